@@ -1,0 +1,39 @@
+"""An exact solver and experiment runner for the covering salesman problem.
+
+The names in `__all__` are the whole public Python interface. They load on first use, so that the
+command line starts without importing numpy or a solver.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from cspbench.errors import InputError
+from cspbench.version import __version__
+
+if TYPE_CHECKING:
+    from cspbench.methods.contract import Context, Outcome
+    from cspbench.methods.result import Result
+    from cspbench.methods.solve import solve
+    from cspbench.problem.instance import Instance
+    from cspbench.problem.load import load
+
+__all__ = ["Context", "InputError", "Instance", "Outcome", "Result", "__version__", "load", "solve"]
+
+_HOMES = {
+    "Context": "methods.contract",
+    "Instance": "problem.instance",
+    "Outcome": "methods.contract",
+    "Result": "methods.result",
+    "load": "problem.load",
+    "solve": "methods.solve",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

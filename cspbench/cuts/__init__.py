@@ -1,0 +1,1 @@
+"""The paper's inequalities and its three separation algorithms, free of any solver."""

@@ -1,0 +1,1 @@
+"""The ways to solve an instance, and the checked run of one."""

@@ -1,0 +1,86 @@
+"""What a method is given, and what it gives back.
+
+Here vertices are the indices 0 to n − 1, and lengths are sums of `Instance.costs`. A method need
+only search and bound the tours of three or more vertices: shorter ones are found for it.
+"""
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from cspbench.problem.instance import Instance
+
+
+class Reporter(Protocol):
+    def __call__(
+        self,
+        *,
+        lb: float | None = None,
+        tour: Sequence[int] | None = None,
+        nodes: int | None = None,
+    ) -> None: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Context:
+    """The conditions of one run.
+
+    Attributes:
+        deadline: When to have returned, on the clock of `time.monotonic`.
+        solver: "scip" or "gurobi", for a method that is built on a MIP solver.
+        certify: Whether a certificate is wanted.
+        report: Takes any of `lb`, `tour` and `nodes` as they improve. They are what a run keeps
+            if it is killed.
+    """
+
+    deadline: float
+    seed: int
+    solver: str
+    certify: bool
+    report: Reporter
+
+    def seconds_left(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """What a method found. The run is optimal if the bound reaches the checked tour's length.
+
+    Attributes:
+        lb: A proved lower bound. A float is rounded up after a tolerance; an int is taken as is.
+        root_lb: The bound before any branching.
+        statistics: Anything else to keep in the record, as JSON values.
+    """
+
+    tour: Sequence[int] | None = None
+    lb: float | None = None
+    nodes: int | None = None
+    root_lb: float | None = None
+    statistics: Mapping[str, Any] = field(default_factory=dict)
+    certificate: bytes | None = None
+
+
+def _nothing_to_warm(solver: str) -> None:
+    return None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    """A named way to solve an instance.
+
+    Attributes:
+        parameters: All that shapes the search, as JSON values. Part of a run's identity.
+        engine: The fixed name of what it solves with, or None if it takes a MIP solver.
+        variables: For a method that takes a MIP solver, its model's size on n vertices.
+        warm_up: Loads or compiles its code for a solver, before the clock starts.
+    """
+
+    name: str
+    run: Callable[[Instance, Context], Outcome]
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    engine: str | None = None
+    variables: Callable[[int], int] | None = None
+    certifies: bool = False
+    warm_up: Callable[[str], None] = _nothing_to_warm

@@ -1,0 +1,1 @@
+"""Instances, tours and their file formats."""

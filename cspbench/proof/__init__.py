@@ -1,0 +1,1 @@
+"""Certificates and their exact checker, which shares nothing with the solvers."""

@@ -1,0 +1,1 @@
+"""Tables, comparisons and figures, made from records alone."""

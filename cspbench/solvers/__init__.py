@@ -1,0 +1,1 @@
+"""One small MIP interface, with SCIP and Gurobi behind it."""
