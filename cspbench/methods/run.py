@@ -1,0 +1,158 @@
+"""One run of a method, in which nothing that the method says is taken unchecked."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from cspbench.errors import CheckError
+from cspbench.methods.contract import Context, Method, Outcome
+from cspbench.methods.result import Result, Status
+from cspbench.problem.instance import Instance
+from cspbench.problem.tour import best_short_tour, check_tour
+
+# A floating-point bound may be too high by this much: absolutely, and relative to its size.
+_ABSOLUTE_SLACK = 1e-4
+_RELATIVE_SLACK = 1e-9
+# A method that stops this close to its deadline was stopped by it.
+_DEADLINE_MARGIN = 0.05
+_HISTORY_POINTS = 200
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The choices for a run. `solver` is the method's engine, or a MIP solver already chosen."""
+
+    solver: str
+    seed: int = 0
+    time_limit: float | None = None
+    certify: bool = False
+
+
+class Run:
+    """Keeps the best checked tour and the best bound, so that they outlive an early end.
+
+    `on_progress` is called with the run whenever the method reports.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        method: Method,
+        settings: Settings,
+        on_progress: Callable[["Run"], None] = lambda run: None,
+    ) -> None:
+        self._instance = instance
+        self._method = method
+        self._settings = settings
+        self._on_progress = on_progress
+        self._started: float | None = None
+        self._outcome = Outcome()
+        self._short_length = math.inf
+        self._lb: int | None = None
+        self._ub: int | None = None
+        self._tour: list[int] | None = None
+        self._nodes: int | None = None
+        self._history: list[tuple[float, float | None, float | None]] = []
+
+    def execute(self) -> Result:
+        """Run the method to its end. After any exception, `result` still has what was reached."""
+        instance, settings = self._instance, self._settings
+        self._method.warm_up(settings.solver)
+        self._started = time.monotonic()
+        limit = math.inf if settings.time_limit is None else settings.time_limit
+        if (short := best_short_tour(instance)) is not None:
+            self._short_length = check_tour(instance, short)
+            self._report(tour=short, lb=math.inf if instance.n < 3 else 0)
+        if self._method.certifies or not self._is_proved():
+            context = Context(
+                deadline=self._started + limit,
+                seed=settings.seed,
+                solver=settings.solver,
+                certify=settings.certify,
+                report=self._report,
+            )
+            self._outcome = outcome = self._method.run(instance, context)
+            self._report(tour=outcome.tour, lb=outcome.lb, nodes=outcome.nodes)
+        if self._is_proved():
+            return self.result("optimal")
+        if self._seconds() >= limit * (1 - _DEADLINE_MARGIN):
+            return self.result("time_limit")
+        if self._tour is None:
+            raise CheckError(f"{self._method.name} ended before its limit without a tour")
+        return self.result("feasible")
+
+    def result(self, status: Status) -> Result:
+        """Return what is known now, under the given status."""
+        instance, root_lb = self._instance, self._outcome.root_lb
+        if root_lb is not None:
+            root_lb = min(root_lb, self._short_length, math.inf if self._ub is None else self._ub)
+        return Result(
+            instance=instance.name,
+            n=instance.n,
+            k=instance.k,
+            method=self._method.name,
+            solver=self._settings.solver,
+            seed=self._settings.seed,
+            status=status,
+            lb=self._in_user_units(self._lb),
+            ub=self._in_user_units(self._ub),
+            tour=None if self._tour is None else [instance.labels[v] for v in self._tour],
+            seconds=self._seconds(),
+            time_limit=self._settings.time_limit,
+            nodes=self._nodes,
+            root_lb=self._in_user_units(root_lb),
+            history=list(self._history),
+            statistics=self._outcome.statistics,
+            certificate=self._outcome.certificate,
+        )
+
+    def _report(
+        self,
+        *,
+        lb: float | None = None,
+        tour: Sequence[int] | None = None,
+        nodes: int | None = None,
+    ) -> None:
+        before = self._lb, self._ub
+        if tour is not None:
+            length = check_tour(self._instance, tour)
+            if self._ub is None or length < self._ub:
+                self._ub, self._tour = length, [int(vertex) for vertex in tour]
+        if lb is not None and lb > -math.inf:
+            self._lb = max(self._lb or 0, self._round_up(min(lb, self._short_length)))
+        if self._lb is not None and self._ub is not None and self._lb > self._ub:
+            wrong, self._lb = self._lb, None
+            raise CheckError(
+                f"{self._method.name} gave the lower bound {self._in_user_units(wrong)}, "
+                f"above a checked tour of length {self._in_user_units(self._ub)}"
+            )
+        if nodes is not None:
+            self._nodes = int(nodes)
+        if (self._lb, self._ub) != before:
+            self._extend_history()
+        self._on_progress(self)
+
+    def _round_up(self, bound: float) -> int:
+        if isinstance(bound, int):
+            return bound
+        if not math.isfinite(bound):
+            raise CheckError(f"{self._method.name} gave the lower bound {bound}")
+        return math.ceil(bound - _ABSOLUTE_SLACK - _RELATIVE_SLACK * abs(bound))
+
+    def _extend_history(self) -> None:
+        if len(self._history) >= _HISTORY_POINTS:
+            # Drop the point that the next one replaced soonest.
+            times = [point[0] for point in self._history]
+            del self._history[min(range(1, len(times) - 1), key=lambda i: times[i + 1] - times[i])]
+        lb, ub = self._in_user_units(self._lb), self._in_user_units(self._ub)
+        self._history.append((round(self._seconds(), 4), lb, ub))
+
+    def _is_proved(self) -> bool:
+        return self._ub is not None and self._lb == self._ub
+
+    def _seconds(self) -> float:
+        return 0.0 if self._started is None else time.monotonic() - self._started
+
+    def _in_user_units(self, length: float | None) -> float | None:
+        return None if length is None else self._instance.in_user_units(length)
