@@ -1,5 +1,7 @@
 """What is stored of one run."""
 
+import hashlib
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -41,3 +43,26 @@ class Record:
     provenance: Provenance
     drawing: Drawing | None = None
     error: str | None = None
+    memory_limit_mb: float | None = None
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether the run came to its own end, or to its time limit."""
+        return self.result.status in ("optimal", "feasible", "time_limit")
+
+
+def run_identity(
+    *,
+    fingerprint: str,
+    method: str,
+    parameters: Mapping[str, Any],
+    solver: str,
+    seed: int,
+    time_limit: float | None,
+) -> str:
+    """Digest all that decides a run. Stored file names depend on it, so it must never change."""
+    limit = None if time_limit is None else float(time_limit)
+    content = json.dumps(
+        [fingerprint, method, dict(parameters), solver, seed, limit], sort_keys=True
+    )
+    return hashlib.sha256(content.encode()).hexdigest()[:16]

@@ -1,0 +1,105 @@
+"""The records of an experiment on disk: a file a run, and no index that could go stale."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from cspbench.errors import InputError
+from cspbench.experiment.names import record_stem
+from cspbench.experiment.record import Record
+from cspbench.experiment.record_format import decode_record, encode_record
+from cspbench.problem.atomic import write_atomically
+
+RUNS = "runs"
+
+
+def find_experiments(folder: Path) -> list[Path]:
+    """Return the folders at or below `folder` that hold records, in order of their paths."""
+    found = []
+    for parent, children, _ in os.walk(folder):
+        if RUNS in children and any(_record_files(Path(parent))):
+            found.append(Path(parent))
+        children[:] = [child for child in children if not child.startswith(".")]
+    return sorted(found)
+
+
+def read_records(folder: Path) -> list[Record]:
+    """Return an experiment's records, one for each run. A damaged one is left out with a warning.
+
+    Of several copies of one run, a finished one wins, and then the latest.
+    """
+    return _one_for_each_run(record for _, record in read_record_files(folder))
+
+
+def read_record_files(folder: Path) -> Iterator[tuple[Path, Record]]:
+    """Yield every sound record of an experiment, with its file."""
+    for path in sorted(_record_files(folder), key=lambda path: path.name):
+        try:
+            yield path, read_record(path)
+        except InputError as error:
+            warnings.warn(f"{error}; it is left out", stacklevel=2)
+        except FileNotFoundError:
+            continue  # Another runner has just finished this run.
+        except OSError as error:
+            warnings.warn(f"{path}: {error.strerror}; it is left out", stacklevel=2)
+
+
+def read_record(path: Path) -> Record:
+    try:
+        return decode_record(path.read_bytes())
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def record_path(folder: Path, record: Record) -> Path:
+    """Return a record's file.
+
+    An unfinished run has a name of its own, so that it never replaces a finished one: neither
+    after `--force`, nor from a second runner, nor when folders are merged by copying.
+    """
+    ending = ".json" if record.is_finished else ".unfinished.json"
+    return folder / RUNS / (record_stem(record) + ending)
+
+
+def write_record(folder: Path, record: Record, log: str = "") -> Path:
+    """Store a record, after its certificate and its log, and return its path."""
+    path = record_path(folder, record)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    text = encode_record(record)
+    companions = {".cert": record.result.certificate, ".log": log.encode(errors="replace")}
+    for suffix, data in companions.items():
+        if data:
+            write_atomically(path.with_suffix(suffix), data)
+    _set_aside_if_unreadable(path)
+    write_atomically(path, text)
+    outdated = [path.with_suffix(suffix) for suffix, data in companions.items() if not data]
+    if record.is_finished:
+        outdated += [path.with_suffix(f".unfinished{end}") for end in (".json", *companions)]
+    for other in outdated:
+        other.unlink(missing_ok=True)
+    return path
+
+
+def _record_files(folder: Path) -> Iterator[Path]:
+    return (path for path in (folder / RUNS).glob("*.json") if not path.name.startswith("."))
+
+
+def _one_for_each_run(records: Iterable[Record]) -> list[Record]:
+    kept: dict[tuple[object, ...], Record] = {}
+    for record in records:
+        result = record.result
+        run = record.identity, result.instance, result.k, result.method, result.seed
+        kept[run] = max(
+            kept.get(run, record), record, key=lambda r: (r.is_finished, r.provenance.date)
+        )
+    return list(kept.values())
+
+
+def _set_aside_if_unreadable(path: Path) -> None:
+    try:
+        read_record(path)
+    except FileNotFoundError:
+        return
+    except InputError:
+        path.replace(path.with_suffix(".unreadable"))
