@@ -5,7 +5,11 @@ Each command imports numpy, pandas and the solvers only when it runs, so that he
 
 import click
 
+from cspbench.cli.compare import compare
 from cspbench.cli.group import OneLineGroup
+from cspbench.cli.plot import plot
+from cspbench.cli.report import report
+from cspbench.cli.table import table
 from cspbench.version import __version__
 
 
@@ -20,3 +24,9 @@ def main() -> None:
       cspbench run quick
       cspbench table results/
     """
+
+
+main.add_command(table)
+main.add_command(compare)
+main.add_command(report)
+main.add_command(plot)

@@ -1,0 +1,37 @@
+"""`cspbench report`."""
+
+from pathlib import Path
+
+import click
+
+from cspbench.cli.reporting import fail_on_contradictions
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.option(
+    "--out",
+    metavar="FILE",
+    type=click.Path(path_type=Path, dir_okay=False),
+    help="Where to write the page.  [default: DIR/report.html]",
+)
+def report(folder: Path, out: Path | None) -> None:
+    """Write one HTML page of the experiments in DIR.
+
+    The page works offline. It has sortable tables, the comparison with the paper, figures, cut
+    statistics, failures and provenance. The command prints the page's path.
+
+    \b
+    Example:
+      cspbench report results/
+    """
+    from cspbench.report.experiments import read_experiments
+    from cspbench.report.outputs import write_if_changed
+    from cspbench.report.page import report_page
+    from cspbench.report.wording import printable
+
+    grids = list(read_experiments(folder).values())
+    path = out or folder / "report.html"
+    write_if_changed(path, report_page(grids))
+    click.echo(printable(str(path)))
+    fail_on_contradictions(grids)

@@ -1,0 +1,53 @@
+"""`cspbench table`."""
+
+import os
+from pathlib import Path
+
+import click
+
+from cspbench.cli.messages import say
+from cspbench.cli.reporting import fail_on_contradictions, output_width
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["text", "markdown", "csv", "latex"], case_sensitive=False),
+    default="text",
+    show_default=True,
+    help="What to print.",
+)
+def table(folder: Path, form: str) -> None:
+    """Print the table of each experiment in DIR.
+
+    It also rebuilds results.csv, table.csv, table.tex and table-standalone.tex from the records.
+
+    \b
+    Example:
+      cspbench table results/ --format markdown
+    """
+    from cspbench.report.experiments import read_experiments
+    from cspbench.report.latex import table_latex
+    from cspbench.report.markdown import table_markdown
+    from cspbench.report.outputs import write_tables
+    from cspbench.report.spreadsheet import tables_csv
+    from cspbench.report.table import build_table
+    from cspbench.report.text import table_text
+
+    grids = read_experiments(folder)
+    for experiment, grid in grids.items():
+        try:
+            write_tables(experiment, grid)
+        except OSError as error:
+            say(f"warning: {experiment}: its table files are not up to date: {error.strerror}")
+    tables = [build_table(grid) for grid in grids.values()]
+    if form == "csv":
+        click.echo(tables_csv(tables), nl=False)
+    elif form == "text":
+        styled = not os.environ.get("NO_COLOR")  # click drops the styles from a pipe by itself
+        click.echo("\n\n\n".join(table_text(t, output_width(), styled=styled) for t in tables))
+    else:
+        click.echo("\n\n".join(map(table_latex if form == "latex" else table_markdown, tables)))
+    fail_on_contradictions(grids.values())

@@ -1,0 +1,78 @@
+"""How numbers and names are written for a reader, in any format."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+
+from cspbench.methods.result import Result
+
+MISSING = "-"
+_SOLVER_NAMES = {"scip": "SCIP", "gurobi": "Gurobi", "highs": "HiGHS"}
+# Controls, invisible formatting, lone surrogates, and line and paragraph separators.
+_UNPRINTABLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
+
+
+def printable(text: str) -> str:
+    """Spell out each character that could steer a terminal, break a line or hide other text."""
+    if text.isprintable():
+        return text
+    return "".join(
+        ascii(character)[1:-1] if unicodedata.category(character) in _UNPRINTABLE else character
+        for character in text
+    )
+
+
+def exact(value: float | None) -> str:
+    """Write a number in full, with no exponent and no needless zeros."""
+    return MISSING if value is None else format(Decimal(str(value)).normalize(), "f")
+
+
+def rounded(value: float | None, decimals: int = 2) -> str:
+    """Round, but keep one significant digit: only zero may look like zero."""
+    if value is None:
+        return MISSING
+    if value != 0 and round(value, decimals) == 0:
+        decimals = -math.floor(math.log10(abs(value)))
+    return f"{value:.{decimals}f}"
+
+
+def duration(seconds: float | None) -> str:
+    """Write seconds to about three digits."""
+    if seconds is None:
+        return MISSING
+    return f"{seconds:.{2 if seconds < 9.995 else 1 if seconds < 99.95 else 0}f}"
+
+
+def limit(seconds: float | None) -> str:
+    return "none" if seconds is None else f"{exact(seconds)} s"
+
+
+def solver_name(solver: str) -> str:
+    return _SOLVER_NAMES.get(solver.casefold(), printable(solver))
+
+
+def instance_name(name: str, k: int | None) -> str:
+    return printable(name) if k is None else f"{printable(name)}, k = {k}"
+
+
+def run_name(result: Result) -> str:
+    solver = solver_name(result.solver)
+    return f"{printable(result.method)} ({solver}, seed {result.seed})"
+
+
+def natural_order(text: str) -> list[tuple[int, str]]:
+    """A sort key that ignores letter case and puts 9 before 10."""
+    parts = re.split("([0-9]+)", text.casefold())
+    return [(len(part) if index % 2 else 0, part) for index, part in enumerate(parts)]
+
+
+def listed(items: Iterable[str]) -> str:
+    """Join as in a sentence: a, b and c."""
+    *rest, last = items
+    return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,122 @@
+"""Records for the tests of reports: made to order, or from the paper's own figures."""
+
+import csv
+import hashlib
+from functools import cache
+
+from cspbench.bundled import INSTANCES
+from cspbench.experiment.record import Drawing, Provenance, Record, run_identity
+from cspbench.experiment.store import write_record
+from cspbench.methods.result import Result
+from cspbench.problem.load import load
+from cspbench.report.grid import arrange
+from cspbench.report.table import build_table
+
+HOSTILE_NAMES = [
+    "a_b&c%",
+    "=1+1",
+    "<b>",
+    "../x",
+    r"$\frac{$",
+    r"\input{x}#~^",
+    "[a](b)|*c*`",
+    "</script><script>document.title='run'</script>",
+    "\x1b[31mred\nline",
+    "Zürich-Łódź--東京",
+]
+SQUARE = Drawing(
+    points=[(0, 0), (10, 0), (10, 10), (0, 10), (1, 2)], tour=[0, 1, 2, 3], radii=[3, 1, 1, 2]
+)
+
+
+@cache
+def bundled(name, k):
+    return load(name, k)
+
+
+def record(
+    instance="town",
+    method="CSP-I",
+    lb=100,
+    ub=100,
+    *,
+    k=7,
+    n=20,
+    content=None,
+    parameters=None,
+    date="2026-01-01T00:00:00Z",
+    cpu="Test CPU",
+    drawing=None,
+    error=None,
+    **fields,
+):
+    """Return a record. `content` is a bundled graph's name, or any word for another instance."""
+    content = content or instance
+    if (INSTANCES / f"{content}.tsp").is_file():
+        n, fingerprint = bundled(content, k).n, bundled(content, k).fingerprint
+    else:
+        fingerprint = hashlib.sha256(f"{content} {k}".encode()).hexdigest()
+    proved = ub is not None and lb == ub
+    time_limit = fields.get("time_limit", 60)
+    defaults = {
+        "solver": "scip",
+        "seed": 0,
+        "status": "optimal" if proved else "time_limit",
+        "seconds": 1.0 if proved else time_limit,
+        "time_limit": time_limit,
+        "tour": None if ub is None else [1, 2, 3],
+    }
+    result = Result(instance=instance, n=n, k=k, method=method, lb=lb, ub=ub, **defaults | fields)
+    identity = run_identity(
+        fingerprint=fingerprint,
+        method=method,
+        parameters=parameters or {},
+        solver=result.solver,
+        seed=result.seed,
+        time_limit=time_limit,
+    )
+    return Record(
+        identity=identity,
+        experiment="trial",
+        fingerprint=fingerprint,
+        parameters=parameters or {},
+        result=result,
+        provenance=Provenance(
+            cspbench_version="0.1.0", solver_version="9.9", cpu=cpu, date=date, peak_memory_mb=80.0
+        ),
+        drawing=drawing,
+        error=error,
+    )
+
+
+def paper_rows(which):
+    with (INSTANCES / "published.csv").open() as file:
+        return [row for row in csv.DictReader(file) if row["set"] == which]
+
+
+def paper_records(which):
+    """Return records that repeat the paper's runs on its small or medium set."""
+    return [
+        record(
+            row["instance"],
+            row["method"],
+            int(row["lb"]),
+            int(row["best_ub"]),
+            k=int(row["k"]),
+            seconds=float(row["seconds"]),
+            time_limit=3600,
+            solver="gurobi",
+        )
+        for row in paper_rows(which)
+        if row["method"] != "SRS"
+    ]
+
+
+def store(folder, records):
+    for each in records:
+        write_record(folder, each)
+    return folder
+
+
+def table_of(*records, label="trial"):
+    return build_table(arrange(label, records))
