@@ -1,0 +1,46 @@
+"""Where input came from, so that each complaint about it names the file and the line."""
+
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+from cspbench.errors import InputError
+from cspbench.problem.limits import MAX_VERTICES
+
+_LONGEST_QUOTE = 40
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, or the name of an instance that is built in Python."""
+
+    name: str | Path
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(self._message(cause, line))
+
+    def warn(self, cause: str, line: int | None = None) -> None:
+        warnings.warn(self._message(cause, line), stacklevel=2)
+
+    def check_size(self, n: int, line: int | None = None) -> None:
+        if n < 1:
+            raise self.error("there are no vertices", line)
+        if n > MAX_VERTICES:
+            raise self.error(f"more than the limit of {MAX_VERTICES:,} vertices", line)
+
+    def _message(self, cause: str, line: int | None) -> str:
+        place = "" if line is None else f", line {line}"
+        return printable(f"{self.name}{place}: {cause}")
+
+
+def printable(text: str) -> str:
+    """Spell out line breaks, terminal escapes and whatever else would not show as itself."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def quote(value: object) -> str:
+    """Show a piece of input in a message, briefly."""
+    text = str(value)
+    if len(text) > _LONGEST_QUOTE:
+        text = text[:_LONGEST_QUOTE] + "…"
+    return repr(text) if isinstance(value, str) else text
