@@ -1,0 +1,60 @@
+"""Cover sets: the k nearest neighbours, all within a radius, or sets that the user lists."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from cspbench.arrays import Bools
+from cspbench.problem.distances import Distances
+from cspbench.problem.labels import Label, VertexFinder
+from cspbench.problem.source import Source, quote
+
+
+def nearest(distances: Distances, labels: Sequence[Label], k: int) -> Bools:
+    """Let each vertex cover itself and its k nearest others.
+
+    A tie goes to the higher vertex number, or to the later vertex if the labels are not numbers.
+    """
+    n = distances.n
+    numbered = all(isinstance(label, int) for label in labels)
+    favoured = sorted(range(n), key=labels.__getitem__ if numbered else None, reverse=True)
+    order = np.array(favoured)
+    covers = np.empty((n, n), dtype=bool)
+    for rows, block in distances.blocks():
+        # A vertex comes before another at the same place.
+        np.fill_diagonal(block[:, rows], -np.inf)
+        block = block.take(order, axis=1)
+        farthest = np.partition(block, k, axis=1)[:, k, None]
+        inside = block < farthest - distances.noise
+        tied = ~inside & (block <= farthest + distances.noise)
+        places_left = k + 1 - inside.sum(axis=1, keepdims=True)
+        covers[rows, order] = inside | (tied & (tied.cumsum(axis=1) <= places_left))
+    return covers
+
+
+def within(distances: Distances, radius: float) -> Bools:
+    covers = np.empty((distances.n, distances.n), dtype=bool)
+    for rows, block in distances.blocks():
+        covers[rows] = block <= radius + distances.noise
+    return covers
+
+
+def clustered(n: int, clusters: Iterable[Sequence[int]]) -> Bools:
+    covers = np.eye(n, dtype=bool)
+    for cluster in clusters:
+        covers[np.ix_(cluster, cluster)] = True
+    return covers
+
+
+def listed(source: Source, labels: Sequence[Label], cover: Mapping[Any, Iterable[Any]]) -> Bools:
+    """Let each vertex cover itself and the labels that its own label maps to."""
+    finder = VertexFinder(Source(f"the cover of {source.name}"), labels)
+    covers = np.eye(len(labels), dtype=bool)
+    for label, covered in cover.items():
+        if isinstance(covered, str | bytes) or not np.iterable(covered):
+            raise source.error(
+                f"the cover of {quote(label)} must be a list of vertices, not {quote(covered)}"
+            )
+        covers[finder.find(label), [finder.find(other) for other in covered]] = True
+    return covers

@@ -1,0 +1,65 @@
+"""What users call their vertices, and how a name in a file finds its vertex."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from numbers import Integral
+
+from cspbench.problem.source import Source, quote
+
+Label = int | str
+
+# Spreadsheets write 7 as 7.0, and some TSPLIB files write it as 0007.
+_WHOLE_NUMBER = re.compile(r"([+-]?\d{1,18})(?:[.,]0+)?")
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def whole_number(text: str) -> int | None:
+    match = _WHOLE_NUMBER.fullmatch(text)
+    return int(match[1]) if match else None
+
+
+def as_label(value: object) -> Label:
+    """Keep integers, and make text of anything else, such as the tuples that name grid nodes."""
+    return int(value) if isinstance(value, Integral) and not isinstance(value, bool) else str(value)
+
+
+def spelling(label: object) -> str:
+    """Return the form in which labels are compared: composed accents and single spaces."""
+    return " ".join(unicodedata.normalize("NFC", str(label)).split())
+
+
+def check_labels(source: Source, labels: Sequence[Label], lines: Sequence[int] = ()) -> None:
+    """Refuse a label that is empty, repeated or not plain text. `lines` says where each is."""
+    first_seen: dict[str, int | None] = {}
+    for vertex, label in enumerate(labels):
+        line = lines[vertex] if lines else None
+        name = spelling(label)
+        if not name:
+            raise source.error("a vertex has an empty id", line)
+        if _CONTROL.search(str(label)):
+            raise source.error(f"the id {quote(label)} has a control character", line)
+        if name in first_seen:
+            earlier = f" from line {first_seen[name]}" if lines else ""
+            raise source.error(f"the id {quote(label)} is repeated{earlier}", line)
+        first_seen[name] = line
+
+
+class VertexFinder:
+    """Finds vertices by label, whether 7 comes as a number or as text."""
+
+    def __init__(self, source: Source, labels: Sequence[Label]) -> None:
+        self._source = source
+        self._vertices = {spelling(label): vertex for vertex, label in enumerate(labels)}
+
+    def get(self, label: object) -> int | None:
+        name = spelling(label)
+        if name not in self._vertices and (number := whole_number(name)) is not None:
+            name = str(number)
+        return self._vertices.get(name)
+
+    def find(self, label: object, line: int | None = None) -> int:
+        vertex = self.get(label)
+        if vertex is None:
+            raise self._source.error(f"{quote(label)} is no vertex of the instance", line)
+        return vertex
