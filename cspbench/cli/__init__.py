@@ -9,6 +9,7 @@ from cspbench.cli.compare import compare
 from cspbench.cli.group import OneLineGroup
 from cspbench.cli.plot import plot
 from cspbench.cli.report import report
+from cspbench.cli.run import run
 from cspbench.cli.table import table
 from cspbench.version import __version__
 
@@ -26,6 +27,7 @@ def main() -> None:
     """
 
 
+main.add_command(run)
 main.add_command(table)
 main.add_command(compare)
 main.add_command(report)

@@ -1,0 +1,66 @@
+"""`cspbench run`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from cspbench.cli.options import memory_limit_option, solver_option, time_limit_option
+
+_FILE = click.Path(exists=True, dir_okay=False)
+
+
+@click.command()
+@click.argument("config")
+@click.option(
+    "--out",
+    metavar="DIR",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="results",
+    show_default=True,
+    help="The experiment goes to DIR/<name>.",
+)
+@time_limit_option
+@memory_limit_option
+@click.option(
+    "-j", "--jobs", metavar="N", type=click.IntRange(min=1), default=1, help="Runs side by side."
+)
+@solver_option
+@click.option("--instance", metavar="NAME", multiple=True, help="In place of the config's list.")
+@click.option("-k", "--k", metavar="K", type=click.IntRange(min=0), multiple=True, help="Likewise.")
+@click.option("--method", metavar="NAME", multiple=True, help="Likewise.")
+@click.option("--certify", is_flag=True, help="Store a certificate beside each CSP-Priced record.")
+@click.option("--force", is_flag=True, help="Make the runs that are already stored again.")
+@click.option("--dry-run", is_flag=True, help="List the runs to do, and change nothing.")
+def run(config: str, out: Path, **options: Any) -> None:
+    """Run an experiment, or what is missing of it.
+
+    CONFIG is a YAML file, or one of the bundled configs: quick, small, medium, large and baseline.
+    Options override it. --instance, --k and --method can be repeated.
+
+    \b
+    Examples:
+      cspbench run quick
+      cspbench run small --time-limit 60 --jobs 2 --method fh-x --method priced
+    """
+    from cspbench.cli.experiment import list_work, run_plan
+    from cspbench.experiment.config_file import find_config, read_config
+    from cspbench.experiment.executor import LocalExecutor
+    from cspbench.experiment.plan import make_plan
+    from cspbench.methods.solve import check_solver
+
+    whole = read_config(find_config(config))
+    chosen = replace(
+        whole.with_lists(instances=options["instance"], ks=options["k"], methods=options["method"]),
+        time_limit=options["time_limit"] or whole.time_limit,
+        memory_limit_mb=options["memory_limit"] or whole.memory_limit_mb,
+        solver=check_solver(options["solver"] or whole.solver),
+        certify=options["certify"] or whole.certify,
+    )
+    plan = make_plan(chosen, out, whole=whole, force=options["force"])
+    executor = LocalExecutor(options["jobs"])
+    if options["dry_run"]:
+        list_work(chosen, plan, executor)
+    else:
+        run_plan(chosen, plan, executor)

@@ -1,0 +1,181 @@
+"""Read a config from YAML. docs/commands.md describes the keys."""
+
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from cspbench.bundled import CONFIGS
+from cspbench.errors import InputError, unknown_name
+from cspbench.experiment.config import BatchSystem, Config, choose_method
+from cspbench.experiment.job import MethodChoice
+from cspbench.experiment.quantities import parse_duration, parse_memory, parse_number, parse_whole
+from cspbench.experiment.sources import Cover, Source, find_files, is_file
+from cspbench.experiment.yaml_values import Value, blaming, read_yaml
+from cspbench.methods.registry import spellings
+from cspbench.methods.solve import check_seed, check_solver
+
+CONFIG_VERSION = 1
+
+_COVER_KEYS = ("k", "radius", "cover")
+_BATCH_SYSTEMS = ("slurm", "pbs")
+
+# For each key, the field that it fills and how it is read.
+_Readers = Mapping[str, tuple[str, Callable[[Value], Any]]]
+
+
+def find_config(text: str) -> Path:
+    """Return the config at this path, or the bundled one of this name."""
+    if is_file(Path(text)):
+        return Path(text)
+    bundled = {path.stem: path for path in sorted(CONFIGS.glob("*.yaml"))}
+    if text.casefold() in bundled:
+        return bundled[text.casefold()]
+    if re.search(r"[/\\.]", text):
+        raise InputError(f"{text}: no such file; the bundled configs are {', '.join(bundled)}")
+    raise InputError(unknown_name("config", text, bundled))
+
+
+def read_config(path: Path) -> Config:
+    keys = ("version", "instances", *_COVER_KEYS, *_CONFIG)
+    document = read_yaml(path, keys)
+    _check_version(document)
+    fields = document.fields(keys, required=["instances"])
+    settings = {"name": path.stem, **_read(fields, _CONFIG)}
+    sources = [
+        source
+        for item in fields["instances"].items()
+        for source in _sources(item, settings.get("decimals"))
+    ]
+    return Config(sources=tuple(sources), covers=_covers(fields), **settings)
+
+
+def _read(fields: Mapping[str, Value], readers: _Readers) -> dict[str, Any]:
+    return {field: read(fields[key]) for key, (field, read) in readers.items() if key in fields}
+
+
+def _check_version(document: Value) -> None:
+    """Look before any other key is judged, because a newer version may have more."""
+    for key, node in document.node.value if document.is_mapping else ():
+        if str(key.value).casefold() == "version":
+            value = Value(document.path, "version", node)
+            if (version := value.parse(parse_whole)) != CONFIG_VERSION:
+                raise value.error(
+                    f"this cspbench reads configs of version {CONFIG_VERSION}, not {version}"
+                )
+
+
+def _sources(item: Value, decimals: int | None) -> list[Source]:
+    folder = item.path.parent
+    fields = {}
+    if item.is_mapping:
+        fields = item.fields(("path", "name", "decimals", *_COVER_KEYS), required=["path"])
+    written = fields.get("path", item)
+    parts = [written] if is_file(folder / written.text()) else written.split()
+    with blaming(item.place):
+        paths = [path for part in parts for path in find_files(part.node.value.strip(), folder)]
+    own = {"decimals": decimals, **_read(fields, {key: _CONFIG[key] for key in _OWN_KEYS})}
+    return [Source(path=path, place=item.place, covers=_covers(fields), **own) for path in paths]
+
+
+def _covers(fields: Mapping[str, Value]) -> tuple[Cover, ...]:
+    given = [fields[key] for key in _COVER_KEYS if key in fields]
+    if len(given) > 1:
+        raise given[1].error(f"give {given[0].key} or {given[1].key}, not both")
+    if "k" in fields:
+        return tuple(Cover(k=part.parse(parse_whole)) for part in fields["k"].parts())
+    if "radius" in fields:
+        return tuple(Cover(radius=item.parse(_parse_radius)) for item in fields["radius"].items())
+    return tuple(Cover(file=value.path.parent / value.text()) for value in given)
+
+
+def _parse_radius(text: str) -> float:
+    if re.fullmatch(r"\d+,\d+", text):
+        raise InputError(f"{text!r} is ambiguous: write {text.replace(',', '.')} or [{text}]")
+    return parse_number(text)
+
+
+def _methods(value: Value) -> tuple[MethodChoice, ...]:
+    choices: list[MethodChoice] = []
+    for part in value.parts():
+        if part.is_mapping:
+            choices.append(_variant(part, taken=[choice.name for choice in choices]))
+        else:
+            name = part.text()
+            with blaming(part.place):
+                choices.append(choose_method(name, choices))
+    return tuple(choices)
+
+
+def _variant(value: Value, taken: list[str]) -> MethodChoice:
+    fields = value.fields(("name", *_VARIANT), required=("name", "root", "nodes"))
+    name = fields["name"].text()
+    if name.casefold() in map(str.casefold, (*taken, *spellings(), "SRS")):
+        raise fields["name"].error(f"the name {name!r} is taken; give the variant one of its own")
+    choice = MethodChoice(name=name, variant=_read(fields, _VARIANT))
+    with blaming(value.place):
+        choice.build()
+    return choice
+
+
+def _seeds(value: Value) -> tuple[int, ...]:
+    return tuple(part.parse(lambda text: check_seed(parse_whole(text))) for part in value.parts())
+
+
+def _separator(value: Value) -> str:
+    return re.sub("[_ ]", "-", value.text().casefold())
+
+
+def _cluster(value: Value) -> BatchSystem:
+    return BatchSystem(**_read(value.fields(_CLUSTER, ("system", "memory", "walltime")), _CLUSTER))
+
+
+def _batch_system(text: str) -> str:
+    if text.casefold() not in _BATCH_SYSTEMS:
+        raise InputError(unknown_name("batch system", text, _BATCH_SYSTEMS))
+    return text.casefold()
+
+
+def _word(text: str) -> str:
+    """Admit only what a job script cannot take for more than a name."""
+    if not re.fullmatch(r"\w[\w.@,:+-]*", text):
+        raise InputError(f"{text!r} is not a plain name")
+    return text
+
+
+def _lines(value: Value) -> tuple[str, ...]:
+    return tuple(item.text() for item in value.items())
+
+
+def _by(parser: Callable[[str], Any]) -> Callable[[Value], Any]:
+    return lambda value: value.parse(parser)
+
+
+_CONFIG: _Readers = {
+    "name": ("name", Value.text),
+    "methodologies": ("methods", _methods),
+    "seeds": ("seeds", _seeds),
+    "time_limit": ("time_limit", _by(parse_duration)),
+    "memory_limit": ("memory_limit_mb", _by(parse_memory)),
+    "solver": ("solver", _by(check_solver)),
+    "certify": ("certify", Value.flag),
+    "decimals": ("decimals", _by(parse_whole)),
+    "cluster": ("cluster", _cluster),
+}
+_OWN_KEYS = ("name", "decimals")
+_VARIANT: _Readers = {
+    "root": ("root", _separator),
+    "nodes": ("nodes", _separator),
+    "ci": ("ci", Value.flag),
+    "epsilon": ("epsilon", _by(parse_number)),
+}
+_CLUSTER: _Readers = {
+    "system": ("system", _by(_batch_system)),
+    "memory": ("memory_mb", _by(parse_memory)),
+    "walltime": ("walltime", _by(parse_duration)),
+    "interface": ("interface", _by(_word)),
+    "queue": ("queue", _by(_word)),
+    "account": ("account", _by(_word)),
+    "directives": ("directives", _lines),
+    "setup": ("setup", _lines),
+}

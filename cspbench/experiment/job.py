@@ -1,0 +1,85 @@
+"""One run to be made, and how it ended. Both travel between processes and machines."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from cspbench.experiment.record import Record, run_identity
+from cspbench.methods.contract import Method
+from cspbench.methods.registry import find_method
+from cspbench.methods.result import Result, Status
+from cspbench.methods.run import Settings
+from cspbench.problem.instance import Instance
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodChoice:
+    """A method as plain data, from which any process can build it.
+
+    Attributes:
+        variant: The separators, CI and ε of a methodology that a config defines.
+    """
+
+    name: str
+    variant: Mapping[str, Any] | None = None
+
+    def build(self) -> Method:
+        if self.variant is None:
+            return find_method(self.name)
+        method: Method = import_module("cspbench.methods.paper").variant(self.name, **self.variant)
+        return method
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Job:
+    """All that a worker needs for a run, so that it reads no file of the user's."""
+
+    experiment: str
+    instance: Instance
+    method: MethodChoice
+    parameters: Mapping[str, Any]
+    settings: Settings
+    memory_limit_mb: float | None = None
+
+    @property
+    def identity(self) -> str:
+        return run_identity(
+            fingerprint=self.instance.fingerprint,
+            method=self.method.name,
+            parameters=self.parameters,
+            solver=self.settings.solver,
+            seed=self.settings.seed,
+            time_limit=self.settings.time_limit,
+        )
+
+    @property
+    def label(self) -> str:
+        cover = "" if self.instance.k is None else f" k={self.instance.k}"
+        seed = f" seed={self.settings.seed}" if self.settings.seed else ""
+        return f"{self.instance.name}{cover} {self.method.name}{seed}"
+
+    def empty_result(self, status: Status) -> Result:
+        """Return the result of a run that has found nothing."""
+        return Result(
+            instance=self.instance.name,
+            n=self.instance.n,
+            k=self.instance.k,
+            method=self.method.name,
+            solver=self.settings.solver,
+            seed=self.settings.seed,
+            status=status,
+            lb=None,
+            ub=None,
+            tour=None,
+            seconds=0.0,
+            time_limit=self.settings.time_limit,
+        )
+
+
+@dataclass(frozen=True)
+class Ending:
+    """A run's record, and what it printed if it went wrong."""
+
+    record: Record
+    log: str = ""

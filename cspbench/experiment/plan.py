@@ -1,0 +1,130 @@
+"""From a config to jobs, and which of them are still to do. All input is checked here."""
+
+import contextlib
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+
+from cspbench.errors import InputError
+from cspbench.experiment.config import Config
+from cspbench.experiment.job import Job
+from cspbench.experiment.names import experiment_folder
+from cspbench.experiment.resume import Shelf, Stored
+from cspbench.experiment.store import read_record_files
+from cspbench.methods.contract import Method
+from cspbench.methods.run import Settings
+from cspbench.methods.solve import model_size
+from cspbench.problem.instance import Instance
+from cspbench.solvers.choice import choose_solver
+
+MOST_RUNS = 1_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """An experiment's jobs.
+
+    Attributes:
+        solver: The MIP solver of the jobs to do, if any of them takes one.
+        done: The jobs for which a stored record stands.
+    """
+
+    folder: Path
+    solver: str | None
+    to_do: list[Job]
+    done: dict[Job, Stored]
+
+
+def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) -> Plan:
+    """Plan a config, which is the config `whole` with any lists from the command line."""
+    _check_size(config)
+    instances = _load_instances(config)
+    methods = {choice.name: (choice, choice.build()) for choice in config.methods}
+    if config.certify and not any(method.certifies for _, method in methods.values()):
+        warnings.warn("none of these methods writes a certificate; CSP-Priced does", stacklevel=2)
+    folder = experiment_folder(out, config.name)
+    shelf = Shelf(read_record_files(folder))
+    on_mip = [method for _, method in methods.values() if method.engine is None]
+    solver = _choose_solver(config, whole, on_mip, instances, shelf) if on_mip else None
+    to_do, done = [], {}
+    for instance, (choice, method), seed in product(
+        instances, methods.values(), dict.fromkeys(config.seeds)
+    ):
+        job = Job(
+            experiment=config.name,
+            instance=instance,
+            method=choice,
+            parameters=dict(method.parameters),
+            settings=Settings(
+                solver=str(method.engine or solver),
+                seed=seed,
+                time_limit=config.time_limit,
+                certify=config.certify and method.certifies,
+            ),
+            memory_limit_mb=config.memory_limit_mb,
+        )
+        any_solver = config.solver == "auto" and method.engine is None
+        if not force and (stored := shelf.find(job, any_solver=any_solver)):
+            done[job] = stored
+        else:
+            to_do.append(job)
+    if not any(job.settings.solver == solver for job in to_do):
+        solver = None
+    elif others := shelf.solvers & {"scip", "gurobi"} - {solver}:
+        warnings.warn(
+            f"{folder} has runs on {others.pop()}, and the new ones are on {solver}; "
+            "name one solver to have every run on it",
+            stacklevel=2,
+        )
+    return Plan(folder=folder, solver=solver, to_do=to_do, done=done)
+
+
+def _check_size(config: Config) -> None:
+    instances = sum(len(source.covers or config.covers) or 1 for source in config.sources)
+    runs = instances * len(config.methods) * len(config.seeds)
+    if runs > MOST_RUNS:
+        raise InputError(f"{config.name}: {runs:,} runs, and a config may have {MOST_RUNS:,}")
+
+
+def _load_instances(config: Config) -> list[Instance]:
+    """Load each instance once. Two that differ must not share a row of the table."""
+    instances: dict[tuple[str, int | None], Instance] = {}
+    for source in dict.fromkeys(config.sources):
+        for instance in source.instances(list(dict.fromkeys(config.covers))):
+            first = instances.setdefault((instance.name, instance.k), instance)
+            if first.fingerprint != instance.fingerprint:
+                raise InputError(
+                    f"{source.place or source.path}: another instance is called {instance.name!r} "
+                    f"too; list this one as {{path: {source.path.name}, name: another}}"
+                )
+    return list(instances.values())
+
+
+def _choose_solver(
+    config: Config,
+    whole: Config,
+    methods: Sequence[Method],
+    instances: Sequence[Instance],
+    shelf: Shelf,
+) -> str:
+    """Choose for the whole experiment, so that a filtered run does not bring in another solver."""
+    if config.solver != "auto":
+        return choose_solver(config.solver, _largest_model(methods, instances))
+    if "scip" in shelf.solvers:
+        return "scip"
+    graphs = list(instances)
+    for source in set(whole.sources) - set(config.sources):
+        with contextlib.suppress(InputError):  # It is not to be run now.
+            graphs.append(next(source.instances(whole.covers)))
+    return choose_solver("auto", _largest_model([*methods, *_built(whole)], graphs))
+
+
+def _built(config: Config) -> list[Method]:
+    return [choice.build() for choice in config.methods]
+
+
+def _largest_model(methods: Iterable[Method], instances: Sequence[Instance]) -> int:
+    largest = max(instances, key=lambda instance: instance.n)
+    return max(model_size(method, largest) for method in methods)

@@ -1,0 +1,97 @@
+"""The process of one run: it solves, and tells its host the bounds as they move."""
+
+import contextlib
+import ctypes
+import faulthandler
+import os
+import signal
+import sys
+import time
+import traceback
+from dataclasses import dataclass, replace
+from multiprocessing.connection import Connection
+from typing import NoReturn
+
+from cspbench.errors import CheckError
+from cspbench.experiment.job import Job
+from cspbench.experiment.record_format import as_json_values
+from cspbench.methods.contract import Method
+from cspbench.methods.result import Result
+from cspbench.methods.run import Run
+
+_SECONDS_BETWEEN_NODE_COUNTS = 0.2
+_PR_SET_PDEATHSIG = 1
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How a run ended. Any `Result` sent before it is progress."""
+
+    result: Result
+    error: str | None = None
+
+
+def run_and_exit(job: Job, method: Method, host: Connection) -> NoReturn:
+    """Be the run, in a process that has just been forked."""
+    try:
+        _stand_apart()
+        verdict = _execute(job, method, host)
+        sys.stdout.flush()
+        host.send(verdict)
+    except BaseException:
+        traceback.print_exc()
+    finally:
+        os._exit(1)  # The exit code matters only if no verdict was sent.
+
+
+def describe(error: BaseException) -> str:
+    return str(error) if isinstance(error, CheckError) else f"{type(error).__name__}: {error}"
+
+
+def _stand_apart() -> None:
+    # In a group of its own, whatever the method starts can be ended with it.
+    os.setpgid(0, 0)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_DFL)
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError, AttributeError):
+            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    faulthandler.enable()
+
+
+def _execute(job: Job, method: Method, host: Connection) -> Verdict:
+    warmed = replace(method, warm_up=lambda solver: None)
+    run = Run(job.instance, warmed, job.settings, _Messenger(host))
+    try:
+        result = run.execute()
+        return Verdict(replace(result, statistics=as_json_values(dict(result.statistics))))
+    except MemoryError:
+        return Verdict(_bounds_only(run.result("memory_limit")))
+    except KeyboardInterrupt:
+        return Verdict(_bounds_only(run.result("interrupted")))
+    except BaseException as error:
+        traceback.print_exc()
+        result = _bounds_only(run.result("error"))
+        if isinstance(error, CheckError):
+            # A method that was caught in one falsehood is not believed on its bound.
+            result = replace(result, lb=None, root_lb=None, history=[])
+        return Verdict(result, describe(error))
+
+
+def _bounds_only(result: Result) -> Result:
+    return replace(result, statistics={}, certificate=None)
+
+
+class _Messenger:
+    """Sends each new bound at once, because the run may be killed at any moment."""
+
+    def __init__(self, host: Connection) -> None:
+        self._host = host
+        self._bounds: tuple[float | None, float | None] = (None, None)
+        self._due = 0.0
+
+    def __call__(self, run: Run) -> None:
+        result, now = run.result("interrupted"), time.monotonic()
+        if (result.lb, result.ub) != self._bounds or now >= self._due:
+            self._bounds, self._due = (result.lb, result.ub), now + _SECONDS_BETWEEN_NODE_COUNTS
+            self._host.send(_bounds_only(result))

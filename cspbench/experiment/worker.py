@@ -1,0 +1,156 @@
+"""Runs jobs one at a time, each in a process of its own, on the machine that it is on."""
+
+import contextlib
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from multiprocessing.connection import Connection
+from typing import Any, Self
+
+from cspbench.errors import InputError
+from cspbench.experiment.host import GO, STOP, Done, Started, Warm
+from cspbench.experiment.job import Ending, Job
+from cspbench.experiment.provenance import provenance
+from cspbench.experiment.recording import make_record
+from cspbench.experiment.run_process import Verdict
+from cspbench.experiment.watchdog import describe_exit, kill_group
+from cspbench.methods.result import Result
+
+_POLL_SECONDS = 0.1
+_LOG_BYTES = 2**16
+_SERVE = "import sys; from cspbench.experiment.host import serve; serve(int(sys.argv[1]))"
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+# The first worker to meet a method warms it up alone, so that it is compiled only once.
+_first_warm_up = threading.Lock()
+_warmed_up: set[tuple[str, str]] = set()
+
+
+class Worker:
+    """Keeps a host for each solver, because two solvers' libraries may clash in one process."""
+
+    def __init__(self) -> None:
+        if not hasattr(os, "fork"):
+            raise InputError("this command needs Linux or macOS; on Windows, run it under WSL")
+        self._hosts: dict[str, _HostProcess] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for solver in list(self._hosts):
+            self._hosts.pop(solver).close()
+
+    def run(
+        self, job: Job, on_progress: Callable[[Result], None], should_stop: Callable[[], bool]
+    ) -> Ending | None:
+        """Make the run. Return None if it was stopped before it began."""
+        solver, latest = job.settings.solver, job.empty_result("interrupted")
+        try:
+            message = self._warm_up(job, should_stop)
+            if message is None:
+                return None
+            host = self._hosts[solver]
+            if isinstance(message, Warm):
+                host.send(GO)
+            while not isinstance(message, Done):
+                message = host.receive(should_stop) or host.stop_run()
+                if isinstance(message, Result):
+                    on_progress(latest := message)
+            log = host.take_log()
+        except (EOFError, ConnectionError):
+            host = self._hosts.pop(solver)
+            log = host.take_log()
+            error = f"the run's host process {describe_exit(host.close())}"
+            verdict = Verdict(replace(latest, status="error"), error)
+            message = Done(verdict, provenance("unknown", None))
+        verdict = message.verdict
+        record = make_record(job, verdict.result, message.provenance, verdict.error)
+        return Ending(record, "" if record.error is None else f"{log}{verdict.error or ''}\n")
+
+    def _warm_up(self, job: Job, should_stop: Callable[[], bool]) -> Any:
+        solver = job.settings.solver
+        if (job.method.name, solver) not in _warmed_up:
+            with _first_warm_up:
+                if (job.method.name, solver) not in _warmed_up:
+                    answer = self._offer(job, should_stop)
+                    _warmed_up.add((job.method.name, solver))
+                    if answer != Warm(compiled=True):
+                        return answer
+                    # The compiler's memory must not count against a run, so start afresh.
+                    self._hosts.pop(solver).close()
+        return self._offer(job, should_stop)
+
+    def _offer(self, job: Job, should_stop: Callable[[], bool]) -> Any:
+        if should_stop():
+            return None
+        solver = job.settings.solver
+        if solver not in self._hosts:
+            self._hosts[solver] = _HostProcess()
+        self._hosts[solver].send(job)
+        answer = self._hosts[solver].receive(should_stop)
+        if answer is None:
+            self._hosts.pop(solver).close()
+        return answer
+
+
+class _HostProcess:
+    def __init__(self) -> None:
+        self._log = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115 (closed with the host)
+        self._run_pid: int | None = None
+        self._stopping = False
+        ours, theirs = socket.socketpair()
+        with theirs:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-u", "-c", _SERVE, str(theirs.fileno())],
+                stdin=subprocess.DEVNULL,
+                stdout=self._log,
+                stderr=self._log,
+                pass_fds=[theirs.fileno()],
+                env={**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(sys.path)},
+                start_new_session=True,  # Ctrl-C is for the runner alone.
+            )
+        self._connection = Connection(ours.detach())
+
+    def send(self, message: object) -> None:
+        self._connection.send(message)
+
+    def receive(self, should_stop: Callable[[], bool]) -> Any:
+        """Return the next message, or None as soon as a stop is wanted."""
+        while self._stopping or not should_stop():
+            if self._connection.poll(_POLL_SECONDS):
+                message = self._connection.recv()
+                if isinstance(message, Started):
+                    self._run_pid = message.pid
+                elif isinstance(message, Done):
+                    self._run_pid, self._stopping = None, False
+                return message
+        return None
+
+    def stop_run(self) -> None:
+        self._stopping = True
+        self.send(STOP)
+
+    def take_log(self) -> str:
+        """Return the end of what was printed since the last call."""
+        self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - _LOG_BYTES))
+        text = self._log.read().decode(errors="replace")
+        self._log.seek(0)
+        self._log.truncate()
+        return text
+
+    def close(self) -> int:
+        """End the host and any run, and return the host's exit code."""
+        if self._run_pid is not None:
+            kill_group(self._run_pid)
+        self._connection.close()
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(1)
+        self._process.kill()
+        self._log.close()
+        return self._process.wait()

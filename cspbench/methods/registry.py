@@ -1,0 +1,87 @@
+"""Methods by name: ours, and those that other packages register. Each is imported on demand."""
+
+import json
+from functools import cache
+from importlib import import_module
+from importlib.metadata import EntryPoint, entry_points
+
+from cspbench.errors import InputError, unknown_name
+from cspbench.methods.contract import Method
+
+ENTRY_POINT_GROUP = "cspbench.methods"
+
+# Each name, with its spelling that needs no shell quoting.
+_SHORT_SPELLINGS = {
+    "CSP-I": "i",
+    "CSP-I&Fvp": "fvp",
+    "CSP-I&Fh": "fh",
+    "CSP-I&Fvp-X": "fvp-x",
+    "CSP-I&Fh-X": "fh-x",
+    "CSP-Priced": "priced",
+    "Compact": "compact",
+}
+_OURS = {
+    spelling.casefold(): name
+    for name, short in _SHORT_SPELLINGS.items()
+    for spelling in (name, short)
+}
+
+
+def spellings() -> list[str]:
+    """Return every name that `find_method` takes, letter case aside."""
+    plugins = [plugin.name for plugins in _plugins().values() for plugin in plugins]
+    return [*_SHORT_SPELLINGS, *_SHORT_SPELLINGS.values(), *plugins]
+
+
+def find_method(name: str) -> Method:
+    """Return the method of this name or short spelling, in any letter case."""
+    spelling = name.strip().casefold()
+    if spelling in _OURS:
+        return _load_ours(_OURS[spelling])
+    plugins = _plugins().get(spelling, [])
+    if not plugins:
+        raise InputError(unknown_name("methodology", name, spellings()))
+    if len(plugins) > 1:
+        packages = " and ".join(sorted(map(_package, plugins)))
+        raise InputError(f"the packages {packages} each register a method called {name!r}")
+    return _load_plugin(plugins[0])
+
+
+def _load_ours(name: str) -> Method:
+    methods: list[Method]
+    if name == "CSP-Priced":
+        methods = [import_module("cspbench.methods.priced.method").PRICED]
+    elif name == "Compact":
+        methods = [import_module("cspbench.methods.compact").COMPACT]
+    else:
+        methods = list(import_module("cspbench.methods.paper").PAPER_METHODS)
+    return next(method for method in methods if method.name == name)
+
+
+@cache
+def _plugins() -> dict[str, list[EntryPoint]]:
+    plugins: dict[str, list[EntryPoint]] = {}
+    for plugin in entry_points(group=ENTRY_POINT_GROUP):
+        plugins.setdefault(plugin.name.casefold(), []).append(plugin)
+    return plugins
+
+
+def _load_plugin(plugin: EntryPoint) -> Method:
+    """Make a method of a function. Its package stands where a record names the solver."""
+    try:
+        function = plugin.load()
+        if not callable(function):
+            raise TypeError(f"{plugin.value} is not a function")
+        parameters = json.loads(
+            json.dumps(dict(getattr(function, "parameters", {})), allow_nan=False)
+        )
+    except Exception as error:
+        raise InputError(
+            f"the method {plugin.name!r} of the package {_package(plugin)} does not load: "
+            f"{type(error).__name__}: {error}"
+        ) from error
+    return Method(name=plugin.name, run=function, parameters=parameters, engine=_package(plugin))
+
+
+def _package(plugin: EntryPoint) -> str:
+    return plugin.module if plugin.dist is None else plugin.dist.name
