@@ -37,12 +37,12 @@ def table(folder: Path, form: str) -> None:
     from cspbench.report.text import table_text
 
     grids = read_experiments(folder)
-    for experiment, grid in grids.items():
+    tables = [build_table(grid) for grid in grids.values()]
+    for (experiment, grid), built in zip(grids.items(), tables, strict=True):
         try:
-            write_tables(experiment, grid)
+            write_tables(experiment, grid, built)
         except OSError as error:
             say(f"warning: {experiment}: its table files are not up to date: {error.strerror}")
-    tables = [build_table(grid) for grid in grids.values()]
     if form == "csv":
         click.echo(tables_csv(tables), nl=False)
     elif form == "text":

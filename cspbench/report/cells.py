@@ -47,7 +47,8 @@ def measured_cell(case: Case, column: Column, longest_limit: float | None) -> Ce
         cell = {heading: replace(entry, value=None) for heading, entry in cell.items()}
     if results and not shown:
         cell["Time"], marks = Entry("error"), marks.replace("e", "")
-    cell["Time"] = replace(cell["Time"], marks=marks)
+    if marks:
+        cell["Time"] = replace(cell["Time"], marks=marks)
     return cell
 
 

@@ -64,16 +64,14 @@ def draw_bounds(axes: Axes, result: Result) -> None:
         raise InputError(f"{name} has no bounds to draw")
     history = [*result.history, (result.seconds, result.lb, result.ub)]
     seconds, lower, upper = np.array(history, dtype=float).T
-    for values, what, last, look in (
-        (upper, "Best tour", result.ub, {"color": "black", "marker": "v"}),
-        (lower, "Lower bound", result.lb, {"color": _ACCENT, "marker": "^", "linestyle": "--"}),
+    for values, what, last, look, colour in (
+        (upper, "Best tour", result.ub, "v-", "black"),
+        (lower, "Lower bound", result.lb, "^--", _ACCENT),
     ):
         if last is not None:
-            text = f"{what}, ending at {wording.exact(last)}"
-            changes = np.flatnonzero(values != np.append(np.nan, values[:-1])).tolist()
-            axes.step(
-                seconds, values, where="post", label=text, markevery=changes, markersize=3, **look
-            )
+            (line,) = axes.step(seconds, values, look, where="post", color=colour, markersize=3)
+            line.set_label(f"{what}, ending at {wording.exact(last)}")
+            line.set_markevery(np.flatnonzero(values != np.append(np.nan, values[:-1])).tolist())
     _zoom_to_the_end(axes, [bound for bound in (result.lb, result.ub) if bound is not None])
     axes.set(xlabel="Time (s)", ylabel="Length", xlim=(0, None))
     axes.set_title(f"{label(name)}, {_ENDINGS[result.status]}")

@@ -114,9 +114,10 @@ class Grid:
         for column in self.columns:
             solvers.setdefault(wording.solver_name(column.setup.solver), []).append(column.title)
         usual, *others = sorted(solvers, key=lambda solver: -len(solvers[solver]))
-        exceptions = "".join(f", but {name} for {wording.listed(solvers[name])}" for name in others)
+        exceptions = [f"{name} for {wording.listed(solvers[name])}" for name in others]
+        but = f", but {'; '.join(exceptions)}" if exceptions else ""
         kind = "mixed time limits" if len(self.limits) > 1 else "time limit"
-        return f"{kind} {limits}; solver {usual}{exceptions}"
+        return f"{kind} {limits}; solver {usual}{but}"
 
 
 def arrange(label: str, records: Iterable[Record]) -> Grid:

@@ -40,11 +40,14 @@ _ACCENTS = dict(
         strict=True,
     )
 )
+_PLAIN = re.compile("[A-Za-z0-9. ]*")  # nearly every cell of a table
 _LIGATURE = re.compile(r"([-,'])(?=\1)")
 
 
 def as_text(text: str) -> str:
     """Escape text. A character that the font lacks becomes its code point, as in [U+4E2D]."""
+    if _PLAIN.fullmatch(text):
+        return text
     characters = unicodedata.normalize("NFC", printable(text))
     return _LIGATURE.sub(r"\1{}", "".join(map(_character, characters)))
 
@@ -59,7 +62,8 @@ def _character(character: str) -> str:
         return _COMMANDS[character]
     if character.isascii():
         return character
-    letter, *accents = unicodedata.normalize("NFD", character)
-    if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
-        return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
+    parts = unicodedata.normalize("NFD", character)
+    letter, accent = parts[0], parts[1:]
+    if letter.isascii() and letter.isalpha() and accent in _ACCENTS:
+        return f"\\{_ACCENTS[accent]}{{{letter}}}"
     return f"{{[}}U+{ord(character):04X}{{]}}"

@@ -9,7 +9,7 @@ from cspbench.report.grid import Grid
 from cspbench.report.latex import latex_document, table_latex
 from cspbench.report.rows import contradictions
 from cspbench.report.spreadsheet import results_csv, tables_csv
-from cspbench.report.table import build_table
+from cspbench.report.table import Table, build_table
 from cspbench.report.wording import printable
 
 
@@ -18,13 +18,13 @@ def write_outputs(folder: Path) -> list[str]:
     grid = read_experiment(folder)
     if grid is None:
         return []
-    write_tables(folder, grid)
+    write_tables(folder, grid, build_table(grid))
     return contradictions(grid.records)
 
 
-def write_tables(folder: Path, grid: Grid) -> None:
+def write_tables(folder: Path, grid: Grid, table: Table) -> None:
     # Labelled by the folder alone, the files are the same from wherever it was reached.
-    table = replace(build_table(grid), label=printable(folder.resolve().name))
+    table = replace(table, label=printable(folder.resolve().name))
     fragment = table_latex(table)
     write_if_changed(folder / "results.csv", results_csv(grid))
     write_if_changed(folder / "table.csv", tables_csv([table]))

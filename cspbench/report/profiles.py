@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
@@ -16,6 +17,7 @@ _RESOLUTION = 0.01  # seconds; shorter times differ by noise alone
 _COLOURS = ("black", "#0072b2", "#d55e00", "#007a5a", "#a8487e", "#a66f00", "#555555")
 _DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
 _MARKERS = "os^Dv<>Xp"
+_MARKERS_A_CURVE = 6
 
 
 def performance_ratios(grid: Grid) -> tuple[dict[str, list[float]], int]:
@@ -82,10 +84,13 @@ def _draw_steps(
     """Draw curves that rise by `step` at each of their sorted values, on a logarithmic axis."""
     lines = []
     for index, values in enumerate(curves.values()):
-        heights = [step * count for count in range(len(values) + 1)]
+        # Each curve has its markers at other places, so that equal curves both show.
+        shares = (np.arange(_MARKERS_A_CURVE) + (index + 0.5) / len(curves)) / _MARKERS_A_CURVE
+        marked = start * (end / start) ** shares
+        places = np.unique([start, *values, *marked, end])
         lines += axes.step(
-            [start, *values, end],
-            [*heights, heights[-1]],
+            places,
+            step * np.searchsorted(values, places, side="right"),
             where="post",
             color=_COLOURS[index % len(_COLOURS)],
             linestyle=_DASHES[index % len(_DASHES)],
@@ -93,7 +98,7 @@ def _draw_steps(
             marker=_MARKERS[index % len(_MARKERS)],
             markerfacecolor="white",
             markersize=4.5,
-            markevery=(0.16 * (index + 1) / len(curves), 0.16),
+            markevery=np.searchsorted(places, marked).tolist(),
         )
     axes.set(xscale="log", xlim=(start, end))
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if end / start < 300 else (1,)))

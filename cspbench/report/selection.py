@@ -1,6 +1,6 @@
 """Choosing the stored runs that a figure shows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
 from cspbench.errors import InputError, unknown_name
@@ -24,11 +24,11 @@ def select(
     results = [record.result for record in grid.records]
     known_methods = {result.method for result in results}
     methods = [_spelled_out(name, known_methods) for name in methods]
-    wanted = {
+    wanted: dict[str, Collection[object]] = {
         "instance": _stored_names("instance", instances, {r.instance for r in results}),
-        "k": set(ks),
+        "k": ks,
         "method": _stored_names("methodology", methods, known_methods),
-        "seed": set(seeds),
+        "seed": seeds,
     }
     records = [
         record

@@ -9,7 +9,7 @@ from cspbench.report.cells import MARKS, Cell, Entry, average, highlight, measur
 from cspbench.report.grid import Case, Column, Grid
 from cspbench.report.published import PAPER, PAPER_LIMIT, QUOTED_METHOD
 
-GAP_DEFINITION = "Gap = 100 (BestUB - LB) / LB, as in the paper's tables. Times are in seconds."
+_UNITS = "Gap = 100 (BestUB - LB) / LB, as in the tables of Maziero et al. Times are in seconds."
 _HEADINGS = ("LB", "Gap", "Time")
 _OWN_TOUR = "ours"
 
@@ -44,7 +44,7 @@ class Table:
 
     @property
     def caption(self) -> str:
-        return f"{self.label}: {self.conditions}. {GAP_DEFINITION}"
+        return f"Experiment {self.label}: {self.conditions}. {_UNITS}"
 
     @property
     def groups(self) -> list[Group]:

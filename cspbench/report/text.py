@@ -22,13 +22,12 @@ def table_text(table: Table, width: int = DEFAULT_WIDTH, *, styled: bool = False
     """Return the table in as many panels as `width` needs. `styled` adds bold and underline."""
     names, long_names = _fit_names(table.names)
     stub = _stub(names, table)
-    known, *methods = (_block(group, styled) for group in (table.known, *table.methods))
-    room = width - _width(stub) - _width(known) - len(_GUTTER)
-    panels = split_into_panels(methods, lambda block: _width(block) + len(_GUTTER), room)
+    blocks = [_block(group, styled) for group in (table.known, *table.methods)]
+    panels = split_into_panels(blocks, lambda b: _width(b) + len(_GUTTER), width - _width(stub))
     return "\n\n".join(
         [
             paragraphs([table.caption], width),
-            *(_side_by_side([stub, known, *panel]) for panel in panels),
+            *(_side_by_side([stub, *panel]) for panel in panels),
             paragraphs([*long_names, *table.notes], width),
         ]
     )

@@ -8,10 +8,11 @@ from cspbench.bundled import INSTANCES
 from cspbench.experiment.record import Drawing, Provenance, Record, run_identity
 from cspbench.experiment.store import write_record
 from cspbench.methods.result import Result
-from cspbench.problem.load import load
+from cspbench.problem.load import bundled_names, load
 from cspbench.report.grid import arrange
 from cspbench.report.table import build_table
 
+BUNDLED = bundled_names()
 HOSTILE_NAMES = [
     "a_b&c%",
     "=1+1",
@@ -52,7 +53,7 @@ def record(
 ):
     """Return a record. `content` is a bundled graph's name, or any word for another instance."""
     content = content or instance
-    if (INSTANCES / f"{content}.tsp").is_file():
+    if content in BUNDLED:
         n, fingerprint = bundled(content, k).n, bundled(content, k).fingerprint
     else:
         fingerprint = hashlib.sha256(f"{content} {k}".encode()).hexdigest()
@@ -110,6 +111,16 @@ def paper_records(which):
         for row in paper_rows(which)
         if row["method"] != "SRS"
     ]
+
+
+def seven_methods(which):
+    """Return the paper's runs, and two more methods whose figures are as wide as they come."""
+    records = paper_records(which)
+    for result in [each.result for each in records if each.result.method == "CSP-I"]:
+        same = {"k": result.k, "ub": result.ub, "time_limit": 3600}
+        records.append(record(result.instance, "Compact", result.lb * 4 // 5, **same))
+        records.append(record(result.instance, "CSP-Priced", result.ub, solver="highs", **same))
+    return records
 
 
 def store(folder, records):

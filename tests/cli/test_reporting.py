@@ -1,0 +1,134 @@
+"""The commands that read records: table, compare, report and plot."""
+
+import csv
+import io
+
+import pytest
+from click.testing import CliRunner
+
+from cspbench.cli import main
+from tests.report.samples import SQUARE, record, store
+
+
+def cspbench(*arguments):
+    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+@pytest.fixture
+def results(tmp_path):
+    runs = [
+        record(drawing=SQUARE, history=[(0.5, 50, 120)]),
+        record(method="CSP-I&Fh", lb=90, ub=130, drawing=SQUARE),
+        record("village"),
+    ]
+    store(tmp_path / "results" / "shipped" / "small", runs)
+    store(tmp_path / "results" / "small", [record(seconds=7, time_limit=3600)])
+    return tmp_path / "results"
+
+
+@pytest.mark.parametrize("form", ["text", "markdown", "latex"])
+def test_each_experiment_has_its_own_table(results, form):
+    done = cspbench("table", results, "--format", form)
+    assert (done.exit_code, done.stderr) == (0, "")
+    assert "Experiment shipped/small: time limit 60 s; solver SCIP" in done.stdout
+    assert "Experiment small: time limit 3600 s; solver SCIP" in done.stdout
+    assert "\x1b" not in done.stdout
+
+
+def test_csv_is_one_table(results):
+    rows = csv.DictReader(io.StringIO(cspbench("table", results, "--format", "csv").stdout))
+    assert [row["Experiment"] for row in rows] == ["shipped/small"] * 3 + ["small"] * 2
+
+
+def test_the_files_do_not_depend_on_where_table_starts(results, monkeypatch):
+    folder = results / "shipped" / "small"
+    cspbench("table", results)
+    written = (folder / "table.csv").read_text()
+    monkeypatch.chdir(folder)
+    assert cspbench("table", ".", "--format", "csv").stdout == written
+
+
+def test_table_prints_when_it_cannot_write(results):
+    (results / "small" / "results.csv").mkdir()  # unlike permissions, this also stops root
+    done = cspbench("table", results / "small")
+    assert done.exit_code == 0
+    assert "town" in done.stdout
+    assert "not up to date" in done.stderr
+
+
+def test_a_damaged_record_costs_only_itself(results):
+    (results / "small" / "runs" / "cut.json").write_text("{")
+    done = cspbench("table", results / "small")
+    assert "town" in done.stdout
+    assert "cut.json" in done.stderr
+
+
+@pytest.mark.parametrize("command", ["table", "compare", "report"])
+def test_a_contradiction_between_experiments_gives_exit_1(results, command):
+    store(results / "wrong", [record(lb=101, ub=101, status="optimal")])
+    done = cspbench(command, results)
+    assert done.exit_code == 1
+    assert done.stderr.startswith("contradiction: town, k = 7")
+    assert done.stdout
+    assert "No bound contradicts" not in done.stdout
+
+
+@pytest.mark.parametrize("command", ["table", "compare", "report"])
+@pytest.mark.parametrize(("name", "cause"), [("absent", "no such folder"), (".", "no records")])
+def test_a_wrong_folder_gets_one_line(tmp_path, command, name, cause):
+    done = cspbench(command, tmp_path / name)
+    assert (done.exit_code, done.stdout, done.stderr.count("\n")) == (2, "", 1)
+    assert cause in done.stderr
+
+
+def test_two_folders(results):
+    done = cspbench("compare", results / "shipped", results / "small")
+    assert done.exit_code == 0
+    assert "town, k = 7 CSP-I slower 1.00 s 7.00 s" in " ".join(done.stdout.split())
+    store(results / "small", [record(method="Compact", lb=9, ub=9, instance="village")])
+    assert cspbench("compare", results / "shipped", results / "small").exit_code == 1
+
+
+def test_report_writes_one_page(results):
+    done = cspbench("report", results / "small")
+    assert done.stdout == f"{results / 'small' / 'report.html'}\n"
+    assert "1 of 1 runs proved optimal" in (results / "small" / "report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("figure", "options", "title"),
+    [
+        ("tour", "--instance TOWN", "length 100"),
+        ("tour", "--method fh", "length 130"),
+        ("bounds", "--instance town -k 7 --method i --seed 0", "Lower bound, ending at 100"),
+        ("profile", "", "1 instance run by all"),
+        ("proved", "", "CSP-I: 2 of 2"),
+    ],
+)
+def test_plot(results, tmp_path, figure, options, title):
+    path = tmp_path / "figure.svg"
+    assert cspbench("plot", figure, results / "shipped", path, *options.split()).exit_code == 0
+    assert title in path.read_text("utf-8")
+
+
+def test_plot_takes_one_record(results, tmp_path):
+    (source,) = (results / "small" / "runs").iterdir()
+    assert cspbench("plot", "bounds", source, tmp_path / "a.pdf").exit_code == 0
+    assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(
+    ("figure", "source", "options", "cause"),
+    [
+        ("tour", ".", "", "2 experiments"),
+        ("tour", "shipped", "", "2 instances fit; choose one with --instance"),
+        ("bounds", "shipped", "--instance town", "2 runs fit; choose one with --method"),
+        ("tour", "shipped", "--instance twon", "did you mean 'town'"),
+        ("tour", "shipped", "-k 8", "no run fits"),
+        ("tour", "shipped", "--instance village", "no coordinates"),
+    ],
+)
+def test_plot_says_what_it_needs(results, tmp_path, figure, source, options, cause):
+    done = cspbench("plot", figure, results / source, tmp_path / "a.svg", *options.split())
+    assert done.exit_code == 2
+    assert cause in done.stderr
