@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from cspbench.cli.reporting import fail_on_contradictions, output_width
+from cspbench.cli.reporting import fail_on_contradictions, output_width, show
 
 
 @click.command()
@@ -33,6 +33,6 @@ def compare(folder: Path, other: Path | None) -> None:
     else:
         others = list(read_experiments(other).values())
         listings = compare_folders(grids, others)
-    click.echo("\n\n".join(listing_text(listing, output_width()) for listing in listings))
+    show("\n\n".join(listing_text(listing, output_width()) for listing in listings))
     fail_on_contradictions([*grids, *others])
-    click.echo("\nNo bound contradicts another run or the paper.")
+    show("\nNo bound contradicts another run or the paper.")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from cspbench.cli.reporting import fail_on_contradictions
+from cspbench.cli.reporting import fail_on_contradictions, show
 
 
 @click.command()
@@ -33,5 +33,5 @@ def report(folder: Path, out: Path | None) -> None:
     grids = list(read_experiments(folder).values())
     path = out or folder / "report.html"
     write_if_changed(path, report_page(grids))
-    click.echo(printable(str(path)))
+    show(printable(str(path)))
     fail_on_contradictions(grids)

@@ -16,6 +16,12 @@ if TYPE_CHECKING:
 _WIDTH_OF_A_FILE = 100
 
 
+def show(text: str) -> None:
+    """Print, with escapes for the characters that the output's encoding lacks."""
+    encoding = sys.stdout.encoding or "utf-8"
+    click.echo(text.encode(encoding, "backslashreplace").decode(encoding))
+
+
 def output_width() -> int:
     return shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_OF_A_FILE
 

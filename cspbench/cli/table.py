@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from cspbench.cli.messages import say
-from cspbench.cli.reporting import fail_on_contradictions, output_width
+from cspbench.cli.reporting import fail_on_contradictions, output_width, show
 
 
 @click.command()
@@ -44,10 +44,10 @@ def table(folder: Path, form: str) -> None:
         except OSError as error:
             say(f"warning: {experiment}: its table files are not up to date: {error.strerror}")
     if form == "csv":
-        click.echo(tables_csv(tables), nl=False)
+        show(tables_csv(tables).removesuffix("\n"))
     elif form == "text":
         styled = not os.environ.get("NO_COLOR")  # click drops the styles from a pipe by itself
-        click.echo("\n\n\n".join(table_text(t, output_width(), styled=styled) for t in tables))
+        show("\n\n\n".join(table_text(t, output_width(), styled=styled) for t in tables))
     else:
-        click.echo("\n\n".join(map(table_latex if form == "latex" else table_markdown, tables)))
+        show("\n\n".join(map(table_latex if form == "latex" else table_markdown, tables)))
     fail_on_contradictions(grids.values())

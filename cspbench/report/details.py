@@ -33,12 +33,15 @@ def cut_statistics(grid: Grid) -> Listing:
                 *(_mean(cuts.get(family, 0) for cuts in counts) for family in families),
             ]
         )
-    headings = [f"Cuts {printable(family)}" for family in families]
+    headings = [f"Cuts ({printable(family)})" for family in families]
     return Listing(
         title="Cuts",
         headings=["Method", "Runs", "Nodes", "Separation (s)", *headings],
         rows=rows,
-        notes=["Means over the runs that recorded the figure."],
+        notes=[
+            "Means over the runs that recorded the figure. "
+            "A family of cuts has its inequality's number in the paper, if it is there."
+        ],
     )
 
 

@@ -56,6 +56,12 @@ def test_table_prints_when_it_cannot_write(results):
     assert "not up to date" in done.stderr
 
 
+def test_an_output_encoding_that_lacks_a_name(tmp_path):
+    folder = store(tmp_path, [record("Łódź")])
+    done = CliRunner(charset="cp1252").invoke(main, ["table", str(folder)], catch_exceptions=False)
+    assert r"\u0141ód\u017a" in done.stdout
+
+
 def test_a_damaged_record_costs_only_itself(results):
     (results / "small" / "runs" / "cut.json").write_text("{")
     done = cspbench("table", results / "small")

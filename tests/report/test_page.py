@@ -89,7 +89,7 @@ def test_details():
         ],
     )
     cuts = cut_statistics(grid)
-    assert cuts.headings[-2:] == ["Cuts 7", "Cuts 10"]
+    assert cuts.headings[-2:] == ["Cuts (7)", "Cuts (10)"]
     assert cuts.rows == [["CSP-I", "2", "2.5", "0.5", "4.0", "2.0"], ["mine", "1", *"----"]]
     assert failures(grid).rows == [
         ["d, k = 7", "CSP-I (SCIP, seed 0)", "error", "it broke", "1.00"]
