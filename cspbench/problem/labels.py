@@ -9,14 +9,18 @@ from cspbench.problem.source import Source, quote
 
 Label = int | str
 
-# Spreadsheets write 7 as 7.0, and some TSPLIB files write it as 0007.
-_WHOLE_NUMBER = re.compile(r"([+-]?\d{1,18})(?:[.,]0+)?")
+# 7 also comes as 0007, 7.0 and 7.000000e+00. But 7.000 may be seven thousand.
+_WHOLE_NUMBER = re.compile(r"([+-]?\d{1,18})(?:[.,](?!000$)0+)?")
+_SCIENTIFIC = re.compile(r"-?\d(?:\.\d+)?[eE]\+0?\d")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def whole_number(text: str) -> int | None:
-    match = _WHOLE_NUMBER.fullmatch(text)
-    return int(match[1]) if match else None
+    if match := _WHOLE_NUMBER.fullmatch(text):
+        return int(match[1])
+    if _SCIENTIFIC.fullmatch(text) and float(text).is_integer():
+        return int(float(text))
+    return None
 
 
 def as_label(value: object) -> Label:

@@ -25,6 +25,7 @@ _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or "\ufffd" for byte in range(128, 256)
 }
 _FILLED_LINE = re.compile(r"\S.*")
+_COMMENT = re.compile(r"#(?![^\s#])")
 
 
 def read_text(path: str | Path, *, max_bytes: int = MAX_FILE_BYTES) -> str:
@@ -45,13 +46,18 @@ def read_text(path: str | Path, *, max_bytes: int = MAX_FILE_BYTES) -> str:
 
 
 def filled_lines(text: str, first_line: int = 1) -> Iterator[tuple[int, str]]:
-    """Yield each line with its number, trimmed, but for blank lines and `#` comments."""
+    """Yield each line with its number, trimmed, but for blank lines and comments."""
     line, position = first_line, 0
     for match in _FILLED_LINE.finditer(text):
         line += text.count("\n", position, match.start())
         position = match.end()
-        if not match[0].startswith("#"):
+        if not is_comment(match[0]):
             yield line, match[0].rstrip()
+
+
+def is_comment(line: str) -> bool:
+    """A comment needs a space after its #, so that a name (#1) or a fault (#N/A) is not lost."""
+    return _COMMENT.match(line) is not None
 
 
 def _unix_lines(text: str) -> str:
@@ -59,19 +65,21 @@ def _unix_lines(text: str) -> str:
 
 
 def _read(source: Source, max_bytes: int) -> bytes:
-    path = Path(source.name)
+    path, data = Path(source.name), bytearray()
     try:
-        too_large = path.stat().st_size > max_bytes
-        # A pipe has no size to ask for, so the read is bounded too.
+        size = path.stat().st_size
         with path.open("rb") as stream:
-            data = b"" if too_large else stream.read(max_bytes + 1)
+            # A pipe has no size to ask for, so the read is bounded too.
+            while size <= max_bytes and (block := stream.read(_BLOCK)):
+                data += block
+                size = len(data)
     except OSError as error:
         raise source.error(f"cannot be read: {error.strerror}") from error
     except ValueError as error:
         raise source.error("this is not a valid file name") from error
-    if too_large or len(data) > max_bytes:
+    if size > max_bytes:
         raise source.error(f"larger than the limit of {_size(max_bytes)}")
-    return data
+    return bytes(data)
 
 
 def _unpack(source: Source, packed: bytes, max_bytes: int) -> bytes:

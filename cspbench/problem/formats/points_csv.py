@@ -38,8 +38,8 @@ def read_points_csv(source: Source, text: str) -> Graph:
 def _point_rows(source: Source, text: str, layout: Layout) -> list[Row]:
     """Return the rows of points, each as wide as the header."""
     rows: list[Row] = []
-    for line, cells in rows_of(source, text, layout.separator, layout.first_line):
-        if cells == layout.header or _is_comment(cells, layout):
+    for line, cells in rows_of(source, text, layout):
+        if cells == layout.header:
             continue
         if len(cells) > layout.width:
             hint = "; decimal commas need semicolons between cells" * (layout.separator == ",")
@@ -47,21 +47,18 @@ def _point_rows(source: Source, text: str, layout: Layout) -> list[Row]:
         rows.append((line, cells + [""] * (layout.width - len(cells))))
         source.check_size(len(rows), line)
     source.check_size(len(rows))
-    line, last = rows[-1]
-    if summary := next(filter(_SUMMARY.fullmatch, last), None):
-        raise source.error(
-            f"the row {quote(summary)} looks like no point; remove or rename it", line
-        )
+    _refuse_doubtful_rows(source, rows)
     return rows
 
 
-def _is_comment(cells: list[str], layout: Layout) -> bool:
-    # A point may have an id such as #1.
-    if not cells[0].startswith("#"):
-        return False
-    if re.fullmatch(r"#\w+", cells[0]) is None or 0 in layout.axes:
-        return True
-    return not any(is_number(cell) for cell in cells[1:])
+def _refuse_doubtful_rows(source: Source, rows: list[Row]) -> None:
+    line, last = rows[-1]
+    if summary := next(filter(_SUMMARY.fullmatch, last), None):
+        raise source.error(f"the row {quote(summary)} is no point; remove or rename it", line)
+    hashed = [(line, cells[0]) for line, cells in rows if cells[0].startswith("#")]
+    if 0 < len(hashed) < len(rows):
+        line, cell = hashed[0]
+        raise source.error(f"{quote(cell)} may be data or a comment; a comment starts '# '", line)
 
 
 def _check_degrees(source: Source, points: Floats, lines: list[int]) -> None:

@@ -1,20 +1,22 @@
 """The shape of a CSV file of points: its separator, its header and what each column holds."""
 
 import csv
-import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 
 from cspbench.problem.formats.numbers import is_number
 from cspbench.problem.metrics import EUCLIDEAN, GREAT_CIRCLE, Metric
 from cspbench.problem.source import Source
+from cspbench.problem.text import is_comment
 
 Row = tuple[int, list[str]]
 
 _SEPARATORS = "\t;|, "
-_HEADER_WITHIN = 2**16
+_LINE = re.compile(r".*\n|.+")
+_LONGEST_LINE = 100_000
+_HEADER_WITHIN = 200
 _HEADINGS = {
     "x": r"(?:coord(?:inate)?|pos)?x(?:coord(?:inate)?|pos)?|easting",
     "y": r"(?:coord(?:inate)?|pos)?y(?:coord(?:inate)?|pos)?|northing",
@@ -48,35 +50,61 @@ class Layout:
     id_is_certain: bool = True
 
 
-def rows_of(source: Source, text: str, separator: str, first_line: int = 1) -> Iterator[Row]:
-    """Yield the rows that are not empty, trimmed, each with the number of its first line."""
-    lines: Iterator[str] = islice(io.StringIO(text), first_line - 1, None)
-    if separator == " ":
-        lines = (" ".join(line.split()) for line in lines)
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    line = first_line
+def rows_of(source: Source, text: str, layout: Layout) -> Iterator[Row]:
+    """Yield the rows below the header that are not empty, each with its first line's number."""
+    line = layout.first_line
+    lines = (
+        "\n" if is_comment(content) else _squeezed(content, layout.separator)
+        for content in islice(_lines(source, text), line - 1, None)
+    )
+    # A quote that is never closed would swallow the rest of the file, and then this mark too.
+    end = "\ue000"
+    reader = csv.reader(chain(lines, [end]), delimiter=layout.separator, skipinitialspace=True)
     try:
         for row in reader:
-            cells = [cell.strip() for cell in row]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells:
+            if row == [end]:
+                return
+            if row and row[-1].endswith(end):
+                break
+            if cells := _trimmed(row):
                 yield line, cells
-            line = first_line + reader.line_num
-    except csv.Error as error:
-        raise source.error("a cell is too long, or its quote is never closed", line) from error
+            line = layout.first_line + reader.line_num
+    except csv.Error:
+        pass  # The open quote made a cell too long before the end was reached.
+    raise source.error("a double quote is never closed", line)
 
 
 def find_layout(source: Source, text: str) -> Layout:
-    lines = text[:_HEADER_WITHIN].split("\n")
+    lines = [content.rstrip() for content in islice(_lines(source, text), _HEADER_WITHIN)]
     for line, content in enumerate(lines, 1):
-        # numpy writes its header as a comment.
-        content = content.removeprefix("# ")
-        for separator in _SEPARATORS:
-            for _, cells in rows_of(source, content, separator):
-                if _is_header(cells) and _fits(source, lines[line:], separator):
-                    return _named_layout(source, separator, line, cells)
+        if header := _as_header(content):
+            separator, cells = header
+            if _heads_numbers(lines[line:], separator):
+                return _named_layout(source, separator, line, cells)
     return _bare_layout(source, lines)
+
+
+def _lines(source: Source, text: str) -> Iterator[str]:
+    for line, match in enumerate(_LINE.finditer(text), 1):
+        if match.end() - match.start() > _LONGEST_LINE:
+            raise source.error(f"longer than the limit of {_LONGEST_LINE:,} characters", line)
+        yield match[0]
+
+
+def _squeezed(content: str, separator: str) -> str:
+    return " ".join(content.split()) if separator == " " else content
+
+
+def _trimmed(row: list[str]) -> list[str]:
+    cells = [cell.strip() for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _cells(content: str, separator: str) -> list[str]:
+    reader = csv.reader([_squeezed(content, separator)], delimiter=separator, skipinitialspace=True)
+    return _trimmed(next(reader, []))
 
 
 def _roles(cells: list[str]) -> list[str | None]:
@@ -87,19 +115,25 @@ def _roles(cells: list[str]) -> list[str | None]:
     ]
 
 
-def _is_header(cells: list[str]) -> bool:
-    roles = set(_roles(cells))
-    return {"x", "y"} <= roles or {"lat", "lon"} <= roles
+def _as_header(content: str) -> tuple[str, list[str]] | None:
+    """Return the separator and the cells with which the line is a header, if there are any."""
+    for separator in _SEPARATORS:
+        # numpy writes its header as a comment.
+        cells = _cells(content.removeprefix("# "), separator)
+        roles = set(_roles(cells))
+        if {"x", "y"} <= roles or {"lat", "lon"} <= roles:
+            return separator, cells
+    return None
 
 
-def _fits(source: Source, below: list[str], separator: str) -> bool:
+def _heads_numbers(below: list[str], separator: str) -> bool:
     """Tell a header from a title that mentions x and y: numbers follow it, not another header."""
     for content in below:
-        if any(
-            _is_header(row) for mark in _SEPARATORS for _, row in rows_of(source, content, mark)
-        ):
+        if is_comment(content):
+            continue
+        if _as_header(content):
             return False
-        if any(is_number(cell) for _, row in rows_of(source, content, separator) for cell in row):
+        if any(map(is_number, _cells(content, separator))):
             return True
     return True
 
@@ -130,13 +164,13 @@ def _named_layout(source: Source, separator: str, line: int, cells: list[str]) -
 def _bare_layout(source: Source, lines: list[str]) -> Layout:
     """Without a header there is no telling a title from a damaged row, so all rows are points."""
     for line, content in enumerate(lines, 1):
-        if not content.strip(_SEPARATORS) or content.startswith(("#", "sep=")):
+        if not content.strip(_SEPARATORS) or is_comment(content) or content.startswith("sep="):
             continue
         for separator in _SEPARATORS:
-            for _, cells in rows_of(source, content, separator):
-                if (width := len(cells)) in (2, 3) and all(map(is_number, cells[-2:])):
-                    axes, id_column = [width - 2, width - 1], 0 if width == 3 else None
-                    return Layout(separator, line, [], width, EUCLIDEAN[2], axes, id_column)
+            cells = _cells(content, separator)
+            if (width := len(cells)) in (2, 3) and all(map(is_number, cells[-2:])):
+                axes, id_column = [width - 2, width - 1], 0 if width == 3 else None
+                return Layout(separator, line, [], width, EUCLIDEAN[2], axes, id_column)
         raise source.error(
             "expected a TSPLIB file, or points under a header with x and y, or lat and lon", line
         )

@@ -1,0 +1,37 @@
+import pytest
+
+from cspbench.errors import CheckError
+from cspbench.problem.instance import Instance
+from cspbench.problem.tour import best_short_tour, check_tour
+from tests.oracle import feasible_tours, length, random_instance
+
+SQUARE = Instance.from_coordinates(
+    [(0, 0), (3, 0), (3, 4), (0, 4)], cover={"a": ["d"]}, labels="abcd"
+)
+
+
+def test_a_covering_tour_has_its_length():
+    assert check_tour(SQUARE, [0, 1, 2]) == 12
+
+
+@pytest.mark.parametrize(
+    ("tour", "message"),
+    [
+        ([], "the tour is empty"),
+        ([0, 1, -1], "-1, which is no vertex"),
+        ([0, 1, 2.0], "2.0, which is no vertex"),
+        ([1, 2, 3], "^uncovered vertices: a$"),
+        ([0, 1, 0], "repeated vertices: a; uncovered vertices: c"),
+    ],
+)
+def test_faults_are_named(tour, message):
+    with pytest.raises(CheckError, match=message):
+        check_tour(SQUARE, tour)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_best_short_tour_equals_enumeration(seed):
+    instance = random_instance(seed, n=5, k=seed // 5 % 5)
+    lengths = [length(instance, tour) for tour in feasible_tours(instance) if len(tour) < 3]
+    found = best_short_tour(instance)
+    assert (found and check_tour(instance, found)) == min(lengths, default=None)
