@@ -10,6 +10,7 @@ from cspbench.cli.group import OneLineGroup
 from cspbench.cli.plot import plot
 from cspbench.cli.report import report
 from cspbench.cli.run import run
+from cspbench.cli.solve import solve
 from cspbench.cli.table import table
 from cspbench.version import __version__
 
@@ -27,6 +28,7 @@ def main() -> None:
     """
 
 
+main.add_command(solve)
 main.add_command(run)
 main.add_command(table)
 main.add_command(compare)

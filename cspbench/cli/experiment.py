@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import click
 
 from cspbench.cli.group import FAILED, INTERRUPTED
-from cspbench.cli.messages import printable, say
+from cspbench.cli.messages import say
 from cspbench.cli.progress import ExperimentProgress, live_view, longest_time
 from cspbench.experiment.config import Config
 from cspbench.experiment.executor import Executor
@@ -16,6 +16,7 @@ from cspbench.experiment.quantities import format_duration
 from cspbench.experiment.resume import Stored
 from cspbench.experiment.runner import carry_out, taking_turns
 from cspbench.experiment.signals import stop_on_signals
+from cspbench.problem.source import printable
 
 _WHY_AUTO_CHOSE = {
     "gurobi": "its licence admits the experiment's largest model",
@@ -49,10 +50,13 @@ def run_plan(config: Config, plan: Plan, executor: Executor) -> None:
 
 def _announce(config: Config, plan: Plan, executor: Executor) -> None:
     to_do, done = len(plan.to_do), len(plan.done)
-    line = f"{config.name}: {to_do + done} runs, {done} done, {to_do} to do"
+    line = f"{config.name}: {done} done, {to_do} to do"
     if to_do:
         longest = longest_time(to_do, config.time_limit, executor.slots, [])
-        line += f"; {config.time_limit:g} s each, at most {format_duration(longest)} in all"
+        line += (
+            f" with a limit of {config.time_limit:g} s: "
+            f"at most {format_duration(longest)}, {executor.slots} at a time"
+        )
     say(line)
     if plan.solver is not None:
         why = f" (auto: {_WHY_AUTO_CHOSE[plan.solver]})" if config.solver == "auto" else ""

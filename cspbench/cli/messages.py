@@ -3,10 +3,7 @@
 import contextlib
 import sys
 
-
-def printable(text: str) -> str:
-    """Escape line breaks and control characters, so that users' text cannot steer a terminal."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+from cspbench.problem.source import printable
 
 
 def say(message: str) -> None:

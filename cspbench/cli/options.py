@@ -1,11 +1,14 @@
-"""Options that `run` and `solve` share."""
+"""Options that several commands share."""
 
 from collections.abc import Callable
+from typing import TypeVar
 
 import click
 
 from cspbench.errors import InputError
-from cspbench.experiment.quantities import parse_duration, parse_memory
+from cspbench.experiment.quantities import parse_duration, parse_memory, parse_number
+
+_Command = TypeVar("_Command", bound=Callable[..., None])
 
 
 class _Quantity(click.ParamType[float]):
@@ -37,3 +40,22 @@ solver_option = click.option(
     metavar="auto|scip|gurobi",
     help="The MIP solver of the paper's methodologies and Compact.",
 )
+
+
+def cover_options(command: _Command) -> _Command:
+    """Add the options that are the keyword arguments of `load`."""
+    options = [
+        click.option(
+            "-k", "--k", metavar="K", type=int, help="Each vertex covers its K nearest neighbours."
+        ),
+        click.option(
+            "--radius", type=_Quantity("R", parse_number), help="Or all that are at most R away."
+        ),
+        click.option("--cover", metavar="FILE", help="Or those that this file lists for it."),
+        click.option(
+            "--decimals", metavar="N", type=int, help="How many decimals of each distance to keep."
+        ),
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command

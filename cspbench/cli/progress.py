@@ -11,13 +11,14 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from cspbench.cli.messages import printable, say
+from cspbench.cli.messages import say
 from cspbench.experiment.executor import Executor
 from cspbench.experiment.job import Job
 from cspbench.experiment.plan import Plan
 from cspbench.experiment.quantities import format_duration
 from cspbench.experiment.record import Record
 from cspbench.methods.result import Result
+from cspbench.problem.source import printable
 from cspbench.report.rows import gap
 
 _SECONDS_BETWEEN_FRAMES = 0.2
@@ -76,7 +77,7 @@ class RunningJobs:
         for job, result in self.latest.items():
             label = Text(printable(job.label), no_wrap=True)
             grid.add_row(label, f"{self.seconds(job):.0f} s", describe_bounds(result))
-        return grid if self.latest else Text("Loading the solver; the first time, it is compiled.")
+        return grid if self.latest else Text("Starting. The very first run compiles the solver.")
 
 
 class ExperimentProgress:

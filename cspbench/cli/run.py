@@ -24,7 +24,11 @@ _FILE = click.Path(exists=True, dir_okay=False)
 @time_limit_option
 @memory_limit_option
 @click.option(
-    "-j", "--jobs", metavar="N", type=click.IntRange(min=1), default=1, help="Runs side by side."
+    "-j",
+    "--jobs",
+    metavar="N",
+    type=click.IntRange(min=1),
+    help="How many runs to make side by side.",
 )
 @solver_option
 @click.option("--instance", metavar="NAME", multiple=True, help="In place of the config's list.")
@@ -33,6 +37,10 @@ _FILE = click.Path(exists=True, dir_okay=False)
 @click.option("--certify", is_flag=True, help="Store a certificate beside each CSP-Priced record.")
 @click.option("--force", is_flag=True, help="Make the runs that are already stored again.")
 @click.option("--dry-run", is_flag=True, help="List the runs to do, and change nothing.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@click.option("--tls-ca-file", type=_FILE, help="For a tls:// scheduler: the authority.")
+@click.option("--tls-cert", type=_FILE, help="Our certificate.")
+@click.option("--tls-key", type=_FILE, help="Our certificate's key.")
 def run(config: str, out: Path, **options: Any) -> None:
     """Run an experiment, or what is missing of it.
 
@@ -44,9 +52,9 @@ def run(config: str, out: Path, **options: Any) -> None:
       cspbench run quick
       cspbench run small --time-limit 60 --jobs 2 --method fh-x --method priced
     """
+    from cspbench.cli.executors import choose_executor
     from cspbench.cli.experiment import list_work, run_plan
     from cspbench.experiment.config_file import find_config, read_config
-    from cspbench.experiment.executor import LocalExecutor
     from cspbench.experiment.plan import make_plan
     from cspbench.methods.solve import check_solver
 
@@ -59,7 +67,10 @@ def run(config: str, out: Path, **options: Any) -> None:
         certify=options["certify"] or whole.certify,
     )
     plan = make_plan(chosen, out, whole=whole, force=options["force"])
-    executor = LocalExecutor(options["jobs"])
+    tls_files = options["tls_ca_file"], options["tls_cert"], options["tls_key"]
+    executor = choose_executor(
+        chosen, len(plan.to_do), options["jobs"], options["scheduler"], tls_files
+    )
     if options["dry_run"]:
         list_work(chosen, plan, executor)
     else:

@@ -18,7 +18,8 @@ class BatchSystem:
     system: str
     memory_mb: float
     walltime: float
-    interface: str | None = None
+    interface: str
+    jobs: int = 1
     queue: str | None = None
     account: str | None = None
     directives: tuple[str, ...] = ()

@@ -127,13 +127,21 @@ def _separator(value: Value) -> str:
 
 
 def _cluster(value: Value) -> BatchSystem:
-    return BatchSystem(**_read(value.fields(_CLUSTER, ("system", "memory", "walltime")), _CLUSTER))
+    return BatchSystem(
+        **_read(value.fields(_CLUSTER, ("system", "memory", "walltime", "interface")), _CLUSTER)
+    )
 
 
 def _batch_system(text: str) -> str:
     if text.casefold() not in _BATCH_SYSTEMS:
         raise InputError(unknown_name("batch system", text, _BATCH_SYSTEMS))
     return text.casefold()
+
+
+def _parse_count(text: str) -> int:
+    if parse_whole(text) == 0:
+        raise InputError("it must be at least 1")
+    return parse_whole(text)
 
 
 def _word(text: str) -> str:
@@ -174,6 +182,7 @@ _CLUSTER: _Readers = {
     "memory": ("memory_mb", _by(parse_memory)),
     "walltime": ("walltime", _by(parse_duration)),
     "interface": ("interface", _by(_word)),
+    "jobs": ("jobs", _by(_parse_count)),
     "queue": ("queue", _by(_word)),
     "account": ("account", _by(_word)),
     "directives": ("directives", _lines),

@@ -71,7 +71,7 @@ def _work_through(
     def tell(job: Job, news: Result | Ending) -> None:
         updates.put((job, news))
 
-    with Worker() as worker:
+    with contextlib.closing(Worker()) as worker:
         while not should_stop():
             try:
                 job = waiting.popleft()

@@ -4,6 +4,7 @@ import math
 import re
 
 from cspbench.errors import InputError
+from cspbench.problem.source import quote
 
 _SECONDS = {
     **dict.fromkeys(("", "s", "sec", "secs", "second", "seconds"), 1),
@@ -17,7 +18,6 @@ _MEGABYTES = {
     **dict.fromkeys(("t", "tb", "tib"), 2**20),
 }
 _NUMBER = r"[-+]?(?:\d{1,20}(?:[.,]\d{0,20})?|\.\d{1,20})(?:e[-+]?\d{1,3})?"
-_LONGEST_QUOTE = 40
 
 
 def parse_number(text: str) -> float:
@@ -58,10 +58,6 @@ def format_duration(seconds: float) -> str:
         days, hours = divmod(math.ceil(seconds / 3600), 24)
         return f"{days} d {hours} h"
     return f"{hours} h {minutes} min" if hours else f"{minutes} min"
-
-
-def quote(text: str) -> str:
-    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
 
 
 def _parse_quantity(text: str, units: dict[str, int], wanted: str) -> float:

@@ -44,7 +44,8 @@ class Source:
         )
 
     def instances(self, covers: Sequence[Cover]) -> Iterator[Instance]:
-        for cover in self.covers or covers or [Cover()]:
+        has_sets = ".gtsp" in map(str.casefold, self.path.suffixes)
+        for cover in self.covers or ([] if has_sets else covers) or [Cover()]:
             with blaming(self.place):
                 instance = load(
                     self.path.stem if self.path.parent == INSTANCES else self.path,

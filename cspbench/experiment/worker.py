@@ -10,7 +10,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 from multiprocessing.connection import Connection
-from typing import Any, Self
+from typing import Any
 
 from cspbench.errors import InputError
 from cspbench.experiment.host import GO, STOP, Done, Started, Warm
@@ -39,10 +39,7 @@ class Worker:
             raise InputError("this command needs Linux or macOS; on Windows, run it under WSL")
         self._hosts: dict[str, _HostProcess] = {}
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         for solver in list(self._hosts):
             self._hosts.pop(solver).close()
 
@@ -59,8 +56,10 @@ class Worker:
             if isinstance(message, Warm):
                 host.send(GO)
             while not isinstance(message, Done):
-                message = host.receive(should_stop) or host.stop_run()
-                if isinstance(message, Result):
+                message = host.receive(should_stop)
+                if message is None:
+                    host.stop_run()
+                elif isinstance(message, Result):
                     on_progress(latest := message)
             log = host.take_log()
         except (EOFError, ConnectionError):
@@ -90,6 +89,8 @@ class Worker:
         if should_stop():
             return None
         solver = job.settings.solver
+        if solver in self._hosts and self._hosts[solver].has_ended():  # It was killed while idle.
+            self._hosts.pop(solver).close()
         if solver not in self._hosts:
             self._hosts[solver] = _HostProcess()
         self._hosts[solver].send(job)
@@ -116,6 +117,9 @@ class _HostProcess:
                 start_new_session=True,  # Ctrl-C is for the runner alone.
             )
         self._connection = Connection(ours.detach())
+
+    def has_ended(self) -> bool:
+        return self._process.poll() is not None
 
     def send(self, message: object) -> None:
         self._connection.send(message)

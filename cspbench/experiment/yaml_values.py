@@ -14,7 +14,7 @@ from typing import TypeVar
 import yaml
 
 from cspbench.errors import InputError, unknown_name
-from cspbench.experiment.quantities import quote
+from cspbench.problem.source import quote
 from cspbench.problem.text import read_text
 
 MOST_BYTES = 2**18
@@ -160,5 +160,5 @@ def _check_limits(path: Path, text: str) -> None:
                 if levels > MOST_LEVELS
                 else f"{MOST_ALIASES} aliases"
             )
-            line = event.start_mark.line + 1
+            line = event.start_mark.line + 1 if event.start_mark else 1
             raise InputError(f"{path}, line {line}: a config may have at most {limit}")

@@ -1,6 +1,8 @@
 """Methods by name: ours, and those that other packages register. Each is imported on demand."""
 
+import contextlib
 import json
+import sys
 from functools import cache
 from importlib import import_module
 from importlib.metadata import EntryPoint, entry_points
@@ -69,7 +71,8 @@ def _plugins() -> dict[str, list[EntryPoint]]:
 def _load_plugin(plugin: EntryPoint) -> Method:
     """Make a method of a function. Its package stands where a record names the solver."""
     try:
-        function = plugin.load()
+        with contextlib.redirect_stdout(sys.stderr):  # Standard output is for our data.
+            function = plugin.load()
         if not callable(function):
             raise TypeError(f"{plugin.value} is not a function")
         parameters = json.loads(

@@ -1,0 +1,56 @@
+"""Where `cspbench run` makes its runs: here, on a Dask cluster, or through a batch system."""
+
+import os
+import warnings
+from functools import partial
+
+import psutil
+
+from cspbench.errors import InputError
+from cspbench.experiment.config import Config
+from cspbench.experiment.executor import Executor, LocalExecutor
+from cspbench.experiment.quantities import format_duration
+
+
+def choose_executor(
+    config: Config,
+    runs: int,
+    jobs: int | None,
+    scheduler: str | None,
+    tls_files: tuple[str | None, str | None, str | None],
+) -> Executor:
+    """Nothing is started or connected to until the executor is given jobs."""
+    if scheduler is None and any(tls_files):
+        raise InputError("the --tls options go with --scheduler")
+    batch = config.cluster
+    if scheduler is None and batch is None:
+        if jobs is not None and jobs > (cores := _cores()):
+            warnings.warn(
+                f"--jobs {jobs} exceeds the {cores} cores here, so the times will be too long",
+                stacklevel=2,
+            )
+        return LocalExecutor(jobs or 1)
+    try:
+        from cspbench.experiment import dask_connection
+        from cspbench.experiment.dask_executor import DaskExecutor
+    except ModuleNotFoundError as error:
+        raise InputError(f"a cluster needs {error.name}: pip install 'cspbench[cluster]'") from None
+    if batch is None or scheduler is not None:
+        credentials = dask_connection.Credentials(*tls_files)
+        return DaskExecutor(
+            partial(dask_connection.running_scheduler, str(scheduler), credentials), jobs
+        )
+    if batch.walltime <= config.time_limit:
+        raise InputError(
+            f"cluster: the walltime of {format_duration(batch.walltime)} must exceed "
+            f"a run's time limit of {format_duration(config.time_limit)}"
+        )
+    jobs = max(1, min(jobs or batch.jobs, runs))
+    return DaskExecutor(partial(dask_connection.batch_cluster, batch, jobs), jobs)
+
+
+def _cores() -> int:
+    """Count the processors that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return int(psutil.cpu_count() or 1)

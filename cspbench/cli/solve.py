@@ -1,0 +1,74 @@
+"""`cspbench solve`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from cspbench.cli.options import (
+    cover_options,
+    memory_limit_option,
+    solver_option,
+    time_limit_option,
+)
+
+_OUTPUT = click.Path(dir_okay=False, readable=False, path_type=Path)
+
+
+@click.command()
+@click.argument("source", metavar="INSTANCE")
+@cover_options
+@click.option(
+    "--method",
+    metavar="NAME",
+    default="CSP-Priced",
+    show_default=True,
+    help="Or one of i, fvp, fh, fvp-x, fh-x and compact.",
+)
+@solver_option
+@time_limit_option
+@memory_limit_option
+@click.option(
+    "--seed", metavar="N", type=int, default=0, help="The same seed gives the same search."
+)
+@click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
+@click.option("--tour", type=_OUTPUT, help="Write the tour in TSPLIB's format.")
+@click.option("--certificate", type=_OUTPUT, help="Write a proof for 'cspbench verify'.")
+@click.option("--plot", type=_OUTPUT, help="Draw the tour, as .pdf, .svg or .png.")
+def solve(source: str, as_json: bool, **options: Any) -> None:
+    """Solve one instance.
+
+    INSTANCE is a TSPLIB, GTSPLIB or CSV file, or the name of a bundled graph. There is no time
+    limit unless you give one. Ctrl-C ends the search and prints the bounds that it reached.
+
+    \b
+    Examples:
+      cspbench solve kroA200 -k 7
+      cspbench solve eil51 -k 9 --method fh-x --time-limit 1m --json --tour eil51.tour
+    """
+    from cspbench.cli.single_run import Outputs, solve_and_report
+    from cspbench.experiment.job import Job, MethodChoice
+    from cspbench.methods.registry import find_method
+    from cspbench.methods.solve import settings_for
+    from cspbench.problem.load import load
+
+    instance = load(source, **{key: options[key] for key in ("k", "radius", "cover", "decimals")})
+    outputs = Outputs(options["tour"], options["certificate"], options["plot"])
+    outputs.check(instance, inputs=[source, options["cover"]])
+    method = find_method(options["method"])
+    job = Job(
+        experiment="",
+        instance=instance,
+        method=MethodChoice(name=method.name),
+        parameters=dict(method.parameters),
+        settings=settings_for(
+            instance,
+            method,
+            time_limit=options["time_limit"],
+            solver=options["solver"] or "auto",
+            seed=options["seed"],
+            certify=outputs.certificate is not None,
+        ),
+        memory_limit_mb=options["memory_limit"],
+    )
+    solve_and_report(job, outputs, as_json=as_json)
