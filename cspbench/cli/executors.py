@@ -31,7 +31,7 @@ def choose_executor(
             )
         return LocalExecutor(jobs or 1)
     try:
-        from cspbench.experiment import dask_connection
+        from cspbench.experiment import dask_batch, dask_connection
         from cspbench.experiment.dask_executor import DaskExecutor
     except ModuleNotFoundError as error:
         raise InputError(f"a cluster needs {error.name}: pip install 'cspbench[cluster]'") from None
@@ -46,7 +46,7 @@ def choose_executor(
             f"a run's time limit of {format_duration(config.time_limit)}"
         )
     jobs = max(1, min(jobs or batch.jobs, runs))
-    return DaskExecutor(partial(dask_connection.batch_cluster, batch, jobs), jobs)
+    return DaskExecutor(partial(dask_batch.batch_cluster, batch, jobs), jobs)
 
 
 def _cores() -> int:

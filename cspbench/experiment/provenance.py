@@ -32,11 +32,11 @@ def provenance(solver_version: str, peak_memory_mb: float | None) -> Provenance:
 
 @cache
 def version_of(solver: str) -> str:
-    """Return the version of a MIP solver, of HiGHS, or of the package of a user's method."""
+    """Return the version of a MIP solver, or of the package that a method with none comes from."""
     if solver in ("scip", "gurobi"):
         return solver_version(solver)
     try:
-        return metadata.version("highspy" if solver.casefold() == "highs" else solver)
+        return metadata.version(solver)
     except metadata.PackageNotFoundError:
         return "unknown"
 

@@ -1,0 +1,64 @@
+import json
+import os
+import signal
+
+import pytest
+
+from tests.lab import assert_refused
+
+KEYS = "instance n k method solver seed status lb ub best_ub gap gap_ub seconds time_limit nodes"
+
+
+def test_solve_prints_one_object_and_writes_what_verify_accepts(lab):
+    files = ["--tour", "out/a.tour", "--certificate", "out/a.cert", "--plot", "out/a.svg"]
+    outcome = lab.call("solve", "eil51", "-k", "7", "--json", *files)
+    assert (outcome.exit_code, outcome.stderr) == (0, "")
+    result = json.loads(outcome.stdout)
+    assert list(result) == [*KEYS.split(), "root_lb", "tour"]
+    assert (result["method"], result["status"], result["ub"]) == ("CSP-Priced", "optimal", 164)
+    for file in ("out/a.tour", "out/a.cert"):
+        assert "164" in lab.call("verify", "eil51", file, "-k", "7").stdout
+    assert "<svg" in (lab.folder / "out" / "a.svg").read_text()
+
+
+def test_text_output_has_the_users_labels_and_units(lab):
+    (lab.folder / "shops.csv").write_text("id,x,y\na,0,0\nb,0.3,0\nc,0.3,0.4\nd,0.3,0.41\n")
+    outcome = lab.call("solve", "shops.csv", "--radius", "0.05", "--method", "exact")
+    fields = dict(line.split(maxsplit=1) for line in outcome.stdout.splitlines())
+    assert (fields["status"], fields["ub"], fields["tour"]) == ("optimal", "1.2", "a b c")
+
+
+def test_ctrl_c_keeps_the_bounds_and_the_tour(lab):
+    process = lab.start(
+        "solve", "five.tsp", "-k", "0", "--method", "gated", "--json", "--tour", "t"
+    )
+    lab.wait_at_gate()
+    os.killpg(process.pid, signal.SIGINT)
+    result = json.loads(process.communicate(timeout=60)[0])
+    assert process.returncode == 130
+    assert (result["status"], result["lb"], result["ub"]) == ("interrupted", 7, 92)
+    assert "1\n2\n3\n4\n5\n-1" in (lab.folder / "t").read_text()
+
+
+def test_a_failed_run_exits_1(lab):
+    outcome = lab.call("solve", "five.tsp", "-k", "0", "--method", "bad_tour", "--json")
+    assert (outcome.exit_code, json.loads(outcome.stdout)["status"]) == (1, "error")
+    assert "uncovered vertices" in outcome.stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--tour", "five.tsp/x"], "not a folder"),
+        (["--tour", "."], "directory"),
+        (["--tour", "./five.tsp"], "it is an input"),
+        (["--tour", "a.svg", "--plot", "a.svg"], "it is the --tour file"),
+        (["--plot", "a.jpg"], ".pdf, .svg or .png"),
+        (["--certificate", "c"], "writes no certificate"),
+        (["--radius", "3"], "not k and radius"),
+        (["--seed", "-1"], "seed"),
+        (["--solver", "skip"], "did you mean 'scip'"),
+    ],
+)
+def test_what_would_fail_afterwards_is_refused_before_the_search(lab, options, cause):
+    assert_refused(lab.call("solve", "five.tsp", "-k", "0", "--method", "exact", *options), cause)

@@ -1,0 +1,83 @@
+import shutil
+from dataclasses import replace
+
+from cspbench.experiment.store import write_record
+from tests.lab import POINTS
+
+
+def test_only_a_change_of_content_makes_a_run_again(lab):
+    lab.config(k="[0, 1]", methodologies="[exact, everything]")
+    assert lab.run().exit_code == 0
+    files = {path: path.stat().st_mtime_ns for path in lab.experiment.rglob("*")}
+    assert "4 done, 0 to do" in lab.run().stderr
+    assert files == {path: path.stat().st_mtime_ns for path in lab.experiment.rglob("*")}
+
+    lab.config(k="[1, 0]", methodologies="[EVERYTHING, exact]")
+    assert lab.to_do() == []
+    assert lab.to_do("--k", "0", "--k", "2", "--method", "exact") == ["five k=2 exact"]
+    assert len(lab.to_do("--force")) == 4
+    shutil.copytree("results", "moved")
+    assert lab.to_do("--out", "moved") == []
+    lab.config(seeds="[0, 1]")
+    assert lab.to_do() == ["five k=0 exact seed=1"]
+    lab.config()
+    lab.instance("five", [*POINTS[:-1], (0, 21)])
+    assert lab.to_do() == ["five k=0 exact"]
+
+
+def test_a_proved_run_stands_for_any_limit_that_it_fits_in(lab):
+    lab.config(methodologies="[exact, waits_for_the_limit]", time_limit=0.2)
+    assert lab.run().exit_code == 0
+    assert lab.results()["waits_for_the_limit"].status == "time_limit"
+    assert lab.to_do() == []
+    assert lab.to_do("--time-limit", "1h") == ["five k=0 waits_for_the_limit"]
+    assert len(lab.to_do("--time-limit", "0.000001")) == 2
+
+
+def test_a_filtered_run_adds_and_copied_records_merge(lab):
+    lab.config(k="[0, 1, 2]")
+    lab.run("--k", "0")
+    lab.run("--k", "1", "--out", "elsewhere")
+    shutil.copytree("elsewhere", "results", dirs_exist_ok=True)
+    assert lab.to_do() == ["five k=2 exact"]
+    lab.run("--k", "2", "--instance", "FIVE")
+    assert [row["k"] for row in lab.rows()] == ["0", "1", "2"]
+
+
+def test_a_renamed_instance_gets_its_row_without_a_run(lab):
+    lab.config()
+    lab.run()
+    lab.config(instances="{path: five.tsp, name: renamed}")
+    assert "0 to do" in lab.run().stderr
+    assert [row["instance"] for row in lab.rows()] == ["five", "renamed"]
+
+
+def test_a_record_with_a_false_tour_does_not_stand(lab):
+    lab.config()
+    lab.run()
+    (record,) = lab.records()
+    write_record(lab.experiment, replace(record, result=replace(record.result, lb=79, ub=79)))
+    assert lab.to_do() == ["five k=0 exact"]
+
+
+def test_a_damaged_record_is_reported_once_and_made_again(lab):
+    lab.config(k="[0, 1]")
+    lab.run()
+    next(lab.experiment.glob("runs/*k0*")).write_text("{")
+    outcome = lab.run()
+    assert (outcome.exit_code, outcome.stderr.count("damaged record")) == (0, 1)
+    assert "1 done, 1 to do" in outcome.stderr
+    assert len(lab.rows()) == 2
+
+
+def test_a_run_without_its_certificate_does_not_satisfy_one_that_wants_it(lab):
+    lab.config(methodologies="[priced, exact]", certify="true")
+    assert lab.run().exit_code == 0
+    (certificate,) = lab.experiment.glob("runs/*.cert")
+    assert certificate.with_suffix(".json").is_file()
+    assert "optimal: 80" in lab.call("verify", "five.tsp", str(certificate), "-k", "0").stdout
+    assert lab.to_do() == []
+    certificate.unlink()
+    assert lab.to_do() == ["five k=0 CSP-Priced"]
+    lab.config(methodologies="priced")
+    assert (lab.to_do(), lab.to_do("--certify")) == ([], ["five k=0 CSP-Priced"])

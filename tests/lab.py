@@ -1,0 +1,124 @@
+"""A folder to run the real command line in, with tiny instances and faulty methods at hand."""
+
+import contextlib
+import csv
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+from click.testing import CliRunner
+
+from cspbench.cli import main
+from cspbench.experiment.store import read_records
+from cspbench.methods import registry
+from tests import faulty_methods
+
+# With k = 0 the shortest tour has length 80, and the one in this order 92.
+POINTS = [(0, 0), (20, 0), (10, 0), (20, 20), (0, 20)]
+
+
+class Lab:
+    def __init__(self, folder, monkeypatch):
+        self.folder = folder
+        self.experiment = folder / "results" / "trial"
+        self._started = []
+        monkeypatch.chdir(folder)
+        monkeypatch.syspath_prepend(folder / "site")
+        monkeypatch.setenv("GATE", str(folder / "gate"))
+        paths = [folder / "site", Path(__file__).parents[1]]
+        monkeypatch.setenv("PYTHONPATH", os.pathsep.join(map(str, paths)))
+        self.install("faults", {n: f"tests.faulty_methods:{n}" for n in faulty_methods.__all__})
+        self.instance("five")
+
+    def install(self, package, entry_points):
+        """Leave what pip would."""
+        info = self.folder / "site" / f"{package}-1.0.dist-info"
+        info.mkdir(parents=True)
+        (info / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {package}\nVersion: 1.0\n")
+        lines = "".join(f"{name} = {target}\n" for name, target in entry_points.items())
+        (info / "entry_points.txt").write_text(f"[cspbench.methods]\n{lines}")
+        os.utime(info.parent, (0, len(list(info.parent.iterdir()))))  # importlib caches by time
+        registry._plugins.cache_clear()
+
+    def instance(self, name, points=POINTS):
+        rows = "".join(f"{i} {x} {y}\n" for i, (x, y) in enumerate(points, 1))
+        path = self.folder / f"{name}.tsp"
+        path.parent.mkdir(exist_ok=True)
+        head = f"TYPE: TSP\nDIMENSION: {len(points)}\nEDGE_WEIGHT_TYPE: EUC_2D\n"
+        path.write_text(f"{head}NODE_COORD_SECTION\n{rows}")
+
+    def config(self, **keys):
+        keys = {"instances": "five.tsp", "k": 0, "methodologies": "exact", **keys}
+        lines = [f"{key}: {value}\n" for key, value in keys.items() if value is not None]
+        (self.folder / "trial.yaml").write_text("".join(lines))
+
+    def call(self, *arguments):
+        """Run a command in this process. Its runs still get processes of their own."""
+        return CliRunner().invoke(main, arguments, prog_name="cspbench", catch_exceptions=False)
+
+    def run(self, *options):
+        return self.call("run", "trial.yaml", *options)
+
+    def to_do(self, *options):
+        outcome = self.run("--dry-run", *options)
+        assert outcome.exit_code == 0, outcome.stderr
+        return outcome.stdout.splitlines()
+
+    def start(self, *arguments, module="cspbench", **options):
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        command = [sys.executable, "-m", module, *arguments]
+        process = subprocess.Popen(command, start_new_session=True, **{**streams, **options})
+        self._started.append(process)
+        return process
+
+    def wait_at_gate(self, count=1):
+        """Return the processes of the runs that wait at the gate, once there are enough."""
+        wait_until(lambda: len(list(self.folder.glob("*.waiting"))) >= count)
+        return [psutil.Process(int(path.stem)) for path in self.folder.glob("*.waiting")]
+
+    def open_gate(self):
+        (self.folder / "gate").touch()
+
+    def records(self):
+        return read_records(self.experiment)
+
+    def results(self):
+        return {record.result.method: record.result for record in self.records()}
+
+    def rows(self, experiment=None):
+        with ((experiment or self.experiment) / "results.csv").open(encoding="utf-8-sig") as file:
+            return list(csv.DictReader(file))
+
+    def close(self):
+        self.open_gate()
+        for process in self._started:
+            process.kill()
+            process.communicate()
+        registry._plugins.cache_clear()
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+
+
+def alive(processes):
+    """Return those that have not ended. An orphan stays a zombie until it is reaped."""
+    living = []
+    for process in processes:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            if process.status() != psutil.STATUS_ZOMBIE:
+                living.append(process)
+    return living
+
+
+def assert_refused(outcome, *words):
+    assert (outcome.exit_code, outcome.stdout) == (2, "")
+    (line,) = outcome.stderr.splitlines()
+    for word in words:
+        assert word in line
