@@ -1,7 +1,8 @@
 """Carries exceptions across a solver's C code, which would swallow or garble them."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from typing import TypeVar
 
 _Value = TypeVar("_Value")
@@ -33,14 +34,26 @@ class Guard:
         thread, so Ctrl-C lands here, and never between the solver and a callback's `try`.
         """
         with ThreadPoolExecutor(max_workers=1) as executor:
-            solving = executor.submit(optimize)
-            while not solving.done():
-                try:
-                    if self._error is not None:
-                        self._stop()
+            # Start the thread first: Ctrl-C during its start would leave a solve with no owner.
+            executor.submit(_nothing).result()
+            try:
+                solving = executor.submit(optimize)
+                while not solving.done():
                     wait([solving], _POLL_SECONDS)
-                except BaseException as error:
-                    self._error = self._error or error
+                solving.result()
+            except BaseException as error:
+                self._error = self._error or error
+                self._stop_and_wait(executor.submit(_nothing))
         if self._error is not None:
             raise self._error
-        solving.result()
+
+    def _stop_and_wait(self, after_solve: Future[None]) -> None:
+        """The model must outlive its solve, so a second Ctrl-C does not end the wait."""
+        while not after_solve.done():
+            with suppress(KeyboardInterrupt, SystemExit):
+                self._stop()  # again and again, since a solver forgets it when it starts
+                wait([after_solve], _POLL_SECONDS)
+
+
+def _nothing() -> None:
+    return None

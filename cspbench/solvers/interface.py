@@ -10,6 +10,8 @@ from cspbench.arrays import Bools, Floats, Ints
 
 _Item = TypeVar("_Item")
 
+_LARGE_COST = 1e5
+
 # Gives the values of some columns at the solver's current point. Valid only during a callback.
 Values = Callable[[Ints], Floats]
 
@@ -36,6 +38,13 @@ class Program:
     binary: Bools
     rows: Iterable[Row]
     branch_first: Ints
+
+    def has_large_costs(self) -> bool:
+        """Say whether a solver's tolerances, times a cost, could come near one unit.
+
+        Its own cuts and presolve round to those tolerances, so they are then left off.
+        """
+        return bool(self.costs.max() > _LARGE_COST)
 
 
 class Separation(Protocol):

@@ -1,25 +1,13 @@
 """SCIP, through PySCIPOpt."""
 
-import math
-from collections.abc import Callable, Sequence
 from typing import Any
 
-import numpy as np
-from pyscipopt import Conshdlr, Eventhdlr, Expr, ExprCons, Model
-from pyscipopt.scip import PY_SCIP_EVENTTYPE as SCIP_EVENTTYPE
+from pyscipopt import Expr, ExprCons, Model
 from pyscipopt.scip import PY_SCIP_PARAMSETTING as SCIP_PARAMSETTING
-from pyscipopt.scip import PY_SCIP_RESULT as SCIP_RESULT
 
 from cspbench.solvers.guard import Guard
-from cspbench.solvers.interface import (
-    Program,
-    Row,
-    Search,
-    Separation,
-    SolverError,
-    Values,
-    Verdict,
-)
+from cspbench.solvers.interface import Program, Search, SolverError, Verdict
+from cspbench.solvers.scip_plugins import Handler, Watcher, dual_bound, sides
 
 _NO_LIMIT = 1e20
 # Behind integrality and the linear rows, so that the handler sees only points that satisfy both.
@@ -63,11 +51,15 @@ def solve(program: Program, search: Search) -> Verdict:
     except TimeoutError:
         return Verdict()
     guard = Guard(model.interruptSolve)
-    watcher = _Watcher(columns, search, guard)
+    watcher = Watcher(columns, search, guard)
     model.includeEventhdlr(watcher, "watcher", "reports bounds and solutions")
     model.setParams(_ALWAYS)
+    if program.has_large_costs():
+        model.setPresolve(SCIP_PARAMSETTING.OFF)
+        model.setSeparating(SCIP_PARAMSETTING.OFF)
+        model.setParam("conflict/enable", False)
     if search.separation is not None:
-        _include(model, _Handler(columns, search.separation, guard))
+        _include(model, Handler(columns, search.separation, guard, watcher))
     model.setParam("randomization/randomseedshift", search.seed % 2**27)
     model.setParam("limits/time", min(search.seconds_left(), _NO_LIMIT))
     try:
@@ -84,7 +76,7 @@ def _build(model: Any, program: Program, search: Search) -> list[Any]:
         for cost, binary in search.in_time(kinds)
     ]
     for row in search.in_time(program.rows):
-        constraint = model.addCons(ExprCons(Expr(), *_sides(row)))
+        constraint = model.addCons(ExprCons(Expr(), *sides(row)))
         for column, value in zip(row.columns.tolist(), row.coefficients.tolist(), strict=True):
             model.addCoefLinear(constraint, columns[column], value)
     for column in program.branch_first.tolist():
@@ -92,14 +84,7 @@ def _build(model: Any, program: Program, search: Search) -> list[Any]:
     return columns
 
 
-def _sides(row: Row) -> tuple[float | None, float | None]:
-    return (
-        row.lower if math.isfinite(row.lower) else None,
-        row.upper if math.isfinite(row.upper) else None,
-    )
-
-
-def _include(model: Any, handler: "_Handler") -> None:
+def _include(model: Any, handler: Handler) -> None:
     model.setPresolve(SCIP_PARAMSETTING.OFF)  # it finds nothing to remove
     if handler.separation.cuts_fractional_points:
         # Beside the separators' cuts SCIP's own cost more than they gain, and blur the root bound.
@@ -118,127 +103,16 @@ def _include(model: Any, handler: "_Handler") -> None:
     model.addPyCons(model.createCons(handler, "separation", initial=False, propagate=False))
 
 
-def _verdict(model: Any, watcher: "_Watcher") -> Verdict:
+def _verdict(model: Any, watcher: Watcher) -> Verdict:
     status = model.getStatus()
     if status == "memlimit":
         raise MemoryError("SCIP ran out of memory")
     if status not in ("optimal", "timelimit"):
         raise SolverError(f"SCIP ended with the status {status!r}")
-    bound, nodes = _bound(model), model.getNTotalNodes()
+    bound, nodes = dual_bound(model), model.getNTotalNodes()
     return Verdict(
         optimal=status == "optimal",
         bound=bound,
         root_bound=watcher.root_bound if nodes > 1 else bound,
         nodes=nodes,
     )
-
-
-def _bound(model: Any) -> float:
-    bound = float(model.getDualbound())
-    return -math.inf if model.isInfinity(abs(bound)) else bound
-
-
-def _values(model: Any, columns: list[Any], solution: Any) -> Values:
-    """Read a solution, or with None the current LP or pseudo solution."""
-    return lambda wanted: np.array(
-        [model.getSolVal(solution, columns[column]) for column in wanted.tolist()], dtype=np.float64
-    )
-
-
-class _Watcher(Eventhdlr):
-    """Passes on each new best solution, and the bound as it moves."""
-
-    def __init__(self, columns: list[Any], search: Search, guard: Guard) -> None:
-        self._columns = columns
-        self._search = search
-        self._guard = guard
-        self.root_bound = -math.inf
-
-    def eventinit(self) -> None:
-        events = SCIP_EVENTTYPE
-        for event in (events.BESTSOLFOUND, events.DUALBOUNDIMPROVED, events.NODESOLVED):
-            self.model.catchEvent(event, self)
-
-    def eventexec(self, event: Any) -> None:
-        self._guard.call(lambda: self._report(event), None)
-
-    def _report(self, event: Any) -> None:
-        model = self.model
-        if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
-            self._search.on_solution(_values(model, self._columns, model.getBestSol()))
-            return
-        bound, nodes = _bound(model), model.getNTotalNodes()
-        if model.getNNodes() <= 1:
-            self.root_bound = max(self.root_bound, bound)
-        self._search.on_progress(bound, nodes)
-
-
-class _Handler(Conshdlr):
-    """The constraint that stands for all the rows of a `Separation`."""
-
-    def __init__(self, columns: list[Any], separation: Separation, guard: Guard) -> None:
-        self.separation = separation
-        self._columns = columns
-        self._guard = guard
-        self._waiting: list[Row] = []
-
-    def conslock(self, constraint: Any, locktype: Any, nlockspos: int, nlocksneg: int) -> None:
-        # A row to come may forbid moving any column either way.
-        locks = nlockspos + nlocksneg
-        for column in self._columns:
-            if not constraint.isOriginal():
-                column = self.model.getTransformedVar(column)
-            self.model.addVarLocksType(column, locktype, locks, locks)
-
-    def conscheck(self, constraints: Any, solution: Any, *flags: Any) -> dict[str, Any]:
-        return self._answer(lambda: self._check(solution), SCIP_RESULT.INFEASIBLE)
-
-    def consenfops(self, *arguments: Any) -> dict[str, Any]:
-        return self._answer(lambda: self._check(None), SCIP_RESULT.INFEASIBLE)
-
-    def consenfolp(self, *arguments: Any) -> dict[str, Any]:
-        return self._answer(self._enforce, SCIP_RESULT.CUTOFF)
-
-    def conssepalp(self, *arguments: Any) -> dict[str, Any]:
-        return self._answer(self._separate, SCIP_RESULT.CUTOFF)
-
-    def _answer(self, callback: Callable[[], Any], after_error: Any) -> dict[str, Any]:
-        return {"result": self._guard.call(callback, after_error)}
-
-    def _check(self, solution: Any) -> Any:
-        # A check may not add rows, so those that a heuristic's point violates wait for the LP.
-        rows = self.separation.lazy_rows(_values(self.model, self._columns, solution))
-        self._waiting.extend(rows)
-        return SCIP_RESULT.INFEASIBLE if rows else SCIP_RESULT.FEASIBLE
-
-    def _enforce(self) -> Any:
-        rows = self.separation.lazy_rows(_values(self.model, self._columns, None))
-        return self._add(rows) if rows else SCIP_RESULT.FEASIBLE
-
-    def _separate(self) -> Any:
-        while self._waiting:
-            self.model.releaseRow(self._pooled(self._waiting.pop()))
-        rows: Sequence[Row] = []
-        if self.separation.cuts_fractional_points:
-            values = _values(self.model, self._columns, None)
-            rows = self.separation.cutting_planes(values, self.model.getDepth() == 0)
-        return self._add(rows) if rows else SCIP_RESULT.DIDNOTFIND
-
-    def _add(self, rows: Sequence[Row]) -> Any:
-        infeasible = False
-        for row in rows:
-            cut = self._pooled(row)
-            infeasible |= self.model.addCut(cut, forcecut=True)
-            self.model.releaseRow(cut)
-        return SCIP_RESULT.CUTOFF if infeasible else SCIP_RESULT.SEPARATED
-
-    def _pooled(self, row: Row) -> Any:
-        """Put a row in the global pool, and return it for the caller to release."""
-        model, columns = self.model, self._columns
-        cut = model.createEmptyRowUnspec("cut", *_sides(row), local=False)
-        model.cacheRowExtensions(cut)
-        for column, value in zip(row.columns.tolist(), row.coefficients.tolist(), strict=True):
-            model.addVarToRow(cut, columns[column], value)
-        model.flushRowExtensions(cut)
-        model.addPoolCut(cut)
-        return cut
