@@ -18,11 +18,6 @@ from cspbench.experiment.runner import carry_out, taking_turns
 from cspbench.experiment.signals import stop_on_signals
 from cspbench.problem.source import printable
 
-_WHY_AUTO_CHOSE = {
-    "gurobi": "its licence admits the experiment's largest model",
-    "scip": "the experiment began on it, or no Gurobi licence admits its largest model",
-}
-
 
 def list_work(config: Config, plan: Plan, executor: Executor) -> None:
     _announce(config, plan, executor)
@@ -59,8 +54,15 @@ def _announce(config: Config, plan: Plan, executor: Executor) -> None:
         )
     say(line)
     if plan.solver is not None:
-        why = f" (auto: {_WHY_AUTO_CHOSE[plan.solver]})" if config.solver == "auto" else ""
+        why = f" (auto: {_why_auto_chose(plan)})" if config.solver == "auto" else ""
         say(f"solver: {plan.solver}{why}")
+
+
+def _why_auto_chose(plan: Plan) -> str:
+    if plan.began_on_scip:
+        return "the experiment began on it"
+    licence = "its licence" if plan.solver == "gurobi" else "no Gurobi licence here"
+    return f"{licence} admits the experiment's largest model"
 
 
 def _write_tables(plan: Plan) -> list[str]:

@@ -28,11 +28,13 @@ class Plan:
 
     Attributes:
         solver: The MIP solver of the jobs to do, if any of them takes one.
+        began_on_scip: Whether the experiment has runs on SCIP, which `auto` then keeps to.
         done: The jobs for which a stored record stands.
     """
 
     folder: Path
     solver: str | None
+    began_on_scip: bool
     to_do: list[Job]
     done: dict[Job, Stored]
 
@@ -78,7 +80,9 @@ def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) 
             "name one solver to have every run on it",
             stacklevel=2,
         )
-    return Plan(folder=folder, solver=solver, to_do=to_do, done=done)
+    return Plan(
+        folder=folder, solver=solver, began_on_scip="scip" in shelf.solvers, to_do=to_do, done=done
+    )
 
 
 def _check_size(config: Config) -> None:

@@ -1,8 +1,11 @@
 """The records of an experiment on disk: a file a run, and no index that could go stale."""
 
+import contextlib
+import gc
 import os
 import warnings
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from pathlib import Path
 
 from cspbench.errors import InputError
@@ -12,6 +15,9 @@ from cspbench.experiment.record_format import decode_record, encode_record
 from cspbench.problem.atomic import write_atomically
 
 RUNS = "runs"
+
+# The runner reads a folder before its runs and after them, and most files are the same both times.
+_decode = lru_cache(maxsize=10_000)(decode_record)
 
 
 def find_experiments(folder: Path) -> list[Path]:
@@ -32,22 +38,25 @@ def read_records(folder: Path) -> list[Record]:
     return _one_for_each_run(record for _, record in read_record_files(folder))
 
 
-def read_record_files(folder: Path) -> Iterator[tuple[Path, Record]]:
-    """Yield every sound record of an experiment, with its file."""
-    for path in sorted(_record_files(folder), key=lambda path: path.name):
-        try:
-            yield path, read_record(path)
-        except InputError as error:
-            warnings.warn(f"{error}; it is left out", stacklevel=2)
-        except FileNotFoundError:
-            continue  # Another runner has just finished this run.
-        except OSError as error:
-            warnings.warn(f"{path}: {error.strerror}; it is left out", stacklevel=2)
+def read_record_files(folder: Path) -> list[tuple[Path, Record]]:
+    """Return every sound record of an experiment, with its file."""
+    files = []
+    with _without_garbage_collection():
+        for path in sorted(_record_files(folder), key=lambda path: path.name):
+            try:
+                files.append((path, read_record(path)))
+            except InputError as error:
+                warnings.warn(f"{error}; it is left out", stacklevel=2)
+            except FileNotFoundError:
+                continue  # Another runner has just finished this run.
+            except OSError as error:
+                warnings.warn(f"{path}: {error.strerror}; it is left out", stacklevel=2)
+    return files
 
 
 def read_record(path: Path) -> Record:
     try:
-        return decode_record(path.read_bytes())
+        return _decode(path.read_bytes())
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -103,3 +112,16 @@ def _set_aside_if_unreadable(path: Path) -> None:
         return
     except InputError:
         path.replace(path.with_suffix(".unreadable"))
+
+
+@contextlib.contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Records hold many small tuples and no cycles, so the collector need never visit them."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        if was_enabled:
+            gc.enable()

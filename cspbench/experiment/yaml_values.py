@@ -23,6 +23,7 @@ MOST_ALIASES = 100
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _Parsed = TypeVar("_Parsed")
 
 
@@ -59,7 +60,7 @@ class Value:
             raise self.error(f"{self.key} takes a single value here")
         if not self.node.value.strip():
             raise self.error(f"{self.key} has no value")
-        if not " ".join(self.node.value.split()).isprintable():
+        if _CONTROL.search(self.node.value):
             raise self.error(f"{self.key} has a control character")
         return str(self.node.value).strip()
 
@@ -113,7 +114,8 @@ class Value:
 
 def read_yaml(path: Path, keys: Collection[str]) -> Value:
     """Read a document whose top level has these keys."""
-    text = _without_title(read_text(path, max_bytes=MOST_BYTES).expandtabs(), keys)
+    text = read_text(path, max_bytes=MOST_BYTES).replace("\N{NO-BREAK SPACE}", " ").expandtabs()
+    text = _without_title(text, keys)
     try:
         _check_limits(path, text)
         node = yaml.compose(text, _Loader)

@@ -65,13 +65,14 @@ def test_a_variant_becomes_a_method(lab):
         CLEAN.replace("\n", "\r\n\r\n"),
         CLEAN.replace("  -", "\t-").replace(": ", ":\t"),
         CLEAN.upper().replace("CAFÉ", "café").replace("MINE", "mine"),
+        CLEAN.replace(": ", ":\N{NO-BREAK SPACE}"),
         "My experiment\n\n" + CLEAN,
         "version: 1\n" + CLEAN,
         CLEAN.replace("[7, 9]", "7; 9").replace("[eil51, st70]", "eil51, st70"),
         CLEAN.replace("time_limit: 90", "Time-Limit: 1,5 min"),
         CLEAN.replace("CSP-I&Fh", "fh").replace("true", "yes").replace("[7, 9]", "[07, 9.0]"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_config_reads_the_same_however_it_was_saved(lab, saved):
     assert read(saved) == read(CLEAN)

@@ -30,6 +30,8 @@ def test_outgrowing_the_licence_reruns_nothing_and_warns(lab):
     assert lab.to_do("--method", "MINE") == ["st70 k=0 mine"]
     assert "has runs on gurobi, and the new ones are on scip" in lab.run("--dry-run").stderr
     assert len(lab.to_do("--solver", "scip")) == 2
+    lab.run("--solver", "scip", "--instance", "five")
+    assert "scip (auto: the experiment began on it)" in lab.run("--dry-run").stderr
     lab.config(methodologies=variant.replace("yes", "no"))
     assert lab.to_do() == ["five k=0 mine"]
 
