@@ -12,6 +12,7 @@ from cspbench.cli.report import report
 from cspbench.cli.run import run
 from cspbench.cli.solve import solve
 from cspbench.cli.table import table
+from cspbench.cli.verify import verify
 from cspbench.version import __version__
 
 
@@ -29,6 +30,7 @@ def main() -> None:
 
 
 main.add_command(solve)
+main.add_command(verify)
 main.add_command(run)
 main.add_command(table)
 main.add_command(compare)

@@ -1,0 +1,1 @@
+"""CSP-Priced: our own branch-cut-and-price, described in docs/priced.md."""

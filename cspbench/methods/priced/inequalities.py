@@ -1,0 +1,88 @@
+"""The families of cuts. Each is a weighted sum of terms x(δ(S)) with a lower bound.
+
+The LP has no y variables: y_v is x(δ(v)) / 2. An *anchor* is a reason for the tour to be somewhere.
+Anchor v < n is the vertex v, visited to the extent y_v. Anchor n + v is the cover set C(v), and
+anchors from 2n up are regions that a branch requires the tour to visit.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cspbench.arrays import Ints
+
+Term = tuple[int, Sequence[int]]
+# What a branch has decided: the anchor of a region that is visited, or an edge that is used.
+Fact = int | tuple[int, int]
+
+_NO_FACTS: frozenset[Fact] = frozenset()
+
+
+@dataclass(slots=True, eq=False)
+class Cut:
+    family: str
+    arguments: tuple[Any, ...]  # as the certificate states them
+    code: NDArray[np.int32]  # for each term: its weight, the size of S, the vertices of S
+    rhs: int
+    needs: frozenset[Fact]  # it is valid wherever these hold
+
+
+def cover(n: int, anchor: int, members: Sequence[int]) -> Cut:
+    """Constraint (3): some vertex of a required set is visited."""
+    return _cut("cover", (anchor,), [(1, [v]) for v in members], 2, _regions(n, [anchor]))
+
+
+def degree(vertex: int) -> Cut:
+    """y_v ≤ 1."""
+    return _cut("degree", (vertex,), [(-1, [vertex])], -2)
+
+
+def edge_end(end: int, other: int) -> Cut:
+    """x_e ≤ y_v for an end v of e."""
+    return _cut("edge", (end, other), [(1, [end]), *_edge_terms(end, other, -1)], 0)
+
+
+def edge_used(u: int, v: int) -> Cut:
+    """x_e ≥ 1, below a branch that says so."""
+    return _cut("used", (u, v), _edge_terms(u, v, 1), 2, frozenset([(u, v)]))
+
+
+def connect(n: int, shore: Ints, inner: int, outer: int) -> Cut:
+    """Inequalities (7) to (9): a tour with an anchor on each side of S crosses δ(S) twice."""
+    optional = [entry for anchor in (inner, outer) if anchor < n for entry in (-1, 1, anchor)]
+    end = 2 + len(shore)
+    code = np.empty(end + len(optional), np.int32)
+    code[0], code[1], code[2:end] = 1, len(shore), shore
+    if optional:
+        code[end:] = optional
+    needs = _regions(n, (inner, outer)) if max(inner, outer) >= 2 * n else _NO_FACTS
+    return Cut("connect", (code[2:end], inner, outer), code, 2 - len(optional) // 3 * 2, needs)
+
+
+def blossom(handle: list[int], teeth: list[tuple[int, int]]) -> Cut:
+    """x(δ(H)) − 2 x(F) ≥ 1 − |F| for an odd number of edges F in δ(H)."""
+    terms = [(1, handle), *(term for u, v in teeth for term in _edge_terms(u, v, -1))]
+    return _cut("blossom", (handle, teeth), terms, 1 - len(teeth))
+
+
+def _edge_terms(u: int, v: int, weight: int) -> list[Term]:
+    """Write 2 x_uv, times a weight."""
+    return [(weight, [u]), (weight, [v]), (-weight, [u, v])]
+
+
+def _regions(n: int, anchors: Iterable[int]) -> frozenset[Fact]:
+    return frozenset(anchor for anchor in anchors if anchor >= 2 * n) or _NO_FACTS
+
+
+def _cut(
+    family: str,
+    arguments: tuple[Any, ...],
+    terms: Iterable[Term],
+    rhs: int,
+    needs: frozenset[Fact] = _NO_FACTS,
+) -> Cut:
+    code = [entry for weight, shore in terms for entry in (weight, len(shore), *shore)]
+    return Cut(family, arguments, np.array(code, np.int32), rhs, needs)

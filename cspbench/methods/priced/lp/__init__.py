@@ -1,0 +1,1 @@
+"""A dual simplex method for LPs with many dense rows, of which few are tight."""

@@ -1,0 +1,1 @@
+"""The primal heuristic: local search, perturbed and annealed."""

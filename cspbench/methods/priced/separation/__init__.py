@@ -1,0 +1,1 @@
+"""Finding the cuts that an LP point violates."""

@@ -1,0 +1,53 @@
+"""A point x on the edges, as adjacency lists."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cspbench.arrays import Floats, Ints
+from cspbench.compiled import compiled
+
+Edges = NDArray[np.uint16]  # a row (u, v) with u < v for each edge
+
+ZERO = 1e-6
+
+
+class Support(NamedTuple):
+    """Each edge is two arcs. Those that leave v are numbered from `start[v]` to `start[v + 1]`."""
+
+    start: Ints
+    head: Ints
+    twin: Ints  # the opposite arc
+    edge: Ints  # the place of the arc's edge in the list that this was built from
+    x: Floats
+    y: Floats  # half of x(δ(v))
+
+
+@compiled
+def build_support(n: int, edges: Edges, x: Floats) -> Support:
+    """Leave out the edges on which x is zero."""
+    start, y = np.zeros(n + 1, np.int64), np.zeros(n)
+    for edge in range(len(edges)):
+        if x[edge] > ZERO:
+            for end in range(2):
+                start[edges[edge, end] + 1] += 1
+                y[edges[edge, end]] += x[edge] / 2
+    for v in range(n):
+        start[v + 1] += start[v]
+    free, head = start.copy(), np.empty(start[n], np.int64)
+    support = Support(start, head, np.empty_like(head), np.empty_like(head), np.empty(start[n]), y)
+    for edge in range(len(edges)):
+        if x[edge] > ZERO:
+            for end in range(2):
+                tail, other = edges[edge, end], edges[edge, 1 - end]
+                arc = free[tail]
+                head[arc], support.twin[arc] = other, free[other]
+                support.edge[arc], support.x[arc] = edge, x[edge]
+            free[edges[edge, 0]] += 1
+            free[edges[edge, 1]] += 1
+    return support
+
+
+def tour_edges(tour: Ints) -> Edges:
+    return np.sort(np.column_stack((tour, np.roll(tour, 1))), axis=1).astype(np.uint16)

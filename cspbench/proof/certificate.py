@@ -1,0 +1,61 @@
+"""The certificate format: gzipped JSON, described in docs/certificates.md."""
+
+import gzip
+import json
+import zlib
+from typing import Any
+
+from cspbench.errors import CheckError
+
+FORMAT = "cspbench-certificate"
+VERSION = 1
+
+SCALE = 1 << 20  # multipliers are integers, in units of 1 / SCALE
+LARGEST_LOAD = 1 << 57  # of a step: the sum of multiplier × |weight| over all terms
+LARGEST_FILE = 64 << 20  # bytes, packed or unpacked
+DEEPEST_TREE = 1000
+
+GZIP_MARK = b"\x1f\x8b"
+GZIP_WINDOW = 16 + zlib.MAX_WBITS
+
+
+def serialise(content: dict[str, Any]) -> bytes:
+    whole = {"format": FORMAT, "version": VERSION, **content}
+    return json.dumps(whole, separators=(",", ":")).encode()
+
+
+def encode(text: bytes) -> bytes:
+    return gzip.compress(text, compresslevel=3, mtime=0)
+
+
+def decode(data: bytes) -> dict[str, Any]:
+    """Return the content of a certificate of a known version, packed or not."""
+    if data.startswith(GZIP_MARK) and len(data) <= LARGEST_FILE:
+        data = _unpack(data)
+    if len(data) > LARGEST_FILE:
+        raise CheckError(f"it is larger than the limit of {LARGEST_FILE >> 20} MiB")
+    try:
+        content = json.loads(data)
+    except RecursionError:
+        raise CheckError("it is nested too deeply to be a certificate") from None
+    except ValueError as error:
+        raise CheckError(f"it is cut off, or is not a certificate ({error})") from None
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise CheckError("it is not a cspbench certificate")
+    version = content.get("version")
+    if type(version) is not int or version != VERSION:
+        raise CheckError(f"its format version is {version!r:.20}, and we know only {VERSION}")
+    return content
+
+
+def _unpack(data: bytes) -> bytes:
+    stream = zlib.decompressobj(GZIP_WINDOW)
+    try:
+        text = stream.decompress(data, LARGEST_FILE + 1)
+    except zlib.error as error:
+        raise CheckError(f"it is damaged ({error})") from None
+    if not stream.eof and len(text) <= LARGEST_FILE:
+        raise CheckError("it is cut off")
+    if stream.unused_data:
+        raise CheckError("it has other data after its end")
+    return text
