@@ -29,9 +29,9 @@ class _Thoroughness:
 
 
 _AT_ROOT = _Thoroughness(least=1e-3, rounds=10, share=0.01, deep=0.5)
-_BELOW = _Thoroughness(least=0.02, rounds=3, share=0.05, deep=1.0)
+_BELOW = _Thoroughness(least=0.02, rounds=2, share=0.05, deep=1.0)
 
-_PATIENCE = 2  # rounds that a slack cut stays in the LP
+_PATIENCE = 3  # rounds that a slack cut stays in the LP
 _CORE = 5  # columns for each vertex
 _NEARLY = 0.1  # edges whose reduced cost is below this share of a mean edge enter in advance
 _BATCHES_BETWEEN_BOUNDS = 25

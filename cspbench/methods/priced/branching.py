@@ -11,11 +11,11 @@ from cspbench.methods.priced.relaxation import Relaxation
 from cspbench.methods.priced.requirements import Regions, Requirements
 from cspbench.methods.priced.splits import Split, fractional_splits
 
-_PROBES_AT_ROOT = 40
-_PROBES = 16
-_KNOWN_PROBES = 6  # of them, how many go to the splits that did best before
+_PROBES_AT_ROOT = 20
+_PROBES = 10
+_KNOWN_PROBES = 4  # of them, how many go to the splits that did best before
 _PIVOTS = 40
-_SIZE_BONUS = 0.02
+_SIZE_BONUS = 0.02  # a larger region may be this much less balanced for each vertex, up to 8
 
 
 class Brancher:

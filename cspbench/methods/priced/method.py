@@ -18,6 +18,7 @@ from cspbench.problem.instance import Instance
 from cspbench.problem.tour import best_short_tour, check_tour
 
 _FIRST_STEPS = 3  # of the heuristic, for each vertex
+_WARM_UP_SEED = 65
 
 
 def _run(instance: Instance, context: Context) -> Outcome:
@@ -67,7 +68,5 @@ def _warm_up(solver: str) -> None:
 def _ignore(**progress: object) -> None:
     return None
 
-
-_WARM_UP_SEED = 0
 
 PRICED = Method(name="CSP-Priced", run=_run, engine="cspbench", certifies=True, warm_up=_warm_up)

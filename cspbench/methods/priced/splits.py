@@ -11,7 +11,7 @@ from cspbench.methods.priced.support import Edges, Support
 
 _WHOLE = 1e-4
 _LARGEST_REGION = 40
-_FULLEST_REGION = 0.8
+_FULLEST_REGION = 0.7
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from cspbench.methods.priced.separation.connectivity import Scene, find_shores
 from cspbench.methods.priced.support import Support
 
 _PAST_SHARE = 0.7
-_OVERLAP = 100
+_OVERLAP = 25
 _ROOTS = 4
 _CLEARLY = 0.05  # the violation asked of pooled cuts and of the lesser families
 _FEW = 5
