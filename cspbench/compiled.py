@@ -32,4 +32,5 @@ def inner(function: _Function) -> _Function:
     Without reference counting, a call that passes tuples of arrays costs next to nothing.
     Floating-point sums may be reordered, to use vector instructions.
     """
-    return cast(_Function, register_jitable(_nrt=False, **_VECTORISED)(function))
+    register_jitable(_nrt=False, **_VECTORISED)(function)
+    return function

@@ -17,7 +17,7 @@ from cspbench.methods.contract import Method
 from cspbench.methods.run import Settings
 from cspbench.methods.solve import model_size
 from cspbench.problem.instance import Instance
-from cspbench.solvers.choice import choose_solver
+from cspbench.solvers.choice import SOLVERS, choose_solver
 
 MOST_RUNS = 1_000_000
 
@@ -74,7 +74,7 @@ def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) 
             to_do.append(job)
     if not any(job.settings.solver == solver for job in to_do):
         solver = None
-    elif others := shelf.solvers & {"scip", "gurobi"} - {solver}:
+    elif others := shelf.solvers & set(SOLVERS) - {solver}:
         warnings.warn(
             f"{folder} has runs on {others.pop()}, and the new ones are on {solver}; "
             "name one solver to have every run on it",

@@ -12,7 +12,7 @@ from importlib import metadata
 from pathlib import Path
 
 from cspbench.experiment.record import Provenance
-from cspbench.solvers.choice import solver_version
+from cspbench.solvers.choice import SOLVERS, solver_version
 from cspbench.version import __version__
 
 _FOLDERS_OF_A_PATH = re.compile(r"(?<![\w.])/(?:[^\s/'\"]+(?: [^\s/'\"]+)*/)*(?=[^\s/])")
@@ -24,7 +24,7 @@ def provenance(solver_version: str, peak_memory_mb: float | None) -> Provenance:
     return Provenance(
         cspbench_version=__version__,
         solver_version=solver_version,
-        cpu=_cpu(),
+        cpu=cpu_name(),
         date=datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
         peak_memory_mb=None if peak_memory_mb is None else round(peak_memory_mb, 1),
     )
@@ -33,7 +33,7 @@ def provenance(solver_version: str, peak_memory_mb: float | None) -> Provenance:
 @cache
 def version_of(solver: str) -> str:
     """Return the version of a MIP solver, or of the package that a method with none comes from."""
-    if solver in ("scip", "gurobi"):
+    if solver in SOLVERS:
         return solver_version(solver)
     try:
         return metadata.version(solver)
@@ -54,7 +54,7 @@ def anonymous(message: str) -> str:
 
 
 @cache
-def _cpu() -> str:
+def cpu_name() -> str:
     with contextlib.suppress(OSError, subprocess.SubprocessError):
         if sys.platform == "darwin":
             command = ["sysctl", "-n", "machdep.cpu.brand_string"]

@@ -9,9 +9,8 @@ from cspbench.methods.registry import find_method
 from cspbench.methods.result import Result
 from cspbench.methods.run import Run, Settings
 from cspbench.problem.instance import Instance
-from cspbench.solvers.choice import choose_solver
+from cspbench.solvers.choice import SOLVERS, choose_solver
 
-SOLVERS = ("auto", "scip", "gurobi")
 LARGEST_SEED = 2_000_000_000  # the most that Gurobi takes
 
 
@@ -78,8 +77,8 @@ def model_size(method: Method, instance: Instance) -> int:
 
 def check_solver(name: object) -> str:
     spelling = str(name).strip().casefold()
-    if spelling not in SOLVERS:
-        raise InputError(unknown_name("solver", str(name), SOLVERS))
+    if spelling not in ("auto", *SOLVERS):
+        raise InputError(unknown_name("solver", str(name), ("auto", *SOLVERS)))
     return spelling
 
 

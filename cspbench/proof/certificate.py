@@ -14,6 +14,9 @@ SCALE = 1 << 20  # multipliers are integers, in units of 1 / SCALE
 LARGEST_LOAD = 1 << 57  # of a step: the sum of multiplier × |weight| over all terms
 LARGEST_FILE = 64 << 20  # bytes, packed or unpacked
 DEEPEST_TREE = 1000
+MOST_NODES = 200_000
+MOST_STEPS = 100  # of one node
+MOST_CUTS = 500_000
 
 GZIP_MARK = b"\x1f\x8b"
 GZIP_WINDOW = 16 + zlib.MAX_WBITS

@@ -11,10 +11,18 @@ from cspbench.arrays import Ints
 from cspbench.errors import CheckError
 from cspbench.problem.instance import Instance
 from cspbench.problem.tour import best_short_tour, check_tour
-from cspbench.proof.certificate import DEEPEST_TREE, LARGEST_LOAD, SCALE, decode
+from cspbench.proof.certificate import (
+    DEEPEST_TREE,
+    LARGEST_LOAD,
+    MOST_CUTS,
+    MOST_NODES,
+    MOST_STEPS,
+    SCALE,
+    decode,
+)
 from cspbench.proof.families import Fact, Families, Inequality
 from cspbench.proof.fields import integer, require, sequence, vertices
-from cspbench.proof.step import apply_step
+from cspbench.proof.step import Edges, apply_step
 
 
 @dataclass(frozen=True)
@@ -32,10 +40,9 @@ class _Case:
     All of them lie on `edges`, and none is shorter than `bound`.
     """
 
-    edges: Ints  # two rows: the ends
+    edges: Edges
     facts: frozenset[Fact] = frozenset()
     bound: int = 0
-    depth: int = 0
 
 
 def check_certificate(instance: Instance, data: bytes) -> Proved:
@@ -48,42 +55,54 @@ def check_certificate(instance: Instance, data: bytes) -> Proved:
     with _at("tour"):
         ub = check_tour(instance, vertices(content.get("tour"), "the tour", n))
         require(content.get("ub") == ub, f"its length is {ub}, not {content.get('ub')!r:.30}")
-    claim = integer(content.get("lb"), "the lower bound", ub + 1)
+    claim = integer(content.get("lb"), "the lower bound", below=ub + 1)
     if (short := best_short_tour(instance)) is not None:
         length = check_tour(instance, short)
         require(length >= claim, f"a tour of one or two vertices has length {length} < {claim}")
+    nodes = _read_tree(content.get("nodes"))
     regions = [vertices(r, "a region", n) for r in sequence(content.get("regions"), "the regions")]
     families, cuts = Families(instance, regions), []
-    for number, cut in enumerate(sequence(content.get("cuts"), "the cuts")):
+    for number, cut in enumerate(sequence(content.get("cuts"), "the cuts", most=MOST_CUTS)):
         with _at(f"cut {number}"):
             cuts.append(families.derive(cut))
-    _check_tree(instance.costs, sequence(content.get("nodes"), "the nodes"), regions, cuts, claim)
+    _check_tree(instance.costs, nodes, regions, cuts, claim)
     return Proved(claim, ub)
+
+
+def _read_tree(value: object) -> list[Any]:
+    """Return the nodes, if they are a whole binary tree in preorder."""
+    nodes, depths = sequence(value, "the nodes", most=MOST_NODES), [0]
+    for number, node in enumerate(nodes):
+        with _at(f"node {number}"):
+            require(depths, "it follows the end of the tree")
+            depth = depths.pop()
+            require(depth <= DEEPEST_TREE, f"the tree is over {DEEPEST_TREE} levels deep")
+            steps, split = sequence(node, "a node", 2)
+            sequence(steps, "the steps", most=MOST_STEPS)
+            depths += [] if split is None else [depth + 1] * 2
+    require(not depths, f"the tree is incomplete: it lacks {len(depths)} of its branches")
+    return nodes
 
 
 def _check_tree(
     costs: Ints, nodes: list[Any], regions: list[list[int]], cuts: list[Inequality], claim: int
 ) -> None:
     """Show that no tour of three or more vertices is shorter than the claim."""
-    waiting = [_Case(np.array(np.triu_indices(len(costs), 1)))]
-    for number, node in enumerate(nodes):
+    waiting = [_Case(np.array(np.triu_indices(len(costs), 1), np.int16))]
+    for number, (steps, split) in enumerate(nodes):
         with _at(f"node {number}"):
-            require(waiting, "it follows the end of the tree")
             case = waiting.pop()
-            steps, split = sequence(node, "a node", 2)
-            for count, step in enumerate(sequence(steps, "the steps")):
+            for count, step in enumerate(steps):
                 with _at(f"step {count}"):
                     weighted = _read_step(step, cuts, case.facts)
                     if case.bound < claim:
                         bound, edges = apply_step(costs, case.edges, weighted, claim)
                         case = replace(case, edges=edges, bound=max(case.bound, bound))
             if split is None:
-                is_empty = case.bound >= claim or case.edges.shape[1] < 3
-                require(is_empty, f"this leaf's bound is {case.bound}, below the claimed {claim}")
+                fault = f"this leaf's bound is {case.bound}, below the claimed {claim}"
+                require(case.bound >= claim or case.edges.shape[1] < 3, fault)
             else:
-                require(case.depth < DEEPEST_TREE, f"the tree is over {DEEPEST_TREE} levels deep")
                 waiting += reversed(_split(case, split, regions, len(costs)))
-    require(not waiting, f"the tree is incomplete: {len(waiting)} of its nodes are missing")
 
 
 def _read_step(
@@ -100,7 +119,7 @@ def _read_step(
     return weighted
 
 
-def _split(case: _Case, split: object, regions: list[list[int]], n: int) -> tuple[_Case, _Case]:
+def _split(case: _Case, split: Any, regions: list[list[int]], n: int) -> tuple[_Case, _Case]:
     """Return the tours that avoid a region or an edge, and those that do not."""
     fact: Fact
     match split:
@@ -112,8 +131,7 @@ def _split(case: _Case, split: object, regions: list[list[int]], n: int) -> tupl
             avoided = np.isin(case.edges, ends).all(axis=0)
         case _:
             raise CheckError("the split is of no known kind")
-    below = replace(case, depth=case.depth + 1)
-    return replace(below, edges=case.edges[:, ~avoided]), replace(below, facts=case.facts | {fact})
+    return replace(case, edges=case.edges[:, ~avoided]), replace(case, facts=case.facts | {fact})
 
 
 @contextmanager

@@ -6,6 +6,7 @@ or more vertices. Anchor v < n is the vertex v, n + v is the cover set C(v), and
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +29,7 @@ class Families:
     def __init__(self, instance: Instance, regions: list[list[int]]) -> None:
         self._n, self._covers, self._regions = instance.n, instance.covers, regions
 
-    def derive(self, cut: object) -> Inequality:
+    def derive(self, cut: Any) -> Inequality:
         n = self._n
         match cut:
             case ["degree", vertex]:

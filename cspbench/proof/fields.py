@@ -10,10 +10,13 @@ def require(condition: object, fault: str) -> None:
         raise CheckError(fault)
 
 
-def sequence(value: object, what: str, length: int | None = None) -> list[Any]:
+def sequence(
+    value: object, what: str, length: int | None = None, most: int | None = None
+) -> list[Any]:
     if not isinstance(value, list):
         raise CheckError(f"{what} must be a list")
     require(length in (None, len(value)), f"{what} must have {length} entries")
+    require(most is None or len(value) <= most, f"{what} are more than the limit of {most}")
     return value
 
 

@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cspbench.arrays import Ints
 from cspbench.proof.certificate import LARGEST_LOAD, SCALE
 from cspbench.proof.families import Inequality
 from cspbench.proof.fields import require
+
+Edges = NDArray[np.int16]  # two rows: the ends
 
 # Stands for the reduced cost of an edge that is not there. Any finite value would be sound; this
 # one is above every true reduced cost, and four of it still fit in 64 bits.
@@ -16,8 +19,8 @@ _NO_EDGE = 1 << 60
 
 
 def apply_step(
-    costs: Ints, edges: Ints, weighted: Sequence[tuple[Inequality, int]], claim: int
-) -> tuple[int, Ints]:
+    costs: Ints, edges: Edges, weighted: Sequence[tuple[Inequality, int]], claim: int
+) -> tuple[int, Edges]:
     """Bound the tours on `edges` that satisfy the inequalities.
 
     Return the bound, and the edges that such a tour can use if it is shorter than `claim`.
@@ -34,7 +37,7 @@ def apply_step(
     return -(-twice_bound // (2 * SCALE)), edges[:, np.asarray(extra) <= room]
 
 
-def _reduced_costs(costs: Ints, edges: Ints, weighted: Sequence[tuple[Inequality, int]]) -> Ints:
+def _reduced_costs(costs: Ints, edges: Edges, weighted: Sequence[tuple[Inequality, int]]) -> Ints:
     weights: Counter[tuple[int, ...]] = Counter()
     load = 0
     for inequality, multiplier in weighted:
@@ -42,7 +45,7 @@ def _reduced_costs(costs: Ints, edges: Ints, weighted: Sequence[tuple[Inequality
             weights[tuple(shore)] += multiplier * weight
             load += multiplier * abs(weight)
     require(load <= LARGEST_LOAD, "the multipliers are too large for exact 64-bit arithmetic")
-    u, v = edges
+    u, v = edges.astype(np.intp)
     reduced: Ints = SCALE * costs[u, v]
     for members, weight in weights.items():
         inside = np.zeros(len(costs), bool)
@@ -51,7 +54,7 @@ def _reduced_costs(costs: Ints, edges: Ints, weighted: Sequence[tuple[Inequality
     return reduced
 
 
-def _two_least(n: int, edges: Ints, reduced: Ints) -> tuple[Ints, Ints]:
+def _two_least(n: int, edges: Edges, reduced: Ints) -> tuple[Ints, Ints]:
     table = np.full((n, n + 1), _NO_EDGE)
     table[edges[0], edges[1]] = table[edges[1], edges[0]] = reduced
     table.partition(1, axis=1)

@@ -10,7 +10,14 @@ from cspbench.methods.priced.node import Node
 from cspbench.methods.priced.requirements import Regions
 from cspbench.problem.instance import Instance
 from cspbench.problem.tour import check_tour
-from cspbench.proof.certificate import DEEPEST_TREE, LARGEST_FILE, encode, serialise
+from cspbench.proof.certificate import (
+    DEEPEST_TREE,
+    LARGEST_FILE,
+    MOST_CUTS,
+    MOST_NODES,
+    encode,
+    serialise,
+)
 
 
 def write_certificate(
@@ -19,6 +26,7 @@ def write_certificate(
     """Certify the claimed bound, or a lower one if the whole tree is past the format's limits."""
     while True:
         nodes = list(_needed(root, claim))
+        proof = _Proof(instance.n, regions).of(nodes, claim)
         text = serialise(
             {
                 "n": instance.n,
@@ -27,10 +35,15 @@ def write_certificate(
                 "lb": claim,
                 "ub": check_tour(instance, tour),
                 "tour": tour,
-                **_Proof(instance.n, regions).of(nodes, claim),
+                **proof,
             }
         )
-        if len(text) <= LARGEST_FILE and max(node.depth for node in nodes) <= DEEPEST_TREE:
+        if (
+            len(text) <= LARGEST_FILE
+            and len(proof["cuts"]) <= MOST_CUTS
+            and len(nodes) <= MOST_NODES
+            and max(node.depth for node in nodes) <= DEEPEST_TREE
+        ):
             return encode(text)
         inner_bounds = sorted(node.bound for node in nodes if node.bound < claim)
         claim = inner_bounds[len(inner_bounds) // 2] if inner_bounds else 0

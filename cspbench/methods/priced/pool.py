@@ -24,7 +24,7 @@ class Pool:
 
     def unique(self, cuts: Iterable[Cut]) -> list[Cut]:
         """Replace each cut by the one object that stands for it."""
-        result = {}
+        result: dict[Cut, None] = {}
         for cut in cuts:
             known = self._known.setdefault(_key(cut), cut)
             if known is cut:

@@ -45,7 +45,7 @@ def round_multipliers(rows: Rows, duals: Floats) -> Ints:
     scaled = np.nan_to_num(duals * SCALE, posinf=0.0).clip(0)
     # A term has weight ±1 and takes three or more entries of the code, so this is generous.
     load = float((scaled * np.diff(rows.start)).sum())
-    return np.rint(scaled * min(1.0, LARGEST_LOAD / (load + 1))).astype(np.int64)
+    return np.asarray(np.rint(scaled * min(1.0, LARGEST_LOAD / (load + 1))), np.int64)
 
 
 def price(costs: Ints, edges: Edges, live: Bools, rows: Rows, multipliers: Ints) -> Prices:
@@ -87,7 +87,8 @@ def _reduced_costs(
             for word in range(member.shape[1]):
                 both = member[u, word] & member[v, word]
                 while both:
-                    cost += 2 * weight[64 * word + np.int64(trailing_zeros(both))]
+                    bit = trailing_zeros(both)  # type: ignore[call-arg]
+                    cost += 2 * weight[64 * word + np.int64(bit)]
                     both &= both - np.uint64(1)
             reduced[edge] = cost
             for end in (u, v):

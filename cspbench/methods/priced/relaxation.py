@@ -116,7 +116,7 @@ class Relaxation:
 
     def drop_dear_edges(self, most: int) -> None:
         """Delete dead columns, and the dearest of the rest, once there are many of them."""
-        if len(self.core) <= 1.2 * min(most, np.count_nonzero(self.lp.upper)):
+        if len(self.core) <= 1.2 * min(most, int(self.lp.upper.sum())):
             return
         dearness = np.where(self.lp.upper > 0, self.lp.reduced_costs, np.inf)
         keep = dearness < np.inf

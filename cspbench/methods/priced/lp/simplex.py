@@ -109,9 +109,9 @@ def _compute_effects(program: Program, basis: Basis, work: Work, leaving: int) -
 def _choose_entering(work: Work, reduced: Floats, sign: float, tolerance: float) -> int:
     """Return the largest pivot among those that keep the duals nearly feasible, or −1."""
     effect, direction, found, count = work.effect, work.direction, work.indices, 0
-    for j in range(len(reduced)):
-        found[count] = j
-        count += sign * effect[j] * direction[j] > _SMALLEST_PIVOT
+    for variable in range(len(reduced)):
+        found[count] = variable
+        count += sign * effect[variable] * direction[variable] > _SMALLEST_PIVOT
     longest = np.inf
     for i in range(count):
         j = np.uint64(found[i])

@@ -36,7 +36,7 @@ class Separator:
         self.seconds = 0.0
 
     def separate(self, relaxation: Relaxation, required: Requirements, least: float) -> list[Cut]:
-        """Return cuts that the LP's point violates by more than `least`. Keep it if it is a tour."""
+        """Return cuts that the LP's point violates by more than `least`, and keep a tour."""
         started = time.monotonic()
         point, lp = relaxation.point(), relaxation.lp
         cuts = _on_single_sets(point, required, least)

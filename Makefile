@@ -1,0 +1,63 @@
+# Each target first sets up what it needs in .venv. See README.md.
+PYTHON ?= python3
+JOBS ?= 1
+
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+RUN := $(BIN)/cspbench run --jobs $(JOBS) $(if $(LIMIT),--time-limit $(LIMIT))
+SHIP := $(BIN)/cspbench run --jobs $(JOBS) --out results/shipped
+
+.PHONY: quick small medium large baseline tables verify bench test lint compile wheel shipped clean
+
+quick small medium large baseline: .venv/.base
+	$(RUN) configs/$@.yaml
+	$(BIN)/cspbench table results/$@
+
+tables: .venv/.base
+	$(BIN)/cspbench table results/
+
+verify: .venv/.base
+	$(BIN)/python scripts/verify_results.py $(or $(SETS),small medium)
+
+bench: .venv/.bench
+	$(BIN)/python -m benchmarks $(SUITES)
+
+# The solver is compiled beside the linters, so that the test processes need not each do it.
+test: .venv/.dev
+	$(MAKE) --no-print-directory --jobs 2 compile lint
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --quiet
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check --quiet .
+	$(BIN)/mypy
+
+compile: .venv/.base
+	$(BIN)/cspbench solve eil51 -k 7 > /dev/null
+
+wheel: .venv/.base
+	scripts/check_wheel.sh $(BIN)/python
+
+# The runs behind docs/results.md: about five hours. Only what is missing is run.
+shipped: .venv/.base
+	$(SHIP) configs/small.yaml --time-limit 60
+	$(SHIP) configs/small.yaml --time-limit 60 --method priced --certify
+	$(SHIP) configs/medium.yaml --time-limit 300
+	$(SHIP) configs/medium.yaml --time-limit 300 --method priced --certify
+	$(SHIP) configs/baseline.yaml --time-limit 60
+	$(SHIP) configs/large.yaml --time-limit 300 --certify
+
+clean:
+	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache .hypothesis
+	find cspbench tests benchmarks -name __pycache__ -prune -exec rm -rf {} +
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.base: pyproject.toml | $(BIN)/python
+	$(INSTALL) --editable .
+	touch $@
+
+.venv/.dev .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/python
+	$(INSTALL) --editable '.[$*]'
+	touch .venv/.base $@

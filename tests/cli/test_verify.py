@@ -1,0 +1,65 @@
+import pytest
+from click.testing import CliRunner
+
+import cspbench
+from cspbench.cli import main
+from cspbench.problem.tour_file import write_tour
+
+INSTANCE = cspbench.load("eil51", k=7)
+
+
+@pytest.fixture(scope="module")
+def result():
+    return cspbench.solve(INSTANCE, certify=True)
+
+
+def verify(path, source="eil51", k=7):
+    done = CliRunner().invoke(main, ["verify", source, str(path), "-k", str(k)])
+    assert done.output.count("\n") == 1
+    return done.exit_code, done.output.strip()
+
+
+def test_a_certificate_under_any_name(tmp_path, result):
+    (path := tmp_path / "proof").write_bytes(result.certificate)
+    assert verify(path) == (0, "optimal: 164")
+    code, message = verify(path, k=9)
+    assert code == 1
+    assert f"{path}: it is for other costs or cover sets (it states n = 51, k = 7)" in message
+
+
+@pytest.mark.parametrize("size", [0, 1, 5, 40, 400])
+def test_a_cut_off_certificate_fails_the_check(tmp_path, result, size):
+    (path := tmp_path / "proof").write_bytes(result.certificate[:size])
+    code, message = verify(path)
+    assert code == 1
+    assert "cut off" in message
+
+
+def test_a_stopped_run_gives_two_bounds(tmp_path):
+    stopped = cspbench.solve(cspbench.load("u574", k=7), time_limit=1e-6, certify=True)
+    (path := tmp_path / "u574.cert").write_bytes(stopped.certificate)
+    assert verify(path, "u574") == (0, f"lower bound: {stopped.lb}, upper bound: {stopped.ub}")
+
+
+def test_bounds_are_in_the_units_of_the_file(tmp_path):
+    (points := tmp_path / "p.csv").write_text("x,y\n0,0\n0,0.25\n0.5,0.25\n0.5,0\n")
+    solved = cspbench.solve(cspbench.load(points, k=0), certify=True)
+    (path := tmp_path / "p.cert").write_bytes(solved.certificate)
+    assert verify(path, str(points), k=0) == (0, "optimal: 1.5")
+
+
+def test_a_tour_gives_its_length(tmp_path, result):
+    write_tour(path := tmp_path / "a.tour", INSTANCE, result.tour)
+    assert verify(path) == (0, "covering tour: length 164")
+
+
+def test_a_wrong_tour_names_its_vertices(tmp_path):
+    tour = [1, 2, 2, *range(3, 50)]
+    write_tour(path := tmp_path / "a.tour", INSTANCE, tour)
+    code, message = verify(path, k=0)
+    assert code == 1
+    assert message.endswith("repeated vertices: 2; uncovered vertices: 50, 51")
+
+
+def test_a_missing_file_is_bad_input(tmp_path):
+    assert verify(tmp_path / "none.cert")[0] == 2
