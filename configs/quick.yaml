@@ -4,4 +4,4 @@ name: quick
 instances: [eil51, berlin52, st70]
 k: [7]
 methodologies: [CSP-I, CSP-I&Fvp, CSP-I&Fh, CSP-I&Fvp-X, CSP-I&Fh-X]
-time_limit: 10s
+time_limit: 20s
