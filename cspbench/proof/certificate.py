@@ -11,11 +11,11 @@ FORMAT = "cspbench-certificate"
 VERSION = 1
 
 SCALE = 1 << 20  # multipliers are integers, in units of 1 / SCALE
-LARGEST_LOAD = 1 << 57  # of a step: the sum of multiplier × |weight| over all terms
+LARGEST_LOAD = 1 << 57  # at a vertex: the sum of |multiplier × weight| over the shores there
 LARGEST_FILE = 64 << 20  # bytes, packed or unpacked
-DEEPEST_TREE = 1000
-MOST_NODES = 200_000
-MOST_STEPS = 100  # of one node
+MOST_LISTS = 3_000_000  # JSON lists and objects, which take far more memory than text
+DEEPEST_TREE = 200
+MOST_STEPS = 200_000  # with each node counted as one more
 MOST_CUTS = 500_000
 
 GZIP_MARK = b"\x1f\x8b"
@@ -31,12 +31,18 @@ def encode(text: bytes) -> bytes:
     return gzip.compress(text, compresslevel=3, mtime=0)
 
 
+def count_lists(text: bytes) -> int:
+    return text.count(b"[") + text.count(b"{")
+
+
 def decode(data: bytes) -> dict[str, Any]:
     """Return the content of a certificate of a known version, packed or not."""
     if data.startswith(GZIP_MARK) and len(data) <= LARGEST_FILE:
         data = _unpack(data)
     if len(data) > LARGEST_FILE:
         raise CheckError(f"it is larger than the limit of {LARGEST_FILE >> 20} MiB")
+    if count_lists(data) > MOST_LISTS:
+        raise CheckError(f"it has more than the limit of {MOST_LISTS} lists")
     try:
         content = json.loads(data)
     except RecursionError:

@@ -15,7 +15,6 @@ from cspbench.proof.certificate import (
     DEEPEST_TREE,
     LARGEST_LOAD,
     MOST_CUTS,
-    MOST_NODES,
     MOST_STEPS,
     SCALE,
     decode,
@@ -60,7 +59,8 @@ def check_certificate(instance: Instance, data: bytes) -> Proved:
         length = check_tour(instance, short)
         require(length >= claim, f"a tour of one or two vertices has length {length} < {claim}")
     nodes = _read_tree(content.get("nodes"))
-    regions = [vertices(r, "a region", n) for r in sequence(content.get("regions"), "the regions")]
+    listed = sequence(content.get("regions"), "the regions", most=MOST_STEPS)
+    regions = [vertices(region, "a region", n) for region in listed]
     families, cuts = Families(instance, regions), []
     for number, cut in enumerate(sequence(content.get("cuts"), "the cuts", most=MOST_CUTS)):
         with _at(f"cut {number}"):
@@ -71,14 +71,15 @@ def check_certificate(instance: Instance, data: bytes) -> Proved:
 
 def _read_tree(value: object) -> list[Any]:
     """Return the nodes, if they are a whole binary tree in preorder."""
-    nodes, depths = sequence(value, "the nodes", most=MOST_NODES), [0]
+    nodes, depths, size = sequence(value, "the nodes"), [0], 0
     for number, node in enumerate(nodes):
         with _at(f"node {number}"):
             require(depths, "it follows the end of the tree")
             depth = depths.pop()
             require(depth <= DEEPEST_TREE, f"the tree is over {DEEPEST_TREE} levels deep")
             steps, split = sequence(node, "a node", 2)
-            sequence(steps, "the steps", most=MOST_STEPS)
+            size += 1 + len(sequence(steps, "the steps"))
+            require(size <= MOST_STEPS, f"nodes and steps are more than the limit of {MOST_STEPS}")
             depths += [] if split is None else [depth + 1] * 2
     require(not depths, f"the tree is incomplete: it lacks {len(depths)} of its branches")
     return nodes

@@ -28,6 +28,8 @@ class Inequality:
 class Families:
     def __init__(self, instance: Instance, regions: list[list[int]]) -> None:
         self._n, self._covers, self._regions = instance.n, instance.covers, regions
+        self._singles = [(1, [v]) for v in range(instance.n)]
+        self._cover_cuts: dict[int, Inequality] = {}
 
     def derive(self, cut: Any) -> Inequality:
         n = self._n
@@ -41,14 +43,21 @@ class Families:
                 u, v = vertices(ends, "the edge", n, 2)
                 return Inequality(_twice_the_edge(u, v, 1), 2, frozenset([frozenset((u, v))]))
             case ["cover", anchor]:
-                terms = [(1, [v]) for v in self._members(anchor)]
-                require(anchor >= n, "the anchor must be a cover set or a region")
-                return Inequality(terms, 2, self._regions_among([anchor]))
+                return self._cover(anchor)
             case ["connect", shore, inner, outer]:
                 return self._connect(vertices(shore, "the shore", n), inner, outer)
             case ["blossom", handle, teeth]:
                 return self._blossom(vertices(handle, "the handle", n), teeth)
         raise CheckError("it is of no known family")
+
+    def _cover(self, anchor: int) -> Inequality:
+        """Made once for each anchor, so that repeating a short cut cannot fill the memory."""
+        members = self._members(anchor)
+        require(anchor >= self._n, "the anchor must be a cover set or a region")
+        if anchor not in self._cover_cuts:
+            terms = [self._singles[v] for v in members]
+            self._cover_cuts[anchor] = Inequality(terms, 2, self._regions_among([anchor]))
+        return self._cover_cuts[anchor]
 
     def _connect(self, shore: list[int], inner: int, outer: int) -> Inequality:
         inside = set(shore)

@@ -14,7 +14,7 @@ from cspbench.proof.fields import require
 Edges = NDArray[np.int16]  # two rows: the ends
 
 # Stands for the reduced cost of an edge that is not there. Any finite value would be sound; this
-# one is above every true reduced cost, and four of it still fit in 64 bits.
+# one is above every true reduced cost, and the sums below still fit in 64 bits.
 _NO_EDGE = 1 << 60
 
 
@@ -39,17 +39,19 @@ def apply_step(
 
 def _reduced_costs(costs: Ints, edges: Edges, weighted: Sequence[tuple[Inequality, int]]) -> Ints:
     weights: Counter[tuple[int, ...]] = Counter()
-    load = 0
     for inequality, multiplier in weighted:
         for weight, shore in inequality.terms:
             weights[tuple(shore)] += multiplier * weight
-            load += multiplier * abs(weight)
-    require(load <= LARGEST_LOAD, "the multipliers are too large for exact 64-bit arithmetic")
     u, v = edges.astype(np.intp)
     reduced: Ints = SCALE * costs[u, v]
+    load = np.zeros(len(costs), np.int64)
     for members, weight in weights.items():
         inside = np.zeros(len(costs), bool)
         inside[list(members)] = True
+        # An edge is charged only by shores that hold one of its ends, so twice the load at most.
+        fits = abs(weight) + int(load[inside].max(initial=0)) <= LARGEST_LOAD
+        require(fits, "the multipliers are too large for exact 64-bit arithmetic")
+        load[inside] += abs(weight)
         reduced[inside[u] != inside[v]] -= weight
     return reduced
 

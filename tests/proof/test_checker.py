@@ -9,7 +9,13 @@ import pytest
 
 import cspbench
 from cspbench.errors import CheckError
-from cspbench.proof.certificate import DEEPEST_TREE, LARGEST_FILE, LARGEST_LOAD, MOST_STEPS
+from cspbench.proof.certificate import (
+    DEEPEST_TREE,
+    LARGEST_FILE,
+    LARGEST_LOAD,
+    MOST_LISTS,
+    MOST_STEPS,
+)
 from cspbench.proof.checker import Proved, check_certificate
 from tests.oracle import feasible_tours, length, optimum, random_instance
 
@@ -65,7 +71,7 @@ def test_a_version_1_certificate_proves_the_optimum():
         (["cuts", 0], ["used", 1, 2], "node 0: step 0: cut 0 rests on a branch that was not taken"),
         (["nodes", 0, 0, 0, 1, 0], -1, "node 0: step 0: a multiplier must be"),
         (["nodes", 0, 0, 0, 1, 0], 0.5, "node 0: step 0: a multiplier must be"),
-        (["nodes", 0, 0, 0, 1, 0], LARGEST_LOAD, "too large for exact"),
+        (["nodes", 0, 0, 0], [list(range(30)), [LARGEST_LOAD] * 30], "too large for exact"),
         (["nodes", 0, 0, 0, 0, 0], -1, "a cut's number must be"),
         (["nodes", 0, 1], ["vertex", 3], "node 0: the split is of no known kind"),
         (["nodes", -1, 0], [], "this leaf's bound is"),
@@ -125,9 +131,10 @@ def test_a_tour_of_two_vertices_is_not_overlooked():
         (b"", "not a certificate"),
         (b"\x80\x04cos\nsystem\n", "not a certificate"),
         (b"[" * 200_000, "nested too deeply"),
+        (b"[" + b"[]," * MOST_LISTS + b"0]", "more than the limit"),
         (b'{"lb":' + b"9" * 10_000 + b"}", "not a certificate"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_broken_file_is_refused(data, fault):
     with pytest.raises(CheckError, match=fault):

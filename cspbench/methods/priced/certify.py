@@ -14,7 +14,9 @@ from cspbench.proof.certificate import (
     DEEPEST_TREE,
     LARGEST_FILE,
     MOST_CUTS,
-    MOST_NODES,
+    MOST_LISTS,
+    MOST_STEPS,
+    count_lists,
     encode,
     serialise,
 )
@@ -41,7 +43,8 @@ def write_certificate(
         if (
             len(text) <= LARGEST_FILE
             and len(proof["cuts"]) <= MOST_CUTS
-            and len(nodes) <= MOST_NODES
+            and count_lists(text) <= MOST_LISTS
+            and sum(1 + len(steps) for steps, _ in proof["nodes"]) <= MOST_STEPS
             and max(node.depth for node in nodes) <= DEEPEST_TREE
         ):
             return encode(text)

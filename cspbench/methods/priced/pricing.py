@@ -40,12 +40,11 @@ class Prices:
         return _within(edges, live, self.reduced, self.cheapest, room)
 
 
-def round_multipliers(rows: Rows, duals: Floats) -> Ints:
+def round_multipliers(rows: Rows, duals: Floats, n: int) -> Ints:
     """Scale to integers, shrunk if need be so that no reduced cost can overflow."""
     scaled = np.nan_to_num(duals * SCALE, posinf=0.0).clip(0)
-    # A term has weight ±1 and takes three or more entries of the code, so this is generous.
-    load = float((scaled * np.diff(rows.start)).sum())
-    return np.asarray(np.rint(scaled * min(1.0, LARGEST_LOAD / (load + 1))), np.int64)
+    shrink = min(1.0, LARGEST_LOAD / (2 * _largest_load(rows, scaled, n) + 1))
+    return np.asarray(np.rint(scaled * shrink), np.int64)
 
 
 def price(costs: Ints, edges: Edges, live: Bools, rows: Rows, multipliers: Ints) -> Prices:
@@ -53,6 +52,19 @@ def price(costs: Ints, edges: Edges, live: Bools, rows: Rows, multipliers: Ints)
     constant = sum(map(int.__mul__, multipliers.tolist(), rows.rhs.tolist()))
     pairs = cheapest.sum(axis=1)
     return Prices(reduced, cheapest, 2 * constant + sum(pairs[pairs < 0].tolist()))
+
+
+@compiled
+def _largest_load(rows: Rows, multipliers: Floats, n: int) -> float:
+    code, load, largest = rows.code, np.zeros(n), 0.0
+    for row in range(len(multipliers)):
+        term = rows.start[row]
+        while term < rows.start[row + 1]:
+            for i in range(term + 2, term + 2 + code[term + 1]):
+                load[code[i]] += multipliers[row] * abs(code[term])
+                largest = max(largest, load[code[i]])
+            term += 2 + code[term + 1]
+    return largest
 
 
 @compiled
@@ -87,7 +99,7 @@ def _reduced_costs(
             for word in range(member.shape[1]):
                 both = member[u, word] & member[v, word]
                 while both:
-                    bit = trailing_zeros(both)  # type: ignore[call-arg]
+                    bit: int = trailing_zeros(both)  # type: ignore[call-arg]
                     cost += 2 * weight[64 * word + np.int64(bit)]
                     both &= both - np.uint64(1)
             reduced[edge] = cost

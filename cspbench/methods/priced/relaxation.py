@@ -92,7 +92,7 @@ class Relaxation:
         used = np.flatnonzero(self.lp.duals > 0.5 / SCALE)
         cuts = [self.cuts[row] for row in used.tolist()]
         rows = pack(cuts)
-        multipliers = round_multipliers(rows, self.lp.duals[used])
+        multipliers = round_multipliers(rows, self.lp.duals[used], len(self.costs))
         return price(self.costs, self.edges, self.live, rows, multipliers), (cuts, multipliers)
 
     def missing_edges(self, prices: Prices, below: float, most: int) -> Ints:

@@ -75,11 +75,12 @@ class Search:
         n, network = self._n, self._network
         wanted = np.zeros((n, n), bool)
         np.put_along_axis(wanted, network.neighbours[:, :_FIRST_NEIGHBOURS], True, axis=1)
-        wanted[tuple(tour_edges(self._incumbent.tour).T)] = True
+        on_tour = tuple(tour_edges(self._incumbent.tour).T)
+        wanted[on_tour] = True
         above = ~np.tri(n, dtype=bool)
         vertices = np.broadcast_to(np.arange(n, dtype=np.uint16), (n, n))
         edges = np.column_stack((vertices.T[above], vertices[above]))
-        tolerance = max(1e-7, 1e-14 * self._incumbent.length)
+        tolerance = max(1e-7, 1e-14 * float(network.costs[on_tour].max()))
         relaxation = Relaxation(network.costs, edges, np.ones(len(edges), bool), tolerance)
         relaxation.add_edges(np.flatnonzero((wanted | wanted.T)[above]))
         return relaxation

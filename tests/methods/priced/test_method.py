@@ -79,6 +79,13 @@ def test_tours_one_unit_apart_are_told_apart_at_the_largest_costs(seed, poor_heu
     assert solve_and_verify(instance).lb == optimum(instance)
 
 
+@pytest.mark.parametrize(("n", "k"), [(160, 0), (200, 1)])
+def test_a_tour_of_many_edges_at_the_largest_costs_is_proved(n, k):
+    costs = np.triu(np.random.default_rng(n).integers(900, 1000, (n, n)), 1)
+    small, large = (cspbench.Instance.from_matrix((costs + costs.T) * f, k=k) for f in (1, 10**6))
+    assert solve_and_verify(large, time_limit=60).lb == 10**6 * cspbench.solve(small).lb
+
+
 @pytest.mark.parametrize(
     ("name", "k", "length"),
     [("kroA200", 7, 13285), ("kroB200", 7, 13051), ("berlin52", 0, 7542), ("eil76", 0, 538)],
@@ -119,7 +126,7 @@ def test_a_search_that_is_stopped_anywhere_certifies_what_it_reached(branching, 
 
 
 def test_a_tree_past_the_limits_certifies_a_lower_bound(branching, monkeypatch):
-    monkeypatch.setattr(certify, "MOST_NODES", 1)
+    monkeypatch.setattr(certify, "DEEPEST_TREE", 0)
     result = cspbench.solve(branching, certify=True)
     assert check_certificate(branching, result.certificate).lb == result.root_lb < result.lb
 

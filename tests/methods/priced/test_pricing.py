@@ -45,7 +45,7 @@ def test_coefficients_and_reduced_costs_follow_the_definition():
 def test_any_multipliers_bound_every_tour_and_spare_the_edges_of_short_ones(seed):
     instance, rng = random_instance(seed, n=6), np.random.default_rng(seed)
     rows, edges = pack(valid_cuts(instance, rng, shores=3)), all_edges(6)
-    multipliers = round_multipliers(rows, rng.random(len(rows.rhs)) * instance.costs.mean() / 4)
+    multipliers = round_multipliers(rows, rng.random(len(rows.rhs)) * instance.costs.mean() / 4, 6)
     prices = price(instance.costs, edges, np.ones(15, bool), rows, multipliers)
     for tour in feasible_tours(instance, fewest=3):
         assert prices.bound <= length(instance, tour)
@@ -55,6 +55,6 @@ def test_any_multipliers_bound_every_tour_and_spare_the_edges_of_short_ones(seed
 
 def test_wild_duals_become_multipliers_that_cannot_overflow():
     rows = pack([inequalities.degree(v) for v in range(4)])
-    multipliers = round_multipliers(rows, np.array([1e200, -5, np.nan, np.inf]))
+    multipliers = round_multipliers(rows, np.array([1e200, -5, np.nan, np.inf]), 4)
     assert multipliers[1:].tolist() == [0, 0, 0]
     assert 0 < multipliers[0] <= LARGEST_LOAD

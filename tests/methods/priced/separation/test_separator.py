@@ -46,7 +46,7 @@ def test_every_cut_is_violated_and_holds_for_every_tour(monkeypatch):
         region = (0, 4) if seed % 3 == 0 else None
         cuts = []
         for edges, x in [PRISM, *(random_point(instance.n, rng) for _ in range(4))]:
-            x = x * (1.5 if rng.random() < 0.1 else 1)
+            x = x * (rng.uniform(0.2, 1.6, len(x)) if rng.random() < 0.3 else 1)
             matrix = as_matrix(build_support(instance.n, edges, x))
             for cut in separate(instance, edges, x, region):
                 assert left_side(cut, matrix) < cut.rhs
