@@ -18,6 +18,8 @@ from cspbench.problem.instance import Instance
 from cspbench.problem.tour import best_short_tour, check_tour
 
 _FIRST_STEPS = 3  # of the heuristic, for each vertex
+# On a larger graph the LP is slow to give any guidance, so a long run comes before it.
+_LARGE, _LONG_STEPS = 1000, 200
 _WARM_UP_SEED = 65
 
 
@@ -32,6 +34,8 @@ def _run(instance: Instance, context: Context) -> Outcome:
         incumbent.keep(np.array(short), check_tour(instance, short))
     with suppress(OutOfTimeError):
         heuristic.from_scratch(_FIRST_STEPS * instance.n)
+        if instance.n > _LARGE:
+            heuristic.from_scratch(_LONG_STEPS * instance.n)
     search = Search(network, incumbent, heuristic, context)
     with suppress(OutOfTimeError):
         search.run()
