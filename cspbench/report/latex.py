@@ -30,7 +30,7 @@ def table_latex(table: Table) -> str:
         lines.append(rf"\setlength{{\tabcolsep}}{{{panel.padding:.1f}pt}}")
         lines += _longtable(panel, table.caption + part, table)
     notes = ["Bold is a row's best LB, and an underlined gap is zero.", *table.notes]
-    lines += [r"\raggedright", *(rf"{_paragraph(note)}\par" for note in notes), r"\end{landscape}"]
+    lines += [r"\raggedright", *map(_paragraph, notes), r"\par", r"\end{landscape}"]
     return "\n".join(lines)
 
 

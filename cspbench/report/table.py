@@ -112,7 +112,7 @@ def _source(case: Case) -> str:
 def _legend(grid: Grid, methods: Sequence[Group], *, quoted: bool) -> Iterator[str]:
     yield (
         "NC is k, the number of neighbours that a vertex covers. BestUB is the best tour in the "
-        "literature or in these runs. Avg is over the values that exist."
+        "paper's tables or in these runs. Avg is over the values that exist."
     )
     if quoted:
         yield (
