@@ -38,10 +38,6 @@ class Lp:
         return self._basis.value[: len(self.cost)]
 
     @property
-    def slacks(self) -> Floats:
-        return self._basis.value[len(self.cost) :]
-
-    @property
     def reduced_costs(self) -> Floats:
         return self._basis.reduced[: len(self.cost)]
 
