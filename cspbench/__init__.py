@@ -11,11 +11,11 @@ from cspbench.errors import InputError
 from cspbench.version import __version__
 
 if TYPE_CHECKING:
-    from cspbench.methods.contract import Context, Outcome
-    from cspbench.methods.result import Result
+    from cspbench.contract import Context, Outcome
     from cspbench.methods.solve import solve
     from cspbench.problem.instance import Instance
     from cspbench.problem.load import load
+    from cspbench.result import Result
 
 __all__ = ["Context", "InputError", "Instance", "Outcome", "Result", "__version__", "load", "solve"]
 

@@ -17,9 +17,9 @@ from cspbench.experiment.job import Job
 from cspbench.experiment.plan import Plan
 from cspbench.experiment.quantities import format_duration
 from cspbench.experiment.record import Record
-from cspbench.methods.result import Result
 from cspbench.problem.source import printable
 from cspbench.report.rows import gap
+from cspbench.result import Result
 
 _SECONDS_BETWEEN_FRAMES = 0.2
 

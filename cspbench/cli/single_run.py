@@ -16,12 +16,12 @@ from cspbench.experiment.executor import LocalExecutor
 from cspbench.experiment.job import Ending, Job
 from cspbench.experiment.record import Record
 from cspbench.experiment.signals import stop_on_signals
-from cspbench.methods.result import Result
 from cspbench.problem.atomic import write_atomically
 from cspbench.problem.instance import Instance
 from cspbench.problem.source import printable
 from cspbench.problem.tour_file import write_tour
 from cspbench.report.rows import gap, result_contradictions, result_row
+from cspbench.result import Result
 
 
 @dataclass(frozen=True)

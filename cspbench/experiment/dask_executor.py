@@ -20,7 +20,7 @@ from cspbench.experiment.provenance import provenance
 from cspbench.experiment.recording import make_record
 from cspbench.experiment.remote import end_session, run_job
 from cspbench.experiment.run_process import describe
-from cspbench.methods.result import Result
+from cspbench.result import Result
 from cspbench.version import __version__
 
 _SECONDS_BETWEEN_HEAD_COUNTS = 1.0

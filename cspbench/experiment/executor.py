@@ -11,7 +11,7 @@ from typing import Protocol
 
 from cspbench.experiment.job import Ending, Job
 from cspbench.experiment.worker import Worker
-from cspbench.methods.result import Result
+from cspbench.result import Result
 
 TICK_SECONDS = 0.1
 

@@ -18,13 +18,13 @@ from dataclasses import dataclass
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 
+from cspbench.contract import Method
 from cspbench.experiment.job import Job
 from cspbench.experiment.provenance import provenance, version_of
 from cspbench.experiment.record import Provenance
 from cspbench.experiment.run_process import Verdict, describe, run_and_exit
 from cspbench.experiment.watchdog import Watchdog
-from cspbench.methods.contract import Method
-from cspbench.methods.result import Result
+from cspbench.result import Result
 
 
 @dataclass(frozen=True)

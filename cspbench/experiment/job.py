@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
+from cspbench.contract import Method
 from cspbench.experiment.record import Record, run_identity
-from cspbench.methods.contract import Method
 from cspbench.methods.registry import find_method
-from cspbench.methods.result import Result, Status
 from cspbench.methods.run import Settings
 from cspbench.problem.instance import Instance
+from cspbench.result import Result, Status
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +27,9 @@ class MethodChoice:
     def build(self) -> Method:
         if self.variant is None:
             return find_method(self.name)
-        method: Method = import_module("cspbench.methods.paper").variant(self.name, **self.variant)
+        method: Method = import_module("cspbench.paper.methodologies").variant(
+            self.name, **self.variant
+        )
         return method
 
 

@@ -7,17 +7,17 @@ from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 
+from cspbench.contract import Method
 from cspbench.errors import InputError
 from cspbench.experiment.config import Config
 from cspbench.experiment.job import Job
 from cspbench.experiment.names import experiment_folder
 from cspbench.experiment.resume import Shelf, Stored
 from cspbench.experiment.store import read_record_files
-from cspbench.methods.contract import Method
 from cspbench.methods.run import Settings
 from cspbench.methods.solve import model_size
+from cspbench.mip.choice import SOLVERS, choose_solver
 from cspbench.problem.instance import Instance
-from cspbench.solvers.choice import SOLVERS, choose_solver
 
 MOST_RUNS = 1_000_000
 

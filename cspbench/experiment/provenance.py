@@ -12,7 +12,7 @@ from importlib import metadata
 from pathlib import Path
 
 from cspbench.experiment.record import Provenance
-from cspbench.solvers.choice import SOLVERS, solver_version
+from cspbench.mip.choice import SOLVERS, solver_version
 from cspbench.version import __version__
 
 _FOLDERS_OF_A_PATH = re.compile(r"(?<![\w.])/(?:[^\s/'\"]+(?: [^\s/'\"]+)*/)*(?=[^\s/])")

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from cspbench.methods.result import Result
+from cspbench.result import Result
 
 FORMAT_VERSION = 1
 

@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 from cspbench.errors import InputError
 from cspbench.experiment.record import FORMAT_VERSION, Drawing, Provenance, Record
-from cspbench.methods.result import Result, Status
+from cspbench.result import Result, Status
 
 _Test = Callable[[Any], bool]
 

@@ -8,9 +8,9 @@ from cspbench.errors import CheckError
 from cspbench.experiment.job import Job
 from cspbench.experiment.provenance import anonymous
 from cspbench.experiment.record import Drawing, Provenance, Record
-from cspbench.methods.result import Result
 from cspbench.problem.instance import Instance
 from cspbench.problem.tour import check_tour
+from cspbench.result import Result
 
 _DRAWING_DIGITS = 6
 

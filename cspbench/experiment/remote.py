@@ -8,7 +8,7 @@ from distributed import Status, get_worker
 
 from cspbench.experiment.job import Ending, Job
 from cspbench.experiment.worker import Worker
-from cspbench.methods.result import Result
+from cspbench.result import Result
 from cspbench.version import __version__
 
 _IDLE_SECONDS = 30

@@ -12,12 +12,12 @@ from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
 from typing import NoReturn
 
+from cspbench.contract import Method
 from cspbench.errors import CheckError
 from cspbench.experiment.job import Job
 from cspbench.experiment.record_format import as_json_values
-from cspbench.methods.contract import Method
-from cspbench.methods.result import Result
 from cspbench.methods.run import Run
+from cspbench.result import Result
 
 _SECONDS_BETWEEN_NODE_COUNTS = 0.2
 _PR_SET_PDEATHSIG = 1

@@ -14,7 +14,7 @@ from cspbench.experiment.plan import Plan
 from cspbench.experiment.record import Record
 from cspbench.experiment.resume import Stored
 from cspbench.experiment.store import RUNS, write_record
-from cspbench.methods.result import Result
+from cspbench.result import Result
 
 
 class Observer(Protocol):

@@ -14,7 +14,7 @@ import psutil
 
 from cspbench.experiment.job import Job
 from cspbench.experiment.run_process import Verdict
-from cspbench.methods.result import Result, Status
+from cspbench.result import Result, Status
 
 GRACE_SECONDS = 3.0
 _SECONDS_BETWEEN_CHECKS = 0.05

@@ -19,7 +19,7 @@ from cspbench.experiment.provenance import provenance
 from cspbench.experiment.recording import make_record
 from cspbench.experiment.run_process import Verdict
 from cspbench.experiment.watchdog import describe_exit, kill_group
-from cspbench.methods.result import Result
+from cspbench.result import Result
 
 _POLL_SECONDS = 0.1
 _LOG_BYTES = 2**16

@@ -1,1 +1,1 @@
-"""The ways to solve an instance, and the checked run of one."""
+"""Methods by name, and the checks around every run of one. `solve` joins the two."""

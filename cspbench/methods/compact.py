@@ -10,12 +10,12 @@ from itertools import chain
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.cuts.inequalities import Cut, Family
-from cspbench.methods.contract import Context, Method, Outcome
-from cspbench.methods.formulation import Formulation, column_count, solve_program
+from cspbench.contract import Context, Method, Outcome
+from cspbench.mip.choice import load_solver
+from cspbench.mip.interface import Program, Row
+from cspbench.paper.formulation import Formulation, column_count, solve_program
+from cspbench.paper.inequalities import Cut, Family
 from cspbench.problem.instance import Instance
-from cspbench.solvers.choice import load_solver
-from cspbench.solvers.interface import Program, Row
 
 # x_e ≤ y_v is written for this many of the cheapest edges at v, which are those that an LP uses.
 _LINKED_EDGES = 8

@@ -7,8 +7,8 @@ from functools import cache
 from importlib import import_module
 from importlib.metadata import EntryPoint, entry_points
 
+from cspbench.contract import Method
 from cspbench.errors import InputError, unknown_name
-from cspbench.methods.contract import Method
 
 ENTRY_POINT_GROUP = "cspbench.methods"
 
@@ -52,11 +52,11 @@ def find_method(name: str) -> Method:
 def _load_ours(name: str) -> Method:
     methods: list[Method]
     if name == "CSP-Priced":
-        methods = [import_module("cspbench.methods.priced.method").PRICED]
+        methods = [import_module("cspbench.priced.method").PRICED]
     elif name == "Compact":
         methods = [import_module("cspbench.methods.compact").COMPACT]
     else:
-        methods = list(import_module("cspbench.methods.paper").PAPER_METHODS)
+        methods = list(import_module("cspbench.paper.methodologies").PAPER_METHODS)
     return next(method for method in methods if method.name == name)
 
 

@@ -5,11 +5,11 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from cspbench.contract import Context, Method, Outcome
 from cspbench.errors import CheckError
-from cspbench.methods.contract import Context, Method, Outcome
-from cspbench.methods.result import Result, Status
 from cspbench.problem.instance import Instance
 from cspbench.problem.tour import best_short_tour, check_tour
+from cspbench.result import Result, Status
 
 # A floating-point bound may be too high by this much: absolutely, and relative to its size.
 _ABSOLUTE_SLACK = 1e-4

@@ -3,13 +3,13 @@
 import math
 from numbers import Integral, Real
 
+from cspbench.contract import Method
 from cspbench.errors import InputError, unknown_name
-from cspbench.methods.contract import Method
 from cspbench.methods.registry import find_method
-from cspbench.methods.result import Result
 from cspbench.methods.run import Run, Settings
+from cspbench.mip.choice import SOLVERS, choose_solver
 from cspbench.problem.instance import Instance
-from cspbench.solvers.choice import SOLVERS, choose_solver
+from cspbench.result import Result
 
 LARGEST_SEED = 2_000_000_000  # the most that Gurobi takes
 

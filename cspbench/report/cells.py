@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
-from cspbench.methods.result import Result
 from cspbench.report import wording
 from cspbench.report.grid import Case, Column
 from cspbench.report.published import PublishedRun
 from cspbench.report.rows import gap
+from cspbench.result import Result
 
 MARKS = {
     "x": "contradicts a known bound",

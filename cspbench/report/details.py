@@ -5,11 +5,11 @@ from statistics import fmean
 from typing import Any
 
 from cspbench.experiment.record import Record
-from cspbench.methods.result import Result
 from cspbench.report import wording
 from cspbench.report.grid import VOID, Grid
 from cspbench.report.listing import Listing
 from cspbench.report.wording import printable
+from cspbench.result import Result
 
 
 def cut_statistics(grid: Grid) -> Listing:

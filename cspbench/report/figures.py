@@ -10,9 +10,9 @@ from matplotlib.patches import Circle
 
 from cspbench.errors import InputError
 from cspbench.experiment.record import Drawing
-from cspbench.methods.result import Result
 from cspbench.report import wording
 from cspbench.report.canvas import label, save
+from cspbench.result import Result
 
 _ACCENT = "#0b5394"
 _ENDINGS = {

@@ -9,10 +9,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cspbench.experiment.record import Record
-from cspbench.methods.result import Result
 from cspbench.report import wording
 from cspbench.report.published import Published, find_published, paper_methods
 from cspbench.report.rows import best_known, by_instance
+from cspbench.result import Result
 
 # A run that ended with one of these statuses says nothing about its method.
 VOID = ("interrupted", "error")

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from cspbench.experiment.record import Record
-from cspbench.methods.result import Result
 from cspbench.report.published import find_published
 from cspbench.report.wording import exact, instance_name, run_name
+from cspbench.result import Result
 
 
 def result_row(result: Result, fingerprint: str, best_ub: float | None = None) -> dict[str, Any]:

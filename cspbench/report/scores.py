@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from cspbench.methods.result import Result
 from cspbench.report.grid import Case, Column, Grid
 from cspbench.report.rows import gap
+from cspbench.result import Result
 
 SHIFT = 1  # seconds
 

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
-from cspbench.methods.result import Result
+from cspbench.result import Result
 
 MISSING = "-"
 _SOLVER_NAMES = {"scip": "SCIP", "gurobi": "Gurobi", "highs": "HiGHS"}

@@ -1,6 +1,6 @@
 import pytest
 
-from cspbench.solvers.choice import choose_solver
+from cspbench.mip.choice import choose_solver
 from tests.lab import POINTS, assert_refused
 
 with_free_licence = pytest.mark.skipif(

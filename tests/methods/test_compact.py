@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from cspbench.methods.compact import COMPACT
-from cspbench.methods.paper import PAPER_METHODS
 from cspbench.methods.run import Run, Settings
-from cspbench.solvers.choice import SOLVERS
+from cspbench.mip.choice import SOLVERS
+from cspbench.paper.methodologies import PAPER_METHODS
 from tests.oracle import random_instance
 
 

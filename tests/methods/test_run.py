@@ -1,8 +1,8 @@
 import pytest
 
 import cspbench
+from cspbench.contract import Method, Outcome
 from cspbench.errors import CheckError
-from cspbench.methods.contract import Method, Outcome
 from cspbench.methods.run import Run, Settings
 
 SQUARE = cspbench.Instance.from_coordinates([(0, 0), (0, 9), (9, 9), (9, 0)], k=0, decimals=0)

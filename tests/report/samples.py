@@ -7,10 +7,10 @@ from functools import cache
 from cspbench.bundled import INSTANCES
 from cspbench.experiment.record import Drawing, Provenance, Record, run_identity
 from cspbench.experiment.store import write_record
-from cspbench.methods.result import Result
 from cspbench.problem.load import bundled_names, load
 from cspbench.report.grid import arrange
 from cspbench.report.table import build_table
+from cspbench.result import Result
 
 BUNDLED = bundled_names()
 HOSTILE_NAMES = [

@@ -1,1 +1,0 @@
-"""The paper's inequalities and its three separation algorithms, free of any solver."""

@@ -1,0 +1,40 @@
+"""The choice of a MIP solver. A solver's library is imported only when it is asked for."""
+
+from importlib import import_module
+from typing import cast
+
+from cspbench.errors import InputError, unknown_name
+from cspbench.mip.interface import Solver
+
+SOLVERS = ("scip", "gurobi")
+
+
+def load_solver(name: str) -> Solver:
+    if name not in SOLVERS:
+        raise InputError(unknown_name("solver", name, SOLVERS))
+    try:
+        return cast(Solver, import_module(f"cspbench.mip.{name}"))
+    except ModuleNotFoundError as error:
+        raise InputError(f"solver {name} is not installed; pip install {error.name}") from error
+
+
+def solver_version(name: str) -> str:
+    return load_solver(name).version()
+
+
+def choose_solver(requested: str, variables: int) -> str:
+    """Return the solver for models of up to this many variables.
+
+    "auto" is Gurobi where its licence admits them, and otherwise SCIP.
+    """
+    name = requested.casefold()
+    if name == "auto":
+        try:
+            return choose_solver("gurobi", variables)
+        except InputError:
+            return "scip"
+    if name not in SOLVERS:
+        raise InputError(unknown_name("solver", requested, ("auto", *SOLVERS)))
+    if refusal := load_solver(name).refusal(variables):
+        raise InputError(refusal)
+    return name

@@ -1,0 +1,118 @@
+"""SCIP, through PySCIPOpt."""
+
+from typing import Any
+
+from pyscipopt import Expr, ExprCons, Model
+from pyscipopt.scip import PY_SCIP_PARAMSETTING as SCIP_PARAMSETTING
+
+from cspbench.mip.guard import Guard
+from cspbench.mip.interface import Program, Search, SolverError, Verdict
+from cspbench.mip.scip_plugins import Handler, Watcher, dual_bound, sides
+
+_NO_LIMIT = 1e20
+# Behind integrality and the linear rows, so that the handler sees only points that satisfy both.
+_LAST = -5_000_000
+
+_ALWAYS = {
+    "lp/threads": 1,
+    "misc/catchctrlc": False,  # SCIP's handler prints; the guard takes its place
+}
+_WITH_SEPARATION = {
+    # These would reason from a model that lacks its lazy rows.
+    "misc/allowstrongdualreds": False,
+    "misc/usesymmetry": 0,
+    "separating/rapidlearning/freq": -1,
+    # One tree, which keeps every cut in its pool and looks there at every node.
+    "presolving/maxrestarts": 0,
+    "estimation/restarts/restartpolicy": "n",
+    "separating/cutagelimit": -1,
+    "separating/poolfreq": 1,
+}
+_WITH_CUTTING_PLANES = {
+    "separating/maxstallroundsroot": -1,  # the root separates until it finds nothing
+    "lp/pricing": "s",  # steepest edge
+}
+
+
+def version() -> str:
+    model = Model()
+    return f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
+
+
+def refusal(variables: int) -> str | None:
+    return None
+
+
+def solve(program: Program, search: Search) -> Verdict:
+    model = Model()
+    model.hideOutput()
+    try:
+        columns = _build(model, program, search)
+    except TimeoutError:
+        return Verdict()
+    guard = Guard(model.interruptSolve)
+    watcher = Watcher(columns, search, guard)
+    model.includeEventhdlr(watcher, "watcher", "reports bounds and solutions")
+    model.setParams(_ALWAYS)
+    if program.has_large_costs():
+        model.setPresolve(SCIP_PARAMSETTING.OFF)
+        model.setSeparating(SCIP_PARAMSETTING.OFF)
+        model.setParam("conflict/enable", False)
+    if search.separation is not None:
+        _include(model, Handler(columns, search.separation, guard, watcher))
+    model.setParam("randomization/randomseedshift", search.seed % 2**27)
+    model.setParam("limits/time", min(search.seconds_left(), _NO_LIMIT))
+    try:
+        guard.run(model.optimizeNogil)
+        return _verdict(model, watcher)
+    finally:
+        model.free()
+
+
+def _build(model: Any, program: Program, search: Search) -> list[Any]:
+    kinds = zip(program.costs, program.binary, strict=True)
+    columns = [
+        model.addVar(vtype="B" if binary else "C", obj=float(cost))
+        for cost, binary in search.in_time(kinds)
+    ]
+    for row in search.in_time(program.rows):
+        constraint = model.addCons(ExprCons(Expr(), *sides(row)))
+        for column, value in zip(row.columns.tolist(), row.coefficients.tolist(), strict=True):
+            model.addCoefLinear(constraint, columns[column], value)
+    for column in program.branch_first.tolist():
+        model.chgVarBranchPriority(columns[column], 1)
+    return columns
+
+
+def _include(model: Any, handler: Handler) -> None:
+    model.setPresolve(SCIP_PARAMSETTING.OFF)  # it finds nothing to remove
+    if handler.separation.cuts_fractional_points:
+        # Beside the separators' cuts SCIP's own cost more than they gain, and blur the root bound.
+        model.setSeparating(SCIP_PARAMSETTING.OFF)
+        model.setParams(_WITH_CUTTING_PLANES)
+    model.setParams(_WITH_SEPARATION)
+    model.includeConshdlr(
+        handler,
+        "separation",
+        "the rows that the program leaves out",
+        sepapriority=1,
+        enfopriority=_LAST,
+        chckpriority=_LAST,
+        sepafreq=1,
+    )
+    model.addPyCons(model.createCons(handler, "separation", initial=False, propagate=False))
+
+
+def _verdict(model: Any, watcher: Watcher) -> Verdict:
+    status = model.getStatus()
+    if status == "memlimit":
+        raise MemoryError("SCIP ran out of memory")
+    if status not in ("optimal", "timelimit"):
+        raise SolverError(f"SCIP ended with the status {status!r}")
+    bound, nodes = dual_bound(model), model.getNTotalNodes()
+    return Verdict(
+        optimal=status == "optimal",
+        bound=bound,
+        root_bound=watcher.root_bound if nodes > 1 else bound,
+        nodes=nodes,
+    )

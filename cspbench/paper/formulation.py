@@ -1,0 +1,117 @@
+"""Formulation (1) to (6) without the subtour rows (4), and its solve on a MIP solver."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from cspbench.arrays import Floats, Ints
+from cspbench.contract import Context, Outcome
+from cspbench.mip.choice import load_solver
+from cspbench.mip.interface import Program, Row, Search, Separation, Values
+from cspbench.paper.inequalities import Cut
+from cspbench.paper.point import Point
+from cspbench.problem.instance import Instance
+from cspbench.problem.tour import check_tour
+
+_ZERO = 1e-9
+
+
+def column_count(n: int) -> int:
+    return n + n * (n - 1) // 2
+
+
+class Formulation:
+    """Column v is y_v. The columns of x follow, edge by edge in lexicographic order."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.vertices = np.arange(instance.n)
+
+    def edge_columns(self, ends: Ints | int, other_ends: Ints | int) -> Ints:
+        n, low, high = self.instance.n, np.minimum(ends, other_ends), np.maximum(ends, other_ends)
+        return np.asarray(n + low * (2 * n - low - 3) // 2 + high - 1)
+
+    def costs(self) -> Floats:
+        """Return the objective (1)."""
+        rows = [costs[v + 1 :] for v, costs in enumerate(self.instance.costs)]
+        return np.concatenate([np.zeros(self.instance.n), *rows])
+
+    def rows(self) -> Iterator[Row]:
+        """Yield the degree equations (2) and the covering rows (3)."""
+        for v in range(self.instance.n):
+            edges = self.edge_columns(v, np.delete(self.vertices, v))
+            yield Row(np.append(edges, v), np.append(np.ones(len(edges)), -2.0), 0.0, 0.0)
+        for cover_set in self.instance.covers.T:
+            yield Row(np.flatnonzero(cover_set), np.ones(cover_set.sum()), lower=1.0)
+
+    def program(self) -> Program:
+        costs = self.costs()
+        binary = np.ones(len(costs), dtype=np.bool_)
+        return Program(costs=costs, binary=binary, rows=self.rows(), branch_first=self.vertices)
+
+    def point(self, values: Values) -> Point:
+        """Read a point. By (2), only the edges between vertices with y > 0 need be read."""
+        y = values(self.vertices)
+        tails, heads = _pairs(np.flatnonzero(y > _ZERO))
+        x = values(self.edge_columns(tails, heads))
+        used = x > _ZERO
+        return Point(y, tails[used], heads[used], x[used])
+
+    def row(self, cut: Cut) -> Row:
+        """Write a cut, halved, on the vertices outside its largest part.
+
+        Adding (2) over those vertices U turns the edges between parts into 2 y(U), less twice
+        each edge within a part and once each edge between two parts of U. On a complete graph
+        that has far fewer nonzeros than the edges themselves.
+        """
+        parts, inside = cut.parts(), cut.small_side()
+        tails, heads = _pairs(np.flatnonzero(inside))
+        on_y = inside.astype(np.float64)
+        on_y[list(cut.vertices)] -= 1
+        return Row(
+            np.concatenate([np.flatnonzero(on_y), self.edge_columns(tails, heads)]),
+            np.concatenate([on_y[on_y != 0], np.where(parts[tails] == parts[heads], -1.0, -0.5)]),
+            lower=1.0 - len(cut.vertices),
+        )
+
+
+def _pairs(vertices: Ints) -> tuple[Ints, Ints]:
+    first, second = np.nonzero(vertices[:, None] < vertices)
+    return vertices[first], vertices[second]
+
+
+def solve_program(
+    formulation: Formulation,
+    program: Program,
+    context: Context,
+    separation: Separation | None = None,
+) -> Outcome:
+    """Solve a program whose first columns are the formulation's, and report as it goes."""
+    best_tour: list[int] | None = None
+    best_length: float = math.inf
+
+    def keep(values: Values) -> None:
+        nonlocal best_tour, best_length
+        tour = formulation.point(values).rounded().tour()
+        if (length := check_tour(formulation.instance, tour)) < best_length:
+            best_tour, best_length = tour, length
+            context.report(tour=tour)
+
+    search = Search(
+        deadline=context.deadline,
+        seed=context.seed,
+        on_solution=keep,
+        on_progress=lambda bound, nodes: context.report(lb=bound, nodes=nodes),
+        separation=separation,
+    )
+    verdict = load_solver(context.solver).solve(program, search)
+    # A float bound loses a relative tolerance, which is more than a unit on a long tour. So a
+    # finished search gives the exact length, provided that the solver's own sum agrees with it.
+    proved = verdict.optimal and abs(verdict.bound - best_length) < 0.5
+    return Outcome(
+        tour=best_tour,
+        lb=best_length if proved else verdict.bound,
+        nodes=verdict.nodes,
+        root_lb=verdict.root_bound if math.isfinite(verdict.root_bound) else None,
+    )

@@ -1,0 +1,32 @@
+"""Algorithm 3: heuristic separation of fractional points, in the four steps of its prose."""
+
+from itertools import combinations
+
+from cspbench.arrays import Bools
+from cspbench.paper.covers import Covers
+from cspbench.paper.inequalities import Cut, CutSet, Family
+from cspbench.paper.point import Point
+
+
+def separate_heuristically(covers: Covers, point: Point, *, ci: bool) -> list[Cut]:
+    """Return the violated cuts whose shore is a cover set or a connected component."""
+    found = CutSet(covers, point)
+    components = [(shore, point.heaviest(shore)) for shore in point.components()]
+    for cover_set in covers.sets:
+        _add_for_visited_set(found, cover_set, ci)
+    for shore, _ in components:
+        if covers.in_gamma(shore):
+            _add_for_visited_set(found, shore, ci)
+    for shore, i in components:
+        found.add(Cut(Family.VERTEX_SET, shore, (i,)))
+    for (shore, i), (_, j) in combinations(components, 2):
+        found.add(Cut(Family.VERTEX_VERTEX, shore, (i, j)))
+    return found.cuts()
+
+
+def _add_for_visited_set(found: CutSet, shore: Bools, ci: bool) -> None:
+    """Steps 1 and 2, for a shore in γ(V)."""
+    if not found.covers.cover_all(shore):
+        found.add(Cut(Family.SET_SET, shore))
+    elif ci:
+        found.add_cover_intersections(shore)

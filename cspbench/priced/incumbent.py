@@ -1,0 +1,56 @@
+"""The best tour so far, and the clock."""
+
+import time
+
+import numpy as np
+
+from cspbench.arrays import Ints
+from cspbench.contract import Context
+from cspbench.priced.support import Support
+
+
+class OutOfTimeError(Exception):
+    """Unwinds the search at the deadline."""
+
+
+class Incumbent:
+    def __init__(self, costs: Ints, context: Context) -> None:
+        self.tour = np.zeros(0, np.int64)
+        self.length = 1 << 62
+        self._costs = costs
+        self._context = context
+
+    @property
+    def mean_edge(self) -> float:
+        return self.length / len(self.tour)
+
+    @property
+    def cutoff(self) -> float:
+        """An LP value past this leaves no room for a better tour, whatever was rounded."""
+        return self.length - 0.9
+
+    def check_clock(self) -> None:
+        if time.monotonic() >= self._context.deadline:
+            raise OutOfTimeError
+
+    def keep(self, tour: Ints, length: int) -> None:
+        if length < self.length:
+            self.tour, self.length = tour.copy(), length
+            self._context.report(tour=tour.tolist())
+
+    def offer(self, tour: Ints, length: int) -> None:
+        """Keep the tour if it is better, and end the search if time is up."""
+        self.keep(tour, length)
+        self.check_clock()
+
+    def offer_point(self, point: Support) -> None:
+        """Take an LP point that meets every cover set, if it is a single cycle."""
+        visited = np.flatnonzero(point.y)
+        if len(visited) < 3 or (np.diff(point.start)[visited] != 2).any() or point.x.min() < 0.99:
+            return
+        tour, arc = [int(visited[0])], point.start[visited[0]]
+        while (vertex := int(point.head[arc])) != tour[0]:
+            tour.append(vertex)
+            arc = 2 * point.start[vertex] + 1 - point.twin[arc]  # the other of its two arcs
+        if len(tour) == len(visited):
+            self.keep(np.array(tour), int(self._costs[tour, np.roll(tour, 1)].sum()))

@@ -1,0 +1,24 @@
+"""A node of the search tree."""
+
+from dataclasses import dataclass, field
+
+from cspbench.priced.inequalities import Cut, Fact
+from cspbench.priced.relaxation import Snapshot, Step
+from cspbench.priced.splits import Split
+
+
+@dataclass(eq=False)
+class Node:
+    bound: int  # on its tours that are shorter than the best one known
+    estimate: float = 0.0
+    depth: int = 0
+    facts: frozenset[Fact] = frozenset()
+    # How to set it up: from the parent's LP, with a split avoided or a cut added.
+    start: Snapshot | None = None
+    avoids: Split | None = None
+    adds: Cut | None = None
+    # The proof, kept only if a certificate is wanted.
+    eliminations: list[Step] = field(default_factory=list)
+    bounding: Step | None = None
+    split: Split | None = None
+    children: tuple["Node", ...] = ()

@@ -1,0 +1,81 @@
+"""A series of minimum cuts from different sources to one set of sinks.
+
+The flow of one source is left in place for the next. The new source need then only reach the
+vertices that sent it, and take over their supply: a short way, if the two sources are close.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cspbench.arrays import Bools, Floats, Ints
+from cspbench.compiled import compiled, inner
+from cspbench.priced.support import Support
+
+_NOTHING = 1e-9
+
+
+class Flow(NamedTuple):
+    residual: Floats
+    supply: Floats  # what each vertex sends to the sinks; infinite at a sink
+    queue: Ints
+    arrival: Ints  # the arc by which each vertex was reached
+    reached: Bools
+
+
+@compiled
+def new_flow(graph: Support, sinks: Ints) -> Flow:
+    n = len(graph.y)
+    supply = np.zeros(n)
+    for v in sinks:
+        supply[v] = np.inf
+    indices = np.empty(n, np.int64)
+    return Flow(graph.x.copy(), supply, indices, indices.copy(), np.zeros(n, np.bool_))
+
+
+@inner
+def can_send(graph: Support, flow: Flow, sources: Ints, demand: float) -> bool:
+    """Tell whether the sources can send so much. If not, `reached` is the nearest minimum cut."""
+    residual, supply, queue, arrival, reached = flow
+    for v in range(len(reached)):
+        reached[v] = False
+    for i in range(len(sources)):
+        queue[i], reached[sources[i]], arrival[sources[i]] = sources[i], True, -1
+        demand -= supply[sources[i]]
+    while demand > _NOTHING:
+        size, scanned, found, before = len(sources), 0, 0.0, demand
+        # One search tree serves many paths; it is dropped once it has met enough supply.
+        while scanned < size and found < before:
+            for arc in range(graph.start[queue[scanned]], graph.start[queue[scanned] + 1]):
+                head = graph.head[arc]
+                if residual[arc] > _NOTHING and not reached[head]:
+                    reached[head], arrival[head], queue[size] = True, arc, head
+                    size += 1
+                    if supply[head] > _NOTHING:
+                        found += supply[head]
+                        demand -= _augment(graph, flow, head, min(demand, supply[head]))
+            scanned += 1
+        if found == 0:
+            return False
+        for i in range(len(sources), size):
+            reached[queue[i]] = False
+    return True
+
+
+@inner
+def _augment(graph: Support, flow: Flow, end: int, amount: float) -> float:
+    arc = flow.arrival[end]
+    while arc >= 0 and amount > 0:
+        amount = min(amount, flow.residual[arc])
+        arc = flow.arrival[graph.head[graph.twin[arc]]]
+    if amount <= 0:
+        return 0.0
+    vertex = end
+    while flow.arrival[vertex] >= 0:
+        arc = flow.arrival[vertex]
+        flow.residual[arc] -= amount
+        flow.residual[graph.twin[arc]] += amount
+        vertex = graph.head[graph.twin[arc]]
+    flow.supply[end] -= amount
+    flow.supply[vertex] += amount
+    return amount

@@ -1,0 +1,170 @@
+from dataclasses import replace
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+from cspbench.errors import InputError
+from cspbench.methods.compact import COMPACT
+from cspbench.methods.run import Run, Settings
+from cspbench.mip.choice import SOLVERS
+from cspbench.paper import methodologies as paper
+from cspbench.paper.methodologies import PAPER_METHODS, variant
+from cspbench.problem.load import load
+from tests.oracle import optimum, random_instance
+
+CSP_I, FVP, FH, FVP_X, FH_X = PAPER_METHODS
+VARIANTS = (
+    variant("first-found", root="first-found", nodes="exact", ci=True, epsilon=0.1),
+    variant("nodes only", root="none", nodes="heuristic"),
+)
+
+pytestmark = pytest.mark.filterwarnings("error")
+on_each_solver = pytest.mark.parametrize("solver", SOLVERS)
+
+
+def solve(instance, method, solver, **settings):
+    return Run(instance, method, Settings(solver=solver, **settings)).execute()
+
+
+@cache
+def solved_instances():
+    """Return small instances of every kind and k, some with costs near 10^9 that nearly tie."""
+    instances = [random_instance(seed, n=7, k=seed % 7) for seed in range(7)]
+    instances += [random_instance(seed, n=8, k=seed % 2 + 1) for seed in range(10, 15)]
+    instances += [random_instance(n, n=n, k=0) for n in (1, 2, 3)]
+    for seed in range(15, 18):
+        instance = random_instance(seed, n=7, k=1)
+        huge = (instance.costs + 10**9 - 1000) * ~np.eye(7, dtype=bool)
+        instances.append(replace(instance, costs=huge))
+    return [(instance, optimum(instance)) for instance in instances]
+
+
+@on_each_solver
+@pytest.mark.parametrize("method", [*PAPER_METHODS, *VARIANTS, COMPACT], ids=lambda m: m.name)
+def test_equals_brute_force_in_silence(method, solver, capfd):
+    for instance, best in solved_instances():
+        result = solve(instance, method, solver)
+        assert (result.status, result.lb, result.ub) == ("optimal", best, best), instance.name
+    assert capfd.readouterr() == ("", "")
+
+
+@on_each_solver
+@pytest.mark.parametrize(("method", "seed"), [(COMPACT, 9), (FH_X, 23), (CSP_I, 9)])
+def test_one_unit_decides_among_costs_near_a_billion(method, seed, solver):
+    # A coarse cost comes first and a fine one breaks ties, so the scale does not change the tour.
+    instance = random_instance(seed, n=16, k=seed % 3 + 1)
+    coarse = (instance.costs * 5 // instance.costs.max() + 1) * ~np.eye(16, dtype=bool)
+    fine = np.triu(np.random.default_rng(seed).integers(0, 3, (16, 16)), 1)
+    small, huge = (replace(instance, costs=coarse * m + fine + fine.T) for m in (100, 166_666_660))
+    steps, units = divmod(solve(small, FVP, solver).ub, 100)
+    result = solve(huge, method, solver)
+    assert result.lb == result.ub == steps * 166_666_660 + units
+
+
+def test_the_five_methodologies_are_the_papers():
+    rows = [(m.name, *m.parameters.values()) for m in PAPER_METHODS]
+    assert rows == [
+        ("CSP-I", "none", "none", False, 1),
+        ("CSP-I&Fvp", "exact", "first-found", False, 1),
+        ("CSP-I&Fh", "exact", "heuristic", False, 1),
+        ("CSP-I&Fvp-X", "exact", "first-found", True, 1),
+        ("CSP-I&Fh-X", "exact", "heuristic", True, 1),
+    ]
+
+
+@on_each_solver
+@pytest.mark.parametrize("method", [FVP, FH_X], ids=lambda m: m.name)
+def test_the_root_proves_a_published_optimum(method, solver):
+    result = solve(load("eil51", 9), method, solver)
+    assert (result.status, result.ub) == ("optimal", 159)
+    assert result.nodes <= 1
+    assert result.root_lb > 158
+    assert result.statistics["cuts"]["7"] > 0
+    assert (result.statistics["cuts"]["10"] > 0) == method.parameters["ci"]
+    assert 0 < result.statistics["separation_seconds"] < result.seconds
+    assert len({lb for _, lb, _ in result.history}) > 2
+
+
+def bound_of_all_cuts(instance):
+    """Return the LP bound of (1) to (3) with every (7), (8) and (9) written out."""
+    n, covers = instance.n, instance.covers
+    tails, heads = np.array(list(combinations(range(n), 2))).T
+    y = np.array([(tails == v) | (heads == v) for v in range(n)]) / 2
+    rows = [(-row, -1) for row in y] + [(row, 1) for row in covers.T @ y]
+    for bits in range(1, 2**n - 1):
+        shore = (bits >> np.arange(n)) % 2 == 1
+        delta = 1.0 * (shore[tails] != shore[heads])
+        if covers[shore].any(axis=0).all():
+            rows += [(delta - 2 * i - 2 * j, -2) for i in y[shore] for j in y[~shore]]
+        elif covers[~shore].any(axis=0).all():
+            rows += [(delta - 2 * i, 0) for i in y[shore]]
+        else:
+            rows.append((delta, 2))
+    left, right = map(np.array, zip(*rows, strict=True))
+    return linprog(instance.costs[tails, heads], -left, -right, bounds=(0, 1)).fun
+
+
+@on_each_solver
+def test_the_root_bound_is_at_least_that_of_all_the_cuts(solver):
+    for seed in range(5):
+        instance = random_instance(seed, n=9, k=1)
+        assert solve(instance, FH, solver).root_lb > bound_of_all_cuts(instance) - 1
+
+
+@on_each_solver
+def test_the_root_and_the_other_nodes_have_their_own_separators(solver, monkeypatch):
+    used, separate = [], paper._separate
+
+    def spy(separator, *arguments):
+        used.append(separator)
+        return separate(separator, *arguments)
+
+    method = replace(variant("", root="heuristic", nodes="exact"), warm_up=lambda solver: None)
+    monkeypatch.setattr(paper, "_separate", spy)
+    result = solve(random_instance(9, n=36, k=4), method, solver)
+    fractional = [separator for separator in used if separator != "integer"]
+    assert result.status == "optimal"
+    assert result.root_lb < result.lb
+    assert fractional[0] == "heuristic"
+    assert fractional[-1] == "exact"
+
+
+@on_each_solver
+def test_a_seed_repeats_its_run(solver):
+    instance = random_instance(0, n=16, k=2)
+    first, second = (solve(instance, CSP_I, solver, seed=2**40) for _ in range(2))
+    assert first.status == "optimal"
+    assert (first.tour, first.nodes) == (second.tour, second.nodes)
+    assert first.statistics["cuts"] == second.statistics["cuts"]
+
+
+@on_each_solver
+@pytest.mark.parametrize("limit", [1e-6, 0.02, 0.05])
+@pytest.mark.parametrize("method", [CSP_I, FH_X], ids=lambda m: m.name)
+def test_a_run_cut_short_keeps_valid_bounds(method, limit, solver):
+    result = solve(load("eil51", 7), method, solver, time_limit=limit)
+    assert result.status in ("time_limit", "optimal")
+    assert (result.lb or 0) <= 164 <= (result.ub or 164)
+
+
+@pytest.mark.parametrize("method", [CSP_I, COMPACT], ids=lambda m: m.name)
+def test_a_limit_in_the_middle_of_a_node_does_not_prove_the_best_tour_so_far(method):
+    for limit in (0.3, 0.9):
+        result = solve(load("eil51", 7), method, "scip", time_limit=limit)
+        assert (result.lb or 0) <= 164
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"root": "exakt", "nodes": "none"}, "did you mean 'exact'"),
+        ({"root": "none", "nodes": "first-found", "epsilon": 2}, "epsilon is 2"),
+        ({"root": "none", "nodes": "first-found", "epsilon": float("nan")}, "epsilon is nan"),
+    ],
+)
+def test_a_bad_variant_is_refused(arguments, message):
+    with pytest.raises(InputError, match=message):
+        variant("mine", **arguments)
