@@ -12,8 +12,8 @@ import psutil
 from click.testing import CliRunner
 
 from cspbench.cli import main
-from cspbench.experiment.store import read_records
 from cspbench.methods import registry
+from cspbench.records.store import read_records
 from tests import faulty_methods
 
 # With k = 0 the shortest tour has length 80, and the one in this order 92.

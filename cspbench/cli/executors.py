@@ -7,8 +7,8 @@ from functools import partial
 import psutil
 
 from cspbench.errors import InputError
+from cspbench.execution.executor import Executor, LocalExecutor
 from cspbench.experiment.config import Config
-from cspbench.experiment.executor import Executor, LocalExecutor
 from cspbench.experiment.quantities import format_duration
 
 
@@ -31,8 +31,9 @@ def choose_executor(
             )
         return LocalExecutor(jobs or 1)
     try:
-        from cspbench.experiment import dask_batch, dask_connection
-        from cspbench.experiment.dask_executor import DaskExecutor
+        from cspbench.execution.cluster import batch as dask_batch
+        from cspbench.execution.cluster import connection as dask_connection
+        from cspbench.execution.cluster.executor import DaskExecutor
     except ModuleNotFoundError as error:
         raise InputError(f"a cluster needs {error.name}: pip install 'cspbench[cluster]'") from None
     if batch is None or scheduler is not None:

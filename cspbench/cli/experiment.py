@@ -8,14 +8,14 @@ import click
 from cspbench.cli.group import FAILED, INTERRUPTED
 from cspbench.cli.messages import say
 from cspbench.cli.progress import ExperimentProgress, live_view, longest_time
+from cspbench.execution.executor import Executor
+from cspbench.execution.runner import carry_out, taking_turns
+from cspbench.execution.signals import stop_on_signals
 from cspbench.experiment.config import Config
-from cspbench.experiment.executor import Executor
 from cspbench.experiment.job import Job
 from cspbench.experiment.plan import Plan
 from cspbench.experiment.quantities import format_duration
 from cspbench.experiment.resume import Stored
-from cspbench.experiment.runner import carry_out, taking_turns
-from cspbench.experiment.signals import stop_on_signals
 from cspbench.problem.source import printable
 
 

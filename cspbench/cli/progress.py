@@ -12,12 +12,12 @@ from rich.table import Table
 from rich.text import Text
 
 from cspbench.cli.messages import say
-from cspbench.experiment.executor import Executor
+from cspbench.execution.executor import Executor
 from cspbench.experiment.job import Job
 from cspbench.experiment.plan import Plan
 from cspbench.experiment.quantities import format_duration
-from cspbench.experiment.record import Record
 from cspbench.problem.source import printable
+from cspbench.records.record import Record
 from cspbench.report.rows import gap
 from cspbench.result import Result
 

@@ -12,14 +12,14 @@ from cspbench.cli.group import FAILED, INTERRUPTED
 from cspbench.cli.messages import say
 from cspbench.cli.progress import RunningJobs, live_view, show
 from cspbench.errors import CheckError, InputError
-from cspbench.experiment.executor import LocalExecutor
+from cspbench.execution.executor import LocalExecutor
+from cspbench.execution.signals import stop_on_signals
 from cspbench.experiment.job import Ending, Job
-from cspbench.experiment.record import Record
-from cspbench.experiment.signals import stop_on_signals
 from cspbench.problem.atomic import write_atomically
 from cspbench.problem.instance import Instance
 from cspbench.problem.source import printable
 from cspbench.problem.tour_file import write_tour
+from cspbench.records.record import Record
 from cspbench.report.rows import gap, result_contradictions, result_row
 from cspbench.result import Result
 

@@ -1,1 +1,3 @@
-"""From a config to jobs, worker processes and stored records."""
+"""A config, and the jobs that it leaves to do. `config_file` reads it, and `plan` turns it into jobs
+and asks `resume` which of them the stored records make needless.
+"""

@@ -6,10 +6,10 @@ from importlib import import_module
 from typing import Any
 
 from cspbench.contract import Method
-from cspbench.experiment.record import Record, run_identity
 from cspbench.methods.registry import find_method
 from cspbench.methods.run import Settings
 from cspbench.problem.instance import Instance
+from cspbench.records.record import Record, run_identity
 from cspbench.result import Result, Status
 
 

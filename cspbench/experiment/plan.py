@@ -11,13 +11,13 @@ from cspbench.contract import Method
 from cspbench.errors import InputError
 from cspbench.experiment.config import Config
 from cspbench.experiment.job import Job
-from cspbench.experiment.names import experiment_folder
 from cspbench.experiment.resume import Shelf, Stored
-from cspbench.experiment.store import read_record_files
 from cspbench.methods.run import Settings
 from cspbench.methods.solve import model_size
 from cspbench.mip.choice import SOLVERS, choose_solver
 from cspbench.problem.instance import Instance
+from cspbench.records.file_names import experiment_folder
+from cspbench.records.store import read_record_files
 
 MOST_RUNS = 1_000_000
 

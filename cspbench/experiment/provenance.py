@@ -11,8 +11,8 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from cspbench.experiment.record import Provenance
 from cspbench.mip.choice import SOLVERS, solver_version
+from cspbench.records.record import Provenance
 from cspbench.version import __version__
 
 _FOLDERS_OF_A_PATH = re.compile(r"(?<![\w.])/(?:[^\s/'\"]+(?: [^\s/'\"]+)*/)*(?=[^\s/])")

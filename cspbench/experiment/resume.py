@@ -8,8 +8,8 @@ from typing import Any
 
 from cspbench.errors import CheckError
 from cspbench.experiment.job import Job
-from cspbench.experiment.record import Record
-from cspbench.experiment.recording import checked_tour
+from cspbench.experiment.result_check import checked_tour
+from cspbench.records.record import Record
 
 
 @dataclass(frozen=True)

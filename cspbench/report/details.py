@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from statistics import fmean
 from typing import Any
 
-from cspbench.experiment.record import Record
+from cspbench.records.record import Record
 from cspbench.report import wording
 from cspbench.report.grid import VOID, Grid
 from cspbench.report.listing import Listing

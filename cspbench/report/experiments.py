@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from cspbench.errors import InputError
-from cspbench.experiment.store import find_experiments, read_records
+from cspbench.records.store import find_experiments, read_records
 from cspbench.report.grid import Grid, arrange
 
 

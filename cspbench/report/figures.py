@@ -9,7 +9,7 @@ from matplotlib.collections import PatchCollection
 from matplotlib.patches import Circle
 
 from cspbench.errors import InputError
-from cspbench.experiment.record import Drawing
+from cspbench.records.record import Drawing
 from cspbench.report import wording
 from cspbench.report.canvas import label, save
 from cspbench.result import Result

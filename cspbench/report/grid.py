@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from cspbench.experiment.record import Record
+from cspbench.records.record import Record
 from cspbench.report import wording
 from cspbench.report.published import Published, find_published, paper_methods
 from cspbench.report.rows import best_known, by_instance

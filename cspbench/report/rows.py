@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from cspbench.experiment.record import Record
+from cspbench.records.record import Record
 from cspbench.report.published import find_published
 from cspbench.report.wording import exact, instance_name, run_name
 from cspbench.result import Result

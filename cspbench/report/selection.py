@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
 from cspbench.errors import InputError, unknown_name
-from cspbench.experiment.record import Record
-from cspbench.experiment.store import read_record
 from cspbench.methods.registry import find_method
+from cspbench.records.record import Record
+from cspbench.records.store import read_record
 from cspbench.report.experiments import read_experiments
 from cspbench.report.grid import Grid, arrange
 

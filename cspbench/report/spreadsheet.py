@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from cspbench.experiment.record import Record
+from cspbench.records.record import Record
 from cspbench.report.cells import MARKS
 from cspbench.report.grid import Grid
 from cspbench.report.rows import result_row

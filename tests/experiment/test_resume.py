@@ -1,7 +1,7 @@
 import shutil
 from dataclasses import replace
 
-from cspbench.experiment.store import write_record
+from cspbench.records.store import write_record
 from tests.lab import POINTS
 
 

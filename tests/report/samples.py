@@ -5,9 +5,9 @@ import hashlib
 from functools import cache
 
 from cspbench.bundled import INSTANCES
-from cspbench.experiment.record import Drawing, Provenance, Record, run_identity
-from cspbench.experiment.store import write_record
 from cspbench.problem.load import bundled_names, load
+from cspbench.records.record import Drawing, Provenance, Record, run_identity
+from cspbench.records.store import write_record
 from cspbench.report.grid import arrange
 from cspbench.report.table import build_table
 from cspbench.result import Result

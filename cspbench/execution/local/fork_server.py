@@ -19,11 +19,11 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 
 from cspbench.contract import Method
+from cspbench.execution.local.child import Verdict, describe, run_and_exit
+from cspbench.execution.local.watchdog import Watchdog
 from cspbench.experiment.job import Job
 from cspbench.experiment.provenance import provenance, version_of
-from cspbench.experiment.record import Provenance
-from cspbench.experiment.run_process import Verdict, describe, run_and_exit
-from cspbench.experiment.watchdog import Watchdog
+from cspbench.records.record import Provenance
 from cspbench.result import Result
 
 

@@ -13,13 +13,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from cspbench.errors import CheckError
-from cspbench.experiment.dask_connection import Connection
-from cspbench.experiment.executor import TICK_SECONDS, Update
+from cspbench.execution.cluster.connection import Connection
+from cspbench.execution.cluster.task import end_session, run_job
+from cspbench.execution.executor import TICK_SECONDS, Update
+from cspbench.execution.local.child import describe
 from cspbench.experiment.job import Ending, Job
 from cspbench.experiment.provenance import provenance
-from cspbench.experiment.recording import make_record
-from cspbench.experiment.remote import end_session, run_job
-from cspbench.experiment.run_process import describe
+from cspbench.experiment.result_check import make_record
 from cspbench.result import Result
 from cspbench.version import __version__
 

@@ -13,17 +13,19 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from cspbench.errors import InputError
-from cspbench.experiment.host import GO, STOP, Done, Started, Warm
+from cspbench.execution.local.child import Verdict
+from cspbench.execution.local.fork_server import GO, STOP, Done, Started, Warm
+from cspbench.execution.local.watchdog import describe_exit, kill_group
 from cspbench.experiment.job import Ending, Job
 from cspbench.experiment.provenance import provenance
-from cspbench.experiment.recording import make_record
-from cspbench.experiment.run_process import Verdict
-from cspbench.experiment.watchdog import describe_exit, kill_group
+from cspbench.experiment.result_check import make_record
 from cspbench.result import Result
 
 _POLL_SECONDS = 0.1
 _LOG_BYTES = 2**16
-_SERVE = "import sys; from cspbench.experiment.host import serve; serve(int(sys.argv[1]))"
+_SERVE = (
+    "import sys; from cspbench.execution.local.fork_server import serve; serve(int(sys.argv[1]))"
+)
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 # The first worker to meet a method warms it up alone, so that it is compiled only once.

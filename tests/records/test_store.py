@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from cspbench.experiment.names import experiment_folder
-from cspbench.experiment.store import find_experiments, read_record, read_records, write_record
+from cspbench.records.file_names import experiment_folder
+from cspbench.records.store import find_experiments, read_record, read_records, write_record
 
 RECORD = read_record(Path(__file__).parent / "record-version-1.json")
 HOSTILE = [

@@ -15,8 +15,8 @@ from typing import NoReturn
 from cspbench.contract import Method
 from cspbench.errors import CheckError
 from cspbench.experiment.job import Job
-from cspbench.experiment.record_format import as_json_values
 from cspbench.methods.run import Run
+from cspbench.records.json_format import as_json_values
 from cspbench.result import Result
 
 _SECONDS_BETWEEN_NODE_COUNTS = 0.2

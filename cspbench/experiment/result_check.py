@@ -7,9 +7,9 @@ import numpy as np
 from cspbench.errors import CheckError
 from cspbench.experiment.job import Job
 from cspbench.experiment.provenance import anonymous
-from cspbench.experiment.record import Drawing, Provenance, Record
 from cspbench.problem.instance import Instance
 from cspbench.problem.tour import check_tour
+from cspbench.records.record import Drawing, Provenance, Record
 from cspbench.result import Result
 
 _DRAWING_DIGITS = 6

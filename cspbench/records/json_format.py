@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, get_args
 
 from cspbench.errors import InputError
-from cspbench.experiment.record import FORMAT_VERSION, Drawing, Provenance, Record
+from cspbench.records.record import FORMAT_VERSION, Drawing, Provenance, Record
 from cspbench.result import Result, Status
 
 _Test = Callable[[Any], bool]

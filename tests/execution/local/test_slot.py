@@ -11,11 +11,11 @@ import psutil
 import pytest
 
 import cspbench
+from cspbench.execution.local.slot import Worker
+from cspbench.execution.local.watchdog import GRACE_SECONDS
 from cspbench.experiment.job import Job, MethodChoice
 from cspbench.experiment.provenance import anonymous, provenance
-from cspbench.experiment.recording import make_record
-from cspbench.experiment.watchdog import GRACE_SECONDS
-from cspbench.experiment.worker import Worker
+from cspbench.experiment.result_check import make_record
 from cspbench.methods.run import Settings
 from tests.lab import alive, wait_until
 

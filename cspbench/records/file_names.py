@@ -4,7 +4,7 @@ import hashlib
 import re
 from pathlib import Path
 
-from cspbench.experiment.record import Record
+from cspbench.records.record import Record
 
 # Separators, control characters, what Windows refuses, and what would hide or pass for an option.
 _UNSAFE_IN_FOLDER = re.compile(r'[\x00-\x1f\x7f-\x9f\ud800-\udfff/\\:*?"<>|]|^[-.~ ]+|[. ]+$')

@@ -9,10 +9,10 @@ from functools import lru_cache
 from pathlib import Path
 
 from cspbench.errors import InputError
-from cspbench.experiment.names import record_stem
-from cspbench.experiment.record import Record
-from cspbench.experiment.record_format import decode_record, encode_record
 from cspbench.problem.atomic import write_atomically
+from cspbench.records.file_names import record_stem
+from cspbench.records.json_format import decode_record, encode_record
+from cspbench.records.record import Record
 
 RUNS = "runs"
 

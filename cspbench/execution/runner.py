@@ -8,12 +8,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
-from cspbench.experiment.executor import Executor
+from cspbench.execution.executor import Executor
 from cspbench.experiment.job import Ending, Job
 from cspbench.experiment.plan import Plan
-from cspbench.experiment.record import Record
 from cspbench.experiment.resume import Stored
-from cspbench.experiment.store import RUNS, write_record
+from cspbench.records.record import Record
+from cspbench.records.store import RUNS, write_record
 from cspbench.result import Result
 
 

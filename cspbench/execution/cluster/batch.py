@@ -16,8 +16,8 @@ from dask_jobqueue.slurm import SLURMCluster
 from distributed import Client, Status
 
 from cspbench.errors import InputError, unknown_name
+from cspbench.execution.cluster.connection import Connection, quiet_dask
 from cspbench.experiment.config import BatchSystem
-from cspbench.experiment.dask_connection import Connection, quiet_dask
 
 _SECONDS_AFTER_A_REFUSAL = 60
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Protocol
 
+from cspbench.execution.local.slot import Worker
 from cspbench.experiment.job import Ending, Job
-from cspbench.experiment.worker import Worker
 from cspbench.result import Result
 
 TICK_SECONDS = 0.1

@@ -12,8 +12,8 @@ from multiprocessing.connection import Connection
 
 import psutil
 
+from cspbench.execution.local.child import Verdict
 from cspbench.experiment.job import Job
-from cspbench.experiment.run_process import Verdict
 from cspbench.result import Result, Status
 
 GRACE_SECONDS = 3.0

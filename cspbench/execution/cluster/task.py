@@ -6,8 +6,8 @@ from typing import Any
 
 from distributed import Status, get_worker
 
+from cspbench.execution.local.slot import Worker
 from cspbench.experiment.job import Ending, Job
-from cspbench.experiment.worker import Worker
 from cspbench.result import Result
 from cspbench.version import __version__
 

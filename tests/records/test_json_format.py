@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cspbench
-from cspbench.experiment.names import record_stem
-from cspbench.experiment.record import run_identity
-from cspbench.experiment.record_format import decode_record, encode_record
-from cspbench.experiment.recording import checked_tour
+from cspbench.experiment.result_check import checked_tour
+from cspbench.records.file_names import record_stem
+from cspbench.records.json_format import decode_record, encode_record
+from cspbench.records.record import run_identity
 
 # Written by the first release. It must open, and count for resume, for good: never edit it.
 FROZEN = (Path(__file__).parent / "record-version-1.json").read_text()

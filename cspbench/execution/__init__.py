@@ -1,0 +1,3 @@
+"""Running jobs under limits. `runner` hands each to an `executor`, on this machine (`local`) or on
+Dask (`cluster`), and stores it as it ends.
+"""

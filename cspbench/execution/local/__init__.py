@@ -1,0 +1,3 @@
+"""One run in a process of its own. A `slot` keeps a warm `fork_server`, which forks a `child` for
+each job and holds it to its limits with a `watchdog`.
+"""
