@@ -11,13 +11,18 @@ PACKAGE = Path(cspbench.__file__).parent
 MAY_IMPORT = {
     "problem": set(),
     "proof": {"problem"},
-    "cuts": {"problem"},
-    "solvers": {"problem"},
-    "methods": {"problem", "proof", "cuts", "solvers"},
-    "experiment": {"problem", "methods", "solvers"},
-    "report": {"problem", "methods", "experiment"},
-    "cli": {"problem", "proof", "solvers", "methods", "experiment", "report"},
+    "graphs": set(),
+    "mip": set(),
+    "paper": {"problem", "graphs", "mip"},
+    "priced": {"problem", "proof", "graphs"},
+    "methods": {"problem", "mip", "paper", "priced"},
+    "records": set(),
+    "experiment": {"problem", "mip", "methods", "records"},
+    "execution": {"problem", "methods", "records", "experiment"},
+    "report": {"problem", "methods", "records"},
+    "cli": {"problem", "proof", "mip", "methods", "records", "experiment", "execution", "report"},
 }
+MOST_FILES = 18
 
 
 def imports(layer):
@@ -48,4 +53,15 @@ def test_the_checker_uses_no_solver_and_no_compiled_code():
 
 def test_only_reports_read_the_published_figures():
     readers = [p for p in PACKAGE.rglob("*.py") if "published.csv" in p.read_text(encoding="utf-8")]
-    assert {path.parent.name for path in readers} == {"report"}
+    assert {path.relative_to(PACKAGE).parts[0] for path in readers} == {"report"}
+
+
+def test_reports_import_nothing_that_runs_a_job():
+    used = {name for name in imports("report") if name.startswith("cspbench.methods")}
+    assert used <= {"cspbench.methods.registry.find_method"}  # for the spellings of a name
+
+
+def test_each_folder_is_short_and_says_what_it_holds():
+    for index in PACKAGE.rglob("__init__.py"):
+        assert ast.get_docstring(ast.parse(index.read_text(encoding="utf-8"))), index
+        assert len(list(index.parent.glob("*.py"))) <= MOST_FILES, index.parent

@@ -21,10 +21,10 @@ def compare(folder: Path, other: Path | None) -> None:
       cspbench compare results/
       cspbench compare results/shipped/small results/small
     """
-    from cspbench.report.against_paper import compare_with_paper
-    from cspbench.report.changes import compare_folders
-    from cspbench.report.experiments import read_experiments
-    from cspbench.report.listing import listing_text
+    from cspbench.report.compare.against_paper import compare_with_paper
+    from cspbench.report.compare.changes import compare_folders
+    from cspbench.report.model.experiments import read_experiments
+    from cspbench.report.render.text import listing_text
 
     grids = list(read_experiments(folder).values())
     if other is None:

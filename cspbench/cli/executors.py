@@ -31,23 +31,21 @@ def choose_executor(
             )
         return LocalExecutor(jobs or 1)
     try:
-        from cspbench.execution.cluster import batch as dask_batch
-        from cspbench.execution.cluster import connection as dask_connection
+        from cspbench.execution.cluster.batch import batch_cluster
+        from cspbench.execution.cluster.connection import Credentials, running_scheduler
         from cspbench.execution.cluster.executor import DaskExecutor
     except ModuleNotFoundError as error:
         raise InputError(f"a cluster needs {error.name}: pip install 'cspbench[cluster]'") from None
     if batch is None or scheduler is not None:
-        credentials = dask_connection.Credentials(*tls_files)
-        return DaskExecutor(
-            partial(dask_connection.running_scheduler, str(scheduler), credentials), jobs
-        )
+        credentials = Credentials(*tls_files)
+        return DaskExecutor(partial(running_scheduler, str(scheduler), credentials), jobs)
     if batch.walltime <= config.time_limit:
         raise InputError(
             f"cluster: the walltime of {format_duration(batch.walltime)} must exceed "
             f"a run's time limit of {format_duration(config.time_limit)}"
         )
     jobs = max(1, min(jobs or batch.jobs, runs))
-    return DaskExecutor(partial(dask_batch.batch_cluster, batch, jobs), jobs)
+    return DaskExecutor(partial(batch_cluster, batch, jobs), jobs)
 
 
 def _cores() -> int:

@@ -39,10 +39,10 @@ def plot(
       cspbench plot profile results/shipped/small profile.pdf
       cspbench plot tour results/shipped/medium tour.svg --instance kroA200 -k 7
     """
-    from cspbench.report.canvas import figure_format, save
-    from cspbench.report.figures import draw_bounds, plot_tour
-    from cspbench.report.profiles import draw_profile, draw_proved
-    from cspbench.report.selection import only_run, select, shortest_tour
+    from cspbench.report.model.selection import only_run, select, shortest_tour
+    from cspbench.report.render.canvas import figure_format, save
+    from cspbench.report.render.figures import draw_bounds, plot_tour
+    from cspbench.report.render.profiles import draw_profile, draw_proved
 
     figure_format(file)
     grid = select(source, instances=instances, ks=ks, methods=methods, seeds=seeds)

@@ -18,7 +18,7 @@ from cspbench.experiment.plan import Plan
 from cspbench.experiment.quantities import format_duration
 from cspbench.problem.source import printable
 from cspbench.records.record import Record
-from cspbench.report.rows import gap
+from cspbench.report.model.rows import gap
 from cspbench.result import Result
 
 _SECONDS_BETWEEN_FRAMES = 0.2

@@ -25,10 +25,10 @@ def report(folder: Path, out: Path | None) -> None:
     Example:
       cspbench report results/
     """
-    from cspbench.report.experiments import read_experiments
+    from cspbench.report.model.experiments import read_experiments
+    from cspbench.report.model.wording import printable
     from cspbench.report.outputs import write_if_changed
-    from cspbench.report.page import report_page
-    from cspbench.report.wording import printable
+    from cspbench.report.render.page import report_page
 
     grids = list(read_experiments(folder).values())
     path = out or folder / "report.html"

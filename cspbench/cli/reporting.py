@@ -11,7 +11,7 @@ from cspbench.cli.group import FAILED
 from cspbench.cli.messages import say
 
 if TYPE_CHECKING:
-    from cspbench.report.grid import Grid
+    from cspbench.report.model.grid import Grid
 
 _WIDTH_OF_A_FILE = 100
 
@@ -28,7 +28,7 @@ def output_width() -> int:
 
 def fail_on_contradictions(grids: Iterable["Grid"]) -> None:
     """Check all the records against each other and the paper, and exit 1 if they disagree."""
-    from cspbench.report.rows import contradictions
+    from cspbench.report.model.rows import contradictions
 
     lines = contradictions(record for grid in grids for record in grid.records)
     for line in lines:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import click
 
+from cspbench.atomic import write_atomically
 from cspbench.cli.group import FAILED, INTERRUPTED
 from cspbench.cli.messages import say
 from cspbench.cli.progress import RunningJobs, live_view, show
@@ -15,12 +16,11 @@ from cspbench.errors import CheckError, InputError
 from cspbench.execution.executor import LocalExecutor
 from cspbench.execution.signals import stop_on_signals
 from cspbench.experiment.job import Ending, Job
-from cspbench.problem.atomic import write_atomically
+from cspbench.problem.formats.tour_file import write_tour
 from cspbench.problem.instance import Instance
 from cspbench.problem.source import printable
-from cspbench.problem.tour_file import write_tour
 from cspbench.records.record import Record
-from cspbench.report.rows import gap, result_contradictions, result_row
+from cspbench.report.model.rows import gap, result_contradictions, result_row
 from cspbench.result import Result
 
 
@@ -45,7 +45,7 @@ class Outputs:
             taken[os.path.realpath(path)] = f"the --{option} file"
             _check_writable(path)
         if self.plot is not None:
-            from cspbench.report.canvas import figure_format  # matplotlib is slow to import
+            from cspbench.report.render.canvas import figure_format  # matplotlib is slow to import
 
             figure_format(self.plot)
             if instance.coordinates is None:
@@ -64,7 +64,7 @@ class Outputs:
         if self.tour:
             write_tour(self.tour, instance, result.tour)
         if self.plot:
-            from cspbench.report.figures import plot_tour
+            from cspbench.report.render.figures import plot_tour
 
             plot_tour(self.plot, result, record.drawing)
 

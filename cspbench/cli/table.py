@@ -28,13 +28,13 @@ def table(folder: Path, form: str) -> None:
     Example:
       cspbench table results/ --format markdown
     """
-    from cspbench.report.experiments import read_experiments
-    from cspbench.report.latex import table_latex
-    from cspbench.report.markdown import table_markdown
+    from cspbench.report.model.experiments import read_experiments
+    from cspbench.report.model.table import build_table
     from cspbench.report.outputs import write_tables
-    from cspbench.report.spreadsheet import tables_csv
-    from cspbench.report.table import build_table
-    from cspbench.report.text import table_text
+    from cspbench.report.render.latex import table_latex
+    from cspbench.report.render.markdown import table_markdown
+    from cspbench.report.render.spreadsheet import tables_csv
+    from cspbench.report.render.text import table_text
 
     grids = read_experiments(folder)
     tables = [build_table(grid) for grid in grids.values()]

@@ -5,9 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from cspbench.errors import CheckError
+from cspbench.problem.formats.tour_file import read_tour
 from cspbench.problem.instance import Instance
 from cspbench.problem.tour import check_tour
-from cspbench.problem.tour_file import read_tour
 from cspbench.proof.certificate import GZIP_MARK, GZIP_WINDOW, LARGEST_FILE
 from cspbench.proof.checker import check_certificate
 

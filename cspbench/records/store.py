@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from pathlib import Path
 
+from cspbench.atomic import write_atomically
 from cspbench.errors import InputError
-from cspbench.problem.atomic import write_atomically
 from cspbench.records.file_names import record_stem
 from cspbench.records.json_format import decode_record, encode_record
 from cspbench.records.record import Record

@@ -3,7 +3,7 @@ from click.testing import CliRunner
 
 import cspbench
 from cspbench.cli import main
-from cspbench.problem.tour_file import write_tour
+from cspbench.problem.formats.tour_file import write_tour
 
 INSTANCE = cspbench.load("eil51", k=7)
 

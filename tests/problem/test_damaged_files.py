@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from cspbench.errors import InputError
+from cspbench.problem.formats.tour_file import read_tour
 from cspbench.problem.limits import MAX_COST
 from cspbench.problem.load import load
-from cspbench.problem.tour_file import read_tour
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::UserWarning")
 

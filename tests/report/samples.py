@@ -8,8 +8,8 @@ from cspbench.bundled import INSTANCES
 from cspbench.problem.load import bundled_names, load
 from cspbench.records.record import Drawing, Provenance, Record, run_identity
 from cspbench.records.store import write_record
-from cspbench.report.grid import arrange
-from cspbench.report.table import build_table
+from cspbench.report.model.grid import arrange
+from cspbench.report.model.table import build_table
 from cspbench.result import Result
 
 BUNDLED = bundled_names()

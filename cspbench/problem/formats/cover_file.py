@@ -8,9 +8,9 @@ import numpy as np
 
 from cspbench.arrays import Bools
 from cspbench.problem.formats.names import names_in
+from cspbench.problem.formats.text import filled_lines, read_text
 from cspbench.problem.labels import Label, VertexFinder
 from cspbench.problem.source import Source
-from cspbench.problem.text import filled_lines, read_text
 
 _HEADINGS = ("vertex", "id", "node")
 _HEADER_WITHIN = 50

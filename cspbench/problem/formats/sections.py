@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from cspbench.problem.formats.numbers import Cell
+from cspbench.problem.formats.text import filled_lines
 from cspbench.problem.labels import whole_number
 from cspbench.problem.source import Source, quote
-from cspbench.problem.text import filled_lines
 
 _KEYWORD = re.compile(
     r"""

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from itertools import chain, islice
 
 from cspbench.problem.formats.numbers import is_number
+from cspbench.problem.formats.text import is_comment
 from cspbench.problem.metrics import EUCLIDEAN, GREAT_CIRCLE, Metric
 from cspbench.problem.source import Source
-from cspbench.problem.text import is_comment
 
 Row = tuple[int, list[str]]
 

@@ -1,0 +1,114 @@
+"""An experiment beside the paper's runs."""
+
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+
+from cspbench.report.compare.scores import SHIFT, Score, scores, shifted_geometric_mean
+from cspbench.report.model import wording
+from cspbench.report.model.grid import Case, Grid
+from cspbench.report.model.listing import Listing
+from cspbench.report.model.published import PAPER_LIMIT, PAPER_SETTING, paper_methods
+from cspbench.report.model.rows import contradictions
+
+# It proves 46 of the 48 instances, more than any other in the paper.
+_PAPER_BEST = "CSP-I&Fh-X"
+MEASURES = (
+    "Gap is the average of 100 (BestUB - LB) / LB. Time is the geometric mean of the seconds, "
+    f"shifted by {SHIFT} s. Proved needs every seed. An error or a memory limit counts as unproved "
+    "at the time limit, and an interrupted run as not made."
+)
+
+Pair = tuple[Score, Score]
+
+
+def compare_with_paper(grid: Grid) -> list[Listing]:
+    listings = []
+    if any(case.published for case in grid.cases):
+        listings += [_beside_the_paper(grid), _newly_closed(grid)]
+    if not all(case.published for case in grid.cases):
+        listings.append(_beyond_the_paper(grid))
+    return listings
+
+
+def side_by_side(pairs: Sequence[Pair]) -> list[str]:
+    """Return the instances, then both sides' proofs, gaps and times on those same instances."""
+    gaps = [(a.gap, b.gap) for a, b in pairs if a.gap is not None and b.gap is not None]
+    over = f" (of {len(gaps)})" if 0 < len(gaps) < len(pairs) else ""
+    sides = (0, 1)
+    return [
+        str(len(pairs)),
+        *(str(sum(pair[side].proved for pair in pairs)) for side in sides),
+        *(wording.rounded(fmean(g[side] for g in gaps) if gaps else None) + over for side in sides),
+        *(wording.duration(shifted_geometric_mean(p[s].seconds for p in pairs)) for s in sides),
+    ]
+
+
+def paired_headings(first: str, second: str) -> list[str]:
+    pairs = (f"{what}, {side}" for what in ("Proved", "Gap", "Time") for side in (first, second))
+    return ["Method", "Instances", *pairs]
+
+
+def _beside_the_paper(grid: Grid) -> Listing:
+    published = {case.fingerprint: case.published for case in grid.cases if case.published}
+    rows, others = [], []
+    for column in grid.columns:
+        method = column.setup.method if column.setup.method in paper_methods() else _PAPER_BEST
+        pairs = []
+        for key, score in scores(grid, column).items():
+            if key in published:
+                run = published[key].runs[method]
+                pairs.append((score, Score(proved=run.proved, seconds=run.seconds, gap=run.gap)))
+        if pairs:
+            rows.append([column.title, *side_by_side(pairs)])
+            others += [column.title] if method != column.setup.method else []
+    cpus = "; ".join(grid.cpus)
+    notes = [
+        f"The hardware, solver and limit differ, so times compare only roughly. Ours: {cpus}; "
+        f"{grid.conditions}. The paper's: {PAPER_SETTING}; time limit {PAPER_LIMIT} s.",
+        MEASURES,
+    ]
+    if others:
+        notes.append(f"Beside {wording.listed(others)} stands the paper's best, {_PAPER_BEST}.")
+    return Listing(
+        title=f"{grid.label}: beside the paper, on the same instances",
+        headings=paired_headings("ours", "paper"),
+        rows=rows,
+        notes=notes,
+    )
+
+
+def _newly_closed(grid: Grid) -> Listing:
+    lines = [line for case in grid.cases for line in _progress_on(case, grid)]
+    return Listing(title=f"{grid.label}: newly closed", notes=lines or ["None."])
+
+
+def _progress_on(case: Case, grid: Grid) -> Iterator[str]:
+    """Say what became of an instance that the paper left open, unless its runs disagree."""
+    paper = case.published
+    if paper is None or paper.best_lb == paper.best_ub:
+        return
+    if contradictions(record for record in grid.records if record.fingerprint == case.fingerprint):
+        return
+    bounds = {c.title: max((r.lb or 0 for r in c.counted(case)), default=0) for c in grid.columns}
+    best = max(bounds.values())
+    if best > paper.best_lb:
+        outcome = "closed at" if best == case.best_ub else "still open, with the lower bound"
+        yield (
+            f"{case.title}, open in the paper from {paper.best_lb} to {paper.best_ub}: {outcome} "
+            f"{wording.exact(best)} by {wording.listed(t for t in bounds if bounds[t] == best)}."
+        )
+
+
+def _beyond_the_paper(grid: Grid) -> Listing:
+    published = {case.fingerprint for case in grid.cases if case.published}
+    rows = []
+    for column in grid.columns:
+        if own := [score for key, score in scores(grid, column).items() if key not in published]:
+            count, *figures = side_by_side([(score, score) for score in own])
+            rows.append([column.title, count, *figures[::2]])
+    return Listing(
+        title=f"{grid.label}: instances that are not in the paper's tables; {grid.conditions}",
+        headings=["Method", "Instances", "Proved", "Gap", "Time"],
+        rows=rows,
+        notes=[] if published else [MEASURES],
+    )

@@ -1,0 +1,106 @@
+"""Two experiments side by side: what got slower or worse from the first to the second."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+from cspbench.errors import InputError
+from cspbench.report.compare.against_paper import MEASURES, paired_headings, side_by_side
+from cspbench.report.compare.scores import Score, scores
+from cspbench.report.model import wording
+from cspbench.report.model.grid import Column, Grid
+from cspbench.report.model.listing import Listing
+
+# Below either of these, a difference in time is taken for noise.
+_SLOWER_FACTOR = 1.25
+_SLOWER_SECONDS = 0.5
+
+
+def compare_folders(firsts: Sequence[Grid], seconds: Sequence[Grid]) -> list[Listing]:
+    """Compare the experiments of one label; failing that, any two that have a run in common."""
+    related = [pair for pair in product(firsts, seconds) if any(_matches(*pair))]
+    if not related:
+        raise InputError("the two folders have no method on the same instance to compare")
+    pairs = [(first, second) for first, second in related if first.label == second.label] or related
+    listings = [listing for pair in pairs for listing in _compare(*pair)]
+    paired = {id(grid) for pair in pairs for grid in pair}
+    alone = [
+        f"{grid.label}, in the {which} folder"
+        for which, grids in (("first", firsts), ("second", seconds))
+        for grid in grids
+        if id(grid) not in paired
+    ]
+    return [*listings, Listing(title="Not compared", notes=alone)] if alone else listings
+
+
+def _matches(first: Grid, second: Grid) -> Iterator[tuple[str, dict[str, tuple[Score, Score]]]]:
+    """Yield each method that both have, with its two scores on each instance that both ran."""
+    for before, after in _column_pairs(first, second):
+        old, new = scores(first, before), scores(second, after)
+        if shared := {key: (old[key], new[key]) for key in old if key in new}:
+            same = before.title == after.title
+            title = before.title if same else f"{before.title} to {after.title}"
+            changed = before.setup.parameters != after.setup.parameters
+            yield title + (" (other parameters)" if changed else ""), shared
+
+
+def _column_pairs(first: Grid, second: Grid) -> Iterator[tuple[Column, Column]]:
+    for before in first.columns:
+        namesakes = [c for c in second.columns if c.setup.method == before.setup.method]
+        twins = [column for column in namesakes if column.setup == before.setup]
+        yield from ((before, after) for after in twins or namesakes)
+
+
+def _compare(first: Grid, second: Grid) -> list[Listing]:
+    titles = {case.fingerprint: case.title for case in first.cases}
+    summary, worse, better = [], [], []
+    for method, shared in _matches(first, second):
+        summary.append([method, *side_by_side(list(shared.values()))])
+        for key, (old, new) in shared.items():
+            row = [titles[key], method]
+            if change := _loss(old, new):
+                worse.append([*row, *change])
+            elif _loss(new, old):
+                better.append(row)
+    notes = [f"First: {_setting(first)}.", f"Second: {_setting(second)}.", MEASURES]
+    if first.limits != second.limits:
+        notes.insert(0, "The time limits differ, which alone changes proofs, gaps and times.")
+    return [
+        Listing(
+            title=f"{first.label} (first) and {second.label} (second), on the same instances",
+            headings=paired_headings("first", "second"),
+            rows=summary,
+            notes=notes,
+        ),
+        Listing(
+            title=f"Slower or worse in the second: {len(worse)}. Faster or better: {len(better)}.",
+            headings=["Instance", "Method", "Change", "First", "Second"],
+            rows=worse,
+            notes=[f"Slower is by over {_SLOWER_FACTOR - 1:.0%} and over {_SLOWER_SECONDS} s."],
+            text_columns=3,
+        ),
+    ]
+
+
+def _loss(old: Score, new: Score) -> tuple[str, str, str] | None:
+    """Name the gravest way in which `new` is worse, with the figure before and after."""
+    if new.failed and not old.failed:
+        return "ends in an error", _bound(old.lb), "error"
+    if old.proved and not new.proved:
+        return "no longer proved", _bound(old.lb), _bound(new.lb)
+    if old.lb is not None and (new.lb is None or new.lb < old.lb):
+        return "weaker lower bound", _bound(old.lb), _bound(new.lb)
+    if old.ub is not None and (new.ub is None or new.ub > old.ub):
+        return "longer tour", _bound(old.ub), _bound(new.ub)
+    noise = max(old.seconds * _SLOWER_FACTOR, old.seconds + _SLOWER_SECONDS)
+    if old.proved and new.seconds > noise:
+        return "slower", f"{wording.duration(old.seconds)} s", f"{wording.duration(new.seconds)} s"
+    return None
+
+
+def _bound(value: float | None) -> str:
+    return wording.exact(None if value is None else round(value, 6))
+
+
+def _setting(grid: Grid) -> str:
+    runs = wording.counted(len(grid.standing), "run")
+    return f"{runs} in all; {'; '.join(grid.cpus)}; {grid.conditions}"

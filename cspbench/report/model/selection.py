@@ -1,0 +1,95 @@
+"""Choosing the stored runs that a figure shows."""
+
+from collections.abc import Collection, Iterable, Sequence
+from pathlib import Path
+
+from cspbench.errors import InputError, unknown_name
+from cspbench.methods.registry import find_method
+from cspbench.records.record import Record
+from cspbench.records.store import read_record
+from cspbench.report.model.experiments import read_experiments
+from cspbench.report.model.grid import Grid, arrange
+
+
+def select(
+    source: Path,
+    *,
+    instances: Sequence[str],
+    ks: Sequence[int],
+    methods: Sequence[str],
+    seeds: Sequence[int],
+) -> Grid:
+    """Return the runs of a record's file or of an experiment that pass each filter given."""
+    grid = _read(source)
+    results = [record.result for record in grid.records]
+    known_methods = {result.method for result in results}
+    methods = [_spelled_out(name, known_methods) for name in methods]
+    wanted: dict[str, Collection[object]] = {
+        "instance": _stored_names("instance", instances, {r.instance for r in results}),
+        "k": ks,
+        "method": _stored_names("methodology", methods, known_methods),
+        "seed": seeds,
+    }
+    records = [
+        record
+        for record in grid.records
+        if all(
+            not values or getattr(record.result, key) in values for key, values in wanted.items()
+        )
+    ]
+    if not records:
+        raise InputError(f"{source}: no run fits the --instance, --k, --method and --seed given")
+    return arrange(grid.label, records)
+
+
+def only_run(grid: Grid) -> Record:
+    if len(grid.standing) > 1:
+        raise _too_many(grid, f"{len(grid.standing)} runs")
+    return grid.standing[0]
+
+
+def shortest_tour(grid: Grid) -> Record:
+    """Return the run with the shortest tour of the one instance, and a proved one if it can."""
+    if len(grid.cases) > 1:
+        raise _too_many(grid, f"{len(grid.cases)} instances")
+    return min(
+        grid.standing,
+        key=lambda r: (r.result.ub is None, r.result.ub, r.result.status != "optimal"),
+    )
+
+
+def _too_many(grid: Grid, found: str) -> InputError:
+    options = "--instance and --k" if len(grid.cases) > 1 else "--method or --seed"
+    return InputError(f"{grid.label}: {found} fit; choose one with {options}, or give its record")
+
+
+def _read(source: Path) -> Grid:
+    if source.is_file():
+        record = read_record(source)
+        return arrange(record.experiment, [record])
+    grids = read_experiments(source)
+    if len(grids) > 1:
+        raise InputError(
+            f"{source}: it holds {len(grids)} experiments; give one, such as {next(iter(grids))}"
+        )
+    return next(iter(grids.values()))
+
+
+def _spelled_out(name: str, stored: Iterable[str]) -> str:
+    """Turn a short spelling into its method's name. A stored method need not be installed."""
+    if name.casefold() in map(str.casefold, stored):
+        return name
+    try:
+        return find_method(name).name
+    except InputError:
+        return name
+
+
+def _stored_names(kind: str, names: Sequence[str], stored: set[str]) -> set[str]:
+    found = set()
+    for name in names:
+        alike = {candidate for candidate in stored if candidate.casefold() == name.casefold()}
+        if not alike:
+            raise InputError(unknown_name(kind, name, sorted(stored)))
+        found |= {name} if name in alike else alike
+    return found

@@ -1,0 +1,1 @@
+"""Tables and figures in each format: text, Markdown, CSV, LaTeX, plots and one HTML page."""

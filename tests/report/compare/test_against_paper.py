@@ -1,0 +1,52 @@
+import pytest
+
+from cspbench.report.compare.against_paper import compare_with_paper
+from cspbench.report.model.grid import arrange
+from tests.report.samples import paper_records, record
+
+
+def compare(*records):
+    return compare_with_paper(arrange("trial", records))
+
+
+def test_the_papers_runs_equal_the_paper():
+    summary, closed = compare(*paper_records("medium"))
+    assert [row[2] for row in summary.rows] == ["2", "7", "10", "8", "11"]
+    assert [row[4] for row in summary.rows] == ["6.12", "1.98", "0.31", "0.86", "0.11"]
+    assert all(row[2::2] == row[3::2] for row in summary.rows)
+    assert "hardware, solver and limit differ" in summary.notes[0]
+    assert closed.notes == ["None."]
+
+
+def test_both_sides_cover_the_same_instances():
+    summary, _, beyond = compare(
+        record("eil51", lb=164, ub=164, seconds=3),
+        record("eil51", k=9, lb=None, ub=None, status="error", seconds=0.1, time_limit=15),
+        record("eil51", k=11, lb=1, ub=None, status="interrupted"),
+        record(lb=80),
+    )
+    # Ours is sqrt(4 * 16) - 1, with the error at its limit. The paper took 2 s and 1 s.
+    assert summary.rows == [["CSP-I", "2", "1", "2", "0.00 (of 1)", "0.00 (of 1)", "7.00", "1.45"]]
+    assert beyond.rows == [["CSP-I", "1", "0", "25.00", "60.0"]]
+
+
+def test_our_own_method_stands_beside_the_papers_best():
+    summary, closed = compare(record("kroA200", "CSP-Priced", 13285, 13285))
+    assert summary.rows == [["CSP-Priced", "1", "1", "0", "0.00", "1.35", "1.00", "3600"]]
+    assert "CSP-I&Fh-X" in summary.notes[-1]
+    assert closed.notes == [
+        "kroA200, k = 7, open in the paper from 13108 to 13285: closed at 13285 by CSP-Priced."
+    ]
+
+
+@pytest.mark.parametrize(
+    ("fields", "said"),
+    [
+        ({"lb": 13200, "ub": 13300}, "still open, with the lower bound 13200"),
+        ({"lb": 13285, "ub": 13285, "status": "error"}, "None."),
+        ({"lb": 13290, "ub": 13290}, "None."),
+        ({"lb": 13000, "ub": 13000}, "None."),
+    ],
+)
+def test_only_a_sound_proof_closes_an_instance(fields, said):
+    assert said in compare(record("kroA200", **fields))[1].notes[0]

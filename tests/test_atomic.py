@@ -1,0 +1,46 @@
+import os
+import resource
+import stat
+
+import pytest
+
+from cspbench.atomic import write_atomically
+
+
+def test_makes_the_folder_and_replaces_the_file(tmp_path):
+    path = tmp_path / "new" / "file"
+    write_atomically(path, b"old")
+    write_atomically(path, "né\n")
+    assert path.read_bytes() == "né\n".encode()
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_a_failed_write_keeps_the_old_content_and_leaves_nothing(save):
+    path = save("file", "old")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (10, limits[1]))
+    try:
+        with pytest.raises(OSError, match="File too large") as caught:
+            write_atomically(path, "x" * 100)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert caught.value.filename == str(path)
+    assert path.read_text() == "old"
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_writes_through_a_link(save, tmp_path):
+    target, link = save("target", "old"), tmp_path / "link"
+    link.symlink_to(target)
+    write_atomically(link, "new")
+    assert link.is_symlink()
+    assert target.read_text() == "new"
+
+
+def test_writes_into_a_pipe(tmp_path):
+    pipe = tmp_path / "pipe"
+    os.mkfifo(pipe)
+    with os.fdopen(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
+        write_atomically(pipe, "data")
+        assert reader.read() == b"data"
+    assert stat.S_ISFIFO(pipe.stat().st_mode)
