@@ -16,7 +16,7 @@ from cspbench.experiment.job import Job
 from cspbench.experiment.plan import Plan
 from cspbench.experiment.quantities import format_duration
 from cspbench.experiment.resume import Stored
-from cspbench.problem.source import printable
+from cspbench.printable import printable
 
 
 def list_work(config: Config, plan: Plan, executor: Executor) -> None:

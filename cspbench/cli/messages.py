@@ -3,7 +3,7 @@
 import contextlib
 import sys
 
-from cspbench.problem.source import printable
+from cspbench.printable import printable
 
 
 def say(message: str) -> None:

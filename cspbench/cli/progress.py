@@ -16,7 +16,7 @@ from cspbench.execution.executor import Executor
 from cspbench.experiment.job import Job
 from cspbench.experiment.plan import Plan
 from cspbench.experiment.quantities import format_duration
-from cspbench.problem.source import printable
+from cspbench.printable import printable
 from cspbench.records.record import Record
 from cspbench.report.model.rows import gap
 from cspbench.result import Result

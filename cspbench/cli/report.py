@@ -25,8 +25,8 @@ def report(folder: Path, out: Path | None) -> None:
     Example:
       cspbench report results/
     """
+    from cspbench.printable import printable
     from cspbench.report.model.experiments import read_experiments
-    from cspbench.report.model.wording import printable
     from cspbench.report.outputs import write_if_changed
     from cspbench.report.render.page import report_page
 

@@ -56,7 +56,7 @@ def run(config: str, out: Path, **options: Any) -> None:
     from cspbench.cli.experiment import list_work, run_plan
     from cspbench.experiment.config_file import find_config, read_config
     from cspbench.experiment.plan import make_plan
-    from cspbench.methods.solve import check_solver
+    from cspbench.mip.choice import check_solver
 
     whole = read_config(find_config(config))
     chosen = replace(

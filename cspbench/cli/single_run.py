@@ -16,9 +16,9 @@ from cspbench.errors import CheckError, InputError
 from cspbench.execution.executor import LocalExecutor
 from cspbench.execution.signals import stop_on_signals
 from cspbench.experiment.job import Ending, Job
+from cspbench.printable import printable
 from cspbench.problem.formats.tour_file import write_tour
 from cspbench.problem.instance import Instance
-from cspbench.problem.source import printable
 from cspbench.records.record import Record
 from cspbench.report.model.rows import gap, result_contradictions, result_row
 from cspbench.result import Result

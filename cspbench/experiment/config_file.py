@@ -13,7 +13,8 @@ from cspbench.experiment.quantities import parse_duration, parse_memory, parse_n
 from cspbench.experiment.sources import Cover, Source, find_files, is_file
 from cspbench.experiment.yaml_values import Value, blaming, read_yaml
 from cspbench.methods.registry import spellings
-from cspbench.methods.solve import check_seed, check_solver
+from cspbench.methods.solve import check_seed
+from cspbench.mip.choice import check_solver
 
 CONFIG_VERSION = 1
 

@@ -4,10 +4,10 @@ import math
 from numbers import Integral, Real
 
 from cspbench.contract import Method
-from cspbench.errors import InputError, unknown_name
+from cspbench.errors import InputError
 from cspbench.methods.registry import find_method
 from cspbench.methods.run import Run, Settings
-from cspbench.mip.choice import SOLVERS, choose_solver
+from cspbench.mip.choice import check_solver, choose_solver
 from cspbench.problem.instance import Instance
 from cspbench.result import Result
 
@@ -73,13 +73,6 @@ def settings_for(
 def model_size(method: Method, instance: Instance) -> int:
     """Return how many variables a MIP solver's licence must admit."""
     return 0 if method.variables is None else method.variables(instance.n)
-
-
-def check_solver(name: object) -> str:
-    spelling = str(name).strip().casefold()
-    if spelling not in ("auto", *SOLVERS):
-        raise InputError(unknown_name("solver", str(name), ("auto", *SOLVERS)))
-    return spelling
 
 
 def check_seed(seed: object) -> int:

@@ -22,19 +22,24 @@ def solver_version(name: str) -> str:
     return load_solver(name).version()
 
 
+def check_solver(name: object) -> str:
+    spelling = str(name).strip().casefold()
+    if spelling not in ("auto", *SOLVERS):
+        raise InputError(unknown_name("solver", str(name), ("auto", *SOLVERS)))
+    return spelling
+
+
 def choose_solver(requested: str, variables: int) -> str:
     """Return the solver for models of up to this many variables.
 
     "auto" is Gurobi where its licence admits them, and otherwise SCIP.
     """
-    name = requested.casefold()
+    name = check_solver(requested)
     if name == "auto":
         try:
             return choose_solver("gurobi", variables)
         except InputError:
             return "scip"
-    if name not in SOLVERS:
-        raise InputError(unknown_name("solver", requested, ("auto", *SOLVERS)))
     if refusal := load_solver(name).refusal(variables):
         raise InputError(refusal)
     return name

@@ -4,6 +4,7 @@ import numpy as np
 
 from cspbench.arrays import Bools, Ints
 from cspbench.compiled import compiled
+from cspbench.graphs.lists import lists_of_columns, minimal_sets
 
 
 class Covers:
@@ -17,9 +18,8 @@ class Covers:
     def __init__(self, covers: Bools) -> None:
         self.n = len(covers)
         self.sets: Bools = covers.T.copy()
-        self._members = np.flatnonzero(self.sets) % self.n
-        self._starts = np.concatenate([[0], np.cumsum(self.sets.sum(axis=1))])
-        self.minimal = _minimal_sets(self._starts, self._members, self.sets)
+        self._starts, self._members = lists = lists_of_columns(covers)
+        self.minimal = minimal_sets(lists, np.ones(self.n, np.int64), self.n)
 
     def in_gamma(self, vertices: Bools) -> bool:
         """Say whether S ∈ γ(V): S contains some C(v), so every tour visits S."""
@@ -39,19 +39,3 @@ def _has_set_within(starts: Ints, members: Ints, vertices: Bools, side: bool) ->
         if at == starts[v + 1]:
             return True
     return False
-
-
-@compiled
-def _minimal_sets(starts: Ints, members: Ints, sets: Bools) -> Bools:
-    minimal = np.ones(len(sets), dtype=np.bool_)
-    for v in range(len(sets)):
-        # C(u) holds u, so it can lie within C(v) only if u does.
-        for u in members[starts[v] : starts[v + 1]]:
-            if (starts[u + 1] - starts[u], u) < (starts[v + 1] - starts[v], v):
-                at = starts[u]
-                while at < starts[u + 1] and sets[v, members[at]]:
-                    at += 1
-                if at == starts[u + 1]:
-                    minimal[v] = False
-                    break
-    return minimal

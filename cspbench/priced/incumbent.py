@@ -6,7 +6,7 @@ import numpy as np
 
 from cspbench.arrays import Ints
 from cspbench.contract import Context
-from cspbench.priced.support import Support
+from cspbench.graphs.support import Support
 
 
 class OutOfTimeError(Exception):

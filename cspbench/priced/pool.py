@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from cspbench.graphs.support import Support
 from cspbench.priced.inequalities import Cut, Fact
 from cspbench.priced.rows import join, pack, violations
-from cspbench.priced.support import Support
 
 
 class Pool:

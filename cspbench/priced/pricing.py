@@ -11,8 +11,8 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled
+from cspbench.graphs.support import Edges
 from cspbench.priced.rows import Rows
-from cspbench.priced.support import Edges
 from cspbench.proof.certificate import LARGEST_LOAD, SCALE
 
 _NO_EDGE = 1 << 60

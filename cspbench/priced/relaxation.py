@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Floats, Ints
+from cspbench.graphs.support import ZERO, Edges, Support, build_support
 from cspbench.priced.inequalities import Cut
 from cspbench.priced.lp.model import Lp
 from cspbench.priced.lp.sparse import renumber, transpose
 from cspbench.priced.pricing import Prices, price, round_multipliers
 from cspbench.priced.rows import coefficients, pack
-from cspbench.priced.support import ZERO, Edges, Support, build_support
 from cspbench.proof.certificate import SCALE
 
 Step = tuple[list[Cut], Ints]  # cuts and their multipliers

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cspbench.arrays import Ints
+from cspbench.graphs.lists import Lists, extend_lists
 from cspbench.priced import inequalities
 from cspbench.priced.inequalities import Cut, Fact
-from cspbench.priced.network import Lists, Network, extend_lists
+from cspbench.priced.network import Network
 
 
 class Regions:

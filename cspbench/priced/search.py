@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from cspbench.contract import Context
+from cspbench.graphs.support import tour_edges
 from cspbench.priced.bounding import Bounder
 from cspbench.priced.branching import Brancher
 from cspbench.priced.incumbent import Incumbent
@@ -16,7 +17,6 @@ from cspbench.priced.primal.heuristic import Heuristic
 from cspbench.priced.relaxation import Relaxation
 from cspbench.priced.requirements import Regions, Requirements
 from cspbench.priced.separation.separator import Separator
-from cspbench.priced.support import tour_edges
 
 _FIRST_NEIGHBOURS = 5
 _RUNS_AFTER_ROOT = 5

@@ -6,8 +6,8 @@ import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled
+from cspbench.graphs.support import Edges, Support
 from cspbench.priced.relaxation import Relaxation
-from cspbench.priced.support import Edges, Support
 
 _WHOLE = 1e-4
 _LARGEST_REGION = 40

@@ -5,13 +5,14 @@ from pathlib import Path
 
 from cspbench.bundled import INSTANCES
 from cspbench.errors import InputError, unknown_name
+from cspbench.printable import printable
 from cspbench.problem.formats.points_csv import read_points_csv
 from cspbench.problem.formats.sections import has_sections
 from cspbench.problem.formats.text import read_text
 from cspbench.problem.formats.tsplib import read_tsplib
 from cspbench.problem.graph import Cover, Graph
 from cspbench.problem.instance import Instance
-from cspbench.problem.source import Source, printable, quote
+from cspbench.problem.source import Source, quote
 
 _TSPLIB_SUFFIXES = (".tsp", ".gtsp")
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cspbench.errors import InputError
+from cspbench.printable import printable
 from cspbench.problem.limits import MAX_VERTICES
 
 _LONGEST_QUOTE = 40
@@ -31,11 +32,6 @@ class Source:
     def _message(self, cause: str, line: int | None) -> str:
         place = "" if line is None else f", line {line}"
         return printable(f"{self.name}{place}: {cause}")
-
-
-def printable(text: str) -> str:
-    """Spell out line breaks, terminal escapes and whatever else would not show as itself."""
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
 def quote(value: object) -> str:

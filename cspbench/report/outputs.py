@@ -4,11 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from cspbench.atomic import write_atomically
+from cspbench.printable import printable
 from cspbench.report.model.experiments import read_experiment
 from cspbench.report.model.grid import Grid
 from cspbench.report.model.rows import contradictions
 from cspbench.report.model.table import Table, build_table
-from cspbench.report.model.wording import printable
 from cspbench.report.render.latex import latex_document, table_latex
 from cspbench.report.render.spreadsheet import results_csv, tables_csv
 

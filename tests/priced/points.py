@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cspbench.contract import Context
-from cspbench.priced.support import build_support, tour_edges
+from cspbench.graphs.support import build_support, tour_edges
 
 
 def all_edges(n):

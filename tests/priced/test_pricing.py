@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from cspbench.graphs.support import build_support, tour_edges
 from cspbench.priced import inequalities
 from cspbench.priced.pricing import price, round_multipliers
 from cspbench.priced.rows import coefficients, pack
-from cspbench.priced.support import build_support, tour_edges
 from cspbench.proof.certificate import LARGEST_LOAD, SCALE
 from tests.oracle import feasible_tours, length, random_instance
 from tests.priced.points import all_edges, left_side

@@ -6,10 +6,10 @@ import numpy as np
 
 from cspbench.arrays import Floats, Ints
 from cspbench.compiled import compiled
+from cspbench.graphs.support import Support
 from cspbench.priced.network import Network
 from cspbench.priced.primal.annealing import anneal, complete
 from cspbench.priced.primal.route import LENGTH, SIZE, Route, empty_route
-from cspbench.priced.support import Support
 
 _STEPS_BETWEEN_OFFERS = 500
 _LONGEST_RUN = 50  # steps for each vertex

@@ -9,9 +9,9 @@ import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled, inner
-from cspbench.priced.network import Lists
-from cspbench.priced.separation.flow import can_send, new_flow
-from cspbench.priced.support import Support
+from cspbench.graphs.flow import can_send, new_flow
+from cspbench.graphs.lists import Lists
+from cspbench.graphs.support import Support
 
 _OUT, _IN, _FREE = 0, 1, -1
 _SWEEPS = 3

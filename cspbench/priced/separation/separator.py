@@ -5,6 +5,7 @@ import time
 import numpy as np
 
 from cspbench.arrays import Ints
+from cspbench.graphs.support import Support
 from cspbench.priced import inequalities
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.inequalities import Cut
@@ -15,7 +16,6 @@ from cspbench.priced.requirements import Requirements
 from cspbench.priced.rows import pack, violations
 from cspbench.priced.separation.blossoms import blossom_cuts
 from cspbench.priced.separation.connectivity import Scene, find_shores
-from cspbench.priced.support import Support
 
 _PAST_SHARE = 0.7
 _OVERLAP = 25

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from cspbench.atomic import write_atomically
+from cspbench.printable import printable
 from cspbench.problem.formats.names import names_in, written
 from cspbench.problem.formats.sections import Section, split_sections
 from cspbench.problem.formats.text import read_text
 from cspbench.problem.instance import Instance
 from cspbench.problem.labels import Label, VertexFinder
-from cspbench.problem.source import Source, printable
+from cspbench.problem.source import Source
 
 _MAX_BYTES = 4 * 2**20
 _END = ("-1", False)

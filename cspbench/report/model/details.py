@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from statistics import fmean
 from typing import Any
 
+from cspbench.printable import printable
 from cspbench.records.record import Record
 from cspbench.report.model import wording
 from cspbench.report.model.grid import VOID, Grid
 from cspbench.report.model.listing import Listing
-from cspbench.report.model.wording import printable
 from cspbench.result import Result
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from cspbench.printable import printable
 from cspbench.records.record import Record
 from cspbench.report.model import wording
 from cspbench.report.model.published import Published, find_published, paper_methods
@@ -104,7 +105,7 @@ class Grid:
 
     @cached_property
     def cpus(self) -> list[str]:
-        return sorted({wording.printable(record.provenance.cpu) for record in self.standing})
+        return sorted({printable(record.provenance.cpu) for record in self.standing})
 
     @cached_property
     def conditions(self) -> str:
@@ -133,9 +134,7 @@ def arrange(label: str, records: Iterable[Record]) -> Grid:
             groups.setdefault(key, []).append(record)
     cases = sorted(_tell_apart(cases), key=_case_order)
     ordered = [record for case in cases for record in sorted(groups[case.key], key=_record_order)]
-    return Grid(
-        label=wording.printable(label), cases=cases, columns=_columns(ordered), records=ordered
-    )
+    return Grid(label=printable(label), cases=cases, columns=_columns(ordered), records=ordered)
 
 
 def _columns(ordered: Sequence[Record]) -> list[Column]:
@@ -178,9 +177,7 @@ def _length_of_limit(limit: float | None) -> float:
 def _case(key: Key, n: int, best_ub: float | None) -> Case:
     fingerprint, name, k = key
     published = find_published(fingerprint, n)
-    return Case(
-        key=key, name=wording.printable(name), n=n, k=k, best_ub=best_ub, published=published
-    )
+    return Case(key=key, name=printable(name), n=n, k=k, best_ub=best_ub, published=published)
 
 
 def _tell_apart(cases: Sequence[Case]) -> list[Case]:
@@ -211,7 +208,7 @@ def _setup_order(setup: Setup) -> tuple[int, str, Setup]:
 
 def _title(setup: Setup, setups: Sequence[Setup]) -> str:
     namesakes = [other for other in setups if other.method == setup.method]
-    title = wording.printable(setup.method)
+    title = printable(setup.method)
     if len(versions := sorted({other.parameters for other in namesakes})) > 1:
         title += f" #{versions.index(setup.parameters) + 1}"
     if len({other.solver for other in namesakes}) > 1:

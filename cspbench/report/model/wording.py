@@ -2,26 +2,14 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
+from cspbench.printable import printable
 from cspbench.result import Result
 
 MISSING = "-"
 _SOLVER_NAMES = {"scip": "SCIP", "gurobi": "Gurobi", "highs": "HiGHS"}
-# Controls, invisible formatting, lone surrogates, and line and paragraph separators.
-_UNPRINTABLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
-
-
-def printable(text: str) -> str:
-    """Spell out each character that could steer a terminal, break a line or hide other text."""
-    if text.isprintable():
-        return text
-    return "".join(
-        ascii(character)[1:-1] if unicodedata.category(character) in _UNPRINTABLE else character
-        for character in text
-    )
 
 
 def exact(value: float | None) -> str:

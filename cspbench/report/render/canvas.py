@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from cspbench.atomic import write_atomically
 from cspbench.errors import InputError
-from cspbench.report.model.wording import printable
+from cspbench.printable import printable
 
 Painter = Callable[[Axes], None]
 

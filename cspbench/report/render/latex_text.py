@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from cspbench.report.model.wording import printable
+from cspbench.printable import printable
 
 _COMMANDS = {
     **{character: f"\\{character}" for character in "#$%&_{}"},

@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from cspbench.printable import printable
 from cspbench.records.record import Record
 from cspbench.report.model.cells import MARKS
 from cspbench.report.model.grid import Grid
 from cspbench.report.model.rows import result_row
 from cspbench.report.model.table import Table
-from cspbench.report.model.wording import printable
 
 # A spreadsheet in a decimal-comma locale starts a new cell at each semicolon.
 _FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[=+\-@])""")

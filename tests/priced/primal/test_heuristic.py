@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import cspbench
+from cspbench.graphs.support import build_support
 from cspbench.priced.network import build_network
 from cspbench.priced.primal.heuristic import Heuristic
-from cspbench.priced.support import build_support
 from cspbench.problem.tour import check_tour
 from tests.oracle import random_instance
 from tests.priced.points import random_point

@@ -4,6 +4,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from cspbench.graphs.support import build_support
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.network import build_network
 from cspbench.priced.primal.heuristic import Heuristic
@@ -12,7 +13,6 @@ from cspbench.priced.requirements import Regions, Requirements
 from cspbench.priced.rows import pack, violations
 from cspbench.priced.separation.blossoms import blossom_cuts
 from cspbench.priced.separation.separator import Separator
-from cspbench.priced.support import build_support
 from tests.oracle import feasible_tours, random_instance
 from tests.priced.points import (
     as_matrix,

@@ -4,7 +4,7 @@ import re
 import pytest
 from markdown_it import MarkdownIt  # rich brings it
 
-from cspbench.report.model.wording import printable
+from cspbench.printable import printable
 from cspbench.report.render.markdown import table_markdown
 from tests.report.samples import HOSTILE_NAMES, record, table_of
 

@@ -7,9 +7,9 @@ import subprocess
 
 import pytest
 
+from cspbench.printable import printable
 from cspbench.report.model.details import cut_statistics, failures, provenance
 from cspbench.report.model.grid import arrange
-from cspbench.report.model.wording import printable
 from cspbench.report.render.page import report_page
 from tests.report.samples import HOSTILE_NAMES, SQUARE, record
 

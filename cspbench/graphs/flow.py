@@ -10,7 +10,7 @@ import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled, inner
-from cspbench.priced.support import Support
+from cspbench.graphs.support import Support
 
 _NOTHING = 1e-9
 

@@ -2,8 +2,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from cspbench.priced.separation.flow import can_send, new_flow
-from cspbench.priced.support import build_support
+from cspbench.graphs.flow import can_send, new_flow
+from cspbench.graphs.support import build_support
 from tests.priced.points import as_matrix, random_point
 
 

@@ -1,0 +1,84 @@
+"""Many sets of vertices in two flat arrays, and which of them imply the others."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cspbench.arrays import Bools, Ints
+from cspbench.compiled import compiled
+
+
+class Lists(NamedTuple):
+    """List i is `item[start[i]:start[i + 1]]`."""
+
+    start: Ints
+    item: Ints
+
+
+def lists_of_pairs(owners: Ints, items: Ints, count: int) -> Lists:
+    """Put each item in its owner's list, in the order given."""
+    start = np.concatenate(([0], np.cumsum(np.bincount(owners, minlength=count))))
+    return Lists(start, items[np.argsort(owners, kind="stable")])
+
+
+def lists_of_columns(matrix: Bools) -> Lists:
+    rows, columns = np.divmod(np.flatnonzero(matrix), matrix.shape[1])
+    return lists_of_pairs(columns, rows, matrix.shape[1])
+
+
+def owners_of(lists: Lists) -> Ints:
+    """Return the number of the list that each item is in."""
+    return np.repeat(np.arange(len(lists.start) - 1), np.diff(lists.start))
+
+
+def invert_lists(lists: Lists, n: int) -> Lists:
+    """Return, for each of n vertices, the lists that it is in."""
+    return lists_of_pairs(lists.item, owners_of(lists), n)
+
+
+def select_lists(lists: Lists, keep: Bools) -> Lists:
+    sizes = np.diff(lists.start)
+    return Lists(np.concatenate(([0], np.cumsum(sizes[keep]))), lists.item[np.repeat(keep, sizes)])
+
+
+def extend_lists(lists: Lists, more: Sequence[Ints]) -> Lists:
+    ends = lists.start[-1] + np.cumsum([len(items) for items in more], dtype=np.int64)
+    return Lists(np.concatenate((lists.start, ends)), np.concatenate((lists.item, *more)))
+
+
+def minimal_sets(sets: Lists, demands: Ints, n: int) -> Bools:
+    """Mark the sets whose demand for visits follows from no other; of equal ones, the first.
+
+    Set A implies set B if A's demand, less the members of A outside B, still meets B's. With
+    every demand 1, that is if A lies within B.
+    """
+    order = np.lexsort((-demands, np.diff(sets.start) - demands))
+    return _minimal(sets, demands, order, n)
+
+
+@compiled
+def _minimal(sets: Lists, demands: Ints, order: Ints, n: int) -> Bools:
+    """In `order`, a set comes before all that it implies, so only those kept need be tried."""
+    minimal, inside = np.zeros(len(order), np.bool_), np.full(n, -1)
+    # For each vertex, a chain through the kept sets that have it among their first `demand`.
+    latest, earlier = np.full(n, -1), np.empty(len(sets.item), np.int64)
+    owner = np.empty(len(sets.item), np.int64)
+    for b in order:
+        for entry in range(sets.start[b], sets.start[b + 1]):
+            inside[sets.item[entry]] = b
+        is_implied = demands[b] == 0
+        for entry in range(sets.start[b], sets.start[b + 1]):
+            link = latest[sets.item[entry]]
+            while link >= 0 and not is_implied:
+                a, link = owner[link], earlier[link]
+                spare, at = demands[a] - demands[b], sets.start[a]
+                while spare >= 0 and at < sets.start[a + 1]:
+                    spare, at = spare - (inside[sets.item[at]] != b), at + 1
+                is_implied = spare >= 0
+        if not is_implied:
+            minimal[b] = True
+            for entry in range(sets.start[b], min(sets.start[b] + demands[b], sets.start[b + 1])):
+                owner[entry], earlier[entry] = b, latest[sets.item[entry]]
+                latest[sets.item[entry]] = entry
+    return minimal
