@@ -1,29 +1,33 @@
-"""The decorators through which hot loops are compiled.
+"""The decorators through which hot loops are compiled, and cached on disk."""
 
-numba's cache notices a change only in the file of the function that Python calls. After editing
-an `inner` function that another file uses, run `make clean`.
-"""
-
+import hashlib
+import re
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.extending import register_jitable
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 _VECTORISED: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
+_PACKAGE = Path(__file__).parent
+_IMPORT = re.compile(rb"^from cspbench([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def compiled(function: _Function) -> _Function:
     """Compile with numba, and keep the machine code on disk wherever a cache can be written.
 
-    The code releases the GIL, so a watchdog thread stays alive while it runs.
+    The code releases the GIL, so other threads stay alive while it runs.
     """
-    try:
-        return cast(_Function, numba.njit(cache=True, nogil=True)(function))
-    except RuntimeError:  # neither the package's folder nor the user's cache is writable
-        return cast(_Function, numba.njit(nogil=True)(function))
+    dispatcher = numba.njit(nogil=True)(function)
+    with suppress(RuntimeError):  # neither the package's folder nor the user's cache is writable
+        dispatcher._cache = _Cache(function)
+    return cast(_Function, dispatcher)
 
 
 def inner(function: _Function) -> _Function:
@@ -34,3 +38,33 @@ def inner(function: _Function) -> _Function:
     """
     register_jitable(_nrt=False, **_VECTORISED)(function)
     return function
+
+
+class _Cache(FunctionCache):
+    """numba watches only a function's own file. This also watches all that the file imports."""
+
+    def __init__(self, function: Callable[..., object]) -> None:
+        super().__init__(function)
+        stamp = _digest(Path(function.__code__.co_filename))
+        self._cache_file = IndexDataCacheFile(self._cache_path, self._impl.filename_base, stamp)
+
+
+@cache
+def _digest(path: Path) -> bytes:
+    """Hash a source file with every file of the package that it imports, however indirectly."""
+    sources, waiting = {}, [path]
+    while waiting:
+        if (file := waiting.pop()) not in sources:
+            sources[file], imported = _read(file)
+            waiting += imported
+    return hashlib.sha256(b"".join(sorted(sources.values()))).digest()
+
+
+@cache
+def _read(path: Path) -> tuple[bytes, list[Path]]:
+    source, imported = path.read_bytes(), []
+    for dotted, names in _IMPORT.findall(source):
+        module = _PACKAGE.joinpath(*dotted.decode().split("."))
+        within = [module / name.decode() for name in re.findall(rb"\w+", names) if module.is_dir()]
+        imported += [file for m in (module, *within) if (file := m.with_suffix(".py")).is_file()]
+    return source, imported
