@@ -24,7 +24,7 @@ def compiled(function: _Function) -> _Function:
 
     The code releases the GIL, so other threads stay alive while it runs.
     """
-    dispatcher = numba.njit(nogil=True)(function)
+    dispatcher: Any = numba.njit(nogil=True)(function)
     with suppress(RuntimeError):  # neither the package's folder nor the user's cache is writable
         dispatcher._cache = _Cache(function)
     return cast(_Function, dispatcher)

@@ -1,7 +1,7 @@
 """What a method is given, and what it gives back.
 
-Here vertices are the indices 0 to n − 1, and lengths are sums of `Instance.costs`. A method need
-only search and bound the tours of three or more vertices: shorter ones are found for it.
+Here vertices are the indices 0 to n − 1, and lengths are sums of `Instance.costs` and visit costs.
+A method need only search and bound tours of three or more vertices: shorter ones are found for it.
 """
 
 import time
@@ -22,6 +22,13 @@ class Reporter(Protocol):
     ) -> None: ...
 
 
+Prover = Callable[[], bytes]
+
+
+def _no_use(prover: Prover) -> None:
+    return None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Context:
     """The conditions of one run.
@@ -32,6 +39,10 @@ class Context:
         certify: Whether a certificate is wanted.
         report: Takes any of `lb`, `tour` and `nodes` as they improve. They are what a run keeps
             if it is killed.
+        threads: How many cores the method may use.
+        short_tour: The best tour of one or two vertices, if there is one. It is already reported.
+        keep_prover: Takes a function that certifies the bounds reached whenever it is called. It
+            is called if the method ends in an exception, such as an interrupt.
     """
 
     deadline: float
@@ -39,6 +50,9 @@ class Context:
     solver: str
     certify: bool
     report: Reporter
+    threads: int = 1
+    short_tour: Sequence[int] | None = None
+    keep_prover: Callable[[Prover], None] = _no_use
 
     def seconds_left(self) -> float:
         return max(0.0, self.deadline - time.monotonic())
@@ -51,6 +65,7 @@ class Outcome:
     Attributes:
         lb: A proved lower bound. A float is rounded up after a tolerance; an int is taken as is.
         root_lb: The bound before any branching.
+        root_lp: The LP's value when separation at the root ends, before strong branching.
         statistics: Anything else to keep in the record, as JSON values.
     """
 
@@ -58,11 +73,12 @@ class Outcome:
     lb: float | None = None
     nodes: int | None = None
     root_lb: float | None = None
+    root_lp: float | None = None
     statistics: Mapping[str, Any] = field(default_factory=dict)
     certificate: bytes | None = None
 
 
-def _nothing_to_warm(solver: str) -> None:
+def _nothing_to_warm(solver: str, stops: int) -> None:
     return None
 
 
@@ -74,7 +90,8 @@ class Method:
         parameters: All that shapes the search, as JSON values. Part of a run's identity.
         engine: The fixed name of what it solves with, or None if it takes a MIP solver.
         variables: For a method that takes a MIP solver, its model's size on n vertices.
-        warm_up: Loads or compiles its code for a solver, before the clock starts.
+        general: Whether it also solves instances that are not plain.
+        warm_up: Loads or compiles its code for a solver and a number of stops, off the clock.
     """
 
     name: str
@@ -83,4 +100,5 @@ class Method:
     engine: str | None = None
     variables: Callable[[int], int] | None = None
     certifies: bool = False
-    warm_up: Callable[[str], None] = _nothing_to_warm
+    general: bool = False
+    warm_up: Callable[[str, int], None] = _nothing_to_warm

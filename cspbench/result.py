@@ -35,6 +35,7 @@ class Result:
     time_limit: float | None
     nodes: int | None = None
     root_lb: float | None = None
+    root_lp: float | None = None
     history: list[tuple[float, float | None, float | None]] = field(
         default_factory=list, repr=False
     )

@@ -120,7 +120,7 @@ def _most_columns(n: int) -> int:
     return column_count(n) + n + 2 * n * (n - 1)
 
 
-def _warm_up(solver: str) -> None:
+def _warm_up(solver: str, stops: int) -> None:
     load_solver(solver)
 
 

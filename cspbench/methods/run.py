@@ -58,12 +58,12 @@ class Run:
     def execute(self) -> Result:
         """Run the method to its end. After any exception, `result` still has what was reached."""
         instance, settings = self._instance, self._settings
-        self._method.warm_up(settings.solver)
+        self._method.warm_up(settings.solver, instance.stops)
         self._started = time.monotonic()
         limit = math.inf if settings.time_limit is None else settings.time_limit
         if (short := best_short_tour(instance)) is not None:
             self._short_length = check_tour(instance, short)
-            self._report(tour=short, lb=math.inf if instance.n < 3 else 0)
+            self._report(tour=short, lb=math.inf if instance.stops < 3 else 0)
         if self._method.certifies or not self._is_proved():
             context = Context(
                 deadline=self._started + limit,
@@ -71,6 +71,7 @@ class Run:
                 solver=settings.solver,
                 certify=settings.certify,
                 report=self._report,
+                short_tour=short,
             )
             self._outcome = outcome = self._method.run(instance, context)
             self._report(tour=outcome.tour, lb=outcome.lb, nodes=outcome.nodes)
@@ -102,6 +103,7 @@ class Run:
             time_limit=self._settings.time_limit,
             nodes=self._nodes,
             root_lb=self._in_user_units(root_lb),
+            root_lp=self._in_user_units(self._outcome.root_lp),
             history=list(self._history),
             statistics=self._outcome.statistics,
             certificate=self._outcome.certificate,

@@ -123,7 +123,7 @@ def _separate(
     )
 
 
-def _warm_up(methodology: Methodology, solver: str) -> None:
+def _warm_up(methodology: Methodology, solver: str, stops: int) -> None:
     """Load the solver, and the compiled code by separating two triangles."""
     load_solver(solver)
     covers = Covers(np.eye(6, dtype=np.bool_))

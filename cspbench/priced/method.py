@@ -15,7 +15,7 @@ from cspbench.priced.primal.heuristic import Heuristic
 from cspbench.priced.requirements import Regions
 from cspbench.priced.search import Search
 from cspbench.problem.instance import Instance
-from cspbench.problem.tour import best_short_tour, check_tour
+from cspbench.problem.tour import check_tour
 
 _FIRST_STEPS = 3  # of the heuristic, for each vertex
 # On a larger graph the LP is slow to give any guidance, so a long run comes before it.
@@ -24,7 +24,7 @@ _WARM_UP_SEED = 65
 
 
 def _run(instance: Instance, context: Context) -> Outcome:
-    short = best_short_tour(instance)
+    short = None if context.short_tour is None else list(context.short_tour)
     if short is not None and (instance.n < 3 or check_tour(instance, short) == 0):
         return _without_search(instance, short, context)
     network = build_network(instance)
@@ -37,12 +37,17 @@ def _run(instance: Instance, context: Context) -> Outcome:
         if instance.n > _LARGE:
             heuristic.from_scratch(_LONG_STEPS * instance.n)
     search = Search(network, incumbent, heuristic, context)
+
+    def prove() -> bytes:
+        tour, lb = incumbent.tour.tolist(), search.lower_bound
+        return write_certificate(instance, tour, lb, search.root, search.regions)
+
+    if context.certify:
+        context.keep_prover(prove)
     with suppress(OutOfTimeError):
         search.run()
     tour, lb = incumbent.tour.tolist(), search.lower_bound
-    certificate = None
-    if context.certify:
-        certificate = write_certificate(instance, tour, lb, search.root, search.regions)
+    certificate = prove() if context.certify else None
     return Outcome(
         tour=tour,
         lb=lb,
@@ -60,12 +65,16 @@ def _without_search(instance: Instance, tour: list[int], context: Context) -> Ou
     return Outcome(tour=tour, lb=length, nodes=0, root_lb=length, certificate=certificate)
 
 
+def _warm_up(solver: str, stops: int) -> None:
+    _solve_a_sample()
+
+
 @cache
-def _warm_up(solver: str) -> None:
+def _solve_a_sample() -> None:
     """Solve a small instance whose search passes through every compiled function."""
     points = np.random.default_rng(_WARM_UP_SEED).integers(0, 100, (30, 2))
     instance = Instance.from_coordinates(points, k=2, decimals=0)
-    context = Context(deadline=math.inf, seed=0, solver=solver, certify=False, report=_ignore)
+    context = Context(deadline=math.inf, seed=0, solver="", certify=False, report=_ignore)
     _run(instance, context)
 
 

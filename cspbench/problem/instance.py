@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
@@ -18,6 +18,10 @@ from cspbench.problem.source import Source
 __all__ = ["Instance", "Label"]
 
 
+def _unset() -> Ints:
+    return np.zeros(0, np.int64)
+
+
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Instance:
     """A complete graph with costs and cover sets, on the vertices 0 to n − 1.
@@ -26,13 +30,21 @@ class Instance:
     share the arguments `k`, `radius`, `cover` and `decimals`, which `load` explains. The arrays
     are read-only.
 
+    The first `stops` vertices can be visited. The rest are homes, which can only be covered. In a
+    plain instance every vertex is a stop.
+
     Attributes:
-        costs: Symmetric non-negative integers with a zero diagonal, in units of 10^−decimals.
-        covers: `covers[i, v]` says that i covers v. Row i is the paper's D(i), and column v its
-            C(v). Every vertex covers itself.
+        costs: Between the stops. Symmetric non-negative integers with a zero diagonal, in units of
+            10^−decimals.
+        covers: `covers[i, v]` says that stop i covers vertex v. Row i is the paper's D(i), and
+            column v its C(v). Every stop covers itself.
         labels: What the user calls each vertex.
         k: How many nearest neighbours each vertex covers, if the cover was made that way.
         coordinates: Points in the plane to draw the vertices at, if there are any.
+        required: The stops that every tour visits.
+        demands: For each vertex, how many visited stops must cover it. By default 1.
+        visit_costs: For each stop, what a visit costs, in the units of `costs`. By default 0.
+        exactly_once: The cover sets are disjoint clusters, and a tour visits one stop of each.
     """
 
     name: str
@@ -42,14 +54,22 @@ class Instance:
     k: int | None = None
     decimals: int = 0
     coordinates: Floats | None = None
+    required: tuple[int, ...] = ()
+    demands: Ints = field(default_factory=_unset)
+    visit_costs: Ints = field(default_factory=_unset)
+    exactly_once: bool = False
 
     def __post_init__(self) -> None:
+        if not len(self.demands):
+            object.__setattr__(self, "demands", np.ones(self.n, np.int64))
+        if not len(self.visit_costs):
+            object.__setattr__(self, "visit_costs", np.zeros(self.stops, np.int64))
         # A change to an array would go unseen by the cached fingerprint.
-        for field in ("costs", "covers", "coordinates"):
-            if (array := getattr(self, field)) is not None:
+        for name in ("costs", "covers", "coordinates", "demands", "visit_costs"):
+            if (array := getattr(self, name)) is not None:
                 view = array.view()
                 view.flags.writeable = False
-                object.__setattr__(self, field, view)
+                object.__setattr__(self, name, view)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Pickling and copying make arrays writeable again.
@@ -117,12 +137,26 @@ class Instance:
     def n(self) -> int:
         return len(self.labels)
 
+    @property
+    def stops(self) -> int:
+        return len(self.costs)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether this is the paper's problem: with every site at its default."""
+        is_general = self.stops < self.n or self.required or self.exactly_once
+        return not (is_general or (self.demands != 1).any() or self.visit_costs.any())
+
     @cached_property
     def fingerprint(self) -> str:
-        """A SHA-256 digest of all that decides the optimum: the costs and the cover sets."""
+        """A SHA-256 digest of all that decides the optimum. docs/certificates.md defines it."""
         digest = hashlib.sha256(f"{self.n} {self.decimals}\n".encode())
         digest.update(np.ascontiguousarray(self.costs, dtype="<i8").data)
         digest.update(np.packbits(self.covers.ravel()).data)
+        if not self.is_plain:
+            digest.update(f"sites {self.stops} {int(self.exactly_once)}\n".encode())
+            for numbers in (self.demands, self.visit_costs, sorted(self.required)):
+                digest.update(np.ascontiguousarray(numbers, dtype="<i8").data)
         return digest.hexdigest()
 
     def in_user_units(self, length: float) -> float:

@@ -122,7 +122,9 @@ def test_the_root_and_the_other_nodes_have_their_own_separators(solver, monkeypa
         used.append(separator)
         return separate(separator, *arguments)
 
-    method = replace(variant("", root="heuristic", nodes="exact"), warm_up=lambda solver: None)
+    method = replace(
+        variant("", root="heuristic", nodes="exact"), warm_up=lambda solver, stops: None
+    )
     monkeypatch.setattr(paper, "_separate", spy)
     result = solve(random_instance(9, n=36, k=4), method, solver)
     fractional = [separator for separator in used if separator != "integer"]

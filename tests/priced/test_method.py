@@ -135,7 +135,7 @@ def test_nothing_is_compiled_after_the_warm_up():
     script = """if True:
         import cspbench, numba.core.event
         from cspbench.priced.method import PRICED
-        PRICED.warm_up("cspbench")
+        PRICED.warm_up("cspbench", 200)
         with numba.core.event.install_recorder("numba:compiler_lock") as recorder:
             for name, k in [("berlin52", 2), ("st70", 0), ("kroA150", 9), ("eil51", 35)]:
                 cspbench.solve(cspbench.load(name, k=k), certify=True)

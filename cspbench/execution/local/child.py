@@ -60,7 +60,7 @@ def _stand_apart() -> None:
 
 
 def _execute(job: Job, method: Method, host: Connection) -> Verdict:
-    warmed = replace(method, warm_up=lambda solver: None)
+    warmed = replace(method, warm_up=lambda solver, stops: None)
     run = Run(job.instance, warmed, job.settings, _Messenger(host))
     try:
         result = run.execute()

@@ -85,7 +85,7 @@ class _Host:
         if choice not in self._methods:
             with self._dying_with_worker():
                 method = job.method.build()
-                compiled = _warm_up(method, job.settings.solver)
+                compiled = _warm_up(method, job.settings.solver, job.instance.stops)
                 version_of(job.settings.solver)
             self._methods[choice] = method
             gc.freeze()  # A run's garbage collector need not visit, and so copy, the host's pages.
@@ -139,11 +139,11 @@ class _Host:
             thread.join()
 
 
-def _warm_up(method: Method, solver: str) -> bool:
+def _warm_up(method: Method, solver: str, stops: int) -> bool:
     """Warm a method up, and say whether that took the compiler rather than its cache."""
     if "numba" not in sys.modules:
-        method.warm_up(solver)
+        method.warm_up(solver, stops)
         return False
     with sys.modules["numba"].core.event.install_recorder("numba:compile") as recorder:
-        method.warm_up(solver)
+        method.warm_up(solver, stops)
     return bool(recorder.buffer)

@@ -128,7 +128,7 @@ def test_the_runner_checks_a_tour_again_before_it_is_stored(lab, tour, ub):
 
 
 def test_the_documented_plugin_gets_a_column(lab):
-    page = (Path(__file__).parents[2] / "docs" / "own-methods.md").read_text()
+    page = (Path(__file__).parents[3] / "docs" / "own-methods.md").read_text()
     blocks = dict(re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
     (lab.folder / "site" / "greedy.py").write_text(blocks["python"])
     lab.install(
