@@ -1,8 +1,11 @@
+from itertools import combinations
+
 import pytest
 
 from cspbench.errors import CheckError
 from cspbench.problem.instance import Instance
 from cspbench.problem.tour import best_short_tour, check_tour
+from tests import oracle
 from tests.oracle import feasible_tours, length, random_instance
 
 SQUARE = Instance.from_coordinates(
@@ -35,3 +38,19 @@ def test_the_best_short_tour_equals_enumeration(seed):
     lengths = [length(instance, tour) for tour in feasible_tours(instance) if len(tour) < 3]
     found = best_short_tour(instance)
     assert (found and check_tour(instance, found)) == min(lengths, default=None)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_general_tours_agree_with_enumeration(seed):
+    instance = oracle.general_instance(seed)
+    short = []
+    for size in range(1, instance.stops + 1):
+        for tour in combinations(range(instance.stops), size):
+            if oracle.is_feasible(instance, tour):
+                assert check_tour(instance, tour) == oracle.length(instance, tour)
+                short += [oracle.length(instance, tour)] * (size < 3)
+            else:
+                with pytest.raises(CheckError):
+                    check_tour(instance, tour)
+    found = best_short_tour(instance)
+    assert (found and check_tour(instance, found)) == min(short, default=None)
