@@ -20,10 +20,10 @@ if TYPE_CHECKING:
 __all__ = ["Context", "InputError", "Instance", "Outcome", "Result", "__version__", "load", "solve"]
 
 _HOMES = {
-    "Context": "methods.contract",
+    "Context": "contract",
     "Instance": "problem.instance",
-    "Outcome": "methods.contract",
-    "Result": "methods.result",
+    "Outcome": "contract",
+    "Result": "result",
     "load": "problem.load",
     "solve": "methods.solve",
 }
