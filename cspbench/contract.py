@@ -91,6 +91,7 @@ class Method:
         engine: The fixed name of what it solves with, or None if it takes a MIP solver.
         variables: For a method that takes a MIP solver, its model's size on n vertices.
         general: Whether it also solves instances that are not plain.
+        parallel: Whether it can use more than one thread. If not, `Context.threads` is 1.
         warm_up: Loads or compiles its code for a solver and a number of stops, off the clock.
     """
 
@@ -101,4 +102,5 @@ class Method:
     variables: Callable[[int], int] | None = None
     certifies: bool = False
     general: bool = False
+    parallel: bool = False
     warm_up: Callable[[str, int], None] = _nothing_to_warm

@@ -15,8 +15,10 @@ class Result:
 
     Attributes:
         status: "optimal" only if proved. "feasible" is a heuristic that ended before its limit.
-        ub: The length of `tour`, which was checked against the instance.
+        ub: The length of `tour` plus any visit costs, which was checked against the instance.
         seconds: Wall time, with model building and without one-off compilation.
+        threads: How many the method was given.
+        root_lp: The LP's unrounded bound when separation at the root ended, if there is one.
         history: (seconds, lb, ub) as the bounds moved.
         statistics: `cuts` by family and `separation_seconds`, where the method has them.
     """
@@ -33,6 +35,7 @@ class Result:
     tour: list[Label] | None
     seconds: float
     time_limit: float | None
+    threads: int = 1
     nodes: int | None = None
     root_lb: float | None = None
     root_lp: float | None = None

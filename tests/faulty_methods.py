@@ -16,6 +16,7 @@ __all__ = [
     "bad_bound",
     "bad_statistics",
     "bad_tour",
+    "counts_threads",
     "everything",
     "exact",
     "exits",
@@ -37,6 +38,13 @@ def exact(instance, context):
 
 def everything(instance, context):
     return Outcome(tour=range(instance.n))
+
+
+def counts_threads(instance, context):
+    return Outcome(tour=range(instance.stops), root_lp=12.5, nodes=context.threads)
+
+
+counts_threads.parallel = counts_threads.general = True
 
 
 def waits_for_the_limit(instance, context):

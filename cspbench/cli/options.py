@@ -35,6 +35,9 @@ memory_limit_option = click.option(
     type=_Quantity("SIZE", parse_memory),
     help="For a run: a size such as 500MB or 2GB.",
 )
+threads_option = click.option(
+    "--threads", metavar="N", type=int, help="For a run: how many cores it may use. Default: 1."
+)
 solver_option = click.option(
     "--solver",
     metavar="auto|scip|gurobi",

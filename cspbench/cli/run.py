@@ -6,7 +6,12 @@ from typing import Any
 
 import click
 
-from cspbench.cli.options import memory_limit_option, solver_option, time_limit_option
+from cspbench.cli.options import (
+    memory_limit_option,
+    solver_option,
+    threads_option,
+    time_limit_option,
+)
 
 _FILE = click.Path(exists=True, dir_okay=False)
 
@@ -23,6 +28,7 @@ _FILE = click.Path(exists=True, dir_okay=False)
 )
 @time_limit_option
 @memory_limit_option
+@threads_option
 @click.option(
     "-j",
     "--jobs",
@@ -56,6 +62,7 @@ def run(config: str, out: Path, **options: Any) -> None:
     from cspbench.cli.experiment import list_work, run_plan
     from cspbench.experiment.config_file import find_config, read_config
     from cspbench.experiment.plan import make_plan
+    from cspbench.methods.solve import check_threads
     from cspbench.mip.choice import check_solver
 
     whole = read_config(find_config(config))
@@ -63,6 +70,7 @@ def run(config: str, out: Path, **options: Any) -> None:
         whole.with_lists(instances=options["instance"], ks=options["k"], methods=options["method"]),
         time_limit=options["time_limit"] or whole.time_limit,
         memory_limit_mb=options["memory_limit"] or whole.memory_limit_mb,
+        threads=whole.threads if options["threads"] is None else check_threads(options["threads"]),
         solver=check_solver(options["solver"] or whole.solver),
         certify=options["certify"] or whole.certify,
     )

@@ -9,6 +9,7 @@ from cspbench.cli.options import (
     cover_options,
     memory_limit_option,
     solver_option,
+    threads_option,
     time_limit_option,
 )
 
@@ -28,6 +29,7 @@ _OUTPUT = click.Path(dir_okay=False, readable=False, path_type=Path)
 @solver_option
 @time_limit_option
 @memory_limit_option
+@threads_option
 @click.option(
     "--seed", metavar="N", type=int, default=0, help="The same seed gives the same search."
 )
@@ -68,6 +70,7 @@ def solve(source: str, as_json: bool, **options: Any) -> None:
             solver=options["solver"] or "auto",
             seed=options["seed"],
             certify=outputs.certificate is not None,
+            threads=1 if options["threads"] is None else options["threads"],
         ),
         memory_limit_mb=options["memory_limit"],
     )

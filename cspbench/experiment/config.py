@@ -39,6 +39,7 @@ class Config:
     memory_limit_mb: float | None = None
     solver: str = "auto"
     certify: bool = False
+    threads: int = 1
     decimals: int | None = None
     cluster: BatchSystem | None = None
 

@@ -13,7 +13,7 @@ from cspbench.experiment.quantities import parse_duration, parse_memory, parse_n
 from cspbench.experiment.sources import Cover, Source, find_files, is_file
 from cspbench.experiment.yaml_values import Value, blaming, read_yaml
 from cspbench.methods.registry import spellings
-from cspbench.methods.solve import check_seed
+from cspbench.methods.solve import check_seed, check_threads
 from cspbench.mip.choice import check_solver
 
 CONFIG_VERSION = 1
@@ -167,6 +167,7 @@ _CONFIG: _Readers = {
     "time_limit": ("time_limit", _by(parse_duration)),
     "memory_limit": ("memory_limit_mb", _by(parse_memory)),
     "solver": ("solver", _by(check_solver)),
+    "threads": ("threads", _by(lambda text: check_threads(parse_whole(text)))),
     "certify": ("certify", Value.flag),
     "decimals": ("decimals", _by(parse_whole)),
     "cluster": ("cluster", _cluster),

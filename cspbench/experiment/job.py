@@ -45,11 +45,20 @@ class Job:
     memory_limit_mb: float | None = None
 
     @property
+    def stored_parameters(self) -> Mapping[str, Any]:
+        """The method's parameters, with the threads if there are several.
+
+        There they set a run apart in its identity, on a resume and in a table, in every release.
+        """
+        threads = self.settings.threads
+        return self.parameters if threads == 1 else {**self.parameters, "threads": threads}
+
+    @property
     def identity(self) -> str:
         return run_identity(
             fingerprint=self.instance.fingerprint,
             method=self.method.name,
-            parameters=self.parameters,
+            parameters=self.stored_parameters,
             solver=self.settings.solver,
             seed=self.settings.seed,
             time_limit=self.settings.time_limit,
@@ -75,6 +84,7 @@ class Job:
             ub=None,
             tour=None,
             seconds=0.0,
+            threads=self.settings.threads,
             time_limit=self.settings.time_limit,
         )
 

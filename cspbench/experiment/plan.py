@@ -13,7 +13,7 @@ from cspbench.experiment.config import Config
 from cspbench.experiment.job import Job
 from cspbench.experiment.resume import Shelf, Stored
 from cspbench.methods.run import Settings
-from cspbench.methods.solve import model_size
+from cspbench.methods.solve import check_applies, model_size, threads_for
 from cspbench.mip.choice import SOLVERS, choose_solver
 from cspbench.problem.instance import Instance
 from cspbench.records.file_names import experiment_folder
@@ -44,6 +44,9 @@ def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) 
     _check_size(config)
     instances = _load_instances(config)
     methods = {choice.name: (choice, choice.build()) for choice in config.methods}
+    for instance, (_, method) in product(instances, methods.values()):
+        check_applies(method, instance)
+    threads = {name: threads_for(method, config.threads) for name, (_, method) in methods.items()}
     if config.certify and not any(method.certifies for _, method in methods.values()):
         warnings.warn("none of these methods writes a certificate; CSP-Priced does", stacklevel=2)
     folder = experiment_folder(out, config.name)
@@ -64,6 +67,7 @@ def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) 
                 seed=seed,
                 time_limit=config.time_limit,
                 certify=config.certify and method.certifies,
+                threads=threads[choice.name],
             ),
             memory_limit_mb=config.memory_limit_mb,
         )
@@ -130,5 +134,5 @@ def _built(config: Config) -> list[Method]:
 
 
 def _largest_model(methods: Iterable[Method], instances: Sequence[Instance]) -> int:
-    largest = max(instances, key=lambda instance: instance.n)
+    largest = max(instances, key=lambda instance: instance.stops)
     return max(model_size(method, largest) for method in methods)

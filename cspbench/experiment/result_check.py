@@ -26,7 +26,7 @@ def make_record(job: Job, result: Result, provenance: Provenance, error: str | N
         identity=job.identity,
         experiment=job.experiment,
         fingerprint=job.instance.fingerprint,
-        parameters=job.parameters,
+        parameters=job.stored_parameters,
         result=replace(result, seconds=round(result.seconds, 6)),
         provenance=provenance,
         drawing=None if tour is None else _draw(job.instance, tour),

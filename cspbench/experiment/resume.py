@@ -37,7 +37,9 @@ class Shelf:
 
     def find(self, job: Job, *, any_solver: bool) -> Stored | None:
         """Return a record that stands for the job, if possible one under the job's own name."""
-        key = _key(job.instance.fingerprint, job.method.name, job.parameters, job.settings.seed)
+        key = _key(
+            job.instance.fingerprint, job.method.name, job.stored_parameters, job.settings.seed
+        )
         standing = [
             stored
             for stored in self._stored.get(key, ())

@@ -78,12 +78,28 @@ def _load_plugin(plugin: EntryPoint) -> Method:
         parameters = json.loads(
             json.dumps(dict(getattr(function, "parameters", {})), allow_nan=False)
         )
+        general, parallel = _flag(function, "general"), _flag(function, "parallel")
+        if parallel and "threads" in parameters:
+            raise ValueError("its parameter 'threads' would hide the run's own")
     except Exception as error:
         raise InputError(
             f"the method {plugin.name!r} of the package {_package(plugin)} does not load: "
             f"{type(error).__name__}: {error}"
         ) from error
-    return Method(name=plugin.name, run=function, parameters=parameters, engine=_package(plugin))
+    return Method(
+        name=plugin.name,
+        run=function,
+        parameters=parameters,
+        engine=_package(plugin),
+        general=general,
+        parallel=parallel,
+    )
+
+
+def _flag(function: object, name: str) -> bool:
+    if not isinstance(value := getattr(function, name, False), bool):
+        raise TypeError(f"its attribute {name!r} must be True or False, not {value!r}")
+    return value
 
 
 def _package(plugin: EntryPoint) -> str:

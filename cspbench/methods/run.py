@@ -27,6 +27,7 @@ class Settings:
     seed: int = 0
     time_limit: float | None = None
     certify: bool = False
+    threads: int = 1
 
 
 class Run:
@@ -71,6 +72,7 @@ class Run:
                 solver=settings.solver,
                 certify=settings.certify,
                 report=self._report,
+                threads=settings.threads,
                 short_tour=short,
             )
             self._outcome = outcome = self._method.run(instance, context)
@@ -85,9 +87,7 @@ class Run:
 
     def result(self, status: Status) -> Result:
         """Return what is known now, under the given status."""
-        instance, root_lb = self._instance, self._outcome.root_lb
-        if root_lb is not None:
-            root_lb = min(root_lb, self._short_length, math.inf if self._ub is None else self._ub)
+        instance = self._instance
         return Result(
             instance=instance.name,
             n=instance.n,
@@ -101,9 +101,10 @@ class Run:
             tour=None if self._tour is None else [instance.labels[v] for v in self._tour],
             seconds=self._seconds(),
             time_limit=self._settings.time_limit,
+            threads=self._settings.threads,
             nodes=self._nodes,
-            root_lb=self._in_user_units(root_lb),
-            root_lp=self._in_user_units(self._outcome.root_lp),
+            root_lb=self._root_bound(self._outcome.root_lb),
+            root_lp=self._root_bound(self._outcome.root_lp),
             history=list(self._history),
             statistics=self._outcome.statistics,
             certificate=self._outcome.certificate,
@@ -134,6 +135,13 @@ class Run:
         if (self._lb, self._ub) != before:
             self._extend_history()
         self._on_progress(self)
+
+    def _root_bound(self, bound: float | None) -> float | None:
+        """A method bounds only the tours that it still looks for, so a known one caps its bound."""
+        if bound is None:
+            return None
+        capped = min(bound, math.inf if self._ub is None else self._ub)
+        return self._in_user_units(capped) if math.isfinite(capped) else None
 
     def _round_up(self, bound: float) -> int:
         if isinstance(bound, int):

@@ -1,6 +1,7 @@
 """The public `solve`, and the checks on the choices that it takes."""
 
 import math
+import warnings
 from numbers import Integral, Real
 
 from cspbench.contract import Method
@@ -12,6 +13,7 @@ from cspbench.problem.instance import Instance
 from cspbench.result import Result
 
 LARGEST_SEED = 2_000_000_000  # the most that Gurobi takes
+MOST_THREADS = 1024
 
 
 def solve(
@@ -22,6 +24,7 @@ def solve(
     solver: str = "auto",
     seed: int = 0,
     certify: bool = False,
+    threads: int = 1,
 ) -> Result:
     """Solve an instance in this process. It touches no file and prints nothing.
 
@@ -32,9 +35,10 @@ def solve(
         solver: "scip", "gurobi", or "auto" for Gurobi where its licence admits the model. Only
             the paper's methodologies and Compact use it.
         certify: Also return a proof of the lower bound, as `Result.certificate`.
+        threads: How many cores to use. A method that has use for only one warns, and takes one.
 
     Raises:
-        InputError: If an argument is wrong.
+        InputError: If an argument is wrong, or the method does not solve such an instance.
     """
     if not isinstance(instance, Instance):
         raise InputError(
@@ -44,7 +48,13 @@ def solve(
         raise InputError(f"method must be a name, such as 'CSP-Priced', not {method!r}")
     chosen = find_method(method)
     settings = settings_for(
-        instance, chosen, time_limit=time_limit, solver=solver, seed=seed, certify=certify
+        instance,
+        chosen,
+        time_limit=time_limit,
+        solver=solver,
+        seed=seed,
+        certify=certify,
+        threads=threads,
     )
     return Run(instance, chosen, settings).execute()
 
@@ -57,8 +67,10 @@ def settings_for(
     solver: str,
     seed: int,
     certify: bool,
+    threads: int,
 ) -> Settings:
     """Check the choices for a single run, and choose its solver."""
+    check_applies(method, instance)
     if certify and not method.certifies:
         raise InputError(f"{method.name} writes no certificate; CSP-Priced does")
     requested = check_solver(solver)
@@ -66,23 +78,48 @@ def settings_for(
         seed=check_seed(seed),
         time_limit=None if time_limit is None else check_time_limit(time_limit),
         certify=bool(certify),
+        threads=threads_for(method, check_threads(threads)),
         solver=method.engine or choose_solver(requested, model_size(method, instance)),
     )
 
 
+def check_applies(method: Method, instance: Instance) -> None:
+    """Refuse a method that would solve another problem than the instance states."""
+    if method.general or instance.is_plain:
+        return
+    features = {
+        "required vertices": bool(instance.required),
+        "vertices that must not be visited": instance.stops < instance.n,
+        "demands other than 1": (instance.demands != 1).any(),
+        "visit costs": instance.visit_costs.any(),
+        "exactly one visit to a cluster": instance.exactly_once,
+    }
+    found = ", ".join(feature for feature, is_there in features.items() if is_there)
+    raise InputError(
+        f"{instance.name}: {method.name} solves only the plain covering salesman problem, "
+        f"and this instance has {found}; use CSP-Priced or Compact"
+    )
+
+
+def threads_for(method: Method, wanted: int) -> int:
+    """Return how many threads a method gets, and warn if that is fewer than are wanted."""
+    if wanted > 1 and not method.parallel:
+        warnings.warn(f"{method.name} runs on one thread, not {wanted}", stacklevel=2)
+        return 1
+    return wanted
+
+
 def model_size(method: Method, instance: Instance) -> int:
     """Return how many variables a MIP solver's licence must admit."""
-    return 0 if method.variables is None else method.variables(instance.n)
+    return 0 if method.variables is None else method.variables(instance.stops)
 
 
 def check_seed(seed: object) -> int:
-    if (
-        isinstance(seed, bool)
-        or not isinstance(seed, Integral)
-        or not 0 <= int(seed) <= LARGEST_SEED
-    ):
-        raise InputError(f"a seed must be a whole number from 0 to {LARGEST_SEED}, not {seed!r}")
-    return int(seed)
+    return _check_whole("a seed", seed, 0, LARGEST_SEED)
+
+
+def check_threads(threads: object) -> int:
+    return _check_whole("the number of threads", threads, 1, MOST_THREADS)
 
 
 def check_time_limit(seconds: object) -> float:
@@ -93,3 +130,13 @@ def check_time_limit(seconds: object) -> float:
     ):
         raise InputError(f"a time limit must be a positive number of seconds, not {seconds!r}")
     return float(seconds)
+
+
+def _check_whole(what: str, value: object, least: int, most: int) -> int:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not least <= int(value) <= most
+    ):
+        raise InputError(f"{what} must be a whole number from {least} to {most}, not {value!r}")
+    return int(value)

@@ -36,6 +36,10 @@ def _is_amount(value: Any) -> bool:
     return type(value) in (int, float) and 0 <= value < 1e300
 
 
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) < 1e300
+
+
 _TEXT, _WHOLE, _OBJECT = _of_type(str), _of_type(int), _of_type(dict)
 
 # These tables are the format: a field that is added to a dataclass is stored only once it is here.
@@ -65,6 +69,11 @@ _RESULT: dict[str, _Test] = {
     "tour": _optional(_list_of(int, str)),
     "history": _rows_of(3, int, float, type(None)),
 }
+# Fields that earlier records lack, each with the value at which it is still left out.
+_LATER_RESULT: dict[str, tuple[_Test, Any]] = {
+    "root_lp": (_optional(_is_number), None),
+    "threads": (lambda value: _WHOLE(value) and value >= 1, 1),
+}
 _PROVENANCE: dict[str, _Test] = {
     "cspbench_version": _TEXT,
     "solver_version": _TEXT,
@@ -85,6 +94,7 @@ def encode_record(record: Record) -> str:
     fields = {
         "format_version": FORMAT_VERSION,
         **_pick(record.result, _RESULT),
+        **_pick_later(record.result, _LATER_RESULT),
         **_pick(record, _RECORD),
         "provenance": _pick(record.provenance, _PROVENANCE),
         "drawing": None if drawing is None else _pick(drawing, _DRAWING),
@@ -99,7 +109,7 @@ def encode_record(record: Record) -> str:
 def decode_record(data: bytes | str) -> Record:
     """Return the record, or raise `InputError` with what is wrong. Unknown fields are ignored."""
     fields = _parse(data)
-    result = _check(fields, _RESULT)
+    result = _check(fields, _RESULT) | _check_later(fields, _LATER_RESULT)
     result["history"] = list(map(tuple, result["history"]))
     record = Record(
         **_check(fields, _RECORD),
@@ -130,6 +140,10 @@ def _pick(source: object, table: Mapping[str, _Test]) -> dict[str, Any]:
     return {key: getattr(source, key) for key in table}
 
 
+def _pick_later(source: object, table: Mapping[str, tuple[_Test, Any]]) -> dict[str, Any]:
+    return {key: getattr(source, key) for key in table if getattr(source, key) != table[key][1]}
+
+
 def _parse(data: bytes | str) -> dict[str, Any]:
     try:
         fields = json.loads(data)
@@ -146,6 +160,10 @@ def _check(fields: Any, table: Mapping[str, _Test]) -> dict[str, Any]:
         if not _OBJECT(fields) or key not in fields or not test(fields[key]):
             raise InputError(f"damaged record: {key!r} is missing or wrong")
     return {key: fields[key] for key in table}
+
+
+def _check_later(fields: Any, table: Mapping[str, tuple[_Test, Any]]) -> dict[str, Any]:
+    return _check(fields, {key: test for key, (test, _) in table.items() if key in fields})
 
 
 def _decode_drawing(fields: Any) -> Drawing | None:

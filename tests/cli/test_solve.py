@@ -14,7 +14,7 @@ def test_solve_prints_one_object_and_writes_what_verify_accepts(lab):
     outcome = lab.call("solve", "eil51", "-k", "7", "--json", *files)
     assert (outcome.exit_code, outcome.stderr) == (0, "")
     result = json.loads(outcome.stdout)
-    assert list(result) == [*KEYS.split(), "root_lb", "tour"]
+    assert list(result) == [*KEYS.split(), "root_lb", "root_lp", "threads", "tour"]
     assert (result["method"], result["status"], result["ub"]) == ("CSP-Priced", "optimal", 164)
     for file in ("out/a.tour", "out/a.cert"):
         assert "164" in lab.call("verify", "eil51", file, "-k", "7").stdout
@@ -56,6 +56,7 @@ def test_a_failed_run_exits_1(lab):
         (["--plot", "a.jpg"], ".pdf, .svg or .png"),
         (["--certificate", "c"], "writes no certificate"),
         (["--radius", "3"], "not k and radius"),
+        (["--threads", "0"], "threads must be a whole number from 1"),
         (["--seed", "-1"], "seed"),
         (["--solver", "skip"], "did you mean 'scip'"),
     ],

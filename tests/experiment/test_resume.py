@@ -81,3 +81,16 @@ def test_a_run_without_its_certificate_does_not_satisfy_one_that_wants_it(lab):
     assert lab.to_do() == ["five k=0 CSP-Priced"]
     lab.config(methodologies="priced")
     assert (lab.to_do(), lab.to_do("--certify")) == ([], ["five k=0 CSP-Priced"])
+
+
+def test_more_threads_make_another_run_of_a_method_that_uses_them(lab):
+    lab.config(methodologies="[counts_threads, exact]")
+    lab.run()
+    lab.config(methodologies="[counts_threads, exact]", threads=2)
+    assert lab.to_do("--threads", "1") == []
+    outcome = lab.run()
+    assert "warning: exact runs on one thread, not 2" in outcome.stderr
+    assert "1 done, 1 to do" in outcome.stderr
+    assert (lab.to_do(), lab.to_do("--threads", "3")) == ([], ["five k=0 counts_threads"])
+    rows = {(r["threads"], r["nodes"], r["root_lp"], r["in_table"]) for r in lab.rows()}
+    assert rows == {("1", "1", "12.5", "True"), ("2", "2", "12.5", "True"), ("1", "", "", "True")}

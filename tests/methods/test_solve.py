@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 import cspbench
@@ -28,9 +30,28 @@ def test_solve_touches_no_file_and_prints_nothing(tmp_path, monkeypatch, capfd, 
         ({"time_limit": "60"}, "positive number"),
         ({"solver": "cplex"}, "unknown solver"),
         ({"seed": 1.5}, "whole number"),
+        ({"threads": 0}, "whole number from 1"),
         ({"certify": True}, "writes no certificate"),
     ],
 )
 def test_wrong_arguments_are_refused(arguments, cause):
     with pytest.raises(cspbench.InputError, match=cause):
         cspbench.solve(**{"instance": random_instance(0), "method": "fh", **arguments})
+
+
+@pytest.mark.parametrize("method", ["i", "fvp", "fh", "fvp-x", "fh-x", "exact"])
+def test_a_method_for_the_plain_problem_refuses_a_general_instance(lab, method):
+    instance = replace(random_instance(0), required=(1,))
+    with pytest.raises(cspbench.InputError, match=r"only the plain .* has required vertices; use"):
+        cspbench.solve(instance, method)
+
+
+def test_a_plugin_may_declare_that_it_is_general_and_parallel(lab):
+    instance = replace(random_instance(0), required=(1,))
+    result = cspbench.solve(instance, "counts_threads", threads=3)
+    assert (result.status, result.threads, result.nodes) == ("feasible", 3, 3)
+
+
+def test_a_method_that_has_one_thread_says_so(lab):
+    with pytest.warns(UserWarning, match="everything runs on one thread, not 2"):
+        assert cspbench.solve(random_instance(0), "everything", threads=2).threads == 1

@@ -56,6 +56,8 @@ def test_unknown_fields_are_ignored():
         ({"lb": "164"}, "'lb' is missing or wrong"),
         ({"ub": float("nan")}, "'ub' is missing or wrong"),
         ({"status": "great"}, "'status' is missing or wrong"),
+        ({"threads": 0}, "'threads' is missing or wrong"),
+        ({"root_lp": "1"}, "'root_lp' is missing or wrong"),
         ({"lb": 163}, "called optimal"),
         ({"status": "time_limit", "lb": 165}, "above its tour"),
         ({"tour": None}, "only one of"),

@@ -33,6 +33,8 @@ def result_row(result: Result, fingerprint: str, best_ub: float | None = None) -
         "time_limit": result.time_limit,
         "nodes": result.nodes,
         "root_lb": result.root_lb,
+        "root_lp": result.root_lp,
+        "threads": result.threads,
     }
 
 
