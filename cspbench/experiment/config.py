@@ -19,6 +19,7 @@ class BatchSystem:
     memory_mb: float
     walltime: float
     interface: str
+    worker_interface: str | None = None
     jobs: int = 1
     queue: str | None = None
     account: str | None = None

@@ -184,6 +184,7 @@ _CLUSTER: _Readers = {
     "memory": ("memory_mb", _by(parse_memory)),
     "walltime": ("walltime", _by(parse_duration)),
     "interface": ("interface", _by(_word)),
+    "worker_interface": ("worker_interface", _by(_word)),
     "jobs": ("jobs", _by(_parse_count)),
     "queue": ("queue", _by(_word)),
     "account": ("account", _by(_word)),
