@@ -14,7 +14,7 @@ import cspbench
 from benchmarks.graphs import tsplib, up_to
 from benchmarks.timing import CP_SAT, Timing, measure
 from cspbench.bundled import CONFIGS
-from cspbench.experiment.provenance import cpu_name
+from cspbench.execution.provenance import cpu_name
 
 OURS = "CSP-Priced"
 FASTEST_OF_THE_PAPER = "CSP-I&Fh"

@@ -18,7 +18,7 @@ MAY_IMPORT = {
     "methods": {"problem", "mip", "paper", "priced"},
     "records": set(),
     "experiment": {"problem", "mip", "methods", "records"},
-    "execution": {"problem", "methods", "records", "experiment"},
+    "execution": {"problem", "mip", "methods", "records", "experiment"},
     "report": {"problem", "methods", "records"},
     "cli": {"problem", "proof", "mip", "methods", "records", "experiment", "execution", "report"},
 }

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Protocol
 
-from cspbench.execution.local.slot import Worker
+from cspbench.execution.local.slot import Slot
 from cspbench.experiment.job import Ending, Job
 from cspbench.result import Result
 
@@ -71,11 +71,11 @@ def _work_through(
     def tell(job: Job, news: Result | Ending) -> None:
         updates.put((job, news))
 
-    with contextlib.closing(Worker()) as worker:
+    with contextlib.closing(Slot()) as slot:
         while not should_stop():
             try:
                 job = waiting.popleft()
             except IndexError:
                 return
-            if ending := worker.run(job, partial(tell, job), should_stop):
+            if ending := slot.run(job, partial(tell, job), should_stop):
                 tell(job, ending)

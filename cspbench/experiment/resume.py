@@ -8,7 +8,7 @@ from typing import Any
 
 from cspbench.errors import CheckError
 from cspbench.experiment.job import Job
-from cspbench.experiment.result_check import checked_tour
+from cspbench.methods.result_check import checked_tour
 from cspbench.records.record import Record
 
 

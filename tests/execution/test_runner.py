@@ -37,7 +37,7 @@ def test_an_interruption_keeps_all_and_leaves_no_process(lab, how):
     assert len(lab.to_do()) == 4
 
 
-def test_after_kill_9_the_workers_end_and_the_next_run_resumes(lab):
+def test_after_kill_9_the_runs_end_and_the_next_run_resumes(lab):
     runner, processes = start_and_reach_gate(lab)
     runner.kill()
     wait_until(lambda: not alive(processes), seconds=10)

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cspbench
-from cspbench.experiment.result_check import checked_tour
+from cspbench.methods.result_check import checked_tour
 from cspbench.records.file_names import record_stem
 from cspbench.records.json_format import decode_record, encode_record
 from cspbench.records.record import run_identity

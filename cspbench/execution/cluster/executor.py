@@ -17,9 +17,9 @@ from cspbench.execution.cluster.connection import Connection
 from cspbench.execution.cluster.task import end_session, run_job
 from cspbench.execution.executor import TICK_SECONDS, Update
 from cspbench.execution.local.child import describe
+from cspbench.execution.provenance import provenance
+from cspbench.execution.recording import make_record
 from cspbench.experiment.job import Ending, Job
-from cspbench.experiment.provenance import provenance
-from cspbench.experiment.result_check import make_record
 from cspbench.result import Result
 from cspbench.version import __version__
 

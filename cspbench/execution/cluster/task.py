@@ -6,7 +6,7 @@ from typing import Any
 
 from distributed import Status, get_worker
 
-from cspbench.execution.local.slot import Worker
+from cspbench.execution.local.slot import Slot
 from cspbench.experiment.job import Ending, Job
 from cspbench.result import Result
 from cspbench.version import __version__
@@ -15,7 +15,7 @@ _IDLE_SECONDS = 30
 _SECONDS_BETWEEN_NODE_COUNTS = 1.0
 
 # Warm workers between two runs, each with the timer that closes it if its runner has died.
-_idle: dict[Worker, threading.Timer] = {}
+_idle: dict[Slot, threading.Timer] = {}
 _stopped: set[str] = set()
 _lock = threading.Lock()
 
@@ -75,16 +75,16 @@ class _Publisher:
             self._dask_worker.log_event(self._topic, [self._key, pickle.dumps(result)])
 
 
-def _borrow() -> Worker:
+def _borrow() -> Slot:
     with _lock:
         if not _idle:
-            return Worker()
+            return Slot()
         worker, timer = _idle.popitem()
     timer.cancel()
     return worker
 
 
-def _give_back(worker: Worker) -> None:
+def _give_back(worker: Slot) -> None:
     timer = threading.Timer(_IDLE_SECONDS, _close_if_idle, [worker])
     timer.daemon = True
     with _lock:
@@ -92,7 +92,7 @@ def _give_back(worker: Worker) -> None:
     timer.start()
 
 
-def _close_if_idle(worker: Worker) -> None:
+def _close_if_idle(worker: Slot) -> None:
     with _lock:
         timer = _idle.pop(worker, None)
     if timer is not None:

@@ -1,4 +1,4 @@
-"""The process of one run: it solves, and tells its host the bounds as they move."""
+"""The process of one run: it solves, and tells its server the bounds as they move."""
 
 import contextlib
 import ctypes
@@ -31,13 +31,13 @@ class Verdict:
     error: str | None = None
 
 
-def run_and_exit(job: Job, method: Method, host: Connection) -> NoReturn:
+def run_and_exit(job: Job, method: Method, server: Connection) -> NoReturn:
     """Be the run, in a process that has just been forked."""
     try:
         _stand_apart()
-        verdict = _execute(job, method, host)
+        verdict = _execute(job, method, server)
         sys.stdout.flush()
-        host.send(verdict)
+        server.send(verdict)
     except BaseException:
         traceback.print_exc()
     finally:
@@ -59,9 +59,9 @@ def _stand_apart() -> None:
     faulthandler.enable()
 
 
-def _execute(job: Job, method: Method, host: Connection) -> Verdict:
+def _execute(job: Job, method: Method, server: Connection) -> Verdict:
     warmed = replace(method, warm_up=lambda solver, stops: None)
-    run = Run(job.instance, warmed, job.settings, _Messenger(host))
+    run = Run(job.instance, warmed, job.settings, _Messenger(server))
     try:
         result = run.execute()
         return Verdict(replace(result, statistics=as_json_values(dict(result.statistics))))
@@ -85,8 +85,8 @@ def _bounds_only(result: Result) -> Result:
 class _Messenger:
     """Sends each new bound at once, because the run may be killed at any moment."""
 
-    def __init__(self, host: Connection) -> None:
-        self._host = host
+    def __init__(self, server: Connection) -> None:
+        self._server = server
         self._bounds: tuple[float | None, float | None] = (None, None)
         self._due = 0.0
 
@@ -94,4 +94,4 @@ class _Messenger:
         result, now = run.result("interrupted"), time.monotonic()
         if (result.lb, result.ub) != self._bounds or now >= self._due:
             self._bounds, self._due = (result.lb, result.ub), now + _SECONDS_BETWEEN_NODE_COUNTS
-            self._host.send(_bounds_only(result))
+            self._server.send(_bounds_only(result))

@@ -1,8 +1,8 @@
 """A warm process that forks a fresh one for each run.
 
-Importing a solver and loading compiled code take a second or more. A host does that once, outside
-every limit, and each run starts from a copy of it. When its `Worker` hangs up or dies, the host
-ends the run and then itself.
+Importing a solver and loading compiled code take a second or more. A fork server does that once,
+outside every limit, and each run starts from a copy of it. When its `Slot` hangs up or dies, the
+server ends the run and then itself.
 """
 
 import contextlib
@@ -21,15 +21,15 @@ from multiprocessing.connection import Connection
 from cspbench.contract import Method
 from cspbench.execution.local.child import Verdict, describe, run_and_exit
 from cspbench.execution.local.watchdog import Watchdog
+from cspbench.execution.provenance import provenance, version_of
 from cspbench.experiment.job import Job
-from cspbench.experiment.provenance import provenance, version_of
 from cspbench.records.record import Provenance
 from cspbench.result import Result
 
 
 @dataclass(frozen=True)
 class Warm:
-    """The answer to a job. The host starts the run when the worker sends `GO`."""
+    """The answer to a job. The server starts the run when the slot sends `GO`."""
 
     compiled: bool
 
@@ -52,13 +52,13 @@ STOP = "stop"
 def serve(descriptor: int) -> None:
     """Run the jobs that come over a socket, one at a time, until it closes."""
     with contextlib.suppress(EOFError, ConnectionError):
-        _Host(Connection(descriptor)).serve()
+        _ForkServer(Connection(descriptor)).serve()
     os._exit(0)  # Tearing the interpreter down takes longer than most runs.
 
 
-class _Host:
-    def __init__(self, worker: Connection) -> None:
-        self._worker = worker
+class _ForkServer:
+    def __init__(self, slot: Connection) -> None:
+        self._slot = slot
         self._methods: dict[str, Method] = {}
         self._sent: Result | None = None
         self._signalled = False
@@ -67,7 +67,7 @@ class _Host:
 
     def serve(self) -> None:
         while True:
-            job = self._worker.recv()
+            job = self._slot.recv()
             if job == STOP:  # It crossed with the end of the last run.
                 continue
             try:
@@ -75,59 +75,59 @@ class _Host:
             except Exception as error:
                 traceback.print_exc()
                 verdict = Verdict(job.empty_result("error"), describe(error))
-                self._worker.send(Done(verdict, provenance("unknown", None)))
+                self._slot.send(Done(verdict, provenance("unknown", None)))
             else:
-                if self._worker.recv() == GO:
-                    self._worker.send(self._run(job, method))
+                if self._slot.recv() == GO:
+                    self._slot.send(self._run(job, method))
 
     def _warm(self, job: Job) -> Method:
         choice, compiled = repr(job.method), False
         if choice not in self._methods:
-            with self._dying_with_worker():
+            with self._dying_with_slot():
                 method = job.method.build()
                 compiled = _warm_up(method, job.settings.solver, job.instance.stops)
                 version_of(job.settings.solver)
             self._methods[choice] = method
-            gc.freeze()  # A run's garbage collector need not visit, and so copy, the host's pages.
+            gc.freeze()  # A run's garbage collector need not visit, and so copy, these pages.
         if dict(self._methods[choice].parameters) != dict(job.parameters):
             raise RuntimeError(f"{job.method.name} has other parameters here than in the runner")
-        self._worker.send(Warm(compiled))
+        self._slot.send(Warm(compiled))
         return self._methods[choice]
 
     def _run(self, job: Job, method: Method) -> Done:
-        from_run, to_host = Pipe(duplex=False)
+        from_run, to_server = Pipe(duplex=False)
         self._signalled = False
         if (pid := os.fork()) == 0:
-            self._worker.close()
+            self._slot.close()
             from_run.close()
-            run_and_exit(job, method, to_host)
-        to_host.close()
+            run_and_exit(job, method, to_server)
+        to_server.close()
         with from_run:
             watchdog = Watchdog(job, pid, from_run)
-            self._worker.send(Started(pid))
+            self._slot.send(Started(pid))
             verdict = watchdog.watch(self._relay, self._should_stop)
         return Done(verdict, provenance(version_of(job.settings.solver), watchdog.peak_memory_mb))
 
     def _relay(self, result: Result) -> None:
         # A suspended runner reads nothing, and waiting for it would leave the limits unwatched.
-        if result is not self._sent and select.select([], [self._worker], [], 0)[1]:
+        if result is not self._sent and select.select([], [self._slot], [], 0)[1]:
             self._sent = result
-            self._worker.send(result)
+            self._slot.send(result)
 
     def _should_stop(self) -> bool:
-        return self._signalled or self._worker.poll()
+        return self._signalled or self._slot.poll()
 
     def _on_signal(self, *_: object) -> None:
         self._signalled = True
 
     @contextlib.contextmanager
-    def _dying_with_worker(self) -> Iterator[None]:
-        """Exit if the worker hangs up during a long compilation. No thread outlives the block."""
+    def _dying_with_slot(self) -> Iterator[None]:
+        """Exit if the slot hangs up during a long compilation. No thread outlives the block."""
         done = threading.Event()
 
         def watch() -> None:
             while not done.wait(0.2):
-                if self._worker.poll():
+                if self._slot.poll():
                     os._exit(0)
 
         thread = threading.Thread(target=watch)

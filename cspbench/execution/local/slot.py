@@ -16,9 +16,9 @@ from cspbench.errors import InputError
 from cspbench.execution.local.child import Verdict
 from cspbench.execution.local.fork_server import GO, STOP, Done, Started, Warm
 from cspbench.execution.local.watchdog import describe_exit, kill_group
+from cspbench.execution.provenance import provenance
+from cspbench.execution.recording import make_record
 from cspbench.experiment.job import Ending, Job
-from cspbench.experiment.provenance import provenance
-from cspbench.experiment.result_check import make_record
 from cspbench.result import Result
 
 _POLL_SECONDS = 0.1
@@ -28,22 +28,22 @@ _SERVE = (
 )
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
-# The first worker to meet a method warms it up alone, so that it is compiled only once.
+# The first slot to meet a method warms it up alone, so that it is compiled only once.
 _first_warm_up = threading.Lock()
 _warmed_up: set[tuple[str, str]] = set()
 
 
-class Worker:
-    """Keeps a host for each solver, because two solvers' libraries may clash in one process."""
+class Slot:
+    """Keeps a fork server for each solver, as two solvers' libraries may clash in one process."""
 
     def __init__(self) -> None:
         if not hasattr(os, "fork"):
             raise InputError("this command needs Linux or macOS; on Windows, run it under WSL")
-        self._hosts: dict[str, _HostProcess] = {}
+        self._servers: dict[str, _ServerProcess] = {}
 
     def close(self) -> None:
-        for solver in list(self._hosts):
-            self._hosts.pop(solver).close()
+        for solver in list(self._servers):
+            self._servers.pop(solver).close()
 
     def run(
         self, job: Job, on_progress: Callable[[Result], None], should_stop: Callable[[], bool]
@@ -54,20 +54,20 @@ class Worker:
             message = self._warm_up(job, should_stop)
             if message is None:
                 return None
-            host = self._hosts[solver]
+            server = self._servers[solver]
             if isinstance(message, Warm):
-                host.send(GO)
+                server.send(GO)
             while not isinstance(message, Done):
-                message = host.receive(should_stop)
+                message = server.receive(should_stop)
                 if message is None:
-                    host.stop_run()
+                    server.stop_run()
                 elif isinstance(message, Result):
                     on_progress(latest := message)
-            log = host.take_log()
+            log = server.take_log()
         except (EOFError, ConnectionError):
-            host = self._hosts.pop(solver)
-            log = host.take_log()
-            error = f"the run's host process {describe_exit(host.close())}"
+            server = self._servers.pop(solver)
+            log = server.take_log()
+            error = f"the run's fork server {describe_exit(server.close())}"
             verdict = Verdict(replace(latest, status="error"), error)
             message = Done(verdict, provenance("unknown", None))
         verdict = message.verdict
@@ -84,27 +84,29 @@ class Worker:
                     if answer != Warm(compiled=True):
                         return answer
                     # The compiler's memory must not count against a run, so start afresh.
-                    self._hosts.pop(solver).close()
+                    self._servers.pop(solver).close()
         return self._offer(job, should_stop)
 
     def _offer(self, job: Job, should_stop: Callable[[], bool]) -> Any:
         if should_stop():
             return None
         solver = job.settings.solver
-        if solver in self._hosts and self._hosts[solver].has_ended():  # It was killed while idle.
-            self._hosts.pop(solver).close()
-        if solver not in self._hosts:
-            self._hosts[solver] = _HostProcess()
-        self._hosts[solver].send(job)
-        answer = self._hosts[solver].receive(should_stop)
+        if (
+            solver in self._servers and self._servers[solver].has_ended()
+        ):  # It was killed while idle.
+            self._servers.pop(solver).close()
+        if solver not in self._servers:
+            self._servers[solver] = _ServerProcess()
+        self._servers[solver].send(job)
+        answer = self._servers[solver].receive(should_stop)
         if answer is None:
-            self._hosts.pop(solver).close()
+            self._servers.pop(solver).close()
         return answer
 
 
-class _HostProcess:
+class _ServerProcess:
     def __init__(self) -> None:
-        self._log = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115 (closed with the host)
+        self._log = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115 (closed with the server)
         self._run_pid: int | None = None
         self._stopping = False
         ours, theirs = socket.socketpair()
@@ -151,7 +153,7 @@ class _HostProcess:
         return text
 
     def close(self) -> int:
-        """End the host and any run, and return the host's exit code."""
+        """End the server and any run, and return the server's exit code."""
         if self._run_pid is not None:
             kill_group(self._run_pid)
         self._connection.close()

@@ -11,11 +11,11 @@ import psutil
 import pytest
 
 import cspbench
-from cspbench.execution.local.slot import Worker
+from cspbench.execution.local.slot import Slot
 from cspbench.execution.local.watchdog import GRACE_SECONDS
+from cspbench.execution.provenance import anonymous, provenance
+from cspbench.execution.recording import make_record
 from cspbench.experiment.job import Job, MethodChoice
-from cspbench.experiment.provenance import anonymous, provenance
-from cspbench.experiment.result_check import make_record
 from cspbench.methods.run import Settings
 from tests.lab import alive, wait_until
 
@@ -83,12 +83,12 @@ def test_a_stuck_run_is_killed_with_its_children_and_keeps_its_bounds(lab):
     def note_processes(result):
         started.update(set(psutil.Process().children(recursive=True)) - before)
 
-    with contextlib.closing(Worker()) as worker:
-        ending = worker.run(job_for("hangs", time_limit=0.1), note_processes, lambda: False)
+    with contextlib.closing(Slot()) as slot:
+        ending = slot.run(job_for("hangs", time_limit=0.1), note_processes, lambda: False)
     result = ending.record.result
     assert (result.status, result.lb, result.ub) == ("time_limit", 7, 92)
     assert GRACE_SECONDS < result.seconds < 60
-    assert len(started) == 3  # the host, the run and its child
+    assert len(started) == 3  # the server, the run and its child
     wait_until(lambda: not alive(started), seconds=10)
 
 
@@ -102,12 +102,12 @@ def test_the_memory_limit_ends_a_run_until_it_is_raised(lab):
     assert lab.to_do("--memory-limit", "1GB") == ["five k=0 greedy_for_memory"]
 
 
-def test_a_killed_host_costs_one_run(lab):
-    def kill_host():
+def test_a_killed_server_costs_one_run(lab):
+    def kill_server():
         runs.extend(lab.wait_at_gate())
         runs[0].parent().kill()
 
-    runs, killer = [], threading.Thread(target=kill_host)
+    runs, killer = [], threading.Thread(target=kill_server)
     killer.start()
     lab.config(methodologies="[gated, exact]")
     assert lab.run().exit_code == 1

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from cspbench.errors import CheckError
+from cspbench.execution.provenance import anonymous
 from cspbench.experiment.job import Job
-from cspbench.experiment.provenance import anonymous
+from cspbench.methods.result_check import checked_tour
 from cspbench.problem.instance import Instance
-from cspbench.problem.tour import check_tour
 from cspbench.records.record import Drawing, Provenance, Record
 from cspbench.result import Result
 
@@ -33,20 +33,6 @@ def make_record(job: Job, result: Result, provenance: Provenance, error: str | N
         error=None if error is None else anonymous(error),
         memory_limit_mb=job.memory_limit_mb,
     )
-
-
-def checked_tour(instance: Instance, result: Result) -> list[int] | None:
-    """Return the result's tour as indices, or raise `CheckError` unless it has length `ub`."""
-    if result.tour is None:
-        return None
-    index = {label: vertex for vertex, label in enumerate(instance.labels)}
-    if strangers := [label for label in result.tour if label not in index]:
-        raise CheckError(f"the tour has {strangers[0]!r}, which is no vertex of the instance")
-    tour = [index[label] for label in result.tour]
-    length = instance.in_user_units(check_tour(instance, tour))
-    if length != result.ub:
-        raise CheckError(f"the tour has length {length}, not {result.ub}")
-    return tour
 
 
 def _draw(instance: Instance, tour: list[int]) -> Drawing | None:
