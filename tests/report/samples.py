@@ -90,6 +90,11 @@ def record(
     )
 
 
+def series(method, seconds, cases=8, **fields):
+    """Return a method's records on several cases, all alike."""
+    return [record(f"case {n}", method, seconds=seconds, **fields) for n in range(cases)]
+
+
 def paper_rows(which):
     with (INSTANCES / "published.csv").open() as file:
         return [row for row in csv.DictReader(file) if row["set"] == which]

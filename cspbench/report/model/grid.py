@@ -22,6 +22,10 @@ _SHORT_FINGERPRINT = 6
 Key = tuple[str, str, int | None]  # an instance's fingerprint, name and k
 
 
+def key_of(record: Record) -> Key:
+    return record.fingerprint, record.result.instance, record.result.k
+
+
 @dataclass(frozen=True, kw_only=True)
 class Case:
     """One row's instance. `name` is printable and tells it from its namesakes."""
@@ -49,11 +53,13 @@ class Setup(NamedTuple):
     method: str
     solver: str
     parameters: str
+    threads: int
 
     @classmethod
     def of(cls, record: Record) -> "Setup":
         parameters = json.dumps(record.parameters, sort_keys=True)
-        return cls(record.result.method, record.result.solver, parameters)
+        result = record.result
+        return cls(result.method, result.solver, parameters, result.threads)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,7 +107,7 @@ class Grid:
     @cached_property
     def limits(self) -> list[float | None]:
         """The time limits of the standing records, shortest first."""
-        return sorted({record.result.time_limit for record in self.standing}, key=_length_of_limit)
+        return sorted({record.result.time_limit for record in self.standing}, key=length_of_limit)
 
     @cached_property
     def cpus(self) -> list[str]:
@@ -109,7 +115,7 @@ class Grid:
 
     @cached_property
     def conditions(self) -> str:
-        """The limits and the solvers, as a phrase for a caption."""
+        """The limits, the solvers and any threads, as a phrase for a caption."""
         limits = wording.listed(map(wording.limit, self.limits))
         solvers: dict[str, list[str]] = {}
         for column in self.columns:
@@ -118,7 +124,9 @@ class Grid:
         exceptions = [f"{name} for {wording.listed(solvers[name])}" for name in others]
         but = f", but {'; '.join(exceptions)}" if exceptions else ""
         kind = "mixed time limits" if len(self.limits) > 1 else "time limit"
-        return f"{kind} {limits}; solver {usual}{but}"
+        counts = sorted({column.setup.threads for column in self.columns})
+        threads = "" if counts == [1] else f"; {wording.listed(map(str, counts))} threads"
+        return f"{kind} {limits}; solver {usual}{but}{threads}"
 
 
 def arrange(label: str, records: Iterable[Record]) -> Grid:
@@ -128,7 +136,7 @@ def arrange(label: str, records: Iterable[Record]) -> Grid:
     for fingerprint, alike in by_instance(records).items():
         best_ub = best_known([record.result for record in alike], fingerprint)
         for record in alike:
-            key = fingerprint, record.result.instance, record.result.k
+            key = key_of(record)
             if key not in groups:
                 cases.append(_case(key, record.result.n, best_ub))
             groups.setdefault(key, []).append(record)
@@ -137,12 +145,18 @@ def arrange(label: str, records: Iterable[Record]) -> Grid:
     return Grid(label=printable(label), cases=cases, columns=_columns(ordered), records=ordered)
 
 
+def pool(grids: Sequence[Grid]) -> Grid:
+    """Arrange several experiments as one. A run that two of them hold counts once."""
+    if len(grids) == 1:
+        return grids[0]
+    return arrange("all experiments", (record for grid in grids for record in grid.records))
+
+
 def _columns(ordered: Sequence[Record]) -> list[Column]:
     seats: dict[Setup, dict[Key, dict[int, Record]]] = {}
     for record in ordered:
-        result = record.result
         cells = seats.setdefault(Setup.of(record), {})
-        cells.setdefault((record.fingerprint, result.instance, result.k), {})[result.seed] = record
+        cells.setdefault(key_of(record), {})[record.result.seed] = record
     setups = sorted(seats, key=_setup_order)
     return [
         Column(
@@ -164,13 +178,13 @@ def _record_order(record: Record) -> tuple[object, ...]:
         record.is_finished,
         result.status not in VOID,
         result.status != "error",
-        _length_of_limit(result.time_limit),
+        length_of_limit(result.time_limit),
         record.provenance.date,
         record.identity,
     )
 
 
-def _length_of_limit(limit: float | None) -> float:
+def length_of_limit(limit: float | None) -> float:
     return math.inf if limit is None else limit
 
 
@@ -184,10 +198,12 @@ def _tell_apart(cases: Sequence[Case]) -> list[Case]:
     """Add the start of the fingerprint to a name that different instances bear."""
     bearers = Counter((case.name, case.k) for case in cases)
     sizes = Counter(name for name, _ in {(case.name, case.n) for case in cases})
+    fingerprints = {case.fingerprint for case in cases}
+    digits = _SHORT_FINGERPRINT
+    while len({fingerprint[:digits] for fingerprint in fingerprints}) < len(fingerprints):
+        digits += 1
     return [
-        replace(
-            case, name=f"{case.name} #{case.fingerprint[:_SHORT_FINGERPRINT]}", has_namesake=True
-        )
+        replace(case, name=f"{case.name} #{case.fingerprint[:digits]}", has_namesake=True)
         if bearers[case.name, case.k] > 1 or sizes[case.name] > 1
         else case
         for case in cases
@@ -211,6 +227,11 @@ def _title(setup: Setup, setups: Sequence[Setup]) -> str:
     title = printable(setup.method)
     if len(versions := sorted({other.parameters for other in namesakes})) > 1:
         title += f" #{versions.index(setup.parameters) + 1}"
+    remarks = []
     if len({other.solver for other in namesakes}) > 1:
-        title += f" ({wording.solver_name(setup.solver)})"
-    return title
+        remarks.append(wording.solver_name(setup.solver))
+    if len({other.threads for other in namesakes}) > 1 or (
+        setup.threads > 1 and len({other.threads for other in setups}) > 1
+    ):
+        remarks.append(wording.counted(setup.threads, "thread"))
+    return f"{title} ({', '.join(remarks)})" if remarks else title

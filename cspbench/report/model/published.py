@@ -78,6 +78,10 @@ def find_published(fingerprint: str, n: int) -> Published | None:
     return _by_fingerprint(n).get(fingerprint)
 
 
+def is_named_in_paper(name: str, k: int | None) -> bool:
+    return (name, k) in _rows()
+
+
 @cache
 def paper_methods() -> list[str]:
     """Return the paper's methodologies in the order of its columns."""

@@ -1,6 +1,7 @@
-"""Choosing the stored runs that a figure shows."""
+"""Choosing the stored runs that a figure shows, and the methods that a comparison names."""
 
-from collections.abc import Collection, Iterable, Sequence
+import shlex
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from cspbench.errors import InputError, unknown_name
@@ -8,7 +9,7 @@ from cspbench.methods.registry import find_method
 from cspbench.records.record import Record
 from cspbench.records.store import read_record
 from cspbench.report.model.experiments import read_experiments
-from cspbench.report.model.grid import Grid, arrange
+from cspbench.report.model.grid import Column, Grid, Setup, arrange, key_of
 
 
 def select(
@@ -21,25 +22,29 @@ def select(
 ) -> Grid:
     """Return the runs of a record's file or of an experiment that pass each filter given."""
     grid = _read(source)
-    results = [record.result for record in grid.records]
-    known_methods = {result.method for result in results}
-    methods = [_spelled_out(name, known_methods) for name in methods]
-    wanted: dict[str, Collection[object]] = {
-        "instance": _stored_names("instance", instances, {r.instance for r in results}),
-        "k": ks,
-        "method": _stored_names("methodology", methods, known_methods),
-        "seed": seeds,
-    }
+    # A row's name, such as "town #3fa2c1", chooses one of several instances of one name.
+    known = {name for case in grid.cases for name in (case.name, case.key[1])}
+    names = _stored_names("instance", instances, known)
+    keys = {case.key for case in grid.cases if not names or names & {case.name, case.key[1]}}
+    setups = {column.setup for name in methods for column in named_columns(grid, name)}
     records = [
         record
         for record in grid.records
-        if all(
-            not values or getattr(record.result, key) in values for key, values in wanted.items()
-        )
+        if key_of(record) in keys
+        and (not ks or record.result.k in ks)
+        and (not setups or Setup.of(record) in setups)
+        and (not seeds or record.result.seed in seeds)
     ]
     if not records:
         raise InputError(f"{source}: no run fits the --instance, --k, --method and --seed given")
     return arrange(grid.label, records)
+
+
+def named_columns(grid: Grid, name: str) -> list[Column]:
+    """Return a method's columns, or the one column that has this title."""
+    known = {text for column in grid.columns for text in (column.title, column.setup.method)}
+    found = _stored_names("methodology", [_spelled_out(name, known)], known)
+    return [column for column in grid.columns if found & {column.title, column.setup.method}]
 
 
 def only_run(grid: Grid) -> Record:
@@ -60,6 +65,8 @@ def shortest_tour(grid: Grid) -> Record:
 
 def _too_many(grid: Grid, found: str) -> InputError:
     options = "--instance and --k" if len(grid.cases) > 1 else "--method or --seed"
+    if namesake := next((case for case in grid.cases if case.has_namesake), None):
+        options += f", as in --instance {shlex.quote(namesake.name)}"
     return InputError(f"{grid.label}: {found} fit; choose one with {options}, or give its record")
 
 

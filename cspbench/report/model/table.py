@@ -15,7 +15,7 @@ from cspbench.report.model.cells import (
     quoted_cell,
 )
 from cspbench.report.model.grid import Case, Column, Grid
-from cspbench.report.model.published import PAPER, PAPER_LIMIT, QUOTED_METHOD
+from cspbench.report.model.published import PAPER, PAPER_LIMIT, QUOTED_METHOD, is_named_in_paper
 
 _UNITS = "Gap = 100 (BestUB - LB) / LB, as in the tables of Maziero et al. Times are in seconds."
 _HEADINGS = ("LB", "Gap", "Time")
@@ -148,6 +148,11 @@ def _caveats(grid: Grid) -> Iterator[str]:
         yield f"The processors differ: {'; '.join(grid.cpus)}."
     if any(case.has_namesake for case in grid.cases):
         yield "Different instances bear one name: # starts each one's fingerprint."
+    if unlike := [c.title for c in grid.cases if not c.published and is_named_in_paper(*c.key[1:])]:
+        yield (
+            "Named as in the paper, but with other costs, cover sets or sites, and so without its "
+            f"figures: {'; '.join(unlike)}."
+        )
     versions = {(column.setup.method, column.setup.parameters) for column in grid.columns}
     for column in grid.columns:
         if sum(method == column.setup.method for method, _ in versions) > 1:

@@ -15,6 +15,7 @@ from cspbench.report.render.panels import split_into_panels
 DEFAULT_WIDTH = 100
 _GUTTER = " | "
 _WIDEST_NAME = 40
+_WIDEST_HEADING = 9
 
 Block = list[str]  # lines of equal width
 
@@ -104,7 +105,7 @@ def listing_text(listing: Listing, width: int = DEFAULT_WIDTH) -> str:
         parts.append(
             tabulate(
                 listing.rows,
-                headers=[heading.replace(", ", ",\n") for heading in listing.headings],
+                headers=[_folded(heading) for heading in listing.headings],
                 disable_numparse=True,
                 colalign=["left"] * listing.text_columns + ["right"] * figures,
             )
@@ -112,3 +113,9 @@ def listing_text(listing: Listing, width: int = DEFAULT_WIDTH) -> str:
     if listing.notes:
         parts.append(paragraphs(listing.notes, width))
     return ("\n\n" if listing.rows else "\n").join(parts)
+
+
+def _folded(heading: str) -> str:
+    """Break a heading after its comma, and wherever it would be much wider than its figures."""
+    parts = heading.replace(", ", ",\n").split("\n")
+    return "\n".join(textwrap.fill(p, _WIDEST_HEADING, break_long_words=False) for p in parts)
