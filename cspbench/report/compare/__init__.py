@@ -1,1 +1,4 @@
-"""Comparisons of methods and experiments, with the paper's runs and with each other."""
+"""Judging the model. `scores` set an experiment `against_paper` or show its `changes`, and make its
+`headline`. Two methods meet in `matches`, whose `measures` rest on `estimates` and are worded in
+`head_to_head`; `questions` chooses the pairs.
+"""

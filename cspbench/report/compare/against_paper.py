@@ -1,6 +1,7 @@
 """An experiment beside the paper's runs."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from statistics import fmean
 
 from cspbench.report.compare.scores import SHIFT, Score, scores, shifted_geometric_mean
@@ -11,20 +12,41 @@ from cspbench.report.model.published import PAPER_LIMIT, PAPER_SETTING, paper_me
 from cspbench.report.model.rows import contradictions
 
 # It proves 46 of the 48 instances, more than any other in the paper.
-_PAPER_BEST = "CSP-I&Fh-X"
+PAPER_BEST = "CSP-I&Fh-X"
 MEASURES = (
     "Gap is the average of 100 (BestUB - LB) / LB. Time is the geometric mean of the seconds, "
     f"shifted by {SHIFT} s. Proved needs every seed. An error or a memory limit counts as unproved "
     "at the time limit, and an interrupted run as not made."
 )
 
+PROOF_HEADINGS = ("Proved, ours", "Proved, paper in our limit", "Proved, paper in 1 h")
+
 Pair = tuple[Score, Score]
+
+
+@dataclass(frozen=True)
+class Tally:
+    """A column's scores, each beside the paper's for that method or for a stand-in."""
+
+    title: str
+    pairs: Sequence[Pair]
+    is_stand_in: bool
+
+    @property
+    def proofs(self) -> tuple[int, int, int]:
+        """Our proofs, the paper's within our limits, and the paper's within its hour."""
+        return (
+            sum(ours.proved for ours, _ in self.pairs),
+            sum(paper.proved and paper.seconds <= ours.limit for ours, paper in self.pairs),
+            sum(paper.proved for _, paper in self.pairs),
+        )
 
 
 def compare_with_paper(grid: Grid) -> list[Listing]:
     listings = []
     if any(case.published for case in grid.cases):
-        listings += [_beside_the_paper(grid), _newly_closed(grid)]
+        closed = Listing(title=f"{grid.label}: newly closed", notes=newly_closed(grid) or ["None."])
+        listings += [beside_the_paper(grid), closed]
     if not all(case.published for case in grid.cases):
         listings.append(_beyond_the_paper(grid))
     return listings
@@ -48,38 +70,48 @@ def paired_headings(first: str, second: str) -> list[str]:
     return ["Method", "Instances", *pairs]
 
 
-def _beside_the_paper(grid: Grid) -> Listing:
+def tallies(grid: Grid) -> list[Tally]:
+    """Return a tally for each column that has run any of the paper's instances."""
     published = {case.fingerprint: case.published for case in grid.cases if case.published}
-    rows, others = [], []
+    found = []
     for column in grid.columns:
-        method = column.setup.method if column.setup.method in paper_methods() else _PAPER_BEST
+        method = column.setup.method if column.setup.method in paper_methods() else PAPER_BEST
         pairs = []
         for key, score in scores(grid, column).items():
             if key in published:
                 run = published[key].runs[method]
                 pairs.append((score, Score(proved=run.proved, seconds=run.seconds, gap=run.gap)))
         if pairs:
-            rows.append([column.title, *side_by_side(pairs)])
-            others += [column.title] if method != column.setup.method else []
-    cpus = "; ".join(grid.cpus)
+            found.append(Tally(column.title, pairs, is_stand_in=method != column.setup.method))
+    return found
+
+
+def newly_closed(grid: Grid) -> list[str]:
+    return [line for case in grid.cases for line in _progress_on(case, grid)]
+
+
+def beside_the_paper(grid: Grid) -> Listing:
+    found = tallies(grid)
+    rows = []
+    for tally in found:
+        count, _, _, *gaps_and_times = side_by_side(tally.pairs)
+        rows.append([tally.title, count, *map(str, tally.proofs), *gaps_and_times])
     notes = [
-        f"The hardware, solver and limit differ, so times compare only roughly. Ours: {cpus}; "
-        f"{grid.conditions}. The paper's: {PAPER_SETTING}; time limit {PAPER_LIMIT} s.",
+        f"The hardware, solver and limit differ, so times compare only roughly. Ours: "
+        f"{'; '.join(grid.cpus)}; {grid.conditions}. "
+        f"The paper's: {PAPER_SETTING}; time limit {PAPER_LIMIT} s.",
+        "Paper in our limit counts the proofs whose published time is within the limit of our run "
+        "on that instance. The paper's gaps and times are those of its hour.",
         MEASURES,
     ]
-    if others:
-        notes.append(f"Beside {wording.listed(others)} stands the paper's best, {_PAPER_BEST}.")
+    if others := [tally.title for tally in found if tally.is_stand_in]:
+        notes.append(f"Beside {wording.listed(others)} stands the paper's best, {PAPER_BEST}.")
     return Listing(
         title=f"{grid.label}: beside the paper, on the same instances",
-        headings=paired_headings("ours", "paper"),
+        headings=["Method", "Instances", *PROOF_HEADINGS, *paired_headings("ours", "paper")[4:]],
         rows=rows,
         notes=notes,
     )
-
-
-def _newly_closed(grid: Grid) -> Listing:
-    lines = [line for case in grid.cases for line in _progress_on(case, grid)]
-    return Listing(title=f"{grid.label}: newly closed", notes=lines or ["None."])
 
 
 def _progress_on(case: Case, grid: Grid) -> Iterator[str]:

@@ -5,6 +5,8 @@ from itertools import product
 
 from cspbench.errors import InputError
 from cspbench.report.compare.against_paper import MEASURES, paired_headings, side_by_side
+from cspbench.report.compare.head_to_head import head_to_head
+from cspbench.report.compare.matches import Side, matches
 from cspbench.report.compare.scores import Score, scores
 from cspbench.report.model import wording
 from cspbench.report.model.grid import Column, Grid
@@ -19,7 +21,10 @@ def compare_folders(firsts: Sequence[Grid], seconds: Sequence[Grid]) -> list[Lis
     """Compare the experiments of one label; failing that, any two that have a run in common."""
     related = [pair for pair in product(firsts, seconds) if any(_matches(*pair))]
     if not related:
-        raise InputError("the two folders have no method on the same instance to compare")
+        raise InputError(
+            "the two folders have no method on the same instance to compare; "
+            "to compare two methods, name each with --method"
+        )
     pairs = [(first, second) for first, second in related if first.label == second.label] or related
     listings = [listing for pair in pairs for listing in _compare(*pair)]
     paired = {id(grid) for pair in pairs for grid in pair}
@@ -40,7 +45,9 @@ def _matches(first: Grid, second: Grid) -> Iterator[tuple[str, dict[str, tuple[S
             same = before.title == after.title
             title = before.title if same else f"{before.title} to {after.title}"
             changed = before.setup.parameters != after.setup.parameters
-            yield title + (" (other parameters)" if changed else ""), shared
+            title += " (other parameters)" if changed else ""
+            title += " (other threads)" if before.setup.threads != after.setup.threads else ""
+            yield title, shared
 
 
 def _column_pairs(first: Grid, second: Grid) -> Iterator[tuple[Column, Column]]:
@@ -64,6 +71,10 @@ def _compare(first: Grid, second: Grid) -> list[Listing]:
     notes = [f"First: {_setting(first)}.", f"Second: {_setting(second)}.", MEASURES]
     if first.limits != second.limits:
         notes.insert(0, "The time limits differ, which alone changes proofs, gaps and times.")
+    sides = [
+        (Side(second, after, " (second)"), Side(first, before, " (first)"))
+        for before, after in _column_pairs(first, second)
+    ]
     return [
         Listing(
             title=f"{first.label} (first) and {second.label} (second), on the same instances",
@@ -78,6 +89,7 @@ def _compare(first: Grid, second: Grid) -> list[Listing]:
             notes=[f"Slower is by over {_SLOWER_FACTOR - 1:.0%} and over {_SLOWER_SECONDS} s."],
             text_columns=3,
         ),
+        *head_to_head(f"{second.label} (second) against {first.label} (first)", matches(sides)),
     ]
 
 

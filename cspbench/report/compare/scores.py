@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from cspbench.report.model.grid import Case, Column, Grid
+from cspbench.report.model.grid import Case, Column, Grid, length_of_limit
 from cspbench.report.model.rows import gap
 from cspbench.result import Result
 
@@ -22,6 +22,7 @@ class Score:
     lb: float | None = None
     ub: float | None = None
     failed: bool = False
+    limit: float = math.inf  # the shortest of the seeds'
 
 
 def scores(grid: Grid, column: Column) -> dict[str, Score]:
@@ -33,8 +34,8 @@ def scores(grid: Grid, column: Column) -> dict[str, Score]:
     return found
 
 
-def shifted_geometric_mean(times: Iterable[float]) -> float:
-    return math.exp(fmean(math.log(seconds + SHIFT) for seconds in times)) - SHIFT
+def shifted_geometric_mean(figures: Iterable[float], shift: float = SHIFT) -> float:
+    return math.exp(fmean(math.log(figure + shift) for figure in figures)) - shift
 
 
 def _score(case: Case, results: Sequence[Result]) -> Score:
@@ -46,6 +47,7 @@ def _score(case: Case, results: Sequence[Result]) -> Score:
         lb=_mean(bounds),
         ub=_mean([result.ub for result in results]),
         failed=any(result.status == "error" for result in results),
+        limit=min(length_of_limit(result.time_limit) for result in results),
     )
 
 

@@ -1,6 +1,7 @@
 import pytest
 
 from cspbench.report.compare.against_paper import compare_with_paper
+from cspbench.report.compare.questions import compare_experiments
 from cspbench.report.model.grid import arrange
 from tests.report.samples import paper_records, record
 
@@ -9,13 +10,27 @@ def compare(*records):
     return compare_with_paper(arrange("trial", records))
 
 
+def at_limit(result, limit):
+    return record(result.instance, result.method, 1, None, k=result.k, time_limit=limit)
+
+
 def test_the_papers_runs_equal_the_paper():
     summary, closed = compare(*paper_records("medium"))
     assert [row[2] for row in summary.rows] == ["2", "7", "10", "8", "11"]
-    assert [row[4] for row in summary.rows] == ["6.12", "1.98", "0.31", "0.86", "0.11"]
-    assert all(row[2::2] == row[3::2] for row in summary.rows)
+    assert [row[5] for row in summary.rows] == ["6.12", "1.98", "0.31", "0.86", "0.11"]
+    assert all(row[2] == row[3] == row[4] and row[5::2] == row[6::2] for row in summary.rows)
     assert "hardware, solver and limit differ" in summary.notes[0]
     assert closed.notes == ["None."]
+
+
+def test_the_papers_count_within_each_runs_own_limit():
+    grids = [
+        arrange(which, [at_limit(run.result, limit) for run in paper_records(which)])
+        for which, limit in (("small", 60), ("medium", 300))
+    ]
+    total = compare_experiments(grids)[-1]
+    assert total.title.startswith("all experiments")
+    assert total.rows[0][:5] == ["CSP-I", "48", "0", "22", "35"]
 
 
 def test_both_sides_cover_the_same_instances():
@@ -26,13 +41,15 @@ def test_both_sides_cover_the_same_instances():
         record(lb=80),
     )
     # Ours is sqrt(4 * 16) - 1, with the error at its limit. The paper took 2 s and 1 s.
-    assert summary.rows == [["CSP-I", "2", "1", "2", "0.00 (of 1)", "0.00 (of 1)", "7.00", "1.45"]]
+    assert summary.rows == [
+        ["CSP-I", "2", "1", "2", "2", "0.00 (of 1)", "0.00 (of 1)", "7.00", "1.45"]
+    ]
     assert beyond.rows == [["CSP-I", "1", "0", "25.00", "60.0"]]
 
 
 def test_our_own_method_stands_beside_the_papers_best():
     summary, closed = compare(record("kroA200", "CSP-Priced", 13285, 13285))
-    assert summary.rows == [["CSP-Priced", "1", "1", "0", "0.00", "1.35", "1.00", "3600"]]
+    assert summary.rows == [["CSP-Priced", "1", "1", "0", "0", "0.00", "1.35", "1.00", "3600"]]
     assert "CSP-I&Fh-X" in summary.notes[-1]
     assert closed.notes == [
         "kroA200, k = 7, open in the paper from 13108 to 13285: closed at 13285 by CSP-Priced."

@@ -3,7 +3,7 @@ import pytest
 from cspbench.errors import InputError
 from cspbench.report.compare.changes import compare_folders
 from cspbench.report.model.grid import arrange
-from tests.report.samples import record
+from tests.report.samples import record, series
 
 
 def compare(before, after):
@@ -33,10 +33,17 @@ def test_noise_is_not_a_change(before, after):
 
 
 def test_other_conditions_are_said():
-    summary, _ = compare({}, {"solver": "gurobi", "time_limit": 5, "parameters": {"ci": True}})
+    summary, *_ = compare({}, {"solver": "gurobi", "time_limit": 5, "parameters": {"ci": True}})
     assert summary.rows[0][0] == "CSP-I (other parameters)"
     assert "limits differ" in summary.notes[0]
     assert "Gurobi" in summary.notes[2]
+
+
+def test_the_second_folder_meets_the_first():
+    before, after = arrange("old", series("a", 8)), arrange("new", series("a", 2, threads=2))
+    summary, _, answers, _ = compare_folders([before], [after])
+    assert summary.rows[0][0] == "a (other threads)"
+    assert answers.rows[0][:3] == ["a (second)", "a (first)", "A is faster [1]"]
 
 
 def test_instances_are_matched_by_content():
@@ -47,6 +54,6 @@ def test_instances_are_matched_by_content():
 
 def test_experiments_are_paired_by_label():
     small, quick = arrange("small", [record()]), arrange("quick", [record(seconds=9)])
-    _, changes, alone = compare_folders([small], [quick, arrange("small", [record()])])
+    _, changes, *_, alone = compare_folders([small], [quick, arrange("small", [record()])])
     assert changes.rows == []
     assert alone.notes == ["quick, in the second folder"]
