@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 from cspbench.cli.options import (
-    cover_options,
+    instance_options,
+    load_instance,
     memory_limit_option,
     solver_option,
     threads_option,
@@ -18,7 +19,7 @@ _OUTPUT = click.Path(dir_okay=False, readable=False, path_type=Path)
 
 @click.command()
 @click.argument("source", metavar="INSTANCE")
-@cover_options
+@instance_options
 @click.option(
     "--method",
     metavar="NAME",
@@ -52,11 +53,10 @@ def solve(source: str, as_json: bool, **options: Any) -> None:
     from cspbench.experiment.job import Job, MethodChoice
     from cspbench.methods.registry import find_method
     from cspbench.methods.solve import settings_for
-    from cspbench.problem.load import load
 
-    instance = load(source, **{key: options[key] for key in ("k", "radius", "cover", "decimals")})
+    instance = load_instance(source, options)
     outputs = Outputs(options["tour"], options["certificate"], options["plot"])
-    outputs.check(instance, inputs=[source, options["cover"]])
+    outputs.check(instance, inputs=[source, options["cover"], options["sites"]])
     method = find_method(options["method"])
     job = Job(
         experiment="",

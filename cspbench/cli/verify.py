@@ -5,14 +5,14 @@ from typing import Any
 
 import click
 
-from cspbench.cli.options import cover_options
+from cspbench.cli.options import instance_options, load_instance
 
 
 @click.command()
 @click.argument("source", metavar="INSTANCE")
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
-@cover_options
-def verify(source: str, file: Path, **cover: Any) -> None:
+@instance_options
+def verify(source: str, file: Path, **options: Any) -> None:
     """Check a certificate or a tour, in exact arithmetic and without a solver.
 
     FILE is a certificate from 'solve --certificate' or 'run --certify', or a TSPLIB .tour file
@@ -23,7 +23,6 @@ def verify(source: str, file: Path, **cover: Any) -> None:
       cspbench verify kroA200 kroA200.cert -k 7
       cspbench verify eil51 eil51.tour -k 9
     """
-    from cspbench.problem.load import load
     from cspbench.proof.files import verify_file
 
-    click.echo(verify_file(load(source, **cover), file))
+    click.echo(verify_file(load_instance(source, options), file))

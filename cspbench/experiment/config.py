@@ -7,7 +7,7 @@ from typing import Self
 
 from cspbench.errors import InputError, unknown_name
 from cspbench.experiment.job import MethodChoice
-from cspbench.experiment.sources import Cover, Source, find_files
+from cspbench.experiment.sources import Cover, LoadOptions, Source, find_files
 from cspbench.methods.registry import find_method, spellings
 
 
@@ -42,6 +42,7 @@ class Config:
     certify: bool = False
     threads: int = 1
     decimals: int | None = None
+    options: LoadOptions = ()
     cluster: BatchSystem | None = None
 
     def with_lists(
@@ -62,7 +63,7 @@ class Config:
 
     def _sources_called(self, text: str) -> list[Source]:
         return [source for source in self.sources if source.is_called(text)] or [
-            Source(path=path, place="", decimals=self.decimals)
+            Source(path=path, place="", decimals=self.decimals, options=self.options)
             for path in find_files(text, Path(), self.sources)
         ]
 

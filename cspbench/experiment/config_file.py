@@ -8,9 +8,16 @@ from typing import Any
 from cspbench.bundled import CONFIGS
 from cspbench.errors import InputError, unknown_name
 from cspbench.experiment.config import BatchSystem, Config, choose_method
+from cspbench.experiment.instance_entry import (
+    COVER_KEYS,
+    OPTION_KEYS,
+    read_covers,
+    read_options,
+    read_sources,
+)
 from cspbench.experiment.job import MethodChoice
 from cspbench.experiment.quantities import parse_duration, parse_memory, parse_number, parse_whole
-from cspbench.experiment.sources import Cover, Source, find_files, is_file
+from cspbench.experiment.sources import is_file, told_apart
 from cspbench.experiment.yaml_values import Value, blaming, read_yaml
 from cspbench.methods.registry import spellings
 from cspbench.methods.solve import check_seed, check_threads
@@ -18,7 +25,6 @@ from cspbench.mip.choice import check_solver
 
 CONFIG_VERSION = 1
 
-_COVER_KEYS = ("k", "radius", "cover")
 _BATCH_SYSTEMS = ("slurm", "pbs")
 
 # For each key, the field that it fills and how it is read.
@@ -38,17 +44,20 @@ def find_config(text: str) -> Path:
 
 
 def read_config(path: Path) -> Config:
-    keys = ("version", "instances", *_COVER_KEYS, *_CONFIG)
+    keys = ("version", "instances", *COVER_KEYS, *OPTION_KEYS, *_CONFIG)
     document = read_yaml(path, keys)
     _check_version(document)
     fields = document.fields(keys, required=["instances"])
     settings = {"name": path.stem, **_read(fields, _CONFIG)}
+    options = read_options(fields)
     sources = [
         source
         for item in fields["instances"].items()
-        for source in _sources(item, settings.get("decimals"))
+        for source in read_sources(item, settings.get("decimals"), options)
     ]
-    return Config(sources=tuple(sources), covers=_covers(fields), **settings)
+    return Config(
+        sources=told_apart(sources), covers=read_covers(fields), options=options, **settings
+    )
 
 
 def _read(fields: Mapping[str, Value], readers: _Readers) -> dict[str, Any]:
@@ -64,36 +73,6 @@ def _check_version(document: Value) -> None:
                 raise value.error(
                     f"this cspbench reads configs of version {CONFIG_VERSION}, not {version}"
                 )
-
-
-def _sources(item: Value, decimals: int | None) -> list[Source]:
-    folder = item.path.parent
-    fields = {}
-    if item.is_mapping:
-        fields = item.fields(("path", "name", "decimals", *_COVER_KEYS), required=["path"])
-    written = fields.get("path", item)
-    parts = [written] if is_file(folder / written.text()) else written.split()
-    with blaming(item.place):
-        paths = [path for part in parts for path in find_files(part.node.value.strip(), folder)]
-    own = {"decimals": decimals, **_read(fields, {key: _CONFIG[key] for key in _OWN_KEYS})}
-    return [Source(path=path, place=item.place, covers=_covers(fields), **own) for path in paths]
-
-
-def _covers(fields: Mapping[str, Value]) -> tuple[Cover, ...]:
-    given = [fields[key] for key in _COVER_KEYS if key in fields]
-    if len(given) > 1:
-        raise given[1].error(f"give {given[0].key} or {given[1].key}, not both")
-    if "k" in fields:
-        return tuple(Cover(k=part.parse(parse_whole)) for part in fields["k"].parts())
-    if "radius" in fields:
-        return tuple(Cover(radius=item.parse(_parse_radius)) for item in fields["radius"].items())
-    return tuple(Cover(file=value.path.parent / value.text()) for value in given)
-
-
-def _parse_radius(text: str) -> float:
-    if re.fullmatch(r"\d+,\d+", text):
-        raise InputError(f"{text!r} is ambiguous: write {text.replace(',', '.')} or [{text}]")
-    return parse_number(text)
 
 
 def _methods(value: Value) -> tuple[MethodChoice, ...]:
@@ -172,7 +151,6 @@ _CONFIG: _Readers = {
     "decimals": ("decimals", _by(parse_whole)),
     "cluster": ("cluster", _cluster),
 }
-_OWN_KEYS = ("name", "decimals")
 _VARIANT: _Readers = {
     "root": ("root", _separator),
     "nodes": ("nodes", _separator),

@@ -105,7 +105,7 @@ def _load_instances(config: Config) -> list[Instance]:
             if first.fingerprint != instance.fingerprint:
                 raise InputError(
                     f"{source.place or source.path}: another instance is called {instance.name!r} "
-                    f"too; list this one as {{path: {source.path.name}, name: another}}"
+                    f"too; list this one as {source.renamed(config.sources)}"
                 )
     return list(instances.values())
 

@@ -1,16 +1,24 @@
 """The instances that a config names: bundled graphs, paths and globs, each with its covers."""
 
 import glob
+import json
 import os
+import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from pathlib import Path
+from typing import Any
 
 from cspbench.bundled import INSTANCES
 from cspbench.errors import InputError, unknown_name
 from cspbench.experiment.yaml_values import blaming
 from cspbench.problem.instance import Instance
 from cspbench.problem.load import bundled_names, load
+
+LoadOptions = tuple[tuple[str, Any], ...]
+"""Keyword arguments of `load`, in a form that can be hashed."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +36,10 @@ class Source:
 
     Attributes:
         place: Where it was asked for, to begin a message with.
+        folder: The config's, if it was asked for in one.
         covers: Its own, in place of the config's.
+        written: Its keys other than the path and the name, as the config has them.
+        mark: What tells it from another entry of the same file, if the options do not.
     """
 
     path: Path
@@ -36,6 +47,10 @@ class Source:
     name: str | None = None
     covers: tuple[Cover, ...] = ()
     decimals: int | None = None
+    options: LoadOptions = ()
+    folder: Path | None = None
+    written: tuple[str, ...] = ()
+    mark: str = ""
 
     def is_called(self, text: str) -> bool:
         names = (self.name or self.path.name.split(".")[0], self.path.stem, self.path.name)
@@ -45,6 +60,8 @@ class Source:
 
     def instances(self, covers: Sequence[Cover]) -> Iterator[Instance]:
         has_sets = ".gtsp" in map(str.casefold, self.path.suffixes)
+        options = dict(self.options)
+        options["columns"] = dict(options.get("columns", ()))
         for cover in self.covers or ([] if has_sets else covers) or [Cover()]:
             with blaming(self.place):
                 instance = load(
@@ -53,10 +70,63 @@ class Source:
                     radius=cover.radius,
                     cover=cover.file,
                     decimals=self.decimals,
+                    **options,
                 )
-            # A result has a column for k alone, so a radius is told by the name.
+            # A result has a column for k alone, so the name tells the rest.
             radius = "" if cover.radius is None else f" r={cover.radius:.15g}"
-            yield replace(instance, name=(self.name or instance.name) + radius)
+            name = self.name or instance.name + self.mark + self._told(self.options)
+            yield replace(instance, name=name + radius)
+
+    def renamed(self, others: Sequence["Source"]) -> str:
+        """Return the entry to paste into the config, for this source to have a name of its own."""
+        stem = self.name or self.path.name.split(".")[0]
+        names = (f"{stem}-{number}" for number in count(2))
+        name = next(name for name in names if not any(one.is_called(name) for one in others))
+        path = self.path.stem if self.path.parent == INSTANCES else self._shown(self.path)
+        keys = (f"path: {yaml_text(path)}", f"name: {yaml_text(name)}", *self.written)
+        return "{" + ", ".join(keys) + "}"
+
+    def _told(self, options: LoadOptions) -> str:
+        return "".join(
+            f" {key}" if value is True else f" {key}={self._shown(value)}"
+            for key, value in options
+            if value is not False and value is not None
+        )
+
+    def _shown(self, value: object) -> str:
+        if isinstance(value, tuple):
+            return "+".join(self._shown(v[-1] if isinstance(v, tuple) else v) for v in value)
+        if isinstance(value, Path):
+            is_inside = self.folder is not None and value.is_relative_to(self.folder)
+            return str(value.relative_to(self.folder or "") if is_inside else value.absolute())
+        return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def told_apart(sources: Sequence[Source]) -> tuple[Source, ...]:
+    """Mark the entries of one file that differ in their decimals or cover files alone."""
+    variants: dict[object, set[LoadOptions]] = defaultdict(set)
+
+    def kin(source: Source) -> object:
+        rules = tuple(replace(cover, file=None) for cover in source.covers)
+        return source.path, source.name, source.options, rules
+
+    def rest(source: Source) -> LoadOptions:
+        return ("decimals", source.decimals), *(("cover", cover.file) for cover in source.covers)
+
+    for source in sources:
+        variants[kin(source)].add(rest(source))
+    return tuple(
+        replace(source, mark=source._told(rest(source)))
+        if len(variants[kin(source)]) > 1
+        else source
+        for source in sources
+    )
+
+
+def yaml_text(text: str) -> str:
+    """Quote text that YAML would take for more than text."""
+    is_plain = re.fullmatch(r"[\w./][\w./+-]*", text)
+    return text if is_plain else json.dumps(text, ensure_ascii=False)
 
 
 def find_files(text: str, folder: Path, known: Sequence[Source] = ()) -> list[Path]:

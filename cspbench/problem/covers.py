@@ -5,23 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from cspbench.arrays import Bools
-from cspbench.problem.distances import Distances
+from cspbench.arrays import Bools, Ints
+from cspbench.problem.distances.blocks import Distances
 from cspbench.problem.labels import Label, VertexFinder
 from cspbench.problem.source import Source, quote
 
 
-def nearest(distances: Distances, labels: Sequence[Label], k: int) -> Bools:
-    """Let each vertex cover itself and its k nearest others.
+def nearest(distances: Distances, labels: Sequence[Label], places: Ints, k: int) -> Bools:
+    """Let each stop cover itself and its k nearest others.
 
-    A tie goes to the higher vertex number, or to the later vertex if the labels are not numbers.
+    A tie goes to the higher vertex number, or if the labels are not numbers, to the vertex with
+    the later of the `places` in the input.
     """
     n = distances.n
     numbered = all(isinstance(label, int) for label in labels)
-    favoured = sorted(range(n), key=labels.__getitem__ if numbered else None, reverse=True)
-    order = np.array(favoured)
-    covers = np.empty((n, n), dtype=bool)
-    for rows, block in distances.blocks():
+    ranks: Sequence[Any] = labels if numbered else places.tolist()
+    order = np.array(sorted(range(n), key=ranks.__getitem__, reverse=True))
+    covers = np.empty((distances.stops, n), dtype=bool)
+    for rows, block in distances.to_all():
         # A vertex comes before another at the same place.
         np.fill_diagonal(block[:, rows], -np.inf)
         block = block.take(order, axis=1)
@@ -34,27 +35,31 @@ def nearest(distances: Distances, labels: Sequence[Label], k: int) -> Bools:
 
 
 def within(distances: Distances, radius: float) -> Bools:
-    covers = np.empty((distances.n, distances.n), dtype=bool)
-    for rows, block in distances.blocks():
+    covers = np.empty((distances.stops, distances.n), dtype=bool)
+    for rows, block in distances.to_all():
         covers[rows] = block <= radius + distances.noise
     return covers
 
 
-def clustered(n: int, clusters: Iterable[Sequence[int]]) -> Bools:
-    covers = np.eye(n, dtype=bool)
+def clustered(stops: int, n: int, clusters: Iterable[Ints]) -> Bools:
+    covers = np.eye(stops, n, dtype=bool)
     for cluster in clusters:
-        covers[np.ix_(cluster, cluster)] = True
+        covers[np.ix_(cluster[cluster < stops], cluster)] = True
     return covers
 
 
-def listed(source: Source, labels: Sequence[Label], cover: Mapping[Any, Iterable[Any]]) -> Bools:
-    """Let each vertex cover itself and the labels that its own label maps to."""
+def listed(
+    source: Source, labels: Sequence[Label], stops: int, cover: Mapping[Any, Iterable[Any]]
+) -> Bools:
+    """Let each stop cover itself and the labels that its own label maps to."""
     finder = VertexFinder(Source(f"the cover of {source.name}"), labels)
-    covers = np.eye(len(labels), dtype=bool)
+    covers = np.eye(stops, len(labels), dtype=bool)
     for label, covered in cover.items():
         if isinstance(covered, str | bytes) or not np.iterable(covered):
             raise source.error(
                 f"the cover of {quote(label)} must be a list of vertices, not {quote(covered)}"
             )
-        covers[finder.find(label), [finder.find(other) for other in covered]] = True
+        vertex, others = finder.find(label), [finder.find(other) for other in covered]
+        if vertex < stops:
+            covers[vertex, others] = True
     return covers

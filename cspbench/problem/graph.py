@@ -1,116 +1,50 @@
-"""What every reader produces, and how that and a cover rule become the fields of an instance."""
+"""What every reader produces: the vertices and how far apart they are, before any option."""
 
-import sys
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from numbers import Integral, Real
-from pathlib import Path
-from typing import Any, TypedDict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
-import numpy as np
-
-from cspbench.arrays import Bools, Floats, Ints
-from cspbench.problem import covers
-from cspbench.problem.costs import make_costs
-from cspbench.problem.distances import Distances
-from cspbench.problem.formats.cover_file import read_cover
+from cspbench.arrays import Floats
+from cspbench.problem.distances.listed import ListedCosts
+from cspbench.problem.distances.points import Points
 from cspbench.problem.labels import Label
-from cspbench.problem.limits import MAX_DECIMALS
-from cspbench.problem.source import Source, quote
-
-Cover = Mapping[Any, Iterable[Any]] | str | Path
+from cspbench.problem.source import Source
 
 
-class InstanceFields(TypedDict):
-    costs: Ints
-    covers: Bools
-    labels: tuple[Label, ...]
-    k: int | None
-    decimals: int
-    coordinates: Floats | None
+@dataclass(frozen=True)
+class Reading:
+    """How an input was understood, to tell its user.
+
+    Attributes:
+        used: For each role, such as x, the heading of the column that has it.
+        ignored: The headings of the other columns.
+        unit: That of the distances, or nothing if the input does not say.
+        distance, cover: The kind of distance and the rule of the cover sets, in words.
+    """
+
+    format: str = "Python objects"
+    used: Mapping[str, str] = field(default_factory=dict)
+    ignored: tuple[str, ...] = ()
+    unit: str = ""
+    distance: str = ""
+    cover: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Graph:
-    """Checked vertices and their unrounded distances.
+    """Checked vertices, in the order of the input.
 
     Attributes:
+        names: A second way to call each vertex, from a file that has both ids and names.
+        drawing: Where to draw vertices whose costs are listed.
         decimals: The precision that the file's format prescribes, if it does.
         clusters: The vertex sets of a GTSPLIB file.
     """
 
     source: Source
     labels: tuple[Label, ...]
-    distances: Distances
-    coordinates: Floats | None = None
+    places: Points | ListedCosts
+    names: Sequence[str] = ()
+    drawing: Floats | None = None
     decimals: int | None = None
     clusters: Sequence[Sequence[int]] = ()
-
-    def instance_fields(
-        self, k: int | None, radius: float | None, cover: Cover | None, decimals: int | None
-    ) -> InstanceFields:
-        # The options are checked before anything of size n × n is made.
-        self._check_one_rule(k=k, radius=radius, cover=cover)
-        k = self._whole_option("k", k, len(self.labels) - 1)
-        decimals = self._whole_option("decimals", decimals, MAX_DECIMALS)
-        cover_sets = self._covers(k, radius, cover)
-        costs, decimals = make_costs(
-            self.source, self.distances, self.decimals if decimals is None else decimals
-        )
-        return InstanceFields(
-            costs=costs,
-            covers=cover_sets,
-            labels=self.labels,
-            k=k,
-            decimals=decimals,
-            coordinates=None if self.coordinates is None else np.array(self.coordinates, order="C"),
-        )
-
-    def _check_one_rule(self, **rules: object) -> None:
-        given = [name for name, value in rules.items() if value is not None]
-        if len(given) > 1:
-            raise self.source.error(f"give one of k, radius and cover, not {' and '.join(given)}")
-        if not given and not self.clusters:
-            raise self.source.error("say what each vertex covers: give k, radius or cover")
-        if given and self.clusters:
-            self.source.warn(f"the file's GTSP sets are ignored, because {given[0]} is given")
-
-    def _whole_option(self, name: str, value: object, most: int) -> int | None:
-        if value is None:
-            return None
-        if (
-            isinstance(value, bool)
-            or not isinstance(value, Integral)
-            or not 0 <= int(value) <= most
-        ):
-            reason = f" for {most + 1} vertices" if name == "k" else ""
-            raise self.source.error(
-                f"{name} must be a whole number from 0 to {most}{reason}, not {quote(value)}"
-            )
-        return int(value)
-
-    def _covers(self, k: int | None, radius: float | None, cover: Cover | None) -> Bools:
-        if k is not None:
-            return covers.nearest(self.distances, self.labels, k)
-        if radius is not None:
-            if not is_length(radius):
-                raise self.source.error(
-                    f"radius must be a finite number that is not negative, not {quote(radius)}"
-                )
-            return covers.within(self.distances, float(radius))
-        if cover is None:
-            return covers.clustered(len(self.labels), self.clusters)
-        if isinstance(cover, str | Path):
-            return read_cover(cover, self.labels)
-        if isinstance(cover, Mapping):
-            return covers.listed(self.source, self.labels, cover)
-        raise self.source.error(
-            "cover must map each vertex to those that it covers, or be the path of a cover file"
-        )
-
-
-def is_length(value: Any) -> bool:
-    """Say whether the value is a finite number that is not negative."""
-    if isinstance(value, bool) or not isinstance(value, Real):
-        return False
-    return 0 <= (int(value) if isinstance(value, Integral) else float(value)) <= sys.float_info.max
+    reading: Reading = field(default_factory=Reading)

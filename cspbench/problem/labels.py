@@ -44,17 +44,19 @@ def check_labels(source: Source, labels: Sequence[Label], lines: Sequence[int] =
         if _CONTROL.search(str(label)):
             raise source.error(f"the id {quote(label)} has a control character", line)
         if name in first_seen:
-            earlier = f" from line {first_seen[name]}" if lines else ""
+            earlier = f" from {source.part} {first_seen[name]}" if lines else ""
             raise source.error(f"the id {quote(label)} is repeated{earlier}", line)
         first_seen[name] = line
 
 
 class VertexFinder:
-    """Finds vertices by label, whether 7 comes as a number or as text."""
+    """Finds vertices by label, whether 7 comes as a number or as text, or else by their names."""
 
-    def __init__(self, source: Source, labels: Sequence[Label]) -> None:
+    def __init__(self, source: Source, labels: Sequence[Label], names: Sequence[str] = ()) -> None:
         self._source = source
-        self._vertices = {spelling(label): vertex for vertex, label in enumerate(labels)}
+        self._vertices = {
+            spelling(label): vertex for some in (names, labels) for vertex, label in enumerate(some)
+        }
 
     def get(self, label: object) -> int | None:
         name = spelling(label)

@@ -1,7 +1,9 @@
 """The largest input that is accepted. docs/instances.md states each limit."""
 
-MAX_VERTICES = 10_000
-MAX_FILE_BYTES = 64 * 2**20
+MAX_STOPS = 10_000
+MAX_VERTICES = 200_000
+MAX_STOPS_TIMES_VERTICES = 200_000_000
+MAX_FILE_BYTES = 256 * 2**20
 
 # With these, the length of any tour is exact in the 64-bit floats that solvers compute with.
 MAX_COST = 10**9

@@ -1,29 +1,31 @@
 """Graphs from Python objects: coordinates, a cost matrix or a networkx graph."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cspbench.arrays import Floats
-from cspbench.problem.distances import between_points, from_square
-from cspbench.problem.graph import Graph, is_length
+from cspbench.arrays import Floats, Ints
+from cspbench.problem.distances.listed import ListedCosts, entries_of
+from cspbench.problem.distances.points import points_from_xy
+from cspbench.problem.graph import Graph
 from cspbench.problem.labels import Label, as_label, check_labels
-from cspbench.problem.metrics import EUCLIDEAN
+from cspbench.problem.options import is_length
 from cspbench.problem.source import Source, quote
 
 
-def graph_of_points(source: Source, points: ArrayLike, labels: Iterable[Any] | None) -> Graph:
+def graph_of_points(
+    source: Source, points: ArrayLike, labels: Iterable[Any] | None, *, on_globe: bool
+) -> Graph:
     table = _table(source, "the coordinates", points).astype(np.float64)
-    if table.shape[1] not in EUCLIDEAN:
+    if table.shape[1] not in (2, 3):
         raise source.error(f"a point must have 2 or 3 coordinates, not {table.shape[1]}")
-    metric = EUCLIDEAN[table.shape[1]]
     return Graph(
         source=source,
         labels=_labels(source, labels, len(table)),
-        distances=between_points(source, table, metric),
-        coordinates=metric.drawing(table),
+        places=points_from_xy(source, table, on_globe=on_globe),
     )
 
 
@@ -38,36 +40,57 @@ def graph_of_matrix(
     return Graph(
         source=source,
         labels=names,
-        distances=from_square(source, matrix, names),
-        coordinates=None if coordinates is None else _drawing(source, coordinates, n),
+        places=ListedCosts(source, names, entries_of(matrix)),
+        drawing=None if coordinates is None else _drawing(source, coordinates, n),
     )
 
 
-def graph_of_network(source: Source, network: Any, weight: str | None) -> Graph:
+def graph_of_network(
+    source: Source, network: Any, weight: str | None, *, may_be_directed: bool
+) -> Graph:
     """Complete a networkx graph: a missing edge costs the shortest path between its ends."""
     import networkx as nx  # Slow to import, and only this needs it.
 
     if not isinstance(network, nx.Graph):
         raise source.error(f"expected a networkx graph, not {type(network).__name__}")
-    if network.is_directed():
-        raise source.error("the graph is directed, but costs must be symmetric")
+    if network.is_directed() and not may_be_directed:
+        raise source.error(
+            "the graph is directed; make its costs symmetric with symmetric='mean', 'min' or 'max'"
+        )
     n = len(network)
     source.check_size(n)
     labels = _labels(source, network, n)
-    plain = nx.empty_graph(n)
+    plain = nx.empty_graph(n, nx.DiGraph if network.is_directed() else nx.Graph)
     plain.add_weighted_edges_from(_cheapest_edges(source, network, weight))
-    if apart := set(plain) - nx.node_connected_component(plain, 0):
-        ends = f"{quote(labels[0])} and {quote(labels[min(apart)])}"
-        raise source.error(f"the graph is not connected: no path joins {ends}")
-    matrix = np.zeros((n, n))
-    for vertex, neighbours in plain.adjacency():
-        row = {other: edge["weight"] for other, edge in neighbours.items()}
+
+    @cache
+    def costs_from(start: int, *, backwards: bool) -> Floats:
+        graph = plain.reverse(copy=False) if backwards else plain
+        row = {other: edge["weight"] for other, edge in graph[start].items()}
         if len(row) < n - 1:
-            row = nx.single_source_dijkstra_path_length(plain, vertex) | row
-        matrix[vertex, list(row)] = list(row.values())
+            row = nx.single_source_dijkstra_path_length(graph, start) | row
+        if apart := set(range(n)) - {start, *row}:
+            ends = f"{quote(labels[start])} and {quote(labels[min(apart)])}"
+            raise source.error(f"the graph is not connected: no path joins {ends}")
+        costs = np.zeros(n)
+        costs[list(row)] = list(row.values())
+        return costs
+
+    def take(starts: Ints, ends: Ints) -> Floats:
+        # Searching from the smaller side means searching from stops alone.
+        if len(starts) <= len(ends):
+            return np.array([costs_from(v, backwards=False)[ends] for v in starts.tolist()])
+        backwards = plain.is_directed()
+        return np.array([costs_from(v, backwards=backwards)[starts] for v in ends.tolist()]).T
+
     positions = list(nx.get_node_attributes(network, "pos").values())
     drawable = len(positions) == n and all(np.shape(place) == (2,) for place in positions)
-    return graph_of_matrix(source, matrix, labels, positions if drawable else None)
+    return Graph(
+        source=source,
+        labels=labels,
+        places=ListedCosts(source, labels, take),
+        drawing=_drawing(source, positions, n) if drawable else None,
+    )
 
 
 def _cheapest_edges(

@@ -6,16 +6,23 @@ from pathlib import Path
 
 from cspbench.errors import InputError
 from cspbench.printable import printable
-from cspbench.problem.limits import MAX_VERTICES
+from cspbench.problem.limits import MAX_STOPS, MAX_VERTICES
 
 _LONGEST_QUOTE = 40
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file, or the name of an instance that is built in Python."""
+    """A file, or the name of an instance that is built in Python.
+
+    Attributes:
+        part: What the numbers in its messages count.
+        has_sites: Some vertices may be homes, so there may be more vertices than stops.
+    """
 
     name: str | Path
+    part: str = "line"
+    has_sites: bool = False
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(self._message(cause, line))
@@ -26,11 +33,14 @@ class Source:
     def check_size(self, n: int, line: int | None = None) -> None:
         if n < 1:
             raise self.error("there are no vertices", line)
+        if n > MAX_STOPS and not self.has_sites:
+            remedy = "more must be homes, which --sites marks"
+            raise self.error(f"more than the limit of {MAX_STOPS:,} vertices; {remedy}", line)
         if n > MAX_VERTICES:
             raise self.error(f"more than the limit of {MAX_VERTICES:,} vertices", line)
 
     def _message(self, cause: str, line: int | None) -> str:
-        place = "" if line is None else f", line {line}"
+        place = "" if line is None else f", {self.part} {line}"
         return printable(f"{self.name}{place}: {cause}")
 
 

@@ -44,7 +44,7 @@ def test_a_tie_goes_to_the_higher_number_or_else_the_later_vertex():
 
 
 def test_a_radius_includes_its_edge():
-    instance = Instance.from_coordinates([(0.1, 0), (0.4, 0), (0.41, 0)], radius=0.3)
+    instance = Instance.from_coordinates([(0.1, 0), (0.4, 0), (0.41, 0), (9, 0)], radius=0.3)
     assert covered(instance, 0) == {0, 1}
     assert instance.k is None
 

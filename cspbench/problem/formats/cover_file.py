@@ -16,12 +16,12 @@ _HEADINGS = ("vertex", "id", "node")
 _HEADER_WITHIN = 50
 
 
-def read_cover(path: str | Path, labels: Sequence[Label]) -> Bools:
+def read_cover(path: str | Path, labels: Sequence[Label], stops: int) -> Bools:
     source = Source(path)
     finder = VertexFinder(source, labels)
     text = read_text(path)
     header = _header_line(text, finder)
-    covers = np.eye(len(labels), dtype=bool)
+    covers = np.eye(stops, len(labels), dtype=bool)
     is_empty = True
     for line, content in filled_lines(text):
         names = [name for name, _ in names_in(content, finder)]
@@ -30,7 +30,8 @@ def read_cover(path: str | Path, labels: Sequence[Label]) -> Bools:
         if content[0] in ",;:":
             raise source.error("the line must start with the vertex that covers the others", line)
         vertex, *covered = (finder.find(name, line) for name in names)
-        covers[vertex, covered] = True
+        if vertex < stops:
+            covers[vertex, covered] = True
         is_empty = False
     if is_empty:
         raise source.error("there are no cover sets; expected lines such as '1: 2 3'")

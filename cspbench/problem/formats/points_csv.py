@@ -5,12 +5,12 @@ import re
 import numpy as np
 
 from cspbench.arrays import Floats
-from cspbench.problem.distances import between_points
+from cspbench.problem.distances.metrics import GREAT_CIRCLE
+from cspbench.problem.distances.points import checked_points
 from cspbench.problem.formats.numbers import is_number, read_numbers
 from cspbench.problem.formats.table import Layout, Row, find_layout, rows_of
 from cspbench.problem.graph import Graph
 from cspbench.problem.labels import Label, check_labels, spelling, whole_number
-from cspbench.problem.metrics import GREAT_CIRCLE
 from cspbench.problem.source import Source, quote
 
 _SUMMARY = re.compile(r"(grand |sub)?total:?|sum:?|average:?|mean:?", re.IGNORECASE)
@@ -30,8 +30,7 @@ def read_points_csv(source: Source, text: str) -> Graph:
     return Graph(
         source=source,
         labels=labels,
-        distances=between_points(source, points, layout.metric, lines),
-        coordinates=layout.metric.drawing(points),
+        places=checked_points(source, points, layout.metric, lines),
     )
 
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 
+from cspbench.problem.distances.metrics import EUCLIDEAN, GREAT_CIRCLE, Metric
 from cspbench.problem.formats.numbers import is_number
 from cspbench.problem.formats.text import is_comment
-from cspbench.problem.metrics import EUCLIDEAN, GREAT_CIRCLE, Metric
 from cspbench.problem.source import Source
 
 Row = tuple[int, list[str]]

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Floats
-from cspbench.problem.distances import between_points
+from cspbench.problem.distances.metrics import TSPLIB_METRICS
+from cspbench.problem.distances.points import checked_points, points_from_xy
 from cspbench.problem.formats.numbers import Cell, read_numbers
 from cspbench.problem.formats.sections import Sections, split_sections
 from cspbench.problem.formats.weights import read_weights
-from cspbench.problem.graph import Graph
+from cspbench.problem.graph import Graph, Reading
 from cspbench.problem.labels import Label, VertexFinder, check_labels, whole_number
-from cspbench.problem.metrics import TSPLIB_METRICS
 from cspbench.problem.source import Source, quote
 
 _TYPES = ("TSP", "STSP", "GTSP", "CSP")
@@ -32,7 +32,7 @@ class _Points(NamedTuple):
     coordinates: Floats
 
 
-def read_tsplib(source: Source, text: str) -> Graph:
+def read_tsplib(source: Source, text: str, distance: str | None) -> Graph:
     file = split_sections(source, text)
     _refuse_unsupported(file)
     if (n := file.count("DIMENSION")) is not None:
@@ -41,7 +41,7 @@ def read_tsplib(source: Source, text: str) -> Graph:
     if weight_type == "EXPLICIT":
         graph = _explicit_graph(file, n)
     elif weight_type in TSPLIB_METRICS:
-        graph = _measured_graph(file, n, weight_type)
+        graph = _measured_graph(file, n, weight_type, distance)
     else:
         fault = "is missing" if weight_type is None else f"{quote(weight_type)} is not supported"
         raise file.error(
@@ -63,7 +63,7 @@ def _refuse_unsupported(file: Sections) -> None:
             raise file.source.error(f"{name} is not supported", section.line)
 
 
-def _measured_graph(file: Sections, n: int | None, weight_type: str) -> Graph:
+def _measured_graph(file: Sections, n: int | None, weight_type: str, distance: str | None) -> Graph:
     if _WEIGHTS in file.sections:
         raise file.source.error(
             f"{_WEIGHTS} needs EDGE_WEIGHT_TYPE EXPLICIT, not {weight_type}",
@@ -71,15 +71,29 @@ def _measured_graph(file: Sections, n: int | None, weight_type: str) -> Graph:
         )
     metric = TSPLIB_METRICS[weight_type]
     points = _read_points(file, _POINTS, n, metric.axes)
-    distances = between_points(file.source, points.coordinates, metric, points.lines)
-    if weight_type == "GEO":
+    on_globe = distance == "great-circle"
+    if distance is None:
+        places = checked_points(file.source, points.coordinates, metric, points.lines)
+    elif on_globe and metric.on_globe:
+        raise file.error(
+            "EDGE_WEIGHT_TYPE",
+            "GEO gives great circles already, from degrees and minutes with the latitude first; "
+            "leave --distance out, or for decimal degrees use a CSV file with lat and lon",
+        )
+    else:
+        places = points_from_xy(
+            file.source, points.coordinates, on_globe=on_globe, lines=points.lines
+        )
+    if metric.on_globe and distance is None:
         _warn_of_decimal_degrees(file.source, points.coordinates)
+    # Whole units would be too coarse for degrees that TSPLIB does not define the distances of.
+    is_defined = distance is None or not (on_globe or metric.on_globe)
     return Graph(
         source=file.source,
         labels=points.ids,
-        distances=distances,
-        coordinates=metric.drawing(points.coordinates),
-        decimals=0,
+        places=places,
+        decimals=0 if is_defined else None,
+        reading=Reading(f"TSPLIB {weight_type}"),
     )
 
 
@@ -102,8 +116,13 @@ def _explicit_graph(file: Sections, n: int | None) -> Graph:
     elif _POINTS in file.sections:
         axes = 3 if file.word("NODE_COORD_TYPE") == "THREED_COORDS" else 2
         coordinates = _read_points(file, _POINTS, n, axes).coordinates[:, :2]
-    distances = read_weights(file, labels)
-    return Graph(source=file.source, labels=labels, distances=distances, coordinates=coordinates)
+    return Graph(
+        source=file.source,
+        labels=labels,
+        places=read_weights(file, labels),
+        drawing=coordinates,
+        reading=Reading(f"TSPLIB {file.word('EDGE_WEIGHT_FORMAT')}"),
+    )
 
 
 def _read_points(file: Sections, name: str, n: int | None, axes: int) -> _Points:

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from cspbench.arrays import Floats
-from cspbench.problem.distances import Distances, from_square
+from cspbench.problem.distances.listed import ListedCosts, entries_of
 from cspbench.problem.formats.numbers import read_numbers
 from cspbench.problem.formats.sections import Section, Sections
 from cspbench.problem.labels import Label
@@ -25,7 +25,7 @@ _PIECE = 2**16
 _SPACE = re.compile(r"\s")
 
 
-def read_weights(file: Sections, labels: Sequence[Label]) -> Distances:
+def read_weights(file: Sections, labels: Sequence[Label]) -> ListedCosts:
     n, layout = len(labels), _layout(file)
     section = file.section("EDGE_WEIGHT_SECTION")
     rows = [_LAYOUTS[layout](i, n) for i in range(n)]
@@ -44,12 +44,12 @@ def read_weights(file: Sections, labels: Sequence[Label]) -> Distances:
         return next(islice(section.words(), starts[i] + rows[i].index(j), None))[0]
 
     if layout == "FULL_MATRIX":
-        return from_square(file.source, weights.reshape(n, n), labels, line_of)
+        return ListedCosts(file.source, labels, entries_of(weights.reshape(n, n)), line_of)
     matrix = np.zeros((n, n))
     for i, row in enumerate(rows):
         columns = slice(row.start, row.stop)
         matrix[i, columns] = matrix[columns, i] = weights[starts[i] : starts[i + 1]]
-    return from_square(file.source, matrix, labels, line_of)
+    return ListedCosts(file.source, labels, entries_of(matrix), line_of)
 
 
 def _layout(file: Sections) -> str:

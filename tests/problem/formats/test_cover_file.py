@@ -16,7 +16,7 @@ LABELS = (1, 2, "New York", "a,b")
     ],
 )
 def test_files_as_people_save_them(save, text):
-    covers = read_cover(save("cover.txt", text), LABELS)
+    covers = read_cover(save("cover.txt", text), LABELS, 4)
     assert covers.astype(int).tolist() == [[1, 1, 1, 0], [0, 1, 0, 0], [0, 0, 1, 0], [1, 0, 0, 1]]
 
 
@@ -31,4 +31,4 @@ def test_files_as_people_save_them(save, text):
     ],
 )
 def test_refusals(save, refusal, text, message):
-    assert refusal(read_cover, save("cover.txt", text), LABELS).startswith(message)
+    assert refusal(read_cover, save("cover.txt", text), LABELS, 4).startswith(message)

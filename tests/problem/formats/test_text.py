@@ -64,14 +64,14 @@ def test_files_past_the_limit_are_refused_in_little_memory(save, refusal):
     packed = save("packed", gzip.compress(b" " * 2**20) * 1000)
     plain = save("plain", "")
     with plain.open("wb") as stream:
-        stream.truncate(2**26 + 1)
+        stream.truncate(2**28 + 1)
     tracemalloc.start()
     messages = refusal(read_text, packed), refusal(read_text, plain)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert messages == (
-        "packed: unpacks to more than the limit of 64 MiB",
-        "plain: larger than the limit of 64 MiB",
+        "packed: unpacks to more than the limit of 256 MiB",
+        "plain: larger than the limit of 256 MiB",
     )
     assert peak < 10 * 2**20
 

@@ -33,11 +33,17 @@ class Metric:
         unit: About how far a point moves when a coordinate changes by one.
     """
 
+    name: str
     axes: int
     distance: Measure
     rounding: Callable[[Floats], Floats] = round_half_up
     drawing: Callable[[Floats], Floats] = _from_above
     unit: float = 1.0
+
+    @property
+    def on_globe(self) -> bool:
+        """Whether a point is a latitude and a longitude, and a distance is in kilometres."""
+        return self.unit == _DEGREE_KM
 
 
 def _geo_degrees(points: Floats) -> Floats:
@@ -104,15 +110,15 @@ def _next_whole(values: Floats) -> Floats:
 
 
 TSPLIB_METRICS = {
-    "EUC_2D": Metric(2, _euclidean),
-    "EUC_3D": Metric(3, _euclidean),
-    "CEIL_2D": Metric(2, _euclidean, np.ceil),
-    "MAN_2D": Metric(2, _manhattan),
-    "MAN_3D": Metric(3, _manhattan),
-    "MAX_2D": Metric(2, _maximum),
-    "MAX_3D": Metric(3, _maximum),
-    "ATT": Metric(2, _pseudo_euclidean, np.ceil),
-    "GEO": Metric(2, _geo, _next_whole, _geo_map, _DEGREE_KM),
+    "EUC_2D": Metric("Euclidean", 2, _euclidean),
+    "EUC_3D": Metric("Euclidean in 3D", 3, _euclidean),
+    "CEIL_2D": Metric("Euclidean, rounded up", 2, _euclidean, np.ceil),
+    "MAN_2D": Metric("Manhattan", 2, _manhattan),
+    "MAN_3D": Metric("Manhattan in 3D", 3, _manhattan),
+    "MAX_2D": Metric("maximum", 2, _maximum),
+    "MAX_3D": Metric("maximum in 3D", 3, _maximum),
+    "ATT": Metric("pseudo-Euclidean", 2, _pseudo_euclidean, np.ceil),
+    "GEO": Metric("TSPLIB's GEO", 2, _geo, _next_whole, _geo_map, _DEGREE_KM),
 }
 EUCLIDEAN = {2: TSPLIB_METRICS["EUC_2D"], 3: TSPLIB_METRICS["EUC_3D"]}
-GREAT_CIRCLE = Metric(2, _great_circle, drawing=_map, unit=_DEGREE_KM)
+GREAT_CIRCLE = Metric("great-circle", 2, _great_circle, drawing=_map, unit=_DEGREE_KM)

@@ -1,0 +1,52 @@
+import re
+
+import pytest
+
+from cspbench.experiment.config_file import read_config
+from cspbench.problem.load import load
+from tests.lab import POINTS, assert_refused
+
+
+def instances(lab):
+    config = read_config(lab.folder / "trial.yaml")
+    return [one for source in config.sources for one in source.instances(config.covers)]
+
+
+def test_entries_take_the_options_of_load_and_are_named_by_them(lab):
+    (lab.folder / "s.csv").write_text("id,visit\n3,never\n")
+    entries = "five.tsp, {path: five.tsp, sites: s.csv, depot: [2, 1]}, {path: five.tsp, demand: 2}"
+    lab.config(instances=f"[{entries}]", k=2, visit_cost=1.5)
+    options = [{}, {"sites": "s.csv", "depot": [2, 1]}, {"demand": 2}]
+    assert [one.fingerprint for one in instances(lab)] == [
+        load("five.tsp", 2, visit_cost=1.5, **some).fingerprint for some in options
+    ]
+    assert [one.name for one in instances(lab)] == [
+        "five visit_cost=1.5",
+        "five visit_cost=1.5 sites=s.csv depot=2+1",
+        "five visit_cost=1.5 demand=2",
+    ]
+
+
+def test_entries_that_differ_in_decimals_or_cover_files_are_told_apart(lab):
+    (lab.folder / "a.txt").write_text("1: 2\n")
+    (lab.folder / "b.txt").write_text("1: 3\n")
+    covered = "{path: five.tsp, cover: a.txt}, {path: five.tsp, cover: b.txt}"
+    lab.config(instances=f"[five.tsp, {{path: five.tsp, decimals: 2}}, {covered}]")
+    names = ["five", "five decimals=2", "five cover=a.txt", "five cover=b.txt"]
+    assert [one.name for one in instances(lab)] == names
+
+
+@pytest.mark.parametrize(
+    ("folder", "entry"),
+    [("d2", "d2/t.tsp"), ("a: [b], #c", '{path: "a: [b], #c/t.tsp", k: [0], decimals: 1}')],
+)
+def test_the_fix_for_a_shared_name_works_when_pasted(lab, folder, entry):
+    lab.instance("d1/t")
+    lab.instance(f"{folder}/t", [*POINTS, (5, 5)])
+    lab.config(instances=f"[d1/t.tsp, {entry}]")
+    meant = instances(lab)[1].fingerprint
+    outcome = lab.run("--dry-run")
+    assert_refused(outcome, "another instance is called 't'")
+    lab.config(instances=f"[d1/t.tsp, {re.search('{.*}', outcome.stderr)[0]}]")
+    assert lab.to_do() == ["t k=0 exact", "t-2 k=0 exact"]
+    assert instances(lab)[1].fingerprint == meant
