@@ -2,10 +2,12 @@
 
 import os
 import warnings
+from dataclasses import replace
 from functools import partial
 
 import psutil
 
+from cspbench.cli.messages import say
 from cspbench.errors import InputError
 from cspbench.execution.executor import Executor, LocalExecutor
 from cspbench.experiment.config import Config
@@ -31,21 +33,22 @@ def choose_executor(
             )
         return LocalExecutor(jobs or 1)
     try:
-        from cspbench.execution.cluster.batch import batch_cluster
+        from cspbench.execution.cluster.batch.scheduler import batch_cluster
         from cspbench.execution.cluster.connection import Credentials, running_scheduler
         from cspbench.execution.cluster.executor import DaskExecutor
     except ModuleNotFoundError as error:
         raise InputError(f"a cluster needs {error.name}: pip install 'cspbench[cluster]'") from None
     if batch is None or scheduler is not None:
-        credentials = Credentials(*tls_files)
-        return DaskExecutor(partial(running_scheduler, str(scheduler), credentials), jobs)
+        connect = partial(running_scheduler, str(scheduler), Credentials(*tls_files), jobs)
+        return DaskExecutor(connect, jobs or 1)
     if batch.walltime <= config.time_limit:
         raise InputError(
             f"cluster: the walltime of {format_duration(batch.walltime)} must exceed "
             f"a run's time limit of {format_duration(config.time_limit)}"
         )
-    jobs = max(1, min(jobs or batch.jobs, runs))
-    return DaskExecutor(partial(batch_cluster, batch, jobs), jobs)
+    batch = replace(batch, jobs=max(1, min(jobs or batch.jobs, runs)))
+    start = partial(batch_cluster, batch, config.time_limit, config.threads, say)
+    return DaskExecutor(start, batch.jobs)
 
 
 def _cores() -> int:

@@ -60,6 +60,7 @@ def run(config: str, out: Path, **options: Any) -> None:
     """
     from cspbench.cli.executors import choose_executor
     from cspbench.cli.experiment import list_work, run_plan
+    from cspbench.execution.cluster.batch.key_file import clear_stale_keys
     from cspbench.experiment.config_file import find_config, read_config
     from cspbench.experiment.plan import make_plan
     from cspbench.methods.solve import check_threads
@@ -82,4 +83,5 @@ def run(config: str, out: Path, **options: Any) -> None:
     if options["dry_run"]:
         list_work(chosen, plan, executor)
     else:
+        clear_stale_keys()
         run_plan(chosen, plan, executor)

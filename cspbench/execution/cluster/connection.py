@@ -3,8 +3,9 @@
 import contextlib
 import logging
 import ssl
+import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlsplit
@@ -12,17 +13,18 @@ from urllib.parse import urlsplit
 from distributed import Client, Security
 
 from cspbench.errors import InputError
+from cspbench.execution.cluster.workers import ANY_WORKER, Workers
 
 _CONNECT_SECONDS = 10
+_ANSWER_SECONDS = 60
+_SECONDS_WITHOUT_WORKERS = 10
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
 @dataclass(frozen=True)
 class Connection:
-    """`replenish` asks for workers in place of those that have ended, where that is up to us."""
-
     client: Any
-    replenish: Callable[[], None] = lambda: None
+    workers: Workers
 
 
 @dataclass(frozen=True)
@@ -35,14 +37,59 @@ class Credentials:
 
 
 @contextlib.contextmanager
-def running_scheduler(address: str, credentials: Credentials) -> Iterator[Connection]:
+def running_scheduler(
+    address: str, credentials: Credentials, most: int | None
+) -> Iterator[Connection]:
     with quiet_dask():
         client = _connect(address, credentials)
         try:
-            yield Connection(client)
+            yield Connection(client, _GivenWorkers(client, most))
         finally:
             with contextlib.suppress(OSError):
                 client.close(timeout=_CONNECT_SECONDS)
+
+
+def ask(client: Any, method: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+    """Call a method of the client, which by itself would wait for a lost scheduler."""
+    check_connection(client)
+
+    async def call() -> Any:
+        return await method(*arguments, **options)
+
+    return client.sync(call, callback_timeout=_ANSWER_SECONDS)
+
+
+def check_connection(client: Any) -> None:
+    if client.status != "running":
+        raise ConnectionError
+
+
+class _GivenWorkers:
+    """Whichever workers the scheduler has. It places the runs, and moves those of a lost worker."""
+
+    def __init__(self, client: Any, most: int | None) -> None:
+        self.slots = 1
+        self._client = client
+        self._most = most
+        self._last_seen = time.monotonic()
+
+    def review(self, busy: Collection[str], runs_left: int) -> None:
+        threads = sum(ask(self._client, self._client.nthreads).values())
+        self.slots = max(1, min(threads, self._most or threads))
+        if threads:
+            self._last_seen = time.monotonic()
+        elif time.monotonic() > self._last_seen + _SECONDS_WITHOUT_WORKERS:
+            warnings.warn("the cluster has no workers; waiting for some", stacklevel=2)
+
+    def vacancies(self, busy: Collection[str]) -> list[str]:
+        # No more than can run, because Dask would deal a backlog out before it knows run times.
+        return [ANY_WORKER] * (self.slots - len(busy))
+
+    def is_lost(self, name: str) -> bool:
+        return False
+
+    def dismiss(self, name: str) -> str:
+        return "its worker was stopped"
 
 
 def _connect(address: str, credentials: Credentials) -> Any:

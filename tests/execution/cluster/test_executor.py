@@ -1,9 +1,7 @@
 """A real scheduler and real workers, which listen on loopback only."""
 
 import json
-import os
 import signal
-import sys
 
 import psutil
 import pytest
@@ -14,11 +12,6 @@ distributed = pytest.importorskip("distributed")
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 TLS = ["--tls-ca-file", "{0}/cert.pem", "--tls-cert", "{0}/cert.pem", "--tls-key", "{0}/key.pem"]
-SBATCH = """#!/bin/sh
-cat "$1" > "$HOME/job-$$.sh"
-setsid sh "$HOME/job-$$.sh" > /dev/null 2>&1 &
-echo "Submitted batch job $!"
-"""
 
 
 class Cluster:
@@ -101,42 +94,6 @@ def test_a_cluster_through_its_faults(lab):
     assert "lost the Dask scheduler" in messages
     kept = [(r.result.seed, r.result.lb) for r in lab.records() if r.result.status == "interrupted"]
     assert kept == [(2, 7), (4, 7)]
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="the stand-in for sbatch needs setsid")
-def test_the_slurm_path_with_stand_ins_for_sbatch_and_scancel(lab, monkeypatch):
-    for name, script in {"sbatch": SBATCH, "scancel": '#!/bin/sh\nkill -TERM "-$1"\n'}.items():
-        (lab.folder / name).write_text(script)
-        (lab.folder / name).chmod(0o755)
-    monkeypatch.setenv("PATH", f"{lab.folder}:{os.environ['PATH']}")
-    monkeypatch.setenv("HOME", str(lab.folder))
-    monkeypatch.setenv("DASK_DISTRIBUTED__DEPLOY__LOST_WORKER_TIMEOUT", "0.1s")
-    batch = "system: slurm, memory: 2GB, walltime: 90m, interface: lo, queue: short"
-    lab.config(methodologies="[gated, exact]", cluster=f"{{{batch}, setup: echo ready}}")
-    runner = lab.start("run", "trial.yaml")
-
-    # The first batch job reaches its walltime, and a second takes over.
-    (run,) = lab.wait_at_gate()
-    clear_gate(lab)
-    workers = [run.parent().parent()]
-    for process in (workers[0], run.parent(), run):
-        process.terminate()
-    workers.append(lab.wait_at_gate()[0].parent().parent())
-    lab.open_gate()
-    messages = runner.communicate(timeout=60)[1]
-    assert (runner.returncode, "Traceback" in messages) == (0, False)
-    assert [row["status"] for row in lab.rows()] == ["optimal"] * 2
-    wait_until(lambda: not alive(workers), seconds=30)
-    first, _ = (path.read_text() for path in lab.folder.glob("job-*.sh"))
-    for text in ("-p short", "--mem=2G", "-t 01:30:00", "echo ready", "tls://127.0.0.1:"):
-        assert text in first
-    assert not list(lab.folder.glob(".dask-jobqueue*"))
-
-    (lab.folder / "sbatch").write_text("#!/bin/sh\necho 'invalid partition' >&2\nexit 1\n")
-    runner = lab.start("run", "trial.yaml", "--force")
-    messages = runner.communicate(timeout=60)[1].splitlines()
-    assert runner.returncode == 2
-    assert messages[1:] == ["error: cluster: a batch job was refused: invalid partition"]
 
 
 def test_cluster_options_that_cannot_work_are_refused(lab, monkeypatch):

@@ -1,0 +1,83 @@
+"""What we ask of a batch system, and how its programs are called."""
+
+import os
+import subprocess
+import tempfile
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, Protocol
+
+_ANSWER_SECONDS = 60
+# With these, users set defaults for their own listings, which would hide our jobs from us.
+_FILTERS = ("SQUEUE_", "SCANCEL_")
+
+Phase = Literal["queued", "running", "ended"]
+
+
+@dataclass(frozen=True)
+class Standing:
+    """What the batch system says of a job. `detail` is its own word for why it waits or ended."""
+
+    phase: Phase
+    detail: str = ""
+    seconds_left: float | None = None
+    out_of_time: bool = False
+
+
+class CommandError(Exception):
+    """A program of the batch system failed. The message is what it said, on one line."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(" ".join(message.split()))
+
+
+class Commands(Protocol):
+    """`submit`, `standings` and `cancel` raise `CommandError`."""
+
+    def submit(self, script: str) -> str:
+        """Return the new job's id."""
+
+    def standings(self, ids: Collection[str]) -> dict[str, Standing]:
+        """Report on each job. One that the system has forgotten has ended."""
+
+    def log(self, job_id: str) -> Path | None:
+        """Return where a job's error messages went."""
+
+    def cancel(self, ids: Collection[str]) -> None: ...
+
+
+def call(*command: str, check: bool = True) -> subprocess.CompletedProcess[str]:
+    try:
+        done = subprocess.run(
+            command,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            errors="replace",
+            env={name: text for name, text in os.environ.items() if not name.startswith(_FILTERS)},
+            timeout=_ANSWER_SECONDS,
+            start_new_session=True,  # Ctrl-C must not come between a submission and its id.
+        )
+    except subprocess.TimeoutExpired:
+        raise CommandError(f"{command[0]} did not answer in {_ANSWER_SECONDS} s") from None
+    except OSError as error:
+        raise CommandError(f"{command[0]}: {error.strerror}") from None
+    if check and done.returncode:
+        raise CommandError(done.stderr or f"{command[0]} exited with code {done.returncode}")
+    return done
+
+
+def submit_with(program: str, script: str) -> str:
+    """Hand a job script to a program, and return its answer."""
+    with tempfile.NamedTemporaryFile(suffix=".sh", buffering=0) as file:
+        file.write(os.fsencode(script))
+        return call(program, file.name).stdout
+
+
+def parse_clock(text: str) -> float | None:
+    """Read `[[days-]hours:]minutes:seconds`. Anything else, such as UNLIMITED, gives None."""
+    parts = text.replace("-", ":").split(":")
+    if not all(part.isdecimal() for part in parts):
+        return None
+    units = (1, 60, 3600, 86400)
+    return sum(int(part) * unit for part, unit in zip(reversed(parts), units, strict=False))
