@@ -13,6 +13,7 @@ from cspbench.experiment.quantities import format_duration
 _MOST_MARGIN_SECONDS = 120
 _LOG_BYTES = 2**12
 _LOG_LINES = 3
+_LINE_WIDTH = 200
 _SUBMITTED = Standing("queued")
 
 
@@ -99,4 +100,10 @@ def _last_words(log: Path | None) -> str:
     telling = [line for line in lines if line[:2].strip() and " - INFO - " not in line]
     if not telling:
         return f"its log {log} names no cause"
-    return f"its log {log} ends: {' | '.join(telling[-_LOG_LINES:])}"
+    last = [_shortened(line) for line in telling[-_LOG_LINES:]]
+    return f"its log {log} ends: {' | '.join(last)}"
+
+
+def _shortened(line: str) -> str:
+    half = _LINE_WIDTH // 2  # The cause may stand at either end.
+    return line if len(line) <= _LINE_WIDTH else f"{line[:half]} … {line[-half:]}"

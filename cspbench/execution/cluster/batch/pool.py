@@ -143,9 +143,8 @@ class Pool:
         """Cancel a job, and free its place unless too many have failed there."""
         job = self._jobs.pop(name)
         fate = None if job.was_usable else self._fate(job)  # before cancelling adds to its log
-        if job.standing.phase != "ended":
-            with contextlib.suppress(CommandError):  # It may have ended since we asked.
-                self._commands.cancel([job.job_id])
+        with contextlib.suppress(CommandError):  # It may have ended already.
+            self._commands.cancel([job.job_id])
         if fate is None:
             self._empty_places.append(0)
         elif job.failures < _MOST_REPLACEMENTS:

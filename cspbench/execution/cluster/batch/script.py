@@ -4,6 +4,7 @@ import math
 import shlex
 import sys
 from pathlib import Path
+from typing import Any
 
 from dask_jobqueue.pbs import PBSJob
 from dask_jobqueue.slurm import SLURMJob
@@ -11,7 +12,7 @@ from dask_jobqueue.slurm import SLURMJob
 from cspbench.execution.cluster.batch import worker
 from cspbench.experiment.config import BatchSystem
 
-JOB_CLASSES = {"slurm": SLURMJob, "pbs": PBSJob}
+JOB_CLASSES: dict[str, Any] = {"slurm": SLURMJob, "pbs": PBSJob}
 
 
 def job_script(batch: BatchSystem, cores: int, scheduler: str, key_file: Path, name: str) -> str:

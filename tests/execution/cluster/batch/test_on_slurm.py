@@ -175,13 +175,21 @@ def test_a_refused_job_is_bad_input(site):
     assert last.startswith("error: cluster: a batch job was refused: sbatch: error: invalid part")
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
-def test_a_signal_leaves_no_key_and_no_job(site, number):
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_leaves_no_key_and_no_queued_job(site, number):
     runner = site.start(directives=["--hold"])
     wait_until(site.jobs)
     assert site.key_files()
     os.killpg(runner.pid, number)
     site.finish(runner, code=130)
+
+
+def test_ctrl_c_keeps_the_bounds_of_a_live_run(lab, site):
+    runner = site.start(methodologies="gated")
+    lab.wait_at_gate()
+    os.killpg(runner.pid, signal.SIGINT)
+    assert "warning" not in site.finish(runner, code=130)
+    assert [(row["status"], row["lb"]) for row in lab.rows()] == [("interrupted", "7")]
 
 
 def test_the_next_run_clears_what_a_killed_runner_left(lab, site):
