@@ -68,6 +68,8 @@ def record(
         "tour": None if ub is None else [1, 2, 3],
     }
     result = Result(instance=instance, n=n, k=k, method=method, lb=lb, ub=ub, **defaults | fields)
+    if result.threads > 1:
+        parameters = {**(parameters or {}), "threads": result.threads}
     identity = run_identity(
         fingerprint=fingerprint,
         method=method,

@@ -57,9 +57,11 @@ class Setup(NamedTuple):
 
     @classmethod
     def of(cls, record: Record) -> "Setup":
-        parameters = json.dumps(record.parameters, sort_keys=True)
-        result = record.result
-        return cls(result.method, result.solver, parameters, result.threads)
+        result, parameters = record.result, dict(record.parameters)
+        if result.threads > 1:
+            parameters.pop("threads", None)  # They are stored there too, for the run's identity.
+        text = json.dumps(parameters, sort_keys=True)
+        return cls(result.method, result.solver, text, result.threads)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,6 +10,14 @@ from cspbench.result import Result
 
 MISSING = "-"
 _SOLVER_NAMES = {"scip": "SCIP", "gurobi": "Gurobi", "highs": "HiGHS"}
+OUTCOMES = {
+    "optimal": "proved",
+    "feasible": "not proved",
+    "time_limit": "time limit",
+    "memory_limit": "memory limit",
+    "interrupted": "interrupted",
+    "error": "error",
+}
 
 
 def exact(value: float | None) -> str:
