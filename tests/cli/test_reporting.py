@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from cspbench.cli import main
-from tests.report.samples import SQUARE, record, store
+from tests.report.samples import SQUARE, record, series, store
 
 
 def cspbench(*arguments):
@@ -93,6 +93,18 @@ def test_two_folders(results):
     assert "town, k = 7 CSP-I slower 1.00 s 7.00 s" in " ".join(done.stdout.split())
     store(results / "small", [record(method="Compact", lb=9, ub=9, instance="village")])
     assert cspbench("compare", results / "shipped", results / "small").exit_code == 1
+
+
+def test_compare_names_the_better_method(tmp_path):
+    store(tmp_path / "one", series("CSP-I", 8))
+    store(tmp_path / "two", series("CSP-I&Fh", 2))
+    for options, answer in (
+        ("", "CSP-I&Fh CSP-I A is faster 8 0.25"),
+        ("--method i --method fh", "CSP-I CSP-I&Fh B is faster 8 4.00"),
+    ):
+        assert answer in " ".join(cspbench("compare", tmp_path, *options.split()).stdout.split())
+    done = cspbench("compare", tmp_path, "--method", "fvp")
+    assert (done.exit_code, done.stdout, done.stderr.count("\n")) == (2, "", 1)
 
 
 def test_report_writes_one_page(results):

@@ -1,4 +1,4 @@
-"""One self-contained HTML page of experiments."""
+"""One self-contained HTML page: a headline, the experiments, and their runs."""
 
 import base64
 import contextlib
@@ -10,22 +10,30 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cspbench.errors import InputError
 from cspbench.report.compare.against_paper import compare_with_paper
+from cspbench.report.compare.headline import headline
+from cspbench.report.compare.questions import across, within
 from cspbench.report.model.details import cut_statistics, failures, provenance
-from cspbench.report.model.grid import VOID, Grid
+from cspbench.report.model.grid import Grid, pool
 from cspbench.report.model.listing import Listing
 from cspbench.report.model.rows import contradictions
 from cspbench.report.model.table import Table, build_table
+from cspbench.report.model.wording import counted
 from cspbench.report.render.canvas import Painter, render
-from cspbench.report.render.figures import draw_bounds, draw_tour
 from cspbench.report.render.profiles import draw_profile, draw_proved
+from cspbench.report.render.run_list import run_list
+
+# Beyond these, a browser would slow down for what nobody reads there.
+MOST_ROWS = 500
+_MOST_ILLUSTRATED = 12
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class _Section:
     table: Table
     runs: int
     proved: int
     failed: int
+    answers: Sequence[Listing]
     comparison: Sequence[Listing]
     figures: Sequence[tuple[str, str]]  # a description, and an SVG in base 64
     details: Sequence[Listing]
@@ -40,15 +48,23 @@ def report_page(grids: Sequence[Grid]) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
+    environment.globals.update(counted=counted, most_rows=MOST_ROWS)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    pooled = pool(grids)
+    write_run = vars(environment.get_template("run.html").module)["run"]
     return environment.get_template("page.html").render(
-        sections=[_section(grid) for grid in grids],
-        contradictions=contradictions(record for grid in grids for record in grid.records),
+        lead=headline(grids, pooled),
+        contradictions=contradictions(pooled.records),
+        sections=[_section(g, illustrated=i < _MOST_ILLUSTRATED) for i, g in enumerate(grids)],
+        most_illustrated=_MOST_ILLUSTRATED,
+        across=across(grids, pooled),
+        runs=run_list(grids, pooled, write_run),
     )
 
 
-def _section(grid: Grid) -> _Section:
+def _section(grid: Grid, *, illustrated: bool) -> _Section:
     figures = []
-    for description, paint in _painters(grid):
+    for description, paint in _painters(grid) if illustrated else ():
         with contextlib.suppress(InputError):  # the records hold nothing for this figure
             figures.append((description, base64.b64encode(render(paint, "svg")).decode()))
     return _Section(
@@ -56,6 +72,7 @@ def _section(grid: Grid) -> _Section:
         runs=len(grid.standing),
         proved=sum(record.result.status == "optimal" for record in grid.standing),
         failed=sum(not record.is_finished for record in grid.standing),
+        answers=within(grid),
         comparison=compare_with_paper(grid),
         figures=figures,
         details=[cut_statistics(grid), failures(grid), provenance(grid)],
@@ -66,12 +83,3 @@ def _painters(grid: Grid) -> Iterator[tuple[str, Painter]]:
     if len(grid.columns) > 1:
         yield "Dolan–Moré performance profile", partial(draw_profile, grid=grid)
     yield "Instances proved against time", partial(draw_proved, grid=grid)
-    sound = [record for record in grid.standing if record.result.status not in VOID]
-    if drawn := [record for record in sound if record.drawing]:
-        best = max(drawn, key=lambda r: (r.result.status == "optimal", r.result.n))
-        paint = partial(draw_tour, result=best.result, drawing=best.drawing)
-        yield "A tour of the largest instance, among the proved ones if there are any", paint
-    if traced := [record.result for record in sound if record.result.history]:
-        longest = max(traced, key=lambda result: (result.status == "optimal", result.seconds))
-        paint = partial(draw_bounds, result=longest)
-        yield "The bounds of the longest run, among the proved ones if there are any", paint

@@ -3,7 +3,7 @@ const collator = new Intl.Collator("en", { numeric: true });
 
 function compareCells(a, b, isFigure, sign) {
   if (!isFigure) return sign * collator.compare(a, b);
-  const [x, y] = [parseFloat(a), parseFloat(b)];
+  const [x, y] = [a, b].map((text) => parseFloat(text.replace("<", "")));
   // What is missing comes last in either direction.
   if (Number.isNaN(x) || Number.isNaN(y)) return Number.isNaN(x) - Number.isNaN(y);
   return sign * (x - y);

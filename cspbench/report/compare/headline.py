@@ -1,0 +1,116 @@
+"""What a reader asks first: what is proved, what is open, what failed, and what the paper had."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cspbench.report.compare.against_paper import (
+    PAPER_BEST,
+    PROOF_HEADINGS,
+    newly_closed,
+    tallies,
+)
+from cspbench.report.compare.scores import scores
+from cspbench.report.model import wording
+from cspbench.report.model.details import failures
+from cspbench.report.model.grid import Case, Grid
+from cspbench.report.model.listing import Listing
+from cspbench.report.model.published import PAPER_SETTING
+from cspbench.report.model.rows import by_instance, gap, result_contradictions
+from cspbench.result import Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class Standing:
+    """Of the paper's cases here, how many any method proves: ours, and the paper's."""
+
+    cases: int
+    ours: int
+    paper_in_our_limit: int
+    paper: int
+    by_method: Listing
+    newly_closed: Sequence[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Headline:
+    """A case is an instance with its cover. One whose bounds contradict is `disputed`."""
+
+    cases: int
+    proved: int
+    disputed: int
+    open: Listing
+    failed: Sequence[tuple[str, int]]  # standing runs, by how they ended
+    failures: Listing
+    paper: Standing | None
+
+
+def headline(grids: Sequence[Grid], grid: Grid) -> Headline:
+    """Sum up the experiments, which `grid` pools."""
+    cases = {case.fingerprint: case for case in grid.cases}
+    proved, disputed, still_open = set(), 0, []
+    for fingerprint, records in by_instance(grid.records).items():
+        results = [record.result for record in records]
+        if result_contradictions(results, fingerprint):
+            disputed += 1
+        elif any(result.status == "optimal" for result in results):
+            proved.add(fingerprint)
+        else:
+            still_open.append(_open_row(cases[fingerprint], results))
+    failed = Counter(r.result.status for g in grids for r in g.standing if not r.is_finished)
+    return Headline(
+        cases=len(cases),
+        proved=len(proved),
+        disputed=disputed,
+        open=Listing(
+            title="Open cases",
+            headings=["Instance", "Best LB", "BestUB", "Gap (%)"],
+            rows=still_open,
+            notes=["No run here proves these. Gap is 100 (BestUB - LB) / LB."],
+        ),
+        failed=[(wording.OUTCOMES[status], count) for status, count in sorted(failed.items())],
+        failures=failures(grid),
+        paper=_standing(grid, proved),
+    )
+
+
+def _open_row(case: Case, results: Sequence[Result]) -> list[str]:
+    lb = max((r.lb for r in results if r.lb is not None and r.status != "error"), default=None)
+    figures = wording.exact(lb), wording.exact(case.best_ub), wording.rounded(gap(lb, case.best_ub))
+    return [case.title, *figures]
+
+
+def _standing(grid: Grid, proved: set[str]) -> Standing | None:
+    if not (found := tallies(grid)):
+        return None
+    published = {case.fingerprint: case.published for case in grid.cases if case.published}
+    limits: dict[str, float] = {}
+    for column in grid.columns:
+        for key, score in scores(grid, column).items():
+            limits[key] = max(score.limit, limits.get(key, 0))
+    times = {
+        key: [run.seconds for run in published[key].runs.values() if run.proved]
+        for key in published.keys() & limits.keys()
+    }
+    notes = [
+        f"The hardware differs, so equal limits are only roughly equal. Ours: "
+        f"{'; '.join(grid.cpus)}; {grid.conditions}. The paper's: {PAPER_SETTING}."
+    ]
+    if any(tally.is_stand_in for tally in found):
+        notes.append(f"* Not in the paper. Beside it stands the paper's best, {PAPER_BEST}.")
+    return Standing(
+        cases=len(times),
+        ours=len(proved & times.keys()),
+        paper_in_our_limit=sum(any(t <= limits[key] for t in times[key]) for key in times),
+        paper=sum(map(bool, times.values())),
+        by_method=Listing(
+            title="Beside the paper",
+            headings=["Method", "Cases", *PROOF_HEADINGS],
+            rows=[
+                [t.title + " *" * t.is_stand_in, *map(str, (len(t.pairs), *t.proofs))]
+                for t in found
+            ],
+            notes=notes,
+        ),
+        newly_closed=newly_closed(grid),
+    )

@@ -1,0 +1,133 @@
+"""The page's list of runs, and the filters over it.
+
+The first runs are plain HTML. The same HTML of the rest is packed, and the page's script unpacks
+only what a filter asks for, so that a browser never holds more than it shows.
+"""
+
+import base64
+import json
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from cspbench.printable import printable
+from cspbench.records.record import Record
+from cspbench.report.model import wording
+from cspbench.report.model.grid import Case, Grid, Setup, key_of
+from cspbench.report.model.rows import gap
+from cspbench.report.render.sketches import Chart, Map, bounds_chart, tour_map
+
+MOST_PLAIN_RUNS = 1000
+_MOST_PLAIN_CHARACTERS = 8_000_000
+_RUNS_A_PACK = 100
+_FILTERS = ("Instance", "k", "Method", "Outcome", "Experiment")
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunEntry:
+    """One run as the page shows it. `choices` has its option of each filter."""
+
+    choices: Sequence[int]
+    case: str
+    method: str
+    status: str
+    outcome: str
+    figures: Sequence[str]  # LB, UB and time
+    facts: Sequence[tuple[str, str]]
+    error: str
+    chart: Chart | None
+    map: Map | None
+    tour: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunList:
+    filters: Sequence[tuple[str, Sequence[str]]]  # a name, and its options
+    choices: Sequence[Sequence[int]]  # for each run
+    plain: Sequence[str]
+    packs: Sequence[str]  # each a JSON list of runs, deflated and in base 64
+    runs_a_pack: int = _RUNS_A_PACK
+
+
+def run_list(grids: Sequence[Grid], pooled: Grid, write: Callable[[RunEntry], str]) -> RunList:
+    """List every record, under the names that tell it apart in `pooled`."""
+    cases = {case.key: case for case in pooled.cases}
+    titles = {column.setup: column.title for column in pooled.columns}
+    statuses = {record.result.status for record in pooled.records}
+    options = [
+        _numbered([case.name for case in pooled.cases]),
+        _numbered([_k(k) for k in sorted({c.k for c in pooled.cases}, key=lambda k: k or 0)]),
+        _numbered(list(titles.values())),
+        _numbered([word for status, word in wording.OUTCOMES.items() if status in statuses]),
+        _numbered([grid.label for grid in grids]),
+    ]
+    choices = []
+
+    def written() -> Iterator[str]:
+        for grid in grids:
+            standing = set(map(id, grid.standing))
+            has_seeds = len({record.result.seed for record in grid.records}) > 1
+            for record in grid.records:
+                case, title = cases[key_of(record)], titles[Setup.of(record)]
+                texts = case.name, _k(case.k), title, wording.OUTCOMES[record.result.status]
+                chosen = [o[text] for o, text in zip(options, (*texts, grid.label), strict=True)]
+                choices.append(chosen)
+                title += f", seed {record.result.seed}" if has_seeds else ""
+                about = grid.label + ("" if id(record) in standing else "; another run stands")
+                yield write(_entry(record, case, title, about, chosen))
+
+    runs = written()
+    plain, packs = list(_first(runs)), list(_packed(runs))
+    filters = list(zip(_FILTERS, map(list, options), strict=True))
+    return RunList(filters=filters, choices=choices, plain=plain, packs=packs)
+
+
+def _entry(record: Record, case: Case, title: str, about: str, choices: list[int]) -> RunEntry:
+    result = record.result
+    facts = {
+        "Experiment": about,
+        "Solver": wording.solver_name(result.solver),
+        "Seed": str(result.seed),
+        "Threads": str(result.threads),
+        "Time limit": wording.limit(result.time_limit),
+        "BestUB": wording.exact(case.best_ub),
+        "Gap (%)": wording.rounded(gap(result.lb, case.best_ub)),
+        "Nodes": wording.exact(result.nodes),
+        "Root LP": wording.rounded(result.root_lp),
+    }
+    seconds = f"{wording.duration(result.seconds)} s"
+    return RunEntry(
+        choices=choices,
+        case=case.title,
+        method=title,
+        status=result.status,
+        outcome=wording.OUTCOMES[result.status],
+        figures=(wording.exact(result.lb), wording.exact(result.ub), seconds),
+        facts=[(name, text) for name, text in facts.items() if text != wording.MISSING],
+        error=printable(record.error or ""),
+        chart=bounds_chart(result),
+        map=tour_map(record.drawing) if record.drawing and result.tour else None,
+        tour=printable(", ".join(map(str, result.tour or ()))),
+    )
+
+
+def _k(k: int | None) -> str:
+    return "none" if k is None else str(k)
+
+
+def _numbered(texts: Sequence[str]) -> dict[str, int]:
+    return {text: number for number, text in enumerate(dict.fromkeys(texts))}
+
+
+def _first(runs: Iterator[str]) -> Iterator[str]:
+    room = _MOST_PLAIN_CHARACTERS
+    for run in islice(runs, MOST_PLAIN_RUNS):
+        yield run
+        if (room := room - len(run)) < 0:
+            return
+
+
+def _packed(runs: Iterator[str]) -> Iterator[str]:
+    while pack := list(islice(runs, _RUNS_A_PACK)):
+        yield base64.b64encode(zlib.compress(json.dumps(pack).encode())).decode()
