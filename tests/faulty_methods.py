@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -23,6 +24,9 @@ __all__ = [
     "gated",
     "greedy_for_memory",
     "hangs",
+    "ignores_signals",
+    "proves_late",
+    "proves_when_out_of_memory",
     "raises",
     "segfaults",
     "waits_for_the_limit",
@@ -48,6 +52,7 @@ counts_threads.parallel = counts_threads.general = True
 
 
 def waits_for_the_limit(instance, context):
+    Path(os.environ["GATE"]).with_name(f"{os.getpid()}.waiting").touch()
     time.sleep(context.seconds_left())
     return Outcome(tour=range(instance.n), lb=1)
 
@@ -78,6 +83,26 @@ def greedy_for_memory(instance, context):
         blocks.append(np.ones(20 * 2**20, dtype=np.uint8))
         time.sleep(0.01)
     return Outcome()
+
+
+def ignores_signals(instance, context):
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    _report(instance, context)
+    time.sleep(600)
+
+
+def proves_late(instance, context):
+    time.sleep(context.seconds_left() + 0.6)
+    return exact(instance, context)
+
+
+def proves_when_out_of_memory(instance, context):
+    context.keep_prover(lambda: b"the proof")
+    _report(instance, context)
+    blocks = []
+    while True:
+        blocks.append(np.ones(5 * 2**20, dtype=np.uint8))
+        time.sleep(0.01)
 
 
 def raises(instance, context):

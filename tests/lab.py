@@ -11,8 +11,11 @@ from pathlib import Path
 import psutil
 from click.testing import CliRunner
 
+import cspbench
 from cspbench.cli import main
+from cspbench.experiment.job import Job, MethodChoice
 from cspbench.methods import registry
+from cspbench.methods.run import Settings
 from cspbench.records.store import read_records
 from tests import faulty_methods
 
@@ -122,3 +125,13 @@ def assert_refused(outcome, *words):
     (line,) = outcome.stderr.splitlines()
     for word in words:
         assert word in line
+
+
+def job_for(method, **settings):
+    return Job(
+        experiment="trial",
+        instance=cspbench.load("five.tsp", k=0),
+        method=MethodChoice(name=method),
+        parameters={},
+        settings=Settings(solver="faults", **settings),
+    )

@@ -2,6 +2,7 @@
 
 import contextlib
 import queue
+import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -14,6 +15,7 @@ from cspbench.experiment.job import Ending, Job
 from cspbench.result import Result
 
 TICK_SECONDS = 0.1
+_MOST_ATTEMPTS = 3
 
 # A job with its bounds so far or its ending. None only says that time has passed.
 Update = tuple[Job, Result | Ending] | None
@@ -77,5 +79,21 @@ def _work_through(
                 job = waiting.popleft()
             except IndexError:
                 return
-            if ending := slot.run(job, partial(tell, job), should_stop):
+            if ending := _give_its_time(slot, job, partial(tell, job), should_stop):
                 tell(job, ending)
+
+
+def _give_its_time(
+    slot: Slot, job: Job, on_progress: Callable[[Result], None], should_stop: Callable[[], bool]
+) -> Ending | None:
+    ending = slot.run(job, on_progress, should_stop)
+    for _ in range(_MOST_ATTEMPTS - 1):
+        if ending is None or not ending.was_paused or should_stop():
+            break
+        announce_repeat(job, ending)
+        ending = slot.run(job, on_progress, should_stop) or ending
+    return ending
+
+
+def announce_repeat(job: Job, ending: Ending) -> None:
+    warnings.warn(f"{job.label}: {ending.record.error}, so it is run again", stacklevel=2)

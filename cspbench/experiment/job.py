@@ -12,6 +12,8 @@ from cspbench.problem.instance import Instance
 from cspbench.records.record import Record, run_identity
 from cspbench.result import Result, Status
 
+PAUSED_SECONDS = "paused_seconds"  # a key of `Result.statistics`
+
 
 @dataclass(frozen=True, kw_only=True)
 class MethodChoice:
@@ -95,3 +97,9 @@ class Ending:
 
     record: Record
     log: str = ""
+
+    @property
+    def was_paused(self) -> bool:
+        """Whether the run reached its limit without having had its time."""
+        result = self.record.result
+        return result.status == "interrupted" and PAUSED_SECONDS in result.statistics

@@ -3,9 +3,9 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from cspbench.contract import Context, Method, Outcome
+from cspbench.contract import Context, Method, Outcome, Prover
 from cspbench.errors import CheckError
 from cspbench.problem.instance import Instance
 from cspbench.problem.tour import best_short_tour, check_tour
@@ -16,6 +16,8 @@ _ABSOLUTE_SLACK = 1e-4
 _RELATIVE_SLACK = 1e-9
 # A method that stops this close to its deadline was stopped by it.
 _DEADLINE_MARGIN = 0.05
+# A proof that comes later than this after the limit does not count as one within it.
+_LATENESS_SECONDS = 0.5
 _HISTORY_POINTS = 200
 
 
@@ -49,6 +51,7 @@ class Run:
         self._on_progress = on_progress
         self._started: float | None = None
         self._outcome = Outcome()
+        self._prover: Prover | None = None
         self._short_length = math.inf
         self._lb: int | None = None
         self._ub: int | None = None
@@ -74,16 +77,23 @@ class Run:
                 report=self._report,
                 threads=settings.threads,
                 short_tour=short,
+                keep_prover=self._keep_prover,
             )
             self._outcome = outcome = self._method.run(instance, context)
             self._report(tour=outcome.tour, lb=outcome.lb, nodes=outcome.nodes)
         if self._is_proved():
-            return self.result("optimal")
+            result = self.result("optimal")
+            is_late = result.seconds > limit + _LATENESS_SECONDS
+            return replace(result, status="time_limit") if is_late else result
         if self._seconds() >= limit * (1 - _DEADLINE_MARGIN):
             return self.result("time_limit")
         if self._tour is None:
             raise CheckError(f"{self._method.name} ended before its limit without a tour")
         return self.result("feasible")
+
+    def prove(self) -> bytes | None:
+        """After an exception, certify the bounds reached, if the method left the means."""
+        return self._outcome.certificate or (self._prover() if self._prover else None)
 
     def result(self, status: Status) -> Result:
         """Return what is known now, under the given status."""
@@ -109,6 +119,9 @@ class Run:
             statistics=self._outcome.statistics,
             certificate=self._outcome.certificate,
         )
+
+    def _keep_prover(self, prover: Prover) -> None:
+        self._prover = prover
 
     def _report(
         self,

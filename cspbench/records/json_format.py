@@ -12,6 +12,10 @@ from cspbench.result import Result, Status
 _Test = Callable[[Any], bool]
 
 
+class LaterFormatError(InputError):
+    """A record is sound for all we know, so it must be neither left out nor replaced."""
+
+
 def _of_type(*types: type) -> _Test:
     return lambda value: type(value) in types
 
@@ -149,9 +153,11 @@ def _parse(data: bytes | str) -> dict[str, Any]:
         fields = json.loads(data)
     except (ValueError, RecursionError):
         raise InputError("damaged record: it is not complete JSON") from None
-    version = _check(fields, {"format_version": _WHOLE})["format_version"]
+    version = _check(fields, {"format_version": _is_number})["format_version"]
     if version > FORMAT_VERSION:
-        raise InputError(f"record format {version} needs a newer cspbench")
+        raise LaterFormatError(
+            f"record format {version} needs a newer cspbench; this one reads {FORMAT_VERSION}"
+        )
     return dict(fields)
 
 

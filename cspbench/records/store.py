@@ -2,22 +2,23 @@
 
 import contextlib
 import gc
+import hashlib
 import os
 import warnings
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 from pathlib import Path
+from weakref import WeakValueDictionary
 
 from cspbench.atomic import write_atomically
 from cspbench.errors import InputError
 from cspbench.records.file_names import record_stem
-from cspbench.records.json_format import decode_record, encode_record
+from cspbench.records.json_format import LaterFormatError, decode_record, encode_record
 from cspbench.records.record import Record
 
 RUNS = "runs"
 
 # The runner reads a folder before its runs and after them, and most files are the same both times.
-_decode = lru_cache(maxsize=10_000)(decode_record)
+_in_use: WeakValueDictionary[bytes, Record] = WeakValueDictionary()
 
 
 def find_experiments(folder: Path) -> list[Path]:
@@ -39,12 +40,18 @@ def read_records(folder: Path) -> list[Record]:
 
 
 def read_record_files(folder: Path) -> list[tuple[Path, Record]]:
-    """Return every sound record of an experiment, with its file."""
+    """Return every sound record of an experiment, with its file.
+
+    Raises:
+        LaterFormatError: A newer cspbench wrote one of them.
+    """
     files = []
     with _without_garbage_collection():
         for path in sorted(_record_files(folder), key=lambda path: path.name):
             try:
                 files.append((path, read_record(path)))
+            except LaterFormatError:
+                raise
             except InputError as error:
                 warnings.warn(f"{error}; it is left out", stacklevel=2)
             except FileNotFoundError:
@@ -55,10 +62,14 @@ def read_record_files(folder: Path) -> list[tuple[Path, Record]]:
 
 
 def read_record(path: Path) -> Record:
-    try:
-        return _decode(path.read_bytes())
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    data = path.read_bytes()
+    digest = hashlib.sha256(data).digest()
+    if (record := _in_use.get(digest)) is None:
+        try:
+            record = _in_use[digest] = decode_record(data)
+        except InputError as error:
+            raise type(error)(f"{path}: {error}") from None
+    return record
 
 
 def record_path(folder: Path, record: Record) -> Path:
@@ -76,11 +87,11 @@ def write_record(folder: Path, record: Record, log: str = "") -> Path:
     path = record_path(folder, record)
     path.parent.mkdir(parents=True, exist_ok=True)
     text = encode_record(record)
+    _set_aside_if_unreadable(path)
     companions = {".cert": record.result.certificate, ".log": log.encode(errors="replace")}
     for suffix, data in companions.items():
         if data:
             write_atomically(path.with_suffix(suffix), data)
-    _set_aside_if_unreadable(path)
     write_atomically(path, text)
     outdated = [path.with_suffix(suffix) for suffix, data in companions.items() if not data]
     if record.is_finished:
@@ -110,6 +121,8 @@ def _set_aside_if_unreadable(path: Path) -> None:
         read_record(path)
     except FileNotFoundError:
         return
+    except LaterFormatError:
+        raise
     except InputError:
         path.replace(path.with_suffix(".unreadable"))
 

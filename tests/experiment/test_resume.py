@@ -2,7 +2,7 @@ import shutil
 from dataclasses import replace
 
 from cspbench.records.store import write_record
-from tests.lab import POINTS
+from tests.lab import POINTS, assert_refused
 
 
 def test_only_a_change_of_content_makes_a_run_again(lab):
@@ -94,3 +94,23 @@ def test_more_threads_make_another_run_of_a_method_that_uses_them(lab):
     assert (lab.to_do(), lab.to_do("--threads", "3")) == ([], ["five k=0 counts_threads"])
     rows = {(r["threads"], r["nodes"], r["root_lp"], r["in_table"]) for r in lab.rows()}
     assert rows == {("1", "1", "12.5", "True"), ("2", "2", "12.5", "True"), ("1", "", "", "True")}
+
+
+def test_a_record_of_a_later_format_is_refused_and_left_as_it_is(lab):
+    lab.config(k="[0, 1]")
+    lab.run("--k", "0")
+    (path,) = lab.experiment.glob("runs/*")
+    path.write_text('{"format_version": 2, "all else": "has changed"}')
+    files = {path: path.read_bytes() for path in lab.experiment.rglob("*.*")}
+    for outcome in (lab.run(), lab.run("--force"), lab.call("table", "results")):
+        assert_refused(outcome, path.name, "record format 2 needs a newer cspbench")
+    assert files == {path: path.read_bytes() for path in lab.experiment.rglob("*.*")}
+
+
+def test_a_proof_that_comes_late_is_a_time_out_with_its_bounds(lab):
+    lab.config(methodologies="proves_late", time_limit=0.1)
+    assert lab.run().exit_code == 0
+    assert [(row["status"], row["lb"], row["ub"]) for row in lab.rows()] == [
+        ("time_limit", "80", "80")
+    ]
+    assert (lab.to_do(), len(lab.to_do("--time-limit", "1h"))) == ([], 1)

@@ -1,3 +1,5 @@
+import time
+
 import pytest
 
 import cspbench
@@ -45,3 +47,13 @@ def test_what_was_reported_outlives_an_interruption():
         attempt.execute()
     result = attempt.result("interrupted")
     assert (result.lb, result.ub, result.nodes) == (20, 36, 4)
+
+
+def test_a_proof_may_come_a_little_after_the_limit():
+    def punctual_enough(instance, context):
+        time.sleep(context.seconds_left() + 0.01)
+        return Outcome(tour=[0, 1, 2, 3], lb=36)
+
+    method = Method(name="mine", run=punctual_enough)
+    result = Run(SQUARE, method, Settings(solver="none", time_limit=0.01)).execute()
+    assert (result.status, result.seconds > 0.01) == ("optimal", True)

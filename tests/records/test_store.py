@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from cspbench import InputError
 from cspbench.records.file_names import experiment_folder
 from cspbench.records.store import find_experiments, read_record, read_records, write_record
 
@@ -58,6 +59,14 @@ def test_a_damaged_record_is_named_harms_no_other_and_is_kept(tmp_path):
     write_record(tmp_path, RECORD)
     assert len(read_records(tmp_path)) == 2
     assert path.with_suffix(".unreadable").read_text() == cut
+
+
+def test_a_record_of_a_later_format_is_never_replaced(tmp_path):
+    path = write_record(tmp_path, changed(certificate=b"proof"))
+    path.write_text(later := '{"format_version": 2}')
+    with pytest.raises(InputError, match="needs a newer cspbench"):
+        write_record(tmp_path, changed(certificate=b"another"))
+    assert (path.read_text(), path.with_suffix(".cert").read_bytes()) == (later, b"proof")
 
 
 def test_experiments_are_found_at_any_depth(tmp_path):

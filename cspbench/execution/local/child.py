@@ -14,10 +14,11 @@ from typing import NoReturn
 
 from cspbench.contract import Method
 from cspbench.errors import CheckError
+from cspbench.execution.local.interruption import Interruption
 from cspbench.experiment.job import Job
 from cspbench.methods.run import Run
 from cspbench.records.json_format import as_json_values
-from cspbench.result import Result
+from cspbench.result import Result, Status
 
 _SECONDS_BETWEEN_NODE_COUNTS = 0.2
 _PR_SET_PDEATHSIG = 1
@@ -29,6 +30,11 @@ class Verdict:
 
     result: Result
     error: str | None = None
+
+
+@dataclass(frozen=True)
+class Proving:
+    """The search has stopped, and a certificate is being written."""
 
 
 def run_and_exit(job: Job, method: Method, server: Connection) -> NoReturn:
@@ -62,20 +68,47 @@ def _stand_apart() -> None:
 def _execute(job: Job, method: Method, server: Connection) -> Verdict:
     warmed = replace(method, warm_up=lambda solver, stops: None)
     run = Run(job.instance, warmed, job.settings, _Messenger(server))
+    interruption = Interruption()
+    status: Status = "interrupted"
     try:
-        result = run.execute()
+        try:
+            if job.settings.certify:  # Any other run has sent all that it has, and may just die.
+                interruption.arm()
+            result = run.execute()
+        finally:
+            interruption.disarm()
         return Verdict(replace(result, statistics=as_json_values(dict(result.statistics))))
     except MemoryError:
-        return Verdict(_bounds_only(run.result("memory_limit")))
-    except KeyboardInterrupt:
-        return Verdict(_bounds_only(run.result("interrupted")))
+        status = "memory_limit"
     except BaseException as error:
-        traceback.print_exc()
-        result = _bounds_only(run.result("error"))
-        if isinstance(error, CheckError):
-            # A method that was caught in one falsehood is not believed on its bound.
-            result = replace(result, lb=None, root_lb=None, history=[])
-        return Verdict(result, describe(error))
+        if not (interruption.has_come or isinstance(error, KeyboardInterrupt)):
+            return _failure(run, error)
+    interruption.disarm()  # It may have struck just before the first call.
+    # Only now is the exception gone, and with it the memory that its frames held.
+    return _salvage(run, status, server)
+
+
+def _salvage(run: Run, status: Status, server: Connection) -> Verdict:
+    """Keep the bounds of a search that was cut short, with their proof if one can be had."""
+    result = _bounds_only(run.result(status))
+    server.send(Proving())
+    try:
+        certificate = run.prove()
+    except CheckError as error:
+        return _failure(run, error)
+    except MemoryError:
+        return Verdict(result)
+    proved = _bounds_only(run.result(status))
+    return Verdict(replace(proved, seconds=result.seconds, certificate=certificate))
+
+
+def _failure(run: Run, error: BaseException) -> Verdict:
+    traceback.print_exception(error)
+    result = _bounds_only(run.result("error"))
+    if isinstance(error, CheckError):
+        # A method that was caught in one falsehood is not believed on its bound.
+        result = replace(result, lb=None, root_lb=None, root_lp=None, history=[])
+    return Verdict(result, describe(error))
 
 
 def _bounds_only(result: Result) -> Result:

@@ -12,6 +12,7 @@ import select
 import signal
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 
 from cspbench.contract import Method
+from cspbench.execution.local.channel import receive
 from cspbench.execution.local.child import Verdict, describe, run_and_exit
 from cspbench.execution.local.watchdog import Watchdog
 from cspbench.execution.provenance import provenance, version_of
@@ -61,13 +63,13 @@ class _ForkServer:
         self._slot = slot
         self._methods: dict[str, Method] = {}
         self._sent: Result | None = None
-        self._signalled = False
+        self._stopping = False
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, self._on_signal)
 
     def serve(self) -> None:
         while True:
-            job = self._slot.recv()
+            job = receive(self._slot)
             if job == STOP:  # It crossed with the end of the last run.
                 continue
             try:
@@ -77,33 +79,37 @@ class _ForkServer:
                 verdict = Verdict(job.empty_result("error"), describe(error))
                 self._slot.send(Done(verdict, provenance("unknown", None)))
             else:
-                if self._slot.recv() == GO:
+                if receive(self._slot) == GO:
                     self._slot.send(self._run(job, method))
+            del job  # Two large instances at once would count against the next run's memory.
 
     def _warm(self, job: Job) -> Method:
-        choice, compiled = repr(job.method), False
-        if choice not in self._methods:
-            with self._dying_with_slot():
-                method = job.method.build()
-                compiled = _warm_up(method, job.settings.solver, job.instance.stops)
-                version_of(job.settings.solver)
+        """Warm up for every job, because a larger instance may need more code than the last."""
+        choice = repr(job.method)
+        is_new = choice not in self._methods
+        with self._dying_with_slot():
+            method = job.method.build() if is_new else self._methods[choice]
+            compiled = _warm_up(method, job.settings.solver, job.instance.stops)
+            version_of(job.settings.solver)
+        if is_new:
             self._methods[choice] = method
             gc.freeze()  # A run's garbage collector need not visit, and so copy, these pages.
-        if dict(self._methods[choice].parameters) != dict(job.parameters):
+        if dict(method.parameters) != dict(job.parameters):
             raise RuntimeError(f"{job.method.name} has other parameters here than in the runner")
         self._slot.send(Warm(compiled))
-        return self._methods[choice]
+        return method
 
     def _run(self, job: Job, method: Method) -> Done:
         from_run, to_server = Pipe(duplex=False)
-        self._signalled = False
+        self._stopping = False
+        started = time.monotonic()
         if (pid := os.fork()) == 0:
             self._slot.close()
             from_run.close()
             run_and_exit(job, method, to_server)
         to_server.close()
         with from_run:
-            watchdog = Watchdog(job, pid, from_run)
+            watchdog = Watchdog(job, pid, from_run, started)
             self._slot.send(Started(pid))
             verdict = watchdog.watch(self._relay, self._should_stop)
         return Done(verdict, provenance(version_of(job.settings.solver), watchdog.peak_memory_mb))
@@ -115,10 +121,13 @@ class _ForkServer:
             self._slot.send(result)
 
     def _should_stop(self) -> bool:
-        return self._signalled or self._slot.poll()
+        """Raises `EOFError` if the slot has hung up."""
+        if self._slot.poll() and receive(self._slot) == STOP:
+            self._stopping = True
+        return self._stopping
 
     def _on_signal(self, *_: object) -> None:
-        self._signalled = True
+        self._stopping = True
 
     @contextlib.contextmanager
     def _dying_with_slot(self) -> Iterator[None]:

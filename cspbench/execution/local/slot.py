@@ -13,6 +13,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from cspbench.errors import InputError
+from cspbench.execution.local import channel
 from cspbench.execution.local.child import Verdict
 from cspbench.execution.local.fork_server import GO, STOP, Done, Started, Warm
 from cspbench.execution.local.watchdog import describe_exit, kill_group
@@ -28,9 +29,10 @@ _SERVE = (
 )
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
-# The first slot to meet a method warms it up alone, so that it is compiled only once.
+# The first slot to meet a method, or an instance of another order of size, warms up alone, so that
+# nothing is compiled twice.
 _first_warm_up = threading.Lock()
-_warmed_up: set[tuple[str, str]] = set()
+_warmed_up: set[tuple[str, str, int]] = set()
 
 
 class Slot:
@@ -75,16 +77,18 @@ class Slot:
         return Ending(record, "" if record.error is None else f"{log}{verdict.error or ''}\n")
 
     def _warm_up(self, job: Job, should_stop: Callable[[], bool]) -> Any:
-        solver = job.settings.solver
-        if (job.method.name, solver) not in _warmed_up:
-            with _first_warm_up:
-                if (job.method.name, solver) not in _warmed_up:
-                    answer = self._offer(job, should_stop)
-                    _warmed_up.add((job.method.name, solver))
-                    if answer != Warm(compiled=True):
-                        return answer
-                    # The compiler's memory must not count against a run, so start afresh.
-                    self._servers.pop(solver).close()
+        need = job.method.name, job.settings.solver, job.instance.stops.bit_length()
+        with contextlib.ExitStack() as turn:
+            if need not in _warmed_up:
+                turn.enter_context(_first_warm_up)
+            if need in _warmed_up:  # Another slot saw to it meanwhile.
+                turn.close()
+            answer = self._offer(job, should_stop)
+            _warmed_up.add(need)
+        if answer != Warm(compiled=True):
+            return answer
+        # The compiler's memory must not count against a run, so start afresh.
+        self._servers.pop(job.settings.solver).close()
         return self._offer(job, should_stop)
 
     def _offer(self, job: Job, should_stop: Callable[[], bool]) -> Any:
@@ -126,7 +130,7 @@ class _ServerProcess:
         return self._process.poll() is not None
 
     def send(self, message: object) -> None:
-        self._connection.send(message)
+        channel.send(self._connection, message)
 
     def receive(self, should_stop: Callable[[], bool]) -> Any:
         """Return the next message, or None as soon as a stop is wanted."""
