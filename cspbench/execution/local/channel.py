@@ -21,7 +21,8 @@ def receive(connection: Connection) -> Any:
     """Return what `send` sent, or raise `EOFError` if the other end has closed."""
     rest, sizes = connection.recv()
     buffers = [bytearray(size) for size in sizes]
-    for view in map(memoryview, buffers):
+    for buffer in buffers:
+        view = memoryview(buffer)
         while view:
             if not (count := os.readv(connection.fileno(), [view])):
                 raise EOFError
