@@ -1,9 +1,12 @@
-"""Users' text, made safe to show on one line."""
+"""Users' text, made safe to show on one line, or in a spreadsheet."""
 
+import re
 import unicodedata
 
 # Controls, invisible formatting, lone surrogates, and line and paragraph separators.
 _UNPRINTABLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
+# A spreadsheet in a decimal-comma locale starts a new cell at each semicolon.
+_FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[=+\-@])""")
 
 
 def printable(text: str) -> str:
@@ -14,3 +17,8 @@ def printable(text: str) -> str:
         ascii(character)[1:-1] if unicodedata.category(character) in _UNPRINTABLE else character
         for character in text
     )
+
+
+def without_formulas(text: str) -> str:
+    """Put an apostrophe wherever a spreadsheet would start to read a formula."""
+    return _FORMULA_START.sub(r"\1'", text)

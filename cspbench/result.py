@@ -16,6 +16,7 @@ class Result:
     Attributes:
         status: "optimal" only if proved. "feasible" is a heuristic that ended before its limit.
         ub: The length of `tour` plus any visit costs, which was checked against the instance.
+        tour: It starts at the depot, if there is one.
         seconds: Wall time, with model building and without one-off compilation.
         threads: How many the method was given.
         root_lp: The LP's unrounded bound when separation at the root ended, if there is one.

@@ -20,6 +20,7 @@ __all__ = [
     "counts_threads",
     "everything",
     "exact",
+    "exact_for_all",
     "exits",
     "gated",
     "greedy_for_memory",
@@ -38,6 +39,13 @@ def exact(instance, context):
     tour = min(feasible_tours(instance), key=lambda tour: length(instance, tour))
     statistics = {"pid": os.getpid(), "counts": np.arange(2), "ratio": float("nan")}
     return Outcome(tour=tour, lb=length(instance, tour), statistics=statistics)
+
+
+def exact_for_all(instance, context):
+    return exact(instance, context)
+
+
+exact_for_all.general = True
 
 
 def everything(instance, context):

@@ -35,7 +35,10 @@ _OUTPUT = click.Path(dir_okay=False, readable=False, path_type=Path)
     "--seed", metavar="N", type=int, default=0, help="The same seed gives the same search."
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
-@click.option("--tour", type=_OUTPUT, help="Write the tour in TSPLIB's format.")
+@click.option(
+    "--tour", type=_OUTPUT, help="Write the tour, as .csv, .geojson, or else in TSPLIB's format."
+)
+@click.option("--assignment", type=_OUTPUT, help="Write who is served by which stop, as CSV.")
 @click.option("--certificate", type=_OUTPUT, help="Write a proof for 'cspbench verify'.")
 @click.option("--plot", type=_OUTPUT, help="Draw the tour, as .pdf, .svg or .png.")
 def solve(source: str, as_json: bool, **options: Any) -> None:
@@ -49,13 +52,16 @@ def solve(source: str, as_json: bool, **options: Any) -> None:
       cspbench solve kroA200 -k 7
       cspbench solve eil51 -k 9 --method fh-x --time-limit 1m --json --tour eil51.tour
     """
-    from cspbench.cli.single_run import Outputs, solve_and_report
+    from cspbench.cli.single_run.answer import solve_and_report
+    from cspbench.cli.single_run.outputs import Outputs
     from cspbench.experiment.job import Job, MethodChoice
     from cspbench.methods.registry import find_method
     from cspbench.methods.solve import settings_for
 
     instance = load_instance(source, options)
-    outputs = Outputs(options["tour"], options["certificate"], options["plot"])
+    outputs = Outputs(
+        options["tour"], options["certificate"], options["plot"], options["assignment"]
+    )
     outputs.check(instance, inputs=[source, options["cover"], options["sites"]])
     method = find_method(options["method"])
     job = Job(
@@ -74,4 +80,4 @@ def solve(source: str, as_json: bool, **options: Any) -> None:
         ),
         memory_limit_mb=options["memory_limit"],
     )
-    solve_and_report(job, outputs, as_json=as_json)
+    solve_and_report(job, outputs, as_json=as_json, is_directed=options["symmetric"] is not None)

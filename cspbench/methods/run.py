@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from cspbench.contract import Context, Method, Outcome, Prover
 from cspbench.errors import CheckError
+from cspbench.problem.export.route import as_driven
 from cspbench.problem.instance import Instance
 from cspbench.problem.tour import best_short_tour, check_tour
 from cspbench.result import Result, Status
@@ -134,7 +135,7 @@ class Run:
         if tour is not None:
             length = check_tour(self._instance, tour)
             if self._ub is None or length < self._ub:
-                self._ub, self._tour = length, [int(vertex) for vertex in tour]
+                self._ub, self._tour = length, as_driven(self._instance, tour)
         if lb is not None and lb > -math.inf:
             self._lb = max(self._lb or 0, self._round_up(min(lb, self._short_length)))
         if self._lb is not None and self._ub is not None and self._lb > self._ub:

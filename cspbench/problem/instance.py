@@ -86,9 +86,14 @@ class Instance:
                 view.flags.writeable = False
                 object.__setattr__(self, name, view)
 
+    def __getstate__(self) -> dict[str, Any]:
+        # With many homes the cover sets are nearly all that travels to a run.
+        return {**self.__dict__, "covers": np.packbits(self.covers, axis=1)}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
+        covers = np.unpackbits(state["covers"], axis=1, count=len(state["labels"])).view(bool)
+        self.__dict__.update(state, covers=covers)
         # Pickling and copying make arrays writeable again.
-        self.__dict__.update(state)
         self.__post_init__()
 
     def __repr__(self) -> str:

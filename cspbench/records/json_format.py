@@ -3,11 +3,14 @@
 import json
 import math
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any, get_args
 
 from cspbench.errors import InputError
 from cspbench.records.record import FORMAT_VERSION, Drawing, Provenance, Record
 from cspbench.result import Result, Status
+
+_MOST_DEGREES = 360
 
 _Test = Callable[[Any], bool]
 
@@ -90,18 +93,22 @@ _DRAWING: dict[str, _Test] = {
     "tour": _list_of(int),
     "radii": _list_of(int, float),
 }
+_LATER_DRAWING: dict[str, tuple[_Test, Any]] = {
+    "on_globe": (_of_type(bool), False),
+    "stops": (_optional(_WHOLE), None),
+    "depot": (_optional(_WHOLE), None),
+}
 
 
 def encode_record(record: Record) -> str:
     """Return compact JSON with a field a line, which reads well in a diff."""
-    drawing = record.drawing
     fields = {
         "format_version": FORMAT_VERSION,
         **_pick(record.result, _RESULT),
         **_pick_later(record.result, _LATER_RESULT),
         **_pick(record, _RECORD),
         "provenance": _pick(record.provenance, _PROVENANCE),
-        "drawing": None if drawing is None else _pick(drawing, _DRAWING),
+        "drawing": _encode_drawing(record.drawing),
     }
     lines = (
         f'"{key}":{json.dumps(value, separators=(",", ":"), allow_nan=False)}'
@@ -172,13 +179,32 @@ def _check_later(fields: Any, table: Mapping[str, tuple[_Test, Any]]) -> dict[st
     return _check(fields, {key: test for key, (test, _) in table.items() if key in fields})
 
 
+def _encode_drawing(drawing: Drawing | None) -> dict[str, Any] | None:
+    if drawing is None:
+        return None
+    return _pick(drawing, _DRAWING) | _pick_later(drawing, _LATER_DRAWING)
+
+
 def _decode_drawing(fields: Any) -> Drawing | None:
     if fields is None:
         return None
     points, tour, radii = _check(fields, _DRAWING).values()
-    if len(radii) != len(tour) or not all(0 <= vertex < len(points) for vertex in tour):
+    later = _check_later(fields, _LATER_DRAWING)
+    stops = len(points) if later.get("stops") is None else later["stops"]
+    if (
+        len(radii) != len(tour)
+        or not all(0 <= vertex < stops <= len(points) for vertex in tour)
+        or later.get("depot") not in (None, *tour)
+        or (later.get("on_globe") and not all(abs(y) <= _MOST_DEGREES for _, y in points))
+    ):
         raise InputError("damaged record: its drawing is inconsistent")
-    return Drawing(points=list(map(tuple, points)), tour=tour, radii=radii)
+    return Drawing(points=_shared(tuple(map(tuple, points))), tour=tour, radii=radii, **later)
+
+
+@lru_cache(maxsize=64)
+def _shared(points: tuple[tuple[float, float], ...]) -> list[tuple[float, float]]:
+    """The points are most of a record, and the same in every run of an instance."""
+    return list(points)
 
 
 def _check_bounds(result: Result) -> None:

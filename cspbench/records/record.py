@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -24,11 +25,36 @@ class Provenance:
 
 @dataclass(frozen=True, kw_only=True)
 class Drawing:
-    """Enough of the instance to draw the tour without it."""
+    """Enough of the instance to draw the tour without it.
+
+    Attributes:
+        tour: Indices into `points`.
+        radii: From each vertex of the tour to the farthest one that it covers, in units of y.
+        on_globe: The points are longitudes and latitudes.
+        stops: How many of the points, the first ones, can be visited. None in a plain instance.
+            The others are homes: all of them, or a sample.
+        depot: An index into `points`.
+    """
 
     points: list[tuple[float, float]]
-    tour: list[int]  # indices into `points`
-    radii: list[float]  # from each vertex of the tour to the farthest one that it covers
+    tour: list[int]
+    radii: list[float]
+    on_globe: bool = False
+    stops: int | None = None
+    depot: int | None = None
+
+    def flat_points(self) -> list[tuple[float, float]]:
+        """Return the points with x in the units of y, so that a map of them is not stretched."""
+        if not self.on_globe:
+            return self.points
+        latitudes = [y for _, y in self.points]
+        stretch = degree_of_longitude(min(latitudes, default=0), max(latitudes, default=0))
+        return [(x * stretch, y) for x, y in self.points]
+
+
+def degree_of_longitude(south: float, north: float) -> float:
+    """Return its length in degrees of latitude, half-way between these two."""
+    return max(math.cos(math.radians((south + north) / 2)), 0.01)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,7 +14,7 @@ def test_solve_prints_one_object_and_writes_what_verify_accepts(lab):
     outcome = lab.call("solve", "eil51", "-k", "7", "--json", *files)
     assert (outcome.exit_code, outcome.stderr) == (0, "")
     result = json.loads(outcome.stdout)
-    assert list(result) == [*KEYS.split(), "root_lb", "root_lp", "threads", "tour"]
+    assert list(result) == [*KEYS.split(), "root_lb", "root_lp", "threads", "length", "tour"]
     assert (result["method"], result["status"], result["ub"]) == ("CSP-Priced", "optimal", 164)
     for file in ("out/a.tour", "out/a.cert"):
         assert "164" in lab.call("verify", "eil51", file, "-k", "7").stdout
@@ -53,6 +53,8 @@ def test_a_failed_run_exits_1(lab):
         (["--tour", "."], "directory"),
         (["--tour", "./five.tsp"], "it is an input"),
         (["--tour", "a.svg", "--plot", "a.svg"], "it is the --tour file"),
+        (["--assignment", "five.tsp"], "it is an input"),
+        (["--depot", "2"], "exact solves only the plain"),
         (["--plot", "a.jpg"], ".pdf, .svg or .png"),
         (["--certificate", "c"], "writes no certificate"),
         (["--radius", "3"], "not k and radius"),

@@ -114,3 +114,16 @@ def test_a_proof_that_comes_late_is_a_time_out_with_its_bounds(lab):
         ("time_limit", "80", "80")
     ]
     assert (lab.to_do(), len(lab.to_do("--time-limit", "1h"))) == ([], 1)
+
+
+def test_instances_that_differ_only_in_their_sites_are_kept_apart(lab):
+    lab.config(instances="{path: five.tsp, sites: sites.csv}", methodologies="exact_for_all")
+    for cost in (1, 2):
+        (lab.folder / "sites.csv").write_text(f"id,visit_cost\n1,{cost}\n")
+        assert "0 done, 1 to do" in lab.run().stderr
+    assert sorted((row["ub"], row["in_table"]) for row in lab.rows()) == [
+        ("81", "True"),
+        ("82", "True"),
+    ]
+    assert lab.to_do() == []
+    assert_refused(lab.run("--method", "fh"), "CSP-I&Fh solves only the plain", "visit costs")

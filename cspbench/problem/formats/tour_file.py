@@ -1,10 +1,12 @@
 """Tours as TSPLIB `.tour` files."""
 
+import csv
 from collections.abc import Sequence
 from pathlib import Path
 
 from cspbench.atomic import write_atomically
 from cspbench.printable import printable
+from cspbench.problem.export.tables import labels_in_tour_csv
 from cspbench.problem.formats.names import names_in, written
 from cspbench.problem.formats.sections import Section, split_sections
 from cspbench.problem.formats.text import read_text
@@ -36,7 +38,7 @@ def write_tour(path: str | Path, instance: Instance, labels: Sequence[Label]) ->
 
 
 def read_tour(path: str | Path, instance: Instance) -> list[int]:
-    """Return the vertices, as indices, of a TSPLIB tour or of a bare list of labels.
+    """Return the vertices, as indices, of a TSPLIB tour, of our CSV tour or of a list of labels.
 
     Whether they make a covering tour is for `check_tour` to say.
 
@@ -45,9 +47,15 @@ def read_tour(path: str | Path, instance: Instance) -> list[int]:
     """
     source = Source(path)
     text = read_text(path, max_bytes=_MAX_BYTES)
+    finder = VertexFinder(source, instance.labels)
+    try:
+        if stops := labels_in_tour_csv(text, instance):
+            return [finder.find(label, line) for line, label in stops]
+    except csv.Error as error:
+        raise source.error(f"it is not a table: {error}") from None
     file = split_sections(source, text)
     section = file.section("TOUR_SECTION") if file.keys or file.sections else Section(1, text)
-    tour = _read_vertices(source, section, VertexFinder(source, instance.labels))
+    tour = _read_vertices(source, section, finder)
     # Some programs state the size of the tour, and some that of the instance.
     if (stated := file.count("DIMENSION")) not in (None, len(tour), instance.n):
         source.warn(f"DIMENSION is {stated}, but the tour has {len(tour)} vertices")

@@ -5,16 +5,14 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PatchCollection
-from matplotlib.patches import Circle
 
 from cspbench.errors import InputError
 from cspbench.records.record import Drawing
 from cspbench.report.model import wording
 from cspbench.report.render.canvas import label, save
+from cspbench.report.render.tour_map import ACCENT, draw_map
 from cspbench.result import Result
 
-_ACCENT = "#0b5394"
 _ENDINGS = {
     "optimal": "proved optimal",
     "feasible": "not proved",
@@ -37,24 +35,15 @@ def draw_tour(axes: Axes, result: Result, drawing: Drawing | None) -> None:
         raise InputError(f"{name}: {wording.run_name(result)} has no tour to draw")
     if drawing is None:
         raise InputError(f"{name}: the instance has no coordinates to draw its tour at")
-    points = np.array(drawing.points, dtype=float)
-    stops = points[drawing.tour]
-    circles = [Circle(tuple(at), radius) for at, radius in zip(stops, drawing.radii, strict=True)]
-    scale = min(1.0, (200 / len(points)) ** 0.4)  # smaller marks on a crowded map
-    axes.add_collection(
-        PatchCollection(circles, facecolor=(_ACCENT, 0.05), edgecolor="0.6", linewidth=0.5 * scale)
-    )
-    axes.plot(*points.T, "o", markersize=2.4 * scale, color="0.35", markeredgewidth=0)
-    axes.plot(*np.vstack([stops, stops[:1]]).T, color="black", linewidth=1.2 * scale)
-    axes.plot(*stops.T, "s", markersize=4.5 * scale, color=_ACCENT, markeredgewidth=0)
+    draw_map(axes, drawing, result.tour or [], result.n)
+    if drawing.stops is None:
+        amount, among = "length", f"{len(drawing.points)} vertices"
+    else:
+        amount, among = "cost", f"{drawing.stops} stops"
     axes.set_title(
-        f"{label(name)}\nlength {wording.exact(result.ub)}, "
-        f"{len(stops)} of {len(points)} vertices visited, {_ENDINGS[result.status]}"
+        f"{label(name)}\n{amount} {wording.exact(result.ub)}, "
+        f"{len(drawing.tour)} of {among} visited, {_ENDINGS[result.status]}"
     )
-    axes.set_position((0, -0.25, 1, 1.5))  # room for a tall map; the file is cropped to fit
-    axes.margins(0.01)
-    axes.set_aspect("equal")
-    axes.set_axis_off()
 
 
 def draw_bounds(axes: Axes, result: Result) -> None:
@@ -66,7 +55,7 @@ def draw_bounds(axes: Axes, result: Result) -> None:
     seconds, lower, upper = np.array(history, dtype=float).T
     for values, what, last, look, colour in (
         (upper, "Best tour", result.ub, "v-", "black"),
-        (lower, "Lower bound", result.lb, "^--", _ACCENT),
+        (lower, "Lower bound", result.lb, "^--", ACCENT),
     ):
         if last is not None:
             (line,) = axes.step(seconds, values, look, where="post", color=colour, markersize=3)

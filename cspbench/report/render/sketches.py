@@ -74,7 +74,7 @@ def bounds_chart(result: Result) -> Chart | None:
 
 
 def tour_map(drawing: Drawing) -> Map | None:
-    if not drawing.tour or (frame := _frame(tuple(drawing.points))) is None:
+    if not drawing.tour or (frame := _frame(tuple(drawing.flat_points()))) is None:
         return None
     stops = [frame.spots[vertex] for vertex in drawing.tour]
     reaches = (radius * frame.scale for radius in drawing.radii)
@@ -83,6 +83,7 @@ def tour_map(drawing: Drawing) -> Map | None:
         for (x, y), reach in zip(stops, reaches, strict=True)
         if _is_within(reach, 2 * _MAP) and (r := round(reach))
     )
+    among = f"{len(frame.spots)} vertices" if drawing.stops is None else f"{drawing.stops} stops"
     return Map(
         view=frame.view,
         layers=[
@@ -91,7 +92,7 @@ def tour_map(drawing: Drawing) -> Map | None:
             ("route", "M" + " ".join(f"{x} {y}" for x, y in stops) + "Z"),
             ("visited", _dots(stops)),
         ],
-        caption=f"The tour visits {len(stops)} of {len(frame.spots)} vertices",
+        caption=f"The tour visits {len(stops)} of {among}",
     )
 
 

@@ -1,26 +1,22 @@
 """results.csv and table.csv."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
-from cspbench.printable import printable
+from cspbench.printable import printable, without_formulas
 from cspbench.records.record import Record
 from cspbench.report.model.cells import MARKS
 from cspbench.report.model.grid import Grid
 from cspbench.report.model.rows import result_row
 from cspbench.report.model.table import Table
 
-# A spreadsheet in a decimal-comma locale starts a new cell at each semicolon.
-_FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[=+\-@])""")
 _ABOUT_THE_ROW = ["Experiment", "Conditions", "Notes"]
 
 
 def as_text(text: str) -> str:
-    """Put an apostrophe wherever a spreadsheet would start to read a formula."""
-    return _FORMULA_START.sub(r"\1'", printable(text))
+    return without_formulas(printable(text))
 
 
 def results_csv(grid: Grid) -> str:

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -62,3 +63,17 @@ def test_refusals_leave_no_file(tmp_path, name, ub, drawing, cause):
     with pytest.raises(InputError, match=cause):
         plot_tour(tmp_path / name, record(ub=ub).result, drawing)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_map_tells_the_roles_apart_and_says_that_its_homes_are_a_sample():
+    axes = Figure().subplots()
+    drawing = replace(SQUARE, tour=[1, 0], radii=[1, 1], stops=3, depot=1)
+    draw_tour(axes, replace(record().result, n=9, tour=["$x", "b"]), drawing)
+    marks = {line.get_label(): line.get_xydata().tolist() for line in axes.get_lines()}
+    assert (marks["Depot"], marks["Stop"], marks["Unused stop"]) == (
+        [[10, 0]],
+        [[0, 0]],
+        [[10, 10]],
+    )
+    assert len(marks["Home (2 of 6)"]) == 2
+    assert [text.get_text() for text in axes.texts] == ["$x", "b"]

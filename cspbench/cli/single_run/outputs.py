@@ -1,0 +1,85 @@
+"""The files that `cspbench solve` writes."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from cspbench.atomic import write_atomically
+from cspbench.cli.messages import say
+from cspbench.errors import InputError
+from cspbench.execution.drawing import make_drawing
+from cspbench.problem.export.geojson import tour_geojson
+from cspbench.problem.export.tables import assignment_csv, tour_csv
+from cspbench.problem.formats.tour_file import write_tour
+from cspbench.problem.instance import Instance
+from cspbench.result import Result
+
+_TOUR_FORMATS = {".csv": tour_csv, ".geojson": tour_geojson}
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """The files that are wanted."""
+
+    tour: Path | None
+    certificate: Path | None
+    plot: Path | None
+    assignment: Path | None
+
+    def check(self, instance: Instance, inputs: Iterable[str | Path | None]) -> None:
+        """Refuse now whatever would fail after the search."""
+        taken = {
+            os.path.realpath(path): "an input" for path in inputs if path and Path(path).exists()
+        }
+        for option, path in asdict(self).items():
+            if path is None:
+                continue
+            if use := taken.get(os.path.realpath(path)):
+                raise InputError(f"{path}: it is {use}, so --{option} must not replace it")
+            taken[os.path.realpath(path)] = f"the --{option} file"
+            _check_writable(path)
+        if self.tour is not None and self.tour.suffix.lower() == ".geojson":
+            if instance.coordinates is None:
+                raise InputError(f"{self.tour}: {instance.name} has no coordinates; write a .csv")
+            if not instance.on_globe:
+                say(
+                    f"warning: {self.tour} will have the x and y of {instance.name}, which a map "
+                    "takes for degrees unless you tell it their coordinate system"
+                )
+        if self.plot is not None:
+            from cspbench.report.render.canvas import figure_format  # matplotlib is slow to import
+
+            figure_format(self.plot)
+            if instance.coordinates is None:
+                raise InputError(f"{instance.name} has no coordinates for --plot to draw it at")
+
+    def write(self, instance: Instance, result: Result, tour: list[int] | None) -> None:
+        if self.certificate and result.certificate is not None:
+            write_atomically(self.certificate, result.certificate)
+        elif self.certificate:
+            say(f"warning: {self.certificate} is not written: the run ended without a certificate")
+        if tour is None:
+            for path in filter(None, (self.tour, self.assignment, self.plot)):
+                say(f"warning: {path} is not written: the run ended without a tour")
+            return
+        if self.tour and (as_text := _TOUR_FORMATS.get(self.tour.suffix.lower())):
+            write_atomically(self.tour, as_text(instance, tour))
+        elif self.tour:
+            write_tour(self.tour, instance, [instance.labels[vertex] for vertex in tour])
+        if self.assignment:
+            write_atomically(self.assignment, assignment_csv(instance, tour))
+        if self.plot:
+            from cspbench.report.render.figures import plot_tour
+
+            plot_tour(self.plot, result, make_drawing(instance, tour, most_homes=instance.n))
+
+
+def _check_writable(path: Path) -> None:
+    existing = next(place for place in (path, *path.absolute().parents) if place.exists())
+    if existing != path and not existing.is_dir():
+        raise InputError(f"{path}: cannot be written: {existing} is not a folder")
+    # A file is replaced by way of its folder; a device, such as /dev/stdout, is written to.
+    needed = [existing, path.resolve().parent] if existing.is_file() else [existing]
+    if not all(os.access(place, os.W_OK) for place in needed):
+        raise InputError(f"{path}: cannot be written: permission denied")

@@ -1,0 +1,45 @@
+"""The part of an instance that a record keeps, to draw its tour from."""
+
+import numpy as np
+
+from cspbench.arrays import Floats
+from cspbench.problem.instance import Instance
+from cspbench.records.record import Drawing, degree_of_longitude
+
+_DIGITS = 6
+
+
+def make_drawing(instance: Instance, tour: list[int], most_homes: int) -> Drawing | None:
+    """Keep every stop, and a sample of the homes if there are more than `most_homes`."""
+    if instance.coordinates is None:
+        return None
+    points, stretch = instance.coordinates[:, :2], 1.0
+    if instance.on_globe:
+        points = np.column_stack([_in_one_piece(points[:, 0]), points[:, 1]])
+        stretch = degree_of_longitude(points[:, 1].min(), points[:, 1].max())
+    flat = points * (stretch, 1)
+    radii = [np.linalg.norm(flat[instance.covers[v]] - flat[v], axis=1).max() for v in tour]
+    extent = float(np.ptp(points, axis=0).max()) or 1.0
+    decimals = max(0, _DIGITS - 1 - int(np.floor(np.log10(extent))))
+
+    def short(value: float) -> float:
+        rounded = round(float(value), decimals)
+        return int(rounded) if rounded.is_integer() else rounded
+
+    homes = np.random.default_rng(0).permutation(np.arange(instance.stops, instance.n))
+    kept = np.concatenate([np.arange(instance.stops), np.sort(homes[:most_homes])])
+    return Drawing(
+        points=[(short(x), short(y)) for x, y in points[kept].tolist()],
+        tour=tour,
+        radii=[short(radius) for radius in radii],
+        on_globe=instance.on_globe,
+        stops=None if instance.is_plain else instance.stops,
+        depot=instance.depot,
+    )
+
+
+def _in_one_piece(longitudes: Floats) -> Floats:
+    """Join a region that lies on both sides of the meridian at which longitudes start again."""
+    around_the_first = (longitudes - longitudes[0] + 180) % 360 - 180 + longitudes[0]
+    is_cut = np.ptp(around_the_first) < 180 < np.ptp(longitudes)
+    return np.asarray(around_the_first) if is_cut else longitudes
