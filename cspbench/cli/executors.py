@@ -26,9 +26,11 @@ def choose_executor(
         raise InputError("the --tls options go with --scheduler")
     batch = config.cluster
     if scheduler is None and batch is None:
-        if jobs is not None and jobs > (cores := _cores()):
+        if (jobs or 1) * config.threads > (cores := _cores()):
+            threads = f" with {config.threads} threads each" if config.threads > 1 else ""
             warnings.warn(
-                f"--jobs {jobs} exceeds the {cores} cores here, so the times will be too long",
+                f"--jobs {jobs or 1}{threads} exceeds the {cores} cores here, "
+                "so the times will be too long",
                 stacklevel=2,
             )
         return LocalExecutor(jobs or 1)

@@ -90,10 +90,6 @@ def _give_its_time(
     for _ in range(_MOST_ATTEMPTS - 1):
         if ending is None or not ending.was_paused or should_stop():
             break
-        announce_repeat(job, ending)
+        warnings.warn(f"{job.label}: {ending.record.error}, so it is run again", stacklevel=2)
         ending = slot.run(job, on_progress, should_stop) or ending
     return ending
-
-
-def announce_repeat(job: Job, ending: Ending) -> None:
-    warnings.warn(f"{job.label}: {ending.record.error}, so it is run again", stacklevel=2)

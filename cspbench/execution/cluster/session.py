@@ -91,7 +91,7 @@ class Session:
         del self._tasks[key]
         cut_off = ending is None or ending.record.result.status == "interrupted"
         if cut_off and not self._stopping:
-            if not self._begin_again(task):
+            if not self._begin_again(task, ending):
                 yield task.job, ending or _without_worker(task, None)
         elif ending is not None:
             yield task.job, ending
@@ -115,9 +115,12 @@ class Session:
     def _busy(self) -> list[str]:
         return [task.worker for task in self._tasks.values()]
 
-    def _begin_again(self, task: _Task) -> bool:
+    def _begin_again(self, task: _Task, ending: Ending | None) -> bool:
         """Say why a run was cut off, and put it back in line if it has an attempt left."""
-        cause = self._workers.dismiss(task.worker)
+        if ending is not None and ending.was_paused:
+            cause = str(ending.record.error)
+        else:
+            cause = self._workers.dismiss(task.worker)
         again = self._attempts[task.job] < _MOST_ATTEMPTS
         if again:
             self._waiting.appendleft(task.job)
