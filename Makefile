@@ -3,11 +3,14 @@ PYTHON ?= python3
 JOBS ?= 1
 
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+FLOORS := .venv/floors
+PIP := -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python $(PIP)
 RUN := $(BIN)/cspbench run --jobs $(JOBS) $(if $(LIMIT),--time-limit $(LIMIT))
 SHIP := $(BIN)/cspbench run --jobs $(JOBS) --out results/shipped
 
-.PHONY: quick small medium large baseline tables verify bench test lint compile wheel shipped clean
+.PHONY: quick small medium large baseline tables verify bench shipped clean
+.PHONY: test test-floors test-slurm lint compile wheel
 
 quick small medium large baseline: .venv/.base
 	$(RUN) configs/$@.yaml
@@ -26,6 +29,17 @@ bench: .venv/.bench
 test: .venv/.dev
 	$(MAKE) --no-print-directory --jobs 2 compile lint
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --quiet
+
+# The main paths, on the lowest versions that pyproject.toml admits.
+test-floors: export NUMBA_CACHE_DIR := $(abspath $(FLOORS))/numba
+test-floors: .venv/.floors
+	scripts/main_paths.sh $(abspath $(FLOORS))/bin/cspbench
+	$(FLOORS)/bin/pytest --numprocesses auto --maxprocesses 4 --quiet --disable-warnings \
+		$(addprefix tests/,cli execution/cluster mip problem report test_compiled.py)
+
+# It needs root and Slurm's programs. The tests mostly wait, so several run at once.
+test-slurm: .venv/.dev
+	scripts/with_slurm.sh $(BIN)/pytest -m slurm --numprocesses 3 --quiet tests/execution/cluster
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -56,6 +70,12 @@ $(BIN)/python:
 
 .venv/.base: pyproject.toml | $(BIN)/python
 	$(INSTALL) --editable .
+	touch $@
+
+.venv/.floors: pyproject.toml scripts/floors.py
+	$(PYTHON) -m venv --clear $(FLOORS)
+	$(PYTHON) scripts/floors.py > $(FLOORS)/pins.txt
+	$(FLOORS)/bin/python $(PIP) --constraint $(FLOORS)/pins.txt --editable '.[dev]'
 	touch $@
 
 .venv/.dev .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/python

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Run a command beside a Slurm of its own: munge, slurmctld and one slurmd.
+# Without a command, only find out whether this machine can.
 #
 # Slurm's daemons listen on every address by default, so all of it runs in a network namespace
 # that has only loopback. It has its own process namespace too, and nothing outlives the command.
@@ -11,15 +12,19 @@ fail() {
     exit 1
 }
 
+apart() { unshare --net --uts --pid --mount-proc --fork --kill-child "$@"; }
+
 if [ "${1-}" != --inside ]; then
     [ "$(id -u)" = 0 ] || fail "namespaces and slurmd need root"
-    for program in unshare ip munged slurmctld slurmd sbatch; do
+    for program in ip munged slurmctld slurmd sbatch; do
         command -v $program > /dev/null ||
             fail "no $program; Debian has it in iproute2, munge, slurmctld, slurmd or slurm-client"
     done
+    apart true || fail "this machine allows no namespaces"
+    [ $# -gt 0 ] || exit 0
     work=$(mktemp -d)
     trap 'rm -rf "$work"' EXIT
-    unshare --net --uts --pid --mount-proc --fork --kill-child "$0" --inside "$work" "$@"
+    apart "$0" --inside "$work" "$@"
     exit
 fi
 work=$2

@@ -94,7 +94,10 @@ def test_ctrl_c_is_a_keyboard_interrupt(solver, fractional, capfd):
             solver.solve(PROGRAM, search(separation=Edges(fractional, press)))
     finally:
         signal.signal(signal.SIGINT, previous)
-    assert capfd.readouterr() == ("", "")
+    out, err = capfd.readouterr()
+    if solver.version().startswith("13."):  # Gurobi 13 says this even with its output off.
+        out = out.replace("\nInterrupt request received\n", "")
+    assert (out, err) == ("", "")
 
 
 def test_the_deadline_ends_model_building(solver):
