@@ -16,6 +16,7 @@ from cspbench.execution.cluster.task import end_session, run_job
 from cspbench.execution.cluster.workers import ANY_WORKER
 from cspbench.execution.executor import TICK_SECONDS, Update
 from cspbench.execution.local.child import describe
+from cspbench.execution.local.watchdog import SECONDS_TO_PROVE
 from cspbench.execution.provenance import provenance
 from cspbench.execution.recording import make_record
 from cspbench.experiment.job import Ending, Job
@@ -100,6 +101,8 @@ class Session:
         """Stop the runs that have begun, and give them a moment to send their records."""
         self._stop_workers()
         deadline = time.monotonic() + _PATIENCE_SECONDS
+        if any(task.job.settings.certify for task in self._tasks.values()):
+            deadline += SECONDS_TO_PROVE
         while time.monotonic() < deadline and any(
             task.latest or task.future.done() for task in self._tasks.values()
         ):

@@ -20,7 +20,7 @@ from cspbench.result import Result, Status
 GRACE_SECONDS = 3.0
 # What a run that is to be ended still gets, if a certificate is wanted.
 _SECONDS_TO_STOP = 2.0
-_SECONDS_TO_PROVE = 60.0
+SECONDS_TO_PROVE = 60.0
 _PROOF_MEMORY_SHARE = 0.5
 _SECONDS_BETWEEN_CHECKS = 0.05
 _SECONDS_BETWEEN_SEARCHES_FOR_CHILDREN = 1.0
@@ -115,7 +115,7 @@ class Watchdog:
         os.kill(self._process.pid, signal.SIGTERM)
         for _ in self._checks():
             should_stop()  # It raises if nobody is left to take the certificate.
-            patience = _SECONDS_TO_PROVE if self._is_proving else _SECONDS_TO_STOP
+            patience = SECONDS_TO_PROVE if self._is_proving else _SECONDS_TO_STOP
             if time.monotonic() > asked + patience or self._memory_mb() > most_memory_mb:
                 return
             os.kill(self._process.pid, signal.SIGTERM)  # An earlier one may have been lost.
