@@ -17,6 +17,11 @@ class Guard:
         self._stop = stop
         self._error: BaseException | None = None
 
+    @property
+    def has_stopped(self) -> bool:
+        """Whether the solve is to end, so that a long callback should return."""
+        return self._error is not None
+
     def call(self, callback: Callable[[], _Value], fallback: _Value) -> _Value:
         """Run a callback. After an exception none runs, so nothing unsound is reported."""
         if self._error is None:

@@ -52,16 +52,17 @@ def solve(program: Program, search: Search) -> Verdict:
         except TimeoutError:
             return Verdict()
         guard, callback = Guard(model.terminate), Callback(model, columns, search)
+        root_lp = None
         if search.separation is not None:
             model.setParam("LazyConstraints", 1)
             if search.separation.cuts_fractional_points:
                 model.setParam("PreCrush", 1)
-                callback.root_bound = _cut_root(model, columns, search, search.separation)
+            callback.root_bound, root_lp = _cut_root(model, columns, search, search.separation)
         for column in np.flatnonzero(program.binary).tolist():
             columns[column].VType = GRB.BINARY
         model.setParam("TimeLimit", search.seconds_left())
         guard.run(lambda: model.optimize(lambda _, at: guard.call(lambda: callback(at), None)))
-        verdict = _verdict(model, callback.root_bound)
+        verdict = _verdict(model, callback.root_bound, root_lp)
         if model.SolCount > 0:
             search.on_solution(values(columns, partial(model.getAttr, "X")))
         return verdict
@@ -103,8 +104,10 @@ def _build(model: Any, program: Program, search: Search) -> list[Any]:
     return columns
 
 
-def _cut_root(model: Any, columns: list[Any], search: Search, separation: Separation) -> float:
-    """Separate the root's LP until nothing is found, and return its bound.
+def _cut_root(
+    model: Any, columns: list[Any], search: Search, separation: Separation
+) -> tuple[float, float | None]:
+    """Separate the root's LP until nothing is found. Return its bound, and `root_lp`.
 
     This comes before the tree. Within it, Gurobi leaves the root when it sees fit, whatever its
     parameters and however many cuts or lazy rows a callback offers.
@@ -114,15 +117,16 @@ def _cut_root(model: Any, columns: list[Any], search: Search, separation: Separa
         model.setParam("TimeLimit", search.seconds_left())
         Guard(model.terminate).run(model.optimize)
         if not _is_optimal(model):
-            return bound
+            return bound, None
         bound = max(bound, model.ObjVal)
         search.on_progress(bound, 0)
-        rows = separation.cutting_planes(values(columns, partial(model.getAttr, "X")), True)
+        point = values(columns, partial(model.getAttr, "X"))
+        rows = separation.cutting_planes(point, True) if separation.cuts_fractional_points else []
         cuts = model.getConstrs()[first_cut:]
         if not rows or len(cuts) + len(rows) > _MOST_ROOT_CUTS:
             model.remove([cut for cut in cuts if abs(cut.Slack) > _SLACK])
         if not rows:
-            return bound
+            return bound, bound if search.seconds_left() > 0 else None
         for row in rows:
             add_row(model.addLConstr, columns, row)
 
@@ -138,9 +142,13 @@ def _is_optimal(model: Any) -> bool:
     return bool(model.Status == GRB.OPTIMAL)
 
 
-def _verdict(model: Any, root_bound: float) -> Verdict:
+def _verdict(model: Any, root_bound: float, root_lp: float | None) -> Verdict:
     optimal, nodes = _is_optimal(model), int(model.NodeCount)
     bound = max(known(model.ObjBound), root_bound)
     return Verdict(
-        optimal=optimal, bound=bound, root_bound=root_bound if nodes > 1 else bound, nodes=nodes
+        optimal=optimal,
+        bound=bound,
+        root_bound=root_bound if nodes > 1 else bound,
+        root_lp=root_lp,
+        nodes=nodes,
     )

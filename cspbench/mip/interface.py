@@ -90,11 +90,18 @@ class Search:
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
-    """How a solve ended: at the optimum or at the deadline. An unknown bound is −∞."""
+    """How a solve ended: at the optimum or at the deadline. An unknown bound is −∞.
+
+    Attributes:
+        root_bound: The bound before the first branching, with all that the solver added.
+        root_lp: The LP's value when the separation first had no cutting plane for the root, before
+            the solver added anything. None without a separation, or if the deadline came first.
+    """
 
     optimal: bool = False
     bound: float = -math.inf
     root_bound: float = -math.inf
+    root_lp: float | None = None
     nodes: int = 0
 
 

@@ -7,6 +7,7 @@ from pyscipopt.scip import PY_SCIP_PARAMSETTING as SCIP_PARAMSETTING
 
 from cspbench.mip.guard import Guard
 from cspbench.mip.interface import Program, Search, SolverError, Verdict
+from cspbench.mip.scip_branching import Priorities
 from cspbench.mip.scip_plugins import Handler, Watcher, dual_bound, sides
 
 _NO_LIMIT = 1e20
@@ -27,10 +28,16 @@ _WITH_SEPARATION = {
     "estimation/restarts/restartpolicy": "n",
     "separating/cutagelimit": -1,
     "separating/poolfreq": 1,
-}
-_WITH_CUTTING_PLANES = {
     "separating/maxstallroundsroot": -1,  # the root separates until it finds nothing
+    # These LPs are wide and their rows dense, so every simplex iteration is dear.
     "lp/pricing": "s",  # steepest edge
+    "lp/scaling": 0,
+    "branching/relpscost/inititer": 30,
+    "conflict/enable": False,
+}
+# Of SCIP's own cuts only those by mixed-integer rounding repay their cost, and only at the root.
+_OWN_CUTS = {
+    f"separating/{name}/freq": 0 for name in ("aggregation", "cmir", "flowcover", "knapsackcover")
 }
 
 
@@ -53,18 +60,23 @@ def solve(program: Program, search: Search) -> Verdict:
     guard = Guard(model.interruptSolve)
     watcher = Watcher(columns, search, guard)
     model.includeEventhdlr(watcher, "watcher", "reports bounds and solutions")
+    first = [columns[column] for column in program.branch_first.tolist()]
+    model.includeEventhdlr(Priorities(first, guard), "priorities", "chooses what to branch on")
     model.setParams(_ALWAYS)
     if program.has_large_costs():
         model.setPresolve(SCIP_PARAMSETTING.OFF)
         model.setSeparating(SCIP_PARAMSETTING.OFF)
         model.setParam("conflict/enable", False)
+    handler = None
     if search.separation is not None:
-        _include(model, Handler(columns, search.separation, guard, watcher))
+        own_cuts = {} if program.has_large_costs() else _OWN_CUTS
+        handler = Handler(columns, search.separation, search, guard, watcher, own_cuts)
+        _include(model, handler)
     model.setParam("randomization/randomseedshift", search.seed % 2**27)
     model.setParam("limits/time", min(search.seconds_left(), _NO_LIMIT))
     try:
         guard.run(model.optimizeNogil)
-        return _verdict(model, watcher)
+        return _verdict(model, watcher, handler.root_lp if handler else None)
     finally:
         model.free()
 
@@ -79,17 +91,13 @@ def _build(model: Any, program: Program, search: Search) -> list[Any]:
         constraint = model.addCons(ExprCons(Expr(), *sides(row)))
         for column, value in zip(row.columns.tolist(), row.coefficients.tolist(), strict=True):
             model.addCoefLinear(constraint, columns[column], value)
-    for column in program.branch_first.tolist():
-        model.chgVarBranchPriority(columns[column], 1)
     return columns
 
 
 def _include(model: Any, handler: Handler) -> None:
     model.setPresolve(SCIP_PARAMSETTING.OFF)  # it finds nothing to remove
-    if handler.separation.cuts_fractional_points:
-        # Beside the separators' cuts SCIP's own cost more than they gain, and blur the root bound.
-        model.setSeparating(SCIP_PARAMSETTING.OFF)
-        model.setParams(_WITH_CUTTING_PLANES)
+    model.setSeparating(SCIP_PARAMSETTING.OFF)  # until the handler has `root_lp`
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)  # blind to lazy rows; the handler dives instead
     model.setParams(_WITH_SEPARATION)
     model.includeConshdlr(
         handler,
@@ -103,7 +111,7 @@ def _include(model: Any, handler: Handler) -> None:
     model.addPyCons(model.createCons(handler, "separation", initial=False, propagate=False))
 
 
-def _verdict(model: Any, watcher: Watcher) -> Verdict:
+def _verdict(model: Any, watcher: Watcher, root_lp: float | None) -> Verdict:
     status = model.getStatus()
     if status == "memlimit":
         raise MemoryError("SCIP ran out of memory")
@@ -114,5 +122,6 @@ def _verdict(model: Any, watcher: Watcher) -> Verdict:
         optimal=status == "optimal",
         bound=bound,
         root_bound=watcher.root_bound if nodes > 1 else bound,
+        root_lp=root_lp,
         nodes=nodes,
     )

@@ -1,7 +1,8 @@
 """The plugins through which SCIP calls back: one to report, and one to separate."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from pyscipopt.scip import PY_SCIP_RESULT as SCIP_RESULT
 
 from cspbench.mip.guard import Guard
 from cspbench.mip.interface import Row, Search, Separation, Values
+from cspbench.mip.scip_diving import Diver
 
 
 def sides(row: Row) -> tuple[float | None, float | None]:
@@ -65,16 +67,32 @@ class Watcher(Eventhdlr):
 
 
 class Handler(Conshdlr):
-    """The constraint that stands for all the rows of a `Separation`."""
+    """The constraint that stands for all the rows of a `Separation`.
+
+    At each LP point it asks for cutting planes, and dives if there are none. SCIP's own cuts wait
+    until that first happens, so that `root_lp` is the work of the separation alone.
+    """
 
     def __init__(
-        self, columns: list[Any], separation: Separation, guard: Guard, watcher: Watcher
+        self,
+        columns: list[Any],
+        separation: Separation,
+        search: Search,
+        guard: Guard,
+        watcher: Watcher,
+        after_root_lp: Mapping[str, int],
     ) -> None:
-        self.separation = separation
+        self._separation = separation
         self._columns = columns
+        self._search = search
         self._guard = guard
         self._watcher = watcher
-        self._waiting: list[Row] = []
+        self._after_root_lp = after_root_lp
+        self.root_lp: float | None = None
+
+    @cached_property
+    def _diver(self) -> Diver:
+        return Diver(self.model, self._guard, self._search.seed, self._lazy_cuts)
 
     def conslock(self, constraint: Any, locktype: Any, nlockspos: int, nlocksneg: int) -> None:
         # A row to come may forbid moving any column either way.
@@ -99,25 +117,33 @@ class Handler(Conshdlr):
     def _answer(self, callback: Callable[[], Any], after_error: Any) -> dict[str, Any]:
         return {"result": self._guard.call(callback, after_error)}
 
+    def _lazy_rows(self, solution: Any = None) -> Sequence[Row]:
+        return self._separation.lazy_rows(_values(self.model, self._columns, solution))
+
+    def _lazy_cuts(self) -> list[Any]:
+        return [self._pooled(row) for row in self._lazy_rows()]
+
     def _check(self, solution: Any) -> Any:
-        # A check may not add rows, so those that a heuristic's point violates wait for the LP.
-        rows = self.separation.lazy_rows(_values(self.model, self._columns, solution))
-        self._waiting.extend(rows)
-        return SCIP_RESULT.INFEASIBLE if rows else SCIP_RESULT.FEASIBLE
+        return SCIP_RESULT.INFEASIBLE if self._lazy_rows(solution) else SCIP_RESULT.FEASIBLE
 
     def _enforce(self) -> Any:
-        rows = self.separation.lazy_rows(_values(self.model, self._columns, None))
+        rows = self._lazy_rows()
         return self._add(rows) if rows else SCIP_RESULT.FEASIBLE
 
     def _separate(self) -> Any:
+        model, separation = self.model, self._separation
         self._watcher.report_bound()
-        while self._waiting:
-            self.model.releaseRow(self._pooled(self._waiting.pop()))
-        rows: Sequence[Row] = []
-        if self.separation.cuts_fractional_points:
-            values = _values(self.model, self._columns, None)
-            rows = self.separation.cutting_planes(values, self.model.getDepth() == 0)
-        return self._add(rows) if rows else SCIP_RESULT.DIDNOTFIND
+        at_root = model.getDepth() == 0
+        if separation.cuts_fractional_points and (
+            rows := separation.cutting_planes(_values(model, self._columns, None), at_root)
+        ):
+            return self._add(rows)
+        if self._search.seconds_left() == 0:  # then the separation may not have finished
+            return SCIP_RESULT.DIDNOTFIND
+        if at_root and self.root_lp is None:
+            self.root_lp = model.getLPObjVal()
+            model.setParams(self._after_root_lp)
+        return SCIP_RESULT.SEPARATED if self._diver.cut_off_point() else SCIP_RESULT.DIDNOTFIND
 
     def _add(self, rows: Sequence[Row]) -> Any:
         infeasible = False
