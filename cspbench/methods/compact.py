@@ -1,18 +1,21 @@
 """Compact: a single-commodity flow model of polynomial size, with no separation.
 
-A root on the tour sends one unit for every vertex, along the tour's edges, to a visited vertex
-that covers it. A visited vertex takes its own unit, so it is connected to the root.
+A root on the tour sends one unit for every stop, along the tour's edges, to a visited stop that
+covers it. A visited stop takes its own unit, so it is connected to the root. Homes and higher
+demands are left to the covering rows.
 """
 
+import math
 from collections.abc import Iterator
 from itertools import chain
 
 import numpy as np
 
-from cspbench.arrays import Ints
+from cspbench.arrays import Bools, Ints
 from cspbench.contract import Context, Method, Outcome
 from cspbench.mip.choice import load_solver
 from cspbench.mip.interface import Program, Row
+from cspbench.paper.covers import Covers
 from cspbench.paper.formulation import Formulation, column_count, solve_program
 from cspbench.paper.inequalities import Cut, Family
 from cspbench.problem.instance import Instance
@@ -30,18 +33,20 @@ class _FlowModel:
 
     def __init__(self, formulation: Formulation) -> None:
         self._formulation = formulation
-        self._covers = covers = formulation.instance.covers
-        self._n = n = len(covers)
+        instance = formulation.instance
+        self._n = n = instance.stops
         self._columns = column_count(n)
-        # Every tour visits the smallest cover set.
-        self._candidates = np.flatnonzero(covers[:, covers.sum(axis=0).argmin()])
+        self._candidates = _always_visited(formulation)
         self._roots = self._new_columns(len(self._candidates))
         self._binaries = self._columns
+        # Who may take each stop's unit. A stop without a demand may be left uncovered.
+        self._takers = takers = instance.covers[:, :n].copy()
+        takers[np.ix_(self._candidates, instance.demands[:n] == 0)] = True
         distinct = ~np.eye(n, dtype=np.bool_)
         self._flow = np.zeros((n, n), dtype=np.int64)
         self._flow[distinct] = self._new_columns(n * (n - 1))
         self._serves = np.diag(formulation.vertices)
-        self._serves[covers & distinct] = self._new_columns(int(covers.sum()) - n)
+        self._serves[takers & distinct] = self._new_columns(int(takers.sum()) - n)
 
     def program(self) -> Program:
         costs = self._formulation.costs()
@@ -71,9 +76,9 @@ class _FlowModel:
             yield Row(np.append(later, v), np.ones(len(later) + 1), upper=1.0)
 
     def _service_rows(self) -> Iterator[Row]:
-        """Each unit goes to visited vertices that cover its owner."""
+        """Each unit goes to visited stops that may take it."""
         for v in range(self._n):
-            servers = np.flatnonzero(self._covers[:, v])
+            servers = np.flatnonzero(self._takers[:, v])
             yield Row(self._serves[servers, v], np.ones(len(servers)), 1.0, 1.0)
             for i in servers[servers != v]:
                 yield _at_most(self._serves[i, v], i)
@@ -87,7 +92,7 @@ class _FlowModel:
                 flow[others, v],
                 self._roots[self._candidates == v],
                 flow[v, others],
-                self._serves[v, self._covers[v]],
+                self._serves[v, self._takers[v]],
             )
             signs = np.repeat([1.0, n, -1.0, -1.0], [len(block) for block in blocks])
             yield Row(np.concatenate(blocks), signs, 0.0, 0.0)
@@ -97,13 +102,32 @@ class _FlowModel:
 
     def _tightening_rows(self) -> Iterator[Row]:
         """Inequality (7) for each cover set, and x_e ≤ y_v for short edges."""
-        formulation = self._formulation
-        for v, cover_set in enumerate(self._covers.T):
-            if not self._covers[cover_set].any(axis=0).all():
+        formulation, instance = self._formulation, self._formulation.instance
+        for cover_set in instance.covers.T[formulation.to_cover]:
+            if not _may_hold_a_tour(formulation, cover_set):
                 yield formulation.row(Cut(Family.SET_SET, cover_set))
-            nearest = np.argsort(formulation.instance.costs[v], kind="stable")
+        for v in range(self._n):
+            nearest = np.argsort(instance.costs[v], kind="stable")
             for edge in formulation.edge_columns(v, nearest[nearest != v][:_LINKED_EDGES]):
                 yield _at_most(edge, v)
+
+
+def _always_visited(formulation: Formulation) -> Ints:
+    """Return a few stops of which every tour visits one: a depot, or the smallest cover set."""
+    instance = formulation.instance
+    if instance.required:
+        return np.array(instance.required[:1])
+    cover_sets = instance.covers[:, formulation.to_cover]
+    return np.flatnonzero(cover_sets[:, cover_sets.sum(axis=0).argmin()])
+
+
+def _may_hold_a_tour(formulation: Formulation, stops: Bools) -> bool:
+    """Say whether these stops meet every demand by themselves: the paper's D(S) = V."""
+    instance, to_cover = formulation.instance, formulation.to_cover
+    served = instance.covers[np.ix_(stops, to_cover)].sum(axis=0)
+    return bool(
+        (served >= instance.demands[to_cover]).all() and stops[list(instance.required)].all()
+    )
 
 
 def _at_most(column: int, other: int) -> Row:
@@ -112,16 +136,21 @@ def _at_most(column: int, other: int) -> Row:
 
 def _solve(instance: Instance, context: Context) -> Outcome:
     formulation = Formulation(instance)
+    if instance.exactly_once and len(formulation.clusters()) < 3:
+        return Outcome(lb=math.inf, nodes=0)  # every tour is a short one
     return solve_program(formulation, _FlowModel(formulation).program(), context)
 
 
 def _most_columns(n: int) -> int:
-    """The size when every vertex covers every other."""
+    """The size when each of n stops covers every other."""
     return column_count(n) + n + 2 * n * (n - 1)
 
 
 def _warm_up(solver: str, stops: int) -> None:
     load_solver(solver)
+    Covers(np.eye(3, dtype=np.bool_))  # loads the compiled search for minimal cover sets
 
 
-COMPACT = Method(name="Compact", run=_solve, variables=_most_columns, warm_up=_warm_up)
+COMPACT = Method(
+    name="Compact", run=_solve, variables=_most_columns, general=True, warm_up=_warm_up
+)

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
-from cspbench.arrays import Floats, Ints
+from cspbench.arrays import Bools, Floats, Ints
 from cspbench.contract import Context, Outcome
+from cspbench.graphs.lists import lists_of_columns, minimal_sets
 from cspbench.mip.choice import load_solver
 from cspbench.mip.interface import Program, Row, Search, Separation, Values
 from cspbench.paper.inequalities import Cut
@@ -22,28 +24,53 @@ def column_count(n: int) -> int:
 
 
 class Formulation:
-    """Column v is y_v. The columns of x follow, edge by edge in lexicographic order."""
+    """Column v is y_v, for each stop. The columns of x follow, edge by edge in lexicographic order.
+
+    On a plain instance this is the paper's model. On another it has the sites' rules too.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.vertices = np.arange(instance.n)
+        self.vertices = np.arange(instance.stops)
 
     def edge_columns(self, ends: Ints | int, other_ends: Ints | int) -> Ints:
-        n, low, high = self.instance.n, np.minimum(ends, other_ends), np.maximum(ends, other_ends)
+        n = self.instance.stops
+        low, high = np.minimum(ends, other_ends), np.maximum(ends, other_ends)
         return np.asarray(n + low * (2 * n - low - 3) // 2 + high - 1)
 
     def costs(self) -> Floats:
-        """Return the objective (1)."""
+        """Return the objective (1), with the visit costs."""
         rows = [costs[v + 1 :] for v, costs in enumerate(self.instance.costs)]
-        return np.concatenate([np.zeros(self.instance.n), *rows])
+        return np.concatenate([self.instance.visit_costs, *rows], dtype=np.float64)
+
+    @cached_property
+    def to_cover(self) -> Ints:
+        """The vertices with a demand, but for homes whose demand follows from another's."""
+        instance = self.instance
+        cover_sets = lists_of_columns(instance.covers)
+        has_row = minimal_sets(cover_sets, instance.demands.copy(), instance.stops)
+        has_row[: instance.stops] = True
+        return np.flatnonzero(has_row & (instance.demands > 0))
 
     def rows(self) -> Iterator[Row]:
-        """Yield the degree equations (2) and the covering rows (3)."""
-        for v in range(self.instance.n):
+        """Yield the degree equations (2), the covering rows (3), and the sites' rules."""
+        instance = self.instance
+        for v in range(instance.stops):
             edges = self.edge_columns(v, np.delete(self.vertices, v))
             yield Row(np.append(edges, v), np.append(np.ones(len(edges)), -2.0), 0.0, 0.0)
-        for cover_set in self.instance.covers.T:
-            yield Row(np.flatnonzero(cover_set), np.ones(cover_set.sum()), lower=1.0)
+        for v in self.to_cover:
+            yield _visits(np.flatnonzero(instance.covers[:, v]), least=instance.demands[v])
+        for v in instance.required:
+            yield _visits(np.array([v]), least=1)
+        for cluster in self.clusters():
+            yield _visits(np.flatnonzero(cluster), most=1)
+
+    def clusters(self) -> list[Bools]:
+        """Return the sets of stops that a tour may visit only once."""
+        instance = self.instance
+        if not instance.exactly_once:
+            return []
+        return list(np.unique(instance.covers[:, : instance.stops], axis=0))
 
     def program(self) -> Program:
         costs = self.costs()
@@ -74,6 +101,10 @@ class Formulation:
             np.concatenate([on_y[on_y != 0], np.where(parts[tails] == parts[heads], -1.0, -0.5)]),
             lower=1.0 - len(cut.vertices),
         )
+
+
+def _visits(stops: Ints, *, least: float = -math.inf, most: float = math.inf) -> Row:
+    return Row(stops, np.ones(len(stops)), float(least), float(most))
 
 
 def _pairs(vertices: Ints) -> tuple[Ints, Ints]:
@@ -114,4 +145,5 @@ def solve_program(
         lb=best_length if proved else verdict.bound,
         nodes=verdict.nodes,
         root_lb=verdict.root_bound if math.isfinite(verdict.root_bound) else None,
+        root_lp=verdict.root_lp,
     )

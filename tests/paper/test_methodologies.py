@@ -1,3 +1,4 @@
+import time
 from dataclasses import replace
 from functools import cache
 from itertools import combinations
@@ -108,10 +109,32 @@ def bound_of_all_cuts(instance):
 
 
 @on_each_solver
-def test_the_root_bound_is_at_least_that_of_all_the_cuts(solver):
+def test_root_lp_is_the_bound_of_all_the_cuts(solver):
     for seed in range(5):
         instance = random_instance(seed, n=9, k=1)
-        assert solve(instance, FH, solver).root_lb > bound_of_all_cuts(instance) - 1
+        result = solve(instance, FH, solver)
+        assert result.root_lp == pytest.approx(bound_of_all_cuts(instance))
+        assert result.root_lb > result.root_lp - 1e-6
+
+
+@on_each_solver
+def test_root_lp_holds_nothing_that_the_solver_adds(solver):
+    instance = load("eil51", 3)
+    bare, cut = (solve(instance, method, solver, time_limit=2) for method in (CSP_I, FVP))
+    assert cut.root_lp == pytest.approx(219)
+    assert bare.root_lp < 0.9 * bare.root_lb
+
+
+@on_each_solver
+def test_a_root_that_is_cut_short_has_no_root_lp(solver, monkeypatch):
+    def late(covers, point, ci, deadline):
+        time.sleep(max(0, deadline - time.monotonic()))
+        return []
+
+    monkeypatch.setattr(paper, "separate_exactly", late)
+    method = replace(FH, warm_up=lambda solver, stops: None)
+    result = solve(random_instance(0, n=20, k=3), method, solver, time_limit=0.3)
+    assert (result.status, result.root_lp) == ("time_limit", None)
 
 
 @on_each_solver
@@ -123,15 +146,15 @@ def test_the_root_and_the_other_nodes_have_their_own_separators(solver, monkeypa
         return separate(separator, *arguments)
 
     method = replace(
-        variant("", root="heuristic", nodes="exact"), warm_up=lambda solver, stops: None
+        variant("", root="exact", nodes="first-found"), warm_up=lambda solver, stops: None
     )
     monkeypatch.setattr(paper, "_separate", spy)
-    result = solve(random_instance(9, n=36, k=4), method, solver)
+    result = solve(load("berlin52", 2), method, solver)
     fractional = [separator for separator in used if separator != "integer"]
     assert result.status == "optimal"
     assert result.root_lb < result.lb
-    assert fractional[0] == "heuristic"
-    assert fractional[-1] == "exact"
+    assert fractional[0] == "exact"
+    assert fractional[-1] == "first-found"
 
 
 @on_each_solver
