@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from cspbench.priced.inequalities import Cut
-from cspbench.priced.node import Node
-from cspbench.priced.requirements import Regions
+from cspbench.priced.cuts.inequalities import Cut
+from cspbench.priced.cuts.requirements import Regions
+from cspbench.priced.tree.node import Node
 from cspbench.problem.instance import Instance
 from cspbench.problem.tour import check_tour
 from cspbench.proof.certificate import (

@@ -8,12 +8,12 @@ import numpy as np
 
 from cspbench.contract import Context, Method, Outcome
 from cspbench.priced.certify import write_certificate
+from cspbench.priced.cuts.requirements import Regions
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError
 from cspbench.priced.network import build_network
-from cspbench.priced.node import Node
 from cspbench.priced.primal.heuristic import Heuristic
-from cspbench.priced.requirements import Regions
-from cspbench.priced.search import Search
+from cspbench.priced.tree.node import Node
+from cspbench.priced.tree.search import Search
 from cspbench.problem.instance import Instance
 from cspbench.problem.tour import check_tour
 

@@ -1,1 +1,3 @@
-"""A dual simplex method for LPs with many dense rows, of which few are tight."""
+"""The `relaxation` of a node, solved by the `simplex` or the `first_order` method, and the exact
+`pricing` that makes a bound of its multipliers.
+"""

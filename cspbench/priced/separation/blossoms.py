@@ -5,8 +5,8 @@ import numpy as np
 from cspbench.arrays import Ints
 from cspbench.compiled import compiled
 from cspbench.graphs.support import Support
-from cspbench.priced import inequalities
-from cspbench.priced.inequalities import Cut
+from cspbench.priced.cuts import inequalities
+from cspbench.priced.cuts.inequalities import Cut
 
 
 def blossom_cuts(point: Support, least: float) -> list[Cut]:

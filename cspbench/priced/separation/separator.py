@@ -6,14 +6,14 @@ import numpy as np
 
 from cspbench.arrays import Ints
 from cspbench.graphs.support import Support
-from cspbench.priced import inequalities
+from cspbench.priced.cuts import inequalities
+from cspbench.priced.cuts.inequalities import Cut
+from cspbench.priced.cuts.pool import Pool
+from cspbench.priced.cuts.requirements import Requirements
+from cspbench.priced.cuts.rows import pack, violations
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.inequalities import Cut
+from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.network import Network
-from cspbench.priced.pool import Pool
-from cspbench.priced.relaxation import Relaxation
-from cspbench.priced.requirements import Requirements
-from cspbench.priced.rows import pack, violations
 from cspbench.priced.separation.blossoms import blossom_cuts
 from cspbench.priced.separation.connectivity import Scene, find_shores
 

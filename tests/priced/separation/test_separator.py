@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from cspbench.graphs.support import build_support
+from cspbench.priced.cuts.requirements import Regions, Requirements
+from cspbench.priced.cuts.rows import pack, violations
 from cspbench.priced.incumbent import Incumbent
+from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.network import build_network
 from cspbench.priced.primal.heuristic import Heuristic
-from cspbench.priced.relaxation import Relaxation
-from cspbench.priced.requirements import Regions, Requirements
-from cspbench.priced.rows import pack, violations
 from cspbench.priced.separation.blossoms import blossom_cuts
 from cspbench.priced.separation.separator import Separator
 from tests.oracle import feasible_tours, random_instance

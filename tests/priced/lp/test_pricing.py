@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from cspbench.graphs.support import build_support, tour_edges
-from cspbench.priced import inequalities
-from cspbench.priced.pricing import price, round_multipliers
-from cspbench.priced.rows import coefficients, pack
+from cspbench.priced.cuts import inequalities
+from cspbench.priced.cuts.rows import coefficients, pack
+from cspbench.priced.lp.pricing import price, round_multipliers
 from cspbench.proof.certificate import LARGEST_LOAD, SCALE
 from tests.oracle import feasible_tours, length, random_instance
 from tests.priced.points import all_edges, left_side

@@ -3,10 +3,10 @@
 import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.priced.lp import simplex
-from cspbench.priced.lp.basis import Basis, Program, invert
-from cspbench.priced.lp.inverse import SIZE, SPARE, Inverse, copy_inverse, new_inverse
-from cspbench.priced.lp.sparse import (
+from cspbench.priced.lp.simplex import pivots
+from cspbench.priced.lp.simplex.basis import Basis, Program, invert
+from cspbench.priced.lp.simplex.inverse import SIZE, SPARE, Inverse, copy_inverse, new_inverse
+from cspbench.priced.lp.simplex.sparse import (
     Sparse,
     empty_lines,
     renumber,
@@ -93,13 +93,13 @@ class Lp:
         most = int(min(_BATCH, 10 + _BATCH_EFFORT / (self._size**2 + 1)))
         self._reserve(min(self._size + most, len(self.rhs), len(self.cost)))
         program = self._program()
-        status, self.objective, pivots = simplex.iterate(program, self._basis, cutoff, most)
-        self._count(pivots)
-        if status == simplex.UNSTABLE:
+        status, self.objective, made = pivots.iterate(program, self._basis, cutoff, most)
+        self._count(made)
+        if status == pivots.UNSTABLE:
             self._invert(self.basic.copy(), self.tight.copy())
-            if simplex.iterate(program, self._basis, cutoff, 0)[0] == simplex.UNSTABLE:
+            if pivots.iterate(program, self._basis, cutoff, 0)[0] == pivots.UNSTABLE:
                 self._forget_basis()
-            return simplex.UNFINISHED
+            return pivots.UNFINISHED
         return status
 
     def probe(self, upper: Floats, rhs: Floats, cutoff: float, most: int) -> float:
@@ -108,8 +108,8 @@ class Lp:
             self._spare = new_inverse(self._size + most)
         trial = self._copy_basis(self._spare)
         program = self._program()._replace(upper=upper, rhs=rhs)
-        _, objective, pivots = simplex.iterate(program, trial, cutoff, most)
-        self._count(pivots)
+        _, objective, made = pivots.iterate(program, trial, cutoff, most)
+        self._count(made)
         return objective
 
     def _count(self, pivots: int) -> None:

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from cspbench.arrays import Floats, Ints
 from cspbench.compiled import compiled
 from cspbench.graphs.support import Support
-from cspbench.priced.inequalities import Cut
-from cspbench.priced.lp.sparse import Sparse
+from cspbench.priced.cuts.inequalities import Cut
+from cspbench.priced.lp.simplex.sparse import Sparse
 
 
 class Rows(NamedTuple):

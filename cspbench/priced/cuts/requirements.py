@@ -6,8 +6,8 @@ import numpy as np
 
 from cspbench.arrays import Ints
 from cspbench.graphs.lists import Lists, extend_lists
-from cspbench.priced import inequalities
-from cspbench.priced.inequalities import Cut, Fact
+from cspbench.priced.cuts import inequalities
+from cspbench.priced.cuts.inequalities import Cut, Fact
 from cspbench.priced.network import Network
 
 

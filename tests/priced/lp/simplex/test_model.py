@@ -2,9 +2,9 @@ import highspy
 import numpy as np
 import pytest
 
-from cspbench.priced.lp import simplex
-from cspbench.priced.lp.model import Lp
-from cspbench.priced.lp.sparse import Sparse
+from cspbench.priced.lp.simplex import pivots
+from cspbench.priced.lp.simplex.model import Lp
+from cspbench.priced.lp.simplex.sparse import Sparse
 
 CUTOFF = 1e6
 
@@ -27,16 +27,16 @@ def by_highs(matrix, cost, upper, rhs):
 
 
 def assert_solves(lp, matrix):
-    while (status := lp.solve(CUTOFF)) == simplex.UNFINISHED:
+    while (status := lp.solve(CUTOFF)) == pivots.UNFINISHED:
         pass
     expected = by_highs(matrix, lp.cost, lp.upper, lp.rhs)
     duals = lp.duals.clip(0)
     dual_bound = duals @ lp.rhs + np.minimum(0, lp.cost - duals @ matrix) @ lp.upper
     if expected == np.inf:
-        assert status == simplex.CUT_OFF
+        assert status == pivots.CUT_OFF
         assert dual_bound > CUTOFF
     else:
-        assert status == simplex.OPTIMAL
+        assert status == pivots.OPTIMAL
         assert [lp.objective, dual_bound] == pytest.approx([expected] * 2, abs=1e-4)
         assert (matrix @ lp.x >= lp.rhs - 1e-6).all()
 

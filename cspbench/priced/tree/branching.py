@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from cspbench.priced import inequalities
+from cspbench.priced.cuts import inequalities
+from cspbench.priced.cuts.inequalities import Cut, Fact
+from cspbench.priced.cuts.requirements import Regions, Requirements
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.inequalities import Cut, Fact
+from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.network import Network
-from cspbench.priced.node import Node
-from cspbench.priced.relaxation import Relaxation
-from cspbench.priced.requirements import Regions, Requirements
-from cspbench.priced.splits import Split, fractional_splits
+from cspbench.priced.tree.node import Node
+from cspbench.priced.tree.splits import Split, fractional_splits
 
 _PROBES_AT_ROOT = 20
 _PROBES = 10

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.graphs.support import ZERO, Edges, Support, build_support
-from cspbench.priced.inequalities import Cut
-from cspbench.priced.lp.model import Lp
-from cspbench.priced.lp.sparse import renumber, transpose
-from cspbench.priced.pricing import Prices, price, round_multipliers
-from cspbench.priced.rows import coefficients, pack
+from cspbench.priced.cuts.inequalities import Cut
+from cspbench.priced.cuts.rows import coefficients, pack
+from cspbench.priced.lp.pricing import Prices, price, round_multipliers
+from cspbench.priced.lp.simplex.model import Lp
+from cspbench.priced.lp.simplex.sparse import renumber, transpose
 from cspbench.proof.certificate import SCALE
 
 Step = tuple[list[Cut], Ints]  # cuts and their multipliers

@@ -12,7 +12,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled
 from cspbench.graphs.support import Edges
-from cspbench.priced.rows import Rows
+from cspbench.priced.cuts.rows import Rows
 from cspbench.proof.certificate import LARGEST_LOAD, SCALE
 
 _NO_EDGE = 1 << 60

@@ -7,7 +7,7 @@ import numpy as np
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled
 from cspbench.graphs.support import Edges, Support
-from cspbench.priced.relaxation import Relaxation
+from cspbench.priced.lp.relaxation import Relaxation
 
 _WHOLE = 1e-4
 _LARGEST_REGION = 40

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from cspbench.arrays import Floats, Ints
 from cspbench.compiled import compiled, inner
-from cspbench.priced.lp.inverse import (
+from cspbench.priced.lp.simplex.inverse import (
     PENDING,
     SIZE,
     Inverse,
@@ -22,7 +22,7 @@ from cspbench.priced.lp.inverse import (
     set_row,
     subtract,
 )
-from cspbench.priced.lp.sparse import Sparse, add_line
+from cspbench.priced.lp.simplex.sparse import Sparse, add_line
 
 
 class Program(NamedTuple):

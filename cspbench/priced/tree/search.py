@@ -8,15 +8,15 @@ import numpy as np
 
 from cspbench.contract import Context
 from cspbench.graphs.support import tour_edges
-from cspbench.priced.bounding import Bounder
-from cspbench.priced.branching import Brancher
+from cspbench.priced.cuts.requirements import Regions, Requirements
 from cspbench.priced.incumbent import Incumbent
+from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.network import Network
-from cspbench.priced.node import Node
 from cspbench.priced.primal.heuristic import Heuristic
-from cspbench.priced.relaxation import Relaxation
-from cspbench.priced.requirements import Regions, Requirements
 from cspbench.priced.separation.separator import Separator
+from cspbench.priced.tree.bounding import Bounder
+from cspbench.priced.tree.branching import Brancher
+from cspbench.priced.tree.node import Node
 
 _FIRST_NEIGHBOURS = 5
 _RUNS_AFTER_ROOT = 5

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from cspbench.priced.inequalities import Cut, Fact
-from cspbench.priced.relaxation import Snapshot, Step
-from cspbench.priced.splits import Split
+from cspbench.priced.cuts.inequalities import Cut, Fact
+from cspbench.priced.lp.relaxation import Snapshot, Step
+from cspbench.priced.tree.splits import Split
 
 
 @dataclass(eq=False)

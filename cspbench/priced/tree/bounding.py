@@ -7,15 +7,15 @@ from itertools import count
 import numpy as np
 
 from cspbench.arrays import Ints
+from cspbench.priced.cuts.inequalities import Cut
+from cspbench.priced.cuts.requirements import Requirements
+from cspbench.priced.cuts.rows import pack, violations
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.inequalities import Cut
-from cspbench.priced.lp import simplex
-from cspbench.priced.node import Node
-from cspbench.priced.pricing import Prices
-from cspbench.priced.relaxation import Relaxation, Step
-from cspbench.priced.requirements import Requirements
-from cspbench.priced.rows import pack, violations
+from cspbench.priced.lp.pricing import Prices
+from cspbench.priced.lp.relaxation import Relaxation, Step
+from cspbench.priced.lp.simplex import pivots
 from cspbench.priced.separation.separator import Separator
+from cspbench.priced.tree.node import Node
 
 
 @dataclass(frozen=True)
@@ -85,11 +85,11 @@ class Bounder:
         for batch in count(1):
             self._incumbent.check_clock()
             status = relaxation.lp.solve(self._incumbent.cutoff)
-            if status != simplex.UNFINISHED:
+            if status != pivots.UNFINISHED:
                 break
             if batch % _BATCHES_BETWEEN_BOUNDS == 0:
                 self._price(node, relaxation)
-        return status == simplex.OPTIMAL
+        return status == pivots.OPTIMAL
 
     def _price(self, node: Node, relaxation: Relaxation) -> tuple[Prices, Step]:
         prices, step = relaxation.price()

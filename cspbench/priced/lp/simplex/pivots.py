@@ -4,7 +4,7 @@ import numpy as np
 
 from cspbench.arrays import Floats
 from cspbench.compiled import compiled, inner
-from cspbench.priced.lp.basis import (
+from cspbench.priced.lp.simplex.basis import (
     Basis,
     Program,
     Work,
@@ -13,8 +13,8 @@ from cspbench.priced.lp.basis import (
     exchange,
     new_work,
 )
-from cspbench.priced.lp.inverse import SIZE, add, dot, flush, roughly_times
-from cspbench.priced.lp.sparse import add_line
+from cspbench.priced.lp.simplex.inverse import SIZE, add, dot, flush, roughly_times
+from cspbench.priced.lp.simplex.sparse import add_line
 
 OPTIMAL, CUT_OFF, UNFINISHED, UNSTABLE = range(4)
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from cspbench.graphs.support import Support
-from cspbench.priced.inequalities import Cut, Fact
-from cspbench.priced.rows import join, pack, violations
+from cspbench.priced.cuts.inequalities import Cut, Fact
+from cspbench.priced.cuts.rows import join, pack, violations
 
 
 class Pool:

@@ -1,5 +1,5 @@
-from cspbench.priced import inequalities
-from cspbench.priced.pool import Pool
+from cspbench.priced.cuts import inequalities
+from cspbench.priced.cuts.pool import Pool
 from tests.priced.points import tour_point
 
 
