@@ -7,7 +7,7 @@ command line starts without importing numpy or a solver.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from cspbench.errors import InputError
+from cspbench.errors import CheckError, InputError
 from cspbench.version import __version__
 
 if TYPE_CHECKING:
@@ -15,9 +15,21 @@ if TYPE_CHECKING:
     from cspbench.methods.solve import solve
     from cspbench.problem.instance import Instance
     from cspbench.problem.load import load
+    from cspbench.proof.files import verify
     from cspbench.result import Result
 
-__all__ = ["Context", "InputError", "Instance", "Outcome", "Result", "__version__", "load", "solve"]
+__all__ = [
+    "CheckError",
+    "Context",
+    "InputError",
+    "Instance",
+    "Outcome",
+    "Result",
+    "__version__",
+    "load",
+    "solve",
+    "verify",
+]
 
 _HOMES = {
     "Context": "contract",
@@ -26,6 +38,7 @@ _HOMES = {
     "Result": "result",
     "load": "problem.load",
     "solve": "methods.solve",
+    "verify": "proof.files",
 }
 
 

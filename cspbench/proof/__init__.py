@@ -1,1 +1,5 @@
-"""Certificates and their exact checker, which shares nothing with the solvers."""
+"""Certificates and their exact checker, which shares nothing with the solvers.
+
+`checker` walks the tree of a `certificate`. `families` admits each cut, `prices` turns multipliers
+into reduced costs, and `step` turns those into a bound. `files` is the way in.
+"""

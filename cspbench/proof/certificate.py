@@ -8,15 +8,17 @@ from typing import Any
 from cspbench.errors import CheckError
 
 FORMAT = "cspbench-certificate"
-VERSION = 1
+VERSION = 2  # each version only adds rules, so all are checked alike
 
 SCALE = 1 << 20  # multipliers are integers, in units of 1 / SCALE
 LARGEST_LOAD = 1 << 57  # at a vertex: the sum of |multiplier × weight| over the shores there
-LARGEST_FILE = 64 << 20  # bytes, packed or unpacked
+LARGEST_FILE = 128 << 20  # bytes, packed or unpacked
 MOST_LISTS = 3_000_000  # JSON lists and objects, which take far more memory than text
 DEEPEST_TREE = 200
 MOST_STEPS = 200_000  # with each node counted as one more
 MOST_CUTS = 500_000
+# The work of a check, in visits to an edge or a vertex: for each pair of stops, and for each byte.
+WORK_FOR_A_PAIR, WORK_FOR_A_BYTE = 100, 10_000
 
 GZIP_MARK = b"\x1f\x8b"
 GZIP_WINDOW = 16 + zlib.MAX_WBITS
@@ -52,8 +54,8 @@ def decode(data: bytes) -> dict[str, Any]:
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise CheckError("it is not a cspbench certificate")
     version = content.get("version")
-    if type(version) is not int or version != VERSION:
-        raise CheckError(f"its format version is {version!r:.20}, and we know only {VERSION}")
+    if type(version) is not int or not 1 <= version <= VERSION:
+        raise CheckError(f"its format version is {version!r:.20}, and we know 1 to {VERSION}")
     return content
 
 

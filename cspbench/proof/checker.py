@@ -1,13 +1,11 @@
 """The check of a certificate, in integer arithmetic. docs/certificates.md gives the argument."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from cspbench.arrays import Ints
 from cspbench.errors import CheckError
 from cspbench.problem.instance import Instance
 from cspbench.problem.tour import best_short_tour, check_tour
@@ -17,55 +15,64 @@ from cspbench.proof.certificate import (
     MOST_CUTS,
     MOST_STEPS,
     SCALE,
+    WORK_FOR_A_BYTE,
+    WORK_FOR_A_PAIR,
     decode,
 )
 from cspbench.proof.families import Fact, Families, Inequality
-from cspbench.proof.fields import integer, require, sequence, vertices
-from cspbench.proof.step import Edges, apply_step
+from cspbench.proof.fields import Budget, at, integer, integers, require, sequence, vertices
+from cspbench.proof.prices import Edges, Prices
+from cspbench.proof.step import apply_step, first_edges
+
+Progress = Callable[[int, int], None]  # takes the nodes that are checked, and their number
 
 
 @dataclass(frozen=True)
 class Proved:
-    """The optimum lies between these, in the units of `Instance.costs`."""
+    """The optimum lies between these."""
 
-    lb: int
-    ub: int
+    lb: float
+    ub: float
 
 
 @dataclass(frozen=True)
 class _Case:
     """The tours of three or more vertices, shorter than the claim, that meet the facts.
 
-    All of them lie on `edges`, and none is shorter than `bound`.
+    All of them lie on `edges`, where None stands for every edge, and none is shorter than `bound`.
     """
 
-    edges: Edges
+    edges: Edges | None = None
     facts: frozenset[Fact] = frozenset()
     bound: int = 0
 
 
-def check_certificate(instance: Instance, data: bytes) -> Proved:
-    """Return what a certificate proves, or raise `CheckError` at the first step that fails."""
-    content, n = decode(data), instance.n
+def check_certificate(
+    instance: Instance, data: bytes, progress: Progress = lambda done, total: None
+) -> Proved:
+    """Return what a certificate proves, in the units of `Instance.costs`.
+
+    Raises:
+        CheckError: At the first step that fails.
+    """
+    content, stops = decode(data), instance.stops
     if content.get("fingerprint") != instance.fingerprint:
         stated = f"n = {content.get('n')!r:.10}, k = {content.get('k')!r:.10}"
-        raise CheckError(f"it is for other costs or cover sets (it states {stated})")
-    require(SCALE * int(instance.costs.max()) <= LARGEST_LOAD, "the costs are too large")
-    with _at("tour"):
-        ub = check_tour(instance, vertices(content.get("tour"), "the tour", n))
+        raise CheckError(
+            f"it is for other costs or cover sets, or other sites (it states {stated})"
+        )
+    dearest = int(instance.costs.max()) + int(instance.visit_costs.max())
+    require(SCALE * dearest <= LARGEST_LOAD, "the costs are too large")
+    with at("tour"):
+        ub = check_tour(instance, vertices(content.get("tour"), "the tour", stops))
         require(content.get("ub") == ub, f"its length is {ub}, not {content.get('ub')!r:.30}")
     claim = integer(content.get("lb"), "the lower bound", below=ub + 1)
     if (short := best_short_tour(instance)) is not None:
         length = check_tour(instance, short)
         require(length >= claim, f"a tour of one or two vertices has length {length} < {claim}")
     nodes = _read_tree(content.get("nodes"))
-    listed = sequence(content.get("regions"), "the regions", most=MOST_STEPS)
-    regions = [vertices(region, "a region", n) for region in listed]
-    families, cuts = Families(instance, regions), []
-    for number, cut in enumerate(sequence(content.get("cuts"), "the cuts", most=MOST_CUTS)):
-        with _at(f"cut {number}"):
-            cuts.append(families.derive(cut))
-    _check_tree(instance.costs, nodes, regions, cuts, claim)
+    budget = Budget(WORK_FOR_A_PAIR * stops**2 + WORK_FOR_A_BYTE * len(data))
+    _Proof(instance, content, claim, budget).check(nodes, progress)
     return Proved(claim, ub)
 
 
@@ -73,7 +80,7 @@ def _read_tree(value: object) -> list[Any]:
     """Return the nodes, if they are a whole binary tree in preorder."""
     nodes, depths, size = sequence(value, "the nodes"), [0], 0
     for number, node in enumerate(nodes):
-        with _at(f"node {number}"):
+        with at(f"node {number}"):
             require(depths, "it follows the end of the tree")
             depth = depths.pop()
             require(depth <= DEEPEST_TREE, f"the tree is over {DEEPEST_TREE} levels deep")
@@ -85,59 +92,78 @@ def _read_tree(value: object) -> list[Any]:
     return nodes
 
 
-def _check_tree(
-    costs: Ints, nodes: list[Any], regions: list[list[int]], cuts: list[Inequality], claim: int
-) -> None:
-    """Show that no tour of three or more vertices is shorter than the claim."""
-    waiting = [_Case(np.array(np.triu_indices(len(costs), 1), np.int16))]
-    for number, (steps, split) in enumerate(nodes):
-        with _at(f"node {number}"):
-            case = waiting.pop()
-            for count, step in enumerate(steps):
-                with _at(f"step {count}"):
-                    weighted = _read_step(step, cuts, case.facts)
-                    if case.bound < claim:
-                        bound, edges = apply_step(costs, case.edges, weighted, claim)
-                        case = replace(case, edges=edges, bound=max(case.bound, bound))
-            if split is None:
-                fault = f"this leaf's bound is {case.bound}, below the claimed {claim}"
-                require(case.bound >= claim or case.edges.shape[1] < 3, fault)
-            else:
-                waiting += reversed(_split(case, split, regions, len(costs)))
+class _Proof:
+    """That no tour of three or more vertices is shorter than the claim."""
 
+    def __init__(
+        self, instance: Instance, content: dict[str, Any], claim: int, budget: Budget
+    ) -> None:
+        self._instance, self._n, self._claim, self._budget = instance, instance.stops, claim, budget
+        listed = sequence(content.get("regions"), "the regions", most=MOST_STEPS)
+        self._regions = [vertices(region, "a region", self._n) for region in listed]
+        families = Families(instance, self._regions, budget)
+        self._cuts: list[Inequality] = []
+        for number, cut in enumerate(sequence(content.get("cuts"), "the cuts", most=MOST_CUTS)):
+            with at(f"cut {number}"):
+                self._cuts.append(families.derive(cut))
 
-def _read_step(
-    step: object, cuts: list[Inequality], facts: frozenset[Fact]
-) -> list[tuple[Inequality, int]]:
-    numbers, multipliers = (sequence(part, "each part") for part in sequence(step, "a step", 2))
-    require(len(numbers) == len(multipliers), "there must be one multiplier for each cut")
-    weighted = []
-    for number, multiplier in zip(numbers, multipliers, strict=True):
-        cut = cuts[integer(number, "a cut's number", len(cuts))]
-        require(cut.needs <= facts, f"cut {number} rests on a branch that was not taken")
-        weighted.append((cut, integer(multiplier, "a multiplier", LARGEST_LOAD + 1)))
-    require(len(set(numbers)) == len(numbers), "a cut is listed twice")
-    return weighted
+    def check(self, nodes: list[Any], progress: Progress) -> None:
+        waiting = [_Case()]
+        for number, (steps, split) in enumerate(nodes):
+            progress(number, len(nodes))
+            with at(f"node {number}"):
+                case = waiting.pop()
+                for count, step in enumerate(steps):
+                    with at(f"step {count}"):
+                        case = self._step(case, step)
+                if split is not None:
+                    waiting += reversed(self._split(case, split))
+                elif case.bound < self._claim:
+                    fault = f"this leaf's bound is {case.bound}, below the claimed {self._claim}"
+                    require(self._edges(case).shape[1] < 3, fault)
 
+    def _step(self, case: _Case, step: object) -> _Case:
+        listed, factors = sequence(step, "a step", 2)
+        numbers = integers(listed, "the cuts' numbers", len(self._cuts))
+        multipliers = integers(factors, "the multipliers", LARGEST_LOAD + 1, len(numbers))
+        require(len(set(numbers)) == len(numbers), "a cut is listed twice")
+        for number in numbers:
+            if not self._cuts[number].needs <= case.facts:
+                raise CheckError(f"cut {number} rests on a branch that was not taken")
+        if case.bound >= self._claim:
+            return case
+        weighted = [(self._cuts[n], m) for n, m in zip(numbers, multipliers, strict=True)]
+        prices = Prices(self._instance, weighted, self._budget)
+        edges = first_edges(prices, self._n, self._claim) if case.edges is None else case.edges
+        bound, edges = apply_step(prices, self._n, edges, self._claim)
+        return replace(case, edges=edges, bound=max(case.bound, bound))
 
-def _split(case: _Case, split: Any, regions: list[list[int]], n: int) -> tuple[_Case, _Case]:
-    """Return the tours that avoid a region or an edge, and those that do not."""
-    fact: Fact
-    match split:
-        case ["region", number]:
-            fact = 2 * n + integer(number, "a region's number", len(regions))
-            avoided = np.isin(case.edges, regions[number]).any(axis=0)
-        case ["edge", *ends]:
-            fact = frozenset(vertices(ends, "the edge", n, 2))
-            avoided = np.isin(case.edges, ends).all(axis=0)
-        case _:
-            raise CheckError("the split is of no known kind")
-    return replace(case, edges=case.edges[:, ~avoided]), replace(case, facts=case.facts | {fact})
+    def _split(self, case: _Case, split: Any) -> tuple[_Case, _Case]:
+        """Return two cases that leave none of the tours out."""
 
+        def knowing(fact: Fact) -> _Case:
+            return replace(case, facts=case.facts | {fact})
 
-@contextmanager
-def _at(place: str) -> Iterator[None]:
-    try:
-        yield
-    except CheckError as error:
-        raise CheckError(f"{place}: {error}") from None
+        edges = self._edges(case)
+        match split:
+            case ["region", number]:
+                avoided = np.isin(edges, self._region(number)).any(axis=0)
+                return replace(case, edges=edges[:, ~avoided]), knowing(("visits", number))
+            case ["edge", *ends]:
+                u, v = sorted(vertices(ends, "the edge", self._n, 2))
+                avoided = np.isin(edges, ends).all(axis=0)
+                return replace(case, edges=edges[:, ~avoided]), knowing(("uses", u, v))
+            case ["crossings", number, times]:
+                self._region(number)
+                integer(times, "the times", self._n)
+                return knowing(("few", number, times)), knowing(("many", number, times))
+        raise CheckError("the split is of no known kind")
+
+    def _region(self, number: object) -> list[int]:
+        region = self._regions[integer(number, "a region's number", len(self._regions))]
+        self._budget.spend(len(region))
+        return region
+
+    def _edges(self, case: _Case) -> Edges:
+        self._budget.spend(self._n**2 if case.edges is None else case.edges.shape[1])
+        return np.array(np.triu_indices(self._n, 1), np.int16) if case.edges is None else case.edges

@@ -1,5 +1,7 @@
-"""Taking values out of a stranger's JSON, with their types and ranges checked."""
+"""Taking values out of a stranger's JSON, with their types, ranges and cost checked."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from cspbench.errors import CheckError
@@ -26,7 +28,35 @@ def integer(value: object, what: str, below: int) -> int:
     return value
 
 
+def integers(value: object, what: str, below: int, length: int | None = None) -> list[int]:
+    found = sequence(value, what, length)
+    if found and not (set(map(type, found)) == {int} and min(found) >= 0 and max(found) < below):
+        for entry in found:
+            integer(entry, f"each entry of {what}", below)
+    return found
+
+
 def vertices(value: object, what: str, n: int, length: int | None = None) -> list[int]:
-    found = [integer(vertex, f"a vertex of {what}", n) for vertex in sequence(value, what, length)]
+    found = integers(value, what, n, length)
     require(len(set(found)) == len(found), f"{what} repeats a vertex")
     return found
+
+
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Name the place in any fault that is found there."""
+    try:
+        yield
+    except CheckError as error:
+        raise CheckError(f"{place}: {error}") from None
+
+
+class Budget:
+    """Refuses a short certificate that asks for a long computation."""
+
+    def __init__(self, work: int) -> None:
+        self._left = work
+
+    def spend(self, work: int) -> None:
+        self._left -= work
+        require(self._left >= 0, "it asks for more work than the limit for its size")
