@@ -21,6 +21,7 @@ class Flow(NamedTuple):
     queue: Ints
     arrival: Ints  # the arc by which each vertex was reached
     reached: Bools
+    size: Ints  # its one entry counts the vertices of `queue` that are reached
 
 
 @compiled
@@ -29,16 +30,17 @@ def new_flow(graph: Support, sinks: Ints) -> Flow:
     supply = np.zeros(n)
     for v in sinks:
         supply[v] = np.inf
-    indices = np.empty(n, np.int64)
-    return Flow(graph.x.copy(), supply, indices, indices.copy(), np.zeros(n, np.bool_))
+    queue, reached = np.empty(n, np.int64), np.zeros(n, np.bool_)
+    return Flow(graph.x.copy(), supply, queue, queue.copy(), reached, np.zeros(1, np.int64))
 
 
 @inner
 def can_send(graph: Support, flow: Flow, sources: Ints, demand: float) -> bool:
     """Tell whether the sources can send so much. If not, `reached` is the nearest minimum cut."""
-    residual, supply, queue, arrival, reached = flow
-    for v in range(len(reached)):
-        reached[v] = False
+    residual, supply, queue, arrival, reached, extent = flow
+    for i in range(extent[0]):
+        reached[queue[i]] = False
+    extent[0] = len(sources)
     for i in range(len(sources)):
         queue[i], reached[sources[i]], arrival[sources[i]] = sources[i], True, -1
         demand -= supply[sources[i]]
@@ -56,6 +58,7 @@ def can_send(graph: Support, flow: Flow, sources: Ints, demand: float) -> bool:
                         demand -= _augment(graph, flow, head, min(demand, supply[head]))
             scanned += 1
         if found == 0:
+            extent[0] = size
             return False
         for i in range(len(sources), size):
             reached[queue[i]] = False

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cspbench.arrays import Floats, Ints
+from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled
 
 Edges = NDArray[np.uint16]  # a row (u, v) with u < v for each edge
@@ -51,3 +51,24 @@ def build_support(n: int, edges: Edges, x: Floats) -> Support:
 
 def tour_edges(tour: Ints) -> Edges:
     return np.sort(np.column_stack((tour, np.roll(tour, 1))), axis=1).astype(np.uint16)
+
+
+def edge_keys(edges: Edges) -> NDArray[np.uint32]:
+    """Return one number for each edge."""
+    return np.ascontiguousarray(edges).view(np.uint32).ravel()
+
+
+def sorted_edges(edges: Edges) -> Edges:
+    """Return each edge once, in the order of their keys."""
+    keys = np.sort(edge_keys(edges))
+    is_first = np.ones(len(keys), bool)
+    is_first[1:] = keys[1:] != keys[:-1]
+    return keys[is_first].view(np.uint16).reshape(-1, 2)
+
+
+def are_among(edges: Edges, ordered: Edges) -> Bools:
+    """Mark the edges that are in a list from `sorted_edges`."""
+    keys, others = edge_keys(edges), edge_keys(ordered)
+    if not len(others):
+        return np.zeros(len(keys), bool)
+    return np.asarray(others.take(others.searchsorted(keys), mode="clip") == keys)

@@ -1,11 +1,11 @@
 """Writing a search tree down as a certificate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from cspbench.priced.cuts.inequalities import Cut
+from cspbench.priced.cuts.inequalities import FIRST_REGION, Cut
 from cspbench.priced.cuts.requirements import Regions
 from cspbench.priced.tree.node import Node
 from cspbench.problem.instance import Instance
@@ -23,19 +23,24 @@ from cspbench.proof.certificate import (
 
 
 def write_certificate(
-    instance: Instance, tour: list[int], claim: int, root: Node, regions: Regions
+    instance: Instance, tour: list[int], root: Node, regions: Regions, owners: Sequence[int]
 ) -> bytes:
-    """Certify the claimed bound, or a lower one if the whole tree is past the format's limits."""
+    """Certify the tree's bound, or a lower one if the whole tree is past the format's limits.
+
+    The tree is whole at every moment, so it may be one whose search was interrupted.
+    """
+    ub = check_tour(instance, tour)
+    claim = min([ub, *(node.bound for node in _needed(root, ub) if not node.children)])
     while True:
         nodes = list(_needed(root, claim))
-        proof = _Proof(instance.n, regions).of(nodes, claim)
+        proof = _Proof(instance, regions, owners).of(nodes, claim)
         text = serialise(
             {
                 "n": instance.n,
                 "k": instance.k,
                 "fingerprint": instance.fingerprint,
                 "lb": claim,
-                "ub": check_tour(instance, tour),
+                "ub": ub,
                 "tour": tour,
                 **proof,
             }
@@ -65,8 +70,8 @@ def _needed(root: Node, claim: int) -> Iterator[Node]:
 class _Proof:
     """Numbers the cuts and the regions that the proof uses, and no others."""
 
-    def __init__(self, n: int, regions: Regions) -> None:
-        self._n, self._all_regions = n, regions
+    def __init__(self, instance: Instance, regions: Regions, owners: Sequence[int]) -> None:
+        self._instance, self._all_regions, self._owners = instance, regions, owners
         self._cuts: dict[Cut, int] = {}
         self._regions: dict[tuple[int, ...], int] = {}
 
@@ -83,29 +88,37 @@ class _Proof:
             [[self._cuts.setdefault(cut, len(self._cuts)) for cut in cuts], multipliers.tolist()]
             for cuts, multipliers in steps
         ]
-        if node.split is None or node.bound >= claim:
+        if node.branches is None or node.bound >= claim:
             return [written, None]
-        if node.split.is_edge:
-            return [written, ["edge", *node.split.vertices]]
-        return [written, ["region", self._region(node.split.vertices)]]
+        is_edge, vertices, times = node.branches[0]
+        if is_edge:
+            return [written, ["edge", *vertices]]
+        region = self._region(vertices)
+        return [written, ["crossings", region, times] if times else ["region", region]]
 
     def _cut(self, cut: Cut) -> list[Any]:
-        if cut.family == "connect":
-            shore, inner, outer = cut.arguments
-            return [
-                cut.family,
-                np.asarray(shore).tolist(),
-                self._anchor(inner),
-                self._anchor(outer),
-            ]
-        if cut.family == "cover":
-            return [cut.family, self._anchor(cut.arguments[0])]
+        match cut.family, cut.arguments:
+            case "connect", (shore, inner, outer):
+                return [cut.family, shore.tolist(), self._anchor(inner), self._anchor(outer)]
+            case "cover", (anchor,):
+                return [cut.family, self._anchor(anchor)]
+            case "few" | "many", (anchor, times):
+                return [cut.family, self._region(self._all_regions.members(anchor)), times]
+            case "comb", (handle, teeth):
+                return [cut.family, handle, [[t, *map(self._anchor, pair)] for t, *pair in teeth]]
+            case "rounded", (divisor, parts):
+                return [cut.family, divisor, [[times, self._cut(part)] for times, part in parts]]
         return [cut.family, *cut.arguments]
 
     def _anchor(self, anchor: int) -> int:
-        if anchor < 2 * self._n:
+        """Turn the search's number for an anchor into the certificate's."""
+        n, stops = self._instance.n, self._instance.stops
+        if anchor < stops:
             return anchor
-        return 2 * self._n + self._region(self._all_regions.members[anchor - 2 * self._n])
+        if anchor >= FIRST_REGION:
+            return 2 * n + self._region(self._all_regions.members(anchor))
+        owner = self._owners[anchor - stops]
+        return n + owner if owner >= 0 else 2 * n + self._region((-1 - owner,))
 
     def _region(self, members: tuple[int, ...]) -> int:
         return self._regions.setdefault(members, len(self._regions))

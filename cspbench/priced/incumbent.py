@@ -1,5 +1,6 @@
-"""The best tour so far, and the clock."""
+"""The best tour so far, and the clock. All threads of a search share them."""
 
+import threading
 import time
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from cspbench.arrays import Ints
 from cspbench.contract import Context
 from cspbench.graphs.support import Support
+from cspbench.priced.network import Network, tour_length
 
 
 class OutOfTimeError(Exception):
@@ -14,11 +16,13 @@ class OutOfTimeError(Exception):
 
 
 class Incumbent:
-    def __init__(self, costs: Ints, context: Context) -> None:
+    def __init__(self, network: Network, context: Context) -> None:
         self.tour = np.zeros(0, np.int64)
-        self.length = 1 << 62
-        self._costs = costs
+        self.length = 1 << 62  # with the visit costs
+        self._network = network
         self._context = context
+        self._deadline = context.deadline
+        self._lock = threading.Lock()
 
     @property
     def mean_edge(self) -> float:
@@ -30,13 +34,22 @@ class Incumbent:
         return self.length - 0.9
 
     def check_clock(self) -> None:
-        if time.monotonic() >= self._context.deadline:
+        if time.monotonic() >= self._deadline:
             raise OutOfTimeError
 
+    def stop(self) -> None:
+        """End the search in every thread."""
+        self._deadline = 0.0
+
+    def report_bound(self, lb: int, nodes: int) -> None:
+        with self._lock:
+            self._context.report(lb=lb, nodes=nodes)
+
     def keep(self, tour: Ints, length: int) -> None:
-        if length < self.length:
-            self.tour, self.length = tour.copy(), length
-            self._context.report(tour=tour.tolist())
+        with self._lock:
+            if length < self.length:
+                self.tour, self.length = tour.copy(), length
+                self._context.report(tour=tour.tolist())
 
     def offer(self, tour: Ints, length: int) -> None:
         """Keep the tour if it is better, and end the search if time is up."""
@@ -44,7 +57,7 @@ class Incumbent:
         self.check_clock()
 
     def offer_point(self, point: Support) -> None:
-        """Take an LP point that meets every cover set, if it is a single cycle."""
+        """Take an LP point that meets every demand, if it is a single cycle."""
         visited = np.flatnonzero(point.y)
         if len(visited) < 3 or (np.diff(point.start)[visited] != 2).any() or point.x.min() < 0.99:
             return
@@ -53,4 +66,4 @@ class Incumbent:
             tour.append(vertex)
             arc = 2 * point.start[vertex] + 1 - point.twin[arc]  # the other of its two arcs
         if len(tour) == len(visited):
-            self.keep(np.array(tour), int(self._costs[tour, np.roll(tour, 1)].sum()))
+            self.keep(np.array(tour), tour_length(self._network, np.array(tour)))

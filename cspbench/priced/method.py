@@ -1,8 +1,12 @@
 """CSP-Priced as a `Method`."""
 
 import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -10,58 +14,87 @@ from cspbench.contract import Context, Method, Outcome
 from cspbench.priced.certify import write_certificate
 from cspbench.priced.cuts.requirements import Regions
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError
-from cspbench.priced.network import build_network
+from cspbench.priced.lp.engines import LARGE
+from cspbench.priced.network import build_network, rank_along
 from cspbench.priced.primal.heuristic import Heuristic
+from cspbench.priced.tree.branching import Brancher
+from cspbench.priced.tree.frontier import Frontier
 from cspbench.priced.tree.node import Node
 from cspbench.priced.tree.search import Search
 from cspbench.problem.instance import Instance
 from cspbench.problem.tour import check_tour
 
 _FIRST_STEPS = 3  # of the heuristic, for each vertex
-# On a larger graph the LP is slow to give any guidance, so a long run comes before it.
-_LARGE, _LONG_STEPS = 1000, 200
 _WARM_UP_SEED = 65
 
 
 def _run(instance: Instance, context: Context) -> Outcome:
-    short = None if context.short_tour is None else list(context.short_tour)
-    if short is not None and (instance.n < 3 or check_tour(instance, short) == 0):
-        return _without_search(instance, short, context)
+    short = context.short_tour
+    if short is not None and (instance.stops < 3 or check_tour(instance, short) == 0):
+        return _without_search(instance, list(short), context)
     network = build_network(instance)
-    incumbent = Incumbent(network.costs, context)
-    heuristic = Heuristic(network, np.random.default_rng(context.seed), incumbent.offer)
-    if short is not None:
-        incumbent.keep(np.array(short), check_tour(instance, short))
-    with suppress(OutOfTimeError):
-        heuristic.from_scratch(_FIRST_STEPS * instance.n)
-        if instance.n > _LARGE:
-            heuristic.from_scratch(_LONG_STEPS * instance.n)
-    search = Search(network, incumbent, heuristic, context)
+    incumbent = Incumbent(network, context)
+    frontier, brancher = Frontier(incumbent), Brancher(network, incumbent)
 
     def prove() -> bytes:
-        tour, lb = incumbent.tour.tolist(), search.lower_bound
-        return write_certificate(instance, tour, lb, search.root, search.regions)
+        tour, owners = incumbent.tour.tolist(), network.owners.tolist()
+        return write_certificate(instance, tour, frontier.root, brancher.regions, owners)
 
     if context.certify:
         context.keep_prover(prove)
+    if short is not None:
+        incumbent.keep(np.array(short), check_tour(instance, short))
+    rngs = [np.random.default_rng([context.seed, thread]) for thread in range(context.threads)]
+    heuristics = [Heuristic(network, rng, incumbent) for rng in rngs]
     with suppress(OutOfTimeError):
-        search.run()
-    tour, lb = incumbent.tour.tolist(), search.lower_bound
-    certificate = prove() if context.certify else None
+        heuristics[0].from_scratch(_FIRST_STEPS * instance.stops)
+    rank = rank_along(network, incumbent.tour)
+    searches = [
+        Search(network, incumbent, frontier, brancher, heuristic, rank, rng, context.certify)
+        for heuristic, rng in zip(heuristics, rngs, strict=True)
+    ]
+    _run_together(searches, incumbent)
     return Outcome(
-        tour=tour,
-        lb=lb,
-        nodes=search.nodes,
-        root_lb=search.root.bound,
-        statistics=search.statistics,
-        certificate=certificate,
+        tour=incumbent.tour.tolist(),
+        lb=frontier.lower_bound,
+        nodes=frontier.taken,
+        root_lb=frontier.root.bound,
+        statistics=_statistics(searches),
+        certificate=prove() if context.certify else None,
     )
+
+
+def _run_together(searches: Sequence[Search], incumbent: Incumbent) -> None:
+    """The first search runs in this thread, which gets the signals. When one ends, all do."""
+
+    def work(task: Callable[[], None]) -> None:
+        try:
+            with suppress(OutOfTimeError):
+                task()
+        finally:
+            incumbent.stop()
+
+    with ThreadPoolExecutor(len(searches)) as threads:
+        others = [threads.submit(partial(work, search.follow)) for search in searches[1:]]
+        work(searches[0].lead)
+    for other in others:
+        other.result()
+
+
+def _statistics(searches: Sequence[Search]) -> dict[str, Any]:
+    return {
+        "cuts": dict(sum((search.separator.pool.found for search in searches), Counter[str]())),
+        "separation_seconds": sum(search.separator.seconds for search in searches),
+        "rounds": sum(search.bounder.rounds for search in searches),
+        "pivots": sum(search.pivots for search in searches),
+        "first_order_steps": sum(search.steps for search in searches),
+    }
 
 
 def _without_search(instance: Instance, tour: list[int], context: Context) -> Outcome:
     length, certificate = check_tour(instance, tour), None
     if context.certify:
-        certificate = write_certificate(instance, tour, length, Node(length), Regions(instance.n))
+        certificate = write_certificate(instance, tour, Node(length), Regions(), [])
     return Outcome(tour=tour, lb=length, nodes=0, root_lb=length, certificate=certificate)
 
 
@@ -74,12 +107,13 @@ def _solve_a_sample() -> None:
     """Solve a small instance whose search passes through every compiled function."""
     points = np.random.default_rng(_WARM_UP_SEED).integers(0, 100, (30, 2))
     instance = Instance.from_coordinates(points, k=2, decimals=0)
-    context = Context(deadline=math.inf, seed=0, solver="", certify=False, report=_ignore)
-    _run(instance, context)
+    _run(instance, Context(deadline=math.inf, seed=0, solver="", certify=False, report=_ignore))
 
 
 def _ignore(**progress: object) -> None:
     return None
 
 
-PRICED = Method(name="CSP-Priced", run=_run, engine="cspbench", certifies=True, warm_up=_warm_up)
+PRICED = Method(
+    name="CSP-Priced", run=_run, engine="cspbench", certifies=True, general=True, warm_up=_warm_up
+)

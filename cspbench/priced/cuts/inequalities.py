@@ -1,8 +1,8 @@
 """The families of cuts. Each is a weighted sum of terms x(δ(S)) with a lower bound.
 
 The LP has no y variables: y_v is x(δ(v)) / 2. An *anchor* is a reason for the tour to be somewhere.
-Anchor v < n is the vertex v, visited to the extent y_v. Anchor n + v is the cover set C(v), and
-anchors from 2n up are regions that a branch requires the tour to visit.
+Anchor v < n is the vertex v, visited to the extent y_v. Anchor n + i is the network's set i, and
+anchors from FIRST_REGION up are regions that a branch requires the tour to visit.
 """
 
 from collections.abc import Iterable, Sequence
@@ -15,8 +15,10 @@ from numpy.typing import NDArray
 from cspbench.arrays import Ints
 
 Term = tuple[int, Sequence[int]]
-# What a branch has decided: the anchor of a region that is visited, or an edge that is used.
-Fact = int | tuple[int, int]
+# What a branch has decided: the anchor of a visited region, a used edge, or a limit on crossings.
+Fact = int | tuple[int, int] | tuple[str, int, int]
+
+FIRST_REGION = 1 << 30
 
 _NO_FACTS: frozenset[Fact] = frozenset()
 
@@ -30,9 +32,14 @@ class Cut:
     needs: frozenset[Fact]  # it is valid wherever these hold
 
 
-def cover(n: int, anchor: int, members: Sequence[int]) -> Cut:
-    """Constraint (3): some vertex of a required set is visited."""
-    return _cut("cover", (anchor,), [(1, [v]) for v in members], 2, _regions(n, [anchor]))
+def cover(anchor: int, members: Sequence[int], demand: int = 1) -> Cut:
+    """Constraint (3): enough vertices of a required set are visited."""
+    return _cut("cover", (anchor,), [(1, [v]) for v in members], 2 * demand, _regions([anchor]))
+
+
+def once(members: Sequence[int]) -> Cut:
+    """At most one vertex of a cluster is visited."""
+    return _cut("once", (members[0],), [(-1, [v]) for v in members], -2)
 
 
 def degree(vertex: int) -> Cut:
@@ -50,6 +57,18 @@ def edge_used(u: int, v: int) -> Cut:
     return _cut("used", (u, v), _edge_terms(u, v, 1), 2, frozenset([(u, v)]))
 
 
+def few_crossings(region: int, members: Sequence[int], times: int) -> Cut:
+    """The tour enters a region at most so many times, below a branch that says so."""
+    needs: frozenset[Fact] = frozenset([("few", region, times)])
+    return _cut("few", (region, times), [(-1, members)], -2 * times, needs)
+
+
+def many_crossings(region: int, members: Sequence[int], times: int) -> Cut:
+    """The tour enters a region more than so many times, below a branch that says so."""
+    needs: frozenset[Fact] = frozenset([("many", region, times)])
+    return _cut("many", (region, times), [(1, members)], 2 * times + 2, needs)
+
+
 def connect(n: int, shore: Ints, inner: int, outer: int) -> Cut:
     """Inequalities (7) to (9): a tour with an anchor on each side of S crosses δ(S) twice."""
     optional = [entry for anchor in (inner, outer) if anchor < n for entry in (-1, 1, anchor)]
@@ -58,7 +77,7 @@ def connect(n: int, shore: Ints, inner: int, outer: int) -> Cut:
     code[0], code[1], code[2:end] = 1, len(shore), shore
     if optional:
         code[end:] = optional
-    needs = _regions(n, (inner, outer)) if max(inner, outer) >= 2 * n else _NO_FACTS
+    needs = _regions((inner, outer)) if max(inner, outer) >= FIRST_REGION else _NO_FACTS
     return Cut("connect", (code[2:end], inner, outer), code, 2 - len(optional) // 3 * 2, needs)
 
 
@@ -73,8 +92,8 @@ def _edge_terms(u: int, v: int, weight: int) -> list[Term]:
     return [(weight, [u]), (weight, [v]), (-weight, [u, v])]
 
 
-def _regions(n: int, anchors: Iterable[int]) -> frozenset[Fact]:
-    return frozenset(anchor for anchor in anchors if anchor >= 2 * n) or _NO_FACTS
+def _regions(anchors: Iterable[int]) -> frozenset[Fact]:
+    return frozenset(anchor for anchor in anchors if anchor >= FIRST_REGION) or _NO_FACTS
 
 
 def _cut(

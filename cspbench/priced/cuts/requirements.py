@@ -1,57 +1,91 @@
-"""The sets of vertices that the tour must meet, in one node of the tree."""
+"""The sets of vertices that the tour must visit, in one node of the tree."""
 
+import threading
 from dataclasses import dataclass
 
 import numpy as np
 
-from cspbench.arrays import Ints
+from cspbench.arrays import Bools, Ints
+from cspbench.compiled import compiled, inner
 from cspbench.graphs.lists import Lists, extend_lists
 from cspbench.priced.cuts import inequalities
-from cspbench.priced.cuts.inequalities import Cut, Fact
+from cspbench.priced.cuts.inequalities import FIRST_REGION, Cut, Fact
 from cspbench.priced.network import Network
 
 
 class Regions:
     """Gives each region that is branched on one anchor, so that subtrees can share its cuts."""
 
-    def __init__(self, n: int) -> None:
-        self.members: list[tuple[int, ...]] = []
-        self._first = 2 * n
+    def __init__(self) -> None:
         self.anchors: dict[tuple[int, ...], int] = {}
+        self._members: list[tuple[int, ...]] = []
+        self._lock = threading.Lock()
 
     def anchor(self, members: tuple[int, ...]) -> int:
-        if members not in self.anchors:
-            self.anchors[members] = self._first + len(self.members)
-            self.members.append(members)
-        return self.anchors[members]
+        with self._lock:
+            if members not in self.anchors:
+                self._members.append(members)
+                self.anchors[members] = FIRST_REGION + len(self._members) - 1
+            return self.anchors[members]
+
+    def members(self, anchor: int) -> tuple[int, ...]:
+        return self._members[anchor - FIRST_REGION]
 
 
 @dataclass(frozen=True)
 class Requirements:
     n: int
     facts: frozenset[Fact]
-    sets: Lists  # the minimal cover sets, then the regions among the facts
+    sets: Lists  # those of the network, then the regions among the facts
+    demands: Ints
     anchors: list[int]  # of the vertices, then of `sets`
 
     @classmethod
     def under(cls, facts: frozenset[Fact], network: Network, regions: Regions) -> "Requirements":
         n = len(network.costs)
         visited = sorted(fact for fact in facts if isinstance(fact, int))
-        members = [np.array(regions.members[anchor - 2 * n]) for anchor in visited]
-        anchors = [*range(n), *(n + network.owners).tolist(), *visited]
-        return cls(n, facts, extend_lists(network.sets, members), anchors)
+        sets = extend_lists(network.sets, [np.array(regions.members(a)) for a in visited])
+        demands = np.concatenate((network.demands, np.ones(len(visited), np.int64)))
+        return cls(n, facts, sets, demands, [*range(n + len(network.demands)), *visited])
+
+    def members(self, index: int) -> Ints:
+        return self.sets.item[self.sets.start[index] : self.sets.start[index + 1]]
+
+    def cover_cut(self, index: int) -> Cut:
+        members, demand = self.members(index).tolist(), int(self.demands[index])
+        return inequalities.cover(self.anchors[self.n + index], members, demand)
 
     def entry_cut(self, index: int) -> Cut:
-        """Return a cut that makes the tour visit one of `sets`."""
-        members = self.sets.item[self.sets.start[index] : self.sets.start[index + 1]]
-        return self.cut_to_visit(self.anchors[self.n + index], members)
+        """Return a cut that makes the tour visit one of `sets` often enough."""
+        if self.demands[index] > 1:
+            return self.cover_cut(index)
+        return self.cut_to_visit(self.anchors[self.n + index], self.members(index))
 
     def cut_to_visit(self, anchor: int, members: Ints) -> Cut:
         """If some required set lies apart, the tour must even leave the members again."""
-        inside = np.zeros(self.n, bool)
-        inside[members] = True
-        meets = np.logical_or.reduceat(inside[self.sets.item], self.sets.start[:-1])
-        apart = int(meets.argmin())
-        if meets[apart] or len(members) == 1:
-            return inequalities.cover(self.n, anchor, members.tolist())
+        outside = np.ones(self.n, bool)
+        outside[members] = False
+        apart = self.first_within(outside)
+        if apart < 0 or len(members) == 1:
+            return inequalities.cover(anchor, members.tolist())
         return inequalities.connect(self.n, members, anchor, self.anchors[self.n + apart])
+
+    def first_within(self, vertices: Bools) -> int:
+        return _first_within(self.sets, self.demands, vertices)
+
+
+@inner
+def first_on_side(sets: Lists, demands: Ints, shore: Bools, side: bool) -> int:
+    """Return the first set whose demand cannot be met without a visit to that side, or −1."""
+    for i in range(len(demands)):
+        entry, spare = sets.start[i], demands[i] - 1
+        while spare >= 0 and entry < sets.start[i + 1]:
+            entry, spare = entry + 1, spare - (shore[sets.item[entry]] != side)
+        if spare >= 0:
+            return i
+    return -1
+
+
+@compiled
+def _first_within(sets: Lists, demands: Ints, vertices: Bools) -> int:
+    return first_on_side(sets, demands, vertices, True)

@@ -14,25 +14,42 @@ from cspbench.priced.lp.simplex.sparse import Sparse
 
 
 class Rows(NamedTuple):
-    """The `Cut.code` of several cuts, end to end."""
+    """Row i has the terms `start[i]` to `start[i + 1]`. Term t is on `code[first[t]:end[t]]`."""
 
     start: Ints
+    weight: Ints
+    first: Ints
+    end: Ints
     code: NDArray[np.int32]
     rhs: Ints
 
 
 def pack(cuts: Sequence[Cut]) -> Rows:
-    codes = [np.zeros(0, np.int32), *(cut.code for cut in cuts)]
-    start = np.cumsum(np.fromiter(map(len, codes), np.int64, len(codes)))
-    return Rows(start, np.concatenate(codes), np.array([cut.rhs for cut in cuts], np.int64))
+    codes = [np.zeros(0, np.int32), *[cut.code for cut in cuts]]
+    ends = np.cumsum(np.fromiter(map(len, codes), np.int64, len(codes)))
+    return _decode(np.concatenate(codes), ends, np.array([cut.rhs for cut in cuts], np.int64))
 
 
-def join(first: Rows, second: Rows) -> Rows:
-    return Rows(
-        np.concatenate((first.start, second.start[1:] + first.start[-1])),
-        np.concatenate((first.code, second.code)),
-        np.concatenate((first.rhs, second.rhs)),
-    )
+def join(one: Rows, other: Rows) -> Rows:
+    terms, entries = len(one.weight), len(one.code)
+    moved = (other.start[1:] + terms, other.weight, other.first + entries, other.end + entries)
+    return Rows._make(map(np.concatenate, zip(one, (*moved, other.code, other.rhs), strict=True)))
+
+
+@compiled
+def _decode(code: NDArray[np.int32], ends: Ints, rhs: Ints) -> Rows:
+    terms = at = 0
+    while at < len(code):
+        terms, at = terms + 1, at + 2 + code[at + 1]
+    start, weight = np.zeros(len(ends), np.int64), np.empty(terms, np.int64)
+    first, end = np.empty(terms, np.int64), np.empty(terms, np.int64)
+    terms = at = 0
+    for row in range(1, len(ends)):
+        while at < ends[row]:
+            weight[terms], first[terms], end[terms] = code[at], at + 2, at + 2 + code[at + 1]
+            terms, at = terms + 1, end[terms]
+        start[row] = terms
+    return Rows(start, weight, first, end, code, rhs)
 
 
 @compiled
@@ -45,20 +62,18 @@ def coefficients(rows: Rows, graph: Support) -> Sparse:
     total, touched = np.zeros(edges, np.int64), np.empty(edges, np.int64)
     size = 0
     for row in range(len(rows.rhs)):
-        term, count = rows.start[row], 0
-        while term < rows.start[row + 1]:
-            end = term + 2 + code[term + 1]
-            for i in range(term + 2, end):
+        count = 0
+        for term in range(rows.start[row], rows.start[row + 1]):
+            for i in range(rows.first[term], rows.end[term]):
                 inside[code[i]] = term
-            for i in range(term + 2, end):
+            for i in range(rows.first[term], rows.end[term]):
                 for arc in range(graph.start[code[i]], graph.start[code[i] + 1]):
                     if inside[graph.head[arc]] != term:
                         edge = graph.edge[arc]
                         if listed[edge] != row:
                             listed[edge], total[edge], touched[count] = row, 0, edge
                             count += 1
-                        total[edge] += code[term]
-            term = end
+                        total[edge] += rows.weight[term]
         if size + count > len(place):
             place, value = np.concatenate((place, place)), np.concatenate((value, value))
         for i in range(count):
@@ -71,18 +86,18 @@ def coefficients(rows: Rows, graph: Support) -> Sparse:
 
 @compiled
 def violations(rows: Rows, point: Support) -> Floats:
-    code = rows.code
-    inside = np.full(len(point.y), -1)
+    code, inside = rows.code, np.full(len(point.y), -1)
     result = np.empty(len(rows.rhs))
     for row in range(len(rows.rhs)):
-        term, activity = rows.start[row], 0.0
-        while term < rows.start[row + 1]:
-            end = term + 2 + code[term + 1]
-            for i in range(term + 2, end):
-                inside[code[i]] = term
-            for i in range(term + 2, end):
-                for arc in range(point.start[code[i]], point.start[code[i] + 1]):
-                    activity += (inside[point.head[arc]] != term) * code[term] * point.x[arc]
-            term = end
+        activity = 0.0
+        for term in range(rows.start[row], rows.start[row + 1]):
+            crossing = 0.0
+            for i in range(rows.first[term], rows.end[term]):
+                inside[np.uint32(code[i])] = term
+            for i in range(rows.first[term], rows.end[term]):
+                v = np.uint32(code[i])
+                for arc in range(np.uint32(point.start[v]), np.uint32(point.start[v + 1])):
+                    crossing += (inside[np.uint32(point.head[arc])] != term) * point.x[arc]
+            activity += rows.weight[term] * crossing
         result[row] = rows.rhs[row] - activity
     return result

@@ -4,120 +4,171 @@ The LP only suggests the multipliers, so its rounding errors cannot make a bound
 is in docs/certificates.md; the checker repeats the computation with code of its own.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled
-from cspbench.graphs.support import Edges
+from cspbench.compiled import compiled, inner
+from cspbench.graphs.support import Edges, sorted_edges
 from cspbench.priced.cuts.rows import Rows
+from cspbench.priced.cuts.shores import Membership, larger_terms, membership
+from cspbench.priced.network import Network
 from cspbench.proof.certificate import LARGEST_LOAD, SCALE
 
 _NO_EDGE = 1 << 60
+_LISTED = 60  # near edges for each vertex
 
 
-@dataclass(frozen=True)
+class _Tariff(NamedTuple):
+    """An edge gains `toll` at each end, less twice the `weight` of each shore that holds both."""
+
+    shores: Membership
+    weight: Ints
+    toll: Ints
+    reach: Ints  # the most that the edges at a vertex can gain from it
+
+
 class Prices:
-    """All in units of 1 / SCALE."""
+    """The bound of some multipliers, and the reduced costs of `edges`, in units of 1 / SCALE.
 
-    reduced: Ints  # cost of each live edge
-    cheapest: Ints  # the two least reduced costs at each vertex
-    twice_bound: int
+    `live` is None while every edge is live. Then only pairs that are near enough to have a reduced
+    cost below `limit` are looked at, and `edges` holds those.
+    """
+
+    def __init__(
+        self, network: Network, live: Edges | None, rows: Rows, multipliers: Ints, limit: float
+    ) -> None:
+        n = len(network.costs)
+        self._network, self._is_partial = network, live is None
+        shores = membership(rows, larger_terms(rows), n)
+        self._tariff = _tariff(network.fees, rows, shores, multipliers)
+        if live is None:
+            self.edges, self.reduced, self._cheapest, _ = _near_edges(
+                network, self._tariff, int(limit * SCALE) + 1, _LISTED * n
+            )
+        else:
+            self.edges = live
+            self.reduced, self._cheapest = _reduced_costs(network.costs, self._tariff, live)
+        constant = sum(map(int.__mul__, multipliers.tolist(), rows.rhs.tolist()))
+        pairs = self._cheapest.sum(axis=1)
+        self._twice_bound = 2 * constant + sum(pairs[pairs < 0].tolist())
 
     @property
     def bound(self) -> int:
-        return -(-self.twice_bound // (2 * SCALE))
+        return -(-self._twice_bound // (2 * SCALE))
 
-    def is_negative(self, edge: int) -> bool:
-        """Tell whether a reduced cost is below zero by more than the multipliers' rounding."""
-        return bool(self.reduced[edge] < -1e-4 * SCALE)
+    @property
+    def value(self) -> float:
+        """The bound before it is rounded up."""
+        return self._twice_bound / (2 * SCALE)
 
-    def survivors(self, edges: Edges, live: Bools, length: int) -> Bools:
-        """Mark the live edges that a tour shorter than `length` might use."""
-        room = min(2 * SCALE * (length - 1) - self.twice_bound, 4 * _NO_EDGE)
-        return _within(edges, live, self.reduced, self.cheapest, room)
+    def survivors(self, length: int, most: int) -> Edges | None:
+        """List the edges that a tour shorter than `length` might use, or None if they are many."""
+        room = min(2 * SCALE * (length - 1) - self._twice_bound, 4 * _NO_EDGE)
+        if not self._is_partial:
+            return self.edges[_within(self.edges, self.reduced, self._cheapest, room)]
+        limit = min(room // 2 + 1 - min(0, int(self._cheapest.min())), _NO_EDGE)
+        edges, reduced, _, is_whole = _near_edges(self._network, self._tariff, limit, most)
+        return (
+            sorted_edges(edges[_within(edges, reduced, self._cheapest, room)]) if is_whole else None
+        )
 
 
-def round_multipliers(rows: Rows, duals: Floats, n: int) -> Ints:
+def round_multipliers(rows: Rows, duals: Floats) -> Ints:
     """Scale to integers, shrunk if need be so that no reduced cost can overflow."""
     scaled = np.nan_to_num(duals * SCALE, posinf=0.0).clip(0)
-    shrink = min(1.0, LARGEST_LOAD / (2 * _largest_load(rows, scaled, n) + 1))
-    return np.asarray(np.rint(scaled * shrink), np.int64)
-
-
-def price(costs: Ints, edges: Edges, live: Bools, rows: Rows, multipliers: Ints) -> Prices:
-    reduced, cheapest = _reduced_costs(costs, edges, live, rows, multipliers)
-    constant = sum(map(int.__mul__, multipliers.tolist(), rows.rhs.tolist()))
-    pairs = cheapest.sum(axis=1)
-    return Prices(reduced, cheapest, 2 * constant + sum(pairs[pairs < 0].tolist()))
-
-
-@compiled
-def _largest_load(rows: Rows, multipliers: Floats, n: int) -> float:
-    code, load, largest = rows.code, np.zeros(n), 0.0
-    for row in range(len(multipliers)):
-        term = rows.start[row]
-        while term < rows.start[row + 1]:
-            for i in range(term + 2, term + 2 + code[term + 1]):
-                load[code[i]] += multipliers[row] * abs(code[term])
-                largest = max(largest, load[code[i]])
-            term += 2 + code[term + 1]
-    return largest
+    weights = np.repeat(scaled, np.diff(rows.start)) * np.abs(rows.weight)
+    load = float(weights.sum())
+    if 2 * load >= LARGEST_LOAD:
+        sizes = rows.end - rows.first
+        entries = np.arange(sizes.sum()) + np.repeat(rows.end - np.cumsum(sizes), sizes)
+        load = float(np.bincount(rows.code[entries], np.repeat(weights, sizes)).max())
+    return np.asarray(np.rint(scaled * min(1.0, LARGEST_LOAD / (2 * load + 1))), np.int64)
 
 
 @compiled
-def _reduced_costs(
-    costs: Ints, edges: Edges, live: Bools, rows: Rows, multipliers: Ints
-) -> tuple[Ints, Ints]:
-    """An edge crosses δ(S) once for each end in S, less twice if both are."""
-    code, n, shores = rows.code, len(costs), 0
+def _tariff(fees: Ints, rows: Rows, shores: Membership, multipliers: Ints) -> _Tariff:
+    weight = np.zeros(shores.width + len(fees), np.int64)
+    toll, reach = np.empty(len(fees), np.int64), np.empty(len(fees), np.int64)
+    for v in range(len(fees)):
+        toll[v] = reach[v] = -(SCALE // 2) * fees[v]
     for row in range(len(multipliers)):
-        term = rows.start[row]
-        while term < rows.start[row + 1]:
-            shores += code[term + 1] > 1
-            term += 2 + code[term + 1]
-    member = np.zeros((n, shores // 64 + 1), np.uint64)
-    weight, potential, shore = np.zeros(shores + 1, np.int64), np.zeros(n, np.int64), 0
-    for row in range(len(multipliers)):
-        term = rows.start[row]
-        while term < rows.start[row + 1]:
-            size = code[term + 1]
-            weight[shore] = multipliers[row] * code[term]
-            for i in range(term + 2, term + 2 + size):
-                potential[code[i]] += weight[shore]
-                if size > 1:
-                    member[code[i], shore // 64] |= np.uint64(1) << np.uint64(shore % 64)
-            shore += size > 1
-            term += 2 + size
-    reduced, cheapest = np.full(len(edges), _NO_EDGE), np.full((n, 2), _NO_EDGE)
+        for term in range(rows.start[row], rows.start[row + 1]):
+            amount = multipliers[row] * rows.weight[term]
+            weight[shores.slot[term]] = amount
+            gain = max(0, amount) if shores.slot[term] < shores.width else amount
+            for i in range(rows.first[term], rows.end[term]):
+                toll[rows.code[i]] += amount
+                reach[rows.code[i]] += gain
+    return _Tariff(shores, weight, toll, reach)
+
+
+@inner
+def _price_edge(costs: Ints, tariff: _Tariff, u: int, v: int, cheapest: Ints) -> int:
+    """Return the reduced cost, and keep the two least at each end."""
+    bits, busy = tariff.shores.bits, tariff.shores.busy
+    cost = SCALE * costs[u, v] - tariff.toll[u] - tariff.toll[v]
+    for i in range(1, busy[u, 0] + 1):
+        word = busy[u, i]
+        both = bits[u, word] & bits[v, word]
+        while both:
+            bit: int = trailing_zeros(both)  # type: ignore[call-arg]
+            cost += 2 * tariff.weight[np.uint64(64) * word + np.uint64(bit)]
+            both &= both - np.uint64(1)
+    for end in (u, v):
+        if cost < cheapest[end, 1]:
+            cheapest[end, 1] = max(cost, cheapest[end, 0])
+            cheapest[end, 0] = min(cost, cheapest[end, 0])
+    return int(cost)
+
+
+@compiled
+def _reduced_costs(costs: Ints, tariff: _Tariff, edges: Edges) -> tuple[Ints, Ints]:
+    reduced, cheapest = np.empty(len(edges), np.int64), np.full((len(costs), 2), _NO_EDGE)
     for edge in range(len(edges)):
-        if live[edge]:
-            u, v = edges[edge, 0], edges[edge, 1]
-            cost = SCALE * costs[u, v] - potential[u] - potential[v]
-            for word in range(member.shape[1]):
-                both = member[u, word] & member[v, word]
-                while both:
-                    bit: int = trailing_zeros(both)  # type: ignore[call-arg]
-                    cost += 2 * weight[64 * word + np.int64(bit)]
-                    both &= both - np.uint64(1)
-            reduced[edge] = cost
-            for end in (u, v):
-                if cost < cheapest[end, 1]:
-                    cheapest[end, 1] = max(cost, cheapest[end, 0])
-                    cheapest[end, 0] = min(cost, cheapest[end, 0])
+        u, v = np.int64(edges[edge, 0]), np.int64(edges[edge, 1])
+        reduced[edge] = _price_edge(costs, tariff, v, u, cheapest)
     return reduced, cheapest
 
 
 @compiled
-def _within(edges: Edges, live: Bools, reduced: Ints, cheapest: Ints, room: int) -> Bools:
+def _near_edges(
+    network: Network, tariff: _Tariff, limit: int, most: int
+) -> tuple[Edges, Ints, Ints, bool]:
+    """List the edges with a reduced cost below the limit, and say whether all of them fitted.
+
+    Each pair is found from its end with the greater reach. The two least reduced costs at each
+    vertex are capped at the limit, so they are never too high.
+    """
+    costs, neighbours, reach, n = network.costs, network.neighbours, tariff.reach, len(tariff.reach)
+    edges, reduced = np.empty((most + 4 * n, 2), np.uint16), np.empty(most + 4 * n, np.int64)
+    cheapest, count = np.full((n, 2), limit), 0
+    for u in range(n):
+        farthest = limit + 2 * reach[u]
+        needs_all = SCALE * costs[u, neighbours[u, -1]] < farthest
+        for i in range(n if needs_all else neighbours.shape[1]):
+            v = i if needs_all else neighbours[u, i]
+            if not needs_all and SCALE * costs[u, v] >= farthest:
+                break
+            is_lesser = reach[v] < reach[u] or (reach[v] == reach[u] and v < u)
+            if is_lesser and SCALE * costs[u, v] - reach[u] - reach[v] < limit:
+                cost = _price_edge(costs, tariff, u, v, cheapest)
+                wanted = limit if count < most else cheapest[u, 0] + 1
+                if cost < min(limit, wanted) and count < len(reduced):
+                    edges[count, 0], edges[count, 1], reduced[count] = min(u, v), max(u, v), cost
+                    count += 1
+    return edges[:count], reduced[:count], cheapest, count < most
+
+
+@compiled
+def _within(edges: Edges, reduced: Ints, cheapest: Ints, room: int) -> Bools:
     result = np.zeros(len(edges), np.bool_)
     for edge in range(len(edges)):
-        if live[edge]:
-            extra = 0
-            for end in (edges[edge, 0], edges[edge, 1]):
-                first, second = cheapest[end, 0], cheapest[end, 1]
-                extra += first + max(reduced[edge], second) - min(0, first + second)
-            result[edge] = extra <= room
+        extra = 0
+        for end in (edges[edge, 0], edges[edge, 1]):
+            first, second = cheapest[end, 0], cheapest[end, 1]
+            extra += first + max(reduced[edge], second) - min(0, first + second)
+        result[edge] = extra <= room
     return result

@@ -1,153 +1,159 @@
-"""The LP over a core of the live edges, with its cuts."""
+"""The LP over a core of the live edges, with its cuts, whichever method solves it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from itertools import compress
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.graphs.support import ZERO, Edges, Support, build_support
+from cspbench.graphs.support import Edges, Support, are_among, build_support, sorted_edges
 from cspbench.priced.cuts.inequalities import Cut
-from cspbench.priced.cuts.rows import coefficients, pack
-from cspbench.priced.lp.pricing import Prices, price, round_multipliers
-from cspbench.priced.lp.simplex.model import Lp
-from cspbench.priced.lp.simplex.sparse import renumber, transpose
+from cspbench.priced.cuts.rows import pack
+from cspbench.priced.lp.pricing import Prices, round_multipliers
+from cspbench.priced.network import Network
 from cspbench.proof.certificate import SCALE
 
 Step = tuple[list[Cut], Ints]  # cuts and their multipliers
+Snapshot = Callable[[], "Relaxation"]  # sets a relaxation up again, hot
 
 _MEMORY = 0.85
 _FORGOTTEN = 0.005
 
 
-@dataclass(frozen=True)
-class Snapshot:
-    """What it takes to set a relaxation up again, hot."""
+class Relaxation(ABC):
+    """min cost·x subject to the cuts and 0 ≤ x ≤ upper, with a column for each edge of `core`.
 
-    live: NDArray[np.uint8]  # a bit for each edge
-    core: NDArray[np.uint32]
-    cuts: list[Cut]
-    basic: NDArray[np.uint32]  # a place in `core` for each cut, all of which are tight
-    whole: NDArray[np.uint32]  # the places in `core` where x is 1
+    Attributes:
+        live: The edges that a better tour may still use, sorted, or None for every edge.
+        effort: About the microseconds spent, counted in steps so that runs repeat.
+    """
 
+    is_exact: bool  # whether `solve` ends at the optimum
+    objective: float
 
-class Relaxation:
-    """`live` marks the edges that a better tour may still use; `core` lists the LP's columns."""
-
-    def __init__(self, costs: Ints, edges: Edges, live: Bools, tolerance: float) -> None:
-        self.costs, self.edges, self.live, self.tolerance = costs, edges, live, tolerance
-        self.core = np.zeros(0, np.int64)
+    def __init__(self, network: Network, live: Edges | None, tolerance: float) -> None:
+        self.network, self.live, self.tolerance = network, live, tolerance
+        self.n = len(network.costs)
+        self.core: Edges = np.zeros((0, 2), np.uint16)
+        self.upper: Floats = np.zeros(0)
         self.cuts: list[Cut] = []
-        self.lp = Lp(tolerance)
+        self.effort = 0.0
+        self.iterations = 0
         self._idle = np.zeros(0, np.int64)  # rounds for which each cut has been slack
-        self._graph: Support | None = None
-        self._recent = np.zeros(0)  # x on the core, averaged over the last rounds
+        self._recent = np.zeros(0)  # x, averaged over the last rounds
+
+    @property
+    @abstractmethod
+    def x(self) -> Floats: ...
+
+    @property
+    @abstractmethod
+    def duals(self) -> Floats: ...
+
+    @property
+    @abstractmethod
+    def reduced_costs(self) -> Floats: ...
+
+    @abstractmethod
+    def solve(self, cutoff: float) -> bool | None:
+        """Work for a moment. Return whether the core may hold a better tour, or None to go on."""
+
+    @abstractmethod
+    def probe(self, upper: Floats, rhs: Floats, cutoff: float) -> float:
+        """Estimate the objective under other bounds and right sides. Nothing changes."""
+
+    @abstractmethod
+    def snapshot(self) -> Snapshot: ...
+
+    @abstractmethod
+    def _tight_rows(self) -> Ints: ...
+
+    @abstractmethod
+    def _used_columns(self) -> Ints: ...
+
+    @abstractmethod
+    def _add_rows(self, cuts: list[Cut]) -> None: ...
+
+    @abstractmethod
+    def _add_columns(self, edges: Edges, costs: Floats) -> None: ...
+
+    @abstractmethod
+    def _keep_rows(self, keep: Bools) -> None: ...
+
+    @abstractmethod
+    def _keep_columns(self, keep: Bools) -> None: ...
 
     def point(self) -> Support:
-        return self.on_core(self.lp.x)
+        return self.on_core(self.x)
 
     def smoothed_point(self, past_share: float) -> Support:
         """Blend x with its recent values, and count x among them."""
-        past = self._recent if self._recent.any() else self.lp.x
-        blend = past_share * np.where(past > _FORGOTTEN, past, 0) + (1 - past_share) * self.lp.x
-        self._recent = _MEMORY * past + (1 - _MEMORY) * self.lp.x
+        x = self.x
+        past = self._recent if self._recent.any() else x
+        blend = past_share * np.where(past > _FORGOTTEN, past, 0) + (1 - past_share) * x
+        self._recent = _MEMORY * past + (1 - _MEMORY) * x
         return self.on_core(blend)
 
     def on_core(self, values: Floats) -> Support:
-        return build_support(len(self.costs), self.edges[self.core], values)
+        return build_support(self.n, self.core, values)
 
     def add_cuts(self, cuts: Sequence[Cut]) -> int:
         present = set(self.cuts)
         cuts = [cut for cut in dict.fromkeys(cuts) if cut not in present]
         if cuts:
-            if self._graph is None:
-                self._graph = self.on_core(np.ones(len(self.core)))
-            rows = pack(cuts)
-            self.lp.add_rows(coefficients(rows, self._graph), rows.rhs.astype(float))
+            self._add_rows(cuts)
             self.cuts += cuts
             self._idle = np.concatenate((self._idle, np.zeros(len(cuts), np.int64)))
         return len(cuts)
 
-    def add_edges(self, chosen: Ints) -> None:
-        if not len(chosen):
-            return
-        ends = self.edges[chosen]
-        graph = build_support(len(self.costs), ends, np.ones(len(ends)))
-        columns = transpose(coefficients(pack(self.cuts), graph), len(ends))
-        u, v = ends.T
-        # Ties in the costs stall the simplex method. Bounds are computed from the true costs.
-        scatter = 1 + (u * 0.7548776662 + v * 0.5698402910 + u * 0.6180339887 * v) % 1
-        nudge = min(100 * self.tolerance, 0.02 / len(self.costs))
-        self.lp.add_columns(columns, self.costs[u, v] + nudge * scatter)
-        self.core, self._graph = np.concatenate((self.core, chosen)), None
-        self._recent = np.concatenate((self._recent, np.zeros(len(chosen))))
+    def add_edges(self, edges: Edges) -> None:
+        if len(edges):
+            (u, v), fees = edges.T, self.network.fees
+            self._add_columns(edges, self.network.costs[u, v] + (fees[u] + fees[v]) / 2)
+            self.core = np.concatenate((self.core, edges))
+            self.upper = np.concatenate((self.upper, np.ones(len(edges))))
+            self._recent = np.concatenate((self._recent, np.zeros(len(edges))))
 
-    def restrict(self, live: Bools) -> None:
+    def restrict(self, live: Edges) -> None:
         self.live = live
-        self.lp.upper[~live[self.core]] = 0
+        self.upper = are_among(self.core, live).astype(float)
 
-    def price(self) -> tuple[Prices, Step]:
-        used = np.flatnonzero(self.lp.duals > 0.5 / SCALE)
+    def price(self, limit: float) -> tuple[Prices, Step]:
+        duals = self.duals
+        used = np.flatnonzero(duals > 0.5 / SCALE)
         cuts = [self.cuts[row] for row in used.tolist()]
         rows = pack(cuts)
-        multipliers = round_multipliers(rows, self.lp.duals[used], len(self.costs))
-        return price(self.costs, self.edges, self.live, rows, multipliers), (cuts, multipliers)
+        multipliers = round_multipliers(rows, duals[used])
+        return Prices(self.network, self.live, rows, multipliers, limit), (cuts, multipliers)
 
-    def missing_edges(self, prices: Prices, below: float, most: int) -> Ints:
-        """Return the live edges outside the core that have the least reduced costs."""
-        wanted = (prices.reduced < below * SCALE) & self.live
-        wanted[self.core] = False
-        chosen = np.flatnonzero(wanted)
-        return chosen[np.argsort(prices.reduced[chosen], kind="stable")[:most]]
+    def missing_edges(self, prices: Prices, below: float, most: int) -> Edges:
+        """Return the cheapest edges outside the core, if one has a negative reduced cost."""
+        near = np.flatnonzero(prices.reduced < below * SCALE)
+        near = near[~are_among(prices.edges[near], sorted_edges(self.core))]
+        near = near[np.argsort(prices.reduced[near], kind="stable")[:most]]
+        is_wanted = len(near) and prices.reduced[near[0]] < -1e-4 * SCALE  # not mere rounding
+        return prices.edges[near if is_wanted else near[:0]]
 
     def drop_idle_cuts(self, patience: int) -> list[Cut]:
         """Delete and return the cuts that have not been tight for more rounds than `patience`."""
         self._idle += 1
-        self._idle[self.lp.tight] = 0
+        self._idle[self._tight_rows()] = 0
         keep = self._idle <= patience
         if keep.all():
             return []
         dropped = list(compress(self.cuts, (~keep).tolist()))
-        self.lp.keep_rows(keep)
+        self._keep_rows(keep)
         self.cuts, self._idle = list(compress(self.cuts, keep.tolist())), self._idle[keep]
         return dropped
 
     def drop_dear_edges(self, most: int) -> None:
         """Delete dead columns, and the dearest of the rest, once there are many of them."""
-        if len(self.core) <= 1.2 * min(most, int(self.lp.upper.sum())):
+        if len(self.core) <= 1.2 * min(most, int(self.upper.sum())):
             return
-        dearness = np.where(self.lp.upper > 0, self.lp.reduced_costs, np.inf)
+        dearness = np.where(self.upper > 0, self.reduced_costs, np.inf)
         keep = dearness < np.inf
         keep[np.argsort(dearness, kind="stable")[most:]] = False
-        keep[self.lp.basic] = keep[self.lp.x > ZERO] = True
-        self.lp.keep_columns(keep)
-        self.core, self._recent, self._graph = self.core[keep], self._recent[keep], None
-
-    def forget_dead_edges(self) -> None:
-        """Shorten the list of edges. Snapshots taken before do not fit the new one."""
-        keep = self.live.copy()
-        keep[self.core] = True
-        self.core = renumber(self.core, keep)
-        self.edges, self.live = self.edges[keep], self.live[keep]
-
-    def snapshot(self) -> Snapshot:
-        return Snapshot(
-            live=np.packbits(self.live),
-            core=self.core.astype(np.uint32),
-            cuts=[self.cuts[row] for row in self.lp.tight.tolist()],
-            basic=self.lp.basic.astype(np.uint32),
-            whole=np.flatnonzero(self.lp.x > 0.5).astype(np.uint32),
-        )
-
-    def restored(self, snapshot: Snapshot) -> "Relaxation":
-        live = np.unpackbits(snapshot.live, count=len(self.edges)).view(bool)
-        other = Relaxation(self.costs, self.edges, live, self.tolerance)
-        other.add_edges(snapshot.core.astype(np.int64))
-        other.add_cuts(snapshot.cuts)
-        other.restrict(live)
-        x = np.zeros(len(snapshot.core))
-        x[snapshot.whole] = 1
-        other.lp.start_from(snapshot.basic.astype(np.int64), np.arange(len(snapshot.cuts)), x)
-        return other
+        keep[self._used_columns()] = True
+        self._keep_columns(keep)
+        self.core, self.upper, self._recent = self.core[keep], self.upper[keep], self._recent[keep]

@@ -12,65 +12,63 @@ from cspbench.compiled import compiled, inner
 from cspbench.graphs.flow import can_send, new_flow
 from cspbench.graphs.lists import Lists
 from cspbench.graphs.support import Support
+from cspbench.priced.cuts.requirements import first_on_side
 
-_OUT, _IN, _FREE = 0, 1, -1
 _SWEEPS = 3
-_MOST_CUTS = 2000
 
 
 class Scene(NamedTuple):
     point: Support
+    nearest: Ints  # to each vertex, of those that `point` visits
     y: Floats  # of the LP's own point, by which anchors are chosen
     core: Support  # the LP's columns; x says how readily the LP would take each
     sets: Lists
-    neighbours: Ints
+    demands: Ints
+    sources: Lists  # of each anchor: so many of its vertices that the tour must visit one
+    lasting: int  # anchors from here up are regions, whose cuts hold in one subtree only
 
 
 @compiled
 def find_shores(
-    scene: Scene, root: int, targets: Ints, least: float, overlap: int
-) -> tuple[Bools, Ints]:
+    scene: Scene, root: int, targets: Ints, least: float, overlap: int, local: int
+) -> tuple[Lists, Ints]:
     """Return the smaller shores of violated cuts, and the inner and outer anchor of each.
 
-    A target is passed over once it lies inside `overlap` of the cuts found.
+    A target is passed over once it lies inside `overlap` of the cuts found. A cut around more than
+    `local` vertices is made good in the flow, so that it is found once and hides none inside it.
     """
-    point, n = scene.point, len(scene.y)
-    most = min(len(targets), _MOST_CUTS)
-    shores, anchors, count = np.zeros((most, n), np.bool_), np.empty((most, 2), np.int64), 0
-    itself, enclosed, side = np.arange(n), np.zeros(n, np.int64), np.empty(n, np.int64)
-    sinks = _members(scene.sets, itself, root)
-    flow = new_flow(point, sinks)
+    point, sources, n = scene.point, scene.sources, len(scene.y)
+    start, anchors = np.zeros(len(targets) + 1, np.int64), np.empty((len(targets), 2), np.int64)
+    item, enclosed, count = np.empty(8 * n, np.int64), np.zeros(n, np.int64), 0
+    shore, is_free, free = np.empty(n, np.bool_), np.zeros(n, np.bool_), np.empty(n, np.int64)
+    flow = new_flow(point, sources.item[sources.start[root] : sources.start[root + 1]])
     for target in targets:
-        members = _members(scene.sets, itself, target)
-        if count == most:
-            break
+        members = sources.item[sources.start[target] : sources.start[target + 1]]
         is_new = False
         for v in members:
             is_new |= enclosed[v] < overlap
         demand = 2 * (_presence(point, target) + _presence(point, root) - 1) - least
         if not is_new or demand <= 0 or can_send(point, flow, members, demand):
             continue
-        for v in range(n):
-            side[v] = _IN if flow.reached[v] else _OUT if point.y[v] > 0 else _FREE
-        for v in sinks:
-            side[v] = _OUT
-        shore = shores[count]
-        is_large = 2 * _place_unvisited(scene, side, shore) > n
+        is_large = 2 * _place_unvisited(scene, flow.reached, flow.supply, shore, is_free, free) > n
         anchors[count, int(is_large)] = _best_anchor(scene, shore, True, target)
         anchors[count, int(not is_large)] = _best_anchor(scene, shore, False, root)
+        size = start[count]
+        if size + n > len(item):
+            item = np.concatenate((item, item))
         for v in range(n):
-            enclosed[v] += shore[v]
-            shore[v] ^= is_large
+            if shore[v] != is_large:
+                item[size], size = v, size + 1
         count += 1
-    return shores[:count], anchors[:count]
-
-
-@compiled
-def _members(sets: Lists, itself: Ints, anchor: int) -> Ints:
-    n = len(itself)
-    if anchor < n:
-        return itself[anchor : anchor + 1]
-    return sets.item[sets.start[anchor - n] : sets.start[anchor - n + 1]]
+        start[count] = size
+        if flow.size[0] <= local:
+            for v in range(n):
+                enclosed[v] += shore[v]
+        else:
+            for v in members:
+                demand -= flow.supply[v]
+            flow.supply[members[0]] += demand + least
+    return Lists(start[: count + 1], item[: start[count]]), anchors[:count]
 
 
 @inner
@@ -79,43 +77,49 @@ def _presence(point: Support, anchor: int) -> float:
 
 
 @inner
-def _place_unvisited(scene: Scene, side: Ints, shore: Bools) -> int:
-    """Choose a side for each free vertex, so that few tempting edges cross. Return the size.
+def _place_unvisited(
+    scene: Scene, reached: Bools, supply: Floats, shore: Bools, is_free: Bools, free: Ints
+) -> int:
+    """Choose a side for each unvisited vertex, so that few tempting edges cross. Return the size.
 
     This changes nothing at the present point, but decides how cheaply the next one evades the cut.
     """
-    core, size = scene.core, 0
-    for v in range(len(side)):
-        nearest, rank = v, 0
-        while side[nearest] == _FREE and rank < scene.neighbours.shape[1]:
-            nearest, rank = scene.neighbours[v, rank], rank + 1
-        shore[v] = side[nearest] == _IN
+    core, size, count = scene.core, 0, 0
+    for v in range(len(shore)):
+        shore[v] = reached[v] | reached[np.uint64(scene.nearest[v])] & (supply[v] < np.inf)
         size += shore[v]
+    smaller = 2 * size <= len(shore)
+    for u in range(len(shore)):
+        if shore[u] == smaller:
+            for arc in range(core.start[u] - 1, core.start[u + 1]):
+                v = u if arc < core.start[u] else core.head[arc]
+                if scene.point.y[v] == 0 and not (is_free[v] or reached[v] or supply[v] == np.inf):
+                    is_free[v], free[count], count = True, v, count + 1
     for _ in range(_SWEEPS):
         moved = False
-        for v in range(len(side)):
-            if side[v] == _FREE:
-                pull = 0.0
-                for arc in range(core.start[v], core.start[v + 1]):
-                    pull += core.x[arc] if shore[core.head[arc]] != shore[v] else -core.x[arc]
-                if pull > 1e-9:
-                    shore[v], moved = not shore[v], True
-                    size += 1 if shore[v] else -1
+        for i in range(count):
+            v, pull = free[i], 0.0
+            for arc in range(core.start[v], core.start[v + 1]):
+                pull += core.x[arc] if shore[core.head[arc]] != shore[v] else -core.x[arc]
+            if pull > 1e-9:
+                shore[v], moved = not shore[v], True
+                size += 1 if shore[v] else -1
         if not moved:
             break
+    for i in range(count):
+        is_free[free[i]] = False
     return size
 
 
 @inner
 def _best_anchor(scene: Scene, shore: Bools, inside: bool, known: int) -> int:
     """Return a required set on that side if there is one, and else its most visited vertex."""
-    sets, n = scene.sets, len(shore)
-    for i in range(len(sets.start) - 1):
-        entry = sets.start[i]
-        while entry < sets.start[i + 1] and shore[sets.item[entry]] == inside:
-            entry += 1
-        if entry == sets.start[i + 1]:
-            return n + i
+    n = len(shore)
+    if n <= known < scene.lasting:
+        return known
+    first = first_on_side(scene.sets, scene.demands, shore, inside)
+    if first >= 0:
+        return n + first
     for v in range(n):
         if shore[v] == inside and scene.y[v] > scene.y[known]:
             known = v

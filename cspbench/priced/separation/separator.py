@@ -4,7 +4,8 @@ import time
 
 import numpy as np
 
-from cspbench.arrays import Ints
+from cspbench.arrays import Floats, Ints
+from cspbench.graphs.lists import Lists, lists_of_pairs, owners_of
 from cspbench.graphs.support import Support
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.inequalities import Cut
@@ -13,12 +14,13 @@ from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.cuts.rows import pack, violations
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.relaxation import Relaxation
-from cspbench.priced.network import Network
+from cspbench.priced.network import Network, nearest_marked
 from cspbench.priced.separation.blossoms import blossom_cuts
 from cspbench.priced.separation.connectivity import Scene, find_shores
 
 _PAST_SHARE = 0.7
 _OVERLAP = 25
+_LOCAL = 200
 _ROOTS = 4
 _CLEARLY = 0.05  # the violation asked of pooled cuts and of the lesser families
 _FEW = 5
@@ -27,27 +29,27 @@ _TEMPTING = 0.05  # a reduced cost, as a share of the tour's mean edge
 
 
 class Separator:
-    def __init__(self, network: Network, incumbent: Incumbent, rng: np.random.Generator) -> None:
-        self._network, self._incumbent, self._rng = network, incumbent, rng
+    """`rank` orders the vertices along a tour, so that each flow starts near the last."""
+
+    def __init__(
+        self, network: Network, incumbent: Incumbent, rank: Ints, rng: np.random.Generator
+    ) -> None:
+        self._network, self._incumbent, self._rank, self._rng = network, incumbent, rank, rng
         self._n = len(network.costs)
-        # Vertices are taken in the order of a tour, so that each flow starts near the last.
-        self._rank = network.costs[incumbent.tour].argmin(axis=0)
         self.pool = Pool(room=10 * self._n + 500)
         self.seconds = 0.0
 
     def separate(self, relaxation: Relaxation, required: Requirements, least: float) -> list[Cut]:
         """Return cuts that the LP's point violates by more than `least`, and keep a tour."""
-        started = time.monotonic()
-        point, lp = relaxation.point(), relaxation.lp
-        cuts = _on_single_sets(point, required, least)
+        started, point = time.monotonic(), relaxation.point()
+        cuts = self._on_single_sets(point, required, least)
         if not cuts:
             self._incumbent.offer_point(point)
         pooled = self.pool.violated(point, required.facts, _CLEARLY, self._n)
-        typical = _TEMPTING * self._incumbent.mean_edge + relaxation.tolerance
-        temptation = relaxation.on_core(lp.upper / (1 + np.abs(lp.reduced_costs) / typical))
-        scene = Scene(point, point.y, temptation, required.sets, self._network.neighbours)
+        scene = self._scene(relaxation, point, required)
         # A cut that recent points violate too is harder to evade, and saves rounds.
-        smoothed = scene._replace(point=relaxation.smoothed_point(_PAST_SHARE))
+        blend = relaxation.smoothed_point(_PAST_SHARE)
+        smoothed = scene._replace(point=blend, nearest=nearest_marked(self._network, blend.y > 0))
         fresh = self._connect(smoothed, required, least, 1)
         fresh = [fresh[i] for i in np.flatnonzero(violations(pack(fresh), point) > least).tolist()]
         if len(fresh) < _ENOUGH * self._n:
@@ -58,36 +60,73 @@ class Separator:
         self.seconds += time.monotonic() - started
         return cuts
 
+    def _scene(self, relaxation: Relaxation, point: Support, required: Requirements) -> Scene:
+        typical = _TEMPTING * self._incumbent.mean_edge + relaxation.tolerance
+        temptation = relaxation.upper / (1 + np.abs(relaxation.reduced_costs) / typical)
+        n, parts = self._n, self._least_visited(required, point.y)
+        return Scene(
+            point=point,
+            nearest=nearest_marked(self._network, point.y > 0),
+            y=point.y,
+            core=relaxation.on_core(temptation),
+            sets=required.sets,
+            demands=required.demands,
+            sources=Lists(
+                np.concatenate((np.arange(n), n + parts.start)),
+                np.concatenate((np.arange(n), parts.item)),
+            ),
+            lasting=n + len(self._network.demands),
+        )
+
+    def _least_visited(self, required: Requirements, y: Floats) -> Lists:
+        """A set that demands d visits is still visited without any d − 1 of its vertices."""
+        sets, demands = required.sets, required.demands
+        if demands.max() == 1:
+            return sets
+        owners, blurred = owners_of(sets), y[sets.item] + 0.2 * self._rng.random(len(sets.item))
+        ranked = sets.item[np.lexsort((-blurred, owners))]
+        keep = np.arange(len(owners)) - sets.start[owners] >= demands[owners] - 1
+        return lists_of_pairs(owners[keep], ranked[keep], len(demands))
+
     def _connect(self, scene: Scene, required: Requirements, least: float, roots: int) -> list[Cut]:
         """Try roots until one gives a cut. The search is exact once a root has y = 1."""
         n, y, targets = self._n, scene.point.y, self._targets(scene)
         for attempt in range(roots):
-            any_set = n + self._rng.integers(len(scene.sets.start) - 1)
-            root = int(y.argmax() if attempt == 1 else any_set)
-            shores, anchors = find_shores(scene, root, targets, least, _OVERLAP)
-            if len(shores) or (root < n and y[root] > 1 - least / 2):
+            root = int(y.argmax() if attempt == 1 else n + self._rng.integers(len(scene.demands)))
+            shores, anchors = find_shores(scene, root, targets, least, _OVERLAP, _LOCAL)
+            if len(anchors) or (root < n and y[root] > 1 - least / 2):
                 break
-        names = required.anchors
+        names, start = required.anchors, shores.start.tolist()
         return [
-            inequalities.connect(n, shore.nonzero()[0], names[inner], names[outer])
-            for shore, (inner, outer) in zip(shores, anchors.tolist(), strict=True)
+            inequalities.connect(
+                n, shores.item[start[i] : start[i + 1]], names[inner], names[outer]
+            )
+            for i, (inner, outer) in enumerate(anchors.tolist())
         ]
 
     def _targets(self, scene: Scene) -> Ints:
         """List the required sets and then the visited vertices, each along the tour."""
         n, sets, visited = self._n, scene.sets, np.flatnonzero(scene.point.y)
-        rank = (self._rank - self._rank[self._rng.integers(n)]) % n
+        rank = (self._rank - self._rng.integers(n)) % n
         places = np.concatenate((rank[sets.item[sets.start[:-1]]], n + rank[visited]))
         targets = np.concatenate((n + np.arange(len(sets.start) - 1), visited))
         return targets[places.argsort(kind="stable")]
 
+    def _on_single_sets(self, point: Support, required: Requirements, least: float) -> list[Cut]:
+        """Return cuts for each vertex or cluster visited too often, and each set too seldom."""
+        y, clusters = point.y, self._network.clusters
+        cuts = [*map(inequalities.degree, np.flatnonzero(y > 1 + least / 2).tolist())]
+        for i in np.flatnonzero(_visits(clusters, y) > 1 + least / 2).tolist():
+            members = clusters.item[clusters.start[i] : clusters.start[i + 1]]
+            cuts.append(inequalities.once(members.tolist()))
+        unmet = np.flatnonzero(_visits(required.sets, y) < required.demands - least / 2)
+        if len(unmet) > self._n:
+            unmet = self._rng.choice(unmet, self._n, replace=False)
+        return [*cuts, *map(required.entry_cut, unmet.tolist())]
 
-def _on_single_sets(point: Support, required: Requirements, least: float) -> list[Cut]:
-    """Return cuts for each vertex visited more than once, and each set visited less."""
-    y, sets = point.y, required.sets
-    excess = np.flatnonzero(y > 1 + least / 2).tolist()
-    unmet = np.flatnonzero(np.add.reduceat(y[sets.item], sets.start[:-1]) < 1 - least / 2).tolist()
-    return [*map(inequalities.degree, excess), *map(required.entry_cut, unmet)]
+
+def _visits(sets: Lists, y: Floats) -> Floats:
+    return np.add.reduceat(y[sets.item], sets.start[:-1])
 
 
 def _on_single_edges(point: Support, least: float) -> list[Cut]:

@@ -6,14 +6,14 @@ from itertools import count
 
 import numpy as np
 
-from cspbench.arrays import Ints
+from cspbench.graphs.support import are_among
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.cuts.rows import pack, violations
 from cspbench.priced.incumbent import Incumbent
+from cspbench.priced.lp.engines import made_exact
 from cspbench.priced.lp.pricing import Prices
 from cspbench.priced.lp.relaxation import Relaxation, Step
-from cspbench.priced.lp.simplex import pivots
 from cspbench.priced.separation.separator import Separator
 from cspbench.priced.tree.node import Node
 
@@ -28,13 +28,18 @@ class _Thoroughness:
     deep: float
 
 
-_AT_ROOT = _Thoroughness(least=1e-3, rounds=10, share=0.01, deep=0.5)
-_BELOW = _Thoroughness(least=0.02, rounds=2, share=0.05, deep=1.0)
-
+# By whether the LP is solved exactly, and whether the node is the root.
+_THOROUGHNESS = {
+    (True, True): _Thoroughness(least=1e-3, rounds=10, share=0.01, deep=0.5),
+    (True, False): _Thoroughness(least=0.02, rounds=2, share=0.05, deep=1.0),
+    (False, True): _Thoroughness(least=0.01, rounds=15, share=0.02, deep=1.0),
+    (False, False): _Thoroughness(least=0.02, rounds=3, share=0.08, deep=1.0),
+}
 _PATIENCE = 3  # rounds that a slack cut stays in the LP
 _CORE = 5  # columns for each vertex
 _NEARLY = 0.1  # edges whose reduced cost is below this share of a mean edge enter in advance
 _BATCHES_BETWEEN_BOUNDS = 25
+_MOST_LIVE = 4_000_000
 
 
 class Bounder:
@@ -50,74 +55,110 @@ class Bounder:
         self._after_round = after_round
         self._keep_proof = keep_proof
         self.rounds = 0
+        self.root_value: float | None = None
 
-    def bound(self, node: Node, relaxation: Relaxation, required: Requirements) -> None:
+    def bound(self, node: Node, relaxation: Relaxation, required: Requirements) -> Relaxation:
         """Raise the node's bound until the node is closed, or until cuts no longer pay."""
-        thoroughness = _BELOW if node.depth else _AT_ROOT
+        value = self._cut(node, relaxation, required)
+        if node.bound < self._incumbent.length and self._needs_exactness(relaxation, value):
+            relaxation = made_exact(relaxation)
+            value = self._cut(node, relaxation, required)
+        if not node.depth:
+            self.root_value = value
+        return relaxation
+
+    def _cut(self, node: Node, relaxation: Relaxation, required: Requirements) -> float:
+        """Return the best bound of the rounds, before it is rounded up."""
+        limits, n = _THOROUGHNESS[relaxation.is_exact, not node.depth], relaxation.n
         values: list[float] = []
+        best = 0.0
         while True:
             self.rounds += 1
-            is_optimal = self._solve(node, relaxation)
-            values.append(relaxation.lp.objective)
+            is_solved = self._solve(node, relaxation)
             prices, step = self._price(node, relaxation)
+            best = max(best, prices.value)
+            values.append(relaxation.objective if relaxation.is_exact else prices.value)
             cuts: list[Cut] = []
-            if is_optimal and node.bound < self._incumbent.length:
+            if is_solved and node.bound < self._incumbent.length:
                 self._after_round(relaxation)
-            if is_optimal and node.bound < self._incumbent.length:
-                cuts = self._separator.separate(relaxation, required, thoroughness.least)
+            if is_solved and node.bound < self._incumbent.length:
+                cuts = self._separator.separate(relaxation, required, limits.least)
+                cuts += _violated(node.decisions, relaxation, limits.least)
             if node.bound >= self._incumbent.length:
-                return
-            if self._is_tailing_off(values, thoroughness, cuts, relaxation):
-                cuts = []
-            missing = self._missing_edges(relaxation, prices, required.n)
-            self._eliminate(node, relaxation, prices, step, not cuts and not len(missing))
-            if is_optimal:
+                return best
+            missing = relaxation.missing_edges(prices, self._nearly, n // 2 + 10)
+            is_last = self._is_tailing_off(values, limits, cuts, relaxation)
+            if relaxation.is_exact:
+                cuts = [] if is_last else cuts
+                is_last = not cuts and not len(missing)
+            self._eliminate(node, relaxation, prices, step, is_last)
+            if is_solved:
                 # Dropping less and less as the rounds go on rules out going round in circles.
-                lenience = 1 + len(values) // 100
+                lenience = 1 + len(values) // 100 * relaxation.is_exact
                 self._separator.pool.keep(relaxation.drop_idle_cuts(lenience * _PATIENCE))
-                relaxation.drop_dear_edges(lenience * _CORE * required.n + 100)
-            if not relaxation.add_cuts(cuts) and not len(missing):
-                return
-            relaxation.add_edges(missing)
+                relaxation.drop_dear_edges(lenience * _CORE * n + 100)
+            if is_last or (
+                not relaxation.add_cuts(cuts) and not len(missing) and relaxation.is_exact
+            ):
+                return best
+            relaxation.add_edges(
+                missing if relaxation.live is None else missing[are_among(missing, relaxation.live)]
+            )
+
+    @property
+    def _nearly(self) -> float:
+        return _NEARLY * self._incumbent.mean_edge
 
     def _solve(self, node: Node, relaxation: Relaxation) -> bool:
-        """Return True at the LP's optimum, and False if the core has no better tour."""
         for batch in count(1):
             self._incumbent.check_clock()
-            status = relaxation.lp.solve(self._incumbent.cutoff)
-            if status != pivots.UNFINISHED:
+            if (is_solved := relaxation.solve(self._incumbent.cutoff)) is not None:
                 break
             if batch % _BATCHES_BETWEEN_BOUNDS == 0:
                 self._price(node, relaxation)
-        return status == pivots.OPTIMAL
+        return bool(is_solved)
 
     def _price(self, node: Node, relaxation: Relaxation) -> tuple[Prices, Step]:
-        prices, step = relaxation.price()
+        prices, step = relaxation.price(self._nearly)
         if prices.bound > node.bound:
-            node.bound, node.bounding = prices.bound, step if self._keep_proof else None
+            node.bounding = step if self._keep_proof else None  # first, in case of an interrupt
+            node.bound = prices.bound
         return prices, step
 
     def _is_tailing_off(
         self, values: list[float], limits: _Thoroughness, cuts: list[Cut], relaxation: Relaxation
     ) -> bool:
-        if len(values) <= limits.rounds or not cuts:
+        if len(values) <= limits.rounds:
             return False
         gain = max(values[-limits.rounds :]) - max(values[: -limits.rounds])
         if gain >= limits.share * (self._incumbent.cutoff - values[-1]):
             return False
-        return bool(violations(pack(cuts), relaxation.point()).max() < limits.deep)
+        return not cuts or bool(violations(pack(cuts), relaxation.point()).max() < limits.deep)
 
-    def _missing_edges(self, relaxation: Relaxation, prices: Prices, n: int) -> Ints:
-        most = n // 2 + 10
-        nearly = relaxation.missing_edges(prices, _NEARLY * self._incumbent.mean_edge, most)
-        return nearly if len(nearly) and prices.is_negative(nearly[0]) else nearly[:0]
+    def _needs_exactness(self, relaxation: Relaxation, value: float) -> bool:
+        """Tell whether only the errors of an inexact LP keep the node open."""
+        if relaxation.is_exact:
+            return False
+        x = relaxation.x
+        return relaxation.objective > self._incumbent.cutoff or not ((x > 0.05) & (x < 0.95)).any()
 
     def _eliminate(
         self, node: Node, relaxation: Relaxation, prices: Prices, step: Step, is_last: bool
     ) -> None:
         """Kill the edges that are too dear. Each time lengthens the proof, so wait for many."""
-        live = prices.survivors(relaxation.edges, relaxation.live, self._incumbent.length)
-        if np.count_nonzero(live) < (0.98 if is_last else 0.6) * np.count_nonzero(relaxation.live):
-            relaxation.restrict(live)
+        length, before = self._incumbent.length, relaxation.live
+        if before is None and not is_last and length - prices.value > self._incumbent.mean_edge:
+            return
+        live = prices.survivors(length, _MOST_LIVE)
+        if live is None:
+            return
+        if before is None or len(live) < (0.98 if is_last else 0.6) * len(before):
             if self._keep_proof:
                 node.eliminations.append(step)
+            relaxation.restrict(live)
+
+
+def _violated(cuts: tuple[Cut, ...], relaxation: Relaxation, least: float) -> list[Cut]:
+    if not cuts:
+        return []
+    return [cuts[i] for i in np.flatnonzero(violations(pack(cuts), relaxation.point()) > least)]

@@ -14,48 +14,56 @@ from cspbench.priced.tree.splits import Split, fractional_splits
 _PROBES_AT_ROOT = 20
 _PROBES = 10
 _KNOWN_PROBES = 4  # of them, how many go to the splits that did best before
-_PIVOTS = 40
 _SIZE_BONUS = 0.02  # a larger region may be this much less balanced for each vertex, up to 8
 
 
 class Brancher:
-    def __init__(self, network: Network, regions: Regions, incumbent: Incumbent) -> None:
+    """All threads of a search share one."""
+
+    def __init__(self, network: Network, incumbent: Incumbent) -> None:
+        self.regions = Regions()
         self._network = network
-        self._regions = regions
         self._incumbent = incumbent
         self._pseudo_costs: dict[Split, float] = {}  # the product of both gains, per unit moved
 
     def branch(
         self, node: Node, relaxation: Relaxation, required: Requirements
     ) -> tuple[Split, Node, Node]:
-        """Return a split, the child that avoids it and the other. This uses the relaxation up."""
-        start, value = relaxation.snapshot(), relaxation.lp.objective
+        """Return a split and its two children. This uses the relaxation up."""
+        start, value = relaxation.snapshot(), relaxation.objective
         levels = fractional_splits(relaxation, self._network.neighbours)
         levels = {s: level for s, level in levels.items() if not self._is_decided(s, required)}
         if levels:
             split, down, up = self._probe(self._shortlist(levels), relaxation, required)
         else:
             split, down, up = self._any_edge(relaxation, required), value, value
-        depth, facts = node.depth + 1, node.facts | {self._fact(split)}
-        return (
-            split,
-            Node(node.bound, down, depth, node.facts, start, avoids=split),
-            Node(node.bound, up, depth, facts, start, adds=self._cut(split, required)),
-        )
 
-    def _fact(self, split: Split) -> Fact:
-        if split.is_edge:
-            return split.vertices[0], split.vertices[1]
-        return self._regions.anchor(split.vertices)
+        def child(cut: Cut | None, estimate: float) -> Node:
+            facts, decisions = node.facts, node.decisions
+            if cut is not None:
+                facts, decisions = facts | cut.needs, (*decisions, cut)
+            avoids = split if cut is None else None
+            return Node(node.bound, estimate, node.depth + 1, facts, decisions, start, avoids)
+
+        less, more = self._cuts(split, required)
+        return split, child(less, down), child(more, up)
 
     def _is_decided(self, split: Split, required: Requirements) -> bool:
-        key = split.vertices if split.is_edge else self._regions.anchors.get(split.vertices)
-        return key in required.facts
-
-    def _cut(self, split: Split, required: Requirements) -> Cut:
         if split.is_edge:
-            return inequalities.edge_used(*split.vertices)
-        return required.cut_to_visit(self._regions.anchor(split.vertices), np.array(split.vertices))
+            return split.vertices in required.facts
+        anchor = self.regions.anchors.get(split.vertices)
+        decided = {("few", anchor, split.times), ("many", anchor, split.times)}
+        return not required.facts.isdisjoint(decided if split.times else {anchor})
+
+    def _cuts(self, split: Split, required: Requirements) -> tuple[Cut | None, Cut]:
+        """Return the cut of each side. A side that only avoids edges has none."""
+        if split.is_edge:
+            return None, inequalities.edge_used(*split.vertices)
+        anchor = self.regions.anchor(split.vertices)
+        if not split.times:
+            return None, required.cut_to_visit(anchor, np.array(split.vertices))
+        arguments = anchor, split.vertices, split.times
+        return inequalities.few_crossings(*arguments), inequalities.many_crossings(*arguments)
 
     def _shortlist(self, levels: dict[Split, float]) -> dict[Split, float]:
         def promise(split: Split) -> float:
@@ -73,20 +81,27 @@ class Brancher:
     def _probe(
         self, levels: dict[Split, float], relaxation: Relaxation, required: Requirements
     ) -> tuple[Split, float, float]:
-        """Return the split that raises both sides most in a few pivots, and the two values."""
-        lp, first, cutoff = relaxation.lp, len(relaxation.cuts), self._incumbent.cutoff
-        relaxation.add_cuts([self._cut(split, required) for split in levels])
-        wanted = lp.rhs.copy()
-        lp.rhs[first:] = 0  # each is switched on for its own probe only
-        ends, value = relaxation.edges[relaxation.core], lp.objective
+        """Return the split that raises both sides most in a short solve, and the two values."""
+        sides = {split: self._cuts(split, required) for split in levels}
+        first, cutoff, value = len(relaxation.cuts), self._incumbent.cutoff, relaxation.objective
+        relaxation.add_cuts([cut for pair in sides.values() for cut in pair if cut is not None])
+        rows = {cut: row for row, cut in enumerate(relaxation.cuts[first:], first)}
+        switched_off = np.array([cut.rhs for cut in relaxation.cuts], float)
+        switched_off[first:] = -4 * relaxation.n
         floor = 1e-3 * abs(cutoff - value)
-        trials = []
-        for row, (split, level) in enumerate(levels.items(), first):
+
+        def probe(split: Split, cut: Cut | None) -> float:
             self._incumbent.check_clock()
-            upper, rhs = lp.upper * ~split.avoided(ends, required.n), lp.rhs.copy()
-            rhs[row] = wanted[row]
-            down = min(cutoff, lp.probe(upper, lp.rhs, cutoff, _PIVOTS))
-            up = min(cutoff, lp.probe(lp.upper, rhs, cutoff, _PIVOTS))
+            upper, rhs = relaxation.upper, switched_off.copy()
+            if cut is None:
+                upper = upper * ~split.avoided(relaxation.core, relaxation.n)
+            else:
+                rhs[rows[cut]] = cut.rhs
+            return min(cutoff, relaxation.probe(upper, rhs, cutoff))
+
+        trials = []
+        for split, level in levels.items():
+            down, up = (probe(split, cut) for cut in sides[split])
             score = max(down - value, floor) * max(up - value, floor)
             self._pseudo_costs[split] = score / (level * (1 - level))
             trials.append((score, split, down, up))
@@ -96,9 +111,9 @@ class Brancher:
 
     def _any_edge(self, relaxation: Relaxation, required: Requirements) -> Split:
         """For a node that rounding errors have left open at an integer point."""
-        used = relaxation.core[relaxation.lp.x > 0.5]
-        for edge in np.concatenate((used, np.flatnonzero(relaxation.live))).tolist():
-            split = Split(True, tuple(relaxation.edges[edge].tolist()))
-            if relaxation.live[edge] and not self._is_decided(split, required):
+        assert relaxation.live is not None
+        used = relaxation.core[relaxation.x * relaxation.upper > 0.5]
+        for ends in np.concatenate((used, relaxation.live)).tolist():
+            if not self._is_decided(split := Split(True, tuple(ends)), required):
                 return split
         raise ArithmeticError("the LP is too inexact to close a node with every edge decided")

@@ -13,12 +13,15 @@ class Node:
     estimate: float = 0.0
     depth: int = 0
     facts: frozenset[Fact] = frozenset()
-    # How to set it up: from the parent's LP, with a split avoided or a cut added.
+    decisions: tuple[Cut, ...] = ()  # the cuts that state the facts
+    # How to set it up: from the parent's LP, perhaps without the edges that a split avoids.
     start: Snapshot | None = None
     avoids: Split | None = None
-    adds: Cut | None = None
     # The proof, kept only if a certificate is wanted.
     eliminations: list[Step] = field(default_factory=list)
     bounding: Step | None = None
-    split: Split | None = None
-    children: tuple["Node", ...] = ()
+    branches: "tuple[Split, Node, Node] | None" = None
+
+    @property
+    def children(self) -> tuple["Node", ...]:
+        return () if self.branches is None else self.branches[1:]

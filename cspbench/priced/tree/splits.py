@@ -1,6 +1,6 @@
 """The ways to split a node, and those that an LP point suggests."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,15 +14,15 @@ _LARGEST_REGION = 40
 _FULLEST_REGION = 0.7
 
 
-@dataclass(frozen=True)
-class Split:
-    """The tour avoids or visits a region, or it avoids or uses an edge.
+class Split(NamedTuple):
+    """The tour avoids or uses an edge, or it enters a region at most `times` times or more often.
 
     Banning one vertex seldom moves the bound, because its neighbour covers nearly the same.
     """
 
     is_edge: bool
     vertices: tuple[int, ...]
+    times: int = 0
 
     def avoided(self, edges: Edges, n: int) -> Bools:
         """Mark the edges that a tour cannot use on the side that avoids."""
@@ -34,9 +34,9 @@ class Split:
 
 def fractional_splits(relaxation: Relaxation, neighbours: Ints) -> dict[Split, float]:
     """Return splits that the LP point straddles, each with its level between 0 and 1."""
-    point, x = relaxation.point(), relaxation.lp.x
+    point, x = relaxation.point(), relaxation.x
     alive = np.zeros(len(point.y), bool)
-    alive[relaxation.edges[relaxation.live]] = True
+    alive[relaxation.live] = True
     levels = {}
     for centre in np.flatnonzero(alive & (point.y > 0.01) & (point.y < 0.99)).tolist():
         ball = np.concatenate(([centre], neighbours[centre, :_LARGEST_REGION]))
@@ -46,7 +46,7 @@ def fractional_splits(relaxation: Relaxation, neighbours: Ints) -> dict[Split, f
         for size in sorted({1, (largest + 1) // 2, largest} - {0}):
             levels[Split(False, tuple(sorted(ball[:size].tolist())))] = float(entries[size - 1])
     for column in np.flatnonzero((x > _WHOLE) & (x < 1 - _WHOLE)).tolist():
-        ends = relaxation.edges[relaxation.core[column]]
+        ends = relaxation.core[column]
         levels[Split(True, tuple(ends.tolist()))] = float(x[column])
     return {split: level for split, level in levels.items() if _WHOLE < level < 1 - _WHOLE}
 

@@ -1,0 +1,153 @@
+"""A relaxation that a first-order method brings close to its optimum."""
+
+import numpy as np
+
+from cspbench.arrays import Bools, Floats, Ints
+from cspbench.compiled import compiled
+from cspbench.graphs.support import Edges
+from cspbench.priced.cuts.inequalities import Cut
+from cspbench.priced.cuts.rows import pack
+from cspbench.priced.lp.first_order.matrix import Matrix, Singles, aligned_zeros, build_matrix
+from cspbench.priced.lp.first_order.steps import Program, Scratch, epoch, products
+from cspbench.priced.lp.relaxation import Relaxation, Snapshot
+from cspbench.priced.network import Network
+
+_NOISE = 0.002  # in x
+_SHRINKS = (0.0, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1)
+
+
+class FirstOrderRelaxation(Relaxation):
+    """Its objective is the Lagrangian's value, which nears the optimum sooner than a bound does."""
+
+    is_exact = False
+
+    def __init__(self, network: Network, live: Edges | None, tolerance: float, rank: Ints) -> None:
+        super().__init__(network, live, tolerance)
+        self.epochs = 3  # in each solve
+        self._rank = rank
+        self._x, self._y, self._cost, self._rhs, self._reduced = np.zeros((5, 0), np.float32)
+        self._built: tuple[Matrix, Scratch] | None = None
+        self._done = 0
+
+    @property
+    def x(self) -> Floats:
+        return np.where(self._x > _NOISE, self._x, 0).astype(float)
+
+    @property
+    def duals(self) -> Floats:
+        """The multipliers, shrunk by the share that gives the best bound on the core."""
+        cost, charge = self._cost.astype(float), self._cost - self._reduced
+        cost[self.upper == 0] = np.inf
+        gain = float(self._rhs.astype(float) @ self._y)
+        best = max(
+            _SHRINKS,
+            key=lambda s: (1 - s) * gain + _loss(self.n, self.core, cost - (1 - s) * charge),
+        )
+        return self._y.astype(float) * (1 - best)
+
+    @property
+    def reduced_costs(self) -> Floats:
+        return self._reduced.astype(float)
+
+    def solve(self, cutoff: float) -> bool | None:
+        upper = self.upper.astype(np.float32)
+        self._x, self._y = self._epoch(upper, self._rhs, self._x, self._y, 100)
+        self._done += 1
+        if self._done < self.epochs:
+            return None
+        self._done = 0
+        self.objective, self._reduced = self._lagrangian(self._rhs, self._x, self._y)
+        return True
+
+    def probe(self, upper: Floats, rhs: Floats, cutoff: float) -> float:
+        x, y, sides = self._x, self._y, rhs.astype(np.float32)
+        for _ in range(2):
+            x, y = self._epoch(upper.astype(np.float32), sides, x, y, 50)
+        return self._lagrangian(sides, x, y)[0]
+
+    def snapshot(self) -> Snapshot:
+        network, live, tolerance, rank = self.network, self.live, self.tolerance, self._rank
+        core, cuts, x, y = self.core, list(self.cuts), self._x, self._y
+
+        def restore() -> Relaxation:
+            other = FirstOrderRelaxation(network, live, tolerance, rank)
+            other.add_edges(core)
+            other.add_cuts(cuts)
+            other._x, other._y = x, y
+            return other
+
+        return restore
+
+    def _epoch(
+        self, upper: Singles, rhs: Singles, x: Singles, y: Singles, steps: int
+    ) -> tuple[Singles, Singles]:
+        """The step sizes are Pock and Chambolle's, with each variable scaled by its size."""
+        matrix, scratch = self._matrix()
+        x = np.minimum(x, upper)
+        unit = float(self._cost @ x + 1e-3 * self._cost.sum() + 1e-9) / float(
+            x.sum() + 1e-3 * len(x) + 1e-9
+        )
+        x_size = (x + np.float32(0.01)) ** np.float32(0.5) * upper
+        y_size = (y / np.float32(unit) + np.float32(0.01)) ** np.float32(0.5)
+        y_size *= np.float32(unit * 1.0)
+        absolute = matrix._replace(weight=np.abs(matrix.weight))
+        by_row, by_column = products(absolute, x_size, y_size, scratch)
+        tau = x_size / np.maximum(by_column, np.float32(1e-3 * unit))
+        sigma = y_size / np.maximum(by_row, np.float32(0.1))
+        program = Program(matrix, self._cost, upper, rhs)
+        x, y, work = epoch(program, x, y, tau, sigma, steps, 0.02, scratch)
+        self.iterations += steps
+        self.effort += work * (5 + len(matrix.blocks) / (len(x) + 1)) / 1500 + steps * len(y) / 200
+        return x, y
+
+    def _lagrangian(self, rhs: Singles, x: Singles, y: Singles) -> tuple[float, Singles]:
+        """Return its value, and the reduced costs."""
+        matrix, scratch = self._matrix()
+        reduced = self._cost - products(matrix, x, y, scratch)[1]
+        return float(rhs.astype(float) @ y + reduced.astype(float) @ x), reduced
+
+    def _matrix(self) -> tuple[Matrix, Scratch]:
+        if self._built is None:
+            matrix = build_matrix(pack(self.cuts), self.core, self._rank)
+            self._built = matrix, Scratch(aligned_zeros(matrix.slots), aligned_zeros(matrix.slots))
+        return self._built
+
+    def _tight_rows(self) -> Ints:
+        return np.flatnonzero(self._y)
+
+    def _used_columns(self) -> Ints:
+        return np.flatnonzero(self._x * self.upper)
+
+    def _add_rows(self, cuts: list[Cut]) -> None:
+        self._y = _extended(self._y, np.zeros(len(cuts)))
+        self._rhs, self._built = _extended(self._rhs, np.array([cut.rhs for cut in cuts])), None
+
+    def _add_columns(self, edges: Edges, costs: Floats) -> None:
+        zeros = np.zeros(len(edges))
+        self._x, self._reduced = _extended(self._x, zeros), _extended(self._reduced, zeros)
+        self._cost, self._built = _extended(self._cost, costs), None
+
+    def _keep_rows(self, keep: Bools) -> None:
+        self._y, self._rhs, self._built = self._y[keep], self._rhs[keep], None
+
+    def _keep_columns(self, keep: Bools) -> None:
+        self._x, self._reduced = self._x[keep], self._reduced[keep]
+        self._cost, self._built = self._cost[keep], None
+
+
+def _extended(values: Singles, more: Floats) -> Singles:
+    return np.concatenate((values, more.astype(np.float32)))
+
+
+@compiled
+def _loss(n: int, edges: Edges, reduced: Floats) -> float:
+    """Return what negative reduced costs take from a bound, as `pricing` counts it."""
+    first, second = np.full(n, np.inf), np.full(n, np.inf)
+    for edge in range(len(edges)):
+        for end in (edges[edge, 0], edges[edge, 1]):
+            second[end] = min(second[end], max(first[end], reduced[edge]))
+            first[end] = min(first[end], reduced[edge])
+    loss = 0.0
+    for v in range(n):
+        loss += min(0.0, first[v] + second[v]) / 2
+    return loss
