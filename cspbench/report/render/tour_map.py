@@ -42,7 +42,7 @@ def draw_map(axes: Axes, drawing: Drawing, names: Sequence[object], n: int) -> N
     if drawing.depot is not None:
         _mark(axes, points[[drawing.depot]], "Depot", "*", 12, _DEPOT)
     if drawing.stops is not None:
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.02), ncols=4, reverse=True)
+        _add_legend(axes)
         if len(names) == len(visited) <= _MOST_NAMES:
             _name(axes, visited, names)
     axes.set_position((0, -0.25, 1, 1.5))  # room for a tall map; the file is cropped to fit
@@ -83,9 +83,19 @@ def _name(axes: Axes, points: Floats, names: Sequence[object]) -> None:
         axes.annotate(text, at, (4, 4), textcoords="offset points", size=7, path_effects=halo)
 
 
+def _add_legend(axes: Axes) -> None:
+    legend = axes.legend(
+        loc="upper right", bbox_to_anchor=(1, 0), ncols=4, reverse=True, handletextpad=0
+    )
+    for mark in legend.get_lines():
+        mark.set_markersize(max(mark.get_markersize(), 3.5))
+
+
 def _add_scale_bar(axes: Axes, degrees: float) -> None:
     if 0 < degrees <= _MOST_DEGREES_AT_ONE_SCALE:
         km = 10.0 ** math.floor(math.log10(degrees * _DEGREE_KM / 2))
-        bar = AnchoredSizeBar(axes.transData, km / _DEGREE_KM, f"{km:g} km", "lower left", sep=3)
+        bar = AnchoredSizeBar(axes.transData, km / _DEGREE_KM, f"{km:g} km", "upper left", sep=3)
+        bar.set_bbox_to_anchor((0, -0.01), axes.transAxes)
+        bar.set_clip_on(False)
         bar.patch.set_visible(False)
         axes.add_artist(bar)
