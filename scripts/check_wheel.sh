@@ -14,3 +14,4 @@ env/bin/cspbench run quick --instance eil51 --method fh
 env/bin/cspbench table results/ | tee table.txt
 grep -q 'a,b,c,d' table.txt  # the paper's figures came with the wheel
 env/bin/cspbench report results/
+env/bin/cspbench example

@@ -6,6 +6,7 @@ Each command imports numpy, pandas and the solvers only when it runs, so that he
 import click
 
 from cspbench.cli.compare import compare
+from cspbench.cli.example import example
 from cspbench.cli.group import OneLineGroup
 from cspbench.cli.plot import plot
 from cspbench.cli.report import report
@@ -36,3 +37,4 @@ main.add_command(table)
 main.add_command(compare)
 main.add_command(report)
 main.add_command(plot)
+main.add_command(example)
