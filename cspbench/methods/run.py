@@ -94,7 +94,9 @@ class Run:
 
     def prove(self) -> bytes | None:
         """After an exception, certify the bounds reached, if the method left the means."""
-        return self._outcome.certificate or (self._prover() if self._prover else None)
+        if self._prover is None or self._tour is None:  # A certificate holds a tour.
+            return self._outcome.certificate
+        return self._outcome.certificate or self._prover()
 
     def result(self, status: Status) -> Result:
         """Return what is known now, under the given status."""

@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
-
 from cspbench.priced.cuts.inequalities import FIRST_REGION, Cut
 from cspbench.priced.cuts.requirements import Regions
 from cspbench.priced.tree.node import Node

@@ -14,7 +14,6 @@ from cspbench.contract import Context, Method, Outcome
 from cspbench.priced.certify import write_certificate
 from cspbench.priced.cuts.requirements import Regions
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError
-from cspbench.priced.lp.engines import LARGE
 from cspbench.priced.network import build_network, rank_along
 from cspbench.priced.primal.heuristic import Heuristic
 from cspbench.priced.tree.branching import Brancher

@@ -57,3 +57,16 @@ def test_a_proof_may_come_a_little_after_the_limit():
     method = Method(name="mine", run=punctual_enough)
     result = Run(SQUARE, method, Settings(solver="none", time_limit=0.01)).execute()
     assert (result.status, result.seconds > 0.01) == ("optimal", True)
+
+
+@pytest.mark.parametrize(("tour", "certificate"), [([0, 1, 2, 3], b"proof"), (None, None)])
+def test_an_interrupted_run_is_proved_once_it_has_a_tour(tour, certificate):
+    def interrupted(instance, context):
+        context.keep_prover(lambda: b"proof")
+        context.report(tour=tour)
+        raise KeyboardInterrupt
+
+    attempt = run(interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        attempt.execute()
+    assert attempt.prove() == certificate

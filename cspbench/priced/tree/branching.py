@@ -3,7 +3,7 @@
 import numpy as np
 
 from cspbench.priced.cuts import inequalities
-from cspbench.priced.cuts.inequalities import Cut, Fact
+from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.requirements import Regions, Requirements
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.relaxation import Relaxation
