@@ -31,8 +31,9 @@ def example(context: click.Context, folder: Path) -> None:
     already there is kept, so you can edit it and try again.
 
     \b
-    Example:
+    Examples:
       cspbench example
+      cspbench example my-town
     """
     if not (folder / _TOWN).exists():
         write_atomically(folder / _TOWN, (INSTANCES / _TOWN).read_bytes())

@@ -6,17 +6,27 @@ import os
 import re
 import signal
 
+import numpy as np
 import psutil
 import pytest
 
 from cspbench.execution.local.interruption import Interruption
 from tests.lab import wait_until
 
-HARD = ["att532", "-k", "7"]
+HARD = ["hard.tsp", "-k", "4"]
+
+
+@pytest.fixture
+def hard(lab):
+    """Small cover sets on clustered points: a bound comes at once, and a proof does not."""
+    random = np.random.default_rng(0)
+    centres = random.integers(0, 20_000, (28, 1, 2))
+    lab.instance("hard", (centres + random.integers(0, 1500, (28, 10, 2))).reshape(-1, 2))
 
 
 def wait_for_search(process):
     def has_searched():
+        assert process.poll() is None, "the search ended by itself"
         with contextlib.suppress(psutil.NoSuchProcess):  # A server that compiled is replaced.
             servers = psutil.Process(process.pid).children()
             return any(run.cpu_times().user > 1.5 for each in servers for run in each.children())
@@ -30,6 +40,7 @@ def verified_bound(lab, certificate):
     return int(re.search(r"\d+", outcome.stdout)[0])
 
 
+@pytest.mark.usefixtures("hard")
 def test_ctrl_c_leaves_solve_with_a_certificate(lab):
     process = lab.start("solve", *HARD, "--json", "--certificate", "proof.cert")
     wait_for_search(process)
@@ -39,8 +50,9 @@ def test_ctrl_c_leaves_solve_with_a_certificate(lab):
     assert verified_bound(lab, "proof.cert") >= result["lb"] > 0
 
 
+@pytest.mark.usefixtures("hard")
 def test_sigterm_to_every_process_leaves_run_with_a_certificate(lab):
-    lab.config(instances="att532", k=7, methodologies="priced")
+    lab.config(instances="hard.tsp", k=4, methodologies="priced")
     process = lab.start("run", "trial.yaml", "--certify")
     wait_for_search(process)
     for each in [*psutil.Process(process.pid).children(recursive=True), process]:
