@@ -107,6 +107,17 @@ def test_compare_names_the_better_method(tmp_path):
     assert (done.exit_code, done.stdout, done.stderr.count("\n")) == (2, "", 1)
 
 
+@pytest.mark.parametrize("command", ["table", "compare", "report"])
+def test_a_record_of_a_later_format_is_refused_and_left_alone(results, command):
+    later = results / "small" / "runs" / "later.json"
+    later.write_text('{"format_version": 99}')
+    before = {path: path.read_bytes() for path in results.rglob("*.*")}
+    done = cspbench(command, results)
+    assert (done.exit_code, done.stdout, done.stderr.count("\n")) == (2, "", 1)
+    assert "later.json" in done.stderr
+    assert {path: path.read_bytes() for path in results.rglob("*.*")} == before
+
+
 def test_report_writes_one_page(results):
     done = cspbench("report", results / "small")
     assert done.stdout == f"{results / 'small' / 'report.html'}\n"

@@ -20,6 +20,7 @@ _MAP = 1000  # the longer side
 _MAP_MARGIN = 50
 _CROWD = 2000  # Of more dots than this, only one in each cell of a grid is drawn.
 _CELL = 12
+_KEY = {"depot": "The red square is the depot.", "homes": "The smallest dots, in ochre, are homes."}
 
 _Point = tuple[float, float]
 _Spot = tuple[int, int]
@@ -74,7 +75,7 @@ def bounds_chart(result: Result) -> Chart | None:
 
 
 def tour_map(drawing: Drawing) -> Map | None:
-    if not drawing.tour or (frame := _frame(tuple(drawing.flat_points()))) is None:
+    if not drawing.tour or (frame := _frame(tuple(drawing.flat_points()), drawing.stops)) is None:
         return None
     stops = [frame.spots[vertex] for vertex in drawing.tour]
     reaches = (radius * frame.scale for radius in drawing.radii)
@@ -83,16 +84,21 @@ def tour_map(drawing: Drawing) -> Map | None:
         for (x, y), reach in zip(stops, reaches, strict=True)
         if _is_within(reach, 2 * _MAP) and (r := round(reach))
     )
+    layers = {
+        "covers": circles,
+        "homes": frame.homes,
+        "unvisited": frame.stops,
+        "route": "M" + " ".join(f"{x} {y}" for x, y in stops) + "Z",
+        "visited": _dots(stops),
+        "depot": "" if drawing.depot is None else _dots([frame.spots[drawing.depot]]),
+    }
+    drawn = {name: path for name, path in layers.items() if path}
     among = f"{len(frame.spots)} vertices" if drawing.stops is None else f"{drawing.stops} stops"
+    key = "".join(f" {text}" for name, text in _KEY.items() if name in drawn)
     return Map(
         view=frame.view,
-        layers=[
-            ("covers", circles),
-            ("unvisited", frame.dots),
-            ("route", "M" + " ".join(f"{x} {y}" for x, y in stops) + "Z"),
-            ("visited", _dots(stops)),
-        ],
-        caption=f"The tour visits {len(stops)} of {among}",
+        layers=list(drawn.items()),
+        caption=f"The tour visits {len(stops)} of {among}.{key}",
     )
 
 
@@ -101,11 +107,12 @@ class _Frame:
     spots: Sequence[_Spot]
     scale: float
     view: str
-    dots: str
+    stops: str
+    homes: str
 
 
 @lru_cache(maxsize=1)  # An instance's runs follow each other.
-def _frame(points: tuple[_Point, ...]) -> _Frame | None:
+def _frame(points: tuple[_Point, ...], stops: int | None) -> _Frame | None:
     xs, ys = zip(*points, strict=True)
     left, top = min(xs), max(ys)
     width, height = max(xs) - left, top - min(ys)
@@ -115,7 +122,8 @@ def _frame(points: tuple[_Point, ...]) -> _Frame | None:
     spots = [(round((x - left) * scale), round((top - y) * scale)) for x, y in points]
     size = (round(side * scale) + 2 * _MAP_MARGIN for side in (width, height))
     view = " ".join(map(str, (-_MAP_MARGIN, -_MAP_MARGIN, *size)))
-    return _Frame(spots, scale, view, _dots(_thinned(spots)))
+    homes = [] if stops is None else spots[stops:]
+    return _Frame(spots, scale, view, _dots(_thinned(spots[:stops])), _dots(_thinned(homes)))
 
 
 def _is_within(number: float | None, ceiling: float) -> TypeGuard[float]:

@@ -132,6 +132,7 @@ def test_a_long_list_is_unpacked_as_it_is_asked_for(browser, tmp_path):
     assert shown(browser, 1) == ["z</script>, k = 7"]
     assert browser.evaluate("document.querySelectorAll('.run .route').length") == 1
     choose(browser, "Instance", "all")
-    assert shown(browser, MOST_PLAIN_RUNS)[-1] == f"case {MOST_PLAIN_RUNS - 1}, k = 7"
-    browser.evaluate("document.getElementById('more').click()")
+    for visible in range(200, count, 200):
+        shown(browser, visible)
+        browser.evaluate("document.getElementById('more').click()")
     assert shown(browser, count)[:-1] == [f"case {n}, k = 7" for n in range(count - 1)]

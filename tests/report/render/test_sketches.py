@@ -41,6 +41,15 @@ def test_north_is_up_and_the_map_is_not_stretched():
     assert dict(tour_map(wide).layers)["route"] == "M0 500 1000 500 1000 0 0 0Z"
 
 
+def test_homes_and_the_depot_are_told_apart():
+    assert not {"homes", "depot"} & dict(tour_map(SQUARE).layers).keys()
+    drawn = tour_map(replace(SQUARE, stops=4, depot=1))
+    layers = dict(drawn.layers)
+    assert (layers["homes"], layers["depot"]) == ("M100 800h0", "M1000 1000h0")
+    assert layers["homes"] not in layers["unvisited"]
+    assert "4 of 4 stops" in drawn.caption
+
+
 def test_a_crowd_is_thinned():
     points = [(x, y) for x in range(250) for y in range(200)]
     drawn = tour_map(Drawing(points=points, tour=[0, 9], radii=[1, 1]))

@@ -5,7 +5,8 @@ const list = document.querySelector("#runs .list");
 const more = document.getElementById("more");
 const elements = [...list.children];
 const plainRuns = elements.length;
-let shown = plainRuns;
+const step = packs.length ? 200 : plainRuns;
+let shown = step;
 let latestRequest = 0;
 
 async function unpack(number) {
@@ -39,14 +40,14 @@ async function showRuns() {
 }
 
 function refilter() {
-  shown = plainRuns;
+  shown = step;
   showRuns();
 }
 
 filters.addEventListener("change", refilter);
 filters.addEventListener("reset", () => setTimeout(refilter)); // The values change after the event.
 more.addEventListener("click", () => {
-  shown += plainRuns;
+  shown += step;
   showRuns();
 });
 showRuns();
