@@ -168,7 +168,7 @@ def _figures(
     ]
     notes = ["A case is proved if every seed proves it. Each mean is over the cases of its table."]
     if not any(found[_ROOT]):
-        notes.append("No share of the root gap: on no case have both a root_lp, and one a gap.")
+        notes.append("No share of the root gap: the runs have no root_lp, or it leaves no gap.")
     return Listing(
         title=f"{label}: the figures behind the answers, as A / B",
         headings=["A", "B", "Cases proved", "Runs timed out", "Time (s)", "Nodes", "Root gap (%)"],
