@@ -32,6 +32,7 @@ class Formulation:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.vertices = np.arange(instance.stops)
+        self._last_edges = self.vertices[:0], self.vertices[:0]
 
     def edge_columns(self, ends: Ints | int, other_ends: Ints | int) -> Ints:
         n = self.instance.stops
@@ -78,12 +79,23 @@ class Formulation:
         return Program(costs=costs, binary=binary, rows=self.rows(), branch_first=self.vertices)
 
     def point(self, values: Values) -> Point:
-        """Read a point. By (2), only the edges between vertices with y > 0 need be read."""
-        y = values(self.vertices)
-        tails, heads = _pairs(np.flatnonzero(y > _ZERO))
+        """Read a point that satisfies (2).
+
+        Reading every column would take longer than a node's LP. So this reads the edges of the
+        last point, and then only those between vertices that are still short of their degree.
+        """
+        n, y = self.instance.stops, values(self.vertices)
+        tails, heads = self._last_edges
         x = values(self.edge_columns(tails, heads))
-        used = x > _ZERO
-        return Point(y, tails[used], heads[used], x[used])
+        degrees = np.bincount(np.concatenate([tails, heads]), np.tile(x, 2), minlength=n)
+        new_tails, new_heads = _pairs(np.flatnonzero(2 * y - degrees > _ZERO))
+        x = np.concatenate([x, values(self.edge_columns(new_tails, new_heads))])
+        edges, first = np.unique(
+            np.concatenate([tails * n + heads, new_tails * n + new_heads]), return_index=True
+        )
+        used = x[first] > _ZERO
+        self._last_edges = tails, heads = np.divmod(edges[used], n)
+        return Point(y, tails, heads, x[first][used])
 
     def row(self, cut: Cut) -> Row:
         """Write a cut, halved, on the vertices outside its largest part.

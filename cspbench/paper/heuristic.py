@@ -12,7 +12,9 @@ def separate_heuristically(covers: Covers, point: Point, *, ci: bool) -> list[Cu
     """Return the violated cuts whose shore is a cover set or a connected component."""
     found = CutSet(covers, point)
     components = [(shore, point.heaviest(shore)) for shore in point.components()]
-    for cover_set in covers.sets:
+    # The left side of (10) is at least that of (7), so the other cover sets violate neither.
+    boundaries = (covers.sets[:, point.tails] != covers.sets[:, point.heads]) @ point.x
+    for cover_set in covers.sets[boundaries < 2 - found.threshold]:
         _add_for_visited_set(found, cover_set, ci)
     for shore, _ in components:
         if covers.in_gamma(shore):

@@ -43,3 +43,12 @@ def test_a_row_is_half_its_cut_wherever_the_degree_equations_hold(seed):
             shortfall = row.lower - row.coefficients @ columns[row.columns]
             assert 2 * shortfall == pytest.approx(violation(cut, point), abs=1e-7)
             assert len(set(row.columns)) == len(row.columns)
+
+
+def test_each_point_is_read_whole_whatever_came_before():
+    instance, rng = random_instance(0, n=12, k=2), np.random.default_rng(0)
+    formulation = Formulation(instance)
+    for _ in range(20):
+        columns = as_columns(formulation, random_fractional(instance, rng))
+        read = formulation.point(columns.__getitem__)
+        assert as_columns(formulation, read) == pytest.approx(columns, abs=1e-8)
