@@ -9,10 +9,10 @@ INSTALL := $(BIN)/python $(PIP)
 RUN := $(BIN)/cspbench run --jobs $(JOBS) $(if $(LIMIT),--time-limit $(LIMIT))
 SHIP := $(BIN)/cspbench run --jobs $(JOBS) --out results/shipped
 
-.PHONY: quick small medium large baseline tables verify bench shipped clean
+.PHONY: quick small medium large baseline tree tables verify bench shipped clean
 .PHONY: test test-floors test-slurm lint compile wheel
 
-quick small medium large baseline: .venv/.base
+quick small medium large baseline tree: .venv/.base
 	$(RUN) configs/$@.yaml
 	$(BIN)/cspbench table results/$@
 
@@ -58,6 +58,7 @@ shipped: .venv/.base
 	$(SHIP) configs/small.yaml --time-limit 60 --method priced --certify
 	$(SHIP) configs/medium.yaml --time-limit 300
 	$(SHIP) configs/medium.yaml --time-limit 300 --method priced --certify
+	$(SHIP) configs/tree.yaml
 	$(SHIP) configs/baseline.yaml --time-limit 60
 	$(SHIP) configs/large.yaml --time-limit 300 --certify
 

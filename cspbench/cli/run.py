@@ -50,7 +50,7 @@ _FILE = click.Path(exists=True, dir_okay=False)
 def run(config: str, out: Path, **options: Any) -> None:
     """Run an experiment, or what is missing of it.
 
-    CONFIG is a YAML file, or one of the bundled configs: quick, small, medium, large and baseline.
+    CONFIG is a YAML file, or a bundled config: quick, small, medium, large, baseline or tree.
     Options override it. --instance, --k and --method can be repeated.
 
     \b

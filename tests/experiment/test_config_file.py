@@ -44,6 +44,13 @@ def test_bundled_configs(name, graphs, methods):
     assert [choice.name for choice in config.methods] == methods
 
 
+def test_the_tree_config_runs_the_fractional_methodologies_on_several_seeds():
+    config = read_config(find_config("tree"))
+    assert sum(len(source.covers) for source in config.sources) == 14
+    assert [choice.name for choice in config.methods] == FIVE[1:]
+    assert config.seeds == (0, 1, 2)
+
+
 def test_a_variant_becomes_a_method(lab):
     method = read(CLEAN).methods[1].build()
     assert method.name == "mine"
