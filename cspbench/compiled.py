@@ -33,10 +33,16 @@ def compiled(function: _Function) -> _Function:
 def inner(function: _Function) -> _Function:
     """Compile into the `compiled` functions that call it. It must allocate nothing.
 
-    Without reference counting, a call that passes tuples of arrays costs next to nothing.
+    It counts no references, which would cost more than most calls do.
     Floating-point sums may be reordered, to use vector instructions.
     """
     register_jitable(_nrt=False, **_VECTORISED)(function)
+    return function
+
+
+def inlined(function: _Function) -> _Function:
+    """Like `inner`, for a few lines in the hottest loops, where even a call costs too much."""
+    register_jitable(_nrt=False, forceinline=True, **_VECTORISED)(function)
     return function
 
 

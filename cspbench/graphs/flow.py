@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled, inner
+from cspbench.compiled import compiled, inner, inlined
 from cspbench.graphs.support import Support
 
 _NOTHING = 1e-9
@@ -35,8 +35,12 @@ def new_flow(graph: Support, sinks: Ints) -> Flow:
 
 
 @inner
-def can_send(graph: Support, flow: Flow, sources: Ints, demand: float) -> bool:
-    """Tell whether the sources can send so much. If not, `reached` is the nearest minimum cut."""
+def can_send(graph: Support, flow: Flow, sources: Ints, demand: float, horizon: int) -> bool:
+    """Tell whether the sources can send so much. If not, `reached` is the nearest minimum cut.
+
+    A vertex that is reached after `horizon` others counts as a sink, so only small cuts are found.
+    """
+    horizon += len(sources)
     residual, supply, queue, arrival, reached, extent = flow
     for i in range(extent[0]):
         reached[queue[i]] = False
@@ -47,15 +51,16 @@ def can_send(graph: Support, flow: Flow, sources: Ints, demand: float) -> bool:
     while demand > _NOTHING:
         size, scanned, found, before = len(sources), 0, 0.0, demand
         # One search tree serves many paths; it is dropped once it has met enough supply.
-        while scanned < size and found < before:
+        while scanned < min(size, horizon) and found < before:
             for arc in range(graph.start[queue[scanned]], graph.start[queue[scanned] + 1]):
                 head = graph.head[arc]
                 if residual[arc] > _NOTHING and not reached[head]:
                     reached[head], arrival[head], queue[size] = True, arc, head
                     size += 1
-                    if supply[head] > _NOTHING:
-                        found += supply[head]
-                        demand -= _augment(graph, flow, head, min(demand, supply[head]))
+                    room = supply[head] if size <= horizon else residual[arc]
+                    if room > _NOTHING:
+                        found += room
+                        demand -= _augment(graph, flow, head, min(demand, room))
             scanned += 1
         if found == 0:
             extent[0] = size
@@ -65,7 +70,7 @@ def can_send(graph: Support, flow: Flow, sources: Ints, demand: float) -> bool:
     return True
 
 
-@inner
+@inlined
 def _augment(graph: Support, flow: Flow, end: int, amount: float) -> float:
     arc = flow.arrival[end]
     while arc >= 0 and amount > 0:

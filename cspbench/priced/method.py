@@ -58,6 +58,7 @@ def _run(instance: Instance, context: Context) -> Outcome:
         lb=frontier.lower_bound,
         nodes=frontier.taken,
         root_lb=frontier.root.bound,
+        root_lp=searches[0].bounder.root_value,
         statistics=_statistics(searches),
         certificate=prove() if context.certify else None,
     )
@@ -114,5 +115,5 @@ def _ignore(**progress: object) -> None:
 
 
 PRICED = Method(
-    name="CSP-Priced", run=_run, engine="cspbench", certifies=True, general=True, warm_up=_warm_up
+    name="CSP-Priced", run=_run, engine="cspbench", certifies=True, general=True, parallel=True, warm_up=_warm_up
 )

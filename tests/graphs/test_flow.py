@@ -18,6 +18,6 @@ def test_a_flow_that_is_passed_on_equals_networkx_for_each_source(seed):
         graph = nx.from_numpy_array(matrix, edge_attr="capacity")
         graph.add_edges_from([*(("s", v) for v in sources), *(("t", v) for v in sinks)])
         value = nx.minimum_cut_value(graph, "s", "t")
-        assert can_send(point, flow, sources, value - 1e-6)
-        assert not can_send(point, flow, sources, value + 1e-6)
+        assert can_send(point, flow, sources, value - 1e-6, n)
+        assert not can_send(point, flow, sources, value + 1e-6, n)
         assert matrix[flow.reached][:, ~flow.reached].sum() == pytest.approx(value)

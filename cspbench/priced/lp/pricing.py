@@ -10,7 +10,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled, inner
+from cspbench.compiled import compiled, inner, inlined
 from cspbench.graphs.support import Edges, sorted_edges
 from cspbench.priced.cuts.rows import Rows
 from cspbench.priced.cuts.shores import Membership, larger_terms, membership
@@ -105,7 +105,7 @@ def _tariff(fees: Ints, rows: Rows, shores: Membership, multipliers: Ints) -> _T
     return _Tariff(shores, weight, toll, reach)
 
 
-@inner
+@inlined
 def _price_edge(costs: Ints, tariff: _Tariff, u: int, v: int, cheapest: Ints) -> int:
     """Return the reduced cost, and keep the two least at each end."""
     bits, busy = tariff.shores.bits, tariff.shores.busy

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
-from cspbench.compiled import inner
+from cspbench.compiled import inner, inlined
 from cspbench.priced.network import Network
 
 SIZE, LENGTH, WAITING, ENTRIES, SOME_VERTEX = range(5)
@@ -30,23 +30,23 @@ def empty_route(network: Network) -> Route:
     return Route(totals, np.full((n, 2), -1), -network.demands, waiting, np.zeros(n, bool), journal)
 
 
-@inner
+@inlined
 def is_on(route: Route, vertex: int) -> bool:
     return bool(route.link[np.uint64(vertex), 0] >= 0)
 
 
-@inner
+@inlined
 def beside(route: Route, vertex: int, side: int) -> int:
     """Return the next vertex on the tour if `side` is 0, and the one before if it is 1."""
     return int(route.link[np.uint64(vertex), np.uint64(side)])
 
 
-@inner
+@inlined
 def cost(network: Network, u: int, v: int) -> int:
     return int(network.costs[np.uint64(u), np.uint64(v)])
 
 
-@inner
+@inlined
 def wake(route: Route, vertex: int) -> None:
     if not route.is_waiting[vertex]:
         route.is_waiting[vertex] = True
@@ -54,21 +54,21 @@ def wake(route: Route, vertex: int) -> None:
         route.totals[WAITING] += 1
 
 
-@inner
+@inlined
 def detour(network: Network, before: int, vertex: int, after: int) -> int:
     """Return what a visit adds, with its fee."""
     legs = cost(network, before, vertex) + cost(network, after, vertex)
     return int(legs - cost(network, before, after) + network.fees[np.uint64(vertex)])
 
 
-@inner
+@inlined
 def count_visit(network: Network, route: Route, vertex: int, change: int) -> None:
     sets_at = network.sets_at
     for entry in range(np.uint64(sets_at.start[vertex]), np.uint64(sets_at.start[vertex + 1])):
         route.spare[np.uint64(sets_at.item[entry])] += change
 
 
-@inner
+@inlined
 def unmet_sets(network: Network, route: Route, vertex: int) -> int:
     """Count the sets of a vertex that lack visits."""
     sets_at, count = network.sets_at, 0

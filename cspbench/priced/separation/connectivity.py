@@ -15,6 +15,7 @@ from cspbench.graphs.support import Support
 from cspbench.priced.cuts.requirements import first_on_side
 
 _SWEEPS = 3
+_LOCAL = 200
 
 
 class Scene(NamedTuple):
@@ -30,12 +31,12 @@ class Scene(NamedTuple):
 
 @compiled
 def find_shores(
-    scene: Scene, root: int, targets: Ints, least: float, overlap: int, local: int
+    scene: Scene, root: int, targets: Ints, least: float, overlap: int, horizon: int
 ) -> tuple[Lists, Ints]:
     """Return the smaller shores of violated cuts, and the inner and outer anchor of each.
 
     A target is passed over once it lies inside `overlap` of the cuts found. A cut around more than
-    `local` vertices is made good in the flow, so that it is found once and hides none inside it.
+    _LOCAL vertices is made good in the flow, so that it is found once and hides none inside it.
     """
     point, sources, n = scene.point, scene.sources, len(scene.y)
     start, anchors = np.zeros(len(targets) + 1, np.int64), np.empty((len(targets), 2), np.int64)
@@ -48,7 +49,7 @@ def find_shores(
         for v in members:
             is_new |= enclosed[v] < overlap
         demand = 2 * (_presence(point, target) + _presence(point, root) - 1) - least
-        if not is_new or demand <= 0 or can_send(point, flow, members, demand):
+        if not is_new or demand <= 0 or can_send(point, flow, members, demand, horizon):
             continue
         is_large = 2 * _place_unvisited(scene, flow.reached, flow.supply, shore, is_free, free) > n
         anchors[count, int(is_large)] = _best_anchor(scene, shore, True, target)
@@ -61,7 +62,7 @@ def find_shores(
                 item[size], size = v, size + 1
         count += 1
         start[count] = size
-        if flow.size[0] <= local:
+        if flow.size[0] <= _LOCAL:
             for v in range(n):
                 enclosed[v] += shore[v]
         else:

@@ -20,8 +20,9 @@ from cspbench.priced.separation.connectivity import Scene, find_shores
 
 _PAST_SHARE = 0.7
 _OVERLAP = 25
-_LOCAL = 200
-_ROOTS = 4
+_HORIZON = 60  # vertices that a local flow reaches
+_SAMPLE = 16  # one in so many anchors gets a flow through the whole graph
+_ROOTS = 3
 _CLEARLY = 0.05  # the violation asked of pooled cuts and of the lesser families
 _FEW = 5
 _ENOUGH = 0.05  # cuts for each vertex
@@ -50,10 +51,13 @@ class Separator:
         # A cut that recent points violate too is harder to evade, and saves rounds.
         blend = relaxation.smoothed_point(_PAST_SHARE)
         smoothed = scene._replace(point=blend, nearest=nearest_marked(self._network, blend.y > 0))
-        fresh = self._connect(smoothed, required, least, 1)
+        search = self._connect if relaxation.is_exact else self._connect_locally
+        fresh = search(smoothed, required, least)
         fresh = [fresh[i] for i in np.flatnonzero(violations(pack(fresh), point) > least).tolist()]
         if len(fresh) < _ENOUGH * self._n:
-            fresh += self._connect(scene, required, least, 1 if cuts or pooled or fresh else _ROOTS)
+            fresh += search(scene, required, least)
+        if not (cuts or pooled or fresh):
+            fresh = self._connect_thoroughly(scene, required, least)
         if len(fresh) < _FEW:
             fresh += blossom_cuts(point, _CLEARLY) + _on_single_edges(point, _CLEARLY)
         cuts = self.pool.unique(cuts + fresh) + pooled
@@ -88,14 +92,39 @@ class Separator:
         keep = np.arange(len(owners)) - sets.start[owners] >= demands[owners] - 1
         return lists_of_pairs(owners[keep], ranked[keep], len(demands))
 
-    def _connect(self, scene: Scene, required: Requirements, least: float, roots: int) -> list[Cut]:
+    def _connect(self, scene: Scene, required: Requirements, least: float) -> list[Cut]:
+        return self._flows(scene, required, least, self._any_set(), self._targets(scene), self._n)
+
+    def _connect_locally(self, scene: Scene, required: Requirements, least: float) -> list[Cut]:
+        """Most cuts are small, and a large one holds so many anchors that a sample finds it."""
+        root, targets = self._any_set(), self._targets(scene)
+        sample = targets[: len(scene.demands) : _SAMPLE]
+        small = self._flows(scene, required, least, root, targets, _HORIZON)
+        return small + self._flows(scene, required, least, root, sample, self._n)
+
+    def _connect_thoroughly(self, scene: Scene, required: Requirements, least: float) -> list[Cut]:
         """Try roots until one gives a cut. The search is exact once a root has y = 1."""
-        n, y, targets = self._n, scene.point.y, self._targets(scene)
-        for attempt in range(roots):
-            root = int(y.argmax() if attempt == 1 else n + self._rng.integers(len(scene.demands)))
-            shores, anchors = find_shores(scene, root, targets, least, _OVERLAP, _LOCAL)
-            if len(anchors) or (root < n and y[root] > 1 - least / 2):
+        cuts, targets, root = [], self._targets(scene), int(scene.y.argmax())
+        for _ in range(1 if scene.y[root] > 1 - least / 2 else _ROOTS):
+            if cuts := self._flows(scene, required, least, root, targets, self._n):
                 break
+            root = self._any_set()
+        return cuts
+
+    def _any_set(self) -> int:
+        return self._n + int(self._rng.integers(len(self._network.demands)))
+
+    def _flows(
+        self,
+        scene: Scene,
+        required: Requirements,
+        least: float,
+        root: int,
+        targets: Ints,
+        horizon: int,
+    ) -> list[Cut]:
+        shores, anchors = find_shores(scene, root, targets, least, _OVERLAP, horizon)
+        n = self._n
         names, start = required.anchors, shores.start.tolist()
         return [
             inequalities.connect(

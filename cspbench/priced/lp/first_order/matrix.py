@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Ints
-from cspbench.compiled import compiled, inner
+from cspbench.compiled import compiled, inner, inlined
 from cspbench.graphs.support import Edges
 from cspbench.priced.cuts.rows import Rows
 from cspbench.priced.cuts.shores import Membership, larger_terms, membership
@@ -68,14 +68,14 @@ def charge_slots(matrix: Matrix, multipliers: Singles, charges: Singles) -> None
             charges[matrix.slot[term]] += matrix.weight[term] * multipliers[row]
 
 
-@inner
+@inlined
 def column_charge(matrix: Matrix, column: int, charges: Singles) -> np.float32:
     first, end = matrix.start[column], matrix.start[column + 1]
     total: np.float32 = sum_marked(matrix.blocks, matrix.bits, charges, first, end)
     return np.float32(total + charges[matrix.ends[column, 0]] + charges[matrix.ends[column, 1]])
 
 
-@inner
+@inlined
 def add_column(matrix: Matrix, column: int, amount: np.float32, levels: Singles) -> None:
     first, end = matrix.start[column], matrix.start[column + 1]
     add_to_marked(matrix.blocks, matrix.bits, levels, first, end, amount)
@@ -83,7 +83,7 @@ def add_column(matrix: Matrix, column: int, amount: np.float32, levels: Singles)
     levels[matrix.ends[column, 1]] += amount
 
 
-@inner
+@inlined
 def row_level(matrix: Matrix, row: int, levels: Singles) -> np.float32:
     total = np.float32(0)
     for term in range(matrix.terms[row], matrix.terms[row + 1]):

@@ -89,13 +89,17 @@ class FirstOrderRelaxation(Relaxation):
         )
         x_size = (x + np.float32(0.01)) ** np.float32(0.5) * upper
         y_size = (y / np.float32(unit) + np.float32(0.01)) ** np.float32(0.5)
-        y_size *= np.float32(unit * 1.0)
+        y_size *= np.float32(unit * 0.2)
         absolute = matrix._replace(weight=np.abs(matrix.weight))
         by_row, by_column = products(absolute, x_size, y_size, scratch)
         tau = x_size / np.maximum(by_column, np.float32(1e-3 * unit))
         sigma = y_size / np.maximum(by_row, np.float32(0.1))
+        # With like columns side by side, the processor foresees where each loop ends.
+        order = np.flatnonzero(upper)
+        likeness = np.diff(matrix.start).clip(0, 127) + 128 * (x == 0)
+        order = order[likeness[order].astype(np.uint8).argsort(kind="stable")]
         program = Program(matrix, self._cost, upper, rhs)
-        x, y, work = epoch(program, x, y, tau, sigma, steps, 0.02, scratch)
+        x, y, work = epoch(program, x, y, tau, sigma, order, steps, 0.005, scratch)
         self.iterations += steps
         self.effort += work * (5 + len(matrix.blocks) / (len(x) + 1)) / 1500 + steps * len(y) / 200
         return x, y

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cspbench.arrays import Ints
 from cspbench.compiled import compiled
 from cspbench.priced.lp.first_order.matrix import (
     Matrix,
@@ -58,13 +59,15 @@ def epoch(
     y0: Singles,
     tau: Singles,
     sigma: Singles,
+    order: Ints,
     steps: int,
     near: float,
     scratch: Scratch,
 ) -> tuple[Singles, Singles, int]:
     """Step from (x0, y0), which pulls each iterate back. Return the last point, and the work.
 
-    A column at zero sits most steps out, unless its reduced cost is below `near` times its cost.
+    Only the columns of `order` move. One at zero sits most steps out, unless its reduced cost is
+    below `near` times its cost.
     """
     matrix, cost, upper, rhs = program
     charges, levels = scratch
@@ -78,12 +81,10 @@ def epoch(
             levels[slot] = 0
         if step % _NAP == 0:
             count = 0
-            for j in range(len(x)):
+            for j in order:
                 awake[count] = j
                 is_used = x[j] != 0 or x0[j] != 0
-                count += is_used or (
-                    upper[j] > 0 and cost[j] - column_charge(matrix, j, charges) < near * cost[j]
-                )
+                count += is_used or cost[j] - column_charge(matrix, j, charges) < near * cost[j]
         for k in range(count):
             j = awake[k]
             moved = x[j] - tau[j] * (cost[j] - column_charge(matrix, j, charges))
