@@ -53,6 +53,9 @@ class _Cache(FunctionCache):
         super().__init__(function)
         stamp = _digest(Path(function.__code__.co_filename))
         self._cache_file = IndexDataCacheFile(self._cache_path, self._impl.filename_base, stamp)
+        # Only the version is compared before the index is unpickled, and a stale index may name
+        # a class that has moved.
+        self._cache_file._version += stamp.hex()
 
 
 @cache
