@@ -7,7 +7,7 @@ FLOORS := .venv/floors
 PIP := -m pip install --quiet --disable-pip-version-check
 INSTALL := $(BIN)/python $(PIP)
 RUN := $(BIN)/cspbench run --jobs $(JOBS) $(if $(LIMIT),--time-limit $(LIMIT))
-SHIP := $(BIN)/cspbench run --jobs $(JOBS) --out results/shipped
+SHIP := $(BIN)/cspbench run --jobs $(JOBS) --solver scip --out results/shipped
 
 .PHONY: quick small medium large baseline tree tables verify bench shipped clean
 .PHONY: test test-floors test-slurm lint compile wheel

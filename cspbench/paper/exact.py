@@ -10,8 +10,8 @@ import numpy as np
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled
 from cspbench.paper.covers import Covers
-from cspbench.paper.flow import Network, min_cut, network_of
 from cspbench.paper.inequalities import Cut, CutSet, Family
+from cspbench.paper.min_cut import Network, min_cut, network_of
 from cspbench.paper.point import Point
 
 # The three minimum cuts of a pair (v, u), in the order of the algorithm.

@@ -2,7 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from cspbench.paper.flow import min_cut, network_of
+from cspbench.paper.min_cut import min_cut, network_of
 from tests.paper.points import mask, members, point_of, weight_across
 
 
@@ -19,7 +19,7 @@ def random_case(seed, shared):
     return graph, point_of(n, weights), set(sources), set(sinks)
 
 
-def compiled_cut(point, sources, sinks, limit=np.inf):
+def cut_between(point, sources, sinks, limit=1000.0):
     n = len(point.y)
     shore = np.empty(n, dtype=bool)
     weight = min_cut(network_of(point), mask(n, sources), mask(n, sinks), limit, shore)
@@ -35,7 +35,7 @@ def test_flow_equals_networkx_and_the_shore_attains_it(shared):
         graph.add_edges_from([("s", v) for v in sources - both] + [(v, "t") for v in sinks - both])
         expected = nx.maximum_flow_value(graph, "s", "t") + weight_across(point, both)
 
-        weight, shore = compiled_cut(point, sources, sinks)
+        weight, shore = cut_between(point, sources, sinks)
 
         assert weight == expected == weight_across(point, shore, both)
         assert sources <= shore
@@ -44,5 +44,5 @@ def test_flow_equals_networkx_and_the_shore_attains_it(shared):
 
 def test_flow_stops_at_the_limit():
     path = point_of(3, {(0, 1): 1.0, (1, 2): 0.75})
-    assert compiled_cut(path, {0}, {2}, 0.5)[0] == 0.5
-    assert compiled_cut(path, {0}, {2}, 2.0) == (0.75, {0, 1})
+    assert cut_between(path, {0}, {2}, 0.5)[0] == 0.5
+    assert cut_between(path, {0}, {2}, 2.0) == (0.75, {0, 1})
