@@ -1,5 +1,6 @@
 """How a graph and the options become the fields of an instance."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -13,12 +14,13 @@ from cspbench.problem.distances.costs import make_costs
 from cspbench.problem.distances.listed import ListedCosts
 from cspbench.problem.distances.points import Points
 from cspbench.problem.feasibility import check_clusters, check_demands
-from cspbench.problem.formats.cover_file import read_cover
+from cspbench.problem.formats.covers.cover_file import read_cover
+from cspbench.problem.formats.covers.sets import CoverSets
 from cspbench.problem.formats.sites_file import read_sites
 from cspbench.problem.graph import Graph, Reading
 from cspbench.problem.labels import Label
 from cspbench.problem.limits import MAX_STOPS, MAX_STOPS_TIMES_VERTICES
-from cspbench.problem.options import Options, check_whole
+from cspbench.problem.options import NO_COVER, Options, check_whole
 from cspbench.problem.sites import SiteValues
 from cspbench.problem.source import Source, quote
 
@@ -27,8 +29,10 @@ def instance_fields(graph: Graph, options: Options) -> dict[str, Any]:
     """Put the stops first and the homes after them, each in the order of the input."""
     source, places = graph.source, graph.places
     # The options are checked before anything large is made.
+    if options.cover is NO_COVER and graph.clusters:
+        options = replace(options, cover=None)
     _check_rule(graph, options)
-    sites = _sites(graph, options)
+    sites, own_columns = _sites(graph, options)
     order = np.argsort(sites.is_home, kind="stable")
     stops = int((~sites.is_home).sum())
     _check_size(source, stops, len(order))
@@ -48,7 +52,8 @@ def instance_fields(graph: Graph, options: Options) -> dict[str, Any]:
     cover_sets = _covers(graph, options, labels, order, distances)
     if options.exactly_once:
         check_clusters(source, labels, cover_sets, demands, required)
-    check_demands(source, labels, cover_sets, demands, distances)
+    if options.cover is not NO_COVER:
+        check_demands(source, labels, cover_sets, demands, distances)
     costs = make_costs(
         source,
         distances,
@@ -56,8 +61,8 @@ def instance_fields(graph: Graph, options: Options) -> dict[str, Any]:
         given=None if options.decimals is None else int(options.decimals),
         prescribed=graph.decimals,
     )
-    reading = _reading(graph, options)
-    if options.radius is not None:
+    reading = _reading(graph, options, own_columns)
+    if options.radius is not None or isinstance(options.cover, str | os.PathLike):
         _warn_if_one_covers_all(source, labels, cover_sets, reading)
     has_homes = stops < len(order)
     vertex_at = np.argsort(order)
@@ -96,15 +101,16 @@ def _check_rule(graph: Graph, options: Options) -> None:
         raise source.error("--distance is for points, but this file lists its costs")
 
 
-def _sites(graph: Graph, options: Options) -> SiteValues:
-    sites = SiteValues(graph, options)
+def _sites(graph: Graph, options: Options) -> tuple[SiteValues, dict[str, str]]:
+    """Return the values, and the headings of the instance's own table that gave any."""
+    sites, own_columns = SiteValues(graph, options), {}
     if isinstance(options.sites, Mapping):
         sites.set_from_mapping(options.sites)
     elif options.sites is not None:
-        read_sites(options.sites, graph, options, sites)
+        own_columns = read_sites(options.sites, graph, options, sites)
     if options.depot is not None:
         sites.set_depots(options.depot)
-    return sites
+    return sites, own_columns
 
 
 def _check_size(source: Source, stops: int, n: int) -> None:
@@ -131,23 +137,32 @@ def _covers(
         return covers.clustered(distances.stops, distances.n, clusters)
     if isinstance(options.cover, Mapping):
         return covers.listed(graph.source, labels, distances.stops, options.cover)
-    return read_cover(options.cover, labels, distances.stops)
+    names = [graph.names[place] for place in order.tolist()] if graph.names else []
+    sets = CoverSets(labels, names, distances.stops, np.argsort(order).tolist())
+    read_cover(options.cover, sets, options)
+    return sets.covers
 
 
-def _reading(graph: Graph, options: Options) -> Reading:
+def _reading(graph: Graph, options: Options, own_columns: dict[str, str]) -> Reading:
     if isinstance(graph.places, Points):
         metric = graph.places.metric
         distance, unit = metric.name, "km" if metric.on_globe else graph.reading.unit
     else:
-        merged = f" (the {options.symmetric} of both directions)" if options.symmetric else ""
-        distance, unit = f"listed{merged}", graph.reading.unit
+        merged = f"the {options.symmetric} of both directions' " if options.symmetric else ""
+        distance, unit = f"{merged}listed", graph.reading.unit
     if options.k is not None:
         cover = f"k = {options.k}"
     elif options.radius is not None:
         cover = f"radius {float(options.radius):.15g} {unit}".strip()
+    elif options.cover is NO_COVER:
+        cover = ""
     else:
         cover = "the file's clusters" if options.cover is None else "listed cover sets"
-    return replace(graph.reading, distance=distance, unit=unit, cover=cover)
+    used = {**graph.reading.used, **own_columns}
+    ignored = tuple(name for name in graph.reading.ignored if name not in own_columns.values())
+    return replace(
+        graph.reading, used=used, ignored=ignored, distance=distance, unit=unit, cover=cover
+    )
 
 
 def _warn_if_one_covers_all(
@@ -156,5 +171,5 @@ def _warn_if_one_covers_all(
     if len(labels) > 1 and (full := np.flatnonzero(cover_sets.all(axis=1))).size:
         source.warn(
             f"with {reading.cover}, {quote(labels[full[0]])} alone covers every vertex; "
-            "check the unit of the radius against the costs that 'cspbench inspect' shows"
+            "check the units, and what 'cspbench inspect' says was read"
         )

@@ -28,6 +28,13 @@ class Reading:
     distance: str = ""
     cover: str = ""
 
+    @classmethod
+    def of_columns(
+        cls, format: str, headings: Sequence[str], used: Mapping[str, int], unit: str
+    ) -> "Reading":
+        ignored = tuple(name for c, name in enumerate(headings) if name and c not in used.values())
+        return cls(format, {role: headings[column] for role, column in used.items()}, ignored, unit)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Graph:

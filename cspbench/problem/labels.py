@@ -12,6 +12,9 @@ Label = int | str
 # 7 also comes as 0007, 7.0 and 7.000000e+00. But 7.000 may be seven thousand.
 _WHOLE_NUMBER = re.compile(r"([+-]?\d{1,18})(?:[.,](?!000$)0+)?")
 _SCIENTIFIC = re.compile(r"-?\d(?:\.\d+)?[eE]\+0?\d")
+# The zeros of a code such as 007 are a part of it.
+_CODE = re.compile(r"0\d")
+_SUMMARY = re.compile(r"(grand |sub)?total:?|sum:?|average:?|mean:?", re.IGNORECASE)
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -21,6 +24,30 @@ def whole_number(text: str) -> int | None:
     if _SCIENTIFIC.fullmatch(text) and float(text).is_integer():
         return int(float(text))
     return None
+
+
+def label_key(name: str) -> Label:
+    """Return what is equal for two spellings of one label."""
+    number = None if _CODE.match(name) else whole_number(name)
+    return spelling(name) if number is None else number
+
+
+def labels_of(names: Sequence[str]) -> tuple[Label, ...]:
+    """Return whole numbers if all the names are that, and otherwise text."""
+    keys = tuple(label_key(spelling(name)) for name in names)
+    return keys if all(isinstance(key, int) for key in keys) else tuple(map(spelling, names))
+
+
+def counts_up(names: Sequence[str]) -> bool:
+    """Say whether the names are 0, 1, 2 and so on, or 1, 2, 3."""
+    return any(
+        all(whole_number(name) == number for number, name in enumerate(names, first))
+        for first in (0, 1)
+    )
+
+
+def is_summary(name: str) -> bool:
+    return _SUMMARY.fullmatch(name) is not None
 
 
 def as_label(value: object) -> Label:
@@ -59,6 +86,8 @@ class VertexFinder:
         }
 
     def get(self, label: object) -> int | None:
+        if isinstance(label, str) and label in self._vertices:
+            return self._vertices[label]
         name = spelling(label)
         if name not in self._vertices and (number := whole_number(name)) is not None:
             name = str(number)

@@ -4,6 +4,10 @@ MAX_STOPS = 10_000
 MAX_VERTICES = 200_000
 MAX_STOPS_TIMES_VERTICES = 200_000_000
 MAX_FILE_BYTES = 256 * 2**20
+MAX_LINES = 20_000_000
+MAX_LINE_LENGTH = 1_000_000
+MAX_JSON_BYTES = 64 * 2**20
+MAX_JSON_PARTS = 2_000_000
 
 # With these, the length of any tour is exact in the 64-bit floats that solvers compute with.
 MAX_COST = 10**9

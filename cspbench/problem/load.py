@@ -8,21 +8,19 @@ from cspbench.bundled import INSTANCES
 from cspbench.errors import InputError, unknown_name
 from cspbench.printable import printable
 from cspbench.problem.build import instance_fields
-from cspbench.problem.formats.points_csv import read_points_csv
-from cspbench.problem.formats.sections import has_sections
-from cspbench.problem.formats.text import read_text
-from cspbench.problem.formats.tsplib import read_tsplib
-from cspbench.problem.graph import Graph
+from cspbench.problem.formats.instance_file import read_graph
 from cspbench.problem.instance import Instance
 from cspbench.problem.labels import Label
 from cspbench.problem.options import Cover, Options, Sites
-from cspbench.problem.source import Source, quote
-
-_TSPLIB_SUFFIXES = (".tsp", ".gtsp")
+from cspbench.problem.source import quote
 
 
 def bundled_names() -> list[str]:
     return sorted(path.stem for path in INSTANCES.glob("*.tsp"))
+
+
+def is_bundled(source: str) -> bool:
+    return source.casefold() in map(str.casefold, bundled_names())
 
 
 def load(
@@ -92,7 +90,7 @@ def load(
     path, name = _locate(source)
     origin = options.checked_for(name)
     plain = Path(path.stem) if path.suffix.lower() == ".gz" else path
-    graph = _read_graph(origin, read_text(path), plain.suffix.lower(), options)
+    graph = read_graph(origin, path, plain.suffix.lower(), options)
     return Instance(name=printable(plain.stem), **instance_fields(graph, options))
 
 
@@ -107,11 +105,3 @@ def _locate(source: str | Path) -> tuple[Path, str | Path]:
     if isinstance(source, str) and is_like_a_name and not os.path.lexists(source):
         raise InputError(unknown_name("instance", source, names.values()))
     return path, path
-
-
-def _read_graph(source: Source, text: str, suffix: str, options: Options) -> Graph:
-    if not text or text.isspace():
-        raise source.error("the file is empty")
-    if suffix in _TSPLIB_SUFFIXES or (suffix != ".csv" and has_sections(text)):
-        return read_tsplib(source, text, options.distance)
-    return read_points_csv(source, text)

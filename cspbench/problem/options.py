@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from numbers import Integral, Real
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, TypedDict
 
 from cspbench.errors import unknown_name
@@ -15,6 +16,9 @@ from cspbench.problem.source import Source, quote
 
 Cover = Mapping[Any, Iterable[Any]] | str | Path
 Sites = Mapping[Any, Mapping[str, Any]] | str | Path
+
+NO_COVER: Cover = MappingProxyType({})
+"""A cover for looking at an input: its own clusters if it has any, and no check for a tour."""
 
 SITE_ROLES = ("visit", "demand", "visit_cost")
 ROLES = (

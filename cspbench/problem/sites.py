@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,14 +15,15 @@ from cspbench.problem.limits import MAX_VERTICES
 from cspbench.problem.options import SITE_ROLES, Options, is_length
 from cspbench.problem.source import Source, quote
 
-# Yes and 1 are left out: they may say that a vertex can be visited, or that it must be.
+_YES = r"yes|y|true|1|x"
+_NO = r"no|n|false|0"
 _VISITS = {
     "depot": "depot|base|start",
     "required": "required?|req|must|mustvisit|mustbevisited|mandatory|always|compulsory|obligatory"
-    "|forced?|fixed",
+    f"|forced?|fixed|visit|{_YES}",
     "optional": "optional|opt|may|mayvisit|maybe|can|canvisit|candidate|allowed|possible|free|stop"
     "|notrequired",
-    "never": "never|no|n|false|not|cannot|cant|mustnot|donotvisit|dontvisit|nevervisit|novisit"
+    "never": f"never|{_NO}|skip|avoid|not|cannot|cant|mustnot|(?:donot|dont|never|no|cannot)visit"
     "|notallowed|forbidden|barred|banned|prohibited|excluded?|home|coveronly",
 }
 
@@ -51,7 +53,7 @@ class SiteValues:
             return source.error(f"{whose} must be {rule}, not {shown}", line)
 
         if role == "visit":
-            if (visit := visit_meant(str(value))) is None:
+            if (visit := _visit_meant(str(value))) is None:
                 raise refusal("required, optional or never")
             self.is_home[vertex] = visit == "never"
             self.is_required[vertex] = visit in ("required", "depot")
@@ -97,6 +99,15 @@ class SiteValues:
         self.depots[:0] = depots
 
 
-def visit_meant(text: str) -> str | None:
-    word = re.sub(r"[\W_]", "", text.casefold())
+def is_yes_or_no(text: str) -> bool:
+    return re.fullmatch(f"{_YES}|{_NO}", _word(text)) is not None
+
+
+def _visit_meant(text: str) -> str | None:
+    word = _word(text)
     return next((visit for visit, words in _VISITS.items() if re.fullmatch(words, word)), None)
+
+
+@lru_cache(maxsize=64)
+def _word(text: str) -> str:
+    return re.sub(r"[\s_'’]|(?<=[a-z])-|\.0$", "", text.casefold())

@@ -23,6 +23,7 @@ class Source:
     name: str | Path
     part: str = "line"
     has_sites: bool = False
+    sheet: str | None = None
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(self._message(cause, line))
@@ -41,7 +42,8 @@ class Source:
 
     def _message(self, cause: str, line: int | None) -> str:
         place = "" if line is None else f", {self.part} {line}"
-        return printable(f"{self.name}{place}: {cause}")
+        sheet = "" if self.sheet is None else f", sheet {quote(self.sheet)}"
+        return printable(f"{self.name}{sheet}{place}: {cause}")
 
 
 def quote(value: object) -> str:

@@ -65,7 +65,7 @@ class ListedCosts:
                 worst = gaps[row, column], order[rows][row], order[column]
             matrix[rows] = _MERGERS[symmetric](there, back)
         # A cost stands for the way back too, unless the input mostly states that or has it differ.
-        if lone and (twice > 2 * once or worst[0]):
+        if lone and (twice >= 2 * once or worst[0]):
             raise self._error(*lone, "is missing, though others are given in both directions")
         if worst[0] and symmetric is None:
             raise self._asymmetry(*worst[1:])

@@ -111,12 +111,12 @@ def _next_whole(values: Floats) -> Floats:
 
 TSPLIB_METRICS = {
     "EUC_2D": Metric("Euclidean", 2, _euclidean),
-    "EUC_3D": Metric("Euclidean in 3D", 3, _euclidean),
-    "CEIL_2D": Metric("Euclidean, rounded up", 2, _euclidean, np.ceil),
+    "EUC_3D": Metric("3D Euclidean", 3, _euclidean),
+    "CEIL_2D": Metric("rounded-up Euclidean", 2, _euclidean, np.ceil),
     "MAN_2D": Metric("Manhattan", 2, _manhattan),
-    "MAN_3D": Metric("Manhattan in 3D", 3, _manhattan),
+    "MAN_3D": Metric("3D Manhattan", 3, _manhattan),
     "MAX_2D": Metric("maximum", 2, _maximum),
-    "MAX_3D": Metric("maximum in 3D", 3, _maximum),
+    "MAX_3D": Metric("3D maximum", 3, _maximum),
     "ATT": Metric("pseudo-Euclidean", 2, _pseudo_euclidean, np.ceil),
     "GEO": Metric("TSPLIB's GEO", 2, _geo, _next_whole, _geo_map, _DEGREE_KM),
 }

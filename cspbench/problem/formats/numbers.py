@@ -1,7 +1,9 @@
 """Numbers as people write them: with a decimal point or comma, and thousands grouped or not."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import cycle
 
 import numpy as np
 
@@ -11,6 +13,12 @@ from cspbench.problem.source import Source, quote
 Cell = tuple[int, str]
 """A line number and a piece of that line."""
 
+NOT_LISTED = frozenset(
+    ["", *"-–—.xX∞", "--", "NA", "N/A", "NaN", "nan", "NULL", "null", "None", "inf", "Inf"]
+)
+"""What stands in a table of costs where there is none."""
+
+_UNUSUAL = {mark: re.compile(f"[^0-9{mark}eE+\0 -]") for mark in ".,"}
 _NAMES = {".": "point", ",": "comma"}
 _SPACES = " \u00a0\u2009\u202f'’"
 
@@ -48,6 +56,61 @@ def read_numbers(source: Source, cells: Sequence[Cell], usual_mark: str = ".") -
         _refuse_ambiguous(source, cells, usual_mark)
     to_python = _TO_PYTHON[usual_mark if usual_mark in fitting else fitting[0]]
     return np.array([float(text.translate(to_python)) for _, text in cells])
+
+
+class ManyNumbers:
+    """Reads millions of numbers by the rules of `read_numbers`, a batch at a time.
+
+    A cell that is `NOT_LISTED` becomes NaN. Each batch is kept as one string, because a string for
+    each cell would take many times the size of the file.
+    """
+
+    def __init__(self, source: Source, usual_mark: str) -> None:
+        self._source, self._usual_mark = source, usual_mark
+        self._batches: list[tuple[Sequence[int], str | None]] = []
+
+    def add(self, lines: Sequence[int], texts: Sequence[str]) -> None:
+        """Add cells, with the line of each or the one line of all."""
+        self._batches.append((lines, "\0".join(texts) if texts else None))
+
+    def read(self) -> list[Floats]:
+        other = "," if self._usual_mark == "." else "."
+        usual = self._read(self._usual_mark)
+        if isinstance(usual, list) and not any(other in (text or "") for _, text in self._batches):
+            return usual
+        unusual = self._read(other)
+        if isinstance(usual, list) and isinstance(unusual, list):
+            for batch in self._batches:
+                _refuse_ambiguous(self._source, list(self._cells(*batch)), self._usual_mark)
+        for outcome in (usual, unusual):
+            if isinstance(outcome, list):
+                return outcome
+        misfits = sorted(outcome for outcome in (usual, unusual) if isinstance(outcome, tuple))
+        raise _unreadable(self._source, misfits, misfits)
+
+    def _read(self, mark: str) -> list[Floats] | Cell:
+        """Return the numbers, or the first cell that does not fit this decimal mark."""
+        numbers = []
+        for lines, text in self._batches:
+            if text is not None and not _UNUSUAL[mark].search(text):
+                with suppress(ValueError):
+                    cells = text.replace(mark, ".").split("\0")
+                    numbers.append(np.array([cell or "nan" for cell in cells], np.float64))
+                    continue
+            values = []
+            for line, cell in self._cells(lines, text):
+                if cell in NOT_LISTED:
+                    values.append(np.nan)
+                elif _PATTERNS[mark].fullmatch(cell):
+                    values.append(float(cell.translate(_TO_PYTHON[mark])))
+                else:
+                    return line, cell
+            numbers.append(np.array(values, np.float64))
+        return numbers
+
+    @staticmethod
+    def _cells(lines: Sequence[int], text: str | None) -> Iterator[Cell]:
+        return zip(cycle(lines), map(str.strip, () if text is None else text.split("\0")))
 
 
 def _unreadable(source: Source, cells: Sequence[Cell], misfits: list[Cell]) -> Exception:

@@ -34,10 +34,17 @@ def read_text(path: str | Path, *, max_bytes: int = MAX_FILE_BYTES) -> str:
     Raises:
         InputError: The file is unreadable, is not text, or exceeds `max_bytes`, packed or not.
     """
+    return decode_text(Source(path), read_bytes(path, max_bytes=max_bytes))
+
+
+def read_bytes(path: str | Path, *, max_bytes: int = MAX_FILE_BYTES) -> bytes:
+    """Return the file's content, unpacked if it is gzipped."""
     source = Source(path)
     data = _read(source, max_bytes)
-    if data.startswith(_GZIP_MARK):
-        data = _unpack(source, data, max_bytes)
+    return _unpack(source, data, max_bytes) if data.startswith(_GZIP_MARK) else data
+
+
+def decode_text(source: Source, data: bytes) -> str:
     if data.startswith(b"PK\x03\x04"):
         raise source.error("this is a zip archive or a workbook; unpack it or save it as text")
     text = _decode(source, data)
@@ -78,7 +85,7 @@ def _read(source: Source, max_bytes: int) -> bytes:
     except ValueError as error:
         raise source.error("this is not a valid file name") from error
     if size > max_bytes:
-        raise source.error(f"larger than the limit of {_size(max_bytes)}")
+        raise source.error(f"larger than the limit of {size_in_words(max_bytes)}")
     return bytes(data)
 
 
@@ -88,14 +95,16 @@ def _unpack(source: Source, packed: bytes, max_bytes: int) -> bytes:
             # Measure first, so that refusing a file costs no memory.
             while stream.read(_BLOCK):
                 if stream.tell() > max_bytes:
-                    raise source.error(f"unpacks to more than the limit of {_size(max_bytes)}")
+                    raise source.error(
+                        f"unpacks to more than the limit of {size_in_words(max_bytes)}"
+                    )
             stream.seek(0)
             return stream.read()
     except (OSError, EOFError, zlib.error) as error:
         raise source.error("the gzip data is damaged or cut short") from error
 
 
-def _size(size: int) -> str:
+def size_in_words(size: int) -> str:
     return f"{size // 2**20} MiB" if size % 2**20 == 0 else f"{size:,} bytes"
 
 

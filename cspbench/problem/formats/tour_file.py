@@ -8,8 +8,8 @@ from cspbench.atomic import write_atomically
 from cspbench.printable import printable
 from cspbench.problem.export.tables import labels_in_tour_csv
 from cspbench.problem.formats.names import names_in, written
-from cspbench.problem.formats.sections import Section, split_sections
 from cspbench.problem.formats.text import read_text
+from cspbench.problem.formats.tsplib.sections import Section, split_sections
 from cspbench.problem.instance import Instance
 from cspbench.problem.labels import Label, VertexFinder
 from cspbench.problem.source import Source

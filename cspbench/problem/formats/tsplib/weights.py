@@ -9,7 +9,7 @@ import numpy as np
 from cspbench.arrays import Floats
 from cspbench.problem.distances.listed import ListedCosts, entries_of
 from cspbench.problem.formats.numbers import read_numbers
-from cspbench.problem.formats.sections import Section, Sections
+from cspbench.problem.formats.tsplib.sections import Section, Sections
 from cspbench.problem.labels import Label
 from cspbench.problem.source import Source, quote
 

@@ -9,12 +9,13 @@ import numpy as np
 
 from cspbench.arrays import Floats
 from cspbench.problem.distances.metrics import TSPLIB_METRICS
-from cspbench.problem.distances.points import checked_points, points_from_xy
+from cspbench.problem.distances.points import checked_points, points_from_xy, warn_of_degrees
 from cspbench.problem.formats.numbers import Cell, read_numbers
-from cspbench.problem.formats.sections import Sections, split_sections
-from cspbench.problem.formats.weights import read_weights
+from cspbench.problem.formats.tsplib.sections import Sections, split_sections
+from cspbench.problem.formats.tsplib.weights import read_weights
 from cspbench.problem.graph import Graph, Reading
 from cspbench.problem.labels import Label, VertexFinder, check_labels, whole_number
+from cspbench.problem.options import Options
 from cspbench.problem.source import Source, quote
 
 _TYPES = ("TSP", "STSP", "GTSP", "CSP")
@@ -32,7 +33,7 @@ class _Points(NamedTuple):
     coordinates: Floats
 
 
-def read_tsplib(source: Source, text: str, distance: str | None) -> Graph:
+def read_tsplib(source: Source, text: str, options: Options) -> Graph:
     file = split_sections(source, text)
     _refuse_unsupported(file)
     if (n := file.count("DIMENSION")) is not None:
@@ -41,7 +42,7 @@ def read_tsplib(source: Source, text: str, distance: str | None) -> Graph:
     if weight_type == "EXPLICIT":
         graph = _explicit_graph(file, n)
     elif weight_type in TSPLIB_METRICS:
-        graph = _measured_graph(file, n, weight_type, distance)
+        graph = _measured_graph(file, n, weight_type, options)
     else:
         fault = "is missing" if weight_type is None else f"{quote(weight_type)} is not supported"
         raise file.error(
@@ -63,7 +64,7 @@ def _refuse_unsupported(file: Sections) -> None:
             raise file.source.error(f"{name} is not supported", section.line)
 
 
-def _measured_graph(file: Sections, n: int | None, weight_type: str, distance: str | None) -> Graph:
+def _measured_graph(file: Sections, n: int | None, weight_type: str, options: Options) -> Graph:
     if _WEIGHTS in file.sections:
         raise file.source.error(
             f"{_WEIGHTS} needs EDGE_WEIGHT_TYPE EXPLICIT, not {weight_type}",
@@ -71,6 +72,7 @@ def _measured_graph(file: Sections, n: int | None, weight_type: str, distance: s
         )
     metric = TSPLIB_METRICS[weight_type]
     points = _read_points(file, _POINTS, n, metric.axes)
+    distance = options.distance
     on_globe = distance == "great-circle"
     if distance is None:
         places = checked_points(file.source, points.coordinates, metric, points.lines)
@@ -86,6 +88,8 @@ def _measured_graph(file: Sections, n: int | None, weight_type: str, distance: s
         )
     if metric.on_globe and distance is None:
         _warn_of_decimal_degrees(file.source, points.coordinates)
+    elif distance is None:
+        warn_of_degrees(file.source, points.coordinates, options.radius)
     # Whole units would be too coarse for degrees that TSPLIB does not define the distances of.
     is_defined = distance is None or not (on_globe or metric.on_globe)
     return Graph(

@@ -85,7 +85,7 @@ def test_latitude_and_longitude_give_kilometres(save):
         ("id,x,y\na,1,2\nTotal,1,2", "line 3: the row 'Total' is no point"),
         ("lat,lon\n120,10", "line 2: the latitude 120 is not within ±90 degrees"),
         ("x,y\n" + "1,2\n" * 10_001, "line 10002: more than the limit of 10,000 vertices"),
-        ("x,y\n" + "," * 100_001, "line 2: longer than the limit of 100,000 characters"),
+        ("x,y\n" + "," * 1_000_001, "line 2: longer than the limit of 1,000,000 characters"),
     ],
     ids=lambda text: text[:30],
 )

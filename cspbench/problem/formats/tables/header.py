@@ -1,0 +1,154 @@
+"""Find a table's header, and the way of cutting its lines in which the header matches its rows."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from cspbench.problem.formats.numbers import is_number
+from cspbench.problem.formats.tables.aligned import lined_up
+from cspbench.problem.formats.tables.records import Records
+from cspbench.problem.formats.tables.table import BLANKS, GAPS, Row, Table
+from cspbench.problem.formats.text import is_comment
+from cspbench.problem.labels import counts_up
+from cspbench.problem.limits import MAX_VERTICES
+
+Accepts = Callable[[list[str]], bool]
+
+
+@dataclass(frozen=True)
+class Headed:
+    """A table whose rows follow `line`. Without a header, its headings are empty."""
+
+    table: Table
+    line: int
+    headings: list[str]
+
+    @property
+    def head(self) -> list[Row]:
+        return [row for row in self.table.head if row[0] > self.line]
+
+    def is_data(self, line: int, cells: list[str]) -> bool:
+        """Refuse a row that is too wide. Files that were joined repeat their header."""
+        if len(cells) > len(self.headings):
+            hint = "; decimal commas need semicolons between cells" * (self.table.separator == ",")
+            cause = f"expected {len(self.headings)} cells, not {len(cells)}{hint}"
+            raise self.table.source.error(cause, line)
+        return bool(cells) and cells != self.headings
+
+    def records(self) -> Records:
+        """Read a table that has at most a row for each vertex."""
+        source, rows = self.table.source, []
+        for line, cells in self.table.rows(self.line + 1):
+            if self.is_data(line, cells):
+                rows.append((line, cells))
+                source.check_size(len(rows), line)
+        return Records(source, self.line or None, self.headings, rows, self.table.usual_mark)
+
+
+def find_header(tables: Sequence[Table], accepts: Accepts) -> Headed | None:
+    """Find the first line that is accepted and that heads data, unlike a title.
+
+    Raises:
+        InputError: Blanks part the cells, and no way of reading them fits the header.
+    """
+    lines = tables[0].first_lines
+
+    def table_for(content: str) -> Table | None:
+        present = (table for table in tables if table.separator in content or table is tables[-1])
+        return next((table for table in present if accepts(_headings(table, content))), None)
+
+    found = [table_for(content) for _, content in lines]
+    headers = []
+    for index, table in enumerate(found):
+        if table and _heads_data(table, lines[index + 1 :], found[index + 1 :]):
+            headers.append((table, *lines[index]))
+    if not headers:
+        return None
+    # Any sentence is a row of words, so one with other separators is the likelier header.
+    table, line, content = min(headers, key=lambda one: one[0].separator in (GAPS, BLANKS))
+    if table.separator in (GAPS, BLANKS):
+        return _matched_by_blanks(table, line, content, accepts)
+    headed = Headed(table, line, _headings(table, content))
+    if table.separator == "\t" and not table.container and _has_tabs_to_line_up(headed):
+        by_gaps = _cut_by(table, line, content, GAPS, GAPS)
+        if accepts(by_gaps.headings) and _misfit(by_gaps) is None:
+            return by_gaps
+    return _with_row_names(headed) or headed
+
+
+def _headings(table: Table, content: str) -> list[str]:
+    # numpy writes its header as a comment.
+    return table.cut(content.removeprefix("# "))
+
+
+def _heads_data(table: Table, below: list[tuple[int, str]], found: list[Table | None]) -> bool:
+    for (_, content), other in zip(below, found, strict=True):
+        if is_comment(content):
+            continue
+        cells = table.cut(content)
+        is_row = table.separator not in (GAPS, BLANKS) and len(cells) > 1
+        if other and not (is_row and other.separator in (GAPS, BLANKS)):
+            return False
+        if is_row or any(map(is_number, cells)):
+            break
+    return True
+
+
+def _has_tabs_to_line_up(headed: Headed) -> bool:
+    widths = {len(cells) for _, cells in headed.head}
+    is_ragged = "" in headed.headings[1:] and len(widths) > 1
+    return is_ragged or max(widths, default=0) > len(headed.headings)
+
+
+def _cut_by(table: Table, line: int, content: str, header: str, rows: str) -> Headed:
+    headings = _headings(replace(table, separator=header), content)
+    return Headed(replace(table, separator=rows), line, headings)
+
+
+def _matched_by_blanks(table: Table, line: int, content: str, accepts: Accepts) -> Headed:
+    words = _cut_by(table, line, content, BLANKS, BLANKS)
+
+    def exact(*separators: tuple[str, str]) -> Iterator[Headed]:
+        readings = (_cut_by(table, line, content, *pair) for pair in separators)
+        return (one for one in readings if accepts(one.headings) and _misfit(one) is None)
+
+    def readings() -> Iterator[Headed | None]:
+        yield from exact((GAPS, GAPS))
+        if not re.search(r"\s\s|\t", content):
+            yield from exact((BLANKS, BLANKS))
+        if aligned := lined_up(table, line, content, accepts):
+            yield Headed(aligned[0], line, aligned[1])
+        yield from exact((GAPS, BLANKS), (BLANKS, BLANKS))
+        yield _with_row_names(words)
+        # Short rows do no harm if all that counts is in the first columns.
+        if any(accepts(words.headings[start : start + 2]) for start in (0, 1)):
+            yield words if all(len(c) <= len(words.headings) for _, c in words.head) else None
+
+    if headed := next((one for one in readings() if one and accepts(one.headings)), None):
+        return headed
+    place, cells = _misfit(words) or (line, words.headings)
+    raise table.source.error(
+        f"the header's {len(words.headings)} words cannot be matched with this row's {len(cells)}; "
+        "line the columns up, or put commas or tabs between the cells",
+        place,
+    )
+
+
+def _misfit(headed: Headed) -> Row | None:
+    rows = islice(headed.table.rows(headed.line + 1), MAX_VERTICES)
+    return next((row for row in rows if len(row[1]) != len(headed.headings)), None)
+
+
+def _with_row_names(headed: Headed) -> Headed | None:
+    """R's write.table gives no heading to the row names, which it quotes."""
+    rows = headed.head
+    if not rows or any(len(cells) != len(headed.headings) + 1 for _, cells in rows):
+        return None
+    names = [cells[0] for _, cells in rows]
+    is_quoted = dict(headed.table.first_lines)[rows[0][0]].lstrip().startswith('"')
+    are_words = not any(map(is_number, names)) and all(is_number(cells[1]) for _, cells in rows)
+    is_unlabelled = not re.search("id|name|label|no", headed.headings[0], re.IGNORECASE)
+    if (is_quoted and counts_up(names)) or (is_unlabelled and (is_quoted or are_words)):
+        return replace(headed, headings=["", *headed.headings])
+    return None

@@ -1,0 +1,1 @@
+"""TSPLIB files: the `sections` that all share, and an `instance` with its listed `weights`."""
