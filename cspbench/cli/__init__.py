@@ -8,6 +8,7 @@ import click
 from cspbench.cli.compare import compare
 from cspbench.cli.example import example
 from cspbench.cli.group import OneLineGroup
+from cspbench.cli.inspect import inspect
 from cspbench.cli.plot import plot
 from cspbench.cli.report import report
 from cspbench.cli.run import run
@@ -31,6 +32,7 @@ def main() -> None:
 
 
 main.add_command(solve)
+main.add_command(inspect)
 main.add_command(verify)
 main.add_command(run)
 main.add_command(table)

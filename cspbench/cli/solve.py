@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from cspbench.cli.messages import say
 from cspbench.cli.options import (
     instance_options,
     load_instance,
@@ -44,8 +45,9 @@ _OUTPUT = click.Path(dir_okay=False, readable=False, path_type=Path)
 def solve(source: str, as_json: bool, **options: Any) -> None:
     """Solve one instance.
 
-    INSTANCE is a TSPLIB, GTSPLIB or CSV file, or the name of a bundled graph. There is no time
-    limit unless you give one. Ctrl-C ends the search and prints the bounds that it reached.
+    INSTANCE is a table of points or costs (text or a workbook), a GeoJSON, TSPLIB or GTSPLIB file,
+    or the name of a bundled graph. There is no time limit unless you give one. Ctrl-C ends the
+    search and prints the bounds that it reached.
 
     \b
     Examples:
@@ -57,6 +59,8 @@ def solve(source: str, as_json: bool, **options: Any) -> None:
     from cspbench.experiment.job import Job, MethodChoice
     from cspbench.methods.registry import find_method
     from cspbench.methods.solve import settings_for
+    from cspbench.problem.description import gist
+    from cspbench.problem.load import is_bundled
 
     instance = load_instance(source, options)
     outputs = Outputs(
@@ -80,4 +84,6 @@ def solve(source: str, as_json: bool, **options: Any) -> None:
         ),
         memory_limit_mb=options["memory_limit"],
     )
+    if not is_bundled(source):
+        say(f"read {source}: {gist(instance)}")
     solve_and_report(job, outputs, as_json=as_json, is_directed=options["symmetric"] is not None)

@@ -1,0 +1,31 @@
+"""`cspbench inspect`."""
+
+from typing import Any
+
+import click
+
+from cspbench.cli.options import instance_options, load_instance
+from cspbench.printable import printable
+
+
+@click.command()
+@click.argument("source", metavar="INSTANCE")
+@instance_options
+def inspect(source: str, **options: Any) -> None:
+    """Say how an instance is read, without solving it.
+
+    It shows the format, the columns, the distances, the first vertices, the cover sets and the
+    sites. The cover sets are left out if no option says what they are.
+
+    \b
+    Examples:
+      cspbench inspect kroA200 -k 7
+      cspbench inspect towns.csv --radius 2.5
+    """
+    from cspbench.problem.description import describe
+    from cspbench.problem.options import NO_COVER
+
+    if all(options[rule] is None for rule in ("k", "radius", "cover")):
+        options["cover"] = NO_COVER
+    for subject, text in describe(load_instance(source, options)):
+        click.echo(printable(f"{subject:<12} {text}"))

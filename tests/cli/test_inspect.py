@@ -1,0 +1,63 @@
+import re
+import shlex
+
+import pytest
+
+from tests.lab import assert_refused
+
+STOPS = (
+    "stop_id,stop_name,stop_lat,stop_lon,visit\n"
+    "S1,Mill,52.1,5.1,never\nS2,Farm,52.1,5.2,\nS3,School,52.4,5.2,\n"
+)
+
+
+def test_inspect_says_what_was_read(lab):
+    (lab.folder / "stops.txt").write_text(STOPS)
+    options = ["--radius", "10", "--sites", "stops.txt", "--depot", "Farm", "--visit-cost", "2"]
+    outcome = lab.call("inspect", "stops.txt", *options)
+    assert (outcome.exit_code, outcome.stderr) == (0, "")
+    assert outcome.stdout.splitlines()[:-1] == [
+        "instance     stops",
+        "format       points in text with commas",
+        "columns      id = 'stop_id', lon = 'stop_lon', lat = 'stop_lat', visit = 'visit'",
+        "ignored      'stop_name'",
+        "distance     great-circle distances, in km",
+        "precision    4 decimals",
+        "vertices     3",
+        "             S1: lon 5.1, lat 52.1",
+        "             S2: lon 5.2, lat 52.1",
+        "             S3: lon 5.2, lat 52.4",
+        "costs        33.3585 km",
+        "cover        radius 10 km",
+        "             a stop covers 1 to 2 vertices, 1.5 on average",
+        "             a vertex is covered by 1 stops",
+        "sites        2 stops, 1 homes, depot 'S2', 1 required ('S2'), demand 1, visit cost 2",
+    ]
+
+
+def test_inspect_needs_no_cover_rule(lab):
+    assert "cover        not given" in lab.call("inspect", "eil51", "--demand", "2").stdout
+
+
+def test_solve_says_the_gist_of_a_users_own_file(lab):
+    assert lab.call("solve", "five.tsp", "-k", "0", "--method", "exact").stderr == (
+        "read five.tsp: 5 vertices from TSPLIB EUC_2D; Euclidean distances; k = 0\n"
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to,road km,it's minutes\na,b,3,4\n",
+        "home lat,home lon,work lat,work lon\n1,2,3,4\n",
+        "X,Y,InputID,TargetID,Distance\n1,2,a,b,3\n1,2,a,c,4\n5,6,b,c,5\n",
+        ",a,b\na,0,1\nb,2,0\n",
+        "lat,lon\n120,10\n",
+    ],
+)
+def test_the_option_that_a_refusal_suggests_works_when_pasted(lab, text):
+    (lab.folder / "a.csv").write_text(text)
+    outcome = lab.call("inspect", "a.csv")
+    assert_refused(outcome, "a.csv")
+    fix = re.search(r"( --\w+ ('.*?'(?=[ ,]|$)|[^\s,]+))+", outcome.stderr)[0]
+    assert lab.call("inspect", "a.csv", *shlex.split(fix)).exit_code == 0
