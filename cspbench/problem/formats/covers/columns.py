@@ -45,6 +45,10 @@ def cover_role(heading: str) -> str | None:
     return next((r for r, kind in _ROLES.items() if re.fullmatch(f"(?:{kind}){_KIND}", name)), None)
 
 
+def is_known(heading: str) -> bool:
+    return bool(cover_role(heading) or _NO_VERTEX.search(bare(heading)))
+
+
 def names_the_covered(corner: str) -> bool:
     """Say whether a matrix's corner, such as home or 'covered by', makes its columns cover."""
     first = re.split(r"[\\/]", corner)[0]

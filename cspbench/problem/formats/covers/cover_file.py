@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from cspbench.problem.formats.covers.columns import cover_role, find_columns
+from cspbench.problem.formats.covers.columns import cover_role, find_columns, is_known
 from cspbench.problem.formats.covers.flags import find_flags, flag, read_flags
 from cspbench.problem.formats.covers.sets import CoverSets
 from cspbench.problem.formats.names import names_in
@@ -22,6 +22,8 @@ _Header = tuple[Table, int, list[str]]
 _Listing = Iterator[tuple[int, list[int]]]
 
 _NOBODY = ("", "NA", "NaN", "nan")
+# Under pandas' empty corner, numbers are headings.
+_DEFAULT_HEADER = re.compile(r'(?:"")?[,;\t]"?[01]"?[,;\t]"?[12]\b')
 
 
 def read_cover(path: str | Path, sets: CoverSets, options: Options) -> None:
@@ -63,10 +65,20 @@ def _above_data(tables: Tables, finder: VertexFinder) -> Iterator[tuple[int, str
         first = next((name for name, _ in names_in(content, finder)), "")
         cell = next(filter(None, tables[0].cut(content)), "")
         is_data = any(finder.get(one) is not None or is_number(one) for one in (first, cell))
-        # Under pandas' empty corner, numbers are headings.
-        if is_data and not re.match(r'(?:"")?[,;\t]"?[01]"?[,;\t]"?[12]\b', content):
+        is_header = _DEFAULT_HEADER.match(content) or any(
+            _are_headings(table.cut(content), finder) for table in tables
+        )
+        if is_data and not is_header:
             return
         yield line, content
+
+
+def _are_headings(cells: list[str], finder: VertexFinder) -> bool:
+    """A vertex may be called like a heading, but hardly will every heading be a vertex."""
+    words = [cell for cell in cells if cell]
+    return all(map(is_known, words)) and any(
+        finder.get(word) is None and not word[-1].isdigit() for word in words
+    )
 
 
 def _find_header(tables: Tables, finder: VertexFinder, named: Mapping[str, str]) -> _Header | None:

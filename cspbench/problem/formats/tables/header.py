@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, pairwise
 
 from cspbench.problem.formats.numbers import is_number
 from cspbench.problem.formats.tables.aligned import lined_up
@@ -54,11 +54,12 @@ def find_header(tables: Sequence[Table], accepts: Accepts) -> Headed | None:
     """
     lines = tables[0].first_lines
 
-    def table_for(content: str) -> Table | None:
+    def table_for(above: str, content: str) -> Table | None:
         present = (table for table in tables if table.separator in content or table is tables[-1])
-        return next((table for table in present if accepts(_headings(table, content))), None)
+        table = next((table for table in present if accepts(_headings(table, content))), None)
+        return None if table is None or _is_a_further_row(table, above, content) else table
 
-    found = [table_for(content) for _, content in lines]
+    found = [table_for(*pair) for pair in pairwise(["", *(content for _, content in lines)])]
     headers = []
     for index, table in enumerate(found):
         if table and _heads_data(table, lines[index + 1 :], found[index + 1 :]):
@@ -80,6 +81,13 @@ def find_header(tables: Sequence[Table], accepts: Accepts) -> Headed | None:
 def _headings(table: Table, content: str) -> list[str]:
     # numpy writes its header as a comment.
     return table.cut(content.removeprefix("# "))
+
+
+def _is_a_further_row(table: Table, above: str, content: str) -> bool:
+    """The pair X,Y,12 has the words of a header, but a number too, and a line like it above."""
+    cells = table.cut(content)
+    is_cut = table.separator not in (GAPS, BLANKS)
+    return is_cut and is_number(cells[-1]) and len(cells) == len(table.cut(above))
 
 
 def _heads_data(table: Table, below: list[tuple[int, str]], found: list[Table | None]) -> bool:
