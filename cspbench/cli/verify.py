@@ -1,5 +1,8 @@
 """`cspbench verify`."""
 
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -25,4 +28,23 @@ def verify(source: str, file: Path, **options: Any) -> None:
     """
     from cspbench.proof.files import verify_file
 
-    click.echo(verify_file(load_instance(source, options), file))
+    instance = load_instance(source, options)
+    with _progress_bar() as progress:
+        verdict = verify_file(instance, file, progress)
+    click.echo(verdict)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """Draw on standard error if that is a terminal, and leave nothing behind."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    columns = "Checking", BarColumn(30), MofNCompleteColumn(), "steps", TimeElapsedColumn()
+    console = Console(stderr=True)
+    with Progress(*columns, console=console, transient=True, refresh_per_second=5) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -31,7 +31,7 @@ def check_tour(instance: Instance, tour: Sequence[int]) -> int:
     }
     if faults := [f"{fault}: {_name(instance, at)}" for fault, at in wrong.items() if len(at)]:
         raise CheckError("; ".join(faults))
-    return travel_length(instance, tour) + int(instance.visit_costs[order].sum())
+    return travel_length(instance, order.tolist()) + int(instance.visit_costs[order].sum())
 
 
 def travel_length(instance: Instance, tour: Sequence[int]) -> int:

@@ -17,8 +17,6 @@ MOST_LISTS = 3_000_000  # JSON lists and objects, which take far more memory tha
 DEEPEST_TREE = 200
 MOST_STEPS = 200_000  # with each node counted as one more
 MOST_CUTS = 500_000
-# The work of a check, in visits to an edge or a vertex: for each pair of stops, and for each byte.
-WORK_FOR_A_PAIR, WORK_FOR_A_BYTE = 100, 10_000
 
 GZIP_MARK = b"\x1f\x8b"
 GZIP_WINDOW = 16 + zlib.MAX_WBITS

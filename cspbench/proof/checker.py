@@ -1,5 +1,6 @@
 """The check of a certificate, in integer arithmetic. docs/certificates.md gives the argument."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,22 +10,21 @@ import numpy as np
 from cspbench.errors import CheckError
 from cspbench.problem.instance import Instance
 from cspbench.problem.tour import best_short_tour, check_tour
+from cspbench.proof.budget import BATCH, Budget
 from cspbench.proof.certificate import (
     DEEPEST_TREE,
     LARGEST_LOAD,
     MOST_CUTS,
     MOST_STEPS,
     SCALE,
-    WORK_FOR_A_BYTE,
-    WORK_FOR_A_PAIR,
     decode,
 )
 from cspbench.proof.families import Fact, Families, Inequality
-from cspbench.proof.fields import Budget, at, integer, integers, require, sequence, vertices
+from cspbench.proof.fields import at, integer, integers, require, sequence, vertices
 from cspbench.proof.prices import Edges, Prices
 from cspbench.proof.step import apply_step, first_edges
 
-Progress = Callable[[int, int], None]  # takes the nodes that are checked, and their number
+Progress = Callable[[int, int], None]  # takes the steps that are checked, and their number
 
 
 @dataclass(frozen=True)
@@ -71,8 +71,7 @@ def check_certificate(
         length = check_tour(instance, short)
         require(length >= claim, f"a tour of one or two vertices has length {length} < {claim}")
     nodes = _read_tree(content.get("nodes"))
-    budget = Budget(WORK_FOR_A_PAIR * stops**2 + WORK_FOR_A_BYTE * len(data))
-    _Proof(instance, content, claim, budget).check(nodes, progress)
+    _Proof(instance, content, claim, Budget(len(data), stops)).check(nodes, progress)
     return Proved(claim, ub)
 
 
@@ -108,35 +107,39 @@ class _Proof:
                 self._cuts.append(families.derive(cut))
 
     def check(self, nodes: list[Any], progress: Progress) -> None:
-        waiting = [_Case()]
+        waiting, done, total = [_Case()], 0, sum(len(steps) for steps, _ in nodes)
         for number, (steps, split) in enumerate(nodes):
-            progress(number, len(nodes))
             with at(f"node {number}"):
                 case = waiting.pop()
                 for count, step in enumerate(steps):
                     with at(f"step {count}"):
                         case = self._step(case, step)
+                    progress(done := done + 1, total)
                 if split is not None:
                     waiting += reversed(self._split(case, split))
-                elif case.bound < self._claim:
+                else:
                     fault = f"this leaf's bound is {case.bound}, below the claimed {self._claim}"
-                    require(self._edges(case).shape[1] < 3, fault)
+                    require(self._is_closed(case), fault)
+
+    def _is_closed(self, case: _Case) -> bool:
+        """Whether it is shown to hold no tour."""
+        live = math.comb(self._n, 2) if case.edges is None else case.edges.shape[1]
+        return case.bound >= self._claim or live < 3
 
     def _step(self, case: _Case, step: object) -> _Case:
         listed, factors = sequence(step, "a step", 2)
         numbers = integers(listed, "the cuts' numbers", len(self._cuts))
         multipliers = integers(factors, "the multipliers", LARGEST_LOAD + 1, len(numbers))
         require(len(set(numbers)) == len(numbers), "a cut is listed twice")
-        for number in numbers:
-            if not self._cuts[number].needs <= case.facts:
-                raise CheckError(f"cut {number} rests on a branch that was not taken")
-        if case.bound >= self._claim:
+        stray = next((n for n in numbers if not self._cuts[n].needs <= case.facts), None)
+        require(stray is None, f"cut {stray} rests on a branch that was not taken")
+        if self._is_closed(case):
             return case
         weighted = [(self._cuts[n], m) for n, m in zip(numbers, multipliers, strict=True)]
         prices = Prices(self._instance, weighted, self._budget)
         edges = first_edges(prices, self._n, self._claim) if case.edges is None else case.edges
         bound, edges = apply_step(prices, self._n, edges, self._claim)
-        return replace(case, edges=edges, bound=max(case.bound, bound))
+        return _Case(edges, case.facts, max(case.bound, bound))
 
     def _split(self, case: _Case, split: Any) -> tuple[_Case, _Case]:
         """Return two cases that leave none of the tours out."""
@@ -144,15 +147,13 @@ class _Proof:
         def knowing(fact: Fact) -> _Case:
             return replace(case, facts=case.facts | {fact})
 
-        edges = self._edges(case)
+        self._budget.spend(BATCH)
         match split:
             case ["region", number]:
-                avoided = np.isin(edges, self._region(number)).any(axis=0)
-                return replace(case, edges=edges[:, ~avoided]), knowing(("visits", number))
+                return self._without(case, self._region(number), 1), knowing(("visits", number))
             case ["edge", *ends]:
                 u, v = sorted(vertices(ends, "the edge", self._n, 2))
-                avoided = np.isin(edges, ends).all(axis=0)
-                return replace(case, edges=edges[:, ~avoided]), knowing(("uses", u, v))
+                return self._without(case, [u, v], 2), knowing(("uses", u, v))
             case ["crossings", number, times]:
                 self._region(number)
                 integer(times, "the times", self._n)
@@ -160,10 +161,12 @@ class _Proof:
         raise CheckError("the split is of no known kind")
 
     def _region(self, number: object) -> list[int]:
-        region = self._regions[integer(number, "a region's number", len(self._regions))]
-        self._budget.spend(len(region))
-        return region
+        return self._regions[integer(number, "a region's number", len(self._regions))]
 
-    def _edges(self, case: _Case) -> Edges:
-        self._budget.spend(self._n**2 if case.edges is None else case.edges.shape[1])
-        return np.array(np.triu_indices(self._n, 1), np.int16) if case.edges is None else case.edges
+    def _without(self, case: _Case, stops: list[int], ends: int) -> _Case:
+        """Drop the edges that have at least so many of their ends among the stops."""
+        self._budget.spend(self._n**2 if case.edges is None else self._n + case.edges.shape[1])
+        edges = (
+            np.array(np.triu_indices(self._n, 1), np.int16) if case.edges is None else case.edges
+        )
+        return replace(case, edges=edges[:, np.isin(edges, stops).sum(axis=0) < ends])

@@ -14,7 +14,8 @@ import numpy as np
 
 from cspbench.errors import CheckError
 from cspbench.problem.instance import Instance
-from cspbench.proof.fields import Budget, integer, require, sequence, vertices
+from cspbench.proof.budget import TERM, Budget
+from cspbench.proof.fields import integer, require, sequence, vertices
 
 Shore = bytes  # a set of stops, as ascending 16-bit numbers: small, and quick to look up
 Term = tuple[int, Shore]
@@ -22,7 +23,6 @@ Term = tuple[int, Shore]
 Fact = tuple[str, *tuple[int, ...]]
 
 _LARGEST_DIVISOR = 1 << 16
-_WORK_FOR_A_MEMBER = 20
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Families:
     def _crossings(self, side: str, region: int, times: int) -> Inequality:
         members = self._regions[integer(region, "a region's number", len(self._regions))]
         needs = frozenset([(side, region, integer(times, "the times", self._instance.stops))])
-        self._budget.spend(_WORK_FOR_A_MEMBER * len(members))
+        self._budget.spend(TERM * len(members))
         if side == "few":
             return Inequality([(-1, shore_of(members))], -2 * times, needs)
         return Inequality([(1, shore_of(members))], 2 * times + 2, needs)
@@ -154,7 +154,7 @@ class Families:
         number = integer(value, "an anchor", 2 * self._instance.n + len(self._regions))
         if number not in self._anchors:
             self._anchors[number] = self._read_anchor(number)
-        self._budget.spend(_WORK_FOR_A_MEMBER * len(self._anchors[number].members))
+        self._budget.spend(TERM * len(self._anchors[number].members))
         return self._anchors[number]
 
     def _read_anchor(self, number: int) -> _Anchor:

@@ -1,4 +1,4 @@
-"""Taking values out of a stranger's JSON, with their types, ranges and cost checked."""
+"""Taking values out of a stranger's JSON, with their types and ranges checked."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -49,14 +49,3 @@ def at(place: str) -> Iterator[None]:
         yield
     except CheckError as error:
         raise CheckError(f"{place}: {error}") from None
-
-
-class Budget:
-    """Refuses a short certificate that asks for a long computation."""
-
-    def __init__(self, work: int) -> None:
-        self._left = work
-
-    def spend(self, work: int) -> None:
-        self._left -= work
-        require(self._left >= 0, "it asks for more work than the limit for its size")

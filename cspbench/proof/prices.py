@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 
 from cspbench.arrays import Ints
 from cspbench.problem.instance import Instance
+from cspbench.proof.budget import BATCH, TERM, Budget
 from cspbench.proof.certificate import LARGEST_LOAD, SCALE
 from cspbench.proof.families import Inequality, Shore
-from cspbench.proof.fields import Budget, require
+from cspbench.proof.fields import require
 
 Edges = NDArray[np.int16]  # two rows: the ends
 
 _BITS = np.arange(256)[:, None] >> np.arange(8) & 1  # row b holds the bits of the byte b
-_WORK_FOR_A_TERM = 50
 _BLOCK = 1 << 20  # edges that are worked on at a time
 
 
@@ -27,7 +27,7 @@ class Prices:
     ) -> None:
         self._costs, self._budget, n = instance.costs, budget, instance.stops
         self.constant = sum(multiplier * inequality.rhs for inequality, multiplier in weighted)
-        budget.spend(n + _WORK_FOR_A_TERM * sum(len(cut.terms) for cut, _ in weighted))
+        budget.spend(BATCH + n + TERM * sum(len(cut.terms) for cut, _ in weighted))
         totals: dict[Shore, int] = defaultdict(int)
         for inequality, multiplier in weighted:
             for weight, shore in inequality.terms:
@@ -55,7 +55,9 @@ class Prices:
         self._shore = np.repeat(np.arange(len(self._weights)), sizes[sizes > 1])
 
     def reduced(self, edges: Edges) -> Ints:
-        self._budget.spend((edges.shape[1] + len(self._costs)) * (1 + len(self._weights) // 64))
+        self._budget.spend(
+            (BATCH + edges.shape[1] + len(self._costs)) * (1 + len(self._weights) // 64)
+        )
         parts = np.array_split(edges, 1 + edges.shape[1] // _BLOCK, axis=1)
         return np.concatenate([self._reduced(*part.astype(np.intp)) for part in parts])
 

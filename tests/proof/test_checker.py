@@ -1,183 +1,190 @@
-import copy
-import gzip
 import json
 from dataclasses import replace
-from pathlib import Path
+from functools import reduce
+from operator import getitem
 
 import numpy as np
 import pytest
 
-import cspbench
 from cspbench.errors import CheckError
-from cspbench.proof.certificate import (
-    DEEPEST_TREE,
-    LARGEST_FILE,
-    LARGEST_LOAD,
-    MOST_LISTS,
-    MOST_STEPS,
-)
+from cspbench.proof import checker
+from cspbench.proof.certificate import DEEPEST_TREE, LARGEST_LOAD, SCALE
 from cspbench.proof.checker import Proved, check_certificate
-from tests.oracle import feasible_tours, length, optimum, random_instance
+from tests.proof.forge import (
+    LEAF,
+    NO_CUTS,
+    certificate,
+    check,
+    equal_costs,
+    refusal,
+    step,
+    with_homes,
+)
 
-# Written by format version 1, which every later release must read.
-FROZEN = Path(__file__).with_name("berlin52-k2-version-1.cert").read_bytes()
-SOUND = json.loads(gzip.decompress(FROZEN))
-INSTANCE = cspbench.load("berlin52", k=2)
-ANCHOR_OF_C0 = INSTANCE.n
-
-
-def check(content, instance=INSTANCE):
-    return check_certificate(instance, json.dumps(content).encode())
+# Three of the four stops, at 10 a leg and 2 a visit. The proof takes every kind of split.
+INSTANCE = with_homes(equal_costs(4, 10), (range(4), 3), visit_costs=np.full(4, 2))
+SOUND = certificate(
+    INSTANCE,
+    lb=36,
+    tour=[0, 1, 2],
+    regions=[[3], [0, 1]],
+    cuts=[["cover", 9], ["cover", 10], ["used", 0, 1], ["few", 1, 0], ["many", 1, 0]],
+    nodes=[
+        [[step({0: 1})], ["region", 0]],
+        [[], ["edge", 1, 0]],
+        LEAF,
+        [[step({0: 6, 2: 0})], None],
+        [[], ["crossings", 1, 0]],
+        [[step({0: 6, 1: 0, 3: 0})], None],
+        [[step({0: 6, 4: 0}), NO_CUTS], None],
+    ],
+)
 
 
 def changed(path, value):
-    content = copy.deepcopy(SOUND)
-    target = content
-    for key in path[:-1]:
-        target = target[key]
-    target[path[-1]] = value
+    content = json.loads(json.dumps(SOUND))
+    reduce(getitem, path[:-1], content)[path[-1]] = value
     return content
 
 
-def certificate_of(instance):
-    return json.loads(gzip.decompress(cspbench.solve(instance, certify=True).certificate))
+def test_a_sound_proof_is_accepted_and_reports_each_step():
+    reports = []
+    proved = check_certificate(INSTANCE, json.dumps(SOUND).encode(), lambda *r: reports.append(r))
+    assert proved == Proved(36, 36)
+    assert reports == [(done, 5) for done in range(1, 6)]
 
 
-def test_a_version_1_certificate_proves_the_optimum():
-    best = cspbench.solve(INSTANCE).ub
-    assert check_certificate(INSTANCE, FROZEN) == Proved(best, best)
-    assert len(SOUND["nodes"]) > 1
+def test_a_longer_tour_leaves_a_gap_and_is_not_optimal():
+    longer = {**SOUND, "tour": [0, 1, 2, 3], "ub": 48}
+    assert check(INSTANCE, longer) == Proved(36, 48)
+    fault = "node 3: this leaf's bound is 36, below the claimed 37"
+    assert refusal(check, INSTANCE, {**longer, "lb": 37}) == fault
 
 
-@pytest.mark.parametrize(
-    ("path", "value", "fault"),
-    [
-        (["lb"], SOUND["ub"] + 1, "the lower bound must be"),
-        (["ub"], SOUND["ub"] - 1, "tour: its length is"),
-        (["tour"], SOUND["tour"][3:], "tour: uncovered vertices"),
-        (["tour"], SOUND["tour"] * 2, "repeats a vertex"),
-        (["version"], 2, "format version is 2"),
-        (["version"], True, "format version is True"),
-        (["format"], "other", "not a cspbench certificate"),
-        (["cuts", 0], ["connect", [0], ANCHOR_OF_C0, 5], "cut 0: the inner anchor is not inside"),
-        (["cuts", 0], ["connect", [0, 1], 1, ANCHOR_OF_C0], "cut 0: the outer anchor meets"),
-        (["cuts", 0], ["connect", [0, 1], 1, -1], "cut 0: an anchor must be"),
-        (["cuts", 0], ["cover", 3], "cut 0: the anchor must be a cover set"),
-        (["cuts", 0], ["edge", 3, 3], "cut 0: the edge repeats a vertex"),
-        (["cuts", 0], ["blossom", [0, 1], [[0, 2], [1, 3]]], "cut 0: the number of teeth is even"),
-        (["cuts", 0], ["blossom", [0, 1], [[0, 1]]], "cut 0: a tooth does not leave"),
-        (["cuts", 0], ["blossom", [0, 1], [[0, 2], [2, 0], [1, 3]]], "cut 0: a tooth is repeated"),
-        (["cuts", 0], ["__import__('os')"], "cut 0: it is of no known family"),
-        (["cuts", 0], ["used", 1, 2], "node 0: step 0: cut 0 rests on a branch that was not taken"),
-        (["nodes", 0, 0, 0, 1, 0], -1, "node 0: step 0: a multiplier must be"),
-        (["nodes", 0, 0, 0, 1, 0], 0.5, "node 0: step 0: a multiplier must be"),
-        (["nodes", 0, 0, 0], [list(range(30)), [LARGEST_LOAD] * 30], "too large for exact"),
-        (["nodes", 0, 0, 0, 0, 0], -1, "a cut's number must be"),
+def test_a_leaf_has_the_best_bound_on_its_path():
+    nodes = [[[step({0: 5})], ["crossings", 0, 1]], [[NO_CUTS], None], LEAF]
+    fault = "node 1: this leaf's bound is 30, below the claimed 48"
+    longer = {**SOUND, "tour": [0, 1, 2, 3], "ub": 48, "lb": 48, "nodes": nodes}
+    assert refusal(check, INSTANCE, longer) == fault
+
+
+def test_a_bound_of_zero_needs_no_step():
+    assert check(INSTANCE, certificate(INSTANCE, 0)) == Proved(0, 48)
+
+
+def test_only_fewer_than_three_stops_need_no_tree():
+    two, three = (with_homes(equal_costs(n, 1), (range(n), n)) for n in (2, 3))
+    assert check(two, certificate(two, 2)) == Proved(2, 2)
+    fault = "node 0: this leaf's bound is 0, below the claimed 3"
+    assert refusal(check, three, certificate(three, 3)) == fault
+
+
+def test_a_split_may_come_before_any_step():
+    three = with_homes(equal_costs(3, 1), (range(3), 3))
+    nodes = [[[], ["edge", 0, 1]], LEAF, LEAF]
+    fault = "node 2: this leaf's bound is 0, below the claimed 3"
+    assert refusal(check, three, certificate(three, 3, nodes)) == fault
+
+
+def test_a_malformed_certificate_is_refused_at_its_place():
+    def outside(what, largest, value):
+        return f"{what} must be an integer from 0 to {largest}, not {value}"
+
+    first_step, in_it = ["nodes", 0, 0, 0], "node 0: step 0: "
+    for path, value, fault in [
+        (["lb"], 37, outside("the lower bound", 36, 37)),
+        (["lb"], True, outside("the lower bound", 36, True)),
+        (["ub"], 35, "tour: its length is 36, not 35"),
+        (["tour"], [0, 1], "tour: vertices covered too few times: 4"),
+        (["tour"], [0, 1, 2, 0], "tour: the tour repeats a vertex"),
+        (["tour"], [0, 1, 4], outside("tour: each entry of the tour", 3, 4)),
+        (["regions"], None, "the regions must be a list"),
+        (["regions", 0], [-1], outside("each entry of a region", 3, -1)),
+        (["cuts"], {}, "the cuts must be a list"),
+        (["cuts", 1], ["clique"], "cut 1: it is of no known family"),
+        (["nodes"], None, "the nodes must be a list"),
+        (["nodes"], [], "the tree is incomplete: it lacks 1 of its branches"),
+        (["nodes"], [LEAF, LEAF], "node 1: it follows the end of the tree"),
+        (["nodes", 2], [[]], "node 2: a node must have 2 entries"),
+        (["nodes", 2, 0], None, "node 2: the steps must be a list"),
         (["nodes", 0, 1], ["vertex", 3], "node 0: the split is of no known kind"),
-        (["nodes", -1, 0], [], "this leaf's bound is"),
-        (["nodes", 0, 0], [[[], []]] * (MOST_STEPS + 1), "more than the limit"),
-        (["nodes"], SOUND["nodes"][:-1], "the tree is incomplete"),
-        (["nodes"], [], "the tree is incomplete"),
-        (["nodes"], [*SOUND["nodes"], [[], None]], "follows the end of the tree"),
-        (["nodes"], [[SOUND["nodes"][0][0], None]], "node 0: this leaf's bound is"),
-        (["nodes"], [[[], ["edge", 0, 1]]] * (DEEPEST_TREE + 2), "levels deep"),
-    ],
-)
-def test_a_changed_certificate_is_refused(path, value, fault):
-    with pytest.raises(CheckError, match=fault):
-        check(changed(path, value))
-
-
-def test_a_longer_tour_cannot_be_passed_off_as_optimal():
-    tour = SOUND["tour"][1::-1] + SOUND["tour"][2:]
-    longer = length(INSTANCE, tour)
-    assert check({**SOUND, "tour": tour, "ub": longer}) == Proved(SOUND["lb"], longer)
-    with pytest.raises(CheckError, match="below the claimed"):
-        check({**SOUND, "tour": tour, "ub": longer, "lb": SOUND["lb"] + 1})
-
-
-@pytest.mark.parametrize(("name", "k"), [("berlin52", 3), ("eil51", 2)])
-def test_another_instance_or_k_is_refused(name, k):
-    with pytest.raises(CheckError, match="other costs or cover sets"):
-        check(SOUND, cspbench.load(name, k=k))
-
-
-def test_a_cheap_edge_outside_the_core_is_noticed():
-    costs = INSTANCE.costs.copy()
-    u, v = np.unravel_index(costs.argmax(), costs.shape)
-    costs[u, v] = costs[v, u] = 0
-    cheaper = replace(INSTANCE, costs=costs)
-    with pytest.raises(CheckError, match="below the claimed"):
-        check({**SOUND, "fingerprint": cheaper.fingerprint}, cheaper)
-
-
-def test_a_tour_of_two_vertices_is_not_overlooked():
-    costs = np.full((4, 4), 10) - 10 * np.eye(4, dtype=int)
-    instance = cspbench.Instance.from_matrix(costs, cover={0: [1], 1: [], 2: [3], 3: []})
-    content = certificate_of(instance)
-    assert check(content, instance) == Proved(20, 20)
-    with pytest.raises(CheckError, match="one or two vertices has length 20"):
-        check({**content, "tour": [0, 1, 2], "ub": 30, "lb": 21}, instance)
-
-
-@pytest.mark.parametrize(
-    ("data", "fault"),
-    [
-        (FROZEN[:-1], "cut off"),
-        (FROZEN[: len(FROZEN) // 2], "cut off"),
-        (gzip.decompress(FROZEN)[:-1], "cut off"),
-        (FROZEN[:-6] + b"\0" * 6, "damaged"),
-        (FROZEN + FROZEN, "other data after its end"),
-        (b"", "not a certificate"),
-        (b"\x80\x04cos\nsystem\n", "not a certificate"),
-        (b"[" * 200_000, "nested too deeply"),
-        (b"[" + b"[]," * MOST_LISTS + b"0]", "more than the limit"),
-        (b'{"lb":' + b"9" * 10_000 + b"}", "not a certificate"),
-    ],
-    ids=range(10),
-)
-def test_a_broken_file_is_refused(data, fault):
-    with pytest.raises(CheckError, match=fault):
-        check_certificate(INSTANCE, data)
-
-
-def test_a_file_that_unpacks_past_the_limit_is_refused():
-    with pytest.raises(CheckError, match="larger than the limit"):
-        check_certificate(INSTANCE, gzip.compress(bytes(LARGEST_FILE + 9), compresslevel=1))
-
-
-def test_no_multipliers_certify_more_than_the_optimum():
-    attempts = accepted = 0
-    for seed in range(60):
-        instance, rng = random_instance(seed, n=6), np.random.default_rng(seed)
-        content, best = certificate_of(instance), optimum(instance)
-        tour = max(feasible_tours(instance), key=lambda tour: length(instance, tour))
-        content |= {"tour": tour, "ub": length(instance, tour)}
-        for spread in (0, 1e-3, 0.1, 0.3, 1, 3):
-            forged = copy.deepcopy(content)
-            for step in (step for steps, _ in forged["nodes"] for step in steps):
-                step[1] = [int(m * rng.lognormal(0, spread)) for m in step[1]]
-            with pytest.raises(CheckError):
-                check({**forged, "lb": best + 1}, instance)
-            attempts += 1
-            try:
-                accepted += check({**forged, "lb": best // 2}, instance).lb > 0
-            except CheckError:
-                continue
-    assert accepted > attempts / 4  # so the refusals above are not for a trivial reason
+        (["nodes", 0, 1], ["region", 2], outside("node 0: a region's number", 1, 2)),
+        (["nodes", 0, 1], ["edge", 1, 1], "node 0: the edge repeats a vertex"),
+        (["nodes", 0, 1], ["edge", 1], "node 0: the edge must have 2 entries"),
+        (["nodes", 0, 1], ["crossings", 2, 0], outside("node 0: a region's number", 1, 2)),
+        (["nodes", 0, 1], ["crossings", 0, 0.5], outside("node 0: the times", 3, 0.5)),
+        (first_step, [[]], in_it + "a step must have 2 entries"),
+        (first_step, [[0], []], in_it + "the multipliers must have 1 entries"),
+        (first_step, [[0, 0], [1, 1]], in_it + "a cut is listed twice"),
+        (first_step, [[5], [1]], outside(in_it + "each entry of the cuts' numbers", 4, 5)),
+        (first_step, [[0], [-1]], outside(in_it + "each entry of the multipliers", 1 << 57, -1)),
+        (first_step, [[0], [0.5]], outside(in_it + "each entry of the multipliers", 1 << 57, 0.5)),
+    ]:
+        assert refusal(check, INSTANCE, changed(path, value)) == fault
 
 
 def test_any_value_in_any_place_gives_our_own_error_or_a_true_bound():
-    rng = np.random.default_rng(0)
+    def paths(value, path=()):
+        if isinstance(value, list | dict):
+            for key in value if isinstance(value, dict) else range(len(value)):
+                yield (*path, key)
+                yield from paths(value[key], (*path, key))
+
     values = [None, True, -1, 0, 7, 1.5, 10**30, "x", [], [[]], [0, 1], {}, {"a": 1}]
-    for _ in range(300):
-        path = [str(rng.choice(["lb", "ub", "tour", "regions", "cuts", "nodes"]))]
-        target = SOUND[path[0]]
-        while isinstance(target, list) and target and rng.random() < 0.85:
-            path.append(int(rng.integers(len(target))))
-            target = target[path[-1]]
-        try:
-            proved = check(changed(path, values[rng.integers(len(values))]))
-        except CheckError:
-            continue
-        assert proved.lb <= SOUND["lb"] <= proved.ub
+    rng = np.random.default_rng(0)
+    for path in paths(SOUND):
+        for choice in rng.permutation(len(values))[:2]:
+            try:
+                proved = check(INSTANCE, changed(path, values[choice]))
+            except CheckError:
+                continue
+            assert proved.lb <= 36 <= proved.ub
+
+
+def test_all_that_decides_the_optimum_is_in_the_fingerprint():
+    fault = "it is for other costs or cover sets, or other sites (it states n = 5, k = 2)"
+    for change in [
+        {"costs": equal_costs(4, 11)},
+        {"covers": np.ones((4, 5), bool)},
+        {"decimals": 1},
+        {"demands": np.array([0, 0, 0, 0, 2])},
+        {"visit_costs": np.full(4, 3)},
+        {"required": (0,)},
+        {"exactly_once": True},
+    ]:
+        assert refusal(check, replace(INSTANCE, **change), {**SOUND, "n": 5, "k": 2}) == fault
+
+
+def test_the_largest_costs():
+    def with_fee(fee):
+        costs = equal_costs(3, LARGEST_LOAD // SCALE - 1)
+        instance = with_homes(costs, (range(3), 3), visit_costs=np.full(3, fee))
+        return refusal(check, instance, certificate(instance, 0))
+
+    assert with_fee(1) is None
+    assert with_fee(2) == "the costs are too large"
+
+
+def test_the_depth_is_limited():
+    def of_depth(depth):
+        nodes = [[[], ["crossings", 0, 0]]] * depth + [LEAF] * (depth + 1)
+        return refusal(check, INSTANCE, certificate(INSTANCE, 0, nodes, regions=[[0]]))
+
+    assert of_depth(DEEPEST_TREE) is None
+    assert of_depth(DEEPEST_TREE + 1) == "node 201: the tree is over 200 levels deep"
+
+
+@pytest.mark.parametrize(
+    ("limit", "size", "regions", "fault"),
+    [
+        ("MOST_CUTS", 5, 2, "the cuts are more than the limit of 4"),
+        ("MOST_STEPS", 12, 2, "node 6: nodes and steps are more than the limit of 11"),
+        ("MOST_STEPS", 13, 13, "the regions are more than the limit of 12"),
+    ],
+)
+def test_the_counts_are_limited(monkeypatch, limit, size, regions, fault):
+    content = {**SOUND, "regions": SOUND["regions"] + [[0]] * (regions - 2)}
+    monkeypatch.setattr(checker, limit, size)
+    assert refusal(check, INSTANCE, content) is None
+    monkeypatch.setattr(checker, limit, size - 1)
+    assert refusal(check, INSTANCE, content) == fault

@@ -1,0 +1,64 @@
+import gzip
+import json
+
+import pytest
+
+from cspbench.proof import budget
+from cspbench.proof.budget import Budget
+from cspbench.proof.checker import check_certificate
+from tests.proof.forge import (
+    LEAF,
+    NO_CUTS,
+    certificate,
+    check,
+    equal_costs,
+    refusal,
+    step,
+    with_homes,
+)
+
+FAULT = "it asks for more work than the limit for its size"
+N = 100
+INSTANCE = with_homes(equal_costs(N, 1), (range(N), 3))
+EVERY_STOP = INSTANCE.n + N
+
+
+def test_the_allowance_grows_with_the_file_and_the_instance():
+    allowance = Budget(size=3, stops=5)
+    allowance.spend(3 * 10_000)
+    allowance.spend(5 * 5 * 20)
+    assert refusal(allowance.spend, 1) == FAULT
+
+
+def splits(split, count):
+    return [[[], split], LEAF] * count + [LEAF]
+
+
+@pytest.mark.parametrize(
+    ("lb", "nodes", "cuts"),
+    [
+        pytest.param(N, [[[NO_CUTS] * 200, None]], [], id="steps over many edges"),
+        pytest.param(0, splits(["edge", 0, 1], 190), [], id="splits of every edge"),
+        pytest.param(0, [LEAF], [["connect", [0], 0, EVERY_STOP]] * 1000, id="large anchors"),
+        pytest.param(0, [LEAF], [["few", 0, 0]] * 1000, id="large regions"),
+        pytest.param(
+            N,
+            [[[step(dict.fromkeys(range(200), 0))] * 9, None]],
+            [["cover", EVERY_STOP]] * 200,
+            id="long cuts",
+        ),
+    ],
+)
+def test_a_short_file_cannot_ask_for_a_long_check(monkeypatch, lb, nodes, cuts):
+    # With the true allowance, each would run for up to a second before it is stopped.
+    monkeypatch.setattr(budget, "ALLOWED_FOR_A_BYTE", 10)
+    content = certificate(INSTANCE, lb, nodes, cuts, [list(range(N))])
+    data = gzip.compress(json.dumps(content).encode(), 1)
+    assert refusal(check_certificate, INSTANCE, data).endswith(FAULT)
+
+
+def test_even_the_smallest_splits_count(monkeypatch):
+    monkeypatch.setattr(budget, "ALLOWED_FOR_A_BYTE", 10)
+    small = with_homes(equal_costs(3, 1), (range(3), 3))
+    content = certificate(small, 0, splits(["crossings", 0, 0], 20), regions=[[0]])
+    assert refusal(check, small, content).endswith(FAULT)

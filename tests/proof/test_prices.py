@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+
+from cspbench.proof import prices
+from cspbench.proof.certificate import LARGEST_LOAD, SCALE
+from cspbench.proof.families import Inequality, shore_of
+from cspbench.proof.prices import Prices
+from tests.proof.forge import ample_budget, equal_costs, members, refusal, with_homes
+
+N = 11
+EDGES = np.array(np.triu_indices(N, 1), np.int16)
+
+
+def random_prices(rng, cuts, largest):
+    """Return prices, and the reduced costs by their definition in unbounded integers."""
+    costs = np.triu(rng.integers(0, 100, (N, N)), 1)
+    instance = with_homes(costs + costs.T, visit_costs=rng.integers(0, 9, N))
+    weighted = []
+    for _ in range(cuts):
+        shores = [rng.permutation(N)[: rng.integers(N)].tolist() for _ in range(3)]
+        terms = [(int(rng.integers(-2, 3)), shore_of(shore)) for shore in shores]
+        weighted.append((Inequality(terms, int(rng.integers(-4, 5))), int(rng.integers(largest))))
+    fees = instance.visit_costs.tolist()
+    charges = [(m * w, {*members(shore)}) for cut, m in weighted for w, shore in cut.terms]
+    expected = [
+        SCALE * int(costs[u, v])
+        + SCALE * (fees[u] + fees[v]) // 2
+        - sum(weight for weight, shore in charges if (u in shore) != (v in shore))
+        for u, v in EDGES.T.tolist()
+    ]
+    found = Prices(instance, weighted, ample_budget())
+    assert found.constant == sum(multiplier * cut.rhs for cut, multiplier in weighted)
+    return found, expected
+
+
+@pytest.mark.parametrize("block", [20, 1 << 20])
+def test_reduced_costs_are_exact(monkeypatch, block):
+    monkeypatch.setattr(prices, "_BLOCK", block)
+    rng = np.random.default_rng(0)
+    for cuts, largest in [(0, 1), (4, 3), (90, LARGEST_LOAD >> 7)]:
+        found, expected = random_prices(rng, cuts, largest)
+        assert found.reduced(EDGES).tolist() == expected
+        assert found.reduced(EDGES[:, :0]).tolist() == []
+
+
+@pytest.mark.parametrize("block", [1, 200, 1 << 20])
+def test_no_edge_below_a_limit_is_missed_or_listed_twice(monkeypatch, block):
+    monkeypatch.setattr(prices, "_BLOCK", block)
+    rng = np.random.default_rng(1)
+    for cuts in (1, 2, 5):
+        found, expected = random_prices(rng, cuts, 30 * SCALE)
+        for edge, reduced in list(zip(EDGES.T.tolist(), expected, strict=True))[cuts % 3 :: 3]:
+            listed = found.edges_below(reduced + 1).T.tolist()
+            assert listed.count(edge) == 1
+            assert all(u < v for u, v in listed)
+
+
+def of_terms(*terms):
+    cut = Inequality([(weight, shore_of(shore)) for weight, shore in terms], 0)
+    return Prices(with_homes(equal_costs(4, 1)), [(cut, 1)], ample_budget())
+
+
+def test_an_edge_is_listed_only_if_the_shores_at_its_ends_can_bring_it_below():
+    found = of_terms((5, [0]), (1, [0, 1]), (-9, [2, 3]))
+    assert found.edges_below(SCALE - 7).T.tolist() == []
+    assert found.edges_below(SCALE - 6).T.tolist() == [[0, 1]]
+    assert len(found.edges_below(SCALE).T) == 5
+
+
+def test_the_load_at_a_stop_is_limited():
+    fault, half = "the multipliers are too large for exact 64-bit arithmetic", LARGEST_LOAD // 2
+    assert refusal(of_terms, (LARGEST_LOAD, [0]), (-LARGEST_LOAD, [1])) is None
+    assert refusal(of_terms, (half, [0]), (-half, [0, 1])) is None
+    assert refusal(of_terms, (half, [0]), (-half - 1, [0, 1])) == fault
+    assert refusal(of_terms, (-(1 << 70), [0])) == fault

@@ -1,0 +1,113 @@
+import math
+import random
+from fractions import Fraction
+
+import numpy as np
+
+from cspbench.proof.certificate import SCALE
+from cspbench.proof.families import Families, Inequality, shore_of
+from cspbench.proof.prices import Prices
+from cspbench.proof.step import apply_step, first_edges
+from tests.proof.forge import ample_budget, equal_costs, tiny, with_homes
+
+
+def every_edge(n):
+    return np.array(np.triu_indices(n, 1), np.int16)
+
+
+def pairs(edges):
+    return set(map(tuple, edges.T.tolist()))
+
+
+class GivenPrices:
+    """Reduced costs from a table, whose `edges_below` lists no more than it must."""
+
+    def __init__(self, table, constant):
+        self.table, self.constant = table, constant
+
+    def reduced(self, edges):
+        return self.table[edges[0], edges[1]]
+
+    def edges_below(self, limit):
+        edges = every_edge(len(self.table))
+        return edges[:, self.reduced(edges) < limit]
+
+
+def by_definition(prices, n, edges, claim):
+    """Each stop takes its best two edges, or none. An edge is tried by forcing it on its ends."""
+
+    def best(stop, forced=None):
+        here = [edge for edge in edges if stop in edge]
+        choices = [(a, b) for a in here for b in here if a != b]
+        if forced in here:
+            sums = [prices.table[a] + prices.table[b] for a, b in choices if a == forced]
+            return min(sums, default=math.inf)
+        return min([0, *(prices.table[a] + prices.table[b] for a, b in choices)])
+
+    def twice_bound(forced=None):
+        return 2 * prices.constant + sum(best(stop, forced) for stop in range(n))
+
+    left = {edge for edge in edges if twice_bound(edge) <= 2 * SCALE * (claim - 1)}
+    return math.ceil(Fraction(int(twice_bound()), 2 * SCALE)), left
+
+
+def close_calls(count):
+    """Reduced costs of a few units and a bound near a whole number, so that each unit counts."""
+    rng = np.random.default_rng(0)
+    for _ in range(count):
+        table = rng.integers(rng.integers(-4, 2), rng.integers(2, 9), (5, 5))
+        yield rng, GivenPrices(table, 7 * SCALE + int(rng.integers(-6, 12)))
+
+
+def test_a_step_gives_the_bound_and_the_edges_of_its_definition():
+    for rng, prices in close_calls(80):
+        edges = every_edge(5)[:, rng.random(10) < 0.7]
+        bound, left = apply_step(prices, 5, edges, 8)
+        assert (bound, pairs(left)) == by_definition(prices, 5, pairs(edges), 8)
+
+
+def test_the_first_edges_are_all_that_a_step_over_every_edge_leaves():
+    for _, prices in close_calls(300):
+        _, left = apply_step(prices, 5, every_edge(5), 8)
+        assert pairs(left) <= pairs(first_edges(prices, 5, 8))
+
+
+def test_the_first_edges_are_few():
+    table = np.array([[0, -2, -1, 3], [0, 0, 1, 4], [0, 0, 0, 5], [0, 0, 0, 0]])
+    # The stops add -3, -1, 0 and 0, and no edge is below -2.
+    assert pairs(first_edges(GivenPrices(table, 0), 4, 1)) == pairs(every_edge(4)) - {(2, 3)}
+    assert pairs(first_edges(GivenPrices(table, 2), 4, 1)) == {(0, 1), (0, 2), (1, 2)}
+    assert pairs(first_edges(GivenPrices(table, 3), 4, 1)) == set()
+    assert pairs(first_edges(GivenPrices(table + 4, -2), 4, 1)) == {(0, 1)}
+
+
+def test_a_bound_far_from_the_claim_does_not_overflow():
+    for rhs, left in ((1 << 90, 0), (-(1 << 90), 3)):
+        cut = Inequality([(1, shore_of([]))], rhs)
+        prices = Prices(with_homes(equal_costs(3, 1 << 37)), [(cut, SCALE)], ample_budget())
+        assert len(first_edges(prices, 3, 5).T) == left
+        bound, edges = apply_step(prices, 3, every_edge(3), 5)
+        assert (bound, len(edges.T)) == (rhs, left)
+
+
+def test_no_multipliers_lose_a_tour_or_pass_its_length():
+    positive = eliminated = 0
+    for seed in range(6, 24):
+        (instance, used), rng = tiny(seed, stops=6), random.Random(seed)
+        if not len(used):
+            continue
+        lengths = np.tensordot(used, instance.costs + instance.visit_costs) // 2
+        families, claim = Families(instance, [], ample_budget()), int(lengths.min()) + 1
+        cuts = [["cover", instance.n + v] for v in range(instance.n)] + [
+            ["degree", 0],
+            ["edge", 1, 2],
+        ]
+        for share in (30, 10, 3):
+            weighted = [(families.derive(c), rng.randrange(SCALE * claim // share)) for c in cuts]
+            prices = Prices(instance, weighted, ample_budget())
+            bound, edges = apply_step(prices, 6, first_edges(prices, 6, claim), claim)
+            assert bound < claim
+            assert pairs(np.argwhere(np.triu(used[lengths < claim].any(axis=0))).T) <= pairs(edges)
+            positive += bound > 0
+            eliminated += len(edges.T) < 15
+    assert min(positive, eliminated) > 10
