@@ -16,19 +16,33 @@ SOURCES = {
 SCRIPT = "from cspbench.caller import call; print(call(10), len(call.stats.cache_hits))"
 
 
-def test_cached_code_is_reused_until_a_file_that_it_rests_on_changes(tmp_path):
-    package = tmp_path / "cspbench"
-    package.mkdir()
+def write(folder, sources):
+    package = folder / "cspbench"
+    package.mkdir(exist_ok=True)
     (package / "__init__.py").touch()
     shutil.copy(PACKAGE / "compiled.py", package)
-    for name, source in SOURCES.items():
+    for name, source in sources.items():
         (package / f"{name}.py").write_text(source)
 
-    def value_and_hits():
-        command = [sys.executable, "-B", "-c", SCRIPT]
-        return subprocess.check_output(command, cwd=tmp_path, text=True).split()
 
-    assert value_and_hits() == ["11", "0"]
-    assert value_and_hits() == ["11", "1"]
-    (package / "constant.py").write_text("STEP = 2")
-    assert value_and_hits() == ["12", "0"]
+def output(folder, script):
+    command = [sys.executable, "-B", "-c", script]
+    return subprocess.check_output(command, cwd=folder, text=True).split()
+
+
+def test_cached_code_is_reused_until_a_file_that_it_rests_on_changes(tmp_path):
+    write(tmp_path, SOURCES)
+    assert output(tmp_path, SCRIPT) == ["11", "0"]
+    assert output(tmp_path, SCRIPT) == ["11", "1"]
+    write(tmp_path, {"constant": "STEP = 2"})
+    assert output(tmp_path, SCRIPT) == ["12", "0"]
+
+
+def test_a_cache_that_names_a_lost_class_is_ignored(tmp_path):
+    for name in ("Old", "New"):
+        source = (
+            "from cspbench.compiled import compiled\n@compiled\ndef call(box): return box.x\n"
+            f"from collections import namedtuple\n{name} = namedtuple('{name}', 'x')"
+        )
+        write(tmp_path, {"caller": source})
+        assert output(tmp_path, f"from cspbench.caller import *; print(call({name}(7)))") == ["7"]
