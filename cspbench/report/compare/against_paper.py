@@ -6,7 +6,7 @@ from statistics import fmean
 
 from cspbench.report.compare.scores import SHIFT, Score, scores, shifted_geometric_mean
 from cspbench.report.model import wording
-from cspbench.report.model.grid import Case, Grid
+from cspbench.report.model.grid import Case, Grid, arrange
 from cspbench.report.model.listing import Listing
 from cspbench.report.model.published import PAPER_LIMIT, PAPER_SETTING, paper_methods
 from cspbench.report.model.rows import contradictions
@@ -86,6 +86,13 @@ def tallies(grid: Grid) -> list[Tally]:
     return found
 
 
+def our_setting(grid: Grid) -> str:
+    """Name the processors, limits and solvers of the runs on the paper's instances alone."""
+    published = {case.fingerprint for case in grid.cases if case.published}
+    part = arrange(grid.label, (r for r in grid.standing if r.fingerprint in published))
+    return f"{'; '.join(part.cpus)}; {part.conditions}"
+
+
 def newly_closed(grid: Grid) -> list[str]:
     return [line for case in grid.cases for line in _progress_on(case, grid)]
 
@@ -98,7 +105,7 @@ def beside_the_paper(grid: Grid) -> Listing:
         rows.append([tally.title, count, *map(str, tally.proofs), *gaps_and_times])
     notes = [
         f"The hardware, solver and limit differ, so times compare only roughly. Ours: "
-        f"{'; '.join(grid.cpus)}; {grid.conditions}. "
+        f"{our_setting(grid)}. "
         f"The paper's: {PAPER_SETTING}; time limit {PAPER_LIMIT} s.",
         "Paper in our limit counts the proofs whose published time is within the limit of our run "
         "on that instance. The paper's gaps and times are those of its hour.",

@@ -8,6 +8,7 @@ from cspbench.report.compare.against_paper import (
     PAPER_BEST,
     PROOF_HEADINGS,
     newly_closed,
+    our_setting,
     tallies,
 )
 from cspbench.report.compare.scores import scores
@@ -94,7 +95,7 @@ def _standing(grid: Grid, proved: set[str]) -> Standing | None:
     }
     notes = [
         f"The hardware differs, so equal limits are only roughly equal. Ours: "
-        f"{'; '.join(grid.cpus)}; {grid.conditions}. The paper's: {PAPER_SETTING}."
+        f"{our_setting(grid)}. The paper's: {PAPER_SETTING}."
     ]
     if any(tally.is_stand_in for tally in found):
         notes.append(f"* Not in the paper. Beside it stands the paper's best, {PAPER_BEST}.")

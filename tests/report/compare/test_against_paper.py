@@ -47,6 +47,11 @@ def test_both_sides_cover_the_same_instances():
     assert beyond.rows == [["CSP-I", "1", "0", "25.00", "60.0"]]
 
 
+def test_our_limit_is_that_of_the_papers_instances():
+    summary, *_ = compare(record("eil51", lb=164, ub=164, time_limit=60), record(time_limit=30))
+    assert "; time limit 60 s;" in summary.notes[0]
+
+
 def test_our_own_method_stands_beside_the_papers_best():
     summary, closed = compare(record("kroA200", "CSP-Priced", 13285, 13285))
     assert summary.rows == [["CSP-Priced", "1", "1", "0", "0", "0.00", "1.35", "1.00", "3600"]]
