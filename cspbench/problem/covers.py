@@ -21,6 +21,7 @@ def nearest(distances: Distances, labels: Sequence[Label], places: Ints, k: int)
     numbered = all(isinstance(label, int) for label in labels)
     ranks: Sequence[Any] = labels if numbered else places.tolist()
     order = np.array(sorted(range(n), key=ranks.__getitem__, reverse=True))
+    back = np.argsort(order)
     covers = np.empty((distances.stops, n), dtype=bool)
     for rows, block in distances.to_all():
         # A vertex comes before another at the same place.
@@ -30,7 +31,9 @@ def nearest(distances: Distances, labels: Sequence[Label], places: Ints, k: int)
         inside = block < farthest - distances.noise
         tied = ~inside & (block <= farthest + distances.noise)
         places_left = k + 1 - inside.sum(axis=1, keepdims=True)
-        covers[rows, order] = inside | (tied & (tied.cumsum(axis=1) <= places_left))
+        if (np.count_nonzero(tied, axis=1, keepdims=True) > places_left).any():
+            tied &= tied.cumsum(axis=1) <= places_left
+        covers[rows] = (inside | tied).take(back, axis=1)
     return covers
 
 

@@ -8,7 +8,8 @@ from cspbench.arrays import Floats, Ints
 
 Vertices = slice | Ints
 
-_BLOCK_ENTRIES = 2**17
+# Larger blocks leave the cache, and the allocator returns each to the system.
+_BLOCK_ENTRIES = 2**15
 # How far rounding can move a distance, as a share of the largest number that went into it.
 NOISE = 2.0**-48
 

@@ -54,7 +54,8 @@ def make_costs(
             f"is rounded to {visits[moved[0]] / 10**decimals:g}; {remedy}"
         )
     travel = _rounded(distances, kept)
-    travel *= 10 ** (decimals - kept)
+    if decimals > kept:
+        travel *= 10 ** (decimals - kept)
     return Costs(travel, visits.astype(np.int64), decimals)
 
 

@@ -53,18 +53,20 @@ def _geo_degrees(points: Floats) -> Floats:
 
 
 def _gaps(some: Floats, points: Floats) -> list[Floats]:
-    return [some[:, axis, None] - points[:, axis] for axis in range(points.shape[1])]
+    # A column that is copied out is read several times faster.
+    return [some[:, axis, None] - points[:, axis].copy() for axis in range(points.shape[1])]
 
 
 def _squared(some: Floats, points: Floats) -> Floats:
-    total = np.zeros((len(some), len(points)))
-    for gap in _gaps(some, points):
-        total += gap * gap
+    total, *others = (np.square(gap, out=gap) for gap in _gaps(some, points))
+    for square in others:
+        total += square
     return total
 
 
 def _euclidean(some: Floats, points: Floats) -> Floats:
-    return np.sqrt(_squared(some, points))
+    squared = _squared(some, points)
+    return np.sqrt(squared, out=squared)
 
 
 def _pseudo_euclidean(some: Floats, points: Floats) -> Floats:
