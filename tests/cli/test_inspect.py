@@ -50,8 +50,10 @@ def test_solve_says_the_gist_of_a_users_own_file(lab):
     [
         "from,to,road km,it's minutes\na,b,3,4\n",
         "home lat,home lon,work lat,work lon\n1,2,3,4\n",
-        "X,Y,InputID,TargetID,Distance\n1,2,a,b,3\n1,2,a,c,4\n5,6,b,c,5\n",
+        "x,y,km\n1,2,3\n1,3,4\n2,1,3\n2,3,5\n3,1,4\n3,2,5\n",
+        "X,Y,from,to,Distance\n1,2,a,b,3\n1,2,a,c,4\n5,6,b,c,5\n",
         ",a,b\na,0,1\nb,2,0\n",
+        "id,node id,x,y\n1,2,3,4\n",
         "lat,lon\n120,10\n",
     ],
 )
@@ -61,3 +63,20 @@ def test_the_option_that_a_refusal_suggests_works_when_pasted(lab, text):
     assert_refused(outcome, "a.csv")
     fix = re.search(r"( --\w+ ('.*?'(?=[ ,]|$)|[^\s,]+))+", outcome.stderr)[0]
     assert lab.call("inspect", "a.csv", *shlex.split(fix)).exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("it's.csv", "id,x,y,demand\na,1,2,0\nb,30,40,1\n"),
+        ("a.csv", "x,y,my lat,my lon\n1000,2000,52,5\n3000,4000,53,6\n"),
+        ("a.csv", "x,y\n5.25,52.25\n5.75,52.75\n"),
+    ],
+)
+def test_the_option_that_a_warning_suggests_works_when_pasted(lab, name, text):
+    (lab.folder / name).write_text(text)
+    before = lab.call("inspect", name)
+    fix = before.stderr.partition("give ")[2].partition(",")[0]
+    after = lab.call("inspect", name, *shlex.split(fix))
+    assert (after.exit_code, after.stderr) == (0, "")
+    assert after.stdout.split()[-1] != before.stdout.split()[-1]

@@ -95,6 +95,8 @@ def _parse(source: Source, text: str) -> Any:
         raise source.error(f"larger than the limit of {size_in_words(MAX_JSON_BYTES)} for JSON")
     if text.count("[") + text.count("{") > MAX_JSON_PARTS:
         raise source.error(f"more than the limit of {MAX_JSON_PARTS:,} lists and objects")
+    # Parsing is slow, so far too many points are refused by their keys. A property may share one.
+    source.check_size(max(1, text.count('"coordinates"') // 2))
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:

@@ -7,9 +7,11 @@ from cspbench.problem.formats.shapes.axes import AXIS_ROLES
 from cspbench.problem.formats.shapes.choice import find_reader, read_table
 from cspbench.problem.formats.tables.opening import choose_tables, refuse_sheet
 from cspbench.problem.formats.tables.workbook import read_text_or_sheets
+from cspbench.problem.formats.text import size_in_words
 from cspbench.problem.formats.tsplib.instance import read_tsplib
 from cspbench.problem.formats.tsplib.sections import has_sections
 from cspbench.problem.graph import Graph
+from cspbench.problem.limits import MAX_TSPLIB_BYTES
 from cspbench.problem.options import Options
 from cspbench.problem.source import Source
 
@@ -39,6 +41,9 @@ def _read(source: Source, path: Path, suffix: str, options: Options) -> Graph:
             return read_geojson(source, content, options)
         start = content[:_FIRST_SECTION_WITHIN]
         if suffix in _TSPLIB_SUFFIXES or (suffix != ".csv" and has_sections(start)):
+            if len(content) > MAX_TSPLIB_BYTES:
+                limit = size_in_words(MAX_TSPLIB_BYTES)
+                raise source.error(f"larger than the limit of {limit} for TSPLIB")
             return read_tsplib(source, content, options)
     tables = choose_tables(
         source,

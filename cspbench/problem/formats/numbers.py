@@ -95,7 +95,8 @@ class ManyNumbers:
             if text is not None and not _UNUSUAL[mark].search(text):
                 with suppress(ValueError):
                     cells = text.replace(mark, ".").split("\0")
-                    numbers.append(np.array([cell or "nan" for cell in cells], np.float64))
+                    filled = cells if all(cells) else [cell or "nan" for cell in cells]
+                    numbers.append(np.fromiter(map(float, filled), np.float64, len(cells)))
                     continue
             values = []
             for line, cell in self._cells(lines, text):

@@ -10,7 +10,7 @@ import pytest
 from cspbench.problem.instance import Instance
 from cspbench.problem.load import load
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore:.*alone covers every vertex")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*(alone covers every|that pandas writes)")
 
 NAMES = ["X", "Y", "Z", "lat", "North Gate", "Zürich", "St. Mary's", "from", "Stop 7", "id", "A 1"]
 DIALECTS = [{}, {"sep": ";", "decimal": ","}, {"sep": "\t"}, {"sep": "|"}, {"quoting": 1}]
@@ -64,6 +64,12 @@ def test_costs(save, seed):
         "default labels": pd.DataFrame(rows).to_csv(**dialect),
         "default header": pd.DataFrame(rows).to_csv(index=False, **dialect),
         "default index": square.reset_index(drop=True).to_csv(**dialect),
+        "reset index": square.reset_index(names="place").to_csv(**dialect),
+        "lower, no index": square.mask(below.T).to_csv(index=False, **dialect),
+        "upper, cut off": square.where(below.T).iloc[:-1, 1:].to_csv(**dialect),
+        "bare, no diagonal": square.mask(np.eye(n, dtype=bool)).to_csv(
+            header=False, index=False, na_rep="NA", **dialect
+        ),
         "no corner": square.to_csv(index_label=False, quoting=2, sep=" "),
         "shuffled columns": square[labels[::-1]].to_csv(**dialect),
         "printed": square.to_string(),
@@ -109,6 +115,8 @@ def test_points(save, seed):
         "bare": frame[["X", "Y"]].to_csv(index=False, header=False, **dialect),
         "unnamed": pd.DataFrame(xy).to_csv(index=False, **dialect),
         "unnamed and indexed": pd.DataFrame(xy).to_csv(**dialect),
+        "unnamed, reset index": pd.DataFrame(xy).reset_index().to_csv(index=False, **dialect),
+        "sp": frame.to_csv(header=["ID", "coords.x1", "coords.x2", "n"], **dialect),
         "ArcGIS": frame.to_csv(header=["OBJECTID", "POINT_X", "POINT_Y", "n"], **dialect),
         "printed": frame.to_string(),
         "printed without index": frame.to_string(index=False),
@@ -137,6 +145,7 @@ def test_degrees(save, seed):
         ["Ort", "Längengrad", "Breitengrad"],
         ["GEOID", "INTPTLONG", "INTPTLAT"],
         ["@id", "location.lng", "location.lat"],
+        ["Site", "y (°E)", "x (°N)"],
         ["Site", "Longitude (°E)", "Latitude (°N)"],
     ]
     features = [

@@ -7,19 +7,21 @@ from typing import NamedTuple
 from cspbench.problem.formats.tables.records import bare, column_option, named_columns, words_of
 from cspbench.problem.source import Source, quote
 
-_KIND = r"(?:id|name|label|node|vertex|vertices|points?|sites?|set|list)*\d*"
+_KIND = r"(?:o?id|name|label|node|vertex|vertices|points?|sites?|set|list)*\d*"
 _ROLES = {
-    "covered_by": r"(?:is)?(?:covered|served|reached)(?:by|from)\w*|covering|coverers?|servers?",
+    "covered_by": r"\w*(?:covere?d?|served|reached)(?:by|from)\w*|\w+edby|by|covering|coverers?"
+    r"|servers?|providers?|suppliers?|assignedto|\w*(?:reach|range)of|\w+(?:able|ible)from"
+    r"|\w+t(?:von|durch)",
     "covers": "covers?|covered|serves|served|reaches|(?:neighbou?r|nearest|near|nn)s?",
     "vertex": "vertex|node|name|label|point|place",
     "id": "id",
     "giver": "from|source|origin|input|in|(?:stop|facility|station|depot|candidate|hub|site)s?"
     "|facilities|i",
-    "taker": "to|target|destination|(?:home|customer|client|household)s?|demandpoint|j",
+    "taker": "to|target|destination|(?:home|customer|client|household)s?|demand|j",
 }
 _NO_VERTEX = re.compile(
-    "dist|cost|time|duration|length|weight|radius|count|size|rank|^(?:index|unnamed0|row|no|nr|fid"
-    "|objectid|k?m|min|minutes|d|k|notes?|comments?|remarks?)$"
+    "dist|cost|time|duration|length|weight|radius|count|size|rank|minutes|met(?:er|re)s|miles"
+    "|^(?:index|unnamed0|row|no|nr|fid|objectid|k?m|min|d|k|notes?|comments?|remarks?)$"
 )
 _ORDINAL = re.compile(r"\D*\d+|first|second|third|fourth|fifth")
 
@@ -81,6 +83,10 @@ def find_columns(
         if heading and not roles[column] and not _NO_VERTEX.search(bare(heading))
     ]
     general = having("vertex", "id")
+    # What "covering" means beside "covered" is plain, but beside "vertex" it may be either.
+    forward = having("covers") or [c for c, name in enumerate(headings) if bare(name) == "covering"]
+    if having("vertex") and having("covered_by") and forward and not chosen:
+        raise _either_way(source, line, headings[forward[0]])
     if others := having("covered_by"):
         subjects, is_covered = having("taker", "vertex", "covers", "giver", "id"), True
     elif others := having("covers"):
@@ -100,6 +106,8 @@ def find_columns(
         is_series = all(_ORDINAL.fullmatch(bare(headings[column])) for column in others)
         if len(others) > 1 and not is_series:
             raise _doubt(source, line, headings, others[-1], others[0])
+        if subjects and others and others[0] in unknown and not is_series:
+            source.warn(_reading(headings[subjects[0]], headings[others[0]], is_covered), line)
         unknown = []
     if not subjects:
         subjects, unknown = unknown[:1] or [0] * (not headings[0]), unknown[1:]
@@ -111,6 +119,22 @@ def find_columns(
         raise _doubt(source, line, headings, unknown[0], others[0], is_covered=is_covered)
     is_open = max(others, default=subjects[0]) == len(headings) - 1
     return CoverColumns(subjects[0], others, is_covered, is_open, condition)
+
+
+def _reading(subject: str, other: str, is_covered: bool) -> str:
+    verb, role = ("is covered by", "covers") if is_covered else ("covers", "covered_by")
+    return (
+        f"each {quote(subject)} {verb} its {quote(other)}, as it is read; "
+        f"for the other way round, give {column_option(role, other)}"
+    )
+
+
+def _either_way(source: Source, line: int, heading: str) -> Exception:
+    return source.error(
+        "a row may say what its vertex covers, or what covers it; "
+        f"choose, as with {column_option('covers', heading)}",
+        line,
+    )
 
 
 def _doubt(

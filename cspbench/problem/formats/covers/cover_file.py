@@ -6,6 +6,7 @@ from pathlib import Path
 
 from cspbench.problem.formats.covers.columns import cover_role, find_columns, is_known
 from cspbench.problem.formats.covers.flags import find_flags, flag, read_flags
+from cspbench.problem.formats.covers.lookalikes import check_lists
 from cspbench.problem.formats.covers.sets import CoverSets
 from cspbench.problem.formats.names import names_in
 from cspbench.problem.formats.numbers import is_number
@@ -14,7 +15,7 @@ from cspbench.problem.formats.tables.records import position_of
 from cspbench.problem.formats.tables.table import BLANKS, GAPS, Table, cell_at
 from cspbench.problem.formats.tables.workbook import read_text_or_sheets
 from cspbench.problem.formats.text import filled_lines, is_comment
-from cspbench.problem.labels import VertexFinder, counts_up
+from cspbench.problem.labels import VertexFinder
 from cspbench.problem.options import Options
 from cspbench.problem.source import Source, quote
 
@@ -113,6 +114,8 @@ def _by_header(
     table, first_line, headings = header
     source = table.source
     columns = find_columns(source, first_line, headings, named)
+    if len(headings) <= 2:
+        check_lists(table, finder, first_line)
     is_all_lists = columns.subject == 0 and columns.others == list(range(1, len(headings)))
     if is_all_lists and (
         table.separator in (BLANKS, GAPS) or len(headings) == 1 or _is_cut_otherwise(header)
@@ -173,19 +176,15 @@ def _bare(tables: Tables, finder: VertexFinder) -> _Listing:
             title = line
         else:
             break
-    rows = list(_lists(table, finder, title, None))
-    firsts = [vertex for vertex, _ in rows]
-    lines = [(line, text) for line, text in filled_lines(table.text) if line > title][:1]
-    if lines and ":" not in lines[0][1] and len(set(firsts)) < len(firsts):
-        names = [name for name, _ in names_in(lines[0][1], finder)]
-        is_three = {len(others) for _, others in rows} == {2}
-        if is_three or (len(names) > 2 and counts_up(names) and firsts[0] in firsts[1:2]):
-            raise source.error(
-                "these may be lists of vertices, or have a distance, an index or a header among "
-                "them; add a header, such as vertex,covers or vertex,covers,distance",
-                lines[0][0],
+    for line, content in table.first_lines:
+        if line <= title and re.search(r"(?i)(?:covered|served)[ _]by(?! (?:it|each|th))", content):
+            source.warn(
+                "each line is read as a vertex and those that it covers; "
+                "for the other way round, add the header vertex,covered_by",
+                line,
             )
-    return iter(rows)
+    check_lists(table, finder, title)
+    return _lists(table, finder, title, None)
 
 
 def _lists(table: Table, finder: VertexFinder, header_line: int, heading: str | None) -> _Listing:

@@ -84,6 +84,11 @@ def _under_header(table: Table, finder: VertexFinder, n: int, rows: list[Row]) -
             return FlagMatrix(table, first_line, offset, offset == 1, columns)
     offset = 1 + min(next(c for c, cell in enumerate(cells) if cell) for _, cells in body)
     corner, names = "".join(header[:offset]), header[offset:]
+    odd = [name for name in names if finder.get(name) is None]
+    is_a_header = finder.get(corner.removesuffix(":")) is None
+    if odd and len(names) - len(odd) == n > 2 and is_a_header:
+        cause = f"{quote(odd[0])} is no vertex, but heads a column of the cover matrix"
+        raise table.source.error(cause, rows[0][0])
     if len(names) < 2 or not (columns := _vertices(finder, names)) or corner.endswith(":"):
         return None
     # pandas heads the columns of a list 0, 1, 2, which are vertices too.

@@ -28,15 +28,22 @@ _BESIDE = (
     "[ck]oord(?:s|inat[ea]n?s?|inaat|onnees?|enadas?)?|co?o?r?d?|ord(?:inate)?|pos(?:ition)?|point"
     "|pt|cent(?:er|re|roid)|inside|loc(?:ation)?|geo(?:m|metry)?|shape|st|map|gps|grid|utm|rd|gk"
     r"|lv|bng|osgb|etrs|epsg|proj(?:ected)?|stop|site|node|axis|value|wert|in|k?m|met(?:er|re)s|ft"
+    "|display|mean|wgs"
 )
 _WORDS = {
-    "lat": r"\w*latt?itud(?:e|ine)?|(?:gps|geo|stop|intpt|dec|y)?lat(?:dd|deg)?|breite(?:ngrad)?"
-    "|breedtegraad",
-    "lon": r"\w*longt?itud(?:e|ine)?|(?:gps|geo|stop|intpt|dec|x)?(?:long?|lng)(?:dd|deg)?"
-    "|lae?nge(?:ngrad)?|lengtegraad",
-    "x": f"(?:{_BESIDE})?x(?:{_BESIDE})?|east(?:ings?)?|rechtswert",
-    "y": f"(?:{_BESIDE})?y(?:{_BESIDE})?|north(?:ings?)?|hochwert",
+    "lat": r"\w*latt?itud(?:e|ine)?|(?:gps|geo|stop|site|intpt|dec|[xy])?lat(?:dd|deg)?"
+    "|breite(?:ngrad)?|breedtegraad|широта|纬度|緯度",
+    "lon": r"\w*longt?itud(?:e|ine)?|(?:gps|geo|stop|site|intpt|dec|x)?(?:long?|lng)(?:dd|deg)?"
+    "|lae?nge(?:ngrad)?|lengtegraad|долгота|经度|経度",
+    "x": f"(?:{_BESIDE})?x(?:{_BESIDE})?|east(?:ings?)?|rechtswert|utme",
+    "y": f"(?:{_BESIDE})?y(?:{_BESIDE})?|north(?:ings?)?|hochwert|utmn",
     "z": f"(?:{_BESIDE})?z(?:{_BESIDE})?",
+}
+_SYNONYMS = {
+    r"^([xy]) ?[(\[](?:°|deg\w*) ?n(?:orth)?[)\]]$": r"\1 (lat)",
+    r"^([xy]) ?[(\[](?:°|deg\w*) ?e(?:ast)?[)\]]$": r"\1 (lon)",
+    r"^(?:utm[_ ]e|coords\.x1)$": "point x",
+    r"^(?:utm[_ ]n|coords\.x2)$": "point y",
 }
 _DEGREES = "°|deg|degrees?|grad|dd|wgs|4326"
 _NEUTRAL = re.compile(f"{_DEGREES}|84|decimal|dec|[xyne]|north|east")
@@ -87,7 +94,8 @@ def find_axes(
     # What is outranked cannot make the file ambiguous.
     if is_plain and len(globe) > 1:
         globe = []
-    if globe and not is_plain:
+    # In German, Länge and Breite are a length and a width too.
+    if globe and not is_plain and bare(headings[globe[0].columns[1]]) != "breite":
         plane = []
     for sets, roles in ((plane, ("x", "y")), (globe, ("lon", "lat"))):
         if len(sets) > 1:
@@ -100,6 +108,8 @@ def find_axes(
 
 
 def _axis(heading: str) -> _Axis | None:
+    for pattern, meaning in _SYNONYMS.items():
+        heading = re.sub(pattern, meaning, heading, flags=re.IGNORECASE)
     words = words_of(heading)
     found = {role: [w for w in words if re.fullmatch(kind, w)] for role, kind in _WORDS.items()}
     roles = [role for role in ("lat", "lon") if found[role]] or [r for r in "xyz" if found[r]]

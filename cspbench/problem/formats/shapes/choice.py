@@ -6,15 +6,18 @@ from functools import partial
 from cspbench.errors import unknown_name
 from cspbench.problem.formats.shapes.axes import AXIS_ROLES
 from cspbench.problem.formats.shapes.headerless import find_bare_pairs, find_bare_points
+from cspbench.problem.formats.shapes.lookalikes import refuse_costs_as_points
 from cspbench.problem.formats.shapes.matrix import read_matrix
 from cspbench.problem.formats.shapes.matrix_layout import find_matrix
-from cspbench.problem.formats.shapes.pair_columns import are_pairs, find_cost, find_ends
+from cspbench.problem.formats.shapes.pair_columns import are_pairs, find_cost, find_ends, is_cost
 from cspbench.problem.formats.shapes.pairs import read_pairs
 from cspbench.problem.formats.shapes.points import heads_points, read_points
 from cspbench.problem.formats.tables.header import Headed, find_header
 from cspbench.problem.formats.tables.opening import Tables
-from cspbench.problem.formats.tables.records import column_option, position_of
+from cspbench.problem.formats.tables.records import column_option, label_rank, position_of
+from cspbench.problem.formats.tables.table import Table
 from cspbench.problem.graph import Graph
+from cspbench.problem.limits import MAX_COLUMNS
 from cspbench.problem.options import Options
 
 Reader = Callable[[], Graph]
@@ -41,6 +44,7 @@ def read_table(tables: Tables, options: Options) -> Graph:
 
 def find_reader(tables: Tables, options: Options) -> Reader | None:
     """Return what reads the table in the one shape that fits it. Raise `InputError` if two do."""
+    _check_width(tables[0])
     is_named = bool(_named(options))
     matrix = None if is_named else next(filter(None, map(find_matrix, tables)), None)
     if matrix and (matrix.is_named or matrix.n > _LARGEST_DOUBTFUL_MATRIX):
@@ -64,6 +68,13 @@ def find_reader(tables: Tables, options: Options) -> Reader | None:
     return partial(read_points, points, options) if points else None
 
 
+def _check_width(table: Table) -> None:
+    """Only a matrix with homes has any use for more columns than a spreadsheet holds."""
+    for line, cells in table.head:
+        if len(cells) > MAX_COLUMNS:
+            table.source.check_size(len(cells) - 1, line)
+
+
 def _named(options: Options) -> list[str]:
     columns = options.columns or {}
     return [columns[role] for role in (*AXIS_ROLES, "from", "to") if role in columns]
@@ -71,6 +82,8 @@ def _named(options: Options) -> list[str]:
 
 def _shapes(headings: list[str], options: Options) -> tuple[bool, tuple[int, int] | None]:
     """Say whether these may head points, and give the two ends if they may head pairs."""
+    if len(headings) > MAX_COLUMNS:
+        return False, None
     columns = options.columns or {}
     wants_points = any(role in columns for role in AXIS_ROLES)
     wants_pairs = any(role in columns for role in ("from", "to", "cost"))
@@ -87,6 +100,8 @@ def _could_be_points(tables: Tables) -> bool:
 
 def _by_header(headed: Headed, options: Options) -> Reader:
     is_points, ends = _shapes(headed.headings, options)
+    if is_points and not _named(options):
+        refuse_costs_as_points(headed)
     if ends is None or (is_points and not are_pairs(headed.head, *ends)):
         return partial(read_points, headed, options)
     if is_points and _is_a_row_a_point(headed, ends):
@@ -103,10 +118,9 @@ def _is_a_row_a_point(headed: Headed, ends: tuple[int, int]) -> bool:
     # Pairs with the coordinates of both ends, or with a line between them, are pairs.
     start, end = (headed.headings[column] for column in ends)
     others = [heading for column, heading in enumerate(headed.headings) if column not in ends]
-    if (
-        sum("lat" in heading.casefold() for heading in others) > 1
-        or "LINESTRING" in str(rows[0]).upper()
-    ):
+    has_both = sum("lat" in heading.casefold() for heading in others) > 1
+    are_labels = all(label_rank(heading) is not None for heading in (start, end))
+    if has_both or (are_labels and any(map(is_cost, others))) or "LINESTRING" in str(rows[0]):
         return False
     raise headed.table.source.error(
         f"a row may be a point or a pair; for pairs give {column_option('from', start)} "

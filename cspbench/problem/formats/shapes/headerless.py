@@ -4,12 +4,17 @@ import re
 from collections.abc import Sequence
 
 from cspbench.problem.formats.numbers import NOT_LISTED, is_number
-from cspbench.problem.formats.shapes.pair_columns import are_pairs
+from cspbench.problem.formats.shapes.pair_columns import are_pairs, is_cost
 from cspbench.problem.formats.tables.header import Headed
 from cspbench.problem.formats.tables.table import Row, Table
 from cspbench.problem.labels import counts_up
 
-_DEFAULT_HEADERS = (["", "0", "1"], ["V1", "V2"], ["", "V1", "V2"], ["X1", "X2"], ["", "X1", "X2"])
+# What pandas, R, polars, Power Query and QGIS call columns that have no names.
+_DEFAULT_HEADER = re.compile(
+    r"(?:|index|unnamed: 0|id|name|label|node|vertex),(?:0,1|1,2)"
+    r"|,?(?:v|x|column_?|field_)[01],(?:v|x|column_?|field_)[12]",
+    re.IGNORECASE,
+)
 
 
 def find_bare_points(tables: Sequence[Table]) -> Headed | None:
@@ -20,7 +25,7 @@ def find_bare_points(tables: Sequence[Table]) -> Headed | None:
             continue
         line, cells = rows[0]
         headings = ["id", "x", "y"][-len(cells) :]
-        if cells in _DEFAULT_HEADERS:
+        if _DEFAULT_HEADER.fullmatch(",".join(cells)) and len(cells) in (2, 3):
             return Headed(table, line, headings)
         if len(cells) in (2, 3) and all(map(is_number, cells[-2:])):
             is_header = _is_default_header(table, rows)
@@ -32,7 +37,7 @@ def find_bare_points(tables: Sequence[Table]) -> Headed | None:
 
 
 def find_bare_pairs(tables: Sequence[Table]) -> Headed | None:
-    """Find three columns, of which two name the same vertices. Numbers there need a header."""
+    """Find two columns that name the same vertices, and a third. Numbers need a cost's heading."""
     for table in tables:
         rows = _rows(table)
         if not rows or len(rows[0][1]) != 3:
@@ -42,7 +47,8 @@ def find_bare_pairs(tables: Sequence[Table]) -> Headed | None:
         rows = rows[has_header:]
         is_three = all(len(c) == 3 and (is_number(c[2]) or c[2] in NOT_LISTED) for _, c in rows[:3])
         if is_three and are_pairs(rows, 0, 1):
-            if has_header and not any(is_number(cell) for _, cells in rows for cell in cells[:2]):
+            are_words = not any(is_number(cell) for _, cells in rows for cell in cells[:2])
+            if has_header and (are_words or is_cost(first[2])):
                 return Headed(table, line, first)
             if not has_header and not is_number(first[1]):
                 return Headed(table, line - 1, ["", "", ""])
@@ -59,9 +65,15 @@ def _rows(table: Table) -> list[Row]:
 def _is_default_header(table: Table, rows: list[Row]) -> bool:
     """pandas heads unnamed columns 0,1. As a point, that would be written like the others."""
     (line, first), *others = rows
-    if first not in (["0", "1"], ["0", "1", "2"]) or not others:
+    if not others or not counts_up(first):
+        return False
+    written = dict(table.first_lines)
+    if written[line].endswith('"') and not written[others[0][0]].endswith('"'):
+        return True
+    if first not in (["0", "1"], ["0", "1", "2"]):
         return False
     if all(re.search("[.,]", cell) for _, cells in others for cell in cells[-2:]):
+        table.source.warn(f"{','.join(first)} is skipped, as the header that pandas writes", line)
         return True
     raise table.source.error(
         f"{','.join(first)} may be a point, or the header that pandas gives unnamed columns; "

@@ -10,6 +10,8 @@ from cspbench.problem.graph import Graph, Reading
 from cspbench.problem.labels import check_labels, is_summary, labels_of
 from cspbench.problem.source import quote
 
+_MOST_ZEROS_TRIED = 3
+
 
 def read_matrix(layout: MatrixLayout) -> Graph:
     source, n = layout.table.source, layout.n
@@ -25,6 +27,13 @@ def read_matrix(layout: MatrixLayout) -> Graph:
     if len(layout.rows) == n > 2:
         _drop_half_of_zeros(entries[:n])
     lines = [row.line for row in layout.body]
+    if zero := _doubtful_zero(entries, row_of):
+        start, end = (quote(labels[vertex]) for vertex in zero)
+        source.warn(
+            f"the 0 from {start} to {end} is read as a cost, though their other costs differ; "
+            "if it stands for no link, give the length of the shortest way",
+            lines[row_of[zero[0]]],
+        )
 
     def take(starts: Ints, ends: Ints) -> Floats:
         return np.asarray(entries[np.ix_(row_of[starts], ends)])
@@ -53,6 +62,18 @@ def _entries(layout: MatrixLayout) -> Floats:
         start = layout.start(row)
         entries[index, columns[start : start + len(costs)]] = costs
     return entries
+
+
+def _doubtful_zero(entries: Floats, row_of: Ints) -> tuple[int, int] | None:
+    """Find a zero between two vertices that are not at one place, as an adjacency matrix has."""
+    for start, row in enumerate(row_of.tolist()):
+        costs = entries[row]
+        for end in np.flatnonzero(costs == 0)[:_MOST_ZEROS_TRIED].tolist():
+            gaps = np.abs(costs - entries[row_of[end]])
+            gaps[[start, end]] = 0
+            if (gaps > np.nanmax(costs) / 4).any():
+                return start, end
+    return None
 
 
 def _drop_half_of_zeros(square: Floats) -> None:

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from cspbench.errors import InputError
 from cspbench.problem.formats.numbers import NOT_LISTED, is_number
 from cspbench.problem.formats.tables.table import Table, cell_at
-from cspbench.problem.labels import counts_up, label_key
+from cspbench.problem.labels import counts_up, label_key, whole_number
 
 # What tools write for the cost from a vertex to itself.
 _TO_ITSELF = re.compile(r"-?0*[.,]?0*(?:[eE][-+]?\d+)?|9{3,}(?:[.,][09]*)?|10{5,}(?:\.0*)?")
@@ -68,6 +68,25 @@ class MatrixLayout:
 
 def find_matrix(table: Table) -> MatrixLayout | None:
     """Raise `InputError` if the table is a matrix in two ways."""
+    if margin := _columns_before_labels(table):
+        return _find(replace(table, margin=margin))
+    return _find(table)
+
+
+def _columns_before_labels(table: Table) -> int:
+    """Count the columns, such as an index, before one whose cells head the columns after it."""
+    head = [cells for _, cells in table.head]
+    for top, header in enumerate(head[:_MOST_TITLES]):
+        for column in (1, 2, 3):
+            names = header[column + 1 : column + 6]
+            below = head[top + 1 : top + 1 + len(names)]
+            is_same = [cell_at(cells, column) for cells in below] == names
+            if len(set(names)) > 2 and is_same and all(any(c[:column]) for c in below):
+                return 0 if _is_entry(header[column]) else column
+    return 0
+
+
+def _find(table: Table) -> MatrixLayout | None:
     head = [cells for _, cells in table.head[: 3 * _MOST_TITLES]]
     first = next((i for i, cells in enumerate(head) if _is_labelled_entries(cells)), None)
     if first is None:
@@ -102,9 +121,11 @@ def _is_labelled_entries(cells: list[str]) -> bool:
 
 def _is_entries(cells: list[str], offset: int) -> bool:
     some = cells[offset : offset + 20]
-    return all(is_number(cell) or cell in NOT_LISTED for cell in some) and any(
-        map(is_number, cells[:20] + cells[-1:])
-    )
+    return all(map(_is_entry, some)) and any(map(is_number, cells[:20] + cells[-1:]))
+
+
+def _is_entry(cell: str) -> bool:
+    return is_number(cell) or cell in NOT_LISTED
 
 
 def _is_to_itself(cell: str) -> bool:
@@ -157,7 +178,10 @@ def _under_header(table: Table, header: Outline, body: list[Outline]) -> MatrixL
     if any(row.lead != offset - 1 for row in body) or (is_number(corner) and not is_cornerless):
         return None
     columns = [*map(label_key, names)]
-    if body[0].width == offset and keys[0] not in columns and len(body) > 2:
+    if _are_costs_for_labels(table, header, body, names):
+        return None
+    is_a_word = body[0].width == offset and not _is_entry(body[0].first_cell)
+    if is_a_word and keys[0] not in columns and len(body) > 2:
         body, keys = body[1:], keys[1:]  # pandas gives the name of the index a row of its own.
     shared = len(set(keys) & set(columns))
     if set(keys) != set(columns) and (layout := _by_position(table, body, names, labelled=True)):
@@ -172,9 +196,9 @@ def _under_header(table: Table, header: Outline, body: list[Outline]) -> MatrixL
         return None
     labels = [row.first_cell for row in body]
     if set(keys) != set(columns):
-        labels = names + [
-            name for name, key in zip(labels, keys, strict=True) if key not in columns
-        ]
+        lone = [name for name, key in zip(labels, keys, strict=True) if key not in columns]
+        # The first vertex of an upper triangle heads no column.
+        labels = names + lone if keys[0] in columns else lone + names
     for some, line in ((columns, header.line), (keys, None)):
         if len(set(some)) < len(some) or "" in some:
             twice = next(key for place, key in enumerate(some) if not key or key in some[:place])
@@ -183,6 +207,29 @@ def _under_header(table: Table, header: Outline, body: list[Outline]) -> MatrixL
     vertices = {label_key(name): vertex for vertex, name in enumerate(labels)}
     places = [vertices[key] for key in keys], [vertices[key] for key in columns]
     return MatrixLayout(table, body, True, labels, *places, offset, _slants(body, offset), True)
+
+
+def _are_costs_for_labels(
+    table: Table, header: Outline, body: list[Outline], names: list[str]
+) -> bool:
+    """With no number on the diagonal, a bare matrix's first row and column look like labels."""
+    lead = body[0].lead
+    corner = cell_at(header.cells, lead)
+    diagonal = {cell_at(row.cells, lead + place) for place, row in enumerate(body[:20], 1)}
+    if corner not in NOT_LISTED or diagonal != {corner} or not all(map(is_number, names)):
+        return False
+    if len(body) != len(names) or max(row.width for row in body) < header.width:
+        return False
+    numbers = [number for number in map(whole_number, names) if number is not None]
+    if len(numbers) == len(names) and all(a < b for a, b in pairwise(numbers)):
+        return False
+    if len(numbers) == len(names) and not corner:
+        raise table.source.error(
+            "the first row and column may be labels or costs; "
+            "put id in the corner for labels, or 0 for costs",
+            header.line,
+        )
+    return True
 
 
 def _slants(body: list[Outline], offset: int) -> bool:

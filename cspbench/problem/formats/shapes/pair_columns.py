@@ -15,17 +15,21 @@ from cspbench.problem.formats.tables.records import (
 from cspbench.problem.formats.tables.table import Row, cell_at
 from cspbench.problem.source import quote
 
-_KIND = "(?:[of]?id|name|label|node|vertex|stop|place|point|zone|city|site|location|index|code|no)*"
+_KIND = (
+    "(?:[ofv]?id|name|label|node|vertex|stop|place|point|zone|city|site|location|index|code|no)*"
+)
 _ENDS = [
     (
-        "from|origins?|orig|sources?|src|input|in|von|van|o",
-        "to|destinations?|dest|dst|targets?|tgt|near|nach|naar|d",
+        "from|origins?|origen|origine|orig|sources?|src|input|in|von|van|o",
+        "to|destinations?|destino|dest|dst|targets?|tgt|near|nach|naar|d",
     ),
     ("start", "end"),
     ("i", "j"),
     ("u", "v"),
     ("(?:var|item)?1", "(?:var|item)?2"),
     ("level0", "level1"),
+    ("row", "col(?:umn)?"),
+    ("index", "variable"),
 ]
 _COST = re.compile(
     r"dist|cost|time|duration|length|weight|impedance|value|freq|entfernung|afstand|^[cdtw](ij)?$"
@@ -56,6 +60,10 @@ def find_ends(headings: list[str], columns: Mapping[str, str]) -> tuple[int, int
     return None
 
 
+def is_cost(heading: str) -> bool:
+    return bool(_COST.search("".join(words_of(heading))) or unit_of(heading))
+
+
 def are_pairs(rows: list[Row], start: int, end: int) -> bool:
     """Say whether two columns name the same vertices, and one of them the same again and again."""
     starts, ends = ({cell_at(cells, column) for _, cells in rows} for column in (start, end))
@@ -72,7 +80,7 @@ def find_cost(headed: Headed, ends: tuple[int, int], columns: Mapping[str, str])
         return next(iter(names))
     others = [c for c, name in names.items() if not _NO_COST.search(name)]
     numeric = [c for c in others if _holds_numbers(headed.head, c)]
-    costs = [c for c in numeric if _COST.search(names[c]) or unit_of(headings[c])]
+    costs = [c for c in numeric if is_cost(headings[c])]
     # QNEAT3 gives the parts of a cost beside their sum.
     if {"networkcost", "totalcost"} <= set(names.values()):
         costs = [c for c in costs if names[c] == "totalcost"]

@@ -1,6 +1,7 @@
 """A table with a row for each pair of vertices, in one direction or both."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import count
 from operator import itemgetter
 from typing import NamedTuple
@@ -70,15 +71,21 @@ def _read_rows(headed: Headed, columns: tuple[int, int, int]) -> _Pairs:
             cells = [[cell_at(row, column) for _, row in kept] for column in columns]
         else:
             cells = [[*map(itemgetter(column), rows)] for column in columns]
-        starts.append(np.array([*map(codes.__getitem__, cells[0])], np.int32))
-        ends.append(np.array([*map(codes.__getitem__, cells[1])], np.int32))
-        places.append(np.array(lines, np.int32))
+        starts.append(np.fromiter(map(codes.__getitem__, cells[0]), np.int32, len(lines)))
+        ends.append(np.fromiter(map(codes.__getitem__, cells[1]), np.int32, len(lines)))
+        places.append(_as_array(lines))
         numbers.add(lines, cells[2])
         # A label may be spelled in one way as a start and in another as an end.
         table.source.check_size(max(1, len(codes) // 2))
     table.source.check_size(min(1, len(codes)))
     join = np.concatenate
     return _Pairs(list(codes), join(starts), join(ends), join(numbers.read()), join(places))
+
+
+def _as_array(lines: Sequence[int]) -> Ints:
+    if isinstance(lines, range):
+        return np.arange(lines.start, lines.stop, dtype=np.int32)
+    return np.array(lines, np.int32)
 
 
 def _in_order(named: tuple[Label, ...], pairs: _Pairs) -> tuple[Label, ...]:

@@ -3,7 +3,12 @@
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from cspbench.problem.formats.tables.records import Records, label_rank, named_columns
+from cspbench.problem.formats.tables.records import (
+    Records,
+    column_option,
+    label_rank,
+    named_columns,
+)
 from cspbench.problem.formats.tables.site_columns import site_role
 from cspbench.problem.labels import Label, check_labels, labels_of, spelling
 
@@ -31,9 +36,8 @@ def find_labels(
         if rank is not None and column not in axes and any(records.column(column))
     )
     if [rank for rank, _ in ranked[:2]] == [0, 0] and "id" not in columns:
-        raise source.error(
-            "two columns are headed id; choose with --column id=HEADING", records.line
-        )
+        fix = column_option("id", headings[ranked[0][1]])
+        raise source.error(f"two columns are headed id; choose, as with {fix}", records.line)
     first = next((column for column, heading in enumerate(headings) if heading), 0)
     leading = [first] if first < min(axes, default=1) else [0] if first else []
     sure = [column for rank, column in ranked if rank < 2]

@@ -15,6 +15,11 @@ from cspbench.problem.limits import MAX_VERTICES
 
 Accepts = Callable[[list[str]], bool]
 
+# A word that only goes on with a heading: a unit, or the like of "no." in "Stop no.".
+_SEQUEL = re.compile(
+    r"[(\[].*[)\]]|#|(?:no|nr|number|id|name|coord(?:inate)?|time|date|kg)\.?", re.I
+)
+
 
 @dataclass(frozen=True)
 class Headed:
@@ -116,6 +121,7 @@ def _cut_by(table: Table, line: int, content: str, header: str, rows: str) -> He
 
 def _matched_by_blanks(table: Table, line: int, content: str, accepts: Accepts) -> Headed:
     words = _cut_by(table, line, content, BLANKS, BLANKS)
+    by_gaps = _cut_by(table, line, content, GAPS, BLANKS)
 
     def exact(*separators: tuple[str, str]) -> Iterator[Headed]:
         readings = (_cut_by(table, line, content, *pair) for pair in separators)
@@ -127,7 +133,12 @@ def _matched_by_blanks(table: Table, line: int, content: str, accepts: Accepts) 
             yield from exact((BLANKS, BLANKS))
         if aligned := lined_up(table, line, content, accepts):
             yield Headed(aligned[0], line, aligned[1])
-        yield from exact((GAPS, BLANKS), (BLANKS, BLANKS))
+        yield from exact((GAPS, BLANKS))
+        joined = replace(words, headings=_joined(words.headings))
+        yield joined if _misfit(joined) is None else None
+        # Words that both their sense and the gaps join are one heading, even if the count fits.
+        if joined.headings != by_gaps.headings:
+            yield from exact((BLANKS, BLANKS))
         yield _with_row_names(words)
         # Short rows do no harm if all that counts is in the first columns.
         if any(accepts(words.headings[start : start + 2]) for start in (0, 1)):
@@ -135,12 +146,24 @@ def _matched_by_blanks(table: Table, line: int, content: str, accepts: Accepts) 
 
     if headed := next((one for one in readings() if one and accepts(one.headings)), None):
         return headed
-    place, cells = _misfit(words) or (line, words.headings)
+    faulty = words if _misfit(words) else by_gaps
+    place, cells = _misfit(faulty) or (line, faulty.headings)
     raise table.source.error(
-        f"the header's {len(words.headings)} words cannot be matched with this row's {len(cells)}; "
-        "line the columns up, or put commas or tabs between the cells",
+        f"the header's {len(faulty.headings)} words cannot be matched with this row's "
+        f"{len(cells)}; line the columns up, or put commas or tabs between the cells",
         place,
     )
+
+
+def _joined(words: list[str]) -> list[str]:
+    headings = words[:1]
+    for before, word in pairwise(words):
+        is_noun = len(before) > 1 and not _SEQUEL.fullmatch(before)
+        if _SEQUEL.fullmatch(word) and (is_noun or word.lower().startswith(("(", "[", "coord"))):
+            headings[-1] += f" {word}"
+        else:
+            headings.append(word)
+    return headings
 
 
 def _misfit(headed: Headed) -> Row | None:

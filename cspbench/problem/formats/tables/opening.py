@@ -1,5 +1,6 @@
 """The tables that a file holds: a text with each separator that it may have, or a sheet."""
 
+import shlex
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -57,7 +58,8 @@ def choose_tables(
     meant = filled if len(filled) == 1 else [*filter(is_meant, filled)] or filled
     if len(meant) > 1:
         listed = ", ".join(quote(one.name) for one in meant[:10])
-        raise source.error(f"any of the sheets {listed} may be meant; name one with {option}")
+        fix = f"{option} {shlex.quote(meant[0].name)}"
+        raise source.error(f"any of the sheets {listed} may be meant; choose, as with {fix}")
     return _tables(source, meant[0])
 
 

@@ -1,6 +1,7 @@
 """The headings of a sites table, which an instance's own table may have too."""
 
 import re
+import shlex
 from collections.abc import Sequence
 
 from cspbench.problem.formats.tables.records import bare
@@ -16,6 +17,5 @@ def site_role(heading: str) -> str | None:
 
 def warn_of_unused_sites(source: Source, headings: Sequence[str]) -> None:
     if not source.has_sites and (found := [quote(one) for one in headings if site_role(one)]):
-        source.warn(
-            f"ignoring {' and '.join(found[:3])}; to apply sites, give this file as --sites"
-        )
+        fix = f"--sites {shlex.quote(str(source.name))}"
+        source.warn(f"ignoring {' and '.join(found[:3])}; to apply sites, give {fix}")

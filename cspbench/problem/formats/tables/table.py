@@ -43,12 +43,14 @@ class Table:
 
     Attributes:
         container: What holds the cells, in words, if it is not a text file.
+        margin: How many columns at the left count as empty.
     """
 
     source: Source
     text: str
     separator: str
     container: str = ""
+    margin: int = 0
 
     @property
     def usual_mark(self) -> str:
@@ -80,7 +82,7 @@ class Table:
 
     def cut(self, content: str) -> list[str]:
         try:
-            return trimmed(next(self._reader(iter([self._squeezed(content)])), []))
+            return self._cells(next(self._reader(iter([self._squeezed(content)])), []))
         except csv.Error:
             return [content]
 
@@ -88,7 +90,7 @@ class Table:
         """Yield the rows that are not empty, without the empty cells at their ends."""
         for lines, rows in self.chunks(first_line):
             for line, row in zip(lines, rows, strict=True):
-                if cells := trimmed(row):
+                if cells := self._cells(row):
                     yield line, cells
 
     def chunks(self, first_line: int) -> Iterator[tuple[Sequence[int], list[list[str]]]]:
@@ -118,6 +120,9 @@ class Table:
     def lines(self) -> Iterator[str]:
         """Yield every line, with comments and ruled lines made blank."""
         return chain.from_iterable(map(self._cleaned, self._pieces()))
+
+    def _cells(self, row: list[str]) -> list[str]:
+        return trimmed([""] * self.margin + row[self.margin :] if self.margin else row)
 
     def _cleaned(self, lines: list[str]) -> list[str]:
         piece = "".join(lines)

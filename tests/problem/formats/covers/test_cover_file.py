@@ -31,6 +31,8 @@ def covering(path, labels=LABELS, **options):
         '# vertex covered_by\n2 1\n"New York" 1\n1 "a,b"\n',
         'covered_by,vertex\n1,2\n1,New York\n"a,b",1\n',
         'vertex covers distance\n1 2 1\n1 "New York" 2\n"a,b" 1 2\n',
+        'id,can be supplied by\n2,1\nNew York,1\n1,"a,b"\n',
+        'DemandOID,FacilityOID,Total_Minutes\n2,1,1\nNew York,1,2\n1,"a,b",2\n',
         'InputID,TargetID,Distance\n1,2,1\n1,New York,2\n"a,b",1,2\n',
     ],
 )
@@ -67,11 +69,25 @@ def test_with_homes(save, text):
         ("id,0,1,2,3\n0,0,3,2,1\n1,3,0,2,1", "line 2: a cover matrix holds 0 and 1, not '3'"),
         ("1,0,1\n0,1,0\n0,0,1", "line 1: expected a matrix of 0 and 1 for 4 vertices"),
         ("1,0,1,0\n0,1,0,0\n0,0,1,0", "needs 4 rows, not 3"),
+        ("vertex,covers\n0,1,3\n0,2,1", "line 2: these may be lists of vertices, or have a dist"),
+        ("0,1,,1\n1,,1\n2,1,1,,1", "or a matrix of 0 and 1"),
+        ("0 2 1 3\n1 1 0\n2 1 3\n3 0", "or have their length in second place"),
+        ("vertex,covering\n0,1", "what its vertex covers, or what covers it"),
+        ("vertex,covers,covered_by\n0,1,2", "what its vertex covers, or what covers it"),
+        ("vertex,0,1,2,3,n\n0,1,0,1,0,2", "line 1: 'n' is no vertex, but heads a column"),
         ("vertex,covers,level\n0,1,2", "line 1: 'level' may hold vertices or something else"),
     ],
 )
 def test_refusals(save, refusal, text, message):
     assert message in refusal(covering, save("cover.txt", text), range(4))
+
+
+@pytest.mark.parametrize(
+    "text", ["vertex,other\n0,1\n2,3", "Who is covered by whom\n0 1\n2 3", "0,1\n2,3"]
+)
+def test_a_reading_that_is_only_the_likeliest_is_said(save, text):
+    with pytest.warns(UserWarning, match="cover.txt, line 1: .* is read"):
+        assert covering(save("cover.txt", text), range(4)) == {(0, 1), (2, 3)}
 
 
 def test_a_column_can_be_named(save):

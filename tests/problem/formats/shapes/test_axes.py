@@ -59,6 +59,12 @@ def test_a_radius_that_lets_one_vertex_cover_all_is_warned_of(save):
     assert ["radius 500, 1 alone covers every vertex" in str(w.message) for w in caught] == [True]
 
 
+def test_pandas_header_is_skipped_aloud(save):
+    with pytest.warns(UserWarning, match="line 1: 0,1 is skipped"):
+        assert load(save("a.csv", "0,1\n5.5,6.5\n70.5,8.5"), 0).n == 2
+    assert load(save("a.csv", '"1","2"\n5,6\n70,8'), 0).n == 2
+
+
 def test_geo_with_a_latitude_that_does_not_exist(save, refusal):
     path = save("a.tsp", GEO.format("GEO", 315))
     assert "line 4: the latitude 315 is not within ±90" in refusal(load, path, 0)

@@ -31,11 +31,13 @@ def pairs(header, row="{}", rows=PAIRS):
         pairs(
             "OBJECTID,OriginID,DestinationID,Total_Length,DestinationRank,Shape_Length", "1,{},1,9"
         ),
+        pairs("X,Y,InputID,TargetID,Distance", "1,2,{}"),
+        pairs(",index,variable,value", "0,{}"),
         pairs("IN_FID,NEAR_FID,NEAR_DIST,NEAR_RANK", "{},2"),
         pairs("from,to,minutes,from_lat,from_lon,to_lat,to_lon", "{},1,2,3,4"),
         pairs("from,to,cost", rows=[*PAIRS, "from,to,cost", ",,", "a,a,", "b, a ,3"]),
     ],
-    ids=range(16),
+    ids=range(18),
 )
 def test_tables_as_tools_write_them(save, text):
     instance = load(save("a.csv", text), k=1)
@@ -86,13 +88,23 @@ def test_homes_need_no_costs_among_them(save, refusal, text):
         (pairs("from,to,cost", rows=[*PAIRS, "a,b,4"]), "line 8: the cost from 'a' to 'b' differs"),
         (pairs("from,to,cost", rows=[*PAIRS, "a,,4"]), "line 8: expected a vertex at each end"),
         (pairs("from,to,km,minutes", "{},9"), "line 1: the cost may be 'km' or 'minutes'"),
-        (pairs("X,Y,InputID,TargetID,Distance", "1,2,{}"), "a row may be a point or a pair"),
+        (",X,Y,Z,load,note\nX,0,3,4,7,a\nY,3,0,5,7,b\nZ,4,5,0,7,c", "may be a matrix or points"),
+        ("W,X,Y,Z\n1,3,4,8\n3,1,5,6\n4,5,2,7\n8,6,7,1", "may be a matrix or points"),
+        (",5,4,8\n5,,3,6\n4,3,,7\n8,6,7,", "the first row and column may be labels or costs"),
+        ("x,y,km\n1,2,3\n1,3,4\n2,1,3\n2,3,5\n3,1,4\n3,2,5", "a row may be a point or a pair"),
+        (pairs("X,Y,from,to,Distance", "1,2,{}"), "a row may be a point or a pair"),
         ("from,to,cost\n", "there are no vertices"),
     ],
-    ids=range(20),
+    ids=range(24),
 )
 def test_refusals(save, refusal, text, message):
     assert message in refusal(load, save("a.csv", text), k=0)
+
+
+def test_a_zero_for_no_link_is_warned_of(save):
+    with pytest.warns(UserWarning, match="line 2: the 0 from 'a' to 'c' is read as a cost"):
+        load(save("a.csv", ",a,b,c\na,0,3,0\nb,3,0,9\nc,0,9,0"), 0)
+    assert load(save("a.csv", ",a,b,c\na,0,3,0\nb,3,0,3\nc,0,3,0"), 0).costs[0, 2] == 0
 
 
 def test_options_that_do_not_fit_the_shape(save, refusal):

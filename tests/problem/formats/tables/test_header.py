@@ -34,8 +34,10 @@ CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
         ('"x" "y"\n"a" 40 50\n"b" 5 68', ("a", "b")),
         ("id x y note\n7 40 50\n9 5 68 shut", (7, 9)),
         ("id,x,y,from,to\n7,40,50,8,17\n9,5,68,8,17", (7, 9)),
+        ("Stop no. X Y Load\n7 40 50 3\n9 5 68 4", (7, 9)),
+        ("Site ID X coord Y coord Load (kg)\n7 40 50 3\n9 5 68 4", (7, 9)),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_columns_are_matched_with_their_headings(save, text, labels):
     instance = load(save("a.txt", text), k=0)
@@ -45,8 +47,8 @@ def test_columns_are_matched_with_their_headings(save, text, labels):
 @pytest.mark.parametrize(
     "text",
     [
-        "Stop no. X Y Load\n1 35 80 58\n2 74 21 68",
-        "X coord Y coord Load\n35 80 58\n74 21 68",
+        "Net load X Y\n35 80 58\n74 21 68",
+        "Stop no.  X  Y\n1  35  80  58\n2  74  21  68",
         "id x y\n1 35 80 58\n2 74 21 68",
         "id  x   y\n1   35  80  58\n2   74  21  68",
     ],

@@ -40,7 +40,7 @@ def test_each_part_of_an_instance_finds_its_sheet(book):
 
 def test_of_two_sheets_that_fit_one_must_be_named_even_if_the_other_is_faulty(book, refusal):
     path = book(Old=POINTS, New=[*POINTS, ["d", 1, "far"]])
-    assert "sheets 'Old', 'New' may be meant; name one with --sheet" in refusal(load, path, 0)
+    assert "sheets 'Old', 'New' may be meant; choose, as with --sheet Old" in refusal(load, path, 0)
     assert load(path, 0, sheet="old").coordinates.tolist() == [[0, 0], [30.5, 0], [0, 40]]
     assert refusal(load, path, 0, sheet="New").startswith("a.xlsx, sheet 'New', row 7: 'far' is")
     assert "did you mean 'New'" in refusal(load, path, 0, sheet="Neww")
