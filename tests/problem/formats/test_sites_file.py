@@ -40,7 +40,7 @@ def test_files_as_people_save_them(save, text, columns):
 def test_the_instances_own_file_needs_no_labels_and_applies_only_when_asked(save):
     path = save("a.csv", "x,y,visit\n0,0,never\n3,0,\n7,0,\n")
     assert load(path, 1, sites=path).labels == (2, 3, 1)
-    with pytest.warns(UserWarning, match="ignoring 'visit'; to apply sites, give this file as"):
+    with pytest.warns(UserWarning, match="ignoring 'visit'; to apply sites, give --sites"):
         assert load(path, 1).is_plain
 
 
