@@ -7,7 +7,7 @@ import pytest
 from cspbench.report.outputs import write_outputs
 
 SHIPPED = Path(__file__).parent.parent / "results" / "shipped"
-RUNS = {"small": 36 * 6, "medium": 12 * 6, "baseline": 36, "large": 27}
+RUNS = {"small": 36 * 6, "medium": 12 * 6, "tree": 14 * 4 * 3, "baseline": 36, "large": 27}
 
 
 @pytest.mark.parametrize("name", RUNS)
