@@ -10,7 +10,7 @@ RUN := $(BIN)/cspbench run --jobs $(JOBS) $(if $(LIMIT),--time-limit $(LIMIT))
 SHIP := $(BIN)/cspbench run --jobs $(JOBS) --solver scip --out results/shipped
 
 .PHONY: quick small medium large baseline tree tables verify bench shipped clean
-.PHONY: test test-floors test-slurm lint compile wheel
+.PHONY: test test-floors test-slurm mutants lint compile wheel
 
 quick small medium large baseline tree: .venv/.base
 	$(RUN) configs/$@.yaml
@@ -40,6 +40,12 @@ test-floors: .venv/.floors
 # It needs root and Slurm's programs. The tests mostly wait, so several run at once.
 test-slurm: .venv/.dev
 	scripts/with_slurm.sh $(BIN)/pytest -m slurm --numprocesses 3 --quiet tests/execution/cluster
+
+# From nothing each time: mutmut's cache does not notice a change to the tests' helpers.
+mutants: .venv/.mutants
+	rm -rf build/mutants
+	$(BIN)/mutmut run --max-children $(JOBS)
+	$(BIN)/python scripts/check_mutants.py
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -79,6 +85,6 @@ $(BIN)/python:
 	$(FLOORS)/bin/python $(PIP) --constraint $(FLOORS)/pins.txt --editable '.[dev]'
 	touch $@
 
-.venv/.dev .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/python
+.venv/.dev .venv/.bench .venv/.mutants: .venv/.%: pyproject.toml | $(BIN)/python
 	$(INSTALL) --editable '.[$*]'
 	touch .venv/.base $@

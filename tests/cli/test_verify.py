@@ -1,9 +1,17 @@
+import contextlib
+import os
+import pty
+import re
+import subprocess
+import sys
+
 import pytest
 from click.testing import CliRunner
 
 import cspbench
 from cspbench.cli import main
 from cspbench.problem.formats.tour_file import write_tour
+from tests.proof.forge import VERSION_1
 
 INSTANCE = cspbench.load("eil51", k=7)
 
@@ -24,7 +32,8 @@ def test_a_certificate_under_any_name(tmp_path, result):
     assert verify(path) == (0, "optimal: 164")
     code, message = verify(path, k=9)
     assert code == 1
-    assert f"{path}: it is for other costs or cover sets (it states n = 51, k = 7)" in message
+    assert f"{path}: it is for other costs or cover sets" in message
+    assert "(it states n = 51, k = 7)" in message
 
 
 @pytest.mark.parametrize("size", [0, 1, 5, 40, 400])
@@ -63,3 +72,19 @@ def test_a_wrong_tour_names_its_vertices(tmp_path):
 
 def test_a_missing_file_is_bad_input(tmp_path):
     assert verify(tmp_path / "none.cert")[0] == 2
+
+
+def test_a_terminal_shows_the_steps_and_the_verdict_stays_on_standard_output():
+    screen, terminal = pty.openpty()
+    command = [sys.executable, "-m", "cspbench", "verify", "berlin52", VERSION_1, "-k", "2"]
+    environment = {**os.environ, "TERM": "xterm", "COLUMNS": "100"}
+    shown = b""
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, env=environment) as run:
+        os.close(terminal)
+        with contextlib.suppress(OSError):  # how Linux reports that the other end is closed
+            while more := os.read(screen, 4096):
+                shown += more
+        os.close(screen)
+        assert re.fullmatch(rb"optimal: \d+\n", run.stdout.read())
+    assert run.returncode == 0
+    assert re.search(rb"Checking .*\D([1-9]\d*)/\1\D.* steps", shown)

@@ -1,3 +1,4 @@
+from functools import cache
 from itertools import combinations
 
 import pytest
@@ -5,8 +6,8 @@ import pytest
 from cspbench.errors import CheckError
 from cspbench.problem.instance import Instance
 from cspbench.problem.tour import best_short_tour, check_tour
-from tests import oracle
-from tests.oracle import feasible_tours, length, random_instance
+from tests.oracle import feasible_tours, general_instance, is_feasible, length, random_instance
+from tests.proof.forge import refusal
 
 SQUARE = Instance.from_coordinates(
     [(0, 0), (3, 0), (3, 4), (0, 4)], cover={"a": ["d"]}, labels="abcd"
@@ -20,7 +21,8 @@ def test_a_covering_tour_has_its_length():
 @pytest.mark.parametrize(
     ("tour", "message"),
     [
-        ([], "the tour is empty"),
+        ([], "^the tour is empty$"),
+        ([0, 1, 4], "4, which is no vertex"),
         ([0, 1, -1], "-1, which is no vertex"),
         ([0, 1, 2.0], "2.0, which is no vertex"),
         ([1, 2, 3], "^uncovered vertices: a$"),
@@ -32,25 +34,51 @@ def test_faults_are_named(tour, message):
         check_tour(SQUARE, tour)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_the_best_short_tour_equals_enumeration(seed):
-    instance = random_instance(seed, n=5, k=seed // 5 % 5)
+def test_each_fault_of_a_general_tour_is_named():
+    sites = {"a": {"visit": "required"}, "d": {"visit": "never"}}
+    clusters = Instance.from_matrix(
+        SQUARE.costs,
+        cover={"a": ["d"], "b": ["c"], "c": ["b"]},
+        labels="abcd",
+        exactly_once=True,
+        sites=sites,
+    )
+    assert refusal(check_tour, clusters, [1, 2, 3]) == (
+        "vertices that must not be visited: d; required vertices left out: a; "
+        "uncovered vertices: a, d; vertices that share a cluster: b, c"
+    )
+
+
+@pytest.mark.parametrize(("n", "end"), [(21, ", 19, 20"), (22, ", 19, 20 and 1 more")])
+def test_a_long_list_of_faults_is_cut_short(n, end):
+    line = Instance.from_coordinates([(x, 0) for x in range(n)], k=0)
+    assert refusal(check_tour, line, [0]).endswith(end)
+
+
+@cache
+def with_best_short_length(seed):
+    is_plain = seed % 5 == 0
+    instance = (
+        random_instance(seed // 5, 5, seed // 25 % 5) if is_plain else general_instance(seed, 4)
+    )
     lengths = [length(instance, tour) for tour in feasible_tours(instance) if len(tour) < 3]
-    found = best_short_tour(instance)
-    assert (found and check_tour(instance, found)) == min(lengths, default=None)
+    return instance, min(lengths, default=None)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_general_tours_agree_with_enumeration(seed):
-    instance = oracle.general_instance(seed)
-    short = []
-    for size in range(1, instance.stops + 1):
-        for tour in combinations(range(instance.stops), size):
-            if oracle.is_feasible(instance, tour):
-                assert check_tour(instance, tour) == oracle.length(instance, tour)
-                short += [oracle.length(instance, tour)] * (size < 3)
-            else:
-                with pytest.raises(CheckError):
-                    check_tour(instance, tour)
-    found = best_short_tour(instance)
-    assert (found and check_tour(instance, found)) == min(short, default=None)
+def test_the_best_short_tour_equals_enumeration():
+    for seed in range(300):
+        instance, best = with_best_short_length(seed)
+        found = best_short_tour(instance)
+        assert (found and length(instance, found)) == best, seed
+        assert found is None or is_feasible(instance, found), seed
+
+
+def test_general_tours_agree_with_enumeration():
+    for seed in range(30):
+        instance = general_instance(seed, stops=4)
+        for size in range(1, 5):
+            for tour in combinations(range(4), size):
+                if is_feasible(instance, tour):
+                    assert check_tour(instance, tour) == length(instance, tour)
+                else:
+                    assert refusal(check_tour, instance, tour)

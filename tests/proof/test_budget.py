@@ -1,14 +1,18 @@
 import gzip
 import json
 
+import numpy as np
 import pytest
 
-from cspbench.proof import budget
-from cspbench.proof.budget import Budget
+from cspbench.proof import budget, checker
+from cspbench.proof.budget import BATCH, TERM, Budget
 from cspbench.proof.checker import check_certificate
+from cspbench.proof.families import Inequality, shore_of
+from cspbench.proof.prices import Prices
 from tests.proof.forge import (
     LEAF,
     NO_CUTS,
+    ample_budget,
     certificate,
     check,
     equal_costs,
@@ -62,3 +66,25 @@ def test_even_the_smallest_splits_count(monkeypatch):
     small = with_homes(equal_costs(3, 1), (range(3), 3))
     content = certificate(small, 0, splits(["crossings", 0, 0], 20), regions=[[0]])
     assert refusal(check, small, content).endswith(FAULT)
+
+
+def spent(allowance):
+    return ample_budget().left - allowance.left
+
+
+def test_pricing_counts_each_term_and_each_edge_for_every_64_shores():
+    allowance, shores = ample_budget(), [(1, shore_of([0, v])) for v in range(1, 65)]
+    prices = Prices(INSTANCE, [(Inequality(shores, 0), 1)], allowance)
+    assert spent(allowance) == (so_far := BATCH + N + 64 * (TERM + 2))
+    prices.edges_below(0)
+    assert spent(allowance) == (so_far := so_far + N * N)
+    prices.reduced(np.array([[0, 1, 2], [3, 4, 5]], np.int16))
+    assert spent(allowance) == so_far + 2 * (BATCH + N + 3)
+
+
+def test_a_split_counts_the_edges_that_it_goes_through(monkeypatch):
+    allowance = ample_budget()
+    monkeypatch.setattr(checker, "Budget", lambda size, stops: allowance)
+    nodes = [[[], ["edge", 0, 1]], [[], ["edge", 0, 2]], LEAF, LEAF, LEAF]
+    check(INSTANCE, certificate(INSTANCE, 0, nodes))
+    assert spent(allowance) == 2 * BATCH + N * N + N + (N * (N - 1) // 2 - 1)

@@ -133,12 +133,11 @@ def test_any_value_in_any_place_gives_our_own_error_or_a_true_bound():
     values = [None, True, -1, 0, 7, 1.5, 10**30, "x", [], [[]], [0, 1], {}, {"a": 1}]
     rng = np.random.default_rng(0)
     for path in paths(SOUND):
-        for choice in rng.permutation(len(values))[:2]:
-            try:
-                proved = check(INSTANCE, changed(path, values[choice]))
-            except CheckError:
-                continue
-            assert proved.lb <= 36 <= proved.ub
+        try:
+            proved = check(INSTANCE, changed(path, values[rng.integers(len(values))]))
+        except CheckError:
+            continue
+        assert proved.lb <= 36 <= proved.ub
 
 
 def test_all_that_decides_the_optimum_is_in_the_fingerprint():

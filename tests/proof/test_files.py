@@ -1,5 +1,6 @@
 import gzip
 import json
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -86,3 +87,19 @@ def test_a_file_past_the_limit_is_not_taken_for_its_beginning(tmp_path, monkeypa
         monkeypatch.setattr(module, "LARGEST_FILE", len(TEXT))
     (path := tmp_path / "a.cert").write_bytes(TEXT + b"more")
     assert "larger than the limit" in refusal(cspbench.verify, INSTANCE, path)
+
+
+@pytest.mark.parametrize(
+    "pack", [bytes, lambda data: gzip.compress(data, 1)], ids=["plain", "packed"]
+)
+def test_little_more_than_the_limit_is_ever_in_memory(tmp_path, monkeypatch, pack):
+    for module in (files, format_):
+        monkeypatch.setattr(module, "LARGEST_FILE", 50_000)
+    (path := tmp_path / "large").write_bytes(pack(TEXT.ljust(2_000_000)))
+    tracemalloc.start()
+    try:
+        assert "larger than the limit" in refusal(verify_file, INSTANCE, path)
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak < 500_000

@@ -136,6 +136,14 @@ def test_the_second_child_inherits_nothing_from_the_first(only_stopped_by, split
     only_stopped_by(rule, ring(3), content, range(3), "node 2: ")
 
 
+def test_a_split_before_any_step_starts_from_every_edge(only_stopped_by):
+    instance = with_homes(ring(4).costs[:4, :4], (range(4), 4))
+    nodes = [[[], ["edge", 0, 2]], [[NO_CUTS], None], [[NO_CUTS, step({0: 1})], None]]
+    content = certificate(instance, 1, nodes, [["used", 0, 2]], tour=[0, 2, 1, 3])
+    rule = "this leaf's bound is 0, below the claimed 1"
+    only_stopped_by(rule, instance, content, range(4), "node 1: ")
+
+
 def test_a_tree_without_its_last_leaf(only_stopped_by):
     content = certificate(ring(3), 1, [[[NO_CUTS], ["edge", 0, 1]], LEAF])
     only_stopped_by(
@@ -150,6 +158,25 @@ def test_a_tour_of_one_or_two_stops_is_overlooked(only_stopped_by, tour, length)
     content = certificate(instance, length + 1, nodes, [["used", 0, 2]])
     rule = f"a tour of one or two vertices has length {length} < {length + 1}"
     only_stopped_by(rule, instance, content, tour)
+
+
+@pytest.mark.parametrize(
+    ("homes", "fees", "best", "length"),
+    [
+        pytest.param([([0, 1], 1)], [5, 4, 0], [1], 4, id="the second stop that serves all"),
+        pytest.param(
+            [([1, 2], 2), ([0, 1], 1)], [0, 0, 0], [1, 2], 12, id="the first has no partner"
+        ),
+        pytest.param([([0], 1), ([1, 2], 1)], [0, 7, 0], [0, 2], 10, id="a leg counts twice"),
+    ],
+)
+def test_the_best_of_several_short_tours_is_overlooked(only_stopped_by, homes, fees, best, length):
+    costs = [[0, 2, 5], [2, 0, 6], [5, 6, 0]]
+    instance = with_homes(costs, *homes, visit_costs=np.array(fees))
+    nodes = [[[], ["edge", 0, 2]], LEAF, [[step({0: 15})], None]]
+    content = certificate(instance, length + 1, nodes, [["used", 0, 2]])
+    rule = f"a tour of one or two vertices has length {length} < {length + 1}"
+    only_stopped_by(rule, instance, content, best)
 
 
 @pytest.mark.parametrize(("leg", "fee"), [(1 << 41, 0), (0, 1 << 41)])

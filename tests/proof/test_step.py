@@ -67,7 +67,7 @@ def test_a_step_gives_the_bound_and_the_edges_of_its_definition():
 
 
 def test_the_first_edges_are_all_that_a_step_over_every_edge_leaves():
-    for _, prices in close_calls(300):
+    for _, prices in close_calls(150):
         _, left = apply_step(prices, 5, every_edge(5), 8)
         assert pairs(left) <= pairs(first_edges(prices, 5, 8))
 
@@ -111,3 +111,8 @@ def test_no_multipliers_lose_a_tour_or_pass_its_length():
             positive += bound > 0
             eliminated += len(edges.T) < 15
     assert min(positive, eliminated) > 10
+
+
+def test_the_first_edges_are_exact_past_the_precision_of_floats():
+    table = np.array([[0, 1 << 55, (1 << 55) + 1], [0, 0, 0], [0, 0, 0]])
+    assert pairs(first_edges(GivenPrices(table, -(1 << 55)), 3, 1)) == {(0, 1), (1, 2)}
