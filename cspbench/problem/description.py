@@ -35,7 +35,7 @@ def describe(instance: Instance) -> list[tuple[str, str]]:
         ("costs", _costs(instance)),
         *_cover(instance),
         ("sites", _sites(instance)),
-        ("fingerprint", instance.fingerprint),
+        ("fingerprint", reading.cover and instance.fingerprint),
     ]
     return [(subject, text) for subject, text in lines if text]
 
@@ -75,11 +75,11 @@ def _cover(instance: Instance) -> list[tuple[str, str]]:
     if not instance.reading.cover:
         return [("cover", "not given; -k, --radius or --cover says what each vertex covers")]
     sizes, offers = (instance.covers.sum(axis, dtype=np.int32) for axis in (1, 0))
-    covered = f"{_span(sizes.min(), sizes.max())} vertices, {sizes.mean():.1f} on average"
+    covered = f"{_span(sizes.min(), sizes.max())} of the vertices, {sizes.mean():.1f} on average"
     return [
         ("cover", instance.reading.cover),
         ("", f"a stop covers {covered}"),
-        ("", f"a vertex is covered by {_span(offers.min(), offers.max())} stops"),
+        ("", f"a vertex is covered by {_span(offers.min(), offers.max())} of the stops"),
     ]
 
 
@@ -89,8 +89,8 @@ def _sites(instance: Instance) -> str:
     fees, demands = instance.visit_costs / 10**instance.decimals, instance.demands
     required = _some(quote(instance.labels[vertex]) for vertex in instance.required)
     parts = [
-        f"{instance.stops:,} stops",
-        f"{instance.n - instance.stops:,} homes",
+        _count(instance.stops, "stop"),
+        _count(instance.n - instance.stops, "home"),
         "" if instance.depot is None else f"depot {quote(instance.labels[instance.depot])}",
         f"{len(instance.required):,} required ({required})" if required else "",
         f"demand {_span(demands.min(), demands.max())}",
@@ -98,6 +98,10 @@ def _sites(instance: Instance) -> str:
         "each cluster exactly once" if instance.exactly_once else "",
     ]
     return ", ".join(filter(None, parts))
+
+
+def _count(number: int, thing: str) -> str:
+    return f"{number:,} {thing}" + "s" * (number != 1)
 
 
 def _span(least: float, most: float) -> str:

@@ -1,6 +1,7 @@
 import re
 import shlex
 
+import pandas as pd
 import pytest
 
 from tests.lab import assert_refused
@@ -29,9 +30,9 @@ def test_inspect_says_what_was_read(lab):
         "             S3: lon 5.2, lat 52.4",
         "costs        33.3585 km",
         "cover        radius 10 km",
-        "             a stop covers 1 to 2 vertices, 1.5 on average",
-        "             a vertex is covered by 1 stops",
-        "sites        2 stops, 1 homes, depot 'S2', 1 required ('S2'), demand 1, visit cost 2",
+        "             a stop covers 1 to 2 of the vertices, 1.5 on average",
+        "             a vertex is covered by 1 of the stops",
+        "sites        2 stops, 1 home, depot 'S2', 1 required ('S2'), demand 1, visit cost 2",
     ]
 
 
@@ -75,8 +76,20 @@ def test_the_option_that_a_refusal_suggests_works_when_pasted(lab, text):
 )
 def test_the_option_that_a_warning_suggests_works_when_pasted(lab, name, text):
     (lab.folder / name).write_text(text)
-    before = lab.call("inspect", name)
+    before = lab.call("inspect", name, "-k", "0")
     fix = before.stderr.partition("give ")[2].partition(",")[0]
-    after = lab.call("inspect", name, *shlex.split(fix))
+    after = lab.call("inspect", name, "-k", "0", *shlex.split(fix))
     assert (after.exit_code, after.stderr) == (0, "")
     assert after.stdout.split()[-1] != before.stdout.split()[-1]
+
+
+def test_the_sheet_and_the_column_of_covers_work_when_pasted(lab):
+    points = pd.DataFrame({"x": [0, 30, 50], "y": [0, 40, 0]})
+    with pd.ExcelWriter(lab.folder / "a.xlsx") as book:
+        for sheet in ("Ann's plan", "Other"):
+            points.to_excel(book, sheet_name=sheet, index=False)
+    (lab.folder / "c.csv").write_text("vertex,covers,walk\n1,2,3\n")
+    command = ["inspect", "a.xlsx", "--cover", "c.csv"]
+    for _ in range(2):
+        command += shlex.split(re.search("--.*", lab.call(*command).stderr)[0])
+    assert "a stop covers 1 to 2 of" in lab.call(*command).stdout

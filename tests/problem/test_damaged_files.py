@@ -14,7 +14,7 @@ from cspbench.problem.load import load
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::UserWarning")
 
-ROUNDS = 400
+ROUNDS = 250
 HEAD = "NAME : a\nTYPE : TSP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : "
 POINTS = "1 10.5 20\n2 30 40\n3 5 6\n"
 INSTANCES = {
@@ -24,6 +24,11 @@ INSTANCES = {
     "named.csv": 'id,x,y\na,1.5,2\n"b c",3,4\nd,5,6\n',
     "degrees.csv": "Title\nlat;lon\n1,5;2\n3;4\n",
     "bare.txt": POINTS,
+    "aligned.txt": "Stop no.   X    Y\nOld Mill   40   50\nFarm       5    68\n",
+    "matrix.csv": ",id,a,b,c\n0,a,0,3,4.5\n1,b,3,0,5\n2,c,4.5,5,0\n",
+    "triangle.txt": "0\n3 0\n4 5 0\n8 6 7 0\n",
+    "pairs.csv": "from,to,km\na,b,3\na,c,4.5\nb,c,5\n",
+    "points.json": '{"type": "MultiPoint", "coordinates": [[5.5, 52], [6, 53, 1]]}',
 }
 PIECES = [
     *'\n\r\t ,;:"#-.0é\0\x1b\u2028٣²',

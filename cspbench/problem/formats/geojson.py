@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cspbench.arrays import Floats
-from cspbench.problem.distances.points import points_from_xy
+from cspbench.problem.distances.points import points_from_xy, warn_of_degrees
 from cspbench.problem.formats.shapes.point_labels import find_labels
 from cspbench.problem.formats.tables.records import Records, label_rank, position_of
 from cspbench.problem.formats.tables.site_columns import site_role, warn_of_unused_sites
@@ -48,6 +48,8 @@ def read_geojson(source: Source, text: str, options: Options) -> Graph:
             "export the points in WGS 84, or give --distance euclidean to take them as they are"
         )
     points = points_from_xy(records.source, xy, on_globe=on_globe, lines=records.lines)
+    if not on_globe and options.distance is None:
+        warn_of_degrees(source, xy, options.radius)
     naming = find_labels(records, (), options.columns or {}, is_plain=False)
     warn_of_unused_sites(source, properties)
     used = {} if naming.column is None else {"id": records.headings[naming.column]}

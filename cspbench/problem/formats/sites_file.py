@@ -38,6 +38,8 @@ def read_sites(
     records, has_points = _records(path, options)
     source, headings = records.source, records.headings
     columns = _site_columns(records, options.columns or {})
+    if not any(set(records.column(column)) - _EMPTY for column in columns.values()):
+        source.warn("there are no values under visit, demand or visit_cost")
     is_own = (
         has_points and _is_same(source, graph.source) and len(records.rows) == len(graph.labels)
     )

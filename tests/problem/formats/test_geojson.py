@@ -69,3 +69,10 @@ def test_sites_from_its_own_properties(save):
 )
 def test_refusals(save, refusal, text, message):
     assert message in refusal(load, save("a.geojson", text), 0)
+
+
+def test_degrees_in_a_system_that_is_not_known_are_warned_of(save):
+    crs = '"crs": {"properties": {"name": "EPSG:7844"}}'
+    text = f'{{"type": "MultiPoint", {crs}, "coordinates": [[151.21, -33.87], [151.25, -33.83]]}}'
+    with pytest.warns(UserWarning, match="--distance great-circle"):
+        load(save("a.geojson", text), 0)

@@ -53,12 +53,14 @@ def read_cover(path: str | Path, sets: CoverSets, options: Options) -> None:
     is_covered, listing = (
         _by_header(header, finder, named) if header else (False, _bare(tables, finder))
     )
-    is_empty = True
+    sizes = set()
     for vertex, others in listing:
         sets.add(vertex, others, is_covered=is_covered)
-        is_empty = False
-    if is_empty:
+        sizes.add(len(others))
+    if not sizes:
         raise source.error("there are no cover sets; expected lines such as '1: 2 3'")
+    if sizes == {0}:
+        source.warn("no line names a second vertex, so each vertex covers only itself")
 
 
 def _above_data(tables: Tables, finder: VertexFinder) -> Iterator[tuple[int, str]]:

@@ -11,8 +11,8 @@ from cspbench.problem.formats.tables.table import Row, Table
 from cspbench.problem.labels import VertexFinder, counts_up
 from cspbench.problem.source import quote
 
-_YES = re.compile(r"1(?:[.,]0+(?:e\+00)?)?|true|t|wahr|yes|y|x|✓", re.IGNORECASE)
-_NO = re.compile(r"0(?:[.,]0+(?:e\+00)?)?|false|f|falsch|no|n|-|\.|", re.IGNORECASE)
+_YES = re.compile(r"1(?:[.,]0+)?(?:e\+00)?|true|t|wahr|yes|y|x|✓", re.IGNORECASE)
+_NO = re.compile(r"0(?:[.,]0+)?(?:e\+00)?|false|f|falsch|no|n|-|\.|", re.IGNORECASE)
 _MOST_TITLES = 10
 
 

@@ -6,7 +6,10 @@ from functools import partial
 from cspbench.errors import unknown_name
 from cspbench.problem.formats.shapes.axes import AXIS_ROLES
 from cspbench.problem.formats.shapes.headerless import find_bare_pairs, find_bare_points
-from cspbench.problem.formats.shapes.lookalikes import refuse_costs_as_points
+from cspbench.problem.formats.shapes.lookalikes import (
+    has_its_headings_as_labels,
+    refuse_costs_as_points,
+)
 from cspbench.problem.formats.shapes.matrix import read_matrix
 from cspbench.problem.formats.shapes.matrix_layout import find_matrix
 from cspbench.problem.formats.shapes.pair_columns import are_pairs, find_cost, find_ends, is_cost
@@ -35,6 +38,9 @@ def read_table(tables: Tables, options: Options) -> Graph:
     for heading in _named(options):
         if position_of(heading, headings) is None:
             raise source.error(unknown_name("column", str(heading), headings))
+    for (line, header), *rows in (table.head for table in tables if table.head):
+        if has_its_headings_as_labels(header, [cells for _, cells in rows]):
+            raise source.error("a matrix needs its labels first, and then only numbers", line)
     raise source.error(
         "expected a TSPLIB file, or points under a header with x and y or lat and lon, or pairs "
         "under from, to and cost, or a square matrix; --column names columns with other headings",

@@ -14,7 +14,7 @@ _CORNER = 5
 def refuse_costs_as_points(headed: Headed) -> None:
     source, headings = headed.table.source, headed.headings
     rows = [cells for _, cells in headed.head]
-    if _has_its_headings_as_labels(headings, rows) or _is_mirrored(rows):
+    if has_its_headings_as_labels(headings, rows) or _is_mirrored(rows):
         raise source.error(
             "this may be a matrix or points; for a matrix, keep only a row and a column for each "
             "label, and for points, name x and y with --column",
@@ -29,9 +29,10 @@ def refuse_costs_as_points(headed: Headed) -> None:
         )
 
 
-def _has_its_headings_as_labels(headings: list[str], rows: list[list[str]]) -> bool:
+def has_its_headings_as_labels(headings: list[str], rows: list[list[str]]) -> bool:
     names = {heading.casefold() for heading in headings if heading and not is_number(heading)}
-    columns = ({cell_at(cells, c).casefold() for cells in rows} for c in range(4))
+    outer = (0, 1, 2, 3, len(headings) - 1)
+    columns = ({cell_at(cells, column).casefold() for cells in rows} for column in outer)
     return any(len(names & cells) >= max(3, len(rows) / 2) for cells in columns)
 
 

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from typing import NamedTuple
 
 from cspbench.errors import InputError
 from cspbench.problem.formats.numbers import NOT_LISTED, is_number
+from cspbench.problem.formats.tables.records import label_rank
 from cspbench.problem.formats.tables.table import Table, cell_at
 from cspbench.problem.labels import counts_up, label_key, whole_number
 
@@ -76,13 +77,17 @@ def find_matrix(table: Table) -> MatrixLayout | None:
 def _columns_before_labels(table: Table) -> int:
     """Count the columns, such as an index, before one whose cells head the columns after it."""
     head = [cells for _, cells in table.head]
-    for top, header in enumerate(head[:_MOST_TITLES]):
-        for column in (1, 2, 3):
-            names = header[column + 1 : column + 6]
-            below = head[top + 1 : top + 1 + len(names)]
-            is_same = [cell_at(cells, column) for cells in below] == names
-            if len(set(names)) > 2 and is_same and all(any(c[:column]) for c in below):
-                return 0 if _is_entry(header[column]) else column
+    header, *rows = [*dropwhile(lambda cells: sum(map(bool, cells)) < 4, head)] or [[]]
+    for column in (1, 2, 3):
+        names = header[column + 1 : column + 6]
+        below = rows[: len(names)]
+        is_same = [cell_at(cells, column) for cells in below] == names
+        if len(set(names)) > 2 and is_same and all(any(cells[:column]) for cells in below):
+            # By symmetry, the first costs of a matrix are the same across and down too.
+            is_a_cost = _is_entry(header[column]) or (
+                all(map(is_number, names)) and label_rank(header[column]) is None
+            )
+            return 0 if is_a_cost else column
     return 0
 
 
@@ -212,24 +217,24 @@ def _under_header(table: Table, header: Outline, body: list[Outline]) -> MatrixL
 def _are_costs_for_labels(
     table: Table, header: Outline, body: list[Outline], names: list[str]
 ) -> bool:
-    """With no number on the diagonal, a bare matrix's first row and column look like labels."""
+    """With no number in its corner, a bare matrix's first row and column look like labels."""
+    is_square = len(body) == len(names) and max(row.width for row in body) == header.width
+    if not is_square or not all(map(is_number, names)):
+        return False
+    if all((len(a), a) < (len(b), b) for a, b in pairwise(names)):
+        return False
+    if None in map(whole_number, names):
+        return True
     lead = body[0].lead
     corner = cell_at(header.cells, lead)
     diagonal = {cell_at(row.cells, lead + place) for place, row in enumerate(body[:20], 1)}
-    if corner not in NOT_LISTED or diagonal != {corner} or not all(map(is_number, names)):
-        return False
-    if len(body) != len(names) or max(row.width for row in body) < header.width:
-        return False
-    numbers = [number for number in map(whole_number, names) if number is not None]
-    if len(numbers) == len(names) and all(a < b for a, b in pairwise(numbers)):
-        return False
-    if len(numbers) == len(names) and not corner:
+    if diagonal == {corner} == {""}:
         raise table.source.error(
             "the first row and column may be labels or costs; "
             "put id in the corner for labels, or 0 for costs",
             header.line,
         )
-    return True
+    return diagonal == {corner}
 
 
 def _slants(body: list[Outline], offset: int) -> bool:

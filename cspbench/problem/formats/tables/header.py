@@ -39,6 +39,9 @@ class Headed:
             hint = "; decimal commas need semicolons between cells" * (self.table.separator == ",")
             cause = f"expected {len(self.headings)} cells, not {len(cells)}{hint}"
             raise self.table.source.error(cause, line)
+        # Tools that write tabs often quote nothing, so two stray quotes would join rows.
+        if self.table.separator == "\t" and any("\n" in cell and "\t" in cell for cell in cells):
+            raise self.table.source.error("a double quote takes in the rows after it", line)
         return bool(cells) and cells != self.headings
 
     def records(self) -> Records:

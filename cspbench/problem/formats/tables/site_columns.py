@@ -18,4 +18,4 @@ def site_role(heading: str) -> str | None:
 def warn_of_unused_sites(source: Source, headings: Sequence[str]) -> None:
     if not source.has_sites and (found := [quote(one) for one in headings if site_role(one)]):
         fix = f"--sites {shlex.quote(str(source.name))}"
-        source.warn(f"ignoring {' and '.join(found[:3])}; to apply sites, give {fix}")
+        source.warn(f"ignoring {', '.join(found[:3])}; to apply sites, give {fix}")

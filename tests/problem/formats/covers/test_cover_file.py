@@ -90,6 +90,11 @@ def test_a_reading_that_is_only_the_likeliest_is_said(save, text):
         assert covering(save("cover.txt", text), range(4)) == {(0, 1), (2, 3)}
 
 
+def test_a_file_that_covers_nobody_is_warned_of(save):
+    with pytest.warns(UserWarning, match="each vertex covers only itself"):
+        assert covering(save("cover.txt", "vertex,covers\n1,\n2,")) == set()
+
+
 def test_a_column_can_be_named(save):
     points, cover = save("p.csv", "x,y\n5,5\n1,2\n4,4"), save("c.csv", "id,von,level\n1,2,3")
     assert load(points, cover=cover, columns={"covered_by": "von"}).covers[:, 0].tolist() == [

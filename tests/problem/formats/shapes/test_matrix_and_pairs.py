@@ -90,15 +90,21 @@ def test_homes_need_no_costs_among_them(save, refusal, text):
         (pairs("from,to,km,minutes", "{},9"), "line 1: the cost may be 'km' or 'minutes'"),
         (",X,Y,Z,load,note\nX,0,3,4,7,a\nY,3,0,5,7,b\nZ,4,5,0,7,c", "may be a matrix or points"),
         ("W,X,Y,Z\n1,3,4,8\n3,1,5,6\n4,5,2,7\n8,6,7,1", "may be a matrix or points"),
+        (",a,b,c,d\na,n/a,3,4,8\nb,3,0,5,6\nc,4,5,0,7\nd,8,6,7,0", "line 2: 'n/a' is not a"),
+        ("a,b,c,id\n0,3,4,a\n3,0,5,b\n4,5,0,c", "a matrix needs its labels first"),
         (",5,4,8\n5,,3,6\n4,3,,7\n8,6,7,", "the first row and column may be labels or costs"),
         ("x,y,km\n1,2,3\n1,3,4\n2,1,3\n2,3,5\n3,1,4\n3,2,5", "a row may be a point or a pair"),
         (pairs("X,Y,from,to,Distance", "1,2,{}"), "a row may be a point or a pair"),
         ("from,to,cost\n", "there are no vertices"),
     ],
-    ids=range(24),
+    ids=range(26),
 )
 def test_refusals(save, refusal, text, message):
     assert message in refusal(load, save("a.csv", text), k=0)
+
+
+def test_fractions_in_no_order_are_no_labels(save):
+    assert load(save("a.csv", ",5.5,4,8\n5.5,0,3,6\n4,3,0,7\n8,6,7,0"), 0).n == 4
 
 
 def test_a_zero_for_no_link_is_warned_of(save):

@@ -55,3 +55,8 @@ def test_columns_are_matched_with_their_headings(save, text, labels):
 )
 def test_a_header_and_rows_that_cannot_be_matched(save, refusal, text):
     assert "a.txt, line 2: the header's" in refusal(load, save("a.txt", text), k=0)
+
+
+def test_two_stray_quotes_do_not_join_rows(save, refusal):
+    text = 'x\ty\tnote\n1\t2\t"Old Mill\n3\t4\tfarm\n5\t6\tpipe of 5"\n'
+    assert "line 2: a double quote takes in" in refusal(load, save("a.txt", text), k=0)
