@@ -50,3 +50,11 @@ def test_the_fix_for_a_shared_name_works_when_pasted(lab, folder, entry):
     lab.config(instances=f"[d1/t.tsp, {re.search('{.*}', outcome.stderr)[0]}]")
     assert lab.to_do() == ["t k=0 exact", "t-2 k=0 exact"]
     assert instances(lab)[1].fingerprint == meant
+
+
+def test_both_fixes_for_a_doubtful_comma_work_when_pasted(lab):
+    lab.config(k=None, radius="1,5")
+    fixes = re.search(r"write (\S+) or (\S+)", lab.run("--dry-run").stderr).groups()
+    for fix, radii in zip(fixes, [[1.5], [1, 5]], strict=True):
+        lab.config(k=None, radius=fix)
+        assert [cover.radius for cover in read_config(lab.folder / "trial.yaml").covers] == radii

@@ -43,7 +43,7 @@ def test_a_projection_is_a_plane(save):
 def test_sites_from_its_own_properties(save):
     path = save("a.geojson", collection(point([5, 52], visit="never", demand=0), point([6, 53])))
     assert load(path, 0, sites=path).labels == (2, 1)
-    with pytest.warns(UserWarning, match="ignoring 'visit' and 'demand'; .* --sites"):
+    with pytest.warns(UserWarning, match="ignoring 'visit', 'demand'; .* --sites"):
         assert load(path, 0).is_plain
 
 

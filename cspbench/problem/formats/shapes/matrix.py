@@ -69,7 +69,8 @@ def _doubtful_zero(entries: Floats, row_of: Ints) -> tuple[int, int] | None:
     for start, row in enumerate(row_of.tolist()):
         costs = entries[row]
         for end in np.flatnonzero(costs == 0)[:_MOST_ZEROS_TRIED].tolist():
-            gaps = np.abs(costs - entries[row_of[end]])
+            with np.errstate(invalid="ignore"):  # An infinite cost is refused later.
+                gaps = np.abs(costs - entries[row_of[end]])
             gaps[[start, end]] = 0
             if (gaps > np.nanmax(costs) / 4).any():
                 return start, end
