@@ -72,10 +72,11 @@ def spent(allowance):
     return ample_budget().left - allowance.left
 
 
-def test_pricing_counts_each_term_and_each_edge_for_every_64_shores():
-    allowance, shores = ample_budget(), [(1, shore_of([0, v])) for v in range(1, 65)]
+@pytest.mark.parametrize("count", [64, 65])
+def test_pricing_counts_each_term_and_each_edge_for_every_64_shores(count):
+    allowance, shores = ample_budget(), [(1, shore_of([0, v])) for v in range(1, count + 1)]
     prices = Prices(INSTANCE, [(Inequality(shores, 0), 1)], allowance)
-    assert spent(allowance) == (so_far := BATCH + N + 64 * (TERM + 2))
+    assert spent(allowance) == (so_far := BATCH + N + count * (TERM + 2))
     prices.edges_below(0)
     assert spent(allowance) == (so_far := so_far + N * N)
     prices.reduced(np.array([[0, 1, 2], [3, 4, 5]], np.int16))
