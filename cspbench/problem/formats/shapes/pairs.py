@@ -1,7 +1,7 @@
 """A table with a row for each pair of vertices, in one direction or both."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count
 from operator import itemgetter
 from typing import NamedTuple
@@ -55,22 +55,33 @@ def read_pairs(headed: Headed, start: int, end: int, cost: int) -> Graph:
     )
 
 
-def _read_rows(headed: Headed, columns: tuple[int, int, int]) -> _Pairs:
+def _batches(
+    headed: Headed, columns: tuple[int, int, int]
+) -> Iterator[tuple[Sequence[int], list[list[str]]]]:
     """There may be millions of rows, so only a chunk with an odd one is gone through by hand."""
-    table, width = headed.table, len(headed.headings)
+    table, width, line = headed.table, len(headed.headings), headed.line + 1
+    odd = {"", headed.headings[columns[0]]}
+    for plain in table.plain_columns(line, width):
+        if not odd.isdisjoint(map(str.strip, set(plain[columns[0]]))):
+            break
+        yield range(line, line + len(plain[0])), [plain[column] for column in columns]
+        line += len(plain[0])
+    if line > table.text.count("\n") + (not table.text.endswith("\n")):
+        return
+    for lines, rows in table.chunks(line):
+        if {*map(len, rows)} == {width} and odd.isdisjoint(map(itemgetter(columns[0]), rows)):
+            yield lines, [[*map(itemgetter(column), rows)] for column in columns]
+            continue
+        kept = [row for row in zip(lines, map(trimmed, rows), strict=True) if headed.is_data(*row)]
+        yield [line for line, _ in kept], [[cell_at(row, c) for _, row in kept] for c in columns]
+
+
+def _read_rows(headed: Headed, columns: tuple[int, int, int]) -> _Pairs:
+    table = headed.table
     codes: dict[str, int] = defaultdict(count().__next__)
     numbers = ManyNumbers(table.source, table.usual_mark)
     starts, ends, places = [], [], []
-    odd = {"", headed.headings[columns[0]]}
-    for lines, rows in table.chunks(headed.line + 1):
-        if {*map(len, rows)} != {width} or not odd.isdisjoint(map(itemgetter(columns[0]), rows)):
-            kept = [
-                row for row in zip(lines, map(trimmed, rows), strict=True) if headed.is_data(*row)
-            ]
-            lines = [line for line, _ in kept]
-            cells = [[cell_at(row, column) for _, row in kept] for column in columns]
-        else:
-            cells = [[*map(itemgetter(column), rows)] for column in columns]
+    for lines, cells in _batches(headed, columns):
         starts.append(np.fromiter(map(codes.__getitem__, cells[0]), np.int32, len(lines)))
         ends.append(np.fromiter(map(codes.__getitem__, cells[1]), np.int32, len(lines)))
         places.append(_as_array(lines))

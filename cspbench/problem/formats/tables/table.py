@@ -30,6 +30,7 @@ _HEAD_LINES = 200
 _HEAD_CHARACTERS = 2**17
 _FEWEST_HEAD_LINES = 12
 _PIECE = 2**17
+_PLAIN_PIECE = 2**15
 _CHUNK_ROWS = 256
 _GAP = re.compile(r"\s{2,}|\t")
 _RULE = re.compile(r"(?=.*(?:---|===))[-=+|: \t]++$")
@@ -116,6 +117,30 @@ class Table:
                 raise self.source.error("a double quote is never closed", line)
             if is_last or not rows:
                 return
+
+    def plain_columns(self, first_line: int, width: int) -> Iterator[list[list[str]]]:
+        """Yield some lines' untrimmed columns at a time, faster than any CSV reader could.
+
+        It stops short of a line with another width, a quote or a comment, which `chunks` can read.
+        """
+        separator = self.separator
+        if separator in (BLANKS, GAPS):
+            return
+        start = 0
+        for _ in range(first_line - 1):
+            start = self.text.find("\n", start) + 1 or len(self.text)
+        while start < len(self.text):
+            end = self.text.find("\n", start + _PLAIN_PIECE) + 1 or len(self.text)
+            piece = self.text[start:end].removesuffix("\n") + "\n"
+            if len(piece) > MAX_LINE_LENGTH or any(s in piece for s in ('"', "#", "---", "===")):
+                return
+            cells = piece.replace("\n", f"{separator}\n{separator}").split(separator)
+            cells.pop()
+            count = piece.count("\n")
+            if len(cells) != count * (width + 1) or {*cells[width :: width + 1]} != {"\n"}:
+                return
+            yield [cells[column :: width + 1] for column in range(width)]
+            start = end
 
     def lines(self) -> Iterator[str]:
         """Yield every line, with comments and ruled lines made blank."""

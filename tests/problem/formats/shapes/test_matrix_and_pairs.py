@@ -103,6 +103,17 @@ def test_refusals(save, refusal, text, message):
     assert message in refusal(load, save("a.csv", text), k=0)
 
 
+@pytest.mark.parametrize("odd", ["", "# a note", "from,to,cost", '"0",1,1', ",,"])
+def test_a_long_file_of_pairs_with_an_odd_line_far_down(save, refusal, odd):
+    rows = [f"{a},{b},{a + b}" for a in range(100) for b in range(100) if a != b]
+    rows.insert(8000, odd)
+    instance = load(save("a.csv", pairs("from,to,cost", rows=rows)), 0)
+    assert instance.costs.tolist() == [[(a + b) * (a != b) for b in range(100)] for a in range(100)]
+    for place in (5000, 9000):
+        faulty = pairs("from,to,cost", rows=[*rows[:place], "1,2,far", *rows[place:]])
+        assert f"line {place + 2}: 'far'" in refusal(load, save("a.csv", faulty), 0)
+
+
 def test_fractions_in_no_order_are_no_labels(save):
     assert load(save("a.csv", ",5.5,4,8\n5.5,0,3,6\n4,3,0,7\n8,6,7,0"), 0).n == 4
 
