@@ -11,9 +11,13 @@ from typing import Any
 import numpy as np
 
 from cspbench.contract import Context, Method, Outcome
+from cspbench.graphs.support import tour_edges
+from cspbench.priced.cuts import inequalities
+from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.certify import write_certificate
 from cspbench.priced.cuts.requirements import Regions
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError
+from cspbench.priced.lp.engines import LARGE
 from cspbench.priced.network import build_network, rank_along
 from cspbench.priced.primal.heuristic import Heuristic
 from cspbench.priced.tree.branching import Brancher
@@ -25,6 +29,7 @@ from cspbench.problem.tour import check_tour
 
 _FIRST_STEPS = 3  # of the heuristic, for each vertex
 _WARM_UP_SEED = 65
+_WARM_UP_TURNS = 15
 
 
 def _run(instance: Instance, context: Context) -> Outcome:
@@ -46,7 +51,7 @@ def _run(instance: Instance, context: Context) -> Outcome:
     rngs = [np.random.default_rng([context.seed, thread]) for thread in range(context.threads)]
     heuristics = [Heuristic(network, rng, incumbent) for rng in rngs]
     with suppress(OutOfTimeError):
-        heuristics[0].from_scratch(_FIRST_STEPS * instance.stops)
+        heuristics[0].start(_FIRST_STEPS * instance.stops)
     rank = rank_along(network, incumbent.tour)
     searches = [
         Search(network, incumbent, frontier, brancher, heuristic, rank, rng, context.certify)
@@ -100,14 +105,37 @@ def _without_search(instance: Instance, tour: list[int], context: Context) -> Ou
 
 def _warm_up(solver: str, stops: int) -> None:
     _solve_a_sample()
+    if stops > LARGE:
+        _bound_a_sample()
 
 
 @cache
 def _solve_a_sample() -> None:
-    """Solve a small instance whose search passes through every compiled function."""
+    """Compile every function that a small instance needs."""
+    instance, context = _sample()
+    _run(instance, context)
+    network = build_network(instance)
+    heuristic = Heuristic(network, np.random.default_rng(0), Incumbent(network, context))
+    for _ in range(_WARM_UP_TURNS):
+        heuristic.take_turn(None)
+
+
+@cache
+def _bound_a_sample() -> None:
+    """Compile the rest."""
+    instance, _ = _sample()
+    relaxation = FirstOrderRelaxation(build_network(instance), None, 1e-7, np.arange(instance.n))
+    relaxation.add_edges(tour_edges(np.arange(instance.n)))
+    relaxation.add_cuts([inequalities.degree(0)])
+    while relaxation.solve(math.inf) is None:
+        pass
+    relaxation.price(1.0)
+
+
+def _sample() -> tuple[Instance, Context]:
     points = np.random.default_rng(_WARM_UP_SEED).integers(0, 100, (30, 2))
-    instance = Instance.from_coordinates(points, k=2, decimals=0)
-    _run(instance, Context(deadline=math.inf, seed=0, solver="", certify=False, report=_ignore))
+    context = Context(deadline=math.inf, seed=0, solver="", certify=False, report=_ignore)
+    return Instance.from_coordinates(points, k=2, decimals=0), context
 
 
 def _ignore(**progress: object) -> None:

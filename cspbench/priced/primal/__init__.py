@@ -1,3 +1,3 @@
-"""Tours. The `heuristic` runs `annealing`, which `kicks` a `route` and mends it by local `moves`,
-and takes the best parts of its results by `recombination`.
+"""Tours. The `heuristic` fills a `population` by `annealing`, which `kicks` a `route` and mends it
+by local `moves`, and then improves the population by `crossover`.
 """

@@ -16,19 +16,22 @@ from cspbench.priced.primal.kicks import (
     swap_segments,
     visited_near,
 )
-from cspbench.priced.primal.moves import descend
+from cspbench.priced.primal.moves import descend, settle
 from cspbench.priced.primal.route import (
     ENTRIES,
     LENGTH,
     SIZE,
     SOME_VERTEX,
-    WAITING,
     Route,
     beside,
     insert,
     undo,
     unmet_sets,
 )
+
+
+# A kick is of the first kind whose mark a draw from 0 to 1 falls below, or else a plain ruin.
+_SWAPS, _ADDITIONS, _REWIRINGS = 0.1, 0.25, 0.35
 
 
 @compiled
@@ -44,24 +47,20 @@ def complete(network: Network, route: Route, start: Ints, appeal: Floats, seed: 
     for i in range(len(unmet)):
         unmet[i] = i
     repair(network, route, unmet, len(unmet), appeal)
-    while route.totals[WAITING]:
-        route.totals[ENTRIES] = 0
-        descend(network, route)
+    settle(network, route)
 
 
 @compiled
 def anneal(
     network: Network,
     route: Route,
-    focus: Ints,
     appeal: Floats,
     temperatures: Floats,
     best: Ints,
     record: int,
     seed: int,
-    mix: Floats,
 ) -> tuple[int, int]:
-    """Try a kick near a vertex of `focus` at each temperature.
+    """Try a kick at each temperature.
 
     Write the shortest tour met to `best`, if it beats the record. Return its size and length.
     """
@@ -69,34 +68,36 @@ def anneal(
     unmet, size = np.empty(len(route.spare), np.int64), 0
     for temperature in temperatures:
         route.totals[ENTRIES], length = 0, route.totals[LENGTH]
-        choice, vertex = np.random.random(), focus[draw(len(focus))]
+        choice, vertex = np.random.random(), draw(len(route.link))
         centre = visited_near(network, route, vertex, 0)
-        if choice < mix[0] and route.totals[SIZE] >= 8:
+        if choice < _SWAPS and route.totals[SIZE] >= 8:
             swap_segments(network, route, centre)
-        elif choice < mix[1]:
+        elif choice < _ADDITIONS:
             add_vertex(network, route, vertex)
         else:
-            if choice < mix[2]:
+            if choice < _REWIRINGS:
                 rewire(network, route, centre)
             repair(network, route, unmet, ruin(network, route, centre, unmet), appeal)
         descend(network, route)
         if route.totals[LENGTH] < record:
-            size, record = write_tour(route, best), route.totals[LENGTH]
+            size, record = _write_tour(route.link, best), route.totals[LENGTH]
         if route.totals[LENGTH] > length - temperature * math.log(1 - np.random.random()):
             undo(network, route)
     return size, record
 
 
 @inner
-def write_tour(route: Route, order: Ints) -> int:
-    vertex = route.totals[SOME_VERTEX]
-    for i in range(route.totals[SIZE]):
-        order[i], vertex = vertex, beside(route, vertex, 0)
-    return int(route.totals[SIZE])
+def _write_tour(link: Ints, order: Ints) -> int:
+    first = 0
+    while link[first, 0] < 0:
+        first += 1
+    order[0], size = first, 1
+    while link[order[size - 1], 0] != first:
+        order[size], size = link[order[size - 1], 0], size + 1
+    return size
 
 
 @compiled
-def tour_of(route: Route) -> Ints:
-    order = np.empty(route.totals[SIZE], np.int64)
-    write_tour(route, order)
-    return order
+def tour_of(link: Ints) -> Ints:
+    order = np.empty(len(link), np.int64)
+    return order[: _write_tour(link, order)]

@@ -72,20 +72,25 @@ def add_vertex(network: Network, route: Route, vertex: int) -> None:
     """Add a vertex, and let the others that it may relieve move before it can be dropped."""
     if is_on(route, vertex):
         return
-    if len(network.clusters.item):  # it takes the place of its cluster's visit
-        sets, sets_at = network.sets, network.sets_at
-        if sets_at.start[vertex] == sets_at.start[vertex + 1]:
-            return
-        cluster = sets_at.item[sets_at.start[vertex]]
-        for entry in range(sets.start[cluster], sets.start[cluster + 1]):
-            if is_on(route, sets.item[entry]):
-                remove(network, route, sets.item[entry])
+    if len(network.clusters.item):
+        if network.sets_at.start[vertex] == network.sets_at.start[vertex + 1]:
+            return  # its cluster has a required stop
+        make_room(network, route, vertex)
     wake(route, vertex)
     _, before, after = cheapest_insertion(network, route, vertex)
     insert(network, route, vertex, before, after)
     for i in range(min(16, network.neighbours.shape[1])):
         if is_on(route, network.neighbours[vertex, i]):
             wake(route, network.neighbours[vertex, i])
+
+
+@inner
+def make_room(network: Network, route: Route, vertex: int) -> None:
+    """Remove any other visit to the vertex's cluster."""
+    sets, cluster = network.sets, network.sets_at.item[network.sets_at.start[vertex]]
+    for entry in range(sets.start[cluster], sets.start[cluster + 1]):
+        if sets.item[entry] != vertex and is_on(route, sets.item[entry]):
+            remove(network, route, sets.item[entry])
 
 
 @inner

@@ -22,6 +22,14 @@ _LONGEST_SEGMENT = 3
 
 
 @inner
+def settle(network: Network, route: Route) -> None:
+    """Descend to the end, for good: the journal is lost."""
+    while route.totals[WAITING]:
+        route.totals[ENTRIES] = 0
+        descend(network, route)
+
+
+@inner
 def descend(network: Network, route: Route) -> None:
     """Make improving moves until no waiting vertex has one, or the journal is full."""
     while route.totals[WAITING] > 0 and route.totals[ENTRIES] + 10 < len(route.journal):

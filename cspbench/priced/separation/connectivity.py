@@ -9,7 +9,7 @@ import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled, inner
-from cspbench.graphs.flow import can_send, new_flow
+from cspbench.graphs.flow import Flow, can_send, new_flow
 from cspbench.graphs.lists import Lists
 from cspbench.graphs.support import Support
 from cspbench.priced.cuts.requirements import first_on_side
@@ -21,7 +21,7 @@ _LOCAL = 200
 class Scene(NamedTuple):
     point: Support
     nearest: Ints  # to each vertex, of those that `point` visits
-    y: Floats  # of the LP's own point, by which anchors are chosen
+    actual: Support  # the LP's own point, which cuts must cut off; `point` holds its edges
     core: Support  # the LP's columns; x says how readily the LP would take each
     sets: Lists
     demands: Ints
@@ -38,7 +38,7 @@ def find_shores(
     A target is passed over once it lies inside `overlap` of the cuts found. A cut around more than
     _LOCAL vertices is made good in the flow, so that it is found once and hides none inside it.
     """
-    point, sources, n = scene.point, scene.sources, len(scene.y)
+    point, sources, n = scene.point, scene.sources, len(scene.nearest)
     start, anchors = np.zeros(len(targets) + 1, np.int64), np.empty((len(targets), 2), np.int64)
     item, enclosed, count = np.empty(8 * n, np.int64), np.zeros(n, np.int64), 0
     shore, is_free, free = np.empty(n, np.bool_), np.zeros(n, np.bool_), np.empty(n, np.int64)
@@ -51,25 +51,38 @@ def find_shores(
         demand = 2 * (_presence(point, target) + _presence(point, root) - 1) - least
         if not is_new or demand <= 0 or can_send(point, flow, members, demand, horizon):
             continue
-        is_large = 2 * _place_unvisited(scene, flow.reached, flow.supply, shore, is_free, free) > n
-        anchors[count, int(is_large)] = _best_anchor(scene, shore, True, target)
-        anchors[count, int(not is_large)] = _best_anchor(scene, shore, False, root)
-        size = start[count]
-        if size + n > len(item):
-            item = np.concatenate((item, item))
-        for v in range(n):
-            if shore[v] != is_large:
-                item[size], size = v, size + 1
-        count += 1
-        start[count] = size
         if flow.size[0] <= _LOCAL:
-            for v in range(n):
-                enclosed[v] += shore[v]
+            for i in range(flow.size[0]):
+                enclosed[flow.queue[i]] += 1
         else:
             for v in members:
                 demand -= flow.supply[v]
             flow.supply[members[0]] += demand + least
+        slack = 2 - least - _leaving(scene.actual, flow)
+        if slack <= 0:
+            continue
+        is_large = 2 * _place_unvisited(scene, flow.reached, flow.supply, shore, is_free, free) > n
+        near, far = _best_anchor(scene, shore, True, target), _best_anchor(scene, shore, False, root)
+        if slack <= 2 * (2 - _presence(scene.actual, near) - _presence(scene.actual, far)):
+            continue
+        anchors[count, int(is_large)], anchors[count, int(not is_large)] = near, far
+        size = start[count]
+        if size + n > len(item):
+            item = np.concatenate((item, item))
+        for v in range(n):
+            item[size], size = v, size + (shore[v] != is_large)
+        count += 1
+        start[count] = size
     return Lists(start[: count + 1], item[: start[count]]), anchors[:count]
+
+
+@inner
+def _leaving(point: Support, flow: Flow) -> float:
+    total = 0.0
+    for i in range(flow.size[0]):
+        for arc in range(point.start[flow.queue[i]], point.start[flow.queue[i] + 1]):
+            total += point.x[arc] * (not flow.reached[point.head[arc]])
+    return total
 
 
 @inner
@@ -122,6 +135,6 @@ def _best_anchor(scene: Scene, shore: Bools, inside: bool, known: int) -> int:
     if first >= 0:
         return n + first
     for v in range(n):
-        if shore[v] == inside and scene.y[v] > scene.y[known]:
+        if shore[v] == inside and scene.actual.y[v] > scene.actual.y[known]:
             known = v
     return known

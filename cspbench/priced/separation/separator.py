@@ -11,7 +11,6 @@ from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.pool import Pool
 from cspbench.priced.cuts.requirements import Requirements
-from cspbench.priced.cuts.rows import pack, violations
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.network import Network, nearest_marked
@@ -23,6 +22,7 @@ _OVERLAP = 25
 _HORIZON = 60  # vertices that a local flow reaches
 _SAMPLE = 16  # one in so many anchors gets a flow through the whole graph
 _ROOTS = 3
+_EFFORT = 5  # about the microseconds of a round, for each arc
 _CLEARLY = 0.05  # the violation asked of pooled cuts and of the lesser families
 _FEW = 5
 _ENOUGH = 0.05  # cuts for each vertex
@@ -38,7 +38,7 @@ class Separator:
         self._network, self._incumbent, self._rank, self._rng = network, incumbent, rank, rng
         self._n = len(network.costs)
         self.pool = Pool(room=10 * self._n + 500)
-        self.seconds = 0.0
+        self.seconds = self.effort = 0.0
 
     def separate(self, relaxation: Relaxation, required: Requirements, least: float) -> list[Cut]:
         """Return cuts that the LP's point violates by more than `least`, and keep a tour."""
@@ -53,7 +53,6 @@ class Separator:
         smoothed = scene._replace(point=blend, nearest=nearest_marked(self._network, blend.y > 0))
         search = self._connect if relaxation.is_exact else self._connect_locally
         fresh = search(smoothed, required, least)
-        fresh = [fresh[i] for i in np.flatnonzero(violations(pack(fresh), point) > least).tolist()]
         if len(fresh) < _ENOUGH * self._n:
             fresh += search(scene, required, least)
         if not (cuts or pooled or fresh):
@@ -61,6 +60,7 @@ class Separator:
         if len(fresh) < _FEW:
             fresh += blossom_cuts(point, _CLEARLY) + _on_single_edges(point, _CLEARLY)
         cuts = self.pool.unique(cuts + fresh) + pooled
+        self.effort += _EFFORT * (len(point.x) + len(required.sets.item) / 4)
         self.seconds += time.monotonic() - started
         return cuts
 
@@ -71,7 +71,7 @@ class Separator:
         return Scene(
             point=point,
             nearest=nearest_marked(self._network, point.y > 0),
-            y=point.y,
+            actual=point,
             core=relaxation.on_core(temptation),
             sets=required.sets,
             demands=required.demands,
@@ -104,8 +104,8 @@ class Separator:
 
     def _connect_thoroughly(self, scene: Scene, required: Requirements, least: float) -> list[Cut]:
         """Try roots until one gives a cut. The search is exact once a root has y = 1."""
-        cuts, targets, root = [], self._targets(scene), int(scene.y.argmax())
-        for _ in range(1 if scene.y[root] > 1 - least / 2 else _ROOTS):
+        cuts, targets, root = [], self._targets(scene), int(scene.actual.y.argmax())
+        for _ in range(1 if scene.actual.y[root] > 1 - least / 2 else _ROOTS):
             if cuts := self._flows(scene, required, least, root, targets, self._n):
                 break
             root = self._any_set()

@@ -1,5 +1,7 @@
 """Choosing a split, by strong branching on the most promising candidates."""
 
+from functools import cached_property
+
 import numpy as np
 
 from cspbench.priced.cuts import inequalities
@@ -8,8 +10,9 @@ from cspbench.priced.cuts.requirements import Regions, Requirements
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.network import Network
+from cspbench.priced.tree.clusters import isolated_groups
 from cspbench.priced.tree.node import Node
-from cspbench.priced.tree.splits import Split, fractional_splits
+from cspbench.priced.tree.splits import Groups, Split, fractional_splits
 
 _PROBES_AT_ROOT = 20
 _PROBES = 10
@@ -32,6 +35,7 @@ class Brancher:
         """Return a split and its two children. This uses the relaxation up."""
         start, value = relaxation.snapshot(), relaxation.objective
         levels = fractional_splits(relaxation, self._network.neighbours)
+        levels |= self._groups.splits(relaxation.point())
         levels = {s: level for s, level in levels.items() if not self._is_decided(s, required)}
         if levels:
             split, down, up = self._probe(self._shortlist(levels), relaxation, required)
@@ -47,6 +51,10 @@ class Brancher:
 
         less, more = self._cuts(split, required)
         return split, child(less, down), child(more, up)
+
+    @cached_property
+    def _groups(self) -> Groups:
+        return Groups(isolated_groups(self._network.costs, 0.3 * self._incumbent.mean_edge))
 
     def _is_decided(self, split: Split, required: Requirements) -> bool:
         if split.is_edge:
@@ -71,7 +79,8 @@ class Brancher:
 
         def imbalance(split: Split) -> float:
             size = 0 if split.is_edge else min(len(split.vertices), 8)
-            return abs(levels[split] - 0.5) - _SIZE_BONUS * size
+            apart = self._groups.distances.get(split.vertices, 0) / self._incumbent.mean_edge
+            return abs(levels[split] - 0.5) - _SIZE_BONUS * size - 0.15 * min(apart, 3)
 
         known = sorted((s for s in levels if s in self._pseudo_costs), key=promise, reverse=True)
         untried = sorted((s for s in levels if s not in self._pseudo_costs), key=imbalance)

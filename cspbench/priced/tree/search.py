@@ -15,8 +15,9 @@ from cspbench.priced.tree.branching import Brancher
 from cspbench.priced.tree.frontier import Frontier
 from cspbench.priced.tree.node import Node
 
-_RUNS_AFTER_ROOT = 5
-_HEURISTIC_SHARE = 0.12  # of the LP's effort
+_TURNS_AFTER_ROOT = 8
+# The most that tours get, as a share of the LP's effort. A small instance's root often ends in one.
+_SHARE, _EARLY_SHARE = 0.7, 0.1
 
 
 class Search:
@@ -57,7 +58,7 @@ class Search:
             if (node := self._frontier.take()) is not None:
                 self._process(node, self._set_up(node))
             else:
-                self._heuristic.from_scratch(len(self._rank))
+                self._heuristic.take_turn(None)
 
     def _set_up(self, node: Node) -> Relaxation:
         assert node.start is not None
@@ -75,9 +76,9 @@ class Search:
         required = Requirements.under(node.facts, self._network, self._brancher.regions)
         while True:
             relaxation = self.bounder.bound(node, relaxation, required)
-            for _ in range(0 if node.depth else _RUNS_AFTER_ROOT):
+            for _ in range(0 if node.depth else _TURNS_AFTER_ROOT):
                 if node.bound < self._incumbent.length:
-                    self._heuristic.from_point(relaxation.point(), 2 * relaxation.n)
+                    self._heuristic.take_turn(relaxation.point)
             # While too many edges are live to list, a tree is hopeless and tours matter more.
             if relaxation.live is not None or node.bound >= self._incumbent.length:
                 break
@@ -93,7 +94,9 @@ class Search:
 
     def _after_round(self, relaxation: Relaxation) -> None:
         self._take_stock(relaxation)
-        self._heuristic.improve(relaxation.point, _HEURISTIC_SHARE * self._effort)
+        is_early = relaxation.is_exact and self._frontier.taken == 1
+        share = _EARLY_SHARE if is_early else _SHARE
+        self._heuristic.keep_up(relaxation.point, self._effort + self.separator.effort, share)
 
     def _take_stock(self, relaxation: Relaxation) -> None:
         if relaxation.is_exact:

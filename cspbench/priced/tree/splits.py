@@ -7,6 +7,8 @@ import numpy as np
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled
 from cspbench.graphs.support import Edges, Support
+from cspbench.priced.cuts import inequalities
+from cspbench.priced.cuts.rows import pack, violations
 from cspbench.priced.lp.relaxation import Relaxation
 
 _WHOLE = 1e-4
@@ -49,6 +51,18 @@ def fractional_splits(relaxation: Relaxation, neighbours: Ints) -> dict[Split, f
         ends = relaxation.core[column]
         levels[Split(True, tuple(ends.tolist()))] = float(x[column])
     return {split: level for split, level in levels.items() if _WHOLE < level < 1 - _WHOLE}
+
+
+class Groups:
+    """Splits on how often the tour enters a group of vertices."""
+
+    def __init__(self, groups: dict[tuple[int, ...], int]) -> None:
+        self.distances = groups
+        self._rows = pack([inequalities.few_crossings(0, members, 0) for members in groups])
+
+    def splits(self, point: Support) -> dict[Split, float]:
+        entries = zip(self.distances, (violations(self._rows, point) / 2).tolist(), strict=True)
+        return {Split(False, members, int(z)): z % 1 for members, z in entries if 0.1 < z % 1 < 0.9}
 
 
 @compiled

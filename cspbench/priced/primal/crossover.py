@@ -1,0 +1,159 @@
+"""Edge assembly crossover (Nagata and Kobayashi, 2013), for tours that visit different vertices.
+
+A vertex that a tour leaves out counts as a loop. The edges on which two tours differ then fall into
+cycles that alternate between the two. A child is one tour with some such cycles turned over, its
+subtours joined and its demands met again.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cspbench.arrays import Ints
+from cspbench.compiled import inner, inlined
+from cspbench.graphs.lists import Lists
+from cspbench.priced.network import Network
+from cspbench.priced.primal.kicks import draw
+from cspbench.priced.primal.route import LENGTH, SIZE, SOME_VERTEX, Route, beside, cost, count_visit, is_on, wake
+
+_JOINS_TRIED = 6  # for each vertex of a subtour
+
+
+class Workspace(NamedTuple):
+    cycles: Lists  # the vertices of each, starting with an edge of the first tour
+    cycle_at: Ints  # for each vertex, a cycle through it
+    unused: Ints  # for each vertex and each of the two tours, the other ends of up to two edges
+    path: Ints
+    place: Ints  # of each vertex in the path, when left by an edge of either tour
+    subtour: Ints  # of each vertex, named by one of its members
+    subtours: Ints  # a row for each: its name and size
+
+
+def new_workspace(n: int) -> Workspace:
+    shapes = (n, (n, 2, 2), 2 * n + 2, (n, 2), n, (n, 2))
+    return Workspace(Lists(np.zeros(n + 1, np.int64), np.zeros(2 * n, np.int64)), *(np.full(shape, -1) for shape in shapes))
+
+
+@inner
+def find_cycles(ours: Ints, theirs: Ints, space: Workspace) -> int:
+    """Split the difference of two tours' links into alternating cycles, at random. Count them."""
+    cycles, path, place, unused = space.cycles, space.path, space.place, space.unused
+    for v in range(len(ours)):
+        for side in range(2):
+            unused[v, 0, side] = _own_end(ours, theirs, v, side)
+            unused[v, 1, side] = _own_end(theirs, ours, v, side)
+    count = 0
+    for first in range(len(ours)):
+        path[0], place[first, 0], last = first, 0, 0
+        while last > 0 or max(unused[first, 0, 0], unused[first, 0, 1]) >= 0:
+            vertex = _take_edge(unused, path[last], last % 2)
+            last += 1
+            path[last], earlier = vertex, place[vertex, last % 2]
+            if earlier < 0:
+                place[vertex, last % 2] = last
+                continue
+            for i in range(last - earlier):
+                member = path[earlier + earlier % 2 + i]
+                cycles.item[cycles.start[count] + i], space.cycle_at[member] = member, count
+            cycles.start[count + 1] = cycles.start[count] + last - earlier
+            for i in range(earlier + 1, last):
+                place[path[i], i % 2] = -1
+            count, last = count + 1, earlier
+        place[first, 0] = -1
+    return count
+
+
+@inlined
+def _own_end(ours: Ints, theirs: Ints, vertex: int, side: int) -> int:
+    end = int(ours[vertex, side])
+    if end < 0:
+        return vertex if side == 0 and theirs[vertex, 0] >= 0 else -1
+    return -1 if end == theirs[vertex, 0] or end == theirs[vertex, 1] else end
+
+
+@inlined
+def _take_edge(unused: Ints, vertex: int, tour: int) -> int:
+    side = draw(2)
+    side ^= unused[vertex, tour, side] < 0
+    end, unused[vertex, tour, side] = unused[vertex, tour, side], -1
+    unused[end, tour, int(unused[end, tour, 0] != vertex)] = -1
+    return int(end)
+
+
+@inner
+def turn_over(network: Network, route: Route, cycles: Lists, cycle: int) -> None:
+    """Exchange the tours' edges on a cycle. The links are left without a common direction."""
+    first, end = cycles.start[cycle], cycles.start[cycle + 1]
+    for change in (-1, 1):
+        for i in range(first + (change > 0), end, 2):
+            u, v = cycles.item[i], cycles.item[i + 1 if i + 1 < end else first]
+            if u == v:
+                count_visit(network, route, v, -change)
+                route.totals[LENGTH] -= change * network.fees[v]
+                route.totals[SIZE] -= change
+                continue
+            route.totals[LENGTH] += change * cost(network, u, v)
+            for one, other in ((u, v), (v, u)):
+                old, new = (other, -1) if change < 0 else (-1, other)
+                route.link[one, int(route.link[one, 0] != old)] = new
+                wake(route, one)
+
+
+@inner
+def join_subtours(network: Network, route: Route, space: Workspace) -> None:
+    """Direct the links, and join the smallest subtour to another until one is left."""
+    link, subtour, subtours, count = route.link, space.subtour, space.subtours, 0
+    for v in range(len(link)):
+        subtour[v] = -1
+    for first in range(len(link)):
+        if is_on(route, first) and subtour[first] < 0:
+            before, vertex, size = link[first, 1], first, 0
+            while subtour[vertex] < 0:
+                after = link[vertex, 0] + link[vertex, 1] - before
+                link[vertex, 0], link[vertex, 1], subtour[vertex] = after, before, count
+                before, vertex, size = vertex, after, size + 1
+            subtours[count, 0], subtours[count, 1] = first, size
+            route.totals[SOME_VERTEX], count = first, count + 1
+    for _ in range(count - 1):
+        smallest = 0
+        for i in range(count):
+            smallest = i if subtours[i, 1] < subtours[smallest, 1] else smallest
+        other = _join(network, route, subtour, subtours[smallest, 0], subtours[smallest, 1])
+        subtours[other, 1] += subtours[smallest, 1]
+        subtours[smallest, 1] = len(link)
+
+
+@inner
+def _join(network: Network, route: Route, subtour: Ints, a: int, size: int) -> int:
+    """Make the cheapest exchange of two edges with another subtour, and return that one."""
+    link, near = route.link, network.neighbours.shape[1]
+    least, best_a, best_c, best_side, is_reversed = 1 << 62, -1, -1, 0, False
+    for _ in range(size):
+        tried = 0
+        for i in range(near + len(link)):
+            if tried == _JOINS_TRIED or (i >= near and best_a >= 0):
+                break
+            c = network.neighbours[a, i] if i < near else i - near
+            tried += i < near and is_on(route, c)
+            if is_on(route, c) and subtour[c] != subtour[a]:
+                for way in range(4):
+                    b, d = beside(route, a, way % 2), beside(route, c, way // 2)
+                    added = cost(network, a, c) + cost(network, b, d)
+                    added -= cost(network, a, b) + cost(network, c, d)
+                    if added < least:
+                        least, best_a, best_c = added, a, c
+                        best_side, is_reversed = way // 2, way % 2 == way // 2
+            tried = min(tried, _JOINS_TRIED - (best_a < 0))
+        a = beside(route, a, 0)
+    a, c, side = best_a, best_c, best_side
+    for _ in range(size):
+        after, subtour[a] = link[a, 0], subtour[c]
+        if is_reversed:
+            link[a, 0], link[a, 1] = link[a, 1], after
+        a = after
+    b, d = link[a, 1 - side], link[c, side]
+    link[a, 1 - side], link[c, side], link[b, side], link[d, 1 - side] = c, a, d, b
+    route.totals[LENGTH] += least
+    for vertex in (a, b, c, d):
+        wake(route, vertex)
+    return int(subtour[c])

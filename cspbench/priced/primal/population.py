@@ -1,0 +1,174 @@
+"""Tours that improve by crossover, each replaced by a child of its own that keeps them diverse."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cspbench.arrays import Floats, Ints
+from cspbench.compiled import compiled, inner, inlined
+from cspbench.priced.network import Network
+from cspbench.priced.primal.crossover import Workspace, find_cycles, join_subtours, turn_over
+from cspbench.priced.primal.kicks import draw, make_room, repair
+from cspbench.priced.primal.moves import settle
+from cspbench.priced.primal.route import ENTRIES, LENGTH, SIZE, WAITING, Route, is_on
+
+_BUCKETS_FOR_A_VERTEX = 32
+
+
+class Population(NamedTuple):
+    """Its first three fields are those of a `Route`, with a row for each tour and a spare one."""
+
+    totals: Ints
+    link: Ints
+    spare: Ints
+    uses: Ints  # of each edge, by its hash
+
+
+def new_population(route: Route, size: int) -> Population:
+    rows = (np.full((size + 1, *field.shape), -1) for field in route[:3])
+    return Population(*rows, np.zeros(_BUCKETS_FOR_A_VERTEX * len(route.link), np.int64))
+
+
+@compiled
+def admit(population: Population, member: int, route: Route) -> None:
+    """Put a tour in the place of a member."""
+    _replace(population, member, route)
+
+
+@compiled
+def breed(
+    network: Network,
+    population: Population,
+    pairs: Ints,
+    route: Route,
+    space: Workspace,
+    appeal: Floats,
+    children: int,
+    reach: int,
+    seed: int,
+) -> int:
+    """Replace the first of each pair by its best child, if that is shorter. Count the children."""
+    np.random.seed(seed)
+    unmet, best, born = np.empty(len(route.spare), np.int64), len(population.totals) - 1, 0
+    order, turned = np.empty(len(route.link), np.int64), np.empty(len(route.link), np.int64)
+    for pair in range(len(pairs)):
+        one, other = pairs[pair, 0], pairs[pair, 1]
+        ours, theirs = population.link[one], population.link[other]
+        count, merit = find_cycles(ours, theirs, space), 0.0
+        for i in range(count):
+            j = draw(i + 1)
+            order[i], turned[i] = order[j], -1
+            order[j] = i
+        for child in range(min(count, children)):
+            _load(population, one, route)
+            if _cross(network, route, theirs, space, order[child], turned, unmet, appeal, draw(reach)):
+                born += 1
+                gain = population.totals[one, LENGTH] - route.totals[LENGTH]
+                if gain > 0 and route.totals[LENGTH] != population.totals[other, LENGTH]:
+                    worth = gain / max(1e-3, _diversity_lost(population, ours, route.link))
+                    if worth > merit:
+                        merit = worth
+                        _store(population, best, route)
+        if merit > 0:
+            _load(population, best, route)
+            _replace(population, one, route)
+    return born
+
+
+@inner
+def _cross(
+    network: Network,
+    route: Route,
+    theirs: Ints,
+    space: Workspace,
+    cycle: int,
+    turned: Ints,
+    unmet: Ints,
+    appeal: Floats,
+    more: int,
+) -> bool:
+    """Turn a cycle over, and up to `more` that bring the other tour's visits to unmet sets."""
+    sets, mark = network.sets, cycle
+    while cycle >= 0:
+        turn_over(network, route, space.cycles, cycle)
+        turned[cycle], cycle, count = mark, -1, 0
+        for i in range(len(route.spare)):
+            if route.spare[i] < 0:
+                unmet[count], count = i, count + 1
+        if count > 0 and more > 0:
+            chosen, more = unmet[draw(count)], more - 1
+            for entry in range(sets.start[chosen], sets.start[chosen + 1]):
+                v = sets.item[entry]
+                if theirs[v, 0] >= 0 and not is_on(route, v) and turned[space.cycle_at[v]] != mark:
+                    cycle = space.cycle_at[v]
+    is_tour = route.totals[SIZE] >= 3
+    if is_tour:
+        join_subtours(network, route, space)
+        for v in range(len(theirs) if len(network.clusters.item) else 0):
+            if theirs[v, 0] >= 0 and is_on(route, v):
+                make_room(network, route, v)
+        repair(network, route, unmet, count, appeal)
+        settle(network, route)
+    return bool(is_tour)
+
+
+@inner
+def _replace(population: Population, member: int, route: Route) -> None:
+    _count_edges(population, population.link[member], -1)
+    _count_edges(population, route.link, 1)
+    _store(population, member, route)
+
+
+@inner
+def _store(population: Population, member: int, route: Route) -> None:
+    for i in range(len(route.totals)):
+        population.totals[member, i] = route.totals[i]
+    for v in range(len(route.link)):
+        population.link[member, v, 0], population.link[member, v, 1] = route.link[v, 0], route.link[v, 1]
+    for i in range(len(route.spare)):
+        population.spare[member, i] = route.spare[i]
+
+
+@inner
+def _load(population: Population, member: int, route: Route) -> None:
+    for i in range(route.totals[WAITING]):
+        route.is_waiting[route.waiting[i]] = False
+    for i in range(len(route.totals)):
+        route.totals[i] = population.totals[member, i]
+    for v in range(len(route.link)):
+        route.link[v, 0], route.link[v, 1] = population.link[member, v, 0], population.link[member, v, 1]
+    for i in range(len(route.spare)):
+        route.spare[i] = population.spare[member, i]
+    route.totals[ENTRIES] = route.totals[WAITING] = 0
+
+
+@inlined
+def _bucket(u: int, v: int) -> int:
+    scattered = max(u, v) * 40503 >> 8
+    return min(u, v) * _BUCKETS_FOR_A_VERTEX + scattered % _BUCKETS_FOR_A_VERTEX
+
+
+@inner
+def _count_edges(population: Population, link: Ints, change: int) -> None:
+    for v in range(len(link)):
+        if link[v, 0] >= 0:
+            population.uses[_bucket(v, link[v, 0])] += change
+
+
+@inner
+def _diversity_lost(population: Population, parent: Ints, child: Ints) -> float:
+    """Return the fall in the entropy of the edges, times the population's size."""
+    size, lost = len(population.totals) - 1, 0.0
+    for v in range(len(parent)):
+        for link, other, change in ((parent, child, -1), (child, parent, 1)):
+            end = link[v, 0]
+            if end >= 0 and end != other[v, 0] and end != other[v, 1]:
+                uses = population.uses[_bucket(v, end)]
+                lost += _surprise(uses, size) - _surprise(uses + change, size)
+    return lost
+
+
+@inlined
+def _surprise(uses: int, size: int) -> float:
+    return uses * math.log(size / uses) if uses > 0 else 0.0
