@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cspbench.arrays import Bools, Ints
+from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled
 
 
@@ -30,6 +30,11 @@ def lists_of_columns(matrix: Bools) -> Lists:
 def owners_of(lists: Lists) -> Ints:
     """Return the number of the list that each item is in."""
     return np.repeat(np.arange(len(lists.start) - 1), np.diff(lists.start))
+
+
+def sums_over(lists: Lists, values: Floats) -> Floats:
+    """Add up the values of each list's items. No list may be empty."""
+    return np.add.reduceat(values[lists.item], lists.start[:-1])
 
 
 def invert_lists(lists: Lists, n: int) -> Lists:

@@ -98,6 +98,8 @@ class _Proof:
         match cut.family, cut.arguments:
             case "connect", (shore, inner, outer):
                 return [cut.family, shore.tolist(), self._anchor(inner), self._anchor(outer)]
+            case "quota", (shore, inner, outer, waived):
+                return [cut.family, shore, self._anchor(inner), self._anchor(outer), waived]
             case "cover", (anchor,):
                 return [cut.family, self._anchor(anchor)]
             case "few" | "many", (anchor, times):

@@ -5,6 +5,7 @@ Anchor v < n is the vertex v, visited to the extent y_v. Anchor n + i is the net
 anchors from FIRST_REGION up are regions that a branch requires the tour to visit.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -81,10 +82,32 @@ def connect(n: int, shore: Ints, inner: int, outer: int) -> Cut:
     return Cut("connect", (code[2:end], inner, outer), code, 2 - len(optional) // 3 * 2, needs)
 
 
+def quota(
+    shore: list[int], inner: int, outer: int, waived: list[int], beyond: list[int], visits: int
+) -> Cut:
+    """A tour that stays on the outer anchor's side of S must make the visits on that side.
+
+    The inner set is `waived`, `beyond` on that side, and the rest; it demands `visits` of the last two.
+    """
+    terms = [(visits, shore), *((1, [v]) for v in beyond)]
+    return _cut("quota", (shore, inner, outer, waived), terms, 2 * visits, _regions([outer]))
+
+
 def blossom(handle: list[int], teeth: list[tuple[int, int]]) -> Cut:
     """x(δ(H)) − 2 x(F) ≥ 1 − |F| for an odd number of edges F in δ(H)."""
     terms = [(1, handle), *(term for u, v in teeth for term in _edge_terms(u, v, -1))]
     return _cut("blossom", (handle, teeth), terms, 1 - len(teeth))
+
+
+def halved(parts: Sequence[Cut]) -> Cut:
+    """Half the sum of cuts whose terms are all single vertices, rounded up to whole visits."""
+    weights = Counter[int]()
+    for part in parts:
+        for weight, _, vertex in part.code.reshape(-1, 3).tolist():
+            weights[vertex] += weight
+    terms = [(-(-w // 2), [v]) for v, w in sorted(weights.items()) if w not in (0, -1)]
+    rhs, needs = sum(part.rhs for part in parts), _NO_FACTS.union(*(part.needs for part in parts))
+    return _cut("rounded", (2, [(1, part) for part in parts]), terms, 2 * -(-rhs // 4), needs)
 
 
 def _edge_terms(u: int, v: int, weight: int) -> list[Term]:

@@ -30,6 +30,12 @@ def pack(cuts: Sequence[Cut]) -> Rows:
     return _decode(np.concatenate(codes), ends, np.array([cut.rhs for cut in cuts], np.int64))
 
 
+def violated(cuts: Sequence[Cut], point: Support, least: float) -> list[Cut]:
+    if not cuts:
+        return []
+    return [cuts[i] for i in np.flatnonzero(violations(pack(cuts), point) > least)]
+
+
 def join(one: Rows, other: Rows) -> Rows:
     terms, entries = len(one.weight), len(one.code)
     moved = (other.start[1:] + terms, other.weight, other.first + entries, other.end + entries)

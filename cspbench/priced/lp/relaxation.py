@@ -60,7 +60,7 @@ class Relaxation(ABC):
         """Work for a moment. Return whether the core may hold a better tour, or None to go on."""
 
     @abstractmethod
-    def probe(self, upper: Floats, rhs: Floats, cutoff: float) -> float:
+    def probe(self, upper: Floats, rhs: Floats, cutoff: float, is_brief: bool) -> float:
         """Estimate the objective under other bounds and right sides. Nothing changes."""
 
     @abstractmethod

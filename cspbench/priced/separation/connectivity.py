@@ -1,6 +1,6 @@
 """Inequalities (7) to (9), by one flow from each anchor to a common root.
 
-Here anchor v < n is a vertex, and anchor n + i is the i-th of the required sets.
+Here anchor v < n is a vertex, and anchor n + i is the i-th of the required sets. Quotas follow.
 """
 
 from typing import NamedTuple
@@ -20,13 +20,14 @@ _LOCAL = 200
 
 class Scene(NamedTuple):
     point: Support
+    network: Support  # `point`, and a vertex for each quota
     nearest: Ints  # to each vertex, of those that `point` visits
     actual: Support  # the LP's own point, which cuts must cut off; `point` holds its edges
     core: Support  # the LP's columns; x says how readily the LP would take each
     sets: Lists
     demands: Ints
     sources: Lists  # of each anchor: so many of its vertices that the tour must visit one
-    lasting: int  # anchors from here up are regions, whose cuts hold in one subtree only
+    lasting: int  # anchors from here up are regions, whose cuts hold in one subtree only; then quotas
 
 
 @compiled
@@ -40,16 +41,17 @@ def find_shores(
     """
     point, sources, n = scene.point, scene.sources, len(scene.nearest)
     start, anchors = np.zeros(len(targets) + 1, np.int64), np.empty((len(targets), 2), np.int64)
-    item, enclosed, count = np.empty(8 * n, np.int64), np.zeros(n, np.int64), 0
+    item, count = np.empty(8 * n, np.int64), 0
+    enclosed = np.zeros(len(scene.network.y), np.int64)
     shore, is_free, free = np.empty(n, np.bool_), np.zeros(n, np.bool_), np.empty(n, np.int64)
-    flow = new_flow(point, sources.item[sources.start[root] : sources.start[root + 1]])
+    flow = new_flow(scene.network, sources.item[sources.start[root] : sources.start[root + 1]])
     for target in targets:
         members = sources.item[sources.start[target] : sources.start[target + 1]]
         is_new = False
         for v in members:
             is_new |= enclosed[v] < overlap
         demand = 2 * (_presence(point, target) + _presence(point, root) - 1) - least
-        if not is_new or demand <= 0 or can_send(point, flow, members, demand, horizon):
+        if not is_new or demand <= 0 or can_send(scene.network, flow, members, demand, horizon):
             continue
         if flow.size[0] <= _LOCAL:
             for i in range(flow.size[0]):
@@ -71,7 +73,7 @@ def find_shores(
             item = np.concatenate((item, item))
         for v in range(n):
             item[size], size = v, size + (shore[v] != is_large)
-        count += 1
+        count += size > start[count]
         start[count] = size
     return Lists(start[: count + 1], item[: start[count]]), anchors[:count]
 
@@ -80,7 +82,8 @@ def find_shores(
 def _leaving(point: Support, flow: Flow) -> float:
     total = 0.0
     for i in range(flow.size[0]):
-        for arc in range(point.start[flow.queue[i]], point.start[flow.queue[i] + 1]):
+        v = flow.queue[i]
+        for arc in range(point.start[v], point.start[v + 1]) if v < len(point.y) else range(0):
             total += point.x[arc] * (not flow.reached[point.head[arc]])
     return total
 
@@ -134,7 +137,7 @@ def _best_anchor(scene: Scene, shore: Bools, inside: bool, known: int) -> int:
     first = first_on_side(scene.sets, scene.demands, shore, inside)
     if first >= 0:
         return n + first
-    for v in range(n):
+    for v in range(n if known < n else 0):
         if shore[v] == inside and scene.actual.y[v] > scene.actual.y[known]:
             known = v
     return known

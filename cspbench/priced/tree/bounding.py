@@ -4,12 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 
-import numpy as np
-
 from cspbench.graphs.support import are_among
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.requirements import Requirements
-from cspbench.priced.cuts.rows import pack, violations
+from cspbench.priced.cuts.rows import pack, violated, violations
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.engines import made_exact
 from cspbench.priced.lp.pricing import Prices
@@ -83,7 +81,7 @@ class Bounder:
                 self._after_round(relaxation)
             if is_solved and node.bound < self._incumbent.length:
                 cuts = self._separator.separate(relaxation, required, limits.least)
-                cuts += _violated(node.decisions, relaxation, limits.least)
+                cuts += violated(node.decisions, relaxation.point(), limits.least)
             if node.bound >= self._incumbent.length:
                 return best
             missing = relaxation.missing_edges(prices, self._nearly, n // 2 + 10)
@@ -156,9 +154,3 @@ class Bounder:
             if self._keep_proof:
                 node.eliminations.append(step)
             relaxation.restrict(live)
-
-
-def _violated(cuts: tuple[Cut, ...], relaxation: Relaxation, least: float) -> list[Cut]:
-    if not cuts:
-        return []
-    return [cuts[i] for i in np.flatnonzero(violations(pack(cuts), relaxation.point()) > least)]

@@ -1,6 +1,7 @@
 """Choosing a split, by strong branching on the most promising candidates."""
 
-from functools import cached_property
+import math
+from itertools import islice
 
 import numpy as np
 
@@ -10,14 +11,12 @@ from cspbench.priced.cuts.requirements import Regions, Requirements
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.network import Network
-from cspbench.priced.tree.clusters import isolated_groups
+from cspbench.priced.tree.candidates import Candidates
 from cspbench.priced.tree.node import Node
-from cspbench.priced.tree.splits import Groups, Split, fractional_splits
+from cspbench.priced.tree.splits import Split
 
-_PROBES_AT_ROOT = 20
-_PROBES = 10
-_KNOWN_PROBES = 4  # of them, how many go to the splits that did best before
-_SIZE_BONUS = 0.02  # a larger region may be this much less balanced for each vertex, up to 8
+# How many splits get a brief probe and then a full one, by whether the LP is solved exactly.
+_PROBES = {True: (10, 10), False: (24, 4)}
 
 
 class Brancher:
@@ -25,20 +24,21 @@ class Brancher:
 
     def __init__(self, network: Network, incumbent: Incumbent) -> None:
         self.regions = Regions()
-        self._network = network
         self._incumbent = incumbent
-        self._pseudo_costs: dict[Split, float] = {}  # the product of both gains, per unit moved
+        self._candidates = Candidates(network, incumbent)
 
     def branch(
         self, node: Node, relaxation: Relaxation, required: Requirements
     ) -> tuple[Split, Node, Node]:
         """Return a split and its two children. This uses the relaxation up."""
         start, value = relaxation.snapshot(), relaxation.objective
-        levels = fractional_splits(relaxation, self._network.neighbours)
-        levels |= self._groups.splits(relaxation.point())
-        levels = {s: level for s, level in levels.items() if not self._is_decided(s, required)}
-        if levels:
-            split, down, up = self._probe(self._shortlist(levels), relaxation, required)
+        screened, probed = _PROBES[relaxation.is_exact]
+        ranked = self._candidates.ranked(relaxation)
+        undecided = (pair for pair in ranked if not self._is_decided(pair[0], required))
+        if levels := dict(islice(undecided, screened if node.depth else 2 * screened)):
+            split, down, up = self._probe(
+                levels, probed if node.depth else 2 * probed, relaxation, required
+            )
         else:
             split, down, up = self._any_edge(relaxation, required), value, value
 
@@ -51,10 +51,6 @@ class Brancher:
 
         less, more = self._cuts(split, required)
         return split, child(less, down), child(more, up)
-
-    @cached_property
-    def _groups(self) -> Groups:
-        return Groups(isolated_groups(self._network.costs, 0.3 * self._incumbent.mean_edge))
 
     def _is_decided(self, split: Split, required: Requirements) -> bool:
         if split.is_edge:
@@ -73,50 +69,46 @@ class Brancher:
         arguments = anchor, split.vertices, split.times
         return inequalities.few_crossings(*arguments), inequalities.many_crossings(*arguments)
 
-    def _shortlist(self, levels: dict[Split, float]) -> dict[Split, float]:
-        def promise(split: Split) -> float:
-            return self._pseudo_costs[split] * levels[split] * (1 - levels[split])
-
-        def imbalance(split: Split) -> float:
-            size = 0 if split.is_edge else min(len(split.vertices), 8)
-            apart = self._groups.distances.get(split.vertices, 0) / self._incumbent.mean_edge
-            return abs(levels[split] - 0.5) - _SIZE_BONUS * size - 0.15 * min(apart, 3)
-
-        known = sorted((s for s in levels if s in self._pseudo_costs), key=promise, reverse=True)
-        untried = sorted((s for s in levels if s not in self._pseudo_costs), key=imbalance)
-        ranked = known[:_KNOWN_PROBES] + untried
-        return {s: levels[s] for s in ranked[: _PROBES if self._pseudo_costs else _PROBES_AT_ROOT]}
-
     def _probe(
-        self, levels: dict[Split, float], relaxation: Relaxation, required: Requirements
+        self, levels: dict[Split, float], most: int, relaxation: Relaxation, required: Requirements
     ) -> tuple[Split, float, float]:
         """Return the split that raises both sides most in a short solve, and the two values."""
         sides = {split: self._cuts(split, required) for split in levels}
-        first, cutoff, value = len(relaxation.cuts), self._incumbent.cutoff, relaxation.objective
+        first, cutoff = len(relaxation.cuts), self._incumbent.cutoff
         relaxation.add_cuts([cut for pair in sides.values() for cut in pair if cut is not None])
         rows = {cut: row for row, cut in enumerate(relaxation.cuts[first:], first)}
         switched_off = np.array([cut.rhs for cut in relaxation.cuts], float)
         switched_off[first:] = -4 * relaxation.n
-        floor = 1e-3 * abs(cutoff - value)
 
-        def probe(split: Split, cut: Cut | None) -> float:
+        def probe(split: Split, cut: Cut | None, is_brief: bool) -> float:
             self._incumbent.check_clock()
             upper, rhs = relaxation.upper, switched_off.copy()
             if cut is None:
                 upper = upper * ~split.avoided(relaxation.core, relaxation.n)
             else:
                 rhs[rows[cut]] = cut.rhs
-            return min(cutoff, relaxation.probe(upper, rhs, cutoff))
+            return min(cutoff, relaxation.probe(upper, rhs, cutoff, is_brief))
 
-        trials = []
-        for split, level in levels.items():
-            down, up = (probe(split, cut) for cut in sides[split])
-            score = max(down - value, floor) * max(up - value, floor)
-            self._pseudo_costs[split] = score / (level * (1 - level))
-            trials.append((score, split, down, up))
-            if min(down, up) == cutoff:
-                break
-        return max(trials, key=lambda trial: trial[0])[1:]
+        def rank(splits: list[Split], is_brief: bool) -> list[tuple[float, Split, float, float]]:
+            # An inexact LP moves even without a split.
+            value = relaxation.probe(relaxation.upper, switched_off, cutoff, is_brief)
+            floor, trials = 1e-3 * abs(cutoff - value), []
+            for split in splits:
+                down, up = (probe(split, cut, is_brief) for cut in sides[split])
+                trials.append(
+                    (math.sqrt(max(down - value, floor) * max(up - value, floor)), split, down, up)
+                )
+                if min(down, up) == cutoff and not is_brief:
+                    break
+            return sorted(trials, key=lambda trial: -trial[0])
+
+        is_screened = len(levels) > most
+        trials = rank(list(levels), is_screened)
+        for gain, split, _, _ in trials:
+            self._candidates.learn(split, levels[split], gain)
+        if is_screened:
+            trials = rank([trial[1] for trial in trials[:most]], False)
+        return trials[0][1:]
 
     def _any_edge(self, relaxation: Relaxation, required: Requirements) -> Split:
         """For a node that rounding errors have left open at an integer point."""

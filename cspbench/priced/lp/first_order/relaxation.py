@@ -13,6 +13,9 @@ from cspbench.priced.lp.relaxation import Relaxation, Snapshot
 from cspbench.priced.network import Network
 
 _NOISE = 0.002  # in x
+_BRIEF_PROBE, _PROBE = (25,), (50,) * 2  # the steps of each epoch
+_CLEARLY = 0.05  # a violation
+_FIRST_MULTIPLIER = 0.05  # as a share of the mean cost
 _SHRINKS = (0.0, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1)
 
 
@@ -59,10 +62,13 @@ class FirstOrderRelaxation(Relaxation):
         self.objective, self._reduced = self._lagrangian(self._rhs, self._x, self._y)
         return True
 
-    def probe(self, upper: Floats, rhs: Floats, cutoff: float) -> float:
-        x, y, sides = self._x, self._y, rhs.astype(np.float32)
-        for _ in range(2):
-            x, y = self._epoch(upper.astype(np.float32), sides, x, y, 50)
+    def probe(self, upper: Floats, rhs: Floats, cutoff: float, is_brief: bool) -> float:
+        x, sides = self._x, rhs.astype(np.float32)
+        # A multiplier that starts at zero takes small steps, so those of violated rows do not.
+        is_violated = (self._y == 0) & (sides > self._levels() + _CLEARLY)
+        y = np.where(is_violated, np.float32(_FIRST_MULTIPLIER * self._unit(x)), self._y)
+        for steps in _BRIEF_PROBE if is_brief else _PROBE:
+            x, y = self._epoch(upper.astype(np.float32), sides, x, y, steps)
         return self._lagrangian(sides, x, y)[0]
 
     def snapshot(self) -> Snapshot:
@@ -84,9 +90,7 @@ class FirstOrderRelaxation(Relaxation):
         """The step sizes are Pock and Chambolle's, with each variable scaled by its size."""
         matrix, scratch = self._matrix()
         x = np.minimum(x, upper)
-        unit = float(self._cost @ x + 1e-3 * self._cost.sum() + 1e-9) / float(
-            x.sum() + 1e-3 * len(x) + 1e-9
-        )
+        unit = self._unit(x)
         x_size = (x + np.float32(0.01)) ** np.float32(0.5) * upper
         y_size = (y / np.float32(unit) + np.float32(0.01)) ** np.float32(0.5)
         y_size *= np.float32(unit * 0.2)
@@ -104,6 +108,15 @@ class FirstOrderRelaxation(Relaxation):
         self.effort += work * (5 + len(matrix.blocks) / (len(x) + 1)) / 1500 + steps * len(y) / 200
         return x, y
 
+    def _unit(self, x: Singles) -> float:
+        """Return about the mean cost of the edges in use."""
+        weights = x + np.float32(1e-3)
+        return float(self._cost @ weights + 1e-9) / float(weights.sum() + 1e-9)
+
+    def _levels(self) -> Singles:
+        matrix, scratch = self._matrix()
+        return products(matrix, self._x, self._y, scratch)[0]
+
     def _lagrangian(self, rhs: Singles, x: Singles, y: Singles) -> tuple[float, Singles]:
         """Return its value, and the reduced costs."""
         matrix, scratch = self._matrix()
@@ -117,7 +130,7 @@ class FirstOrderRelaxation(Relaxation):
         return self._built
 
     def _tight_rows(self) -> Ints:
-        return np.flatnonzero(self._y)
+        return np.flatnonzero(self._y > 0.0 * self._unit(self._x))
 
     def _used_columns(self) -> Ints:
         return np.flatnonzero(self._x * self.upper)

@@ -12,7 +12,7 @@ from cspbench.priced.lp.simplex.model import Lp
 from cspbench.priced.lp.simplex.sparse import transpose
 from cspbench.priced.network import Network
 
-_PROBE_PIVOTS = 40
+_BRIEF_PIVOTS, _PROBE_PIVOTS = 12, 40
 # A pivot takes about so many microseconds, and one more for so many entries of the inverse.
 _PIVOT, _ENTRIES = 5, 4000
 
@@ -44,8 +44,8 @@ class SimplexRelaxation(Relaxation):
         self._count_pivots()
         return None if status == pivots.UNFINISHED else status == pivots.OPTIMAL
 
-    def probe(self, upper: Floats, rhs: Floats, cutoff: float) -> float:
-        objective = self._lp.probe(upper, rhs, cutoff, _PROBE_PIVOTS)
+    def probe(self, upper: Floats, rhs: Floats, cutoff: float, is_brief: bool) -> float:
+        objective = self._lp.probe(upper, rhs, cutoff, _BRIEF_PIVOTS if is_brief else _PROBE_PIVOTS)
         self._count_pivots()
         return objective
 
