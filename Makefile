@@ -53,7 +53,7 @@ lint: .venv/.dev
 	$(BIN)/mypy
 
 compile: .venv/.base
-	$(BIN)/cspbench solve eil51 -k 7 > /dev/null
+	$(BIN)/cspbench solve att532 -k 7 --time-limit 0.1 > /dev/null
 
 wheel: .venv/.base
 	scripts/check_wheel.sh $(BIN)/python

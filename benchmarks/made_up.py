@@ -14,7 +14,7 @@ def random_points(n: int, k: int, seed: int = 0) -> Instance:
 
 
 def town(stops: int, homes: int, radius: float, seed: int = 0) -> Instance:
-    """A depot, stops that cost 50 to 300, and homes within their reach, half of them in villages."""
+    """A depot, stops that cost 50 to 300, and homes in their reach, half of them in villages."""
     rng = np.random.default_rng(seed)
     places = rng.uniform(0, _SIDE, (1 + stops, 2))
     villages = places[rng.integers(0, len(places), _VILLAGES)]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled, inner, inlined
+from cspbench.compiled import compiled, inlined, inner
 from cspbench.graphs.support import Support
 
 _NOTHING = 1e-9

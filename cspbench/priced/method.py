@@ -12,12 +12,12 @@ import numpy as np
 
 from cspbench.contract import Context, Method, Outcome
 from cspbench.graphs.support import tour_edges
-from cspbench.priced.cuts import inequalities
-from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.certify import write_certificate
+from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.requirements import Regions
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError
 from cspbench.priced.lp.engines import LARGE
+from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.network import build_network, rank_along
 from cspbench.priced.primal.heuristic import Heuristic
 from cspbench.priced.tree.branching import Brancher
@@ -143,5 +143,11 @@ def _ignore(**progress: object) -> None:
 
 
 PRICED = Method(
-    name="CSP-Priced", run=_run, engine="cspbench", certifies=True, general=True, parallel=True, warm_up=_warm_up
+    name="CSP-Priced",
+    run=_run,
+    engine="cspbench",
+    certifies=True,
+    general=True,
+    parallel=True,
+    warm_up=_warm_up,
 )

@@ -77,6 +77,8 @@ class Families:
                 return self._crossings(side, region, times)
             case ["connect", shore, inner, outer]:
                 return self._connect(set(self._stops(shore, "the shore")), inner, outer)
+            case ["quota", shore, inner, outer, waived]:
+                return self._quota(set(self._stops(shore, "the shore")), inner, outer, waived)
             case ["blossom", handle, teeth]:
                 return self._blossom(set(self._stops(handle, "the handle")), teeth)
             case ["comb", handle, teeth]:
@@ -100,6 +102,18 @@ class Families:
         inside = len(shore.intersection(second.members))
         require(inside < second.visits, "the outer anchor meets the shore")
         return self._if_visited([(1, shore_of(shore))], 2, [first, second])
+
+    def _quota(self, shore: set[int], inner: object, outer: object, waived: object) -> Inequality:
+        first, second = self._anchor(inner), self._anchor(outer)
+        require(first.is_sure and second.is_sure, "the anchors must be cover sets or regions")
+        inside = len(shore.intersection(second.members))
+        require(inside < second.visits, "the outer anchor meets the shore")
+        left_out = self._stops(waived, "the waived stops")
+        visits = first.visits - len(left_out)
+        require(visits > 0, "the whole demand is waived")
+        beyond = sorted(set(first.members).difference(shore, left_out))
+        terms = [(visits, shore_of(shore)), *((1, self._singles[v]) for v in beyond)]
+        return self._if_visited(terms, 2 * visits, [first, second])
 
     def _blossom(self, handle: set[int], teeth: object) -> Inequality:
         edges = [self._stops(tooth, "a tooth", 2) for tooth in sequence(teeth, "the teeth")]

@@ -6,6 +6,11 @@ import numpy as np
 
 from cspbench.contract import Context
 from cspbench.graphs.support import build_support, tour_edges
+from cspbench.priced.cuts import inequalities
+from cspbench.priced.incumbent import Incumbent
+from cspbench.priced.lp.simplex.relaxation import SimplexRelaxation
+from cspbench.priced.network import build_network
+from cspbench.priced.primal.heuristic import Heuristic
 
 
 def all_edges(n):
@@ -43,3 +48,40 @@ def random_point(n, rng):
 
 def quiet_context(seed=0):
     return Context(deadline=math.inf, seed=seed, solver="", certify=False, report=lambda **_: None)
+
+
+def with_a_tour(instance, seed=0, steps=0):
+    """Return the network, the incumbent and the heuristic, once that has found a first tour."""
+    network = build_network(instance)
+    incumbent = Incumbent(network, quiet_context())
+    heuristic = Heuristic(network, np.random.default_rng(seed), incumbent)
+    heuristic.start(steps)
+    return network, incumbent, heuristic
+
+
+def relaxation_at(network, edges, x):
+    relaxation = SimplexRelaxation(network, edges, 1e-7)
+    relaxation.add_edges(edges)
+    relaxation.x[:] = x
+    return relaxation
+
+
+def valid_cuts(instance, rng, shores):
+    n = instance.stops
+    cuts = [inequalities.degree(0), inequalities.edge_end(1, 2)]
+    for v, demand in enumerate(instance.demands.tolist()):
+        cuts.append(
+            inequalities.cover(n + v, np.flatnonzero(instance.covers[:, v]).tolist(), demand)
+        )
+    for _ in range(shores):
+        order = rng.permutation(n)
+        cuts.append(inequalities.connect(n, order[: rng.integers(1, n)], order[0], order[-1]))
+    return cuts
+
+
+def dense(cuts, n):
+    """Return the cuts' coefficients on every edge, from their definition."""
+    units = [np.zeros((n, n)) for _ in all_edges(n)]
+    for unit, (u, v) in zip(units, all_edges(n), strict=True):
+        unit[u, v] = unit[v, u] = 1
+    return np.array([[left_side(cut, unit) for unit in units] for cut in cuts], np.int64)

@@ -1,5 +1,9 @@
+import gzip
+import json
 import subprocess
 import sys
+import threading
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -8,11 +12,14 @@ import pytest
 import cspbench
 from cspbench.priced import certify
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError
+from cspbench.priced.lp import engines
+from cspbench.priced.network import tour_length
 from cspbench.priced.primal.heuristic import Heuristic
+from cspbench.priced.tree.search import Search
 from cspbench.proof.checker import Proved, check_certificate
-from tests.oracle import optimum, random_instance
+from tests.oracle import feasible_tours, general_instance, length, optimum, random_instance
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*alone covers every vertex")
 
 
 def solve_and_verify(instance, **options):
@@ -25,13 +32,23 @@ def solve_and_verify(instance, **options):
 def poor_heuristic(monkeypatch):
     """Leave one bad tour to start from. A good one would hide a bound that is too high."""
 
-    def visit_all(heuristic, steps):
-        costs = heuristic._network.costs
-        tour = np.arange(len(costs))
-        heuristic._offer(tour, int(costs[tour, np.roll(tour, 1)].sum()))
+    def start_badly(heuristic, steps):
+        network = heuristic._network
+        tour = np.arange(len(network.costs))
+        if len(network.clusters.item):
+            return start(heuristic, 0)
+        return heuristic._incumbent.keep(tour, tour_length(network, tour))
 
-    monkeypatch.setattr(Heuristic, "from_scratch", visit_all)
-    monkeypatch.setattr(Heuristic, "_anneal", lambda *arguments: None)
+    start = Heuristic.start
+    monkeypatch.setattr(Heuristic, "start", start_badly)
+    monkeypatch.setattr(Heuristic, "take_turn", lambda *arguments: None)
+    monkeypatch.setattr(Heuristic, "keep_up", lambda *arguments: None)
+
+
+@pytest.fixture
+def first_order(monkeypatch):
+    """Treat every instance as a large one."""
+    monkeypatch.setattr(engines, "LARGE", 0)
 
 
 @pytest.fixture(scope="module")
@@ -39,17 +56,115 @@ def branching():
     return cspbench.load("berlin52", k=2)
 
 
+def assert_equals_brute_force(seeds):
+    for seed in seeds:
+        for instance in (random_instance(seed), general_instance(seed)):
+            result, best = solve_and_verify(instance), optimum(instance)
+            assert (result.status, result.ub) == ("optimal", best), instance.name
+            content = json.loads(gzip.decompress(result.certificate))
+            assert_proves_no_more(instance, content)
+
+
+def assert_proves_no_more(instance, content):
+    """Claim one unit more, beside a longer tour if there is one, so that only the proof objects."""
+    longer = (t for t in feasible_tours(instance) if length(instance, t) > content["lb"])
+    tour = list(next(longer, content["tour"]))
+    forged = {**content, "lb": content["lb"] + 1, "ub": length(instance, tour), "tour": tour}
+    with pytest.raises(cspbench.CheckError):
+        check_certificate(instance, json.dumps(forged).encode())
+
+
 def test_equals_brute_force():
-    for seed in range(150):
-        instance = random_instance(seed)
-        result = solve_and_verify(instance)
-        assert (result.status, result.ub) == ("optimal", optimum(instance)), instance.name
+    assert_equals_brute_force(range(120))
 
 
 def test_equals_brute_force_without_the_heuristic(poor_heuristic):
-    for seed in range(150, 300):
-        instance = random_instance(seed)
-        assert solve_and_verify(instance).lb == optimum(instance), instance.name
+    assert_equals_brute_force(range(120, 240))
+
+
+def test_equals_brute_force_by_the_first_order_method(poor_heuristic, first_order):
+    assert_equals_brute_force(range(240, 280))
+
+
+def test_an_instance_is_refused_just_when_it_has_no_tour():
+    answers = Counter()
+    for seed in range(60):
+        rng, costs = np.random.default_rng(seed), random_instance(seed, n=6).costs
+        visits = rng.choice(["required", "optional", "never"], 6, p=[0.1, 0.6, 0.3])
+        demands, radius = rng.choice([0, 1, 1, 2], 6), float(np.quantile(costs, 0.6))
+        visits[0], demands[0] = "optional", 1
+        sites = {v: {"visit": str(visits[v]), "demand": int(demands[v])} for v in range(6)}
+        has_tour = ((costs <= radius)[visits != "never"].sum(axis=0) >= demands).all()
+        answers[bool(has_tour)] += 1
+        if has_tour:
+            instance = cspbench.Instance.from_matrix(costs, radius=radius, sites=sites)
+            assert solve_and_verify(instance).lb == optimum(instance)
+        else:
+            with pytest.raises(cspbench.InputError, match="no tour"):
+                cspbench.Instance.from_matrix(costs, radius=radius, sites=sites)
+    assert min(answers[True], answers[False]) >= 10
+
+
+def test_general_instances_agree_with_compact(poor_heuristic):
+    for seed in range(12):
+        instance = general_instance(seed, stops=14)
+        assert (
+            solve_and_verify(instance).lb == cspbench.solve(instance, "Compact", solver="scip").lb
+        )
+
+
+def test_both_engines_prove_the_same_in_a_tree(branching, monkeypatch):
+    exact = solve_and_verify(branching)
+    monkeypatch.setattr(engines, "LARGE", 0)
+    inexact = solve_and_verify(branching)
+    assert exact.lb == inexact.lb == inexact.ub
+    assert exact.statistics["first_order_steps"] == 0 < inexact.statistics["first_order_steps"]
+    assert inexact.nodes > 1
+
+
+def test_towns_far_apart_are_split_on_how_often_they_are_entered():
+    splits = Counter()
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        points = rng.integers(0, 2000, (7, 2)).repeat(12, axis=0) + rng.integers(
+            0, [40, 500], (84, 2)
+        )
+        result = solve_and_verify(cspbench.Instance.from_coordinates(points, k=2, decimals=0))
+        assert result.status == "optimal"
+        nodes = json.loads(gzip.decompress(result.certificate))["nodes"]
+        splits.update(split[0] for _, split in nodes if split)
+    assert splits["crossings"] > 0
+
+
+@pytest.mark.parametrize("threads", [2, 3])
+def test_threads_share_one_tree(branching, threads):
+    result = solve_and_verify(branching, threads=threads)
+    assert (result.status, result.lb, result.threads) == ("optimal", 5409, threads)
+
+
+def test_a_fault_in_another_thread_ends_the_run(monkeypatch):
+    follow = Search.follow
+
+    def fail_elsewhere(search):
+        if threading.current_thread() is not threading.main_thread():
+            raise MemoryError
+        follow(search)
+
+    monkeypatch.setattr(Search, "follow", fail_elsewhere)
+    with pytest.raises(MemoryError):
+        cspbench.solve(cspbench.load("rat783", k=7), threads=2)
+
+
+def test_a_large_instance_that_is_stopped_certifies_a_bound(monkeypatch):
+    ticks = iter(range(150, -1, -1))
+
+    def tick(incumbent):
+        if not next(ticks, 0):
+            raise OutOfTimeError
+
+    monkeypatch.setattr(Incumbent, "check_clock", tick)
+    result = solve_and_verify(cspbench.load("rat783", k=11))
+    assert 0.9 * result.ub < result.lb < result.ub
 
 
 @pytest.mark.parametrize(("n", "k"), [(n, k) for n in (1, 2, 3, 4) for k in range(n)])
@@ -87,12 +202,12 @@ def test_a_tour_of_many_edges_at_the_largest_costs_is_proved(n, k):
 
 
 @pytest.mark.parametrize(
-    ("name", "k", "length"),
+    ("name", "k", "best"),
     [("kroA200", 7, 13285), ("kroB200", 7, 13051), ("berlin52", 0, 7542), ("eil76", 0, 538)],
 )
-def test_proves_published_optima(name, k, length):
+def test_proves_published_optima(name, k, best):
     result = solve_and_verify(cspbench.load(name, k=k))
-    assert (result.status, result.lb) == ("optimal", length)
+    assert (result.status, result.lb) == ("optimal", best)
 
 
 def test_the_seed_decides_the_search(branching):
@@ -135,10 +250,15 @@ def test_nothing_is_compiled_after_the_warm_up():
     script = """if True:
         import cspbench, numba.core.event
         from cspbench.priced.method import PRICED
+        town = cspbench.load("eil51", k=5, demand=2, visit_cost=3, depot=1)
         PRICED.warm_up("cspbench", 200)
         with numba.core.event.install_recorder("numba:compiler_lock") as recorder:
             for name, k in [("berlin52", 2), ("st70", 0), ("kroA150", 9), ("eil51", 35)]:
                 cspbench.solve(cspbench.load(name, k=k), certify=True)
-        print(len(recorder.buffer))
+            cspbench.solve(town, certify=True)
+        PRICED.warm_up("cspbench", 600)
+        with numba.core.event.install_recorder("numba:compiler_lock") as later:
+            cspbench.solve(cspbench.load("p654", k=9), time_limit=2)
+        print(len(recorder.buffer) + len(later.buffer))
     """
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "0\n"

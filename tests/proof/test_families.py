@@ -48,6 +48,9 @@ def test_each_family_gives_its_inequality():
         (["connect", [1, 0], 0, 2], "+1(01) -1(0) -1(2) >= -2"),
         (["connect", [0, 1, 2], ONE_OF_01, TWO_OF_234], "+1(012) >= 2"),
         (["connect", [2, 3], TWO_OF_234, REGION_5], "+1(23) >= 2 ('visits', 0)"),
+        (["quota", [2, 6], TWO_OF_234, REGION_5, []], "+2(26) +1(3) +1(4) >= 4 ('visits', 0)"),
+        (["quota", [2, 6], TWO_OF_234, ONE_OF_01, [4]], "+1(26) +1(3) >= 2"),
+        (["quota", [2], REGION_5, TWO_OF_234, []], "+1(2) +1(5) >= 2 ('visits', 0)"),
         (["blossom", [0, 1], [[0, 2]]], "+1(01) -1(0) -1(2) +1(02) >= 0"),
         (
             [
@@ -97,6 +100,12 @@ def test_a_cut_that_breaks_a_condition_is_refused():
         (["connect", [0, 0], 0, 1], "the shore repeats a vertex"),
         (["connect", [2], TWO_OF_234, 1], "the inner anchor is not inside the shore"),
         (["connect", [2, 3], 2, TWO_OF_234], "the outer anchor meets the shore"),
+        (["quota", [2, 2], TWO_OF_234, ONE_OF_01, []], "the shore repeats a vertex"),
+        (["quota", [2], 2, ONE_OF_01, []], "the anchors must be cover sets or regions"),
+        (["quota", [2], TWO_OF_234, 0, []], "the anchors must be cover sets or regions"),
+        (["quota", [0, 2], TWO_OF_234, ONE_OF_01, []], "the outer anchor meets the shore"),
+        (["quota", [2], TWO_OF_234, ONE_OF_01, 0], "the waived stops must be a list"),
+        (["quota", [2], TWO_OF_234, ONE_OF_01, [3, 4]], "the whole demand is waived"),
         (["blossom", 0, []], "the handle must be a list"),
         (["blossom", [0], 0], "the teeth must be a list"),
         (["blossom", [0], [[0, 1, 2]]], "a tooth must have 2 entries"),
@@ -123,7 +132,7 @@ class RandomCuts:
 
     FAMILIES = (
         *("degree", "edge", "used", "cover", "once", "few", "many"),
-        *("connect", "blossom", "comb", "rounded"),
+        *("connect", "quota", "blossom", "comb", "rounded"),
     )
 
     def __init__(self, instance, seed):
@@ -157,6 +166,9 @@ class RandomCuts:
                 return [family, rng.randrange(len(self.regions)), rng.randrange(3)]
             case "connect":
                 return [family, inside, self.anchor_in(inside), self.anchor_in(outside)]
+            case "quota":
+                anchors = rng.randrange(len(self.anchors)), self.anchor_in(outside)
+                return [family, inside, *anchors, self.some(rng.choice([0, 0, 1, 2]))]
             case "blossom":
                 teeth = [
                     [rng.choice(inside), rng.choice(outside)] for _ in range(rng.randint(1, 3))
@@ -191,7 +203,7 @@ def test_an_accepted_cut_holds_for_every_tour_that_meets_its_needs(family):
         instance, used = tiny(seed, stops=7 if seed < 6 else 6)
         cuts = RandomCuts(instance, seed)
         families = Families(instance, cuts.regions, ample_budget())
-        for _ in range(12 if family in ("connect", "blossom", "comb", "rounded") else 2):
+        for _ in range(12 if family in ("connect", "quota", "blossom", "comb", "rounded") else 2):
             try:
                 inequality = families.derive(cut := cuts.draw(family))
             except CheckError:

@@ -45,7 +45,7 @@ def only_stopped_by(monkeypatch):
 # On a ring, the first step leaves only the free tour. The second then refutes that tour, if cut 1
 # is violated by it.
 REFUTE = step({0: 50, 1: 1})
-ONE_OF_06, REGION_6 = 11 + 9, 2 * 11
+ONE_OF_06, ONE_OF_01, REGION_6 = 11 + 9, 11 + 10, 2 * 11
 PAIRS = [[[0, 1], 0, 1], [[2, 3], 3, 2], [[4, 5], 4, 5]]
 
 
@@ -62,6 +62,7 @@ def on_a_ring(length, cut):
         (3, ["once", 10], "a cluster may be visited more than once"),
         (3, ["connect", [6], ONE_OF_06, 1], "the inner anchor is not inside the shore"),
         (3, ["connect", [0, 1, 2], 1, ONE_OF_06], "the outer anchor meets the shore"),
+        (3, ["quota", [0, 1, 2], ONE_OF_01, ONE_OF_06, []], "the outer anchor meets the shore"),
         (3, ["blossom", [0], [[0, 1], [0, 2]]], "the number of teeth is even"),
         (3, ["blossom", [0], [[0, 1], [1, 0], [0, 2]]], "a tooth is repeated"),
         (3, ["blossom", [0, 1, 2], [[0, 1]]], "a tooth does not leave the handle"),
@@ -76,12 +77,22 @@ def test_a_cut_that_is_not_valid(only_stopped_by, length, cut, rule):
     only_stopped_by(rule, *on_a_ring(length, cut), range(length), "cut 1: ")
 
 
+def test_a_quota_whose_outer_anchor_may_be_missed(only_stopped_by):
+    instance, two_of_01 = ring(3, ([0, 1], 2), ([0, 1], 1)), 11 + 9
+    cuts = [["cover", instance.n + 8], ["quota", [0, 1, 2], two_of_01, 6, []]]
+    content = certificate(instance, 1, [[[NO_CUTS, REFUTE], None]], cuts, [])
+    rule = "the anchors must be cover sets or regions"
+    only_stopped_by(rule, instance, content, range(3), "cut 1: ")
+
+
 @pytest.mark.parametrize(
     "cut",
     [
         ["cover", REGION_6],
         ["connect", [6], REGION_6, 0],
         ["connect", [0, 1, 2, 3], 0, REGION_6],
+        ["quota", [6], REGION_6, ONE_OF_01, []],
+        ["quota", [0, 1, 2, 3], ONE_OF_01, REGION_6, []],
         ["comb", [0, 3, 6], [*PAIRS[:2], [[6, 7], REGION_6, 7]]],
         ["rounded", 1, [[1, ["cover", REGION_6]], [0, ["degree", 0]]]],
         ["used", 0, 2],

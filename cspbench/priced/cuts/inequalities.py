@@ -85,10 +85,7 @@ def connect(n: int, shore: Ints, inner: int, outer: int) -> Cut:
 def quota(
     shore: list[int], inner: int, outer: int, waived: list[int], beyond: list[int], visits: int
 ) -> Cut:
-    """A tour that stays on the outer anchor's side of S must make the visits on that side.
-
-    The inner set is `waived`, `beyond` on that side, and the rest; it demands `visits` of the last two.
-    """
+    """A tour that does not enter S makes so many visits `beyond` it, to the inner set."""
     terms = [(visits, shore), *((1, [v]) for v in beyond)]
     return _cut("quota", (shore, inner, outer, waived), terms, 2 * visits, _regions([outer]))
 
@@ -97,6 +94,15 @@ def blossom(handle: list[int], teeth: list[tuple[int, int]]) -> Cut:
     """x(δ(H)) − 2 x(F) ≥ 1 − |F| for an odd number of edges F in δ(H)."""
     terms = [(1, handle), *(term for u, v in teeth for term in _edge_terms(u, v, -1))]
     return _cut("blossom", (handle, teeth), terms, 1 - len(teeth))
+
+
+def comb(n: int, handle: list[int], teeth: list[tuple[list[int], int, int]]) -> Cut:
+    """x(δ(H)) + Σ x(δ(T)) ≥ 3t + 1, for t teeth with an anchor in H and one outside it."""
+    anchors = [anchor for _, *pair in teeth for anchor in pair]
+    optional = [(-1, [anchor]) for anchor in anchors if anchor < n]
+    terms = [(1, handle), *((1, tooth) for tooth, _, _ in teeth), *optional]
+    rhs = 3 * len(teeth) + 1 - 2 * len(optional)
+    return _cut("comb", (handle, teeth), terms, rhs, _regions(anchors))
 
 
 def halved(parts: Sequence[Cut]) -> Cut:

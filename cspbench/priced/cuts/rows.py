@@ -33,13 +33,13 @@ def pack(cuts: Sequence[Cut]) -> Rows:
 def violated(cuts: Sequence[Cut], point: Support, least: float) -> list[Cut]:
     if not cuts:
         return []
-    return [cuts[i] for i in np.flatnonzero(violations(pack(cuts), point) > least)]
+    return [cuts[i] for i in np.flatnonzero(violations(pack(cuts), point) > least).tolist()]
 
 
 def join(one: Rows, other: Rows) -> Rows:
     terms, entries = len(one.weight), len(one.code)
-    moved = (other.start[1:] + terms, other.weight, other.first + entries, other.end + entries)
-    return Rows._make(map(np.concatenate, zip(one, (*moved, other.code, other.rhs), strict=True)))
+    moved = other._replace(start=other.start[1:] + terms, first=other.first + entries, end=other.end + entries)
+    return Rows._make(np.concatenate(pair) for pair in zip(one, moved, strict=True))
 
 
 @compiled

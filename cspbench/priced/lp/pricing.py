@@ -10,7 +10,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled, inner, inlined
+from cspbench.compiled import compiled, inlined
 from cspbench.graphs.support import Edges, sorted_edges
 from cspbench.priced.cuts.rows import Rows
 from cspbench.priced.cuts.shores import Membership, larger_terms, membership
@@ -128,7 +128,7 @@ def _price_edge(costs: Ints, tariff: _Tariff, u: int, v: int, cheapest: Ints) ->
 def _reduced_costs(costs: Ints, tariff: _Tariff, edges: Edges) -> tuple[Ints, Ints]:
     reduced, cheapest = np.empty(len(edges), np.int64), np.full((len(costs), 2), _NO_EDGE)
     for edge in range(len(edges)):
-        u, v = np.int64(edges[edge, 0]), np.int64(edges[edge, 1])
+        u, v = edges[edge, 0] + 0, edges[edge, 1] + 0  # as 64 bits
         reduced[edge] = _price_edge(costs, tariff, v, u, cheapest)
     return reduced, cheapest
 

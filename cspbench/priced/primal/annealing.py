@@ -29,7 +29,6 @@ from cspbench.priced.primal.route import (
     unmet_sets,
 )
 
-
 # A kick is of the first kind whose mark a draw from 0 to 1 falls below, or else a plain ruin.
 _SWAPS, _ADDITIONS, _REWIRINGS = 0.1, 0.25, 0.35
 

@@ -10,11 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.compiled import inner, inlined
+from cspbench.compiled import inlined, inner
 from cspbench.graphs.lists import Lists
 from cspbench.priced.network import Network
 from cspbench.priced.primal.kicks import draw
-from cspbench.priced.primal.route import LENGTH, SIZE, SOME_VERTEX, Route, beside, cost, count_visit, is_on, wake
+from cspbench.priced.primal.route import (
+    LENGTH,
+    SIZE,
+    SOME_VERTEX,
+    Route,
+    beside,
+    cost,
+    count_visit,
+    is_on,
+    wake,
+)
 
 _JOINS_TRIED = 6  # for each vertex of a subtour
 
@@ -31,7 +41,10 @@ class Workspace(NamedTuple):
 
 def new_workspace(n: int) -> Workspace:
     shapes = (n, (n, 2, 2), 2 * n + 2, (n, 2), n, (n, 2))
-    return Workspace(Lists(np.zeros(n + 1, np.int64), np.zeros(2 * n, np.int64)), *(np.full(shape, -1) for shape in shapes))
+    return Workspace(
+        Lists(np.zeros(n + 1, np.int64), np.zeros(2 * n, np.int64)),
+        *(np.full(shape, -1) for shape in shapes),
+    )
 
 
 @inner

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
-from cspbench.compiled import compiled, inner, inlined
+from cspbench.compiled import compiled, inlined, inner
 from cspbench.priced.network import Network
 from cspbench.priced.primal.crossover import Workspace, find_cycles, join_subtours, turn_over
 from cspbench.priced.primal.kicks import draw, make_room, repair
@@ -26,8 +26,8 @@ class Population(NamedTuple):
 
 
 def new_population(route: Route, size: int) -> Population:
-    rows = (np.full((size + 1, *field.shape), -1) for field in route[:3])
-    return Population(*rows, np.zeros(_BUCKETS_FOR_A_VERTEX * len(route.link), np.int64))
+    totals, link, spare = (np.full((size + 1, *field.shape), -1) for field in route[:3])
+    return Population(totals, link, spare, np.zeros(_BUCKETS_FOR_A_VERTEX * len(route.link), np.int64))
 
 
 @compiled
@@ -62,7 +62,9 @@ def breed(
             order[j] = i
         for child in range(min(count, children)):
             _load(population, one, route)
-            if _cross(network, route, theirs, space, order[child], turned, unmet, appeal, draw(reach)):
+            if _cross(
+                network, route, theirs, space, order[child], turned, unmet, appeal, draw(reach)
+            ):
                 born += 1
                 gain = population.totals[one, LENGTH] - route.totals[LENGTH]
                 if gain > 0 and route.totals[LENGTH] != population.totals[other, LENGTH]:
@@ -125,7 +127,10 @@ def _store(population: Population, member: int, route: Route) -> None:
     for i in range(len(route.totals)):
         population.totals[member, i] = route.totals[i]
     for v in range(len(route.link)):
-        population.link[member, v, 0], population.link[member, v, 1] = route.link[v, 0], route.link[v, 1]
+        population.link[member, v, 0], population.link[member, v, 1] = (
+            route.link[v, 0],
+            route.link[v, 1],
+        )
     for i in range(len(route.spare)):
         population.spare[member, i] = route.spare[i]
 
@@ -137,7 +142,10 @@ def _load(population: Population, member: int, route: Route) -> None:
     for i in range(len(route.totals)):
         route.totals[i] = population.totals[member, i]
     for v in range(len(route.link)):
-        route.link[v, 0], route.link[v, 1] = population.link[member, v, 0], population.link[member, v, 1]
+        route.link[v, 0], route.link[v, 1] = (
+            population.link[member, v, 0],
+            population.link[member, v, 1],
+        )
     for i in range(len(route.spare)):
         route.spare[i] = population.spare[member, i]
     route.totals[ENTRIES] = route.totals[WAITING] = 0

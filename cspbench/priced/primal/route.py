@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
-from cspbench.compiled import inner, inlined
+from cspbench.compiled import inlined, inner
 from cspbench.priced.network import Network
 
 SIZE, LENGTH, WAITING, ENTRIES, SOME_VERTEX = range(5)

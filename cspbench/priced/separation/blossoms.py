@@ -1,5 +1,7 @@
 """Blossom inequalities, with handles from the components of the fractional edges."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from cspbench.arrays import Ints
@@ -10,13 +12,16 @@ from cspbench.priced.cuts.inequalities import Cut
 
 
 def blossom_cuts(point: Support, least: float) -> list[Cut]:
-    cuts = []
+    return [inequalities.blossom(handle, teeth) for handle, teeth in odd_handles(point, least)]
+
+
+def odd_handles(point: Support, least: float) -> Iterator[tuple[list[int], list[tuple[int, int]]]]:
+    """Yield the handle and the teeth of violated blossoms. Each tooth starts in the handle."""
     for margin in (1e-3, 0.15, 0.3):
         labels, teeth = _odd_components(point, margin, least)
         for label in np.unique(teeth[:, 0]).tolist():
             edges = [(u, v) for _, u, v in teeth[teeth[:, 0] == label].tolist()]
-            cuts.append(inequalities.blossom(np.flatnonzero(labels == label).tolist(), edges))
-    return cuts
+            yield np.flatnonzero(labels == label).tolist(), edges
 
 
 @compiled
@@ -44,11 +49,7 @@ def _odd_components(point: Support, margin: float, least: float) -> tuple[Ints, 
                 if labels[point.head[arc]] != first:
                     slack += min(point.x[arc], 1 - point.x[arc])
                     if point.x[arc] > 0.5:
-                        teeth[count, 0], teeth[count, 1], teeth[count, 2] = (
-                            first,
-                            v,
-                            point.head[arc],
-                        )
+                        teeth[count] = first, v, point.head[arc]
                         count += 1
         if (count - before) % 2 == 0 or slack > -least:
             count = before

@@ -27,7 +27,9 @@ class Scene(NamedTuple):
     sets: Lists
     demands: Ints
     sources: Lists  # of each anchor: so many of its vertices that the tour must visit one
-    lasting: int  # anchors from here up are regions, whose cuts hold in one subtree only; then quotas
+    lasting: (
+        int  # anchors from here up are regions, whose cuts hold in one subtree only; then quotas
+    )
 
 
 @compiled
@@ -64,7 +66,10 @@ def find_shores(
         if slack <= 0:
             continue
         is_large = 2 * _place_unvisited(scene, flow.reached, flow.supply, shore, is_free, free) > n
-        near, far = _best_anchor(scene, shore, True, target), _best_anchor(scene, shore, False, root)
+        near, far = (
+            _best_anchor(scene, shore, True, target),
+            _best_anchor(scene, shore, False, root),
+        )
         if slack <= 2 * (2 - _presence(scene.actual, near) - _presence(scene.actual, far)):
             continue
         anchors[count, int(is_large)], anchors[count, int(not is_large)] = near, far

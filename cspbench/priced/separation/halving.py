@@ -36,7 +36,11 @@ def halved_cuts(required: Requirements, y: Floats, least: float) -> list[Cut]:
     violation[summed.sum(axis=1) > _MOST_SUMMED] = 0
     best = np.argsort(-violation, kind="stable")[:_MOST_CUTS]
     return [
-        _cut(required, rows[summed[i]], np.flatnonzero(is_high & (members[summed[i]].sum(axis=0) % 2 == 1)))
+        _cut(
+            required,
+            rows[summed[i]],
+            np.flatnonzero(is_high & (members[summed[i]].sum(axis=0) % 2 == 1)),
+        )
         for i in best[violation[best] > least].tolist()
     ]
 
@@ -52,5 +56,8 @@ def _eliminate(table: Bools, columns: int) -> None:
 
 
 def _cut(required: Requirements, rows: Ints, capped: Ints) -> Cut:
-    parts = [*map(required.cover_cut, sorted(rows.tolist())), *map(inequalities.degree, capped.tolist())]
+    parts = [
+        *map(required.cover_cut, sorted(rows.tolist())),
+        *map(inequalities.degree, capped.tolist()),
+    ]
     return inequalities.halved(parts)

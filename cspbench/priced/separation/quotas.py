@@ -45,11 +45,15 @@ class Quotas:
         ranked = sets.item[np.lexsort((-blurred, owners))]
         keep = np.arange(len(owners)) - sets.start[owners] >= demands[owners] - 1
         self.single = lists_of_pairs(owners[keep], ranked[keep], len(demands))
-        for index in rng.permutation(np.flatnonzero(demands > 1))[: _QUOTAS * required.n // 2].tolist():
+        for index in rng.permutation(np.flatnonzero(demands > 1))[
+            : _QUOTAS * required.n // 2
+        ].tolist():
             members, demand = ranked[sets.start[index] : sets.start[index + 1]], int(demands[index])
             whole, order = int((point.y[members] > 0.99).sum()), members.tolist()
             for left_out in range(whole, min(whole + _QUOTAS, demand - 1)):
-                self.several.append(Quota(index, order[:left_out], order[left_out:], demand - left_out))
+                self.several.append(
+                    Quota(index, order[:left_out], order[left_out:], demand - left_out)
+                )
 
     def network_of(self, point: Support) -> Support:
         """Add a vertex for each of `several`, with one-way arcs to those that share the quota."""
@@ -60,15 +64,20 @@ class Quotas:
         members = np.concatenate([quota.rest for quota in self.several])
         shares = 2 * point.y[members] / np.repeat([quota.visits for quota in self.several], sizes)
         ends = np.concatenate((point.head[arcs], members))
-        others = np.concatenate((point.head[point.twin[arcs]], n + np.repeat(np.arange(len(sizes)), sizes)))
+        others = np.concatenate(
+            (point.head[point.twin[arcs]], n + np.repeat(np.arange(len(sizes)), sizes))
+        )
         edges = np.column_stack((ends, others)).astype(np.uint16)
         network = build_support(n + len(sizes), edges, np.concatenate((point.x[arcs], shares)))
         network.x[network.head >= n] = 0
         return network
 
     def cut(self, number: int, shore: Ints, is_inside: bool, outer: int) -> Cut:
-        """Return the cut of one of `several`, whose flow got no further than one side of a shore."""
-        quota, n, listed = self.several[number], self.required.n, set(shore.tolist())
-        beyond = [v for v in quota.rest if (v in listed) != is_inside]
-        inner = self.required.anchors[n + quota.of_set]
-        return inequalities.quota(shore.tolist(), inner, outer, quota.waived, beyond, quota.visits)
+        """Return the cut of one of `several`, whose flow stopped inside or outside a shore."""
+        quota, n = self.several[number], self.required.n
+        side = (shore if is_inside else np.setdiff1d(np.arange(n), shore)).tolist()
+        beyond, inner = (
+            sorted(set(quota.rest).difference(side)),
+            self.required.anchors[n + quota.of_set],
+        )
+        return inequalities.quota(side, inner, outer, quota.waived, beyond, quota.visits)

@@ -16,6 +16,7 @@ from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.network import Network, nearest_marked
 from cspbench.priced.separation.blossoms import blossom_cuts
+from cspbench.priced.separation.combs import comb_cuts
 from cspbench.priced.separation.connectivity import Scene, find_shores
 from cspbench.priced.separation.halving import halved_cuts
 from cspbench.priced.separation.quotas import Quotas
@@ -68,8 +69,9 @@ class Separator:
             fresh = self._connect_thoroughly(scene, quotas, least)
         if len(fresh) < _FEW:
             fresh += blossom_cuts(point, _CLEARLY) + _on_single_edges(point, _CLEARLY)
-        if len(fresh) < 0.1 * self._n:
-            fresh += halved_cuts(required, point.y, 0.2)
+            if not required.facts:  # deeper down they cost what they gain
+                fresh += comb_cuts(point, relaxation.cuts, _CLEARLY)
+                fresh += halved_cuts(required, point.y, _CLEARLY)
         cuts = self.pool.unique(cuts + fresh) + pooled
         self.effort += _EFFORT * (len(point.x) + len(required.sets.item) / 4)
         self.seconds += time.monotonic() - started
@@ -104,7 +106,7 @@ class Separator:
     def _connect_locally(self, scene: Scene, quotas: Quotas, least: float) -> list[Cut]:
         """Most cuts are small, and a large one holds so many anchors that a sample finds it."""
         root, targets = self._any_set(), self._targets(scene, quotas)
-        sample = targets[: len(scene.demands) : _SAMPLE]
+        sample = targets[: len(scene.demands) : _SAMPLE].copy()
         small = self._flows(scene, quotas, least, root, targets, _HORIZON)
         return small + self._flows(scene, quotas, least, root, sample, _WHOLE_GRAPH)
 

@@ -47,7 +47,7 @@ class Candidates:
         nearby[members] = np.where(np.isnan(blend), value, blend)
 
     def ranked(self, relaxation: Relaxation) -> Iterator[tuple[Split, float]]:
-        """Yield splits and their levels, most promising first, and none much like an earlier one."""
+        """Yield splits and their levels, most promising first, and none much like another."""
         point, known = relaxation.point(), self._nearby[~np.isnan(self._nearby)]
         hope = float(np.quantile(known, 0.8)) if len(known) else 1.0
         nearby = np.nan_to_num(self._nearby, nan=hope)
@@ -116,7 +116,8 @@ def _edges(relaxation: Relaxation, nearby: Floats) -> Iterator[Candidate]:
 
 
 def _balance(level: Level) -> Level:
-    return (level * (1 - level)) ** 0.5
+    balance: Level = (level * (1 - level)) ** 0.5
+    return balance
 
 
 @compiled

@@ -18,7 +18,7 @@ def test_a_cut_of_a_branch_comes_back_only_below_that_branch():
 
 
 def test_a_full_pool_drops_the_cuts_used_longest_ago():
-    pool, cuts = Pool(room=4), [inequalities.cover(9, 9 + v, [v]) for v in range(3, 8)]
+    pool, cuts = Pool(room=4), [inequalities.cover(9 + v, [v]) for v in range(3, 8)]
     pool.keep(cuts[:4])
     pool.keep([cuts[0], cuts[4]])
     assert pool.violated(tour_point(9, [0, 1, 2]), frozenset(), 0.1, 9) == [cuts[3], *cuts[::4]]

@@ -1,35 +1,23 @@
 import numpy as np
 import pytest
 
-from cspbench.graphs.support import build_support, tour_edges
+from cspbench.graphs.support import build_support, sorted_edges, tour_edges
+from cspbench.priced import network as networks
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.rows import coefficients, pack
-from cspbench.priced.lp.pricing import price, round_multipliers
+from cspbench.priced.lp.pricing import Prices, round_multipliers
+from cspbench.priced.network import build_network
 from cspbench.proof.certificate import LARGEST_LOAD, SCALE
-from tests.oracle import feasible_tours, length, random_instance
-from tests.priced.points import all_edges, left_side
+from tests.oracle import feasible_tours, general_instance, length, random_instance
+from tests.priced.points import all_edges, dense, valid_cuts
 
 
-def valid_cuts(instance, rng, shores=70):
-    n = instance.n
-    cuts = [inequalities.degree(0), inequalities.edge_end(1, 2)]
-    for v in range(n):
-        cuts.append(inequalities.cover(n, n + v, np.flatnonzero(instance.covers[:, v]).tolist()))
-    for _ in range(shores):
-        order = rng.permutation(n)
-        cuts.append(inequalities.connect(n, order[: rng.integers(1, n)], order[0], order[-1]))
-    return cuts
-
-
-def dense(cuts, n):
-    units = [np.zeros((n, n)) for _ in all_edges(n)]
-    for unit, (u, v) in zip(units, all_edges(n), strict=True):
-        unit[u, v] = unit[v, u] = 1
-    return np.array([[left_side(cut, unit) for unit in units] for cut in cuts], np.int64)
+def some_multipliers(instance, rows, rng, share):
+    return round_multipliers(rows, rng.random(len(rows.rhs)) * instance.costs.mean() * share)
 
 
 def test_coefficients_and_reduced_costs_follow_the_definition():
-    instance, rng = random_instance(0, n=7), np.random.default_rng(0)
+    instance, rng = general_instance(3, stops=7), np.random.default_rng(0)
     cuts, edges = valid_cuts(instance, rng, shores=100), all_edges(7)
     expected = dense(cuts, 7)
     start, place, value = coefficients(pack(cuts), build_support(7, edges, np.ones(21)))
@@ -37,24 +25,39 @@ def test_coefficients_and_reduced_costs_follow_the_definition():
     found[np.repeat(np.arange(len(cuts)), np.diff(start).astype(int)), place] = value
     assert (found == expected).all()
     multipliers = rng.integers(0, 50 * SCALE, len(cuts))
-    prices = price(instance.costs, edges, np.ones(21, bool), pack(cuts), multipliers)
-    assert (prices.reduced == SCALE * instance.costs[tuple(edges.T)] - multipliers @ expected).all()
+    prices = Prices(build_network(instance), edges, pack(cuts), multipliers, 0)
+    costs = instance.costs[tuple(edges.T)] + instance.visit_costs[edges].sum(axis=1) / 2
+    assert (prices.reduced == SCALE * costs - multipliers @ expected).all()
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(24))
 def test_any_multipliers_bound_every_tour_and_spare_the_edges_of_short_ones(seed):
-    instance, rng = random_instance(seed, n=6), np.random.default_rng(seed)
-    rows, edges = pack(valid_cuts(instance, rng, shores=3)), all_edges(6)
-    multipliers = round_multipliers(rows, rng.random(len(rows.rhs)) * instance.costs.mean() / 4, 6)
-    prices = price(instance.costs, edges, np.ones(15, bool), rows, multipliers)
-    for tour in feasible_tours(instance, fewest=3):
-        assert prices.bound <= length(instance, tour)
-        spared = edges[prices.survivors(edges, np.ones(15, bool), length(instance, tour) + 1)]
-        assert set(map(tuple, tour_edges(np.array(tour)))) <= set(map(tuple, spared))
+    instance = general_instance(seed, stops=6) if seed % 2 else random_instance(seed, n=6)
+    rng = np.random.default_rng(seed)
+    rows = pack(valid_cuts(instance, rng, shores=3))
+    multipliers = some_multipliers(instance, rows, rng, 0.25)
+    for live in (all_edges(6), None):
+        prices = Prices(build_network(instance), live, rows, multipliers, 1)
+        for tour in feasible_tours(instance, fewest=3):
+            assert prices.bound <= length(instance, tour)
+            spared = prices.survivors(length(instance, tour) + 1, 100)
+            assert set(map(tuple, tour_edges(np.array(tour)))) <= set(map(tuple, spared))
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_pricing_near_pairs_misses_no_edge_below_the_limit(seed, monkeypatch):
+    monkeypatch.setattr(networks, "_NEIGHBOURS", 6)
+    instance, rng = random_instance(seed, n=40, k=3), np.random.default_rng(seed)
+    network, rows = build_network(instance), pack(valid_cuts(instance, rng, shores=10))
+    multipliers, limit = some_multipliers(instance, rows, rng, 0.04), 2
+    whole = Prices(network, sorted_edges(all_edges(40)), rows, multipliers, limit)
+    near = Prices(network, None, rows, multipliers, limit)
+    assert (sorted_edges(near.edges) == whole.edges[whole.reduced <= limit * SCALE]).all()
+    assert near.bound <= whole.bound
 
 
 def test_wild_duals_become_multipliers_that_cannot_overflow():
     rows = pack([inequalities.degree(v) for v in range(4)])
-    multipliers = round_multipliers(rows, np.array([1e200, -5, np.nan, np.inf]), 4)
+    multipliers = round_multipliers(rows, np.array([1e200, -5, np.nan, np.inf]))
     assert multipliers[1:].tolist() == [0, 0, 0]
     assert 0 < multipliers[0] <= LARGEST_LOAD

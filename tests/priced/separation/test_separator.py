@@ -4,59 +4,66 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+import cspbench
 from cspbench.graphs.support import build_support
 from cspbench.priced.cuts.requirements import Regions, Requirements
 from cspbench.priced.cuts.rows import pack, violations
-from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.network import build_network
-from cspbench.priced.primal.heuristic import Heuristic
 from cspbench.priced.separation.blossoms import blossom_cuts
+from cspbench.priced.separation.combs import comb_cuts
+from cspbench.priced.separation.halving import halved_cuts
 from cspbench.priced.separation.separator import Separator
-from tests.oracle import feasible_tours, random_instance
+from tests.oracle import feasible_tours, general_instance, random_instance
 from tests.priced.points import (
     as_matrix,
     left_side,
-    quiet_context,
     random_point,
+    relaxation_at,
     tour_point,
+    with_a_tour,
 )
 
 TRIANGLES = [(0, 1), (0, 2), (1, 2), (3, 4), (3, 5), (4, 5)]
 PRISM = np.array([*TRIANGLES, (0, 3), (1, 4), (2, 5)], np.uint16), np.array([0.5] * 6 + [1.0] * 3)
 
 
-def separate(instance, edges, x, region=None):
-    network, rng, regions = build_network(instance), np.random.default_rng(0), Regions(instance.n)
-    incumbent = Incumbent(network.costs, quiet_context())
-    Heuristic(network, rng, incumbent.offer).from_scratch(0)
-    relaxation = Relaxation(network.costs, edges, np.ones(len(edges), bool), 1e-7)
-    relaxation.add_edges(np.arange(len(edges)))
-    relaxation.lp.x[:] = x
+def separate(instance, edges, x, region=None, is_exact=True):
+    (network, incumbent, _), regions = with_a_tour(instance), Regions()
+    incumbent.keep(np.arange(3), 100)
+    relaxation = relaxation_at(network, edges, x)
+    relaxation.is_exact = is_exact
     facts = frozenset([regions.anchor(region)] if region else [])
-    required = Requirements.under(facts, network, regions)
-    return Separator(network, incumbent, rng).separate(relaxation, required, 1e-3)
+    separator = Separator(network, incumbent, np.arange(instance.stops), np.random.default_rng(0))
+    return separator.separate(relaxation, Requirements.under(facts, network, regions), 1e-3)
+
+
+def assert_no_tour_violates(cuts, instance, region=None):
+    rows, is_local = pack(cuts), np.array([bool(cut.needs) for cut in cuts], bool)
+    for tour in feasible_tours(instance, fewest=3):
+        applies = ~is_local | bool(region and set(region) & set(tour))
+        assert (violations(rows, tour_point(instance.stops, tour))[applies] <= 0).all()
 
 
 def test_every_cut_is_violated_and_holds_for_every_tour(monkeypatch):
     monkeypatch.setattr("cspbench.priced.separation.separator._FEW", 1000)  # try all
+    monkeypatch.setattr("cspbench.priced.separation.separator._HORIZON", 2)
     families = Counter()
-    for seed in range(60):
-        instance, rng = random_instance(seed, n=6 + seed % 2), np.random.default_rng(seed)
-        region = (0, 4) if seed % 3 == 0 else None
-        cuts = []
-        for edges, x in [PRISM, *(random_point(instance.n, rng) for _ in range(4))]:
+    for seed in range(100):
+        n, rng = 6 + seed % 2, np.random.default_rng(seed)
+        instance = general_instance(seed, stops=n) if seed > 40 else random_instance(seed, n=n)
+        region, cuts = (0, 4) if seed % 3 == 0 else None, []
+        for edges, x in [PRISM, *(random_point(n, rng) for _ in range(4))]:
             x = x * (rng.uniform(0.2, 1.6, len(x)) if rng.random() < 0.3 else 1)
-            matrix = as_matrix(build_support(instance.n, edges, x))
-            for cut in separate(instance, edges, x, region):
+            matrix = as_matrix(build_support(n, edges, x))
+            for cut in separate(instance, edges, x, region, is_exact=seed % 4 > 0):
                 assert left_side(cut, matrix) < cut.rhs
                 families[cut.family, bool(cut.needs)] += 1
                 cuts.append(cut)
-        rows, is_local = pack(cuts), np.array([bool(cut.needs) for cut in cuts], bool)
-        for tour in feasible_tours(instance, fewest=3):
-            applies = ~is_local | bool(region and set(region) & set(tour))
-            assert (violations(rows, tour_point(instance.n, tour))[applies] <= 0).all()
-    assert {family for family, _ in families} == {"cover", "degree", "edge", "connect", "blossom"}
+        assert_no_tour_violates(cuts, instance, region)
+    assert {family for family, _ in families} == {
+        *("cover", "degree", "edge", "once"),
+        *("connect", "blossom", "comb", "rounded"),
+    }
     assert families["connect", True] > 0
 
 
@@ -78,8 +85,39 @@ def test_a_violated_cut_between_cover_sets_is_found_when_a_vertex_is_whole():
     assert checked > 20
 
 
+@pytest.mark.parametrize(("size", "demand", "waived"), [(6, 2, []), (7, 3, [6])])
+def test_a_quota_cuts_off_several_visits_on_a_rare_trip(size, demand, waived):
+    sites = {v: {"demand": 0} for v in range(8)} | {0: {"demand": demand}}
+    cover = {v: [0] for v in range(1, size)}
+    instance = cspbench.Instance.from_matrix(1 - np.eye(8), cover=cover, sites=sites, depot=7)
+    trip = [(0, 7), (0, 1), (1, 2), (2, 6), (6, 7)]
+    calls = [(v, end) for v in (3, 4, 5) for end in (6, 7)]
+    x = np.array([0.55] * 4 + [0.7] + [0.25] * 6)
+    cuts = separate(instance, np.array(trip + calls, np.uint16), x)
+    assert [cut.arguments[-1] for cut in cuts if cut.family == "quota"] == [waived]
+    assert_no_tour_violates(cuts, instance)
+
+
 def test_the_prism_violates_a_blossom():
     point = build_support(6, *PRISM)
     cut = blossom_cuts(point, 0.05)[0]
     assert cut.arguments == ([0, 1, 2], [(0, 3), (1, 4), (2, 5)])
     assert cut.rhs - left_side(cut, as_matrix(point)) == pytest.approx(1)
+
+
+def test_a_prism_with_a_corner_split_in_two_violates_a_comb():
+    halves = [(0, 1), (0, 2), (1, 2), (3, 4), (3, 5), (4, 5), (0, 3), (3, 6), (1, 6), (2, 6)]
+    edges = np.array([*halves, (0, 6), (1, 4), (2, 5)], np.uint16)
+    point = build_support(7, edges, np.array([0.25] * 2 + [0.5] * 6 + [0.25] * 2 + [1.0] * 3))
+    cuts = comb_cuts(point, [], 0.05)
+    assert cuts
+    assert all(cut.rhs - left_side(cut, as_matrix(point)) == pytest.approx(1) for cut in cuts)
+    assert_no_tour_violates(cuts, random_instance(0, n=7, k=2))
+
+
+def test_an_odd_ring_of_cover_sets_needs_more_than_half_of_its_vertices():
+    cover = {v: [(v + 1) % 5] for v in range(5)}
+    instance = cspbench.Instance.from_matrix(1 - np.eye(5), cover=cover)
+    required = Requirements.under(frozenset(), build_network(instance), Regions())
+    [cut] = halved_cuts(required, np.full(5, 0.5), 0.05)
+    assert (cut.code.reshape(-1, 3).tolist(), cut.rhs) == ([[1, 1, v] for v in range(5)], 6)

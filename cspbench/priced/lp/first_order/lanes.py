@@ -22,6 +22,11 @@ _LANES = ir.VectorType(_FLOAT, 8)
 _FUSED = ("contract",)
 
 
+def _intrinsic(define: Callable[..., Any]) -> Any:
+    """Compiled code calls it without the first argument."""
+    return intrinsic(define)
+
+
 def _for_each_block(
     context: Any, builder: Any, signature: Any, arguments: Any, body: Callable[..., None]
 ) -> None:
@@ -39,7 +44,7 @@ def _for_each_block(
             body(parity, lanes, builder.gep(values, [place]))
 
 
-@intrinsic  # type: ignore[untyped-decorator]
+@_intrinsic
 def sum_marked(typing: Any, blocks: Any, bits: Any, values: Any, first: Any, end: Any) -> Any:
     """Return the sum of the values that `blocks[first:end]` marks. `bits` must be BITS."""
 
@@ -62,7 +67,7 @@ def sum_marked(typing: Any, blocks: Any, bits: Any, values: Any, first: Any, end
     return types.float32(blocks, bits, values, types.int64, types.int64), generate
 
 
-@intrinsic  # type: ignore[untyped-decorator]
+@_intrinsic
 def add_to_marked(
     typing: Any, blocks: Any, bits: Any, values: Any, first: Any, end: Any, amount: Any
 ) -> Any:

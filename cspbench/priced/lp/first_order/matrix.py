@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Ints
-from cspbench.compiled import compiled, inner, inlined
+from cspbench.compiled import compiled, inlined, inner
 from cspbench.graphs.support import Edges
 from cspbench.priced.cuts.rows import Rows
 from cspbench.priced.cuts.shores import Membership, larger_terms, membership

@@ -46,7 +46,7 @@ class FirstOrderRelaxation(Relaxation):
             _SHRINKS,
             key=lambda s: (1 - s) * gain + _loss(self.n, self.core, cost - (1 - s) * charge),
         )
-        return self._y.astype(float) * (1 - best)
+        return np.asarray(self._y, float) * (1 - best)
 
     @property
     def reduced_costs(self) -> Floats:
@@ -96,8 +96,8 @@ class FirstOrderRelaxation(Relaxation):
         y_size *= np.float32(unit * 0.2)
         absolute = matrix._replace(weight=np.abs(matrix.weight))
         by_row, by_column = products(absolute, x_size, y_size, scratch)
-        tau = x_size / np.maximum(by_column, np.float32(1e-3 * unit))
-        sigma = y_size / np.maximum(by_row, np.float32(0.1))
+        tau = np.divide(x_size, np.maximum(by_column, 1e-3 * unit), dtype=np.float32)
+        sigma = np.divide(y_size, np.maximum(by_row, 0.1), dtype=np.float32)
         # With like columns side by side, the processor foresees where each loop ends.
         order = np.flatnonzero(upper)
         likeness = np.diff(matrix.start).clip(0, 127) + 128 * (x == 0)

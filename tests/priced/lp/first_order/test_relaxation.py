@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+
+from cspbench.graphs.support import sorted_edges
+from cspbench.priced.cuts.rows import pack
+from cspbench.priced.lp.first_order.matrix import aligned_zeros, build_matrix
+from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
+from cspbench.priced.lp.first_order.steps import Scratch, products
+from cspbench.priced.lp.simplex.relaxation import SimplexRelaxation
+from cspbench.priced.network import build_network
+from tests.oracle import random_instance
+from tests.priced.points import all_edges, dense, valid_cuts
+
+
+def solved(relaxation, cuts, times=1):
+    relaxation.add_edges(relaxation.live)
+    relaxation.add_cuts(cuts)
+    for _ in range(times):
+        while relaxation.solve(1e9) is None:
+            pass
+    return relaxation
+
+
+def test_products_equal_those_of_the_matrix():
+    rng, edges = np.random.default_rng(0), all_edges(9)
+    cuts = valid_cuts(random_instance(0, n=9), rng, shores=200)
+    matrix, expected = build_matrix(pack(cuts), edges, rng.permutation(9)), dense(cuts, 9)
+    x, y = rng.random(len(edges), np.float32), rng.random(len(cuts), np.float32)
+    scratch = Scratch(aligned_zeros(matrix.slots), aligned_zeros(matrix.slots))
+    by_row, by_column = products(matrix, x, y, scratch)
+    assert by_row == pytest.approx(expected @ x, abs=1e-3)
+    assert by_column == pytest.approx(y @ expected, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", [0, 3, 4, 5])
+def test_its_bound_and_its_probes_near_those_of_the_simplex_method(seed):
+    instance, edges = random_instance(seed, n=25, k=2), sorted_edges(all_edges(25))
+    network, cuts = build_network(instance), valid_cuts(instance, np.random.default_rng(seed), 80)
+    exact = solved(SimplexRelaxation(network, edges, 1e-7), cuts)
+    near = solved(FirstOrderRelaxation(network, edges, 1e-7, np.arange(25)), cuts, times=8)
+    assert near.objective == pytest.approx(exact.objective, rel=0.005)
+    assert near.price(0)[0].value >= 0.995 * exact.objective
+    assert near.snapshot()().x.tolist() == near.x.tolist()
+    upper, rhs = 1.0 * (exact.x < exact.x.max()), np.array([cut.rhs for cut in cuts], float)
+    expected = exact.probe(upper, rhs, 1e9, False)
+    assert near.probe(upper, rhs, 1e9, False) == pytest.approx(expected, rel=0.1, abs=0.5)
