@@ -23,6 +23,9 @@ def tsplib() -> dict[str, Path]:
     return {path.stem: path for path in sorted(_FOLDER.glob("*.tsp"))}
 
 
-def up_to(vertices: int) -> list[str]:
-    """Return the names of the graphs of at most this size, which each name ends in."""
-    return [name for name in tsplib() if int("".join(filter(str.isdigit, name))) <= vertices]
+def vertices(name: str) -> int:
+    return int("".join(filter(str.isdigit, name)))
+
+
+def up_to(most: int) -> list[str]:
+    return [name for name in tsplib() if vertices(name) <= most]

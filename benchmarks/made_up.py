@@ -33,5 +33,5 @@ def town(stops: int, homes: int, radius: float, seed: int = 0) -> Instance:
         radius=radius,
         decimals=0,
         sites=sites,
-        name=f"town of {stops} stops and {homes} homes",
+        name=f"town of {stops} stops and {homes} homes, radius {radius}",
     )

@@ -4,17 +4,21 @@ docs/results.md says where its files come from, and how they are laid out.
 """
 
 import csv
+from functools import partial
 from pathlib import Path
 
 import cspbench
+from benchmarks.timing import Case
 
 _VISIT_COST = 50
 
 
-def generalized(folder: Path) -> list[tuple[cspbench.Instance, int]]:
+def generalized(folder: Path) -> list[tuple[Case, int]]:
     """Return Golden et al.'s binary generalized instances, each with their best value."""
     rows = _rows(folder / "generalized-best.csv")
-    return [(with_demands(folder, r["instance"], int(r["k"])), int(r["best"])) for r in rows]
+    return [
+        (partial(with_demands, folder, r["instance"], int(r["k"])), int(r["best"])) for r in rows
+    ]
 
 
 def with_demands(folder: Path, name: str, k: int) -> cspbench.Instance:
@@ -25,11 +29,14 @@ def with_demands(folder: Path, name: str, k: int) -> cspbench.Instance:
     return cspbench.load(name, k=k, sites=sites, visit_cost=_VISIT_COST)
 
 
-def clustered(folder: Path) -> list[tuple[cspbench.Instance, int]]:
+def clustered(folder: Path) -> list[tuple[Case, int]]:
     """Return GTSPLIB's instances, each with its published value."""
     files = folder / "gtsplib"
     return [
-        (cspbench.load(files / f"{row['instance']}.gtsp", exactly_once=True), int(row["best"]))
+        (
+            partial(cspbench.load, files / f"{row['instance']}.gtsp", exactly_once=True),
+            int(row["best"]),
+        )
         for row in _rows(files / "best.csv")
     ]
 

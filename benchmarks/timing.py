@@ -1,15 +1,26 @@
-"""Timed runs, one at a time, in a fresh process for each series."""
+"""Timed runs, one at a time, in a fresh process for each series.
 
+That process may import an earlier cspbench, so this module does not import it at the top.
+"""
+
+import io
 import resource
+import subprocess
 import sys
-from collections.abc import Sequence
+import tarfile
+import time
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
 
-import cspbench
-
+OURS = "CSP-Priced"
 CP_SAT = "CP-SAT"
+ROOT = Path(__file__).resolve().parent.parent
+
+Case = Callable[[], Any]  # makes an instance, in the process that solves it
 
 
 @dataclass(frozen=True)
@@ -21,27 +32,67 @@ class Timing:
     seconds: float
     nodes: int | None
     peak_mb: float  # of the series so far
+    check_seconds: float | None
+
+    @property
+    def gap(self) -> float:
+        return 100 * (self.ub - self.lb) / self.lb if self.lb and self.ub else float("inf")
 
 
 def measure(
-    instances: Sequence[cspbench.Instance], method: str, limit: float, certify: bool = False
+    cases: Sequence[Case],
+    limit: float,
+    method: str = OURS,
+    commit: str | None = None,
+    **options: Any,
 ) -> list[Timing]:
-    print(f"{method} on {len(instances)} instances", file=sys.stderr, flush=True)
-    # Apart, because OR-Tools bundles libraries that clash with other solvers' copies.
-    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as process:
-        return [process.submit(_time, i, method, limit, certify).result() for i in instances]
+    """Solve with a commit's code, or with this checkout's, and then check any certificates."""
+    print(f"{method} of {commit or 'this checkout'} on {len(cases)} instances", file=sys.stderr)
+    source = source_of(commit)
+    # Apart also because OR-Tools bundles libraries that clash with other solvers' copies.
+    with ProcessPoolExecutor(1, get_context("spawn"), _import_from, (source,)) as process:
+        return [
+            process.submit(_time, case, method, limit, options, commit is None).result()
+            for case in cases
+        ]
 
 
-def _time(instance: cspbench.Instance, method: str, limit: float, certify: bool) -> Timing:
-    nodes = None
+def source_of(commit: str | None) -> Path:
+    if commit is None:
+        return ROOT
+    folder = ROOT / "build" / "commits" / commit
+    if not folder.exists():
+        paths = ["cspbench", "configs", "instances"]
+        archive = subprocess.check_output(["git", "archive", commit, *paths], cwd=ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
+    return folder
+
+
+def _import_from(source: Path) -> None:
+    sys.path.insert(0, str(source))
+    import cspbench
+
+    assert Path(cspbench.__file__).parent.parent == source
+
+
+def _time(case: Case, method: str, limit: float, options: dict[str, Any], check: bool) -> Timing:
+    import cspbench
+
+    instance, nodes, check_seconds = case(), None, None
     if method == CP_SAT:
         from benchmarks import cpsat
 
         is_proved, lb, ub, seconds = cpsat.solve(instance, limit)
     else:
-        result = cspbench.solve(instance, method, time_limit=limit, solver="scip", certify=certify)
+        result = cspbench.solve(instance, method, time_limit=limit, solver="scip", **options)
         is_proved, lb, ub = result.status == "optimal", result.lb, result.ub
         seconds, nodes = result.seconds, result.nodes
+        if check and result.certificate:
+            started = time.monotonic()
+            lb = cspbench.verify(instance, result.certificate).lb
+            check_seconds, is_proved = time.monotonic() - started, is_proved and lb == ub
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     peak_mb = peak / (2**20 if sys.platform == "darwin" else 2**10)
-    return Timing(f"{instance.name}, k = {instance.k}", is_proved, lb, ub, seconds, nodes, peak_mb)
+    name = instance.name if instance.k is None else f"{instance.name}, k = {instance.k}"
+    return Timing(name, is_proved, lb, ub, seconds, nodes, peak_mb, check_seconds)

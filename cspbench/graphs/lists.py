@@ -32,6 +32,11 @@ def owners_of(lists: Lists) -> Ints:
     return np.repeat(np.arange(len(lists.start) - 1), np.diff(lists.start))
 
 
+def sorted_lists(lists: Lists) -> Lists:
+    """Sort each list of vertices."""
+    return Lists(lists.start, np.sort(owners_of(lists) << 16 | lists.item) & 0xFFFF)
+
+
 def sums_over(lists: Lists, values: Floats) -> Floats:
     """Add up the values of each list's items. No list may be empty."""
     return np.add.reduceat(values[lists.item], lists.start[:-1])

@@ -2,10 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from cspbench.priced.certify import write_certificate
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.requirements import Regions
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError
-from cspbench.priced.lp.engines import LARGE
+from cspbench.priced.lp.engines import MEDIUM
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.network import build_network, rank_along
 from cspbench.priced.primal.heuristic import Heuristic
@@ -24,6 +23,7 @@ from cspbench.priced.tree.branching import Brancher
 from cspbench.priced.tree.frontier import Frontier
 from cspbench.priced.tree.node import Node
 from cspbench.priced.tree.search import Search
+from cspbench.priced.tree.threads import run_together
 from cspbench.problem.instance import Instance
 from cspbench.problem.tour import check_tour
 
@@ -57,7 +57,7 @@ def _run(instance: Instance, context: Context) -> Outcome:
         Search(network, incumbent, frontier, brancher, heuristic, rank, rng, context.certify)
         for heuristic, rng in zip(heuristics, rngs, strict=True)
     ]
-    _run_together(searches, incumbent)
+    run_together(searches, incumbent)
     return Outcome(
         tour=incumbent.tour.tolist(),
         lb=frontier.lower_bound,
@@ -67,23 +67,6 @@ def _run(instance: Instance, context: Context) -> Outcome:
         statistics=_statistics(searches),
         certificate=prove() if context.certify else None,
     )
-
-
-def _run_together(searches: Sequence[Search], incumbent: Incumbent) -> None:
-    """The first search runs in this thread, which gets the signals. When one ends, all do."""
-
-    def work(task: Callable[[], None]) -> None:
-        try:
-            with suppress(OutOfTimeError):
-                task()
-        finally:
-            incumbent.stop()
-
-    with ThreadPoolExecutor(len(searches)) as threads:
-        others = [threads.submit(partial(work, search.follow)) for search in searches[1:]]
-        work(searches[0].lead)
-    for other in others:
-        other.result()
 
 
 def _statistics(searches: Sequence[Search]) -> dict[str, Any]:
@@ -105,7 +88,7 @@ def _without_search(instance: Instance, tour: list[int], context: Context) -> Ou
 
 def _warm_up(solver: str, stops: int) -> None:
     _solve_a_sample()
-    if stops > LARGE:
+    if stops > MEDIUM:
         _bound_a_sample()
 
 

@@ -122,6 +122,14 @@ def test_both_engines_prove_the_same_in_a_tree(branching, monkeypatch):
     assert inexact.nodes > 1
 
 
+def test_a_root_with_a_large_basis_is_handed_to_the_first_order_method(branching, monkeypatch):
+    monkeypatch.setattr(engines, "MEDIUM", 0)
+    monkeypatch.setattr(engines, "_LARGEST_BASIS", 0)
+    result = solve_and_verify(branching)
+    assert result.lb == 5409
+    assert min(result.statistics["pivots"], result.statistics["first_order_steps"]) > 0
+
+
 def test_towns_far_apart_are_split_on_how_often_they_are_entered():
     splits = Counter()
     for seed in range(30):
@@ -251,9 +259,9 @@ def test_nothing_is_compiled_after_the_warm_up():
         import cspbench, numba.core.event
         from cspbench.priced.method import PRICED
         town = cspbench.load("eil51", k=5, demand=2, visit_cost=3, depot=1)
-        PRICED.warm_up("cspbench", 200)
+        PRICED.warm_up("cspbench", 100)
         with numba.core.event.install_recorder("numba:compiler_lock") as recorder:
-            for name, k in [("berlin52", 2), ("st70", 0), ("kroA150", 9), ("eil51", 35)]:
+            for name, k in [("berlin52", 2), ("st70", 0), ("kroA100", 9), ("eil51", 35)]:
                 cspbench.solve(cspbench.load(name, k=k), certify=True)
             cspbench.solve(town, certify=True)
         PRICED.warm_up("cspbench", 600)

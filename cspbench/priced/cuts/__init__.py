@@ -1,3 +1,3 @@
 """What a cut is (`inequalities`), what it may assume (`requirements`), and cuts in bulk (`rows`,
-`shores`, `pool`).
+`membership`, `pool`).
 """

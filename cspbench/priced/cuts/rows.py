@@ -38,7 +38,9 @@ def violated(cuts: Sequence[Cut], point: Support, least: float) -> list[Cut]:
 
 def join(one: Rows, other: Rows) -> Rows:
     terms, entries = len(one.weight), len(one.code)
-    moved = other._replace(start=other.start[1:] + terms, first=other.first + entries, end=other.end + entries)
+    moved = other._replace(
+        start=other.start[1:] + terms, first=other.first + entries, end=other.end + entries
+    )
     return Rows._make(np.concatenate(pair) for pair in zip(one, moved, strict=True))
 
 

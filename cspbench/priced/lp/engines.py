@@ -9,7 +9,9 @@ from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.lp.simplex.relaxation import SimplexRelaxation
 from cspbench.priced.network import Network
 
-LARGE = 300  # vertices
+LARGE = 220  # vertices, past which the root is solved by the first-order method
+MEDIUM = 120  # vertices, past which the tree may be
+_LARGEST_BASIS = 300
 _FIRST_NEIGHBOURS = 5
 
 
@@ -28,6 +30,18 @@ def first_relaxation(network: Network, tour: Ints, rank: Ints) -> Relaxation:
         relaxation = SimplexRelaxation(network, every_edge, tolerance)
     relaxation.add_edges(sorted_edges(np.vstack((np.sort(pairs).astype(np.uint16), on_tour))))
     return relaxation
+
+
+def for_the_tree(root: Relaxation, rank: Ints) -> Relaxation:
+    """Hand a solved root with a large basis to the first-order method, whose nodes cost less."""
+    if not MEDIUM < root.n <= LARGE or len(root.cuts) <= _LARGEST_BASIS:
+        return root
+    inexact = FirstOrderRelaxation(root.network, root.live, root.tolerance, rank)
+    is_live = root.upper > 0
+    inexact.add_edges(root.core[is_live])
+    inexact.add_cuts(root.cuts)
+    inexact.start_from(root.x[is_live], root.duals.clip(0))
+    return inexact
 
 
 def made_exact(relaxation: Relaxation) -> Relaxation:

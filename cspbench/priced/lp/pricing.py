@@ -12,8 +12,8 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled, inlined
 from cspbench.graphs.support import Edges, sorted_edges
+from cspbench.priced.cuts.membership import Membership, larger_terms, membership
 from cspbench.priced.cuts.rows import Rows
-from cspbench.priced.cuts.shores import Membership, larger_terms, membership
 from cspbench.priced.network import Network
 from cspbench.proof.certificate import LARGEST_LOAD, SCALE
 

@@ -23,9 +23,9 @@ _CHILDREN = 20  # of each pair
 # Small changes keep a population diverse, so larger ones wait until those stall.
 _FEW_CYCLES, _MANY_CYCLES = 3, 20
 _STALLED = 3  # generations without a gain
-_CHAMPIONS = 6
-_PERSISTENCE = 3.0
-_LEAST_SHARE = 0.08
+_CHAMPIONS = 6  # of earlier populations, which join one that has stalled
+_LEAST_SHARE = 0.1  # of the effort on bounds
+_PERSISTENCE = 3  # times the effort until the last better tour, on top of that
 
 
 class Heuristic:
@@ -86,12 +86,11 @@ class Heuristic:
 
     def _founder(self) -> Route:
         """Start from a walk along the LP's heavy edges, and favour the vertices that it visits."""
-        steps = int(1.0 * self._n)
-        if self._point is None or self._rng.random() < 0.0:
-            return self._anneal(np.zeros(0, np.int64), np.ones(self._n), _WARM, steps)
+        if self._point is None:
+            return self._anneal(np.zeros(0, np.int64), np.ones(self._n), _WARM, self._n)
         support, noise = self._point(), self._rng.uniform(1, 1.5, self._n)
         walk = _walk(self._network, support, int((noise * support.y).argmax()), noise)
-        return self._anneal(walk, 0.25 + support.y, _WARM, steps)
+        return self._anneal(walk, 0.25 + support.y, _WARM, self._n)
 
     def _breed(self, population: Population, cycles: int) -> Iterator[None]:
         lengths, stalled = population.totals[:-1, LENGTH], 0

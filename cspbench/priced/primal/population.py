@@ -27,7 +27,9 @@ class Population(NamedTuple):
 
 def new_population(route: Route, size: int) -> Population:
     totals, link, spare = (np.full((size + 1, *field.shape), -1) for field in route[:3])
-    return Population(totals, link, spare, np.zeros(_BUCKETS_FOR_A_VERTEX * len(route.link), np.int64))
+    return Population(
+        totals, link, spare, np.zeros(_BUCKETS_FOR_A_VERTEX * len(route.link), np.int64)
+    )
 
 
 @compiled

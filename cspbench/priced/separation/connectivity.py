@@ -1,148 +1,128 @@
-"""Inequalities (7) to (9), by one flow from each anchor to a common root.
-
-Here anchor v < n is a vertex, and anchor n + i is the i-th of the required sets. Quotas follow.
-"""
-
-from typing import NamedTuple
+"""Which flows one round of separation tries, and the cuts that their shores give."""
 
 import numpy as np
 
-from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled, inner
-from cspbench.graphs.flow import Flow, can_send, new_flow
-from cspbench.graphs.lists import Lists
+from cspbench.arrays import Ints
+from cspbench.graphs.lists import Lists, lists_of_pairs, sorted_lists
 from cspbench.graphs.support import Support
-from cspbench.priced.cuts.requirements import first_on_side
+from cspbench.priced.cuts import inequalities
+from cspbench.priced.cuts.inequalities import Cut
+from cspbench.priced.cuts.requirements import Requirements
+from cspbench.priced.cuts.rows import violated
+from cspbench.priced.incumbent import Incumbent
+from cspbench.priced.lp.relaxation import Relaxation
+from cspbench.priced.network import nearest_marked
+from cspbench.priced.separation.quotas import Quotas
+from cspbench.priced.separation.shores import Scene, find_shores
 
-_SWEEPS = 3
-_LOCAL = 200
+_TEMPTING = 0.05  # a reduced cost, as a share of the tour's mean edge
+_OVERLAP = 25
+_HORIZON = 60  # vertices that a local flow reaches
+_WIDER = 16  # flows that reach so many times as far start from as many times fewer anchors
+_WHOLE_GRAPH = 1 << 20
+_TARGETS_AT_ONCE = 3000  # between two looks at the clock
+_ROOTS = 3
 
 
-class Scene(NamedTuple):
-    point: Support
-    network: Support  # `point`, and a vertex for each quota
-    nearest: Ints  # to each vertex, of those that `point` visits
-    actual: Support  # the LP's own point, which cuts must cut off; `point` holds its edges
-    core: Support  # the LP's columns; x says how readily the LP would take each
-    sets: Lists
-    demands: Ints
-    sources: Lists  # of each anchor: so many of its vertices that the tour must visit one
-    lasting: (
-        int  # anchors from here up are regions, whose cuts hold in one subtree only; then quotas
-    )
+class Connectivity:
+    """Finds cuts that the LP's point violates by more than `least`.
 
-
-@compiled
-def find_shores(
-    scene: Scene, root: int, targets: Ints, least: float, overlap: int, horizon: int
-) -> tuple[Lists, Ints]:
-    """Return the smaller shores of violated cuts, and the inner and outer anchor of each.
-
-    A target is passed over once it lies inside `overlap` of the cuts found. A cut around more than
-    _LOCAL vertices is made good in the flow, so that it is found once and hides none inside it.
+    `rank` orders the vertices along a tour, so that each flow starts near the last.
     """
-    point, sources, n = scene.point, scene.sources, len(scene.nearest)
-    start, anchors = np.zeros(len(targets) + 1, np.int64), np.empty((len(targets), 2), np.int64)
-    item, count = np.empty(8 * n, np.int64), 0
-    enclosed = np.zeros(len(scene.network.y), np.int64)
-    shore, is_free, free = np.empty(n, np.bool_), np.zeros(n, np.bool_), np.empty(n, np.int64)
-    flow = new_flow(scene.network, sources.item[sources.start[root] : sources.start[root + 1]])
-    for target in targets:
-        members = sources.item[sources.start[target] : sources.start[target + 1]]
-        is_new = False
-        for v in members:
-            is_new |= enclosed[v] < overlap
-        demand = 2 * (_presence(point, target) + _presence(point, root) - 1) - least
-        if not is_new or demand <= 0 or can_send(scene.network, flow, members, demand, horizon):
-            continue
-        if flow.size[0] <= _LOCAL:
-            for i in range(flow.size[0]):
-                enclosed[flow.queue[i]] += 1
-        else:
-            for v in members:
-                demand -= flow.supply[v]
-            flow.supply[members[0]] += demand + least
-        slack = 2 - least - _leaving(scene.actual, flow)
-        if slack <= 0:
-            continue
-        is_large = 2 * _place_unvisited(scene, flow.reached, flow.supply, shore, is_free, free) > n
-        near, far = (
-            _best_anchor(scene, shore, True, target),
-            _best_anchor(scene, shore, False, root),
+
+    def __init__(
+        self,
+        relaxation: Relaxation,
+        required: Requirements,
+        incumbent: Incumbent,
+        rank: Ints,
+        rng: np.random.Generator,
+        least: float,
+    ) -> None:
+        self._network = relaxation.network
+        self._required, self._incumbent = required, incumbent
+        self._rank, self._rng, self._least = rank, rng, least
+        self._n, self._is_local = relaxation.n, not relaxation.is_exact
+        self.point = relaxation.point()
+        self._quotas = Quotas(required, self.point, rng)
+        typical = _TEMPTING * incumbent.mean_edge + relaxation.tolerance
+        temptation = relaxation.upper / (1 + np.abs(relaxation.reduced_costs) / typical)
+        self._core = relaxation.on_core(temptation)
+
+    def through(self, point: Support) -> list[Cut]:
+        """Send flows through the LP's point, or through a blend that holds its edges."""
+        scene = self._scene(point)
+        root, targets = self._any_set(), self._targets(point)
+        if not self._is_local:
+            return self._flows(scene, root, targets, _WHOLE_GRAPH)
+        # Most cuts are small, and a large one holds so many anchors that a sample finds it.
+        cuts, every = self._flows(scene, root, targets, _HORIZON), 1
+        while _HORIZON * every < self._n:
+            every *= _WIDER
+            sample = targets[: len(scene.demands) : every].copy()
+            cuts += self._flows(scene, root, sample, _HORIZON * every)
+        return cuts
+
+    def thoroughly(self) -> list[Cut]:
+        """Try roots until one gives a cut. The search is exact once a root has y = 1."""
+        scene, targets, y = self._scene(self.point), self._targets(self.point), self.point.y
+        cuts, root = [], int(y.argmax())
+        for _ in range(1 if y[root] > 1 - self._least / 2 else _ROOTS):
+            if cuts := self._flows(scene, root, targets, _WHOLE_GRAPH):
+                break
+            root = self._any_set()
+        return cuts
+
+    def _scene(self, point: Support) -> Scene:
+        n, parts, extra = self._n, self._quotas.single, np.arange(len(self._quotas.several))
+        return Scene(
+            point=point,
+            network=self._quotas.network_of(point),
+            followers=lists_of_pairs(nearest_marked(self._network, point.y > 0), np.arange(n), n),
+            actual=self.point,
+            core=self._core,
+            sets=self._required.sets,
+            demands=self._required.demands,
+            sources=Lists(
+                np.concatenate((np.arange(n), n + parts.start, n + len(parts.item) + 1 + extra)),
+                np.concatenate((np.arange(n), parts.item, n + extra)),
+            ),
+            lasting=n + len(self._network.demands),
         )
-        if slack <= 2 * (2 - _presence(scene.actual, near) - _presence(scene.actual, far)):
-            continue
-        anchors[count, int(is_large)], anchors[count, int(not is_large)] = near, far
-        size = start[count]
-        if size + n > len(item):
-            item = np.concatenate((item, item))
-        for v in range(n):
-            item[size], size = v, size + (shore[v] != is_large)
-        count += size > start[count]
-        start[count] = size
-    return Lists(start[: count + 1], item[: start[count]]), anchors[:count]
 
+    def _any_set(self) -> int:
+        return self._n + int(self._rng.integers(len(self._network.demands)))
 
-@inner
-def _leaving(point: Support, flow: Flow) -> float:
-    total = 0.0
-    for i in range(flow.size[0]):
-        v = flow.queue[i]
-        for arc in range(point.start[v], point.start[v + 1]) if v < len(point.y) else range(0):
-            total += point.x[arc] * (not flow.reached[point.head[arc]])
-    return total
+    def _targets(self, point: Support) -> Ints:
+        """List the required sets, the visited vertices and the quotas, each along the tour."""
+        n, sets, visited = self._n, self._required.sets, np.flatnonzero(point.y)
+        rank = (self._rank - self._rng.integers(n)) % n
+        of_sets = rank[sets.item[sets.start[:-1]]]
+        of_quotas = of_sets[[quota.of_set for quota in self._quotas.several]]
+        places = np.concatenate((of_sets, n + rank[visited], 2 * n + of_quotas))
+        anchors = n + np.arange(len(of_sets) + len(of_quotas))
+        targets = np.concatenate((anchors[: len(of_sets)], visited, anchors[len(of_sets) :]))
+        return targets[places.argsort(kind="stable")]
 
+    def _flows(self, scene: Scene, root: int, targets: Ints, horizon: int) -> list[Cut]:
+        cuts = []
+        for batch in np.array_split(targets, 1 + len(targets) // _TARGETS_AT_ONCE):
+            self._incumbent.check_clock()
+            cuts += self._cuts(*find_shores(scene, root, batch, self._least, _OVERLAP, horizon))
+        return cuts
 
-@inner
-def _presence(point: Support, anchor: int) -> float:
-    return min(1.0, float(point.y[anchor])) if anchor < len(point.y) else 1.0
-
-
-@inner
-def _place_unvisited(
-    scene: Scene, reached: Bools, supply: Floats, shore: Bools, is_free: Bools, free: Ints
-) -> int:
-    """Choose a side for each unvisited vertex, so that few tempting edges cross. Return the size.
-
-    This changes nothing at the present point, but decides how cheaply the next one evades the cut.
-    """
-    core, size, count = scene.core, 0, 0
-    for v in range(len(shore)):
-        shore[v] = reached[v] | reached[np.uint64(scene.nearest[v])] & (supply[v] < np.inf)
-        size += shore[v]
-    smaller = 2 * size <= len(shore)
-    for u in range(len(shore)):
-        if shore[u] == smaller:
-            for arc in range(core.start[u] - 1, core.start[u + 1]):
-                v = u if arc < core.start[u] else core.head[arc]
-                if scene.point.y[v] == 0 and not (is_free[v] or reached[v] or supply[v] == np.inf):
-                    is_free[v], free[count], count = True, v, count + 1
-    for _ in range(_SWEEPS):
-        moved = False
-        for i in range(count):
-            v, pull = free[i], 0.0
-            for arc in range(core.start[v], core.start[v + 1]):
-                pull += core.x[arc] if shore[core.head[arc]] != shore[v] else -core.x[arc]
-            if pull > 1e-9:
-                shore[v], moved = not shore[v], True
-                size += 1 if shore[v] else -1
-        if not moved:
-            break
-    for i in range(count):
-        is_free[free[i]] = False
-    return size
-
-
-@inner
-def _best_anchor(scene: Scene, shore: Bools, inside: bool, known: int) -> int:
-    """Return a required set on that side if there is one, and else its most visited vertex."""
-    n = len(shore)
-    if n <= known < scene.lasting:
-        return known
-    first = first_on_side(scene.sets, scene.demands, shore, inside)
-    if first >= 0:
-        return n + first
-    for v in range(n if known < n else 0):
-        if shore[v] == inside and scene.actual.y[v] > scene.actual.y[known]:
-            known = v
-    return known
+    def _cuts(self, shores: Lists, anchors: Ints) -> list[Cut]:
+        names, start, item = (
+            self._required.anchors,
+            shores.start.tolist(),
+            sorted_lists(shores).item,
+        )
+        cuts, quotas = [], []
+        for i, (inner, outer) in enumerate(anchors.tolist()):
+            shore = item[start[i] : start[i + 1]]
+            if max(inner, outer) < len(names):
+                cuts.append(inequalities.connect(self._n, shore, names[inner], names[outer]))
+            elif (sink := min(inner, outer)) >= self._n:
+                number = max(inner, outer) - len(names)
+                quotas.append(self._quotas.cut(number, shore, inner > outer, names[sink]))
+        return cuts + violated(quotas, self.point, self._least)

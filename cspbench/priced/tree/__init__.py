@@ -1,3 +1,3 @@
-"""The `search` takes open nodes from the `frontier`. Each `node` is closed by `bounding`, or
-`branching` chooses one of its `splits`.
+"""The `search` takes a `node` from the `frontier` and raises its bound (`bounding`). If it stays
+open, `branching` probes the `splits` that `candidates` suggests. `threads` share one tree.
 """

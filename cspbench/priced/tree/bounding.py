@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 
+import numpy as np
+
 from cspbench.graphs.support import are_among
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.requirements import Requirements
@@ -31,12 +33,13 @@ _THOROUGHNESS = {
     (True, True): _Thoroughness(least=1e-3, rounds=10, share=0.01, deep=0.5),
     (True, False): _Thoroughness(least=0.02, rounds=2, share=0.05, deep=1.0),
     (False, True): _Thoroughness(least=0.01, rounds=15, share=0.02, deep=1.0),
-    (False, False): _Thoroughness(least=0.02, rounds=3, share=0.08, deep=1.0),
+    (False, False): _Thoroughness(least=0.04, rounds=3, share=0.08, deep=1.0),
 }
 _PATIENCE = 3  # rounds that a slack cut stays in the LP
 _CORE = 5  # columns for each vertex
 _NEARLY = 0.1  # edges whose reduced cost is below this share of a mean edge enter in advance
 _BATCHES_BETWEEN_BOUNDS = 25
+_MOST_EXACT = 2000  # edges in use, past which the simplex method is too slow to hand over to
 _MOST_LIVE = 4_000_000
 
 
@@ -58,7 +61,7 @@ class Bounder:
     def bound(self, node: Node, relaxation: Relaxation, required: Requirements) -> Relaxation:
         """Raise the node's bound until the node is closed, or until cuts no longer pay."""
         value = self._cut(node, relaxation, required)
-        if node.bound < self._incumbent.length and self._needs_exactness(relaxation, value):
+        if node.bound < self._incumbent.length and self._needs_exactness(relaxation):
             relaxation = made_exact(relaxation)
             value = self._cut(node, relaxation, required)
         if not node.depth:
@@ -95,13 +98,13 @@ class Bounder:
                 lenience = 1 + len(values) // 100 * relaxation.is_exact
                 self._separator.pool.keep(relaxation.drop_idle_cuts(lenience * _PATIENCE))
                 relaxation.drop_dear_edges(lenience * _CORE * n + 100)
-            if is_last or (
-                not relaxation.add_cuts(cuts) and not len(missing) and relaxation.is_exact
-            ):
+            if is_last:
                 return best
-            relaxation.add_edges(
-                missing if relaxation.live is None else missing[are_among(missing, relaxation.live)]
-            )
+            if not (relaxation.add_cuts(cuts) or len(missing)) and relaxation.is_exact:
+                return best
+            if relaxation.live is not None:
+                missing = missing[are_among(missing, relaxation.live)]
+            relaxation.add_edges(missing)
 
     @property
     def _nearly(self) -> float:
@@ -133,11 +136,11 @@ class Bounder:
             return False
         return not cuts or bool(violations(pack(cuts), relaxation.point()).max() < limits.deep)
 
-    def _needs_exactness(self, relaxation: Relaxation, value: float) -> bool:
+    def _needs_exactness(self, relaxation: Relaxation) -> bool:
         """Tell whether only the errors of an inexact LP keep the node open."""
-        if relaxation.is_exact:
-            return False
         x = relaxation.x
+        if relaxation.is_exact or np.count_nonzero(x) > _MOST_EXACT:
+            return False
         return relaxation.objective > self._incumbent.cutoff or not ((x > 0.05) & (x < 0.95)).any()
 
     def _eliminate(

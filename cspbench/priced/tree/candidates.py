@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from cspbench.arrays import Floats, Ints
+from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled
 from cspbench.graphs.support import Support
 from cspbench.priced.cuts import inequalities
@@ -26,9 +26,11 @@ _WHOLE = 1e-4
 _LARGEST_BALL = 80
 _FULLEST_REGION = 0.7
 _APART = 0.3  # the space around a group, as a share of the tour's mean edge
-_EDGE_PROMISE = 0.6
+# What each kind of split gains beside the others. A region's grows from one vertex to six.
+_EDGE_PROMISE, _NECK_PROMISE, _REGION_PROMISE = 0.6, 0.9, (0.75, 1.0)
 _SIMILAR = 0.45  # the share of their vertices that two splits may have in common
 _MEMORY = 0.6
+_HOPE = 0.8  # the quantile of the known yields that is expected of untried places
 
 
 class Candidates:
@@ -49,7 +51,7 @@ class Candidates:
     def ranked(self, relaxation: Relaxation) -> Iterator[tuple[Split, float]]:
         """Yield splits and their levels, most promising first, and none much like another."""
         point, known = relaxation.point(), self._nearby[~np.isnan(self._nearby)]
-        hope = float(np.quantile(known, 0.8)) if len(known) else 1.0
+        hope = float(np.quantile(known, _HOPE)) if len(known) else 1.0
         nearby = np.nan_to_num(self._nearby, nan=hope)
         kinds = self._balls(point, nearby), self._groups(point, hope), _edges(relaxation, nearby[0])
         taken: list[tuple[int, int]] = []
@@ -64,27 +66,14 @@ class Candidates:
                 yield split, level
 
     def _balls(self, point: Support, nearby: Floats) -> Iterator[Candidate]:
-        """Around each vertex: balls that are seldom visited, and ones that are entered least."""
         centres = np.flatnonzero(point.y > 0.01)
         balls = np.column_stack((centres, self._network.neighbours[centres, :_LARGEST_BALL]))
-        entries, size = _entries(point, balls), np.arange(1, balls.shape[1] + 1)
-        is_visit = np.maximum.accumulate(entries, axis=1) < _FULLEST_REGION
-        largest = is_visit.sum(axis=1, keepdims=True)
-        is_visit = (size == 1) | (size == largest) | (size == (largest + 1) // 2)
-        least_later = np.minimum.accumulate(entries[:, ::-1], axis=1)[:, ::-1]
-        is_crossing = (
-            (entries <= least_later)
-            & (entries > 1.2)
-            & (entries < 1.8)
-            & (size > 8)
-            & (2 * size < len(point.y))
-        )
-        ball, last = np.nonzero(
-            (is_visit & (entries < 1 - _WHOLE) & (entries > _WHOLE)) | is_crossing
-        )
+        entries = _entries(point, balls)
+        ball, last = np.nonzero(_are_regions(entries) | _are_necks(entries, len(point.y)))
         times, level = np.divmod(entries[ball, last], 1)
         mean = nearby[:, balls].cumsum(axis=2)[times.astype(int), ball, last] / (last + 1)
-        promise = mean * _balance(level) * np.where(times, 0.9, 0.75 + 0.05 * last.clip(0, 5))
+        kind = np.where(times, _NECK_PROMISE, np.interp(last, (0, 5), _REGION_PROMISE))
+        promise = mean * _balance(level) * kind
         for i in np.argsort(-promise, kind="stable").tolist():
             members = tuple(sorted(balls[ball[i], : last[i] + 1].tolist()))
             yield -promise[i], Split(False, members, int(times[i])), level[i]
@@ -104,6 +93,22 @@ class Candidates:
     def _isolated(self) -> tuple[dict[tuple[int, ...], int], Rows]:
         groups = isolated_groups(self._network.costs, _APART * self._incumbent.mean_edge)
         return groups, pack([inequalities.few_crossings(0, members, 0) for members in groups])
+
+
+def _are_regions(entries: Floats) -> Bools:
+    """Mark each centre, its largest ball that is seldom visited, and the ball of half that size."""
+    size = np.arange(1, entries.shape[1] + 1)
+    is_rare = np.maximum.accumulate(entries, axis=1) < _FULLEST_REGION
+    largest = is_rare.sum(axis=1, keepdims=True)
+    is_chosen = (size == 1) | (size == largest) | (size == (largest + 1) // 2)
+    return np.asarray(is_chosen & (entries > _WHOLE) & (entries < 1 - _WHOLE))
+
+
+def _are_necks(entries: Floats, n: int) -> Bools:
+    """Mark the balls that are entered about one and a half times, and no larger one less often."""
+    size = np.arange(1, entries.shape[1] + 1)
+    is_least = entries <= np.minimum.accumulate(entries[:, ::-1], axis=1)[:, ::-1]
+    return np.asarray(is_least & (abs(entries - 1.5) < 0.3) & (size > 8) & (2 * size < n))
 
 
 def _edges(relaxation: Relaxation, nearby: Floats) -> Iterator[Candidate]:

@@ -5,7 +5,7 @@ import numpy as np
 from cspbench.arrays import Ints
 from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.lp.engines import first_relaxation
+from cspbench.priced.lp.engines import first_relaxation, for_the_tree
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.network import Network
 from cspbench.priced.primal.heuristic import Heuristic
@@ -86,6 +86,9 @@ class Search:
         children: list[Node] = []
         if node.bound < self._incumbent.length:
             relaxation.drop_idle_cuts(0)
+            if not node.depth:
+                self._take_stock(relaxation)
+                relaxation = for_the_tree(relaxation, self._rank)
             split, *children = self._brancher.branch(node, relaxation, required)
             if self._keep_proof:
                 node.branches = split, children[0], children[1]

@@ -46,7 +46,7 @@ def assert_no_tour_violates(cuts, instance, region=None):
 
 def test_every_cut_is_violated_and_holds_for_every_tour(monkeypatch):
     monkeypatch.setattr("cspbench.priced.separation.separator._FEW", 1000)  # try all
-    monkeypatch.setattr("cspbench.priced.separation.separator._HORIZON", 2)
+    monkeypatch.setattr("cspbench.priced.separation.connectivity._HORIZON", 2)
     families = Counter()
     for seed in range(100):
         n, rng = 6 + seed % 2, np.random.default_rng(seed)

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from cspbench.arrays import Ints
 from cspbench.compiled import compiled, inlined, inner
 from cspbench.graphs.support import Edges
+from cspbench.priced.cuts.membership import Membership, larger_terms, membership
 from cspbench.priced.cuts.rows import Rows
-from cspbench.priced.cuts.shores import Membership, larger_terms, membership
 from cspbench.priced.lp.first_order.lanes import BITS, add_to_marked, sum_marked
 
 Singles = NDArray[np.float32]

@@ -12,7 +12,11 @@ from cspbench.priced.lp.first_order.steps import Program, Scratch, epoch, produc
 from cspbench.priced.lp.relaxation import Relaxation, Snapshot
 from cspbench.priced.network import Network
 
+_EPOCHS, _STEPS = 3, 100  # in each solve, and in each epoch
 _NOISE = 0.002  # in x
+_NEAR = 0.005  # the share of its cost by which an unused column may be too dear and stay awake
+_LEAST_SIZE = 0.01  # of a variable at zero, in the scaling
+_DUAL_WEIGHT = 0.2
 _BRIEF_PROBE, _PROBE = (25,), (50,) * 2  # the steps of each epoch
 _CLEARLY = 0.05  # a violation
 _FIRST_MULTIPLIER = 0.05  # as a share of the mean cost
@@ -26,7 +30,6 @@ class FirstOrderRelaxation(Relaxation):
 
     def __init__(self, network: Network, live: Edges | None, tolerance: float, rank: Ints) -> None:
         super().__init__(network, live, tolerance)
-        self.epochs = 3  # in each solve
         self._rank = rank
         self._x, self._y, self._cost, self._rhs, self._reduced = np.zeros((5, 0), np.float32)
         self._built: tuple[Matrix, Scratch] | None = None
@@ -54,9 +57,9 @@ class FirstOrderRelaxation(Relaxation):
 
     def solve(self, cutoff: float) -> bool | None:
         upper = self.upper.astype(np.float32)
-        self._x, self._y = self._epoch(upper, self._rhs, self._x, self._y, 100)
+        self._x, self._y = self._epoch(upper, self._rhs, self._x, self._y, _STEPS)
         self._done += 1
-        if self._done < self.epochs:
+        if self._done < _EPOCHS:
             return None
         self._done = 0
         self.objective, self._reduced = self._lagrangian(self._rhs, self._x, self._y)
@@ -70,6 +73,10 @@ class FirstOrderRelaxation(Relaxation):
         for steps in _BRIEF_PROBE if is_brief else _PROBE:
             x, y = self._epoch(upper.astype(np.float32), sides, x, y, steps)
         return self._lagrangian(sides, x, y)[0]
+
+    def start_from(self, x: Floats | Singles, y: Floats | Singles) -> None:
+        self._x, self._y = np.asarray(x, np.float32), np.asarray(y, np.float32)
+        self.objective, self._reduced = self._lagrangian(self._rhs, self._x, self._y)
 
     def snapshot(self) -> Snapshot:
         network, live, tolerance, rank = self.network, self.live, self.tolerance, self._rank
@@ -91,9 +98,9 @@ class FirstOrderRelaxation(Relaxation):
         matrix, scratch = self._matrix()
         x = np.minimum(x, upper)
         unit = self._unit(x)
-        x_size = (x + np.float32(0.01)) ** np.float32(0.5) * upper
-        y_size = (y / np.float32(unit) + np.float32(0.01)) ** np.float32(0.5)
-        y_size *= np.float32(unit * 0.2)
+        x_size = np.sqrt(x + np.float32(_LEAST_SIZE)) * upper
+        y_size = np.sqrt(y / np.float32(unit) + np.float32(_LEAST_SIZE))
+        y_size *= np.float32(unit * _DUAL_WEIGHT)
         absolute = matrix._replace(weight=np.abs(matrix.weight))
         by_row, by_column = products(absolute, x_size, y_size, scratch)
         tau = np.divide(x_size, np.maximum(by_column, 1e-3 * unit), dtype=np.float32)
@@ -103,7 +110,7 @@ class FirstOrderRelaxation(Relaxation):
         likeness = np.diff(matrix.start).clip(0, 127) + 128 * (x == 0)
         order = order[likeness[order].astype(np.uint8).argsort(kind="stable")]
         program = Program(matrix, self._cost, upper, rhs)
-        x, y, work = epoch(program, x, y, tau, sigma, order, steps, 0.005, scratch)
+        x, y, work = epoch(program, x, y, tau, sigma, order, steps, _NEAR, scratch)
         self.iterations += steps
         self.effort += work * (5 + len(matrix.blocks) / (len(x) + 1)) / 1500 + steps * len(y) / 200
         return x, y
@@ -130,7 +137,7 @@ class FirstOrderRelaxation(Relaxation):
         return self._built
 
     def _tight_rows(self) -> Ints:
-        return np.flatnonzero(self._y > 0.0 * self._unit(self._x))
+        return np.flatnonzero(self._y)
 
     def _used_columns(self) -> Ints:
         return np.flatnonzero(self._x * self.upper)
