@@ -23,8 +23,7 @@ verify: .venv/.base
 	$(BIN)/python scripts/verify_results.py $(or $(SETS),small medium)
 
 bench: .venv/.bench
-	$(BIN)/python -m benchmarks $(SUITES) $(if $(BESIDE),--beside $(BESIDE)) \
-		$(if $(REFERENCE),--reference "$(REFERENCE)")
+	$(BIN)/python -m benchmarks $(SUITES) $(OPTIONS)
 
 # The solver is compiled beside the linters, so that the test processes need not each do it.
 test: .venv/.dev

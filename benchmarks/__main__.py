@@ -20,11 +20,16 @@ _NEED_FILES = ("generalized", "gtsplib")
     type=click.Path(exists=True, file_okay=False, path_type=Path),
     help=f"The folder of files that the suites {' and '.join(_NEED_FILES)} need.",
 )
-def main(names: tuple[str, ...], beside: str | None, reference: Path | None) -> None:
+@click.option("--at-most", default=600.0, metavar="SECONDS", help="Cut longer limits to this.")
+def main(
+    names: tuple[str, ...], beside: str | None, reference: Path | None, at_most: float
+) -> None:
     """Run the named suites, or all, which takes hours. Leave the machine otherwise idle."""
-    click.echo(f"cspbench {cspbench.__version__} on {cpu_name()}, one run at a time\n")
+    click.echo(
+        f"cspbench {cspbench.__version__} on {cpu_name()}, one run at a time, for {at_most:g} s at most\n"
+    )
     for name in names or [name for name in _SUITES if reference or name not in _NEED_FILES]:
-        suite = getattr(Suites(beside, reference), name)
+        suite = getattr(Suites(beside, reference, at_most), name)
         click.echo(f"### {suite.__doc__}\n")
         suite()
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import click
 import yaml
@@ -17,7 +18,7 @@ import yaml
 import cspbench
 from benchmarks import loading, made_up, reference, stored_runs, tables
 from benchmarks.graphs import tsplib, up_to, vertices
-from benchmarks.timing import CP_SAT, OURS, ROOT, Case, measure, source_of
+from benchmarks.timing import CP_SAT, OURS, ROOT, Case, Timing, measure, source_of
 
 FASTEST_OF_THE_PAPER = "CSP-I&Fh"
 
@@ -26,17 +27,18 @@ FASTEST_OF_THE_PAPER = "CSP-I&Fh"
 class Suites:
     beside: str | None  # a commit to compare with
     reference: Path | None
+    at_most: float  # seconds for a run, whatever its suite allows
 
     def paper(self) -> None:
         """The paper's 48 instances, with a limit of 300 s"""
         cases = _of_configs("small", "medium")
-        tables.totals({**self._both(cases, 300), "Without certificates": measure(cases, 300)})
+        tables.totals({**self._both(cases, 300), "Without certificates": self._measure(cases, 300)})
 
     def rivals(self) -> None:
         """eil51, berlin52, st70, pr76 and kroA100 with k = 7, with a limit of 15 s"""
         cases = _graphs(product(("eil51", "berlin52", "st70", "pr76", "kroA100"), [7]))
         methods = (OURS, FASTEST_OF_THE_PAPER, "Compact", CP_SAT)
-        tables.totals({method: measure(cases, 15, method) for method in methods})
+        tables.totals({method: self._measure(cases, 15, method=method) for method in methods})
 
     def sweep(self) -> None:
         """Every TSPLIB graph of up to 200 vertices, k from 3 to 15, with a limit of 5 s"""
@@ -72,7 +74,9 @@ class Suites:
         """Large instances that one thread proves in 30 to 300 s"""
         cases = _graphs([("att532", 7), ("att532", 9), ("ali535", 7)])
         counts = {"2 threads": 2, "1 thread": 1}
-        tables.totals({n: measure(cases, 300, threads=t, certify=True) for n, t in counts.items()})
+        tables.totals(
+            {n: self._measure(cases, 300, threads=t, certify=True) for n, t in counts.items()}
+        )
 
     def first(self) -> None:
         """The first solve after installing, which compiles"""
@@ -94,7 +98,7 @@ class Suites:
         """Made-up towns with a depot and visit costs, with a limit of 300 s"""
         small = [partial(made_up.town, 200, 5000, radius) for radius in (600, 900, 1500)]
         cases = [*small, partial(made_up.town, 1000, 50_000, 450)]
-        tables.each({OURS: measure(cases, 300, certify=True)})
+        tables.each({OURS: self._measure(cases, 300, certify=True)})
 
     def files(self) -> None:
         """Loading large files"""
@@ -104,12 +108,15 @@ class Suites:
         """Commands on many stored runs"""
         stored_runs.main([], standalone_mode=False)
 
+    def _measure(self, cases: Sequence[Case], limit: float, **choices: Any) -> list[Timing]:
+        return measure(cases, min(limit, self.at_most), **choices)
+
     def _versions(self) -> dict[str, str | None]:
         return {OURS: None} | ({f"At {self.beside}": self.beside} if self.beside else {})
 
     def _both(self, cases: Sequence[Case], limit: float) -> tables.Series:
         versions = self._versions().items()
-        return {name: measure(cases, limit, commit=c, certify=True) for name, c in versions}
+        return {name: self._measure(cases, limit, commit=c, certify=True) for name, c in versions}
 
     def _folder(self) -> Path:
         if self.reference is None:
@@ -118,7 +125,7 @@ class Suites:
 
     def _against_published(self, published: list[tuple[Case, int]], limit: float) -> None:
         cases, values = zip(*published, strict=True)
-        tables.each({OURS: measure(cases, limit, certify=True)}, values)
+        tables.each({OURS: self._measure(cases, limit, certify=True)}, values)
 
 
 def _of_configs(*names: str) -> list[Case]:

@@ -91,7 +91,7 @@ def test_an_instance_is_refused_just_when_it_has_no_tour():
     for seed in range(60):
         rng, costs = np.random.default_rng(seed), random_instance(seed, n=6).costs
         visits = rng.choice(["required", "optional", "never"], 6, p=[0.1, 0.6, 0.3])
-        demands, radius = rng.choice([0, 1, 1, 2], 6), float(np.quantile(costs, 0.6))
+        demands, radius = rng.choice([0, 1, 1, 2], 6), float(np.quantile(costs, 0.4))
         visits[0], demands[0] = "optional", 1
         sites = {v: {"visit": str(visits[v]), "demand": int(demands[v])} for v in range(6)}
         has_tour = ((costs <= radius)[visits != "never"].sum(axis=0) >= demands).all()
