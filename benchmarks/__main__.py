@@ -25,9 +25,7 @@ def main(
     names: tuple[str, ...], beside: str | None, reference: Path | None, at_most: float
 ) -> None:
     """Run the named suites, or all, which takes hours. Leave the machine otherwise idle."""
-    click.echo(
-        f"cspbench {cspbench.__version__} on {cpu_name()}, one run at a time, for {at_most:g} s at most\n"
-    )
+    click.echo(f"cspbench {cspbench.__version__} on {cpu_name()}, {at_most:g} s a run at most\n")
     for name in names or [name for name in _SUITES if reference or name not in _NEED_FILES]:
         suite = getattr(Suites(beside, reference, at_most), name)
         click.echo(f"### {suite.__doc__}\n")

@@ -15,8 +15,9 @@ def test_makes_the_folder_and_replaces_the_file(tmp_path):
     assert list(path.parent.iterdir()) == [path]
 
 
-def test_a_failed_write_keeps_the_old_content_and_leaves_nothing(save):
-    path = save("file", "old")
+def test_a_failed_write_keeps_the_old_content_and_leaves_nothing(tmp_path):
+    path = tmp_path / "file"
+    path.write_text("old")
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (10, limits[1]))
     try:
@@ -29,8 +30,9 @@ def test_a_failed_write_keeps_the_old_content_and_leaves_nothing(save):
     assert list(path.parent.iterdir()) == [path]
 
 
-def test_writes_through_a_link(save, tmp_path):
-    target, link = save("target", "old"), tmp_path / "link"
+def test_writes_through_a_link(tmp_path):
+    target, link = tmp_path / "target", tmp_path / "link"
+    target.write_text("old")
     link.symlink_to(target)
     write_atomically(link, "new")
     assert link.is_symlink()

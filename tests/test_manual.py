@@ -1,4 +1,4 @@
-"""The manual's commands and examples work, in the order of each page, and its links lead somewhere."""
+"""The manual's commands and examples work in the order of each page, and so do its links."""
 
 import re
 import shlex
