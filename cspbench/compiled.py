@@ -24,7 +24,7 @@ def compiled(function: _Function) -> _Function:
 
     The code releases the GIL, so other threads stay alive while it runs.
     """
-    dispatcher: Any = numba.njit(nogil=True)(function)
+    dispatcher: Any = numba.njit(nogil=True, no_cfunc_wrapper=True)(function)
     with suppress(RuntimeError):  # neither the package's folder nor the user's cache is writable
         dispatcher._cache = _Cache(function)
     return cast(_Function, dispatcher)
@@ -34,7 +34,8 @@ def inner(function: _Function) -> _Function:
     """Compile into the `compiled` functions that call it. It must allocate nothing.
 
     It counts no references, which would cost more than most calls do.
-    Floating-point sums may be reordered, to use vector instructions.
+    Floating-point sums may be reordered, to use vector instructions. It is compiled twice if both
+    kinds of function call it.
     """
     register_jitable(_nrt=False, **_VECTORISED)(function)
     return function

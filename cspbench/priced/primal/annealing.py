@@ -37,12 +37,16 @@ _SWAPS, _ADDITIONS, _REWIRINGS = 0.1, 0.25, 0.35
 def complete(network: Network, route: Route, start: Ints, appeal: Floats, seed: int) -> None:
     """Fill an empty route with `start`, extend it to meet every demand and search locally."""
     np.random.seed(seed)
+    _fill(network, route, start, np.empty(len(route.spare), np.int64), appeal)
+
+
+@inner
+def _fill(network: Network, route: Route, start: Ints, unmet: Ints, appeal: Floats) -> None:
     for vertex in start:
         if len(network.clusters.item) == 0 or unmet_sets(network, route, vertex):
             last = route.totals[SOME_VERTEX] if route.totals[SIZE] else vertex
             following = beside(route, last, 0) if route.totals[SIZE] else vertex
             insert(network, route, vertex, last, following)
-    unmet = np.empty(len(route.spare), np.int64)
     for i in range(len(unmet)):
         unmet[i] = i
     repair(network, route, unmet, len(unmet), appeal)
@@ -67,22 +71,27 @@ def anneal(
     unmet, size = np.empty(len(route.spare), np.int64), 0
     for temperature in temperatures:
         route.totals[ENTRIES], length = 0, route.totals[LENGTH]
-        choice, vertex = np.random.random(), draw(len(route.link))
-        centre = visited_near(network, route, vertex, 0)
-        if choice < _SWAPS and route.totals[SIZE] >= 8:
-            swap_segments(network, route, centre)
-        elif choice < _ADDITIONS:
-            add_vertex(network, route, vertex)
-        else:
-            if choice < _REWIRINGS:
-                rewire(network, route, centre)
-            repair(network, route, unmet, ruin(network, route, centre, unmet), appeal)
-        descend(network, route)
+        _kick(network, route, unmet, appeal)
         if route.totals[LENGTH] < record:
             size, record = _write_tour(route.link, best), route.totals[LENGTH]
         if route.totals[LENGTH] > length - temperature * math.log(1 - np.random.random()):
             undo(network, route)
     return size, record
+
+
+@inner
+def _kick(network: Network, route: Route, unmet: Ints, appeal: Floats) -> None:
+    choice, vertex = np.random.random(), draw(len(route.link))
+    centre = visited_near(network, route, vertex, 0)
+    if choice < _SWAPS and route.totals[SIZE] >= 8:
+        swap_segments(network, route, centre)
+    elif choice < _ADDITIONS:
+        add_vertex(network, route, vertex)
+    else:
+        if choice < _REWIRINGS:
+            rewire(network, route, centre)
+        repair(network, route, unmet, ruin(network, route, centre, unmet), appeal)
+    descend(network, route)
 
 
 @inner

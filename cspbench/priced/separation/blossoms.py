@@ -49,7 +49,8 @@ def _odd_components(point: Support, margin: float, least: float) -> tuple[Ints, 
                 if labels[point.head[arc]] != first:
                     slack += min(point.x[arc], 1 - point.x[arc])
                     if point.x[arc] > 0.5:
-                        teeth[count] = first, v, point.head[arc]
+                        teeth[count, 0], teeth[count, 1] = first, v
+                        teeth[count, 2] = point.head[arc]
                         count += 1
         if (count - before) % 2 == 0 or slack > -least:
             count = before
