@@ -15,6 +15,7 @@ from numba.extending import register_jitable
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 _VECTORISED: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
+_ENTRY: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True}
 _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(rb"^from cspbench([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
@@ -24,7 +25,7 @@ def compiled(function: _Function) -> _Function:
 
     The code releases the GIL, so other threads stay alive while it runs.
     """
-    dispatcher: Any = numba.njit(nogil=True, no_cfunc_wrapper=True)(function)
+    dispatcher: Any = numba.njit(**_ENTRY)(function)
     with suppress(RuntimeError):  # neither the package's folder nor the user's cache is writable
         dispatcher._cache = _Cache(function)
     return cast(_Function, dispatcher)

@@ -1,7 +1,7 @@
 """Cuts in bulk: their coefficients on given edges, and their values at a point."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,7 +41,8 @@ def join(one: Rows, other: Rows) -> Rows:
     moved = other._replace(
         start=other.start[1:] + terms, first=other.first + entries, end=other.end + entries
     )
-    return Rows._make(np.concatenate(pair) for pair in zip(one, moved, strict=True))
+    fields: Iterable[Any] = zip(one, moved, strict=True)
+    return Rows._make(map(np.concatenate, fields))
 
 
 @compiled

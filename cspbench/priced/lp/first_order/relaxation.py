@@ -49,7 +49,7 @@ class FirstOrderRelaxation(Relaxation):
             _SHRINKS,
             key=lambda s: (1 - s) * gain + _loss(self.n, self.core, cost - (1 - s) * charge),
         )
-        return np.asarray(self._y, float) * (1 - best)
+        return np.asarray(self._y.astype(float) * (1 - best))
 
     @property
     def reduced_costs(self) -> Floats:
