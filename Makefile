@@ -31,10 +31,11 @@ test: .venv/.dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --quiet
 
 # The main paths, on the lowest versions that pyproject.toml admits.
+# Old libraries deprecate what they use of newer ones, which Python hides from users too.
 test-floors: export NUMBA_CACHE_DIR := $(abspath $(FLOORS))/numba
 test-floors: .venv/.floors
 	scripts/main_paths.sh $(abspath $(FLOORS))/bin/cspbench
-	$(FLOORS)/bin/pytest --numprocesses auto --maxprocesses 4 --quiet --disable-warnings \
+	$(FLOORS)/bin/pytest --numprocesses auto --maxprocesses 4 --quiet -W ignore::DeprecationWarning \
 		$(addprefix tests/,cli execution/cluster mip problem report test_compiled.py)
 
 # It needs root and Slurm's programs. The tests mostly wait, so several run at once.
