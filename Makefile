@@ -59,7 +59,7 @@ compile: .venv/.base
 wheel: .venv/.base
 	scripts/check_wheel.sh $(BIN)/python
 
-# The runs behind docs/results.md: about five hours. Only what is missing is run.
+# The runs behind docs/results.md, which take hours. Only what is missing is run.
 shipped: .venv/.base
 	$(SHIP) configs/small.yaml --time-limit 60
 	$(SHIP) configs/small.yaml --time-limit 60 --method priced --certify
@@ -67,7 +67,7 @@ shipped: .venv/.base
 	$(SHIP) configs/medium.yaml --time-limit 300 --method priced --certify
 	$(SHIP) configs/tree.yaml
 	$(SHIP) configs/baseline.yaml --time-limit 60
-	$(SHIP) configs/large.yaml --time-limit 300 --certify
+	$(SHIP) configs/large.yaml --time-limit 120 --certify
 
 clean:
 	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache .hypothesis

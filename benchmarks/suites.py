@@ -72,7 +72,7 @@ class Suites:
 
     def threads(self) -> None:
         """Large instances that one thread proves in 30 to 300 s"""
-        cases = _graphs([("att532", 7), ("att532", 9), ("ali535", 7)])
+        cases = _graphs([("ali535", 9), ("gr666", 9), ("gr666", 11)])
         counts = {"2 threads": 2, "1 thread": 1}
         tables.totals(
             {n: self._measure(cases, 300, threads=t, certify=True) for n, t in counts.items()}
