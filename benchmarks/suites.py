@@ -5,7 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
@@ -17,6 +17,7 @@ import yaml
 
 import cspbench
 from benchmarks import loading, made_up, reference, stored_runs, tables
+from benchmarks.experiments import measure_experiment
 from benchmarks.graphs import tsplib, up_to, vertices
 from benchmarks.timing import CP_SAT, OURS, ROOT, Case, Timing, measure, source_of
 
@@ -55,7 +56,8 @@ class Suites:
 
     def large(self) -> None:
         """The 27 large instances, with a limit of 300 s"""
-        tables.each(self._both(_of_configs("large"), 300))
+        run = partial(measure_experiment, "large", min(300, self.at_most))
+        tables.each(self._of_each_version(run))
 
     def thousand(self) -> None:
         """TSPLIB graphs of about 1,000 vertices, with a limit of 300 s"""
@@ -115,8 +117,12 @@ class Suites:
         return {OURS: None} | ({f"At {self.beside}": self.beside} if self.beside else {})
 
     def _both(self, cases: Sequence[Case], limit: float) -> tables.Series:
-        versions = self._versions().items()
-        return {name: self._measure(cases, limit, commit=c, certify=True) for name, c in versions}
+        return self._of_each_version(lambda c: self._measure(cases, limit, commit=c, certify=True))
+
+    def _of_each_version(self, run: Callable[[str | None], list[Timing]]) -> tables.Series:
+        """The other commit goes first, so that one which cannot run fails at once."""
+        series = {name: run(commit) for name, commit in reversed(self._versions().items())}
+        return dict(reversed(series.items()))
 
     def _folder(self) -> Path:
         if self.reference is None:
