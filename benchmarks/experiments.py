@@ -1,6 +1,7 @@
 """Timings of a bundled experiment, run as users run it. Its records stay in build/experiments/."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -17,7 +18,9 @@ def measure_experiment(name: str, limit: float, commit: str | None) -> list[Timi
     shutil.rmtree(folder / name, ignore_errors=True)
     command = [sys.executable, "-m", "cspbench", "run", f"configs/{name}.yaml", "--certify"]
     options = ["--time-limit", f"{limit:g}", "--out", str(folder)]
-    subprocess.run([*command, *options], cwd=source_of(commit), stdout=sys.stderr, check=True)
+    source = source_of(commit)
+    environment = {**os.environ, "PYTHONPATH": str(source)}  # for the processes that it starts
+    subprocess.run([*command, *options], cwd=source, env=environment, stdout=sys.stderr, check=True)
     return [_checked(path) for path in sorted((folder / name / "runs").glob("*.json"))]
 
 

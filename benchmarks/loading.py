@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 from tabulate import tabulate
 
+from benchmarks.timing import peak_mb
 from cspbench import load
 
 
@@ -36,7 +37,7 @@ def write_files(folder: Path) -> dict[str, dict[str, Any]]:
 def measure(path: Path, options: dict[str, Any]) -> tuple[int, float, float]:
     start = time.process_time()
     n = load(path, **options).n
-    return n, time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return n, time.process_time() - start, peak_mb(resource.getrusage(resource.RUSAGE_SELF))
 
 
 @click.command()

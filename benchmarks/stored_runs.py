@@ -10,6 +10,7 @@ from pathlib import Path
 import click
 from tabulate import tabulate
 
+from benchmarks.timing import peak_mb
 from cspbench.experiment.config_file import read_config
 from cspbench.experiment.plan import make_plan
 from cspbench.records.json_format import encode_record
@@ -49,8 +50,7 @@ def measure(arguments: list[str], folder: Path) -> tuple[float, float]:
         if process.returncode:
             output.seek(0)
             raise click.ClickException(f"cspbench {' '.join(arguments)}: {output.read()[-500:]}")
-    peak_mb = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return usage.ru_utime + usage.ru_stime, peak_mb
+    return usage.ru_utime + usage.ru_stime, peak_mb(usage)
 
 
 @click.command()

@@ -69,6 +69,10 @@ def source_of(commit: str | None) -> Path:
     return folder
 
 
+def peak_mb(usage: resource.struct_rusage) -> float:
+    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
 def _import_from(source: Path) -> None:
     sys.path.insert(0, str(source))
     import cspbench
@@ -92,7 +96,6 @@ def _time(case: Case, method: str, limit: float, options: dict[str, Any], check:
             started = time.monotonic()
             lb = cspbench.verify(instance, result.certificate).lb
             check_seconds, is_proved = time.monotonic() - started, is_proved and lb == ub
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    peak_mb = peak / (2**20 if sys.platform == "darwin" else 2**10)
+    peak = peak_mb(resource.getrusage(resource.RUSAGE_SELF))
     name = instance.name if instance.k is None else f"{instance.name}, k = {instance.k}"
-    return Timing(name, is_proved, lb, ub, seconds, nodes, peak_mb, check_seconds)
+    return Timing(name, is_proved, lb, ub, seconds, nodes, peak, check_seconds)
