@@ -42,6 +42,14 @@ class _Anchor:
     needs: frozenset[Fact] = frozenset()
 
 
+def _lies_in(anchor: _Anchor, stops: set[int]) -> bool:
+    return len(set(anchor.members) - stops) < anchor.visits
+
+
+def _lies_outside(anchor: _Anchor, stops: set[int]) -> bool:
+    return len(stops.intersection(anchor.members)) < anchor.visits
+
+
 def shore_of(stops: Iterable[int]) -> Shore:
     return array("H", sorted(stops)).tobytes()
 
@@ -97,17 +105,14 @@ class Families:
 
     def _connect(self, shore: set[int], inner: object, outer: object) -> Inequality:
         first, second = self._anchor(inner), self._anchor(outer)
-        outside = len(first.members) - len(shore.intersection(first.members))
-        require(outside < first.visits, "the inner anchor is not inside the shore")
-        inside = len(shore.intersection(second.members))
-        require(inside < second.visits, "the outer anchor meets the shore")
+        require(_lies_in(first, shore), "the inner anchor is not inside the shore")
+        require(_lies_outside(second, shore), "the outer anchor meets the shore")
         return self._if_visited([(1, shore_of(shore))], 2, [first, second])
 
     def _quota(self, shore: set[int], inner: object, outer: object, waived: object) -> Inequality:
         first, second = self._anchor(inner), self._anchor(outer)
         require(first.is_sure and second.is_sure, "the anchors must be cover sets or regions")
-        inside = len(shore.intersection(second.members))
-        require(inside < second.visits, "the outer anchor meets the shore")
+        require(_lies_outside(second, shore), "the outer anchor meets the shore")
         left_out = self._stops(waived, "the waived stops")
         visits = first.visits - len(left_out)
         require(visits > 0, "the whole demand is waived")
@@ -136,8 +141,7 @@ class Families:
             taken |= stops
             for number, part in zip(numbers, (stops & handle, stops - handle), strict=True):
                 anchor = self._anchor(number)
-                outside = len(anchor.members) - len(part.intersection(anchor.members))
-                require(outside < anchor.visits, "an anchor is not inside its part of a tooth")
+                require(_lies_in(anchor, part), "an anchor is not inside its part of a tooth")
                 anchors.append(anchor)
             terms.append((1, shore_of(stops)))
         return self._if_visited(terms, 3 * len(teeth) + 1, anchors)
