@@ -13,6 +13,7 @@ from cspbench.compiled import compiled, inlined, inner
 from cspbench.graphs.support import Support
 
 _NOTHING = 1e-9
+_LAST_WIDTH, _NARROWING = 0.005, 4
 
 
 class Flow(NamedTuple):
@@ -35,10 +36,13 @@ def new_flow(graph: Support, sinks: Ints) -> Flow:
 
 
 @inner
-def can_send(graph: Support, flow: Flow, sources: Ints, demand: float, horizon: int) -> bool:
+def can_send(
+    graph: Support, flow: Flow, sources: Ints, demand: float, horizon: int, width: float
+) -> bool:
     """Tell whether the sources can send so much. If not, `reached` is the nearest minimum cut.
 
     A vertex that is reached after `horizon` others counts as a sink, so only small cuts are found.
+    Paths wider than `width` go first, and then ever thinner ones. That changes only the speed.
     """
     horizon += len(sources)
     residual, supply, queue, arrival, reached, extent = flow
@@ -48,13 +52,14 @@ def can_send(graph: Support, flow: Flow, sources: Ints, demand: float, horizon: 
     for i in range(len(sources)):
         queue[i], reached[sources[i]], arrival[sources[i]] = sources[i], True, -1
         demand -= supply[sources[i]]
+    thinnest = max(width, _NOTHING)
     while demand > _NOTHING:
         size, scanned, found, before = len(sources), 0, 0.0, demand
         # One search tree serves many paths; it is dropped once it has met enough supply.
         while scanned < min(size, horizon) and found < before:
             for arc in range(graph.start[queue[scanned]], graph.start[queue[scanned] + 1]):
                 head = graph.head[arc]
-                if residual[arc] > _NOTHING and not reached[head]:
+                if residual[arc] > thinnest and not reached[head]:
                     reached[head], arrival[head], queue[size] = True, arc, head
                     size += 1
                     room = supply[head] if size <= horizon else residual[arc]
@@ -63,8 +68,10 @@ def can_send(graph: Support, flow: Flow, sources: Ints, demand: float, horizon: 
                         demand -= _augment(graph, flow, head, min(demand, room))
             scanned += 1
         if found == 0:
-            extent[0] = size
-            return False
+            if thinnest == _NOTHING:
+                extent[0] = size
+                return False
+            thinnest = thinnest / _NARROWING if thinnest > _LAST_WIDTH else _NOTHING
         for i in range(len(sources), size):
             reached[queue[i]] = False
     return True

@@ -20,7 +20,7 @@ _OVERLAP = 25
 _HORIZON = 60  # vertices that a local flow reaches
 _WIDER = 16  # flows that reach so many times as far start from as many times fewer anchors
 _WHOLE_GRAPH = 1 << 20
-_TARGETS_AT_ONCE = 3000  # between two looks at the clock
+_AT_ONCE = 3000  # targets between two looks at the clock
 _ROOTS = 3
 
 
@@ -60,7 +60,7 @@ class Connectivity:
         while _HORIZON * every < self._n:
             every *= _WIDER
             sample = targets[: len(scene.demands) : every].copy()
-            cuts += self._flows(scene, root, sample, _HORIZON * every)
+            cuts += self._flows(scene, root, sample, _HORIZON * every, _AT_ONCE // every)
         return cuts
 
     def thoroughly(self) -> list[Cut]:
@@ -104,9 +104,11 @@ class Connectivity:
         targets = np.concatenate((anchors[: len(of_sets)], visited, anchors[len(of_sets) :]))
         return targets[places.argsort(kind="stable")]
 
-    def _flows(self, scene: Scene, root: int, targets: Ints, horizon: int) -> list[Cut]:
+    def _flows(
+        self, scene: Scene, root: int, targets: Ints, horizon: int, at_once: int = _AT_ONCE
+    ) -> list[Cut]:
         cuts = []
-        for batch in np.array_split(targets, 1 + len(targets) // _TARGETS_AT_ONCE):
+        for batch in np.array_split(targets, 1 + len(targets) // at_once):
             self._incumbent.check_clock()
             cuts += self._cuts(*find_shores(scene, root, batch, self._least, _OVERLAP, horizon))
         return cuts
