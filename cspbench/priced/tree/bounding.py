@@ -84,7 +84,8 @@ class Bounder:
                 self._after_round(relaxation)
             if is_solved and node.bound < self._incumbent.length:
                 cuts = self._separator.separate(relaxation, required, limits.least)
-                cuts += violated(node.decisions, relaxation.point(), limits.least)
+                if node.decisions:
+                    cuts += violated(node.decisions, relaxation.point(), limits.least)
             if node.bound >= self._incumbent.length:
                 return best
             missing = relaxation.missing_edges(prices, self._nearly, n // 2 + 10)

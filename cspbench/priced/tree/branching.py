@@ -90,8 +90,9 @@ class Brancher:
             return min(cutoff, relaxation.probe(upper, rhs, cutoff, is_brief))
 
         def rank(splits: list[Split], is_brief: bool) -> list[tuple[float, Split, float, float]]:
-            # An inexact LP moves even without a split.
-            value = relaxation.probe(relaxation.upper, switched_off, cutoff, is_brief)
+            value = relaxation.objective
+            if not relaxation.is_exact:  # it moves even without a split
+                value = relaxation.probe(relaxation.upper, switched_off, cutoff, is_brief)
             floor, trials = 1e-3 * abs(cutoff - value), []
             for split in splits:
                 down, up = (probe(split, cut, is_brief) for cut in sides[split])
