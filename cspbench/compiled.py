@@ -1,9 +1,10 @@
 """The decorators through which hot loops are compiled, and cached on disk."""
 
+import gc
 import hashlib
 import re
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -16,6 +17,7 @@ _Function = TypeVar("_Function", bound=Callable[..., object])
 
 _VECTORISED: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
 _ENTRY: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True}
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(rb"^from cspbench([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
@@ -46,6 +48,17 @@ def inlined(function: _Function) -> _Function:
     """Like `inner`, for a few lines in the hottest loops, where even a call costs too much."""
     register_jitable(_nrt=False, forceinline=True, **_VECTORISED)(function)
     return function
+
+
+@contextmanager
+def compiling() -> Iterator[None]:
+    """Put off collecting garbage, which would search the compiler's objects again and again."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 class _Cache(FunctionCache):

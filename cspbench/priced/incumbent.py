@@ -2,6 +2,7 @@
 
 import threading
 import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -32,6 +33,10 @@ class Incumbent:
     def cutoff(self) -> float:
         """An LP value past this leaves no room for a better tour, whatever was rounded."""
         return self.length - 0.9
+
+    def for_part(self, network: Network) -> "Incumbent":
+        """Return one for another network, with the same deadline, that reports nothing."""
+        return Incumbent(network, replace(self._context, report=lambda **progress: None))
 
     def check_clock(self) -> None:
         if time.monotonic() >= self._deadline:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from cspbench.compiled import compiling
 from cspbench.contract import Context, Method, Outcome
 from cspbench.graphs.support import tour_edges
 from cspbench.priced.certify import write_certificate
@@ -18,7 +19,8 @@ from cspbench.priced.incumbent import Incumbent, OutOfTimeError
 from cspbench.priced.lp.engines import MEDIUM
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.network import build_network, rank_along
-from cspbench.priced.primal.heuristic import Heuristic
+from cspbench.priced.primal.evolution import Evolution
+from cspbench.priced.primal.heuristic import SMALL, Heuristic
 from cspbench.priced.tree.branching import Brancher
 from cspbench.priced.tree.frontier import Frontier
 from cspbench.priced.tree.node import Node
@@ -29,7 +31,6 @@ from cspbench.problem.tour import check_tour
 
 _FIRST_STEPS = 3  # of the heuristic, for each vertex
 _WARM_UP_SEED = 65
-_WARM_UP_TURNS = 15
 
 
 def _run(instance: Instance, context: Context) -> Outcome:
@@ -87,25 +88,30 @@ def _without_search(instance: Instance, tour: list[int], context: Context) -> Ou
 
 
 def _warm_up(solver: str, stops: int) -> None:
-    _solve_a_sample()
-    if stops > MEDIUM:
-        _bound_a_sample()
+    with compiling():
+        _solve_a_sample()
+        if stops > SMALL:
+            _breed_a_sample()
+        if stops > MEDIUM:
+            _bound_a_sample()
 
 
 @cache
 def _solve_a_sample() -> None:
     """Compile every function that a small instance needs."""
+    _run(*_sample())
+
+
+@cache
+def _breed_a_sample() -> None:
     instance, context = _sample()
-    _run(instance, context)
-    network = build_network(instance)
-    heuristic = Heuristic(network, np.random.default_rng(0), Incumbent(network, context))
-    for _ in range(_WARM_UP_TURNS):
-        heuristic.take_turn(None)
+    network, rng = build_network(instance), np.random.default_rng(0)
+    for _ in Evolution(network, rng, Incumbent(network, context), lambda: None).era(2):
+        pass
 
 
 @cache
 def _bound_a_sample() -> None:
-    """Compile the rest."""
     instance, _ = _sample()
     relaxation = FirstOrderRelaxation(build_network(instance), None, 1e-7, np.arange(instance.n))
     relaxation.add_edges(tour_edges(np.arange(instance.n)))

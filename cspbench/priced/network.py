@@ -49,7 +49,7 @@ def build_network(instance: Instance) -> Network:
     return Network(
         costs=costs,
         fees=instance.visit_costs.astype(np.int64),
-        neighbours=_nearest(costs),
+        neighbours=nearest_first(costs),
         sets=sets,
         demands=demands[minimal],
         owners=owners[minimal],
@@ -81,14 +81,15 @@ def nearest_marked(network: Network, marked: Bools) -> Ints:
     return nearest
 
 
-def _nearest(costs: Ints) -> Ints:
+def nearest_first(costs: Ints) -> Ints:
+    """Return the neighbours of each vertex."""
     n = len(costs)
     count, height = min(_NEIGHBOURS, n - 1), 1 + 2**16 // n
     neighbours, columns = np.empty((n, count), np.int64), np.arange(n)
     for first in range(0, n, height):
         keys = costs[first : first + height] << 16
         keys += columns
-        np.fill_diagonal(keys[:, first:], -1)
+        np.fill_diagonal(keys[:, first:], np.iinfo(np.int64).min)
         keys.partition(count, axis=1)
         neighbours[first : first + height] = np.sort(keys[:, : count + 1], axis=1)[:, 1:] & 0xFFFF
     return neighbours

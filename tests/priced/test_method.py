@@ -256,7 +256,7 @@ def test_a_tree_past_the_limits_certifies_a_lower_bound(branching, monkeypatch):
 
 def test_nothing_is_compiled_after_the_warm_up():
     script = """if True:
-        import cspbench, numba.core.event
+        import cspbench, numba.core.event, numpy
         from cspbench.priced.method import PRICED
         town = cspbench.load("eil51", k=5, demand=2, visit_cost=3, depot=1)
         PRICED.warm_up("cspbench", 100)
@@ -267,6 +267,8 @@ def test_nothing_is_compiled_after_the_warm_up():
         PRICED.warm_up("cspbench", 600)
         with numba.core.event.install_recorder("numba:compiler_lock") as later:
             cspbench.solve(cspbench.load("p654", k=9), time_limit=2)
+            points = numpy.random.default_rng(0).random((1500, 2))
+            cspbench.solve(cspbench.Instance.from_coordinates(points, k=3), time_limit=2)
         print(len(recorder.buffer) + len(later.buffer))
     """
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "0\n"

@@ -17,7 +17,8 @@ from cspbench.priced.tree.node import Node
 
 _TURNS_AFTER_ROOT = 8
 # The most that tours get, as a share of the LP's effort. A small instance's root often ends in one.
-_SHARE, _EARLY_SHARE = 0.7, 0.1
+_SHARE, _EARLY_SHARE, _WIDE_GAP_SHARE = 0.7, 0.1, 4.0
+_WIDE_GAP = 5  # mean edges, of which a tree closes too little to matter
 
 
 class Search:
@@ -97,9 +98,14 @@ class Search:
 
     def _after_round(self, relaxation: Relaxation) -> None:
         self._take_stock(relaxation)
-        is_early = relaxation.is_exact and self._frontier.taken == 1
-        share = _EARLY_SHARE if is_early else _SHARE
-        self._heuristic.keep_up(relaxation.point, self._effort + self.separator.effort, share)
+        effort = self._effort + self.separator.effort
+        self._heuristic.keep_up(relaxation.point, effort, self._share_for_tours(relaxation))
+
+    def _share_for_tours(self, relaxation: Relaxation) -> float:
+        if self.bounder.root_value is None and self._frontier.taken == 1:
+            return _EARLY_SHARE if relaxation.is_exact else _SHARE
+        gap = self._incumbent.length - self._frontier.lower_bound
+        return _WIDE_GAP_SHARE if gap > _WIDE_GAP * self._incumbent.mean_edge else _SHARE
 
     def _take_stock(self, relaxation: Relaxation) -> None:
         if relaxation.is_exact:

@@ -3,51 +3,67 @@ import pytest
 
 import cspbench
 from cspbench.graphs.support import build_support
+from cspbench.priced.incumbent import OutOfTimeError
 from cspbench.priced.primal import heuristic as heuristics
-from cspbench.priced.primal.annealing import tour_of
-from cspbench.priced.primal.route import LENGTH
 from cspbench.problem.tour import check_tour
-from tests.oracle import general_instance, random_instance
+from tests.oracle import general_instance
 from tests.priced.points import random_point, with_a_tour
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_every_tour_is_valid_and_has_the_length_that_was_tracked(seed, monkeypatch):
-    n = 3 + 2 * seed
-    instance = general_instance(seed, stops=n) if seed % 2 else random_instance(seed, n, seed % 3)
-    breed, bred = heuristics.breed, []
+@pytest.fixture
+def windows(monkeypatch):
+    """Make small instances count as large, and list the members of the windows that are opened."""
+    for name, value in [("SMALL", 0), ("_WINDOW", 12), ("_VISITS_IN_A_WINDOW", 2)]:
+        monkeypatch.setattr(heuristics, name, value)
+    window, opened = heuristics.Window, []
+    monkeypatch.setattr(heuristics, "Window", lambda *a: opened.append(a[-1]) or window(*a))
+    return opened
 
-    def checked_breed(network, population, *arguments):
-        bred.append(breed(network, population, *arguments))
-        for link, totals in zip(population.link[:-1], population.totals, strict=False):
-            assert check_tour(instance, tour_of(link).tolist()) == totals[LENGTH]
-        return bred[-1]
 
-    monkeypatch.setattr(heuristics, "breed", checked_breed)
-    network, incumbent, heuristic = with_a_tour(instance, seed)
-    point = build_support(n, *random_point(n, np.random.default_rng(seed)))
-    for turn in range(22):
+@pytest.mark.parametrize("seed", range(30))
+def test_windows_leave_a_valid_tour(seed, windows):
+    instance = general_instance(seed, stops=30 + seed)
+    _, incumbent, heuristic = with_a_tour(instance, seed)
+    point = build_support(30 + seed, *random_point(30 + seed, np.random.default_rng(seed)))
+    is_long = len(incumbent.tour) >= 4
+    for turn in range(80):
         heuristic.take_turn((lambda: point) if turn % 2 else None)
-    if 0 < len(network.clusters.start) - 1 < 3:
-        assert not bred
-    else:
-        assert bred
+    assert bool(windows) == is_long
+    if windows:
         assert check_tour(instance, incumbent.tour.tolist()) == incumbent.length
 
 
-def test_annealing_reaches_a_known_optimum():
-    instance = cspbench.load("kroA100", k=7)
-    assert with_a_tour(instance)[1].length > with_a_tour(instance, steps=5000)[1].length == 9674
+def test_a_sweep_of_windows_reaches_every_stop_and_improves_the_tour(windows, monkeypatch):
+    monkeypatch.setattr(heuristics, "_WINDOW", 200)
+    _, incumbent, heuristic = with_a_tour(cspbench.load("att532", k=7), steps=1500)
+    before = incumbent.length
+    for _ in range(400):
+        heuristic.take_turn(None)
+    assert set(incumbent.tour) <= set(np.concatenate(windows))
+    assert incumbent.length < 0.99 * before
 
 
-def test_breeding_improves_on_the_best_founder():
-    _, incumbent, heuristic = with_a_tour(cspbench.load("att532", k=7))
-    for _ in range(heuristics._SMALLEST):
+def test_threads_keep_each_others_gains(windows, monkeypatch):
+    monkeypatch.setattr(heuristics, "_WINDOW", 150)
+    network, incumbent, heuristic = with_a_tour(cspbench.load("rat783", k=7))
+    balls = [network.neighbours[corner, :150] for corner in (0, 782)]
+    slow, quick = (heuristic._improve(ball, 12) for ball in balls)
+    next(slow)
+    lengths = [incumbent.length]
+    list(quick)
+    lengths.append(incumbent.length)
+    gained = set(incumbent.tour) & set(balls[1])
+    list(slow)
+    assert lengths[0] > lengths[1] > incumbent.length
+    assert set(incumbent.tour) & set(balls[1]) == gained
+
+
+def test_a_stopped_search_ends_within_a_window(windows):
+    _, incumbent, heuristic = with_a_tour(cspbench.load("kroA100", k=7))
+    heuristic.take_turn(None)
+    incumbent.stop()
+    with pytest.raises(OutOfTimeError):
         heuristic.take_turn(None)
-    founded = incumbent.length
-    for _ in range(60):
-        heuristic.take_turn(None)
-    assert incumbent.length < 0.998 * founded
 
 
 def test_tours_get_less_effort_once_they_stop_improving():
