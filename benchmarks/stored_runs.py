@@ -63,8 +63,8 @@ def main(commands: tuple[str, ...], sizes: tuple[int, ...]) -> None:
         with tempfile.TemporaryDirectory() as name:
             fill(Path(name), records)
             for command in commands or COMMANDS:
-                seconds, peak_mb = measure(COMMANDS[command], Path(name))
-                rows.append([command, f"{records:,}", f"{seconds:.1f}", f"{peak_mb:.0f}"])
+                seconds, megabytes = measure(COMMANDS[command], Path(name))
+                rows.append([command, f"{records:,}", f"{seconds:.1f}", f"{megabytes:.0f}"])
     headers = ["Command", "Records", "CPU seconds", "Peak MB"]
     click.echo(tabulate(rows, headers, tablefmt="github", disable_numparse=True))
 

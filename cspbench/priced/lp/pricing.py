@@ -45,8 +45,8 @@ class Prices:
         shores = membership(rows, larger_terms(rows), n)
         self._tariff = _tariff(network.fees, rows, shores, multipliers)
         if live is None:
-            self.edges, self.reduced, self._cheapest, _ = _near_edges(
-                network, self._tariff, int(limit * SCALE) + 1, _LISTED * n
+            self.edges, self.reduced, self._cheapest = _near_edges(
+                network, self._tariff, int(limit * SCALE) + 1, _LISTED * n, False
             )
         else:
             self.edges = live
@@ -70,10 +70,10 @@ class Prices:
         if not self._is_partial:
             return self.edges[_within(self.edges, self.reduced, self._cheapest, room)]
         limit = min(room // 2 + 1 - min(0, int(self._cheapest.min())), _NO_EDGE)
-        edges, reduced, _, is_whole = _near_edges(self._network, self._tariff, limit, most)
-        return (
-            sorted_edges(edges[_within(edges, reduced, self._cheapest, room)]) if is_whole else None
-        )
+        edges, reduced, _ = _near_edges(self._network, self._tariff, limit, most, True)
+        if len(edges) >= most:
+            return None
+        return sorted_edges(edges[_within(edges, reduced, self._cheapest, room)])
 
 
 def round_multipliers(rows: Rows, duals: Floats) -> Ints:
@@ -135,17 +135,19 @@ def _reduced_costs(costs: Ints, tariff: _Tariff, edges: Edges) -> tuple[Ints, In
 
 @compiled
 def _near_edges(
-    network: Network, tariff: _Tariff, limit: int, most: int
-) -> tuple[Edges, Ints, Ints, bool]:
-    """List the edges with a reduced cost below the limit, and say whether all of them fitted.
+    network: Network, tariff: _Tariff, limit: int, most: int, gives_up: bool
+) -> tuple[Edges, Ints, Ints]:
+    """List the edges with a reduced cost below the limit; after `most`, only the very best.
 
     Each pair is found from its end with the greater reach. The two least reduced costs at each
-    vertex are capped at the limit, so they are never too high.
+    vertex are capped at the limit, so they are never too high, unless it `gives_up` at `most`.
     """
     costs, neighbours, reach, n = network.costs, network.neighbours, tariff.reach, len(tariff.reach)
     edges, reduced = np.empty((most + 4 * n, 2), np.uint16), np.empty(most + 4 * n, np.int64)
     cheapest, count = np.full((n, 2), limit), 0
     for u in range(n):
+        if gives_up and count >= most:
+            break
         farthest = limit + 2 * reach[u]
         needs_all = SCALE * costs[u, neighbours[u, -1]] < farthest
         for i in range(n if needs_all else neighbours.shape[1]):
@@ -159,7 +161,7 @@ def _near_edges(
                 if cost < min(limit, wanted) and count < len(reduced):
                     edges[count, 0], edges[count, 1], reduced[count] = min(u, v), max(u, v), cost
                     count += 1
-    return edges[:count], reduced[:count], cheapest, count < most
+    return edges[:count], reduced[:count], cheapest
 
 
 @compiled

@@ -56,6 +56,13 @@ def test_pricing_near_pairs_misses_no_edge_below_the_limit(seed, monkeypatch):
     assert near.bound <= whole.bound
 
 
+def test_survivors_are_listed_whole_or_not_at_all():
+    network = build_network(random_instance(0, n=40, k=3))
+    prices, pairs = Prices(network, None, pack([]), np.zeros(0, np.int64), 1), 40 * 39 // 2
+    assert len(prices.survivors(10**9, pairs + 1)) == pairs
+    assert prices.survivors(10**9, pairs - 1) is None
+
+
 def test_wild_duals_become_multipliers_that_cannot_overflow():
     rows = pack([inequalities.degree(v) for v in range(4)])
     multipliers = round_multipliers(rows, np.array([1e200, -5, np.nan, np.inf]))
