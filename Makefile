@@ -67,7 +67,7 @@ shipped: .venv/.base
 	$(SHIP) configs/medium.yaml --time-limit 300 --method priced --certify
 	$(SHIP) configs/tree.yaml
 	$(SHIP) configs/baseline.yaml --time-limit 60
-	$(SHIP) configs/large.yaml --time-limit 120 --certify
+	$(SHIP) configs/large.yaml --time-limit 300 --certify
 
 clean:
 	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache .hypothesis

@@ -21,13 +21,14 @@ _NEED_FILES = ("generalized", "gtsplib")
     help=f"The folder of files that the suites {' and '.join(_NEED_FILES)} need.",
 )
 @click.option("--at-most", default=600.0, metavar="SECONDS", help="Cut longer limits to this.")
+@click.option("--jobs", type=click.IntRange(1), default=1, help="Runs at once in the suite large.")
 def main(
-    names: tuple[str, ...], beside: str | None, reference: Path | None, at_most: float
+    names: tuple[str, ...], beside: str | None, reference: Path | None, at_most: float, jobs: int
 ) -> None:
     """Run the named suites, or all, which takes hours. Leave the machine otherwise idle."""
     click.echo(f"cspbench {cspbench.__version__} on {cpu_name()}, {at_most:g} s a run at most\n")
     for name in names or [name for name in _SUITES if reference or name not in _NEED_FILES]:
-        suite = getattr(Suites(beside, reference, at_most), name)
+        suite = getattr(Suites(beside, reference, at_most, jobs), name)
         click.echo(f"### {suite.__doc__}\n")
         suite()
 

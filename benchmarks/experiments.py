@@ -12,12 +12,12 @@ import cspbench
 from benchmarks.timing import ROOT, Timing, source_of
 
 
-def measure_experiment(name: str, limit: float, commit: str | None) -> list[Timing]:
+def measure_experiment(name: str, limit: float, jobs: int, commit: str | None) -> list[Timing]:
     """Run it with a commit's code, or with this checkout's, and check each certificate."""
     folder = ROOT / "build" / "experiments" / (commit or "checkout")
     shutil.rmtree(folder / name, ignore_errors=True)
     command = [sys.executable, "-m", "cspbench", "run", f"configs/{name}.yaml", "--certify"]
-    options = ["--time-limit", f"{limit:g}", "--out", str(folder)]
+    options = ["--time-limit", f"{limit:g}", "--jobs", str(jobs), "--out", str(folder)]
     source = source_of(commit)
     environment = {**os.environ, "PYTHONPATH": str(source)}  # for the processes that it starts
     subprocess.run([*command, *options], cwd=source, env=environment, stdout=sys.stderr, check=True)

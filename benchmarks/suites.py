@@ -29,6 +29,7 @@ class Suites:
     beside: str | None  # a commit to compare with
     reference: Path | None
     at_most: float  # seconds for a run, whatever its suite allows
+    jobs: int  # of the suite `large`
 
     def paper(self) -> None:
         """The paper's 48 instances, with a limit of 300 s"""
@@ -56,7 +57,7 @@ class Suites:
 
     def large(self) -> None:
         """The 27 large instances, with a limit of 300 s"""
-        run = partial(measure_experiment, "large", min(300, self.at_most))
+        run = partial(measure_experiment, "large", min(300, self.at_most), self.jobs)
         tables.each(self._of_each_version(run))
 
     def thousand(self) -> None:
