@@ -1,25 +1,20 @@
 """The decorators through which hot loops are compiled, and cached on disk."""
 
 import gc
-import hashlib
-import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
-from pathlib import Path
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.extending import register_jitable
+
+from cspbench.compile_cache import CompileCache
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 _VECTORISED: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
 _ENTRY: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True}
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
-_PACKAGE = Path(__file__).parent
-_IMPORT = re.compile(rb"^from cspbench([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def compiled(function: _Function) -> _Function:
@@ -28,8 +23,7 @@ def compiled(function: _Function) -> _Function:
     The code releases the GIL, so other threads stay alive while it runs.
     """
     dispatcher: Any = numba.njit(**_ENTRY)(function)
-    with suppress(RuntimeError):  # neither the package's folder nor the user's cache is writable
-        dispatcher._cache = _Cache(function)
+    dispatcher._cache = CompileCache(function)
     return cast(_Function, dispatcher)
 
 
@@ -59,36 +53,3 @@ def compiling() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*thresholds)
-
-
-class _Cache(FunctionCache):
-    """numba watches only a function's own file. This also watches all that the file imports."""
-
-    def __init__(self, function: Callable[..., object]) -> None:
-        super().__init__(function)
-        stamp = _digest(Path(function.__code__.co_filename))
-        self._cache_file = IndexDataCacheFile(self._cache_path, self._impl.filename_base, stamp)
-        # Only the version is compared before the index is unpickled, and a stale index may name
-        # a class that has moved.
-        self._cache_file._version += stamp.hex()
-
-
-@cache
-def _digest(path: Path) -> bytes:
-    """Hash a source file with every file of the package that it imports, however indirectly."""
-    sources, waiting = {}, [path]
-    while waiting:
-        if (file := waiting.pop()) not in sources:
-            sources[file], imported = _read(file)
-            waiting += imported
-    return hashlib.sha256(b"".join(sorted(sources.values()))).digest()
-
-
-@cache
-def _read(path: Path) -> tuple[bytes, list[Path]]:
-    source, imported = path.read_bytes(), []
-    for dotted, names in _IMPORT.findall(source):
-        module = _PACKAGE.joinpath(*dotted.decode().split("."))
-        within = [module / name.decode() for name in re.findall(rb"\w+", names) if module.is_dir()]
-        imported += [file for m in (module, *within) if (file := m.with_suffix(".py")).is_file()]
-    return source, imported
