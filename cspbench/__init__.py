@@ -13,9 +13,9 @@ from cspbench.version import __version__
 if TYPE_CHECKING:
     from cspbench.contract import Context, Outcome
     from cspbench.methods.solve import solve
-    from cspbench.problem.instance import Instance
-    from cspbench.problem.load import load
-    from cspbench.proof.files import verify
+    from cspbench.methods.verify import verify
+    from cspbench.reading.instance import Instance
+    from cspbench.reading.load import load
     from cspbench.result import Result
 
 __all__ = [
@@ -33,12 +33,12 @@ __all__ = [
 
 _HOMES = {
     "Context": "contract",
-    "Instance": "problem.instance",
+    "Instance": "reading.instance",
     "Outcome": "contract",
     "Result": "result",
-    "load": "problem.load",
+    "load": "reading.load",
     "solve": "methods.solve",
-    "verify": "proof.files",
+    "verify": "methods.verify",
 }
 
 

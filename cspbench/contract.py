@@ -1,7 +1,8 @@
 """What a method is given, and what it gives back.
 
-Here vertices are the indices 0 to n − 1, and lengths are sums of `Instance.costs` and visit costs.
-A method need only search and bound tours of three or more vertices: shorter ones are found for it.
+Here vertices are the indices 0 to n − 1, and bounds are in the whole units of the problem's
+objective. A method need only search and bound tours of three or more vertices: shorter ones are
+found for it. Several rounds are given as one tour, in which each begins with the depot.
 """
 
 import time
@@ -9,7 +10,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
-from cspbench.problem.instance import Instance
+from cspbench.problem.model import Problem
 
 
 class Reporter(Protocol):
@@ -64,6 +65,7 @@ class Outcome:
 
     Attributes:
         lb: A proved lower bound. A float is rounded up after a tolerance; an int is taken as is.
+            Infinity says that no tour exists.
         root_lb: The bound before any branching.
         root_lp: The LP's value when separation at the root ends, before strong branching.
         statistics: Anything else to keep in the record, as JSON values.
@@ -78,29 +80,33 @@ class Outcome:
     certificate: bytes | None = None
 
 
-def _nothing_to_warm(solver: str, stops: int) -> None:
+def _nothing_to_warm(solver: str, problem: Problem) -> None:
     return None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
-    """A named way to solve an instance.
+    """A named way to solve an problem.
 
     Attributes:
         parameters: All that shapes the search, as JSON values. Part of a run's identity.
         engine: The fixed name of what it solves with, or None if it takes a MIP solver.
         variables: For a method that takes a MIP solver, its model's size on n vertices.
-        general: Whether it also solves instances that are not plain.
+        general: Whether it also solves problems with sites.
+        roads, budget, rounds: Likewise for those with `has_roads`, a `budget` or `has_rounds`.
         parallel: Whether it can use more than one thread. If not, `Context.threads` is 1.
-        warm_up: Loads or compiles its code for a solver and a number of stops, off the clock.
+        warm_up: Loads or compiles its code for a solver and a problem, off the clock.
     """
 
     name: str
-    run: Callable[[Instance, Context], Outcome]
+    run: Callable[[Problem, Context], Outcome]
     parameters: Mapping[str, Any] = field(default_factory=dict)
     engine: str | None = None
     variables: Callable[[int], int] | None = None
     certifies: bool = False
     general: bool = False
+    roads: bool = False
+    budget: bool = False
+    rounds: bool = False
     parallel: bool = False
-    warm_up: Callable[[str, int], None] = _nothing_to_warm
+    warm_up: Callable[[str, Problem], None] = _nothing_to_warm

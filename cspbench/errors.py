@@ -8,6 +8,10 @@ class InputError(ValueError):
     """Bad input. The message is one line that names the file, the place and the cause."""
 
 
+class NoTourError(InputError):
+    """A search has proved that the instance has no tour. The message says why, if that is known."""
+
+
 class CheckError(Exception):
     """A tour, a bound or a certificate failed a check that is independent of its maker."""
 

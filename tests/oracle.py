@@ -4,7 +4,7 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from cspbench.problem.instance import Instance
+from cspbench.reading.instance import Instance
 
 KINDS = ("plane", "ties", "repeated", "non-metric", "free-cover")
 

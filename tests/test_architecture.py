@@ -1,6 +1,8 @@
 """Imports go one way, as docs/architecture.md draws them."""
 
 import ast
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -8,20 +10,24 @@ import pytest
 import cspbench
 
 PACKAGE = Path(cspbench.__file__).parent
+INSTANCES = {"problem", "reading", "writing"}
 MAY_IMPORT = {
     "problem": set(),
+    "reading": {"problem"},
+    "writing": {"problem", "reading"},
     "proof": {"problem"},
     "graphs": set(),
     "mip": set(),
     "paper": {"problem", "graphs", "mip"},
     "priced": {"problem", "proof", "graphs"},
-    "methods": {"problem", "mip", "paper", "priced"},
+    "methods": {*INSTANCES, "proof", "mip", "paper", "priced"},
     "records": set(),
-    "experiment": {"problem", "mip", "methods", "records"},
-    "execution": {"problem", "mip", "methods", "records", "experiment"},
-    "report": {"problem", "methods", "records"},
-    "cli": {"problem", "proof", "mip", "methods", "records", "experiment", "execution", "report"},
+    "experiment": {*INSTANCES, "mip", "methods", "records"},
+    "execution": {*INSTANCES, "mip", "methods", "records", "experiment"},
+    "report": {*INSTANCES, "methods", "records"},
+    "cli": {*INSTANCES, "mip", "methods", "records", "experiment", "execution", "report"},
 }
+MOST_TRUSTED_LINES = 2000
 MOST_FILES = 18
 
 
@@ -49,6 +55,18 @@ def test_the_checker_uses_no_solver_and_no_compiled_code():
     libraries = {name.split(".")[0] for layer in ("proof", "problem") for name in imports(layer)}
     assert not libraries & {"numba", "gurobipy", "pyscipopt", "highspy"}
     assert not any(name.startswith("cspbench.compiled") for name in imports("proof"))
+
+
+def files_loaded_by(module):
+    script = f"import sys, {module}\nfor m in sys.modules.values(): print(vars(m).get('__file__'))"
+    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
+    return [p for p in map(Path, printed.stdout.decode().splitlines()) if PACKAGE in p.parents]
+
+
+def test_a_referee_has_little_to_read():
+    files = files_loaded_by("cspbench.proof.checker")
+    assert {path.parent.name for path in files} == {"cspbench", "problem", "proof"}
+    assert sum(path.read_bytes().count(b"\n") for path in files) <= MOST_TRUSTED_LINES
 
 
 def test_only_reports_read_the_published_figures():

@@ -22,8 +22,8 @@ def inspect(source: str, **options: Any) -> None:
       cspbench inspect kroA200 -k 7
       cspbench inspect towns.csv --radius 2.5
     """
-    from cspbench.problem.description import describe
-    from cspbench.problem.options import NO_COVER
+    from cspbench.reading.description import describe
+    from cspbench.reading.options import NO_COVER
 
     if all(options[rule] is None for rule in ("k", "radius", "cover")):
         options["cover"] = NO_COVER

@@ -9,7 +9,7 @@ from cspbench.errors import InputError
 from cspbench.experiment.quantities import parse_duration, parse_memory, parse_number
 
 if TYPE_CHECKING:
-    from cspbench.problem.instance import Instance
+    from cspbench.reading.instance import Instance
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
@@ -118,6 +118,6 @@ def instance_options(command: _Command) -> _Command:
 
 def load_instance(source: str, options: Mapping[str, Any]) -> "Instance":
     """Load an instance by those of a command's options that `instance_options` added."""
-    from cspbench.problem.load import load
+    from cspbench.reading.load import load
 
     return load(source, **{key: options[key] for key in _INSTANCE_OPTIONS})

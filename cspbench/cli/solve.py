@@ -59,8 +59,8 @@ def solve(source: str, as_json: bool, **options: Any) -> None:
     from cspbench.experiment.job import Job, MethodChoice
     from cspbench.methods.registry import find_method
     from cspbench.methods.solve import settings_for
-    from cspbench.problem.description import gist
-    from cspbench.problem.load import is_bundled
+    from cspbench.reading.description import gist
+    from cspbench.reading.load import is_bundled
 
     instance = load_instance(source, options)
     outputs = Outputs(

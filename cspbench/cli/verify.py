@@ -26,7 +26,7 @@ def verify(source: str, file: Path, **options: Any) -> None:
       cspbench verify kroA200 kroA200.cert -k 7
       cspbench verify eil51 eil51.tour -k 9
     """
-    from cspbench.proof.files import verify_file
+    from cspbench.methods.verify import verify_file
 
     instance = load_instance(source, options)
     with _progress_bar() as progress:

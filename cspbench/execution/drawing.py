@@ -3,7 +3,7 @@
 import numpy as np
 
 from cspbench.arrays import Floats
-from cspbench.problem.instance import Instance
+from cspbench.reading.instance import Instance
 from cspbench.records.record import Drawing, degree_of_longitude
 
 _DIGITS = 6

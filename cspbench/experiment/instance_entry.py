@@ -12,7 +12,7 @@ from cspbench.errors import InputError
 from cspbench.experiment.quantities import parse_number, parse_whole
 from cspbench.experiment.sources import Cover, LoadOptions, Source, find_files, is_file, yaml_text
 from cspbench.experiment.yaml_values import Value, blaming
-from cspbench.problem.options import ROLES
+from cspbench.reading.options import ROLES
 
 COVER_KEYS = ("k", "radius", "cover")
 

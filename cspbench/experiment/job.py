@@ -8,7 +8,7 @@ from typing import Any
 from cspbench.contract import Method
 from cspbench.methods.registry import find_method
 from cspbench.methods.run import Settings
-from cspbench.problem.instance import Instance
+from cspbench.reading.instance import Instance
 from cspbench.records.record import Record, run_identity
 from cspbench.result import Result, Status
 

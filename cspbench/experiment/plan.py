@@ -15,7 +15,7 @@ from cspbench.experiment.resume import Shelf, Stored
 from cspbench.methods.run import Settings
 from cspbench.methods.solve import check_applies, model_size, threads_for
 from cspbench.mip.choice import SOLVERS, choose_solver
-from cspbench.problem.instance import Instance
+from cspbench.reading.instance import Instance
 from cspbench.records.file_names import experiment_folder
 from cspbench.records.store import read_record_files
 

@@ -4,7 +4,7 @@ import math
 import re
 
 from cspbench.errors import InputError
-from cspbench.problem.source import quote
+from cspbench.reading.source import quote
 
 _SECONDS = {
     **dict.fromkeys(("", "s", "sec", "secs", "second", "seconds"), 1),

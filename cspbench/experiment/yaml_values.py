@@ -14,8 +14,8 @@ from typing import TypeVar
 import yaml
 
 from cspbench.errors import InputError, unknown_name
-from cspbench.problem.formats.text import read_text
-from cspbench.problem.source import quote
+from cspbench.reading.formats.text import read_text
+from cspbench.reading.source import quote
 
 MOST_BYTES = 2**18
 MOST_LEVELS = 10

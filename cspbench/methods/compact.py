@@ -18,7 +18,7 @@ from cspbench.mip.interface import Program, Row
 from cspbench.paper.covers import Covers
 from cspbench.paper.formulation import Formulation, column_count, solve_program
 from cspbench.paper.inequalities import Cut, Family
-from cspbench.problem.instance import Instance
+from cspbench.problem.model import Problem
 
 # x_e ≤ y_v is written for this many of the cheapest edges at v, which are those that an LP uses.
 _LINKED_EDGES = 8
@@ -33,15 +33,15 @@ class _FlowModel:
 
     def __init__(self, formulation: Formulation) -> None:
         self._formulation = formulation
-        instance = formulation.instance
-        self._n = n = instance.stops
+        problem = formulation.problem
+        self._n = n = problem.stops
         self._columns = column_count(n)
         self._candidates = _always_visited(formulation)
         self._roots = self._new_columns(len(self._candidates))
         self._binaries = self._columns
         # Who may take each stop's unit. A stop without a demand may be left uncovered.
-        self._takers = takers = instance.covers[:, :n].copy()
-        takers[np.ix_(self._candidates, instance.demands[:n] == 0)] = True
+        self._takers = takers = problem.covers[:, :n].copy()
+        takers[np.ix_(self._candidates, problem.demands[:n] == 0)] = True
         distinct = ~np.eye(n, dtype=np.bool_)
         self._flow = np.zeros((n, n), dtype=np.int64)
         self._flow[distinct] = self._new_columns(n * (n - 1))
@@ -102,41 +102,39 @@ class _FlowModel:
 
     def _tightening_rows(self) -> Iterator[Row]:
         """Inequality (7) for each cover set, and x_e ≤ y_v for short edges."""
-        formulation, instance = self._formulation, self._formulation.instance
-        for cover_set in instance.covers.T[formulation.to_cover]:
+        formulation, problem = self._formulation, self._formulation.problem
+        for cover_set in problem.covers.T[formulation.to_cover]:
             if not _may_hold_a_tour(formulation, cover_set):
                 yield formulation.row(Cut(Family.SET_SET, cover_set))
         for v in range(self._n):
-            nearest = np.argsort(instance.costs[v], kind="stable")
+            nearest = np.argsort(problem.costs[v], kind="stable")
             for edge in formulation.edge_columns(v, nearest[nearest != v][:_LINKED_EDGES]):
                 yield _at_most(edge, v)
 
 
 def _always_visited(formulation: Formulation) -> Ints:
     """Return a few stops of which every tour visits one: a depot, or the smallest cover set."""
-    instance = formulation.instance
-    if instance.required:
-        return np.array(instance.required[:1])
-    cover_sets = instance.covers[:, formulation.to_cover]
+    problem = formulation.problem
+    if problem.required:
+        return np.array(problem.required[:1])
+    cover_sets = problem.covers[:, formulation.to_cover]
     return np.flatnonzero(cover_sets[:, cover_sets.sum(axis=0).argmin()])
 
 
 def _may_hold_a_tour(formulation: Formulation, stops: Bools) -> bool:
     """Say whether these stops meet every demand by themselves: the paper's D(S) = V."""
-    instance, to_cover = formulation.instance, formulation.to_cover
-    served = instance.covers[np.ix_(stops, to_cover)].sum(axis=0)
-    return bool(
-        (served >= instance.demands[to_cover]).all() and stops[list(instance.required)].all()
-    )
+    problem, to_cover = formulation.problem, formulation.to_cover
+    served = problem.covers[np.ix_(stops, to_cover)].sum(axis=0)
+    return bool((served >= problem.demands[to_cover]).all() and stops[list(problem.required)].all())
 
 
 def _at_most(column: int, other: int) -> Row:
     return Row(np.array([column, other]), np.array([1.0, -1.0]), upper=0.0)
 
 
-def _solve(instance: Instance, context: Context) -> Outcome:
-    formulation = Formulation(instance)
-    if instance.exactly_once and len(formulation.clusters()) < 3:
+def _solve(problem: Problem, context: Context) -> Outcome:
+    formulation = Formulation(problem)
+    if problem.exactly_once and len(formulation.clusters()) < 3:
         return Outcome(lb=math.inf, nodes=0)  # every tour is a short one
     return solve_program(formulation, _FlowModel(formulation).program(), context)
 
@@ -146,7 +144,7 @@ def _most_columns(n: int) -> int:
     return column_count(n) + n + 2 * n * (n - 1)
 
 
-def _warm_up(solver: str, stops: int) -> None:
+def _warm_up(solver: str, problem: Problem) -> None:
     load_solver(solver)
     Covers(np.eye(3, dtype=np.bool_))  # loads the compiled search for minimal cover sets
 

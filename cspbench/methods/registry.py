@@ -6,11 +6,13 @@ import sys
 from functools import cache
 from importlib import import_module
 from importlib.metadata import EntryPoint, entry_points
+from typing import Any
 
 from cspbench.contract import Method
 from cspbench.errors import InputError, unknown_name
 
 ENTRY_POINT_GROUP = "cspbench.methods"
+_ABILITIES = ("general", "roads", "budget", "rounds", "parallel")
 
 # Each name, with its spelling that needs no shell quoting.
 _SHORT_SPELLINGS = {
@@ -78,8 +80,8 @@ def _load_plugin(plugin: EntryPoint) -> Method:
         parameters = json.loads(
             json.dumps(dict(getattr(function, "parameters", {})), allow_nan=False)
         )
-        general, parallel = _flag(function, "general"), _flag(function, "parallel")
-        if parallel and "threads" in parameters:
+        abilities: dict[str, Any] = {name: _flag(function, name) for name in _ABILITIES}
+        if abilities["parallel"] and "threads" in parameters:
             raise ValueError("its parameter 'threads' would hide the run's own")
     except Exception as error:
         raise InputError(
@@ -91,8 +93,7 @@ def _load_plugin(plugin: EntryPoint) -> Method:
         run=function,
         parameters=parameters,
         engine=_package(plugin),
-        general=general,
-        parallel=parallel,
+        **abilities,
     )
 
 

@@ -1,8 +1,8 @@
 """The check of a result that comes from another process, or from a file."""
 
 from cspbench.errors import CheckError
-from cspbench.problem.instance import Instance
-from cspbench.problem.tour import check_tour
+from cspbench.problem.answer import check_answer
+from cspbench.reading.instance import Instance
 from cspbench.result import Result
 
 
@@ -10,11 +10,12 @@ def checked_tour(instance: Instance, result: Result) -> list[int] | None:
     """Return the result's tour as indices, or raise `CheckError` unless it has length `ub`."""
     if result.tour is None:
         return None
-    index = {label: vertex for vertex, label in enumerate(instance.labels)}
+    # A stop comes before a home of the same label.
+    index = {label: vertex for vertex, label in reversed(list(enumerate(instance.labels)))}
     if strangers := [label for label in result.tour if label not in index]:
         raise CheckError(f"the tour has {strangers[0]!r}, which is no vertex of the instance")
     tour = [index[label] for label in result.tour]
-    length = instance.in_user_units(check_tour(instance, tour))
+    length = instance.objective_in_user_units(check_answer(instance, tour))
     if length != result.ub:
         raise CheckError(f"the tour has length {length}, not {result.ub}")
     return tour

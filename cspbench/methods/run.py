@@ -6,11 +6,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from cspbench.contract import Context, Method, Outcome, Prover
-from cspbench.errors import CheckError
-from cspbench.problem.export.route import as_driven
-from cspbench.problem.instance import Instance
-from cspbench.problem.tour import best_short_tour, check_tour
+from cspbench.errors import CheckError, NoTourError
+from cspbench.problem.answer import check_answer
+from cspbench.problem.rounds import rounds_of
+from cspbench.problem.short_tours import best_short_tour
+from cspbench.problem.tour import check_tour, tour_cost
+from cspbench.reading.instance import Instance, Label
 from cspbench.result import Result, Status
+from cspbench.writing.route import as_driven
 
 # A floating-point bound may be too high by this much: absolutely, and relative to its size.
 _ABSOLUTE_SLACK = 1e-4
@@ -20,6 +23,7 @@ _DEADLINE_MARGIN = 0.05
 # A proof that comes later than this after the limit does not count as one within it.
 _LATENESS_SECONDS = 0.5
 _HISTORY_POINTS = 200
+_NO_TOUR = "the search has proved that no order of stops along the roads does all that is asked"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +60,7 @@ class Run:
         self._short_length = math.inf
         self._lb: int | None = None
         self._ub: int | None = None
+        self._cost = 0
         self._tour: list[int] | None = None
         self._nodes: int | None = None
         self._history: list[tuple[float, float | None, float | None]] = []
@@ -63,10 +68,11 @@ class Run:
     def execute(self) -> Result:
         """Run the method to its end. After any exception, `result` still has what was reached."""
         instance, settings = self._instance, self._settings
-        self._method.warm_up(settings.solver, instance.stops)
+        self._method.warm_up(settings.solver, instance)
         self._started = time.monotonic()
         limit = math.inf if settings.time_limit is None else settings.time_limit
-        if (short := best_short_tour(instance)) is not None:
+        short = None if instance.has_rounds else best_short_tour(instance)
+        if short is not None:
             self._short_length = check_tour(instance, short)
             self._report(tour=short, lb=math.inf if instance.stops < 3 else 0)
         if self._method.certifies or not self._is_proved():
@@ -81,6 +87,8 @@ class Run:
                 keep_prover=self._keep_prover,
             )
             self._outcome = outcome = self._method.run(instance, context)
+            if outcome.lb == math.inf and outcome.tour is None and self._tour is None:
+                raise NoTourError(f"{instance.name}: no tour exists: {_NO_TOUR}")
             self._report(tour=outcome.tour, lb=outcome.lb, nodes=outcome.nodes)
         if self._is_proved():
             result = self.result("optimal")
@@ -111,13 +119,18 @@ class Run:
             status=status,
             lb=self._in_user_units(self._lb),
             ub=self._in_user_units(self._ub),
-            tour=None if self._tour is None else [instance.labels[v] for v in self._tour],
+            tour=None if self._tour is None else self._labels(self._tour),
             seconds=self._seconds(),
             time_limit=self._settings.time_limit,
             threads=self._settings.threads,
             nodes=self._nodes,
             root_lb=self._root_bound(self._outcome.root_lb),
             root_lp=self._root_bound(self._outcome.root_lp),
+            rounds=list(map(self._labels, rounds_of(instance, self._tour)))
+            if instance.has_rounds and self._tour is not None
+            else None,
+            served=self._served(self._ub),
+            served_bound=self._served(self._lb),
             history=list(self._history),
             statistics=self._outcome.statistics,
             certificate=self._outcome.certificate,
@@ -135,9 +148,7 @@ class Run:
     ) -> None:
         before = self._lb, self._ub
         if tour is not None:
-            length = check_tour(self._instance, tour)
-            if self._ub is None or length < self._ub:
-                self._ub, self._tour = length, as_driven(self._instance, tour)
+            self._take(tour)
         if lb is not None and lb > -math.inf:
             self._lb = max(self._lb or 0, self._round_up(min(lb, self._short_length)))
         if self._lb is not None and self._ub is not None and self._lb > self._ub:
@@ -151,6 +162,22 @@ class Run:
         if (self._lb, self._ub) != before:
             self._extend_history()
         self._on_progress(self)
+
+    def _take(self, tour: Sequence[int]) -> None:
+        """Keep the better tour, and of two that serve the same weight, the cheaper."""
+        instance = self._instance
+        objective = check_answer(instance, tour)
+        rank = objective, objective if instance.budget is None else tour_cost(instance, tour)
+        if self._ub is None or rank < (self._ub, self._cost):
+            (self._ub, self._cost), self._tour = rank, as_driven(instance, tour)
+
+    def _labels(self, tour: Sequence[int]) -> list[Label]:
+        return [self._instance.labels[vertex] for vertex in tour]
+
+    def _served(self, unserved: int | None) -> float | None:
+        if unserved is None or self._instance.budget is None:
+            return None
+        return self._in_user_units(self._instance.total_weight - unserved)
 
     def _root_bound(self, bound: float | None) -> float | None:
         """A method bounds only the tours that it still looks for, so a known one caps its bound."""
@@ -181,4 +208,4 @@ class Run:
         return 0.0 if self._started is None else time.monotonic() - self._started
 
     def _in_user_units(self, length: float | None) -> float | None:
-        return None if length is None else self._instance.in_user_units(length)
+        return None if length is None else self._instance.objective_in_user_units(length)

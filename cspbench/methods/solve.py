@@ -9,7 +9,7 @@ from cspbench.errors import InputError
 from cspbench.methods.registry import find_method
 from cspbench.methods.run import Run, Settings
 from cspbench.mip.choice import check_solver, choose_solver
-from cspbench.problem.instance import Instance
+from cspbench.reading.instance import Instance
 from cspbench.result import Result
 
 LARGEST_SEED = 2_000_000_000  # the most that Gurobi takes
@@ -85,7 +85,19 @@ def settings_for(
 
 def check_applies(method: Method, instance: Instance) -> None:
     """Refuse a method that would solve another problem than the instance states."""
-    if method.general or instance.is_plain:
+    lacking = {
+        "one-way or missing roads": instance.has_roads and not method.roads,
+        "a budget": instance.budget is not None and not method.budget,
+        "several rounds": instance.has_rounds and not method.rounds,
+    }
+    for feature in filter(lacking.get, lacking):
+        if instance.is_path and feature.endswith("roads"):
+            feature = "another end than its depot"
+        raise InputError(
+            f"{instance.name}: this instance has {feature}, which {method.name} does not solve; "
+            f"use {'CSP-Fleet' if instance.has_rounds else 'CSP-Priced'}"
+        )
+    if method.general or not instance.has_sites:
         return
     features = {
         "required vertices": bool(instance.required),

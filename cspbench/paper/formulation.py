@@ -13,7 +13,7 @@ from cspbench.mip.choice import load_solver
 from cspbench.mip.interface import Program, Row, Search, Separation, Values
 from cspbench.paper.inequalities import Cut
 from cspbench.paper.point import Point
-from cspbench.problem.instance import Instance
+from cspbench.problem.model import Problem
 from cspbench.problem.tour import check_tour
 
 _ZERO = 1e-9
@@ -29,49 +29,49 @@ class Formulation:
     On a plain instance this is the paper's model. On another it has the sites' rules too.
     """
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self.vertices = np.arange(instance.stops)
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.vertices = np.arange(problem.stops)
         self._last_edges = self.vertices[:0], self.vertices[:0]
 
     def edge_columns(self, ends: Ints | int, other_ends: Ints | int) -> Ints:
-        n = self.instance.stops
+        n = self.problem.stops
         low, high = np.minimum(ends, other_ends), np.maximum(ends, other_ends)
         return np.asarray(n + low * (2 * n - low - 3) // 2 + high - 1)
 
     def costs(self) -> Floats:
         """Return the objective (1), with the visit costs."""
-        rows = [costs[v + 1 :] for v, costs in enumerate(self.instance.costs)]
-        return np.concatenate([self.instance.visit_costs, *rows], dtype=np.float64)
+        rows = [costs[v + 1 :] for v, costs in enumerate(self.problem.costs)]
+        return np.concatenate([self.problem.visit_costs, *rows], dtype=np.float64)
 
     @cached_property
     def to_cover(self) -> Ints:
         """The vertices with a demand, but for homes whose demand follows from another's."""
-        instance = self.instance
-        cover_sets = lists_of_columns(instance.covers)
-        has_row = minimal_sets(cover_sets, instance.demands.copy(), instance.stops)
-        has_row[: instance.stops] = True
-        return np.flatnonzero(has_row & (instance.demands > 0))
+        problem = self.problem
+        cover_sets = lists_of_columns(problem.covers)
+        has_row = minimal_sets(cover_sets, problem.demands.copy(), problem.stops)
+        has_row[: problem.stops] = True
+        return np.flatnonzero(has_row & (problem.demands > 0))
 
     def rows(self) -> Iterator[Row]:
         """Yield the degree equations (2), the covering rows (3), and the sites' rules."""
-        instance = self.instance
-        for v in range(instance.stops):
+        problem = self.problem
+        for v in range(problem.stops):
             edges = self.edge_columns(v, np.delete(self.vertices, v))
             yield Row(np.append(edges, v), np.append(np.ones(len(edges)), -2.0), 0.0, 0.0)
         for v in self.to_cover:
-            yield _visits(np.flatnonzero(instance.covers[:, v]), least=instance.demands[v])
-        for v in instance.required:
+            yield _visits(np.flatnonzero(problem.covers[:, v]), least=problem.demands[v])
+        for v in problem.required:
             yield _visits(np.array([v]), least=1)
         for cluster in self.clusters():
             yield _visits(np.flatnonzero(cluster), most=1)
 
     def clusters(self) -> list[Bools]:
         """Return the sets of stops that a tour may visit only once."""
-        instance = self.instance
-        if not instance.exactly_once:
+        problem = self.problem
+        if not problem.exactly_once:
             return []
-        return list(np.unique(instance.covers[:, : instance.stops], axis=0))
+        return list(np.unique(problem.covers[:, : problem.stops], axis=0))
 
     def program(self) -> Program:
         costs = self.costs()
@@ -84,7 +84,7 @@ class Formulation:
         Reading every column would take longer than a node's LP. So this reads the edges of the
         last point, and then only those between vertices that are still short of their degree.
         """
-        n, y = self.instance.stops, values(self.vertices)
+        n, y = self.problem.stops, values(self.vertices)
         tails, heads = self._last_edges
         x = values(self.edge_columns(tails, heads))
         degrees = np.bincount(np.concatenate([tails, heads]), np.tile(x, 2), minlength=n)
@@ -137,7 +137,7 @@ def solve_program(
     def keep(values: Values) -> None:
         nonlocal best_tour, best_length
         tour = formulation.point(values).rounded().tour()
-        if (length := check_tour(formulation.instance, tour)) < best_length:
+        if (length := check_tour(formulation.problem, tour)) < best_length:
             best_tour, best_length = tour, length
             context.report(tour=tour)
 

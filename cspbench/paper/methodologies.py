@@ -20,7 +20,7 @@ from cspbench.paper.inequalities import Cut, CutSet, Family
 from cspbench.paper.integer import separate_integer
 from cspbench.paper.point import Point
 from cspbench.paper.selection import select
-from cspbench.problem.instance import Instance
+from cspbench.problem.model import Problem
 
 SEPARATORS = ("none", "exact", "first-found", "heuristic")
 
@@ -64,8 +64,8 @@ def variant(name: str, *, root: str, nodes: str, ci: bool = False, epsilon: floa
     )
 
 
-def _branch_and_cut(methodology: Methodology, instance: Instance, context: Context) -> Outcome:
-    formulation = Formulation(instance)
+def _branch_and_cut(methodology: Methodology, problem: Problem, context: Context) -> Outcome:
+    formulation = Formulation(problem)
     separation = _Separation(methodology, formulation, context.deadline)
     outcome = solve_program(formulation, formulation.program(), context, separation)
     statistics = {
@@ -81,7 +81,7 @@ class _Separation:
     def __init__(self, methodology: Methodology, formulation: Formulation, deadline: float) -> None:
         self._methodology = methodology
         self._formulation = formulation
-        self._covers = Covers(formulation.instance.covers)
+        self._covers = Covers(formulation.problem.covers)
         self._deadline = deadline
         self.cuts_fractional_points = {methodology.root, methodology.nodes} != {"none"}
         self.counts: Counter[Family] = Counter()
@@ -123,7 +123,7 @@ def _separate(
     )
 
 
-def _warm_up(methodology: Methodology, solver: str, stops: int) -> None:
+def _warm_up(methodology: Methodology, solver: str, problem: Problem) -> None:
     """Load the solver, and the compiled code by separating two triangles."""
     load_solver(solver)
     covers = Covers(np.eye(6, dtype=np.bool_))

@@ -6,7 +6,7 @@ from typing import Any
 from cspbench.priced.cuts.inequalities import FIRST_REGION, Cut
 from cspbench.priced.cuts.requirements import Regions
 from cspbench.priced.tree.node import Node
-from cspbench.problem.instance import Instance
+from cspbench.problem.model import Problem
 from cspbench.problem.tour import check_tour
 from cspbench.proof.certificate import (
     DEEPEST_TREE,
@@ -21,22 +21,22 @@ from cspbench.proof.certificate import (
 
 
 def write_certificate(
-    instance: Instance, tour: list[int], root: Node, regions: Regions, owners: Sequence[int]
+    problem: Problem, tour: list[int], root: Node, regions: Regions, owners: Sequence[int]
 ) -> bytes:
     """Certify the tree's bound, or a lower one if the whole tree is past the format's limits.
 
     The tree is whole at every moment, so it may be one whose search was interrupted.
     """
-    ub = check_tour(instance, tour)
+    ub = check_tour(problem, tour)
     claim = min([ub, *(node.bound for node in _needed(root, ub) if not node.children)])
     while True:
         nodes = list(_needed(root, claim))
-        proof = _Proof(instance, regions, owners).of(nodes, claim)
+        proof = _Proof(problem, regions, owners).of(nodes, claim)
         text = serialise(
             {
-                "n": instance.n,
-                "k": instance.k,
-                "fingerprint": instance.fingerprint,
+                "n": problem.n,
+                "k": _uniform_k(problem),
+                "fingerprint": problem.fingerprint,
                 "lb": claim,
                 "ub": ub,
                 "tour": tour,
@@ -55,6 +55,12 @@ def write_certificate(
         claim = inner_bounds[len(inner_bounds) // 2] if inner_bounds else 0
 
 
+def _uniform_k(problem: Problem) -> int | None:
+    """Return how many others each stop covers, if that is the same for all."""
+    sizes = set(problem.covers.sum(axis=1).tolist())
+    return sizes.pop() - 1 if len(sizes) == 1 else None
+
+
 def _needed(root: Node, claim: int) -> Iterator[Node]:
     """Yield the tree in preorder, without what lies below a node that reaches the claim."""
     waiting = [root]
@@ -68,8 +74,8 @@ def _needed(root: Node, claim: int) -> Iterator[Node]:
 class _Proof:
     """Numbers the cuts and the regions that the proof uses, and no others."""
 
-    def __init__(self, instance: Instance, regions: Regions, owners: Sequence[int]) -> None:
-        self._instance, self._all_regions, self._owners = instance, regions, owners
+    def __init__(self, problem: Problem, regions: Regions, owners: Sequence[int]) -> None:
+        self._problem, self._all_regions, self._owners = problem, regions, owners
         self._cuts: dict[Cut, int] = {}
         self._regions: dict[tuple[int, ...], int] = {}
 
@@ -112,7 +118,7 @@ class _Proof:
 
     def _anchor(self, anchor: int) -> int:
         """Turn the search's number for an anchor into the certificate's."""
-        n, stops = self._instance.n, self._instance.stops
+        n, stops = self._problem.n, self._problem.stops
         if anchor < stops:
             return anchor
         if anchor >= FIRST_REGION:

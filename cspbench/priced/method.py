@@ -26,33 +26,33 @@ from cspbench.priced.tree.frontier import Frontier
 from cspbench.priced.tree.node import Node
 from cspbench.priced.tree.search import Search
 from cspbench.priced.tree.threads import run_together
-from cspbench.problem.instance import Instance
+from cspbench.problem.model import Problem
 from cspbench.problem.tour import check_tour
 
 _FIRST_STEPS = 3  # of the heuristic, for each vertex
 _WARM_UP_SEED = 65
 
 
-def _run(instance: Instance, context: Context) -> Outcome:
+def _run(problem: Problem, context: Context) -> Outcome:
     short = context.short_tour
-    if short is not None and (instance.stops < 3 or check_tour(instance, short) == 0):
-        return _without_search(instance, list(short), context)
-    network = build_network(instance)
+    if short is not None and (problem.stops < 3 or check_tour(problem, short) == 0):
+        return _without_search(problem, list(short), context)
+    network = build_network(problem)
     incumbent = Incumbent(network, context)
     frontier, brancher = Frontier(incumbent), Brancher(network, incumbent)
 
     def prove() -> bytes:
         tour, owners = incumbent.tour.tolist(), network.owners.tolist()
-        return write_certificate(instance, tour, frontier.root, brancher.regions, owners)
+        return write_certificate(problem, tour, frontier.root, brancher.regions, owners)
 
     if context.certify:
         context.keep_prover(prove)
     if short is not None:
-        incumbent.keep(np.array(short), check_tour(instance, short))
+        incumbent.keep(np.array(short), check_tour(problem, short))
     rngs = [np.random.default_rng([context.seed, thread]) for thread in range(context.threads)]
     heuristics = [Heuristic(network, rng, incumbent) for rng in rngs]
     with suppress(OutOfTimeError):
-        heuristics[0].start(_FIRST_STEPS * instance.stops)
+        heuristics[0].start(_FIRST_STEPS * problem.stops)
     rank = rank_along(network, incumbent.tour)
     searches = [
         Search(network, incumbent, frontier, brancher, heuristic, rank, rng, context.certify)
@@ -80,19 +80,19 @@ def _statistics(searches: Sequence[Search]) -> dict[str, Any]:
     }
 
 
-def _without_search(instance: Instance, tour: list[int], context: Context) -> Outcome:
-    length, certificate = check_tour(instance, tour), None
+def _without_search(problem: Problem, tour: list[int], context: Context) -> Outcome:
+    length, certificate = check_tour(problem, tour), None
     if context.certify:
-        certificate = write_certificate(instance, tour, Node(length), Regions(), [])
+        certificate = write_certificate(problem, tour, Node(length), Regions(), [])
     return Outcome(tour=tour, lb=length, nodes=0, root_lb=length, certificate=certificate)
 
 
-def _warm_up(solver: str, stops: int) -> None:
+def _warm_up(solver: str, problem: Problem) -> None:
     with compiling():
         _solve_a_sample()
-        if stops > SMALL:
+        if problem.stops > SMALL:
             _breed_a_sample()
-        if stops > MEDIUM:
+        if problem.stops > MEDIUM:
             _bound_a_sample()
 
 
@@ -104,27 +104,29 @@ def _solve_a_sample() -> None:
 
 @cache
 def _breed_a_sample() -> None:
-    instance, context = _sample()
-    network, rng = build_network(instance), np.random.default_rng(0)
+    problem, context = _sample()
+    network, rng = build_network(problem), np.random.default_rng(0)
     for _ in Evolution(network, rng, Incumbent(network, context), lambda: None).era(2):
         pass
 
 
 @cache
 def _bound_a_sample() -> None:
-    instance, _ = _sample()
-    relaxation = FirstOrderRelaxation(build_network(instance), None, 1e-7, np.arange(instance.n))
-    relaxation.add_edges(tour_edges(np.arange(instance.n)))
+    problem, _ = _sample()
+    relaxation = FirstOrderRelaxation(build_network(problem), None, 1e-7, np.arange(problem.n))
+    relaxation.add_edges(tour_edges(np.arange(problem.n)))
     relaxation.add_cuts([inequalities.degree(0)])
     while relaxation.solve(math.inf) is None:
         pass
     relaxation.price(1.0)
 
 
-def _sample() -> tuple[Instance, Context]:
+def _sample() -> tuple[Problem, Context]:
     points = np.random.default_rng(_WARM_UP_SEED).integers(0, 100, (30, 2))
+    distances = np.linalg.norm(points[:, None] - points, axis=2)
+    covers = distances <= np.sort(distances)[:, 2:3]
     context = Context(deadline=math.inf, seed=0, solver="", certify=False, report=_ignore)
-    return Instance.from_coordinates(points, k=2, decimals=0), context
+    return Problem(costs=distances.round().astype(np.int64), covers=covers), context
 
 
 def _ignore(**progress: object) -> None:

@@ -14,7 +14,7 @@ from cspbench.graphs.lists import (
     minimal_sets,
     select_lists,
 )
-from cspbench.problem.instance import Instance
+from cspbench.problem.model import Problem
 
 _NEIGHBOURS = 200
 
@@ -32,23 +32,23 @@ class Network(NamedTuple):
     clusters: Lists  # the sets that must not be visited twice
 
 
-def build_network(instance: Instance) -> Network:
-    n, required = instance.stops, np.array(instance.required, np.int64)
-    cover_sets = lists_of_columns(instance.covers)
+def build_network(problem: Problem) -> Network:
+    n, required = problem.stops, np.array(problem.required, np.int64)
+    cover_sets = lists_of_columns(problem.covers)
     every_set = extend_lists(cover_sets, list(required[:, None]))
-    demands = np.concatenate((instance.demands, np.ones_like(required)))
-    owners = np.concatenate((np.arange(instance.n), -1 - required))
+    demands = np.concatenate((problem.demands, np.ones_like(required)))
+    owners = np.concatenate((np.arange(problem.n), -1 - required))
     minimal = minimal_sets(every_set, demands, n)
     sets = select_lists(every_set, minimal)
-    is_cluster = np.zeros(instance.n, bool)
-    if instance.exactly_once:
+    is_cluster = np.zeros(problem.n, bool)
+    if problem.exactly_once:
         is_cluster[cover_sets.item[cover_sets.start[:-1]]] = True
-    # One array type for every instance, so that each loop is compiled once.
-    costs = np.ascontiguousarray(instance.costs, np.int64).view()
+    # One array type for every problem, so that each loop is compiled once.
+    costs = np.ascontiguousarray(problem.costs, np.int64).view()
     costs.flags.writeable = False
     return Network(
         costs=costs,
-        fees=instance.visit_costs.astype(np.int64),
+        fees=problem.visit_costs.astype(np.int64),
         neighbours=nearest_first(costs),
         sets=sets,
         demands=demands[minimal],

@@ -1,5 +1,5 @@
-"""Instances, tours and their files.
+"""What is to be solved, and what makes an answer right: arrays, and no files.
 
-A reader in `formats/`, or `objects`, gives a `graph`. `build` applies the `options` to it: `sites`,
-`distances/`, `covers` and the check of `feasibility`. The outcome is an `instance`.
+`model` states a problem. An `answer` to it is checked as a `tour`, or as several `rounds`.
+`short_tours` finds the best tour of one or two stops. Solvers and the checker know nothing else.
 """

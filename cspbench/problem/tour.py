@@ -1,72 +1,95 @@
-"""Tours: the check that every stored one passes, and those too short for the paper's model."""
+"""The check that every stored tour passes.
+
+A tour lists its stops in the order of the visits. Unless the problem asks for a path, a last leg
+leads back to the first.
+"""
 
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from cspbench.arrays import Ints
 from cspbench.errors import CheckError
-from cspbench.problem.instance import Instance
+from cspbench.problem.model import NO_ROAD, Problem
 
 _MOST_NAMED = 20
 
 
-def check_tour(instance: Instance, tour: Sequence[int]) -> int:
-    """Return a tour's length plus its visit costs, or raise `CheckError` with what is wrong."""
-    if len(tour) == 0:
+def check_tour(problem: Problem, tour: Sequence[int]) -> int:
+    """Return a tour's objective, or raise `CheckError` with what is wrong.
+
+    The objective is its cost, or under a budget the weight that it leaves unserved.
+    """
+    check_visits(problem, tour)
+    check_legs(problem, tour)
+    cost = tour_cost(problem, tour)
+    if problem.budget is None:
+        return cost
+    if cost > problem.budget:
+        spent, budget = map(problem.in_user_units, (cost, problem.budget))
+        raise CheckError(f"the tour costs {spent}, which is over the budget of {budget}")
+    return unserved_weight(problem, tour)
+
+
+def check_visits(problem: Problem, stops: Sequence[int]) -> None:
+    """Check that these are distinct stops which, in whatever order, do all that is asked."""
+    if len(stops) == 0:
         raise CheckError("the tour is empty")
-    for vertex in tour:
-        if not isinstance(vertex, int | np.integer) or not 0 <= vertex < instance.n:
+    for vertex in stops:
+        if not isinstance(vertex, int | np.integer) or not 0 <= vertex < problem.n:
             raise CheckError(f"the tour has {vertex!r}, which is no vertex of the instance")
-    order = np.array(tour, dtype=np.int64)
-    visited, visits = np.unique(order, return_counts=True)
-    served = instance.covers[visited[visited < instance.stops]].sum(axis=0, dtype=np.int32)
-    is_short = served < instance.demands
+    visited, visits = np.unique(np.array(stops, dtype=np.int64), return_counts=True)
+    served = times_covered(problem, visited[visited < problem.stops])
+    is_short = (served < problem.demands) & (problem.budget is None)
     wrong = {
         "repeated vertices": visited[visits > 1],
-        "vertices that must not be visited": visited[visited >= instance.stops],
-        "required vertices left out": np.setdiff1d(np.array(instance.required, int), visited),
+        "vertices that must not be visited": visited[visited >= problem.stops],
+        "required vertices left out": np.setdiff1d(np.array(problem.required, int), visited),
         "uncovered vertices": np.flatnonzero(is_short & (served == 0)),
         "vertices covered too few times": np.flatnonzero(is_short & (served > 0)),
-        "vertices that share a cluster": visited[instance.exactly_once & (served[visited] > 1)],
+        "vertices that share a cluster": visited[problem.exactly_once & (served[visited] > 1)],
     }
-    if faults := [f"{fault}: {_name(instance, at)}" for fault, at in wrong.items() if len(at)]:
+    if faults := [f"{fault}: {_name(problem, at)}" for fault, at in wrong.items() if len(at)]:
         raise CheckError("; ".join(faults))
-    return travel_length(instance, order.tolist()) + int(instance.visit_costs[order].sum())
 
 
-def travel_length(instance: Instance, tour: Sequence[int]) -> int:
-    return int(instance.costs[np.asarray(tour), np.roll(tour, 1)].sum())
+def check_legs(problem: Problem, tour: Sequence[int]) -> None:
+    """Check that these stops can be driven in this order."""
+    if problem.is_path:
+        ends = ("starts", tour[0], problem.depot), ("ends", tour[-1], problem.end)
+        for verb, found, wanted in ends:
+            if wanted is not None and found != wanted:
+                raise CheckError(
+                    f"the tour {verb} at {problem.called(found)}, not at {problem.called(wanted)}"
+                )
+    for leg in np.flatnonzero(leg_costs(problem, tour) == NO_ROAD).tolist():
+        start, stop = (problem.called(tour[place % len(tour)]) for place in (leg, leg + 1))
+        raise CheckError(f"no road leads from {start} to {stop}")
 
 
-def best_short_tour(instance: Instance) -> list[int] | None:
-    """Return the best tour of one or two vertices, if there is one."""
-    covers, fees = instance.covers, instance.visit_costs
-    # One of two stops that meet every demand covers at least half of the vertices that have one.
-    wanted = instance.demands > 0
-    reach = np.count_nonzero(covers if wanted.all() else covers[:, wanted], axis=1)
-    firsts = instance.required[:1] or np.flatnonzero(2 * reach >= wanted.sum()).tolist()
-    tours = []
-    for first in firsts:
-        lacking = instance.demands - covers[first]
-        others = sorted(set(instance.required) - {first})
-        if lacking.max() > 1 or len(others) > 1:
-            continue
-        if lacking.max() < 1 and not others:
-            tours.append((int(fees[first]), 1, [first]))
-            continue
-        partners = np.array(others) if others else np.delete(np.arange(instance.stops), first)
-        if instance.exactly_once:
-            partners = partners[~covers[first, partners]]
-        for missed in np.flatnonzero(lacking > 0):
-            if not len(partners := partners[covers[partners, missed]]):
-                break
-        if len(partners):
-            totals = 2 * instance.costs[first, partners] + fees[first] + fees[partners]
-            tours.append((int(totals.min()), 2, [first, int(partners[totals.argmin()])]))
-    return min(tours)[2] if tours else None
+def leg_costs(problem: Problem, tour: Sequence[int]) -> Ints:
+    """Return the cost from each stop to the next. A path has none from its last."""
+    legs: Ints = problem.costs[np.asarray(tour), np.roll(tour, -1)]
+    return legs[:-1] if problem.is_path else legs
 
 
-def _name(instance: Instance, vertices: Iterable[int]) -> str:
-    labels = [str(instance.labels[vertex]) for vertex in vertices]
+def travel_length(problem: Problem, tour: Sequence[int]) -> int:
+    return int(leg_costs(problem, tour).sum())
+
+
+def tour_cost(problem: Problem, tour: Sequence[int]) -> int:
+    return travel_length(problem, tour) + int(problem.visit_costs[np.asarray(tour)].sum())
+
+
+def times_covered(problem: Problem, stops: Sequence[int] | Ints) -> Ints:
+    return np.asarray(problem.covers[np.asarray(stops)].sum(axis=0, dtype=np.int32))
+
+
+def unserved_weight(problem: Problem, stops: Sequence[int]) -> int:
+    return int(problem.weights[times_covered(problem, stops) < problem.demands].sum())
+
+
+def _name(problem: Problem, vertices: Iterable[int]) -> str:
+    labels = [problem.called(vertex) for vertex in vertices]
     rest = f" and {len(labels) - _MOST_NAMED} more" if len(labels) > _MOST_NAMED else ""
     return ", ".join(labels[:_MOST_NAMED]) + rest

@@ -2,5 +2,5 @@
 
 `checker` walks the tree of a `certificate`. `families` admits each cut, `prices` turns multipliers
 into reduced costs, and `step` turns those into a bound. `fields` and `budget` guard against
-malformed and costly input. `files` is the way in.
+malformed and costly input.
 """

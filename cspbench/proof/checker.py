@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from cspbench.errors import CheckError
-from cspbench.problem.instance import Instance
-from cspbench.problem.tour import best_short_tour, check_tour
+from cspbench.problem.model import Problem
+from cspbench.problem.short_tours import best_short_tour
+from cspbench.problem.tour import check_tour
 from cspbench.proof.budget import BATCH, Budget
 from cspbench.proof.certificate import (
     DEEPEST_TREE,
@@ -48,30 +49,30 @@ class _Case:
 
 
 def check_certificate(
-    instance: Instance, data: bytes, progress: Progress = lambda done, total: None
+    problem: Problem, data: bytes, progress: Progress = lambda done, total: None
 ) -> Proved:
-    """Return what a certificate proves, in the units of `Instance.costs`.
+    """Return what a certificate proves, in the units of `Problem.costs`.
 
     Raises:
         CheckError: At the first step that fails.
     """
-    content, stops = decode(data), instance.stops
-    if content.get("fingerprint") != instance.fingerprint:
+    content, stops = decode(data), problem.stops
+    if content.get("fingerprint") != problem.fingerprint:
         stated = f"n = {content.get('n')!r:.10}, k = {content.get('k')!r:.10}"
         raise CheckError(
             f"it is for other costs or cover sets, or other sites (it states {stated})"
         )
-    dearest = int(instance.costs.max()) + int(instance.visit_costs.max())
+    dearest = int(problem.costs.max()) + int(problem.visit_costs.max())
     require(SCALE * dearest <= LARGEST_LOAD, "the costs are too large")
     with at("tour"):
-        ub = check_tour(instance, vertices(content.get("tour"), "the tour", stops))
+        ub = check_tour(problem, vertices(content.get("tour"), "the tour", stops))
         require(content.get("ub") == ub, f"its length is {ub}, not {content.get('ub')!r:.30}")
     claim = integer(content.get("lb"), "the lower bound", below=ub + 1)
-    if (short := best_short_tour(instance)) is not None:
-        length = check_tour(instance, short)
+    if (short := best_short_tour(problem)) is not None:
+        length = check_tour(problem, short)
         require(length >= claim, f"a tour of one or two vertices has length {length} < {claim}")
     nodes = _read_tree(content.get("nodes"))
-    _Proof(instance, content, claim, Budget(len(data), stops)).check(nodes, progress)
+    _Proof(problem, content, claim, Budget(len(data), stops)).check(nodes, progress)
     return Proved(claim, ub)
 
 
@@ -95,12 +96,12 @@ class _Proof:
     """That no tour of three or more vertices is shorter than the claim."""
 
     def __init__(
-        self, instance: Instance, content: dict[str, Any], claim: int, budget: Budget
+        self, problem: Problem, content: dict[str, Any], claim: int, budget: Budget
     ) -> None:
-        self._instance, self._n, self._claim, self._budget = instance, instance.stops, claim, budget
+        self._problem, self._n, self._claim, self._budget = problem, problem.stops, claim, budget
         listed = sequence(content.get("regions"), "the regions", most=MOST_STEPS)
         self._regions = [vertices(region, "a region", self._n) for region in listed]
-        families = Families(instance, self._regions, budget)
+        families = Families(problem, self._regions, budget)
         self._cuts: list[Inequality] = []
         for number, cut in enumerate(sequence(content.get("cuts"), "the cuts", most=MOST_CUTS)):
             with at(f"cut {number}"):
@@ -136,7 +137,7 @@ class _Proof:
         if self._is_closed(case):
             return case
         weighted = [(self._cuts[n], m) for n, m in zip(numbers, multipliers, strict=True)]
-        prices = Prices(self._instance, weighted, self._budget)
+        prices = Prices(self._problem, weighted, self._budget)
         edges = first_edges(prices, self._n, self._claim) if case.edges is None else case.edges
         bound, edges = apply_step(prices, self._n, edges, self._claim)
         return _Case(edges, case.facts, max(case.bound, bound))

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from cspbench.errors import CheckError
-from cspbench.problem.instance import Instance
+from cspbench.problem.model import Problem
 from cspbench.proof.budget import TERM, Budget
 from cspbench.proof.fields import integer, require, sequence, vertices
 
@@ -55,11 +55,11 @@ def shore_of(stops: Iterable[int]) -> Shore:
 
 
 class Families:
-    def __init__(self, instance: Instance, regions: list[list[int]], budget: Budget) -> None:
-        self._instance, self._regions, self._budget = instance, regions, budget
-        self._required = set(instance.required)
+    def __init__(self, problem: Problem, regions: list[list[int]], budget: Budget) -> None:
+        self._problem, self._regions, self._budget = problem, regions, budget
+        self._required = set(problem.required)
         # Shared, so that repeating a short cut cannot fill the memory.
-        self._singles = [shore_of([v]) for v in range(instance.stops)]
+        self._singles = [shore_of([v]) for v in range(problem.stops)]
         self._anchors: dict[int, _Anchor] = {}
         self._sums: dict[tuple[int, int], list[Term]] = {}
 
@@ -78,8 +78,8 @@ class Families:
                 require(anchor.is_sure, "the anchor must be a cover set or a region")
                 return Inequality(self._sum(number, 1), 2 * anchor.visits, anchor.needs)
             case ["once", vertex]:
-                require(self._instance.exactly_once, "a cluster may be visited more than once")
-                n = self._instance.n
+                require(self._problem.exactly_once, "a cluster may be visited more than once")
+                n = self._problem.n
                 return Inequality(self._sum(n + integer(vertex, "the vertex", n), -1), -2)
             case ["few" | "many" as side, region, times]:
                 return self._crossings(side, region, times)
@@ -97,7 +97,7 @@ class Families:
 
     def _crossings(self, side: str, region: int, times: int) -> Inequality:
         members = self._regions[integer(region, "a region's number", len(self._regions))]
-        needs = frozenset([(side, region, integer(times, "the times", self._instance.stops))])
+        needs = frozenset([(side, region, integer(times, "the times", self._problem.stops))])
         self._budget.spend(TERM * len(members))
         if side == "few":
             return Inequality([(-1, shore_of(members))], -2 * times, needs)
@@ -169,19 +169,19 @@ class Families:
         return Inequality(terms + unsure, rhs - 2 * len(unsure), needs)
 
     def _anchor(self, value: object) -> _Anchor:
-        number = integer(value, "an anchor", 2 * self._instance.n + len(self._regions))
+        number = integer(value, "an anchor", 2 * self._problem.n + len(self._regions))
         if number not in self._anchors:
             self._anchors[number] = self._read_anchor(number)
         self._budget.spend(TERM * len(self._anchors[number].members))
         return self._anchors[number]
 
     def _read_anchor(self, number: int) -> _Anchor:
-        instance, n = self._instance, self._instance.n
+        problem, n = self._problem, self._problem.n
         if number < n:
             return _Anchor(self._stops([number], "the anchors"), is_sure=False)
         if number < 2 * n:
-            members = np.flatnonzero(instance.covers[:, number - n]).tolist()
-            return _Anchor(members, int(instance.demands[number - n]))
+            members = np.flatnonzero(problem.covers[:, number - n]).tolist()
+            return _Anchor(members, int(problem.demands[number - n]))
         members = self._regions[number - 2 * n]
         if self._required.isdisjoint(members):
             return _Anchor(members, needs=frozenset([("visits", number - 2 * n)]))
@@ -199,4 +199,4 @@ class Families:
         return [(weight, self._singles[u]), (weight, self._singles[v]), (-weight, shore_of([u, v]))]
 
     def _stops(self, value: object, what: str, length: int | None = None) -> list[int]:
-        return vertices(value, what, self._instance.stops, length)
+        return vertices(value, what, self._problem.stops, length)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Ints
-from cspbench.problem.instance import Instance
+from cspbench.problem.model import Problem
 from cspbench.proof.budget import BATCH, TERM, Budget
 from cspbench.proof.certificate import LARGEST_LOAD, SCALE
 from cspbench.proof.families import Inequality, Shore
@@ -23,9 +23,9 @@ class Prices:
     """A tour that meets the cuts costs at least `constant` plus the reduced costs of its edges."""
 
     def __init__(
-        self, instance: Instance, weighted: Sequence[tuple[Inequality, int]], budget: Budget
+        self, problem: Problem, weighted: Sequence[tuple[Inequality, int]], budget: Budget
     ) -> None:
-        self._costs, self._budget, n = instance.costs, budget, instance.stops
+        self._costs, self._budget, n = problem.costs, budget, problem.stops
         self.constant = sum(multiplier * inequality.rhs for inequality, multiplier in weighted)
         budget.spend(BATCH + n + TERM * sum(len(cut.terms) for cut, _ in weighted))
         totals: dict[Shore, int] = defaultdict(int)
@@ -48,7 +48,7 @@ class Prices:
         require(at_each_stop(-(-abs(weights) // SCALE)).max() <= LARGEST_LOAD // SCALE, fault)
 
         # Each end of an edge bears half of its visit cost.
-        self._own = at_each_stop(weights * (sizes == 1)) - SCALE // 2 * instance.visit_costs
+        self._own = at_each_stop(weights * (sizes == 1)) - SCALE // 2 * problem.visit_costs
         self._reach = self._own + at_each_stop(np.maximum(weights, 0) * (sizes > 1))
         self._weights = weights[sizes > 1]
         self._members = members[np.repeat(sizes > 1, sizes)]

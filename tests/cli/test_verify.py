@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 import cspbench
 from cspbench.cli import main
-from cspbench.problem.formats.tour_file import write_tour
+from cspbench.writing.tsplib import write_tour
 from tests.proof.forge import VERSION_1
 
 INSTANCE = cspbench.load("eil51", k=7)

@@ -9,7 +9,7 @@ from pyscipopt import Model
 from cspbench.methods.run import Run, Settings
 from cspbench.mip import scip
 from cspbench.paper.methodologies import PAPER_METHODS
-from cspbench.problem.load import load
+from cspbench.reading.load import load
 
 CSP_I, FVP, FH = PAPER_METHODS[:3]
 

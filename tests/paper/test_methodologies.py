@@ -13,7 +13,7 @@ from cspbench.methods.run import Run, Settings
 from cspbench.mip.choice import SOLVERS
 from cspbench.paper import methodologies as paper
 from cspbench.paper.methodologies import PAPER_METHODS, variant
-from cspbench.problem.load import load
+from cspbench.reading.load import load
 from tests.oracle import optimum, random_instance
 
 CSP_I, FVP, FH, FVP_X, FH_X = PAPER_METHODS
@@ -132,7 +132,7 @@ def test_a_root_that_is_cut_short_has_no_root_lp(solver, monkeypatch):
         return []
 
     monkeypatch.setattr(paper, "separate_exactly", late)
-    method = replace(FH, warm_up=lambda solver, stops: None)
+    method = replace(FH, warm_up=lambda solver, problem: None)
     result = solve(random_instance(0, n=20, k=3), method, solver, time_limit=0.3)
     assert (result.status, result.root_lp) == ("time_limit", None)
 
@@ -146,7 +146,7 @@ def test_the_root_and_the_other_nodes_have_their_own_separators(solver, monkeypa
         return separate(separator, *arguments)
 
     method = replace(
-        variant("", root="exact", nodes="first-found"), warm_up=lambda solver, stops: None
+        variant("", root="exact", nodes="first-found"), warm_up=lambda solver, problem: None
     )
     monkeypatch.setattr(paper, "_separate", spy)
     result = solve(load("berlin52", 2), method, solver)

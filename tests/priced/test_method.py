@@ -259,12 +259,12 @@ def test_nothing_is_compiled_after_the_warm_up():
         import cspbench, numba.core.event, numpy
         from cspbench.priced.method import PRICED
         town = cspbench.load("eil51", k=5, demand=2, visit_cost=3, depot=1)
-        PRICED.warm_up("cspbench", 100)
+        PRICED.warm_up("cspbench", cspbench.load("kroA100", 7))
         with numba.core.event.install_recorder("numba:compiler_lock") as recorder:
             for name, k in [("berlin52", 2), ("st70", 0), ("kroA100", 9), ("eil51", 35)]:
                 cspbench.solve(cspbench.load(name, k=k), certify=True)
             cspbench.solve(town, certify=True)
-        PRICED.warm_up("cspbench", 600)
+        PRICED.warm_up("cspbench", cspbench.load("att532", 7))
         with numba.core.event.install_recorder("numba:compiler_lock") as later:
             cspbench.solve(cspbench.load("p654", k=9), time_limit=2)
             points = numpy.random.default_rng(0).random((1500, 2))

@@ -4,8 +4,9 @@ from itertools import combinations
 import pytest
 
 from cspbench.errors import CheckError
-from cspbench.problem.instance import Instance
-from cspbench.problem.tour import best_short_tour, check_tour
+from cspbench.problem.short_tours import best_short_tour
+from cspbench.problem.tour import check_tour
+from cspbench.reading.instance import Instance
 from tests.oracle import feasible_tours, general_instance, is_feasible, length, random_instance
 from tests.proof.forge import refusal
 

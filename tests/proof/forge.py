@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from cspbench.errors import CheckError
-from cspbench.problem.instance import Instance
 from cspbench.proof.budget import Budget
 from cspbench.proof.certificate import SCALE
 from cspbench.proof.checker import check_certificate
+from cspbench.reading.instance import Instance
 from tests import oracle
 
 # Written by format version 1, which every later release must read.

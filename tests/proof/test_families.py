@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from cspbench.errors import CheckError
-from cspbench.problem.instance import Instance
 from cspbench.proof.families import Families, Inequality, shore_of
+from cspbench.reading.instance import Instance
 from tests.proof.forge import (
     ample_budget,
     equal_costs,

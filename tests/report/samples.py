@@ -5,7 +5,7 @@ import hashlib
 from functools import cache
 
 from cspbench.bundled import INSTANCES
-from cspbench.problem.load import bundled_names, load
+from cspbench.reading.load import bundled_names, load
 from cspbench.records.record import Drawing, Provenance, Record, run_identity
 from cspbench.records.store import write_record
 from cspbench.report.model.grid import arrange

@@ -9,11 +9,11 @@ from cspbench.atomic import write_atomically
 from cspbench.cli.messages import say
 from cspbench.errors import InputError
 from cspbench.execution.drawing import make_drawing
-from cspbench.problem.export.geojson import tour_geojson
-from cspbench.problem.export.tables import assignment_csv, tour_csv
-from cspbench.problem.formats.tour_file import write_tour
-from cspbench.problem.instance import Instance
+from cspbench.reading.instance import Instance
 from cspbench.result import Result
+from cspbench.writing.geojson import tour_geojson
+from cspbench.writing.tables import assignment_csv, tour_csv
+from cspbench.writing.tsplib import write_tour
 
 _TOUR_FORMATS = {".csv": tour_csv, ".geojson": tour_geojson}
 

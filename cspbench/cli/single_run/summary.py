@@ -4,12 +4,12 @@ import json
 
 from cspbench.cli.progress import show
 from cspbench.printable import printable
-from cspbench.problem.export.assignment import assign, farthest
-from cspbench.problem.export.route import directed_length
-from cspbench.problem.instance import Instance
 from cspbench.problem.tour import travel_length
+from cspbench.reading.instance import Instance
 from cspbench.report.model.rows import gap, result_row
 from cspbench.result import Result
+from cspbench.writing.assignment import assign, farthest
+from cspbench.writing.route import directed_length
 
 
 def summary_json(

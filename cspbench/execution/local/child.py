@@ -66,7 +66,7 @@ def _stand_apart() -> None:
 
 
 def _execute(job: Job, method: Method, server: Connection) -> Verdict:
-    warmed = replace(method, warm_up=lambda solver, stops: None)
+    warmed = replace(method, warm_up=lambda solver, problem: None)
     run = Run(job.instance, warmed, job.settings, _Messenger(server))
     interruption = Interruption()
     status: Status = "interrupted"

@@ -25,6 +25,7 @@ from cspbench.execution.local.child import Verdict, describe, run_and_exit
 from cspbench.execution.local.watchdog import Watchdog
 from cspbench.execution.provenance import provenance, version_of
 from cspbench.experiment.job import Job
+from cspbench.problem.model import Problem
 from cspbench.records.record import Provenance
 from cspbench.result import Result
 
@@ -89,7 +90,7 @@ class _ForkServer:
         is_new = choice not in self._methods
         with self._dying_with_slot():
             method = job.method.build() if is_new else self._methods[choice]
-            compiled = _warm_up(method, job.settings.solver, job.instance.stops)
+            compiled = _warm_up(method, job.settings.solver, job.instance)
             version_of(job.settings.solver)
         if is_new:
             self._methods[choice] = method
@@ -148,11 +149,11 @@ class _ForkServer:
             thread.join()
 
 
-def _warm_up(method: Method, solver: str, stops: int) -> bool:
+def _warm_up(method: Method, solver: str, problem: Problem) -> bool:
     """Warm a method up, and say whether that took the compiler rather than its cache."""
     if "numba" not in sys.modules:
-        method.warm_up(solver, stops)
+        method.warm_up(solver, problem)
         return False
     with sys.modules["numba"].core.event.install_recorder("numba:compile") as recorder:
-        method.warm_up(solver, stops)
+        method.warm_up(solver, problem)
     return bool(recorder.buffer)

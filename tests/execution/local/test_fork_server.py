@@ -24,9 +24,9 @@ def test_every_job_is_warmed_up_for_its_own_size_off_the_clock(lab):
     (lab.folder / "site" / "sitecustomize.py").write_text(
         "import dataclasses, time\n"
         "from cspbench.experiment.job import MethodChoice\n"
-        "def warm_up(solver, stops):\n"
-        "    print(stops, file=open('warmed', 'a'))\n"
-        "    time.sleep(0.7 * (stops == 6))\n"
+        "def warm_up(solver, problem):\n"
+        "    print(problem.stops, file=open('warmed', 'a'))\n"
+        "    time.sleep(0.7 * (problem.stops == 6))\n"
         "build = MethodChoice.build\n"
         "MethodChoice.build = lambda self: dataclasses.replace(build(self), warm_up=warm_up)\n"
     )

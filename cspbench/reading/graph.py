@@ -1,0 +1,59 @@
+"""What every reader produces: the vertices and how far apart they are, before any option."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from cspbench.arrays import Floats
+from cspbench.reading.distances.listed import ListedCosts
+from cspbench.reading.distances.points import Points
+from cspbench.reading.labels import Label
+from cspbench.reading.source import Source
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How an input was understood, to tell its user.
+
+    Attributes:
+        used: For each role, such as x, the heading of the column that has it.
+        ignored: The headings of the other columns.
+        unit: That of the costs, or nothing if the input does not say.
+        reach_unit: That of `Instance.distances`, if they have a source of their own.
+        distance, cover: The kind of distance and the rule of the cover sets, in words.
+    """
+
+    format: str = "Python objects"
+    used: Mapping[str, str] = field(default_factory=dict)
+    ignored: tuple[str, ...] = ()
+    unit: str = ""
+    distance: str = ""
+    cover: str = ""
+    reach_unit: str | None = None
+
+    @classmethod
+    def of_columns(
+        cls, format: str, headings: Sequence[str], used: Mapping[str, int], unit: str
+    ) -> "Reading":
+        ignored = tuple(name for c, name in enumerate(headings) if name and c not in used.values())
+        return cls(format, {role: headings[column] for role, column in used.items()}, ignored, unit)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Graph:
+    """Checked vertices, in the order of the input.
+
+    Attributes:
+        names: A second way to call each vertex, from a file that has both ids and names.
+        drawing: Where to draw vertices whose costs are listed.
+        decimals: The precision that the file's format prescribes, if it does.
+        clusters: The vertex sets of a GTSPLIB file.
+    """
+
+    source: Source
+    labels: tuple[Label, ...]
+    places: Points | ListedCosts
+    names: Sequence[str] = ()
+    drawing: Floats | None = None
+    decimals: int | None = None
+    clusters: Sequence[Sequence[int]] = ()
+    reading: Reading = field(default_factory=Reading)

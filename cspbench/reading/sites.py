@@ -1,0 +1,113 @@
+"""Sites: for each vertex, whether a tour visits it, how often it is covered, and at what cost."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from cspbench.errors import unknown_name
+from cspbench.reading.graph import Graph
+from cspbench.reading.labels import VertexFinder
+from cspbench.reading.limits import MAX_VERTICES
+from cspbench.reading.options import SITE_ROLES, Options, is_length
+from cspbench.reading.source import Source, quote
+
+_YES = r"yes|y|true|1|x"
+_NO = r"no|n|false|0"
+_VISITS = {
+    "depot": "depot|base|start",
+    "required": "required?|req|must|mustvisit|mustbevisited|mandatory|always|compulsory|obligatory"
+    f"|forced?|fixed|visit|{_YES}",
+    "optional": "optional|opt|may|mayvisit|maybe|can|canvisit|candidate|allowed|possible|free|stop"
+    "|notrequired",
+    "never": f"never|{_NO}|skip|avoid|not|cannot|cant|mustnot|(?:donot|dont|never|no|cannot)visit"
+    "|notallowed|forbidden|barred|banned|prohibited|excluded?|home|coveronly",
+}
+
+
+class SiteValues:
+    """The values of each vertex, in the order of the input. They begin as the options' defaults.
+
+    Attributes:
+        depots: The required vertices that a tour may be written from, the leading one first.
+    """
+
+    def __init__(self, graph: Graph, options: Options) -> None:
+        n = len(graph.labels)
+        self._graph = graph
+        self.is_home = np.zeros(n, bool)
+        self.is_required = np.zeros(n, bool)
+        self.demands = np.full(n, 1 if options.demand is None else options.demand, np.int64)
+        self.visit_costs = np.full(n, float(options.visit_cost or 0))
+        self.depots: list[int] = []
+
+    def set(
+        self, source: Source, vertex: int, role: str, value: Any, line: int | None = None
+    ) -> None:
+        def refusal(rule: str) -> Exception:
+            whose = f"the {role.replace('_', ' ')} of {quote(self._graph.labels[vertex])}"
+            shown = f"{value:.15g}" if isinstance(value, float) else quote(value)
+            return source.error(f"{whose} must be {rule}, not {shown}", line)
+
+        if role == "visit":
+            if (visit := _visit_meant(str(value))) is None:
+                raise refusal("required, optional or never")
+            self.is_home[vertex] = visit == "never"
+            self.is_required[vertex] = visit in ("required", "depot")
+            self.depots += [vertex] * (visit == "depot")
+        elif role == "demand":
+            if not is_length(value) or value != int(value) or value > MAX_VERTICES:
+                raise refusal("the number of stops that must cover it, such as 0, 1 or 2")
+            self.demands[vertex] = value
+        elif is_length(value):
+            self.visit_costs[vertex] = value
+        else:
+            raise refusal("a finite number that is not negative")
+
+    def set_from_mapping(self, sites: Mapping[Any, Mapping[str, Any]]) -> None:
+        source = Source(f"the sites of {self._graph.source.name}")
+        finder = VertexFinder(source, self._graph.labels, self._graph.names)
+        for label, values in sites.items():
+            vertex = finder.find(label)
+            if not isinstance(values, Mapping):
+                example = "a mapping such as {'visit': 'never'}"
+                raise source.error(f"{quote(label)} must have {example}, not {quote(values)}")
+            for role, value in values.items():
+                if role not in SITE_ROLES:
+                    raise source.error(unknown_name("key", str(role), SITE_ROLES))
+                # pandas gives NaN for an empty cell.
+                if value is not None and not (isinstance(value, float) and math.isnan(value)):
+                    self.set(source, vertex, role, value)
+
+    def set_depots(self, depot: Any) -> None:
+        source, labels = self._graph.source, self._graph.labels
+        finder = VertexFinder(source, labels, self._graph.names)
+        # A grid's node is a tuple, and is one label.
+        is_one = isinstance(depot, str) or not np.iterable(depot) or finder.get(depot) is not None
+        named: Sequence[Any] = [depot] if is_one else list(depot)
+        depots = []
+        for label in named:
+            if (vertex := finder.get(label)) is None:
+                raise source.error(unknown_name("depot", str(label)[:100], map(str, labels)))
+            if self.is_home[vertex]:
+                raise source.error(f"the depot {quote(label)} is never to be visited, by its site")
+            depots.append(vertex)
+        self.is_required[depots] = True
+        self.depots[:0] = depots
+
+
+def is_yes_or_no(text: str) -> bool:
+    return re.fullmatch(f"{_YES}|{_NO}", _word(text)) is not None
+
+
+def _visit_meant(text: str) -> str | None:
+    word = _word(text)
+    return next((visit for visit, words in _VISITS.items() if re.fullmatch(words, word)), None)
+
+
+@lru_cache(maxsize=64)
+def _word(text: str) -> str:
+    return re.sub(r"[\s_'’]|(?<=[a-z])-|\.0$", "", text.casefold())

@@ -1,0 +1,71 @@
+import zipfile
+
+import openpyxl
+import pytest
+
+from cspbench.reading.load import load
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+POINTS = [["Towns"], [], ["name", "x", "y"], ["a", 0, 0], ["b", 30.5, 0], ["c", 0, "40"]]
+
+
+@pytest.fixture
+def book(tmp_path):
+    def write(change=lambda workbook: None, **sheets):
+        workbook = openpyxl.Workbook()
+        for name, rows in sheets.items():
+            sheet = workbook.create_sheet(name)
+            for row in rows:
+                sheet.append(row)
+        change(workbook)
+        workbook.save(tmp_path / "a.xlsx")
+        return tmp_path / "a.xlsx"
+
+    return write
+
+
+def test_each_part_of_an_instance_finds_its_sheet(book):
+    path = book(
+        lambda workbook: workbook["Sites"].merge_cells("B2:B3"),
+        Notes=[["Made in May"]],
+        Towns=POINTS,
+        Sites=[["name", "visit"], ["b", "never"], ["c"]],
+        Covers=[["vertex", "covers"], ["a", "b"], ["a", "c"]],
+    )
+    with pytest.warns(UserWarning, match="alone covers"):
+        instance = load(path, cover=path, sites=path)
+    assert (instance.stops, instance.reading.format) == (1, "points in the sheet 'Towns'")
+
+
+def test_of_two_sheets_that_fit_one_must_be_named_even_if_the_other_is_faulty(book, refusal):
+    path = book(Old=POINTS, New=[*POINTS, ["d", 1, "far"]])
+    assert "sheets 'Old', 'New' may be meant; choose, as with --sheet Old" in refusal(load, path, 0)
+    assert load(path, 0, sheet="old").coordinates.tolist() == [[0, 0], [30.5, 0], [0, 40]]
+    assert refusal(load, path, 0, sheet="New").startswith("a.xlsx, sheet 'New', row 7: 'far' is")
+    assert "did you mean 'New'" in refusal(load, path, 0, sheet="Neww")
+
+
+@pytest.mark.parametrize("cell", ["#N/A", "=1+1"])
+def test_a_cell_without_a_value_does_not_take_the_default(book, refusal, cell):
+    path = book(Towns=POINTS, Sites=[["name", "demand"], ["a", 1], ["b", cell]])
+    assert "sheet 'Sites', row 3: '#ERROR' is not" in refusal(load, path, 0, sites=path)
+
+
+def test_a_stray_cell_in_the_far_corner(book, refusal):
+    path = book(lambda workbook: workbook["Towns"].cell(2**20, 2**14, "x"), Towns=POINTS)
+    assert "a sheet spans too many cells" in refusal(load, path, 0)
+
+
+def test_archives_that_cannot_be_read(book, save, refusal, tmp_path):
+    assert "cut short" in refusal(load, save("b.xlsx", book(A=POINTS).read_bytes()[:-99]), 0)
+    assert "cannot be read as a workbook" in refusal(load, save("b.xls", b"\xd0\xcf\x11\xe0.."), 0)
+    for part, size, message in [
+        ("stops.txt", 1, "no workbook; unpack it"),
+        ("xl/workbook.xml", 1, "cannot be read as a workbook"),
+        ("xl/workbook.xml", 2**28 + 1, "unpacks to more than the limit of 256 MiB"),
+    ]:
+        with zipfile.ZipFile(tmp_path / "c.xlsx", "w") as archive:
+            archive.writestr(part, "<")
+            archive.getinfo(part).file_size = size
+        assert message in refusal(load, tmp_path / "c.xlsx", 0)
