@@ -6,12 +6,16 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 from cspbench import Outcome
 from tests.oracle import feasible_tours, length
+
+_FOREVER = 3600
 
 __all__ = [
     "bad_bound",
@@ -23,6 +27,7 @@ __all__ = [
     "exact_for_all",
     "exits",
     "gated",
+    "gets_paused",
     "greedy_for_memory",
     "hangs",
     "ignores_signals",
@@ -60,28 +65,34 @@ counts_threads.parallel = counts_threads.general = True
 
 
 def waits_for_the_limit(instance, context):
-    Path(os.environ["GATE"]).with_name(f"{os.getpid()}.waiting").touch()
     time.sleep(context.seconds_left())
     return Outcome(tour=range(instance.n), lb=1)
 
 
+def gets_paused(instance, context):
+    """Unless the gate is open, stop as a suspended job does, with its watchdog if asked."""
+    is_spared = _gate_is_open()
+    _leave_mark()
+    if not is_spared:
+        if "PAUSE_WATCHDOG" in os.environ:
+            os.kill(os.getppid(), signal.SIGSTOP)
+        signal.raise_signal(signal.SIGSTOP)
+    return waits_for_the_limit(instance, context)
+
+
 def gated(instance, context):
     """Report, leave a mark, and end only when the test opens the gate."""
-    gate = Path(os.environ["GATE"])
     _report(instance, context)
-    time.sleep(0.3)  # for the report to reach the runner
-    gate.with_name(f"{os.getpid()}.waiting").touch()
-    while not gate.exists():
-        time.sleep(0.02)
+    _wait_at_gate()
     return exact(instance, context)
 
 
 def hangs(instance, context):
     """Start a child, and block in C with the GIL held, as a stuck solver does."""
-    subprocess.Popen([sys.executable, "-S", "-c", "import time; time.sleep(60)"])
+    subprocess.Popen([sys.executable, "-S", "-c", "import time; time.sleep(3600)"])
     context.report(lb=0)
     _report(instance, context)
-    ctypes.PyDLL(None).sleep(60)
+    ctypes.PyDLL(None).sleep(_FOREVER)
 
 
 def greedy_for_memory(instance, context):
@@ -96,21 +107,23 @@ def greedy_for_memory(instance, context):
 def ignores_signals(instance, context):
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     _report(instance, context)
-    time.sleep(600)
+    time.sleep(_FOREVER)
 
 
 def proves_late(instance, context):
+    outcome = exact(instance, context)
+    context.report(tour=outcome.tour, lb=outcome.lb)
     time.sleep(context.seconds_left() + 0.6)
-    return exact(instance, context)
+    return outcome
 
 
 def proves_when_out_of_memory(instance, context):
     context.keep_prover(lambda: b"the proof")
     _report(instance, context)
     blocks = []
-    while True:
+    while psutil.Process().memory_info().rss < 210 * 2**20:
         blocks.append(np.ones(5 * 2**20, dtype=np.uint8))
-        time.sleep(0.01)
+    time.sleep(_FOREVER)
 
 
 def raises(instance, context):
@@ -137,6 +150,45 @@ def bad_bound(instance, context):
 
 def bad_statistics(instance, context):
     return Outcome(tour=range(instance.n), statistics={"what": object()})
+
+
+def held_at_its_first_bound(method):
+    """Make a real search wait at the gate, so that it cannot end by itself."""
+
+    def run(instance, context):
+        def report(**progress):
+            context.report(**progress)
+            if progress.get("lb"):
+                _wait_at_gate()
+
+        return method.run(instance, replace(context, report=report))
+
+    return replace(method, run=run)
+
+
+def warmed_up_for_a_day(method):
+    """Note each warm-up in a file, and put the process's clock forward during it."""
+
+    def warm_up(solver, problem):
+        with Path("warmed").open("a") as file:
+            print(problem.stops, file=file)
+        time.monotonic = lambda clock=time.monotonic: clock() + 24 * 3600
+
+    return replace(method, warm_up=warm_up)
+
+
+def _leave_mark():
+    Path(os.environ["GATE"]).with_name(f"{os.getpid()}.waiting").touch()
+
+
+def _gate_is_open():
+    return Path(os.environ["GATE"]).exists()
+
+
+def _wait_at_gate():
+    _leave_mark()
+    while not _gate_is_open():
+        time.sleep(0.02)
 
 
 def _report(instance, context):

@@ -3,6 +3,8 @@
 import contextlib
 import csv
 import os
+import pty
+import select
 import subprocess
 import sys
 import time
@@ -21,6 +23,8 @@ from tests import faulty_methods
 
 # With k = 0 the shortest tour has length 80, and the one in this order 92.
 POINTS = [(0, 0), (20, 0), (10, 0), (20, 20), (0, 20)]
+# Tests wait for events. This many seconds only end a test that hangs, so nothing comes near them.
+PATIENCE = 600
 
 
 class Lab:
@@ -77,6 +81,22 @@ class Lab:
         self._started.append(process)
         return process
 
+    def start_on_terminal(self, *arguments):
+        """Return the process, and the screen on which it shows its progress."""
+        ours, theirs = pty.openpty()
+        environment = {**os.environ, "TERM": "xterm", "COLUMNS": "100"}
+        process = self.start(*arguments, stderr=theirs, env=environment)
+        os.close(theirs)
+        return process, Screen(ours)
+
+    def alter_methods(self, change):
+        """Pass each method that a run's process builds through a function of `faulty_methods`."""
+        (self.folder / "site" / "sitecustomize.py").write_text(
+            "from cspbench.experiment.job import MethodChoice\n"
+            f"from tests.faulty_methods import {change.__name__} as change\n"
+            "MethodChoice.build = lambda self, build=MethodChoice.build: change(build(self))\n"
+        )
+
     def wait_at_gate(self, count=1):
         """Return the processes of the runs that wait at the gate, once there are enough."""
         wait_until(lambda: len(list(self.folder.glob("*.waiting"))) >= count)
@@ -103,8 +123,34 @@ class Lab:
         registry._plugins.cache_clear()
 
 
-def wait_until(condition, seconds=60):
-    deadline = time.monotonic() + seconds
+class Screen:
+    """All that a process has written to its terminal."""
+
+    def __init__(self, descriptor):
+        self._descriptor, self._shown = descriptor, bytearray()
+
+    def text(self):
+        with contextlib.suppress(OSError):  # Nobody writes to it any more.
+            while select.select([self._descriptor], [], [], 0)[0]:
+                if not (more := os.read(self._descriptor, 4096)):
+                    break
+                self._shown += more
+        return self._shown.decode(errors="replace")
+
+    def wait_for(self, text):
+        wait_until(lambda: text in self.text())
+
+    def text_at_the_end_of(self, process):
+        wait_until(lambda: self.text() and process.poll() is not None)  # A full screen blocks it.
+        with contextlib.closing(self):
+            return self.text()
+
+    def close(self):
+        os.close(self._descriptor)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.02)

@@ -6,7 +6,7 @@ import pytest
 
 from cspbench import __version__
 from cspbench.cli import main
-from tests.lab import assert_refused
+from tests.lab import PATIENCE, assert_refused
 
 
 def test_help_imports_nothing_heavy():
@@ -50,5 +50,5 @@ def test_a_closed_pipe_is_no_error_to_report(lab):
     os.close(reader)
     process = lab.start("run", "trial.yaml", "--dry-run", stdout=writer)
     os.close(writer)
-    assert len(process.communicate(timeout=60)[1].splitlines()) == 1  # the plan
+    assert len(process.communicate(timeout=PATIENCE)[1].splitlines()) == 1  # the plan
     assert process.returncode == 141

@@ -1,11 +1,7 @@
-import os
-import pty
-import select
-
 import pytest
 
 from cspbench.cli.progress import longest_time
-from tests.lab import wait_until
+from tests.lab import PATIENCE
 
 
 @pytest.mark.parametrize(
@@ -18,23 +14,12 @@ def test_the_longest_that_the_rest_can_take(runs, slots, ages, seconds):
 
 def test_a_terminal_shows_the_bar_and_live_bounds_and_may_be_closed(lab):
     lab.config(instances="{path: five.tsp, name: '[red]x'}", methodologies="[gated, exact]")
-    screen, terminal = pty.openpty()
-    environment = {**os.environ, "TERM": "xterm", "COLUMNS": "100"}
-    runner = lab.start("run", "trial.yaml", stderr=terminal, env=environment)
-    os.close(terminal)
-    shown = bytearray()
-
-    def shows_the_bounds():
-        while select.select([screen], [], [], 0)[0]:
-            shown.extend(os.read(screen, 4096))
-        return b"lb 7, ub 92, gap" in shown
-
-    wait_until(shows_the_bounds)
-    assert b"0/2 runs, at most 2 h 0 min left" in shown
-    assert b"[red]x k=0 gated " in shown
-    os.close(screen)
+    runner, screen = lab.start_on_terminal("run", "trial.yaml")
+    for text in ("lb 7, ub 92, gap", "0/2 runs, at most 2 h 0 min left", "[red]x k=0 gated "):
+        screen.wait_for(text)
+    screen.close()
     lab.open_gate()
-    runner.wait(timeout=60)
+    runner.wait(timeout=PATIENCE)
     assert [row["status"] for row in lab.rows()] == ["optimal"] * 2
 
 

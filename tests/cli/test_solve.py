@@ -4,7 +4,7 @@ import signal
 
 import pytest
 
-from tests.lab import assert_refused
+from tests.lab import PATIENCE, assert_refused
 
 KEYS = "instance n k method solver seed status lb ub best_ub gap gap_ub seconds time_limit nodes"
 
@@ -34,7 +34,7 @@ def test_ctrl_c_keeps_the_bounds_and_the_tour(lab):
     )
     lab.wait_at_gate()
     os.killpg(process.pid, signal.SIGINT)
-    result = json.loads(process.communicate(timeout=60)[0])
+    result = json.loads(process.communicate(timeout=PATIENCE)[0])
     assert process.returncode == 130
     assert (result["status"], result["lb"], result["ub"]) == ("interrupted", 7, 92)
     assert "1\n2\n3\n4\n5\n-1" in (lab.folder / "t").read_text()

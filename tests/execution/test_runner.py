@@ -7,7 +7,7 @@ import signal
 import psutil
 import pytest
 
-from tests.lab import alive, assert_refused, wait_until
+from tests.lab import PATIENCE, alive, assert_refused, wait_until
 
 
 def start_and_reach_gate(lab):
@@ -27,7 +27,7 @@ def test_an_interruption_keeps_all_and_leaves_no_process(lab, how):
     else:
         for process in [runner, *(processes if "every" in how else [])]:
             process.terminate()
-    _, messages = runner.communicate(timeout=60)
+    _, messages = runner.communicate(timeout=PATIENCE)
     assert runner.returncode == 130
     assert not alive(processes)
     assert "2 optimal, 2 interrupted, 2 not run" in messages
@@ -40,7 +40,7 @@ def test_an_interruption_keeps_all_and_leaves_no_process(lab, how):
 def test_after_kill_9_the_runs_end_and_the_next_run_resumes(lab):
     runner, processes = start_and_reach_gate(lab)
     runner.kill()
-    wait_until(lambda: not alive(processes), seconds=10)
+    wait_until(lambda: not alive(processes))
     lab.open_gate()
     outcome = lab.run("--jobs", "2")
     assert "2 done, 4 to do" in outcome.stderr
@@ -53,7 +53,7 @@ def test_two_runners_on_one_folder_corrupt_nothing(lab):
     lab.wait_at_gate(2)
     lab.open_gate()
     for runner in runners:
-        assert "warning" not in runner.communicate(timeout=60)[1]
+        assert "warning" not in runner.communicate(timeout=PATIENCE)[1]
         assert runner.returncode == 0
     assert [row["status"] for row in lab.rows()] == ["optimal"] * 6
     assert len(list((lab.experiment / "runs").iterdir())) == 6
@@ -68,7 +68,7 @@ def test_a_full_disk_is_one_line_and_harms_no_record(lab):
     before = {path: path.read_bytes() for path in lab.experiment.glob("runs/*")}
     quiet = {**os.environ, "PYTHONDONTWRITEBYTECODE": "1"}
     runner = lab.start("run", "trial.yaml", "--force", preexec_fn=limit_files, env=quiet)
-    *_, bounds, error = runner.communicate(timeout=60)[1].splitlines()
+    *_, bounds, error = runner.communicate(timeout=PATIENCE)[1].splitlines()
     assert runner.returncode == 1
     assert "lb 80, ub 80" in bounds
     assert error.startswith("error: results/trial/runs/five_k0_exact")

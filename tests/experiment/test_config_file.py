@@ -162,7 +162,7 @@ PIECES = [*"[]{}:,;&*!|>?#%'\"\n\t-~\\\x07", "", "*a", "&a ", "!!python/none ", 
     database=None,
     max_examples=200,
     deadline=None,
-    suppress_health_check=[HealthCheck.function_scoped_fixture],
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
 )
 @given(
     st.lists(

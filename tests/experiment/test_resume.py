@@ -26,12 +26,19 @@ def test_only_a_change_of_content_makes_a_run_again(lab):
 
 
 def test_a_proved_run_stands_for_any_limit_that_it_fits_in(lab):
-    lab.config(methodologies="[exact, waits_for_the_limit]", time_limit=0.2)
+    lab.config(time_limit="1h")
+    assert lab.run().exit_code == 0
+    assert lab.to_do("--time-limit", "30m") == lab.to_do("--time-limit", "2h") == []
+    assert lab.to_do("--time-limit", "0.000001") == ["five k=0 exact"]
+
+
+def test_a_time_out_stands_for_its_own_limit_alone(lab):
+    lab.config(methodologies="waits_for_the_limit", time_limit=0.2)
     assert lab.run().exit_code == 0
     assert lab.results()["waits_for_the_limit"].status == "time_limit"
     assert lab.to_do() == []
-    assert lab.to_do("--time-limit", "1h") == ["five k=0 waits_for_the_limit"]
-    assert len(lab.to_do("--time-limit", "0.000001")) == 2
+    for limit in ("1h", "0.000001"):
+        assert lab.to_do("--time-limit", limit) == ["five k=0 waits_for_the_limit"]
 
 
 def test_a_filtered_run_adds_and_copied_records_merge(lab):

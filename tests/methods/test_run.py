@@ -11,7 +11,7 @@ SQUARE = cspbench.Instance.from_coordinates([(0, 0), (0, 9), (9, 9), (9, 0)], k=
 
 
 def run(function):
-    return Run(SQUARE, Method(name="mine", run=function), Settings(solver="none", time_limit=60))
+    return Run(SQUARE, Method(name="mine", run=function), Settings(solver="none"))
 
 
 @pytest.mark.parametrize(
@@ -49,9 +49,11 @@ def test_what_was_reported_outlives_an_interruption():
     assert (result.lb, result.ub, result.nodes) == (20, 36, 4)
 
 
-def test_a_proof_may_come_a_little_after_the_limit():
+def test_a_proof_may_come_a_little_after_the_limit(monkeypatch):
+    monkeypatch.setattr(time, "monotonic", lambda: 0.0)
+
     def punctual_enough(instance, context):
-        time.sleep(context.seconds_left() + 0.01)
+        monkeypatch.setattr(time, "monotonic", lambda: context.deadline + 0.01)
         return Outcome(tour=[0, 1, 2, 3], lb=36)
 
     method = Method(name="mine", run=punctual_enough)

@@ -12,8 +12,8 @@ from tests.oracle import optimum, random_instance
 def test_solve_touches_no_file_and_prints_nothing(tmp_path, monkeypatch, capfd, method, solver):
     monkeypatch.chdir(tmp_path)
     instance = random_instance(0, n=7, k=1)
-    result = cspbench.solve(instance, method, time_limit=60, solver=solver, seed=3)
-    assert (result.status, result.seed, result.time_limit) == ("optimal", 3, 60)
+    result = cspbench.solve(instance, method, time_limit=3600, solver=solver, seed=3)
+    assert (result.status, result.seed, result.time_limit) == ("optimal", 3, 3600)
     assert result.lb == result.ub == optimum(instance)
     assert capfd.readouterr() == ("", "")
     assert not list(tmp_path.iterdir())

@@ -119,9 +119,8 @@ def test_root_lp_is_the_bound_of_all_the_cuts(solver):
 
 @on_each_solver
 def test_root_lp_holds_nothing_that_the_solver_adds(solver):
-    instance = load("eil51", 3)
-    bare, cut = (solve(instance, method, solver, time_limit=2) for method in (CSP_I, FVP))
-    assert cut.root_lp == pytest.approx(219)
+    assert solve(load("eil51", 3), FVP, solver).root_lp == pytest.approx(219)
+    bare = solve(random_instance(0, n=20, k=2), CSP_I, solver)
     assert bare.root_lp < 0.9 * bare.root_lb
 
 

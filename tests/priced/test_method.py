@@ -164,13 +164,13 @@ def test_a_fault_in_another_thread_ends_the_run(monkeypatch):
 
 
 def test_a_large_instance_that_is_stopped_certifies_a_bound(monkeypatch):
-    ticks = iter(range(150, -1, -1))
+    def stop_when_close(incumbent, lb, nodes):
+        report_bound(incumbent, lb, nodes)
+        if lb > 0.9 * incumbent.length:
+            incumbent.stop()
 
-    def tick(incumbent):
-        if not next(ticks, 0):
-            raise OutOfTimeError
-
-    monkeypatch.setattr(Incumbent, "check_clock", tick)
+    report_bound = Incumbent.report_bound
+    monkeypatch.setattr(Incumbent, "report_bound", stop_when_close)
     result = solve_and_verify(cspbench.load("rat783", k=11))
     assert 0.9 * result.ub < result.lb < result.ub
 
@@ -186,9 +186,7 @@ def test_the_tree_alone_agrees_with_scip(poor_heuristic):
     for seed in range(15):
         instance = random_instance(seed, n=32, k=1 + seed % 4)
         result = solve_and_verify(instance)
-        assert result.lb == cspbench.solve(instance, "fvp", solver="scip", time_limit=60).lb, (
-            instance.name
-        )
+        assert result.lb == cspbench.solve(instance, "fvp", solver="scip").lb, instance.name
         nodes += result.nodes - 1
     assert nodes >= 6
 
@@ -206,7 +204,7 @@ def test_tours_one_unit_apart_are_told_apart_at_the_largest_costs(seed, poor_heu
 def test_a_tour_of_many_edges_at_the_largest_costs_is_proved(n, k):
     costs = np.triu(np.random.default_rng(n).integers(900, 1000, (n, n)), 1)
     small, large = (cspbench.Instance.from_matrix((costs + costs.T) * f, k=k) for f in (1, 10**6))
-    assert solve_and_verify(large, time_limit=60).lb == 10**6 * cspbench.solve(small).lb
+    assert solve_and_verify(large).lb == 10**6 * cspbench.solve(small).lb
 
 
 @pytest.mark.parametrize(
@@ -258,6 +256,14 @@ def test_nothing_is_compiled_after_the_warm_up():
     script = """if True:
         import cspbench, numba.core.event, numpy
         from cspbench.priced.method import PRICED
+        from cspbench.priced.incumbent import Incumbent, OutOfTimeError
+        def solve_partly(instance, looks_at_the_clock):
+            ticks = iter(range(looks_at_the_clock, 0, -1))
+            def tick(incumbent):
+                if not next(ticks, 0):
+                    raise OutOfTimeError
+            Incumbent.check_clock = tick
+            cspbench.solve(instance)
         town = cspbench.load("eil51", k=5, demand=2, visit_cost=3, depot=1)
         PRICED.warm_up("cspbench", cspbench.load("kroA100", 7))
         with numba.core.event.install_recorder("numba:compiler_lock") as recorder:
@@ -266,9 +272,9 @@ def test_nothing_is_compiled_after_the_warm_up():
             cspbench.solve(town, certify=True)
         PRICED.warm_up("cspbench", cspbench.load("att532", 7))
         with numba.core.event.install_recorder("numba:compiler_lock") as later:
-            cspbench.solve(cspbench.load("p654", k=9), time_limit=2)
+            solve_partly(cspbench.load("p654", k=9), 600)
             points = numpy.random.default_rng(0).random((1500, 2))
-            cspbench.solve(cspbench.Instance.from_coordinates(points, k=3), time_limit=2)
+            solve_partly(cspbench.Instance.from_coordinates(points, k=3), 270)
         print(len(recorder.buffer) + len(later.buffer))
     """
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "0\n"

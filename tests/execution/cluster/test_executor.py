@@ -6,7 +6,7 @@ import signal
 import psutil
 import pytest
 
-from tests.lab import alive, assert_refused, wait_until
+from tests.lab import PATIENCE, alive, assert_refused, wait_until
 
 distributed = pytest.importorskip("distributed")
 
@@ -60,9 +60,9 @@ def test_a_cluster_through_its_faults(lab):
     run = lab.wait_at_gate(2)[0]
     host = run.parent()
     workers.pop(host.ppid()).kill()
-    wait_until(lambda: not alive([run, host]), seconds=10)
+    wait_until(lambda: not alive([run, host]))
     lab.open_gate()
-    assert "Traceback" not in runner.communicate(timeout=60)[1]
+    assert "Traceback" not in runner.communicate(timeout=PATIENCE)[1]
     assert runner.returncode == lab.run("--out", "local").exit_code == 1
     columns = ["instance", "k", "method", "seed", "status", "lb", "ub"]
     remote, local = (
@@ -85,12 +85,13 @@ def test_a_cluster_through_its_faults(lab):
     ]:
         clear_gate(lab)
         lab.config(methodologies="gated", seeds=seed)
-        runner = lab.start("run", "trial.yaml", *cluster.options)
+        runner, screen = lab.start_on_terminal("run", "trial.yaml", *cluster.options)
+        screen.wait_for("lb 7")
         runs = lab.wait_at_gate()
         fault(runner)
-        messages = runner.communicate(timeout=60)[1]
+        messages = screen.text_at_the_end_of(runner)
         assert (runner.returncode, "Traceback" in messages) == (code, False), messages
-        wait_until(lambda runs=runs: not alive(runs), seconds=30)
+        wait_until(lambda runs=runs: not alive(runs))
     assert "lost the Dask scheduler" in messages
     kept = [(r.result.seed, r.result.lb) for r in lab.records() if r.result.status == "interrupted"]
     assert kept == [(2, 7), (4, 7)]

@@ -3,40 +3,45 @@ import time
 import psutil
 import pytest
 
-from tests.lab import wait_until
+from tests.lab import PATIENCE, wait_until
+
+LIMIT = 0.6
 
 
-def pause(processes, seconds):
-    for process in processes:
-        process.suspend()
-    time.sleep(seconds)
-    for process in processes:
-        process.resume()
+def wait_out_a_paused_run(lab):
+    """Return the next run that has stopped, once its limit has passed."""
+    (run,) = lab.wait_at_gate()
+    (lab.folder / f"{run.pid}.waiting").unlink()
+    wait_until(lambda: run.status() == psutil.STATUS_STOPPED)
+    time.sleep(LIMIT)
+    return run
 
 
-@pytest.mark.parametrize("paused", ["the run", "every process"])
-def test_a_run_that_is_paused_past_its_limit_is_made_again(lab, paused):
-    lab.config(methodologies="waits_for_the_limit", time_limit=1)
-    runner = psutil.Process((process := lab.start("run", "trial.yaml")).pid)
-    runs = lab.wait_at_gate()
-    pause(runs if paused == "the run" else [runner, *runner.children(recursive=True)], 1.6)
-    messages = process.communicate(timeout=60)[1]
+@pytest.mark.parametrize("with_its_watchdog", [False, True])
+def test_a_run_that_is_paused_past_its_limit_is_made_again(lab, monkeypatch, with_its_watchdog):
+    if with_its_watchdog:
+        monkeypatch.setenv("PAUSE_WATCHDOG", "1")
+    lab.config(methodologies="gets_paused", time_limit=LIMIT)
+    process = lab.start("run", "trial.yaml")
+    run = wait_out_a_paused_run(lab)
+    lab.open_gate()
+    for each in (run, run.parent()):
+        each.resume()
+    messages = process.communicate(timeout=PATIENCE)[1]
     assert "it was paused for" in messages
     assert "so it is run again" in messages
     (record,) = lab.records()
     assert (process.returncode, record.result.status) == (0, "time_limit")
-    assert len(list(lab.folder.glob("*.waiting"))) >= 2
+    assert list(lab.folder.glob("*.waiting"))  # the mark of another run
     assert lab.to_do() == []
 
 
 def test_a_run_that_never_gets_its_time_is_left_to_do(lab):
-    lab.config(methodologies="waits_for_the_limit", time_limit=0.6)
+    lab.config(methodologies="gets_paused", time_limit=LIMIT)
     process = lab.start("run", "trial.yaml")
     for _ in range(3):
-        (run,) = lab.wait_at_gate()
-        (lab.folder / f"{run.pid}.waiting").unlink()
-        pause([run], 0.6)
-    wait_until(lambda: process.poll() is not None)
+        wait_out_a_paused_run(lab).resume()
+    process.communicate(timeout=PATIENCE)
     (record,) = lab.records()
     assert (process.returncode, record.result.status) == (1, "interrupted")
     assert "paused" in record.error

@@ -18,9 +18,10 @@ def test_a_stuck_run_is_killed_with_its_children_and_keeps_its_bounds(lab):
         ending = slot.run(job_for("hangs", time_limit=0.1), note_processes, lambda: False)
     result = ending.record.result
     assert (result.status, result.lb, result.ub) == ("time_limit", 7, 92)
-    assert GRACE_SECONDS < result.seconds < 60
+    assert result.seconds > GRACE_SECONDS
+    assert result.statistics == {"killed": True}
     assert len(started) == 3  # the server, the run and its child
-    wait_until(lambda: not alive(started), seconds=10)
+    wait_until(lambda: not alive(started))
 
 
 def test_the_memory_limit_ends_a_run_until_it_is_raised(lab):

@@ -1,7 +1,6 @@
 import html
 import json
 import re
-import time
 
 import pytest
 
@@ -9,6 +8,7 @@ from cspbench.printable import printable
 from cspbench.report.model.grid import arrange
 from cspbench.report.render.page import MOST_ROWS, report_page
 from cspbench.report.render.run_list import MOST_PLAIN_RUNS
+from tests.lab import wait_until
 from tests.report.browser import CHROMIUM, chromium
 from tests.report.samples import HOSTILE_NAMES, SQUARE, record, series
 
@@ -57,10 +57,7 @@ def choose(browser, name, text):
 
 def shown(browser, count):
     """Return the cases of the runs in sight, once there are this many."""
-    deadline = time.monotonic() + 30
-    while browser.evaluate(f"{SHOWN}.length") != count:
-        assert time.monotonic() < deadline, browser.evaluate(f"{SHOWN}.length")
-        time.sleep(0.02)
+    wait_until(lambda: browser.evaluate(f"{SHOWN}.length") == count)
     return browser.evaluate(f"{SHOWN}.map((run) => run.querySelector('b').textContent)")
 
 

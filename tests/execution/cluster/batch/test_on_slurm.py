@@ -1,6 +1,7 @@
 """Runs on real Slurm daemons, which `make test-slurm` starts on loopback."""
 
 import os
+import shutil
 import signal
 import subprocess
 import uuid
@@ -9,12 +10,11 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.lab import wait_until
+from tests.lab import PATIENCE, wait_until
 
 pytestmark = pytest.mark.slurm
 
 LOGIN, NODES = "127.0.0.2", "127.0.0.3"  # the addresses of lo:login and lo:nodes
-PATIENCE = 120
 
 
 class Site:
@@ -139,7 +139,7 @@ def test_a_run_that_the_walltime_cuts_off_is_explained_and_begins_again(lab, sit
     lab.wait_at_gate()
     [job] = site.jobs()
     slurm("scontrol", "update", f"JobId={job}", "EndTime=now+3")
-    wait_until(lambda: "cut off" in site.messages(), PATIENCE)  # Slurm looks twice a minute.
+    wait_until(lambda: "cut off" in site.messages())  # Slurm looks twice a minute.
     lab.open_gate()
     assert f"gated was cut off: batch job {job} reached its walltime" in site.finish(runner)
     assert site.statuses() == ["optimal"]
@@ -154,10 +154,14 @@ def test_a_run_whose_worker_is_killed_begins_again(lab, site):
     assert site.statuses() == ["optimal"]
 
 
-def test_no_run_starts_in_a_job_that_has_too_little_time_left(lab, site):
-    runner = site.start({"walltime": "2m"}, methodologies="gated", seeds=[0, 1], time_limit=90)
+def test_no_run_starts_in_a_job_that_has_too_little_time_left(lab, site, programs):
+    runner_asks = lab.folder / "questions"
+    programs(squeue=f'echo >> "{runner_asks}"; exec {shutil.which("squeue")} "$@"')
+    runner = site.start(methodologies="gated", seeds=[0, 1])
     lab.wait_at_gate()
-    wait_until(lambda: site.jobs(field="%L") < ["1:30"])
+    slurm("scontrol", "update", f"JobId={site.jobs()[0]}", "TimeLimit=9")
+    runner_asks.write_text("")
+    wait_until(runner_asks.read_text)
     lab.open_gate()
     assert "warning" not in site.finish(runner)
     assert site.jobs("--states=all", field="%T") == ["CANCELLED"] * 2

@@ -7,7 +7,7 @@ import pytest
 
 from cspbench.execution.cluster.batch.commands import CommandError, Standing
 from cspbench.execution.cluster.batch.pbs import Pbs
-from tests.lab import alive, wait_until
+from tests.lab import PATIENCE, alive, wait_until
 
 LISTING = """Job Id: 1.head.example
     job_state = H
@@ -66,7 +66,7 @@ def test_an_experiment_outlasts_a_job_that_dies_in_its_setup(lab, programs, monk
     [run] = lab.wait_at_gate()
     worker = run.parent().parent()
     lab.open_gate()
-    messages = runner.communicate(timeout=60)[1]
+    messages = runner.communicate(timeout=PATIENCE)[1]
     assert (runner.returncode, "ends: no such module" in messages) == (0, True), messages
     assert [row["status"] for row in lab.rows()] == ["optimal"]
     wait_until(lambda: not alive([worker]))
