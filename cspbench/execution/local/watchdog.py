@@ -4,7 +4,6 @@ import contextlib
 import math
 import os
 import signal
-import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -13,6 +12,7 @@ from multiprocessing.connection import Connection
 import psutil
 
 from cspbench.execution.local.child import Proving, Verdict
+from cspbench.execution.local.memory import MB, peak_mb
 from cspbench.execution.local.pauses import PauseMeter
 from cspbench.experiment.job import PAUSED_SECONDS, Job
 from cspbench.result import Result, Status
@@ -24,8 +24,6 @@ SECONDS_TO_PROVE = 60.0
 _PROOF_MEMORY_SHARE = 0.5
 _SECONDS_BETWEEN_CHECKS = 0.05
 _SECONDS_BETWEEN_SEARCHES_FOR_CHILDREN = 1.0
-_MB = 2**20
-_MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
 def kill_group(pid: int) -> None:
@@ -135,7 +133,7 @@ class Watchdog:
         for process in (self._process, *self._children):
             with contextlib.suppress(psutil.Error):
                 total += process.memory_info().rss
-        return total / _MB
+        return total / MB
 
     def _end_process(self) -> int:
         kill_group(self._process.pid)
@@ -143,7 +141,7 @@ class Watchdog:
             with contextlib.suppress(psutil.Error):
                 process.kill()
         _, status, usage = os.wait4(self._process.pid, 0)
-        self.peak_memory_mb = max(self.peak_memory_mb, usage.ru_maxrss * _MAXRSS_UNIT / _MB)
+        self.peak_memory_mb = max(self.peak_memory_mb, peak_mb(usage))
         return os.waitstatus_to_exitcode(status)
 
     def _verdict_on_silence(self, ended_for: Status | None, code: int, seconds: float) -> Verdict:
