@@ -37,7 +37,12 @@ class MethodChoice:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Job:
-    """All that a worker needs for a run, so that it reads no file of the user's."""
+    """All that a worker needs for a run, so that it reads no file of the user's.
+
+    Attributes:
+        solver_parameters: What a `gurobi.env` sets. The solver reads that file by itself, so a
+            worker checks that it has the same. None for a run that is not stored.
+    """
 
     experiment: str
     instance: Instance
@@ -45,15 +50,20 @@ class Job:
     parameters: Mapping[str, Any]
     settings: Settings
     memory_limit_mb: float | None = None
+    solver_parameters: str | None = None
 
     @property
     def stored_parameters(self) -> Mapping[str, Any]:
-        """The method's parameters, with the threads if there are several.
+        """The method's parameters, with the threads and the solver's if they are not the usual.
 
         There they set a run apart in its identity, on a resume and in a table, in every release.
         """
-        threads = self.settings.threads
-        return self.parameters if threads == 1 else {**self.parameters, "threads": threads}
+        stored = dict(self.parameters)
+        if self.settings.threads != 1:
+            stored["threads"] = self.settings.threads
+        if self.solver_parameters:
+            stored[f"{self.settings.solver}.env"] = self.solver_parameters
+        return stored
 
     @property
     def identity(self) -> str:

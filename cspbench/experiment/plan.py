@@ -14,7 +14,7 @@ from cspbench.experiment.job import Job
 from cspbench.experiment.resume import Shelf, Stored
 from cspbench.methods.run import Settings
 from cspbench.methods.solve import check_applies, model_size, threads_for
-from cspbench.mip.choice import SOLVERS, choose_solver
+from cspbench.mip.choice import SOLVERS, choose_solver, users_parameters
 from cspbench.reading.instance import Instance
 from cspbench.records.file_names import experiment_folder
 from cspbench.records.store import read_record_files
@@ -53,6 +53,7 @@ def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) 
     shelf = Shelf(read_record_files(folder))
     on_mip = [method for _, method in methods.values() if method.engine is None]
     solver = _choose_solver(config, whole, on_mip, instances, shelf) if on_mip else None
+    solver_parameters = users_parameters(solver) if solver else ""
     to_do, done = [], {}
     for instance, (choice, method), seed in product(
         instances, methods.values(), dict.fromkeys(config.seeds)
@@ -70,6 +71,7 @@ def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) 
                 threads=threads[choice.name],
             ),
             memory_limit_mb=config.memory_limit_mb,
+            solver_parameters=None if method.engine else solver_parameters,
         )
         any_solver = config.solver == "auto" and method.engine is None
         if not force and (stored := shelf.find(job, any_solver=any_solver)):

@@ -1,5 +1,6 @@
 """The choice of a MIP solver. A solver's library is imported only when it is asked for."""
 
+import warnings
 from importlib import import_module
 from typing import cast
 
@@ -22,6 +23,11 @@ def solver_version(name: str) -> str:
     return load_solver(name).version()
 
 
+def users_parameters(engine: str) -> str:
+    """Return what the user's own file changes in the search of a MIP solver or another engine."""
+    return load_solver(engine).users_parameters() if engine in SOLVERS else ""
+
+
 def check_solver(name: object) -> str:
     spelling = str(name).strip().casefold()
     if spelling not in ("auto", *SOLVERS):
@@ -42,4 +48,10 @@ def choose_solver(requested: str, variables: int) -> str:
             return "scip"
     if refusal := load_solver(name).refusal(variables):
         raise InputError(refusal)
+    if changed := users_parameters(name):
+        warnings.warn(
+            f"{name}.env in the current folder changes the search ({changed}), "
+            "so these runs do not compare with others",
+            stacklevel=2,
+        )
     return name

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import gurobipy as gp
@@ -26,6 +27,12 @@ _SLACK = 1e-6
 _ALWAYS = {"OutputFlag": 0, "Threads": 1, "MIPGap": 0.0, "MIPGapAbs": 0.0}
 _WITH_LARGE_COSTS = {"Presolve": 0, "Cuts": 0, "IntFeasTol": 1e-9, "FeasibilityTol": 1e-9}
 
+# Gurobi reads this file from the current folder, and cannot be told not to.
+_USERS_FILE = Path("gurobi.env")
+_OURS = (*_ALWAYS, "Seed", "TimeLimit")
+# How the names of parameters for licences, servers and logs begin. They shape no search.
+_BESIDE_THE_SEARCH = ("CS", "Display", "License", "Log", "Record", "Server", "TS", "WLS")
+
 
 def version() -> str:
     return ".".join(map(str, gp.gurobi.version()))
@@ -39,6 +46,20 @@ def refusal(variables: int) -> str | None:
     except InputError as error:
         return str(error)
     return None
+
+
+def users_parameters() -> str:
+    if not _USERS_FILE.exists():
+        return ""
+    names = [name for name in dir(GRB.Param) if not name.startswith(("_", *_BESIDE_THE_SEARCH))]
+    with _new_model() as model:
+        parameters = [model.getParamInfo(name) for name in names if name not in _OURS]
+    # Text is left out: it holds paths and passwords, which must not reach a record.
+    return ", ".join(
+        f"{name}={value}"
+        for name, kind, value, *_, default in filter(None, parameters)
+        if kind is not str and value != default
+    )
 
 
 def solve(program: Program, search: Search) -> Verdict:

@@ -117,5 +117,8 @@ class Solver(Protocol):
     def refusal(self, variables: int) -> str | None:
         """Say why a model of this size cannot be solved here, if it cannot."""
 
+    def users_parameters(self) -> str:
+        """List the parameters that a file of the user's sets and that may shape a search."""
+
     def solve(self, program: Program, search: Search) -> Verdict:
         """Solve in silence. Ctrl-C, lack of memory and a callback's error are raised as such."""

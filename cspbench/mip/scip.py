@@ -50,6 +50,10 @@ def refusal(variables: int) -> str | None:
     return None
 
 
+def users_parameters() -> str:
+    return ""  # As a library, SCIP reads no settings unasked.
+
+
 def solve(program: Program, search: Search) -> Verdict:
     model = Model()
     model.hideOutput()

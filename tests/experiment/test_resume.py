@@ -134,3 +134,19 @@ def test_instances_that_differ_only_in_their_sites_are_kept_apart(lab):
     ]
     assert lab.to_do() == []
     assert_refused(lab.run("--method", "fh"), "CSP-I&Fh solves only the plain", "visit costs")
+
+
+def test_runs_under_a_gurobi_env_are_kept_apart(lab):
+    lab.config(methodologies="[compact, exact]", solver="gurobi")
+    assert "warning" not in lab.run().stderr
+    (file := lab.folder / "gurobi.env").write_text("Cuts 0\n")
+    messages = lab.run().stderr
+    assert "warning: gurobi.env in the current folder changes the search (Cuts=0)" in messages
+    assert "1 done, 1 to do" in messages
+    assert [(row["status"], row["in_table"]) for row in lab.rows()] == [("optimal", "True")] * 3
+    assert '"gurobi.env": "Cuts=0"' in lab.call("table", "results").stdout
+    assert lab.to_do() == []
+    file.write_text("Cuts 1\n")
+    assert lab.to_do() == ["five k=0 Compact"]
+    file.unlink()
+    assert lab.to_do() == []

@@ -5,7 +5,13 @@ import sys
 import pytest
 
 from cspbench.errors import InputError
-from cspbench.mip.choice import SOLVERS, choose_solver, load_solver, solver_version
+from cspbench.mip.choice import (
+    SOLVERS,
+    choose_solver,
+    load_solver,
+    solver_version,
+    users_parameters,
+)
 
 
 def test_auto_is_gurobi_where_the_licence_admits_the_model():
@@ -27,6 +33,18 @@ def test_without_a_licence_auto_is_scip(tmp_path, monkeypatch):
     assert choose_solver("auto", 10) == "scip"
     with pytest.raises(InputError, match=r"no usable licence.*--solver scip"):
         choose_solver("gurobi", 10)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_gurobi_env_is_named_if_it_changes_the_search(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    harmless = "# Cuts 0\nPresolve -1\nThreads 8\nSeed 4\nServerPassword 1234\nCSPriority 5\n"
+    (tmp_path / "gurobi.env").write_text(harmless)
+    assert (choose_solver("auto", 10), users_parameters("gurobi")) == ("gurobi", "")
+    (tmp_path / "gurobi.env").write_text(harmless + "heuristics 0.5\nCuts  0\n")
+    with pytest.warns(UserWarning, match=r"gurobi.env .* \(Cuts=0, Heuristics=0.5\)"):
+        assert choose_solver("auto", 10) == "gurobi"
+    assert choose_solver("scip", 10) == "scip"
 
 
 def test_an_unknown_solver_gets_the_nearest_name():

@@ -25,6 +25,7 @@ from cspbench.execution.local.child import Verdict, describe, run_and_exit
 from cspbench.execution.local.watchdog import Watchdog
 from cspbench.execution.provenance import provenance, version_of
 from cspbench.experiment.job import Job
+from cspbench.mip.choice import users_parameters
 from cspbench.problem.model import Problem
 from cspbench.records.record import Provenance
 from cspbench.result import Result
@@ -95,8 +96,7 @@ class _ForkServer:
         if is_new:
             self._methods[choice] = method
             gc.freeze()  # A run's garbage collector need not visit, and so copy, these pages.
-        if dict(method.parameters) != dict(job.parameters):
-            raise RuntimeError(f"{job.method.name} has other parameters here than in the runner")
+        _check_as_planned(job, method)
         self._slot.send(Warm(compiled))
         return method
 
@@ -147,6 +147,17 @@ class _ForkServer:
         finally:
             done.set()
             thread.join()
+
+
+def _check_as_planned(job: Job, method: Method) -> None:
+    """A record is stored under the runner's parameters, so the run must have just those."""
+    if dict(method.parameters) != dict(job.parameters):
+        raise RuntimeError(f"{job.method.name} has other parameters here than in the runner")
+    solver, planned = job.settings.solver, job.solver_parameters
+    if planned is not None and (here := users_parameters(solver)) != planned:
+        raise RuntimeError(
+            f"{solver}.env sets {here or 'nothing'} here, and {planned or 'nothing'} in the runner"
+        )
 
 
 def _warm_up(method: Method, solver: str, problem: Problem) -> bool:

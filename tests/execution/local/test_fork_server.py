@@ -1,6 +1,8 @@
 import contextlib
+from dataclasses import replace
 
 from cspbench.execution.local.slot import Slot
+from cspbench.methods.run import Settings
 from tests.faulty_methods import warmed_up_for_a_day
 from tests.lab import POINTS, alive, job_for, wait_until
 
@@ -19,6 +21,15 @@ def test_a_killed_server_costs_one_run(lab):
     assert "fork server was ended by signal 9" in lost.error
     assert after.result.status == "optimal"
     wait_until(lambda: not alive(runs))
+
+
+def test_a_worker_with_another_gurobi_env_than_the_runners_makes_no_run(lab):
+    job = replace(job_for("exact"), settings=Settings(solver="gurobi"), solver_parameters="")
+    (lab.folder / "gurobi.env").write_text("Cuts 0\n")
+    with contextlib.closing(Slot()) as slot:
+        record = slot.run(job, lambda result: None, lambda: False).record
+    assert record.result.status == "error"
+    assert "gurobi.env sets Cuts=0 here, and nothing in the runner" in record.error
 
 
 def test_every_job_is_warmed_up_for_its_own_size_off_the_clock(lab):
