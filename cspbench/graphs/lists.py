@@ -52,6 +52,13 @@ def select_lists(lists: Lists, keep: Bools) -> Lists:
     return Lists(np.concatenate(([0], np.cumsum(sizes[keep]))), lists.item[np.repeat(keep, sizes)])
 
 
+def take_lists(lists: Lists, numbers: Ints) -> Lists:
+    sizes = lists.start[numbers + 1] - lists.start[numbers]
+    start = np.concatenate(([0], np.cumsum(sizes)))
+    entries = np.arange(start[-1]) + np.repeat(lists.start[numbers] - start[:-1], sizes)
+    return Lists(start, lists.item[entries])
+
+
 def extend_lists(lists: Lists, more: Sequence[Ints]) -> Lists:
     ends = lists.start[-1] + np.cumsum([len(items) for items in more], dtype=np.int64)
     return Lists(np.concatenate((lists.start, ends)), np.concatenate((lists.item, *more)))

@@ -9,7 +9,9 @@ import numpy as np
 from cspbench.arrays import Ints
 from cspbench.contract import Context
 from cspbench.graphs.support import Support
-from cspbench.priced.network import Network, tour_length
+from cspbench.priced.network import NO_BUDGET, Network, tour_length, unserved
+
+_NEAR = 10  # neighbours, whose roads stand for the edges of a tour until there is one
 
 
 class OutOfTimeError(Exception):
@@ -17,22 +19,41 @@ class OutOfTimeError(Exception):
 
 
 class Incumbent:
+    """Until there is a tour, `tour` is empty, and `length` and `objective` are past any tour's.
+
+    Attributes:
+        length: With the visit costs.
+        objective: The length, or under a budget the weight that the tour leaves unserved.
+    """
+
     def __init__(self, network: Network, context: Context) -> None:
-        self.tour = np.zeros(0, np.int64)
-        self.length = 1 << 62  # with the visit costs
         self._network = network
         self._context = context
         self._deadline = context.deadline
         self._lock = threading.Lock()
+        self._has_budget = network.budget != NO_BUDGET
+        self.tour = np.zeros(0, np.int64)
+        self.length = self.objective = network.no_road
+        if self._has_budget:
+            self.objective = network.lost + int(network.weights.sum()) + 1
 
     @property
     def mean_edge(self) -> float:
-        return self.length / len(self.tour)
+        if len(self.tour) and (self.length or not self._has_budget):
+            return self.length / len(self.tour)
+        costs, near = self._network.costs, self._network.neighbours[:, :_NEAR]
+        near_costs = np.take_along_axis(costs, near, axis=1)
+        return float(np.mean(near_costs % self._network.no_road))
+
+    @property
+    def most_cost(self) -> int:
+        """The most that a better tour can cost."""
+        return self._network.budget if self._has_budget else self.length - 1
 
     @property
     def cutoff(self) -> float:
         """An LP value past this leaves no room for a better tour, whatever was rounded."""
-        return self.length - 0.9
+        return self.most_cost + 0.1
 
     def for_part(self, network: Network) -> "Incumbent":
         """Return one for another network, with the same deadline, that reports nothing."""
@@ -51,9 +72,13 @@ class Incumbent:
             self._context.report(lb=lb, nodes=nodes)
 
     def keep(self, tour: Ints, length: int) -> None:
+        """Keep a tour if it is better, or serves as much for less."""
+        if length > self.most_cost:
+            return
+        objective = unserved(self._network, tour) if self._has_budget else length
         with self._lock:
-            if length < self.length:
-                self.tour, self.length = tour.copy(), length
+            if (objective, length) < (self.objective, self.length):
+                self.tour, self.objective, self.length = tour.copy(), objective, length
                 self._context.report(tour=tour.tolist())
 
     def offer(self, tour: Ints, length: int) -> None:
@@ -71,4 +96,5 @@ class Incumbent:
             tour.append(vertex)
             arc = 2 * point.start[vertex] + 1 - point.twin[arc]  # the other of its two arcs
         if len(tour) == len(visited):
-            self.keep(np.array(tour), tour_length(self._network, np.array(tour)))
+            for way in (np.array(tour), np.array(tour[::-1])):
+                self.keep(way, tour_length(self._network, way))

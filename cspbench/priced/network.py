@@ -12,54 +12,98 @@ from cspbench.graphs.lists import (
     invert_lists,
     lists_of_columns,
     minimal_sets,
-    select_lists,
+    take_lists,
 )
-from cspbench.problem.model import Problem
+from cspbench.problem.cycles import cycle_costs, first_alike, most_cost, usable_stops
+from cspbench.problem.model import NO_ROAD, Problem
 
+NO_BUDGET = -1
 _NEIGHBOURS = 200
 
 
 class Network(NamedTuple):
-    """Its vertices are the stops. A tour must visit each of `sets` as often as it demands."""
+    """Its vertices are the stops. A tour is a cycle that visits each of `sets` as it demands.
 
-    costs: Ints
+    Under a budget the first sets have `weights`, and a tour may miss those. Of them, the sets of
+    one stop come last.
+    """
+
+    costs: Ints  # from row to column
     fees: Ints  # the visit costs
-    neighbours: Ints  # of each vertex, nearest first
+    neighbours: Ints  # of each vertex, nearest first, by the cheaper direction
     sets: Lists  # the cover sets and required stops that no other implies
     demands: Ints
     owners: Ints  # the v of each set C(v); for a required stop v, −1 − v
     sets_at: Lists  # the sets that each vertex is in
     clusters: Lists  # the sets that must not be visited twice
+    is_directed: bool
+    no_road: int  # stands in `costs` where there is none, and is more than any tour costs
+    budget: int  # or NO_BUDGET
+    weights: Ints
+    lost: int  # the weight that no cycle can serve
 
 
 def build_network(problem: Problem) -> Network:
-    n, required = problem.stops, np.array(problem.required, np.int64)
-    cover_sets = lists_of_columns(problem.covers)
+    n, costs = problem.stops, cycle_costs(problem)
+    usable, no_road = usable_stops(costs), most_cost(problem, costs) + 1
+    cover_sets = lists_of_columns(
+        problem.covers if usable.all() else problem.covers & usable[:, None]
+    )
+    required = np.array(problem.required, np.int64)
     every_set = extend_lists(cover_sets, list(required[:, None]))
     demands = np.concatenate((problem.demands, np.ones_like(required)))
-    owners = np.concatenate((np.arange(problem.n), -1 - required))
-    minimal = minimal_sets(every_set, demands, n)
-    sets = select_lists(every_set, minimal)
+    if problem.budget is None:
+        chosen, weights, lost = np.flatnonzero(minimal_sets(every_set, demands, n)), required[:0], 0
+    else:
+        chosen, weights, lost = _at_stake(problem, usable, np.diff(cover_sets.start))
+        chosen = np.concatenate((chosen, problem.n + np.arange(len(required))))
+    sets = take_lists(every_set, chosen)
     is_cluster = np.zeros(problem.n, bool)
     if problem.exactly_once:
-        is_cluster[cover_sets.item[cover_sets.start[:-1]]] = True
-    # One array type for every problem, so that each loop is compiled once.
-    costs = np.ascontiguousarray(problem.costs, np.int64).view()
+        is_cluster[cover_sets.item[cover_sets.start[:-1][np.diff(cover_sets.start) > 0]]] = True
+    if problem.has_roads:
+        costs = np.where(costs == NO_ROAD, no_road, costs)
+    # One array type for every instance, so that each loop is compiled once.
+    costs = np.ascontiguousarray(costs, np.int64).view()
     costs.flags.writeable = False
     return Network(
         costs=costs,
         fees=problem.visit_costs.astype(np.int64),
-        neighbours=nearest_first(costs),
+        neighbours=nearest_first(np.minimum(costs, costs.T) if problem.has_roads else costs),
         sets=sets,
-        demands=demands[minimal],
-        owners=owners[minimal],
+        demands=demands[chosen],
+        owners=np.concatenate((np.arange(problem.n), -1 - required))[chosen],
         sets_at=invert_lists(sets, n),
-        clusters=select_lists(cover_sets, is_cluster),
+        clusters=take_lists(cover_sets, np.flatnonzero(is_cluster)),
+        is_directed=problem.has_roads,
+        no_road=no_road,
+        budget=NO_BUDGET if problem.budget is None else min(problem.budget, no_road - 1),
+        weights=weights,
+        lost=lost,
     )
 
 
+def _at_stake(problem: Problem, usable: Bools, sizes: Ints) -> tuple[Ints, Ints, int]:
+    """Return one of each kind of vertex that a tour may serve or not, their weights, and `lost`."""
+    weights = np.zeros(problem.n, np.int64)
+    np.add.at(weights, first_alike(problem, usable), problem.weights)
+    is_lost = sizes < problem.demands
+    is_sure = problem.covers[list(problem.required)].sum(axis=0) >= problem.demands
+    chosen = np.flatnonzero((weights > 0) & ~is_lost & ~is_sure)
+    chosen = chosen[np.argsort(sizes[chosen] == 1, kind="stable")]
+    return chosen, weights[chosen], int(weights[is_lost].sum())
+
+
 def tour_length(network: Network, tour: Ints) -> int:
-    return int(network.costs[tour, np.roll(tour, 1)].sum() + network.fees[tour].sum())
+    """Return the cost with the visits. It is at least `no_road` if a road is missing."""
+    return int(network.costs[tour, np.roll(tour, -1)].sum() + network.fees[tour].sum())
+
+
+def unserved(network: Network, tour: Ints) -> int:
+    """Return the weight that a tour misses, under a budget."""
+    count = len(network.weights)
+    visits = np.bincount(take_lists(network.sets_at, tour).item, minlength=count)[:count]
+    return network.lost + int(network.weights[visits < network.demands[:count]].sum())
 
 
 def rank_along(network: Network, tour: Ints) -> Ints:

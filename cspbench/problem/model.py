@@ -145,19 +145,6 @@ class Problem:
             add(f"rounds {self.depot} {self.max_stops} {self.max_cost} {self.vehicles}")
         return digest.hexdigest()
 
-    def cycle_costs(self) -> Ints:
-        """Return costs under which each tour is a cycle: a path gets a free leg to the depot."""
-        if not self.is_path:
-            return self.costs
-        costs = self.costs.copy()
-        if self.open:
-            costs[:, self.depot] = 0
-        else:
-            costs[:, self.depot] = costs[self.end] = NO_ROAD
-            costs[self.end, self.depot] = 0
-            np.fill_diagonal(costs, 0)
-        return costs
-
     def called(self, vertex: int) -> str:
         """Return what a message calls the vertex."""
         return str(vertex)

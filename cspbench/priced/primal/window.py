@@ -73,7 +73,7 @@ class Window:
         fees[self._first_end :] = toll
         sets = extend_lists(sets, list(self._bridges.reshape(-1, 1)))
         demands = np.concatenate((demands, np.ones(self._bridges.size, np.int64)))
-        return Network(
+        return whole._replace(
             costs=costs,
             fees=fees,
             neighbours=nearest_first(costs),
@@ -82,6 +82,7 @@ class Window:
             owners=np.zeros(0, np.int64),
             sets_at=invert_lists(sets, len(costs)),
             clusters=sets if len(whole.clusters.item) else whole.clusters,
+            no_road=1 << 62,
         )
 
 
