@@ -5,15 +5,15 @@ Each command imports numpy, pandas and the solvers only when it runs, so that he
 
 import click
 
-from cspbench.cli.compare import compare
 from cspbench.cli.example import example
+from cspbench.cli.experiments.run import run
 from cspbench.cli.group import OneLineGroup
 from cspbench.cli.inspect import inspect
-from cspbench.cli.plot import plot
-from cspbench.cli.report import report
-from cspbench.cli.run import run
+from cspbench.cli.reports.compare import compare
+from cspbench.cli.reports.plot import plot
+from cspbench.cli.reports.report import report
+from cspbench.cli.reports.table import table
 from cspbench.cli.solve import solve
-from cspbench.cli.table import table
 from cspbench.cli.verify import verify
 from cspbench.version import __version__
 

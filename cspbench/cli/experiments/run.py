@@ -58,8 +58,8 @@ def run(config: str, out: Path, **options: Any) -> None:
       cspbench run quick
       cspbench run small --time-limit 60 --jobs 2 --method fh-x --method priced
     """
-    from cspbench.cli.executors import choose_executor
-    from cspbench.cli.experiment import list_work, run_plan
+    from cspbench.cli.experiments.executors import choose_executor
+    from cspbench.cli.experiments.work import list_work, run_plan
     from cspbench.execution.cluster.batch.key_file import clear_stale_keys
     from cspbench.experiment.config_file import find_config, read_config
     from cspbench.experiment.plan import make_plan

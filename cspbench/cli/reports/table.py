@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from cspbench.cli.messages import say
-from cspbench.cli.reporting import fail_on_contradictions, output_width, show
+from cspbench.cli.reports.printing import fail_on_contradictions, output_width, show
 
 
 @click.command()

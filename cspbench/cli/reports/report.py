@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from cspbench.cli.reporting import fail_on_contradictions, show
+from cspbench.cli.reports.printing import fail_on_contradictions, show
 
 
 @click.command()
