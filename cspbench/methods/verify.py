@@ -68,7 +68,8 @@ def _read(path: Path) -> bytes:
 
 
 def _in_user_units(instance: Instance, proved: Proved) -> Proved:
-    return Proved(instance.in_user_units(proved.lb), instance.in_user_units(proved.ub))
+    ub = None if proved.ub is None else instance.objective_in_user_units(proved.ub)
+    return Proved(instance.objective_in_user_units(proved.lb), ub)
 
 
 def _is_tour(data: bytes) -> bool:

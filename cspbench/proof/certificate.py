@@ -8,10 +8,8 @@ from typing import Any
 from cspbench.errors import CheckError
 
 FORMAT = "cspbench-certificate"
-VERSION = 2  # each version only adds rules, so all are checked alike
+VERSION = 3  # each version only adds rules, so all are checked alike
 
-SCALE = 1 << 20  # multipliers are integers, in units of 1 / SCALE
-LARGEST_LOAD = 1 << 57  # at a vertex: the sum of |multiplier × weight| over the shores there
 LARGEST_FILE = 128 << 20  # bytes, packed or unpacked
 MOST_LISTS = 3_000_000  # JSON lists and objects, which take far more memory than text
 DEEPEST_TREE = 200

@@ -11,34 +11,43 @@ from cspbench.errors import CheckError
 from cspbench.problem.model import Problem
 from cspbench.problem.short_tours import best_short_tour
 from cspbench.problem.tour import check_tour
-from cspbench.proof.budget import BATCH, Budget
+from cspbench.proof.allowance import BATCH, Allowance
+from cspbench.proof.anchors import Fact
 from cspbench.proof.certificate import (
     DEEPEST_TREE,
-    LARGEST_LOAD,
     MOST_CUTS,
     MOST_STEPS,
-    SCALE,
     decode,
 )
-from cspbench.proof.families import Fact, Families, Inequality
+from cspbench.proof.claim import Claim, Edges, worst_objective
+from cspbench.proof.families import Families, Inequality
 from cspbench.proof.fields import at, integer, integers, require, sequence, vertices
-from cspbench.proof.prices import Edges, Prices
-from cspbench.proof.step import apply_step, first_edges
+from cspbench.proof.prices import Prices
+from cspbench.proof.step import apply_step, first_edges, narrowed
+from cspbench.proof.units import LARGEST_LOAD, SCALE
+from cspbench.proof.unserved import LARGEST_WEIGHT
 
 Progress = Callable[[int, int], None]  # takes the steps that are checked, and their number
 
 
 @dataclass(frozen=True)
 class Proved:
-    """The optimum lies between these."""
+    """The optimum lies between these. Under a budget they are weight that is left unserved.
+
+    `ub` is None if the certificate has no tour, and `lb` is infinite if it proves that none exists.
+    """
 
     lb: float
-    ub: float
+    ub: float | None
+
+    @property
+    def no_tour(self) -> bool:
+        return self.lb == math.inf
 
 
 @dataclass(frozen=True)
 class _Case:
-    """The tours of three or more vertices, shorter than the claim, that meet the facts.
+    """The tours of three or more vertices that beat the claim and meet the facts.
 
     All of them lie on `edges`, where None stands for every edge, and none is shorter than `bound`.
     """
@@ -51,7 +60,7 @@ class _Case:
 def check_certificate(
     problem: Problem, data: bytes, progress: Progress = lambda done, total: None
 ) -> Proved:
-    """Return what a certificate proves, in the units of `Problem.costs`.
+    """Return what a certificate proves, in the problem's integer units.
 
     Raises:
         CheckError: At the first step that fails.
@@ -64,16 +73,32 @@ def check_certificate(
         )
     dearest = int(problem.costs.max()) + int(problem.visit_costs.max())
     require(SCALE * dearest <= LARGEST_LOAD, "the costs are too large")
+    weights = [] if problem.budget is None else problem.weights.tolist()
+    require(sum(weights) <= LARGEST_WEIGHT, "the weights are too large")
     with at("tour"):
-        ub = check_tour(problem, vertices(content.get("tour"), "the tour", stops))
-        require(content.get("ub") == ub, f"its length is {ub}, not {content.get('ub')!r:.30}")
-    claim = integer(content.get("lb"), "the lower bound", below=ub + 1)
+        ub = _check_its_tour(problem, content.get("tour"), content.get("ub"))
+    above = worst_objective(problem) + 1 if ub is None else ub
+    lb = integer(content.get("lb"), "the lower bound", below=above + 1)
     if (short := best_short_tour(problem)) is not None:
-        length = check_tour(problem, short)
-        require(length >= claim, f"a tour of one or two vertices has length {length} < {claim}")
+        value = check_tour(problem, short)
+        require(
+            value >= lb, f"a tour of one or two vertices has {_measure(problem)} {value} < {lb}"
+        )
     nodes = _read_tree(content.get("nodes"))
-    _Proof(problem, content, claim, Budget(len(data), stops)).check(nodes, progress)
-    return Proved(claim, ub)
+    _Proof(Claim(problem, lb), content, Allowance(len(data), stops)).check(nodes, progress)
+    return Proved(math.inf if ub is None and lb == above else lb, ub)
+
+
+def _check_its_tour(problem: Problem, tour: object, stated: object) -> int | None:
+    if tour is None and stated is None:
+        return None
+    ub = check_tour(problem, vertices(tour, "the tour", problem.stops))
+    require(stated == ub, f"its {_measure(problem)} is {ub}, not {stated!r:.30}")
+    return ub
+
+
+def _measure(problem: Problem) -> str:
+    return "length" if problem.budget is None else "unserved weight"
 
 
 def _read_tree(value: object) -> list[Any]:
@@ -93,15 +118,13 @@ def _read_tree(value: object) -> list[Any]:
 
 
 class _Proof:
-    """That no tour of three or more vertices is shorter than the claim."""
+    """That no tour of three or more vertices beats the claim."""
 
-    def __init__(
-        self, problem: Problem, content: dict[str, Any], claim: int, budget: Budget
-    ) -> None:
-        self._problem, self._n, self._claim, self._budget = problem, problem.stops, claim, budget
+    def __init__(self, claim: Claim, content: dict[str, Any], allowance: Allowance) -> None:
+        self._claim, self._n, self._allowance = claim, claim.problem.stops, allowance
         listed = sequence(content.get("regions"), "the regions", most=MOST_STEPS)
         self._regions = [vertices(region, "a region", self._n) for region in listed]
-        families = Families(problem, self._regions, budget)
+        families = Families(claim, self._regions, allowance)
         self._cuts: list[Inequality] = []
         for number, cut in enumerate(sequence(content.get("cuts"), "the cuts", most=MOST_CUTS)):
             with at(f"cut {number}"):
@@ -119,13 +142,14 @@ class _Proof:
                 if split is not None:
                     waiting += reversed(self._split(case, split))
                 else:
-                    fault = f"this leaf's bound is {case.bound}, below the claimed {self._claim}"
+                    cost = self._claim.cost
+                    fault = f"this leaf's bound is {case.bound}, below the claimed {cost}"
                     require(self._is_closed(case), fault)
 
     def _is_closed(self, case: _Case) -> bool:
         """Whether it is shown to hold no tour."""
-        live = math.comb(self._n, 2) if case.edges is None else case.edges.shape[1]
-        return case.bound >= self._claim or live < 3
+        live = self._claim.edge_count if case.edges is None else case.edges.shape[1]
+        return case.bound >= self._claim.cost or live < 3
 
     def _step(self, case: _Case, step: object) -> _Case:
         listed, factors = sequence(step, "a step", 2)
@@ -137,9 +161,9 @@ class _Proof:
         if self._is_closed(case):
             return case
         weighted = [(self._cuts[n], m) for n, m in zip(numbers, multipliers, strict=True)]
-        prices = Prices(self._problem, weighted, self._budget)
-        edges = first_edges(prices, self._n, self._claim) if case.edges is None else case.edges
-        bound, edges = apply_step(prices, self._n, edges, self._claim)
+        prices, cost = Prices(self._claim, weighted, self._allowance), self._claim.cost
+        edges = first_edges(prices, self._n, cost) if case.edges is None else case.edges
+        bound, edges = apply_step(prices, self._n, edges, cost)
         return _Case(edges, case.facts, max(case.bound, bound))
 
     def _split(self, case: _Case, split: Any) -> tuple[_Case, _Case]:
@@ -148,7 +172,7 @@ class _Proof:
         def knowing(fact: Fact) -> _Case:
             return replace(case, facts=case.facts | {fact})
 
-        self._budget.spend(BATCH)
+        self._allowance.spend(BATCH)
         match split:
             case ["region", number]:
                 return self._without(case, self._region(number), 1), knowing(("visits", number))
@@ -166,8 +190,8 @@ class _Proof:
 
     def _without(self, case: _Case, stops: list[int], ends: int) -> _Case:
         """Drop the edges that have at least so many of their ends among the stops."""
-        self._budget.spend(self._n**2 if case.edges is None else self._n + case.edges.shape[1])
-        edges = (
-            np.array(np.triu_indices(self._n, 1), np.int16) if case.edges is None else case.edges
-        )
-        return replace(case, edges=edges[:, np.isin(edges, stops).sum(axis=0) < ends])
+        self._allowance.spend(self._n**2 if case.edges is None else self._n + case.edges.shape[1])
+        edges = self._claim.edges() if case.edges is None else case.edges
+        is_among = np.zeros(self._n, np.int8)
+        is_among[stops] = 1
+        return replace(case, edges=narrowed(edges, is_among[edges[0]] + is_among[edges[1]] < ends))

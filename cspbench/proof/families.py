@@ -1,7 +1,8 @@
 """The side conditions of each family of cuts, and the inequality that then holds.
 
 Every inequality is Σ weight · x(δ(S)) ≥ rhs, for the edge vector x of any tour of three or more
-vertices. Anchor v < n is the stop v, n + v is the cover set C(v), and 2n + i is region i.
+vertices. Under a budget its left side also has Σ weight · 2 m(g), where m(g) is 1 if the tour
+misses the group g.
 """
 
 from array import array
@@ -10,44 +11,25 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from cspbench.errors import CheckError
-from cspbench.problem.model import Problem
-from cspbench.proof.budget import TERM, Budget
+from cspbench.proof.allowance import TERM, Allowance
+from cspbench.proof.anchors import Anchor, Anchors, Fact
+from cspbench.proof.claim import Claim
 from cspbench.proof.fields import integer, require, sequence, vertices
 
 Shore = bytes  # a set of stops, as ascending 16-bit numbers: small, and quick to look up
 Term = tuple[int, Shore]
-# What a branch has decided, such as ("visits", region), ("uses", u, v) or ("few", region, times).
-Fact = tuple[str, *tuple[int, ...]]
 
 _LARGEST_DIVISOR = 1 << 16
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Inequality:
     terms: list[Term]
     rhs: int
     needs: frozenset[Fact] = frozenset()  # it holds only below branches that decide these
-
-
-@dataclass(frozen=True)
-class _Anchor:
-    """The tour visits `visits` of the members: surely, or else if it visits that one stop."""
-
-    members: list[int]
-    visits: int = 1
-    is_sure: bool = True
-    needs: frozenset[Fact] = frozenset()
-
-
-def _lies_in(anchor: _Anchor, stops: set[int]) -> bool:
-    return len(set(anchor.members) - stops) < anchor.visits
-
-
-def _lies_outside(anchor: _Anchor, stops: set[int]) -> bool:
-    return len(stops.intersection(anchor.members)) < anchor.visits
+    misses: tuple[tuple[int, int], ...] = ()  # each a weight and a group
+    flow: int | None = None  # a stop whose arcs out, less its arcs in, are on the left side
 
 
 def shore_of(stops: Iterable[int]) -> Shore:
@@ -55,13 +37,12 @@ def shore_of(stops: Iterable[int]) -> Shore:
 
 
 class Families:
-    def __init__(self, problem: Problem, regions: list[list[int]], budget: Budget) -> None:
-        self._problem, self._regions, self._budget = problem, regions, budget
-        self._required = set(problem.required)
+    def __init__(self, claim: Claim, regions: list[list[int]], allowance: Allowance) -> None:
+        self._problem, self._regions, self._allowance = claim.problem, regions, allowance
+        self._anchors = Anchors(claim, regions, allowance)
         # Shared, so that repeating a short cut cannot fill the memory.
-        self._singles = [shore_of([v]) for v in range(problem.stops)]
-        self._anchors: dict[int, _Anchor] = {}
-        self._sums: dict[tuple[int, int], list[Term]] = {}
+        self._singles = [shore_of([v]) for v in range(claim.problem.stops)]
+        self._visits = [(1, single) for single in self._singles]
 
     def derive(self, cut: Any) -> Inequality:
         match cut:
@@ -73,14 +54,19 @@ class Families:
             case ["used", *ends]:
                 u, v = sorted(self._stops(ends, "the edge", 2))
                 return Inequality(self._twice_the_edge(u, v, 1), 2, frozenset([("uses", u, v)]))
+            case ["flow", vertex]:
+                require(self._problem.has_roads, "the edges have no direction")
+                return Inequality([], 0, flow=self._stops([vertex], "the cut")[0])
             case ["cover", number]:
-                anchor = self._anchor(number)
-                require(anchor.is_sure, "the anchor must be a cover set or a region")
-                return Inequality(self._sum(number, 1), 2 * anchor.visits, anchor.needs)
+                return self._cover(number, [])
+            case ["cover", number, waived]:
+                return self._cover(number, waived)
             case ["once", vertex]:
                 require(self._problem.exactly_once, "a cluster may be visited more than once")
-                n = self._problem.n
-                return Inequality(self._sum(n + integer(vertex, "the vertex", n), -1), -2)
+                cluster = self._anchors[
+                    self._problem.n + integer(vertex, "the vertex", self._problem.n)
+                ]
+                return Inequality([(-1, self._singles[v]) for v in cluster.members], -2)
             case ["few" | "many" as side, region, times]:
                 return self._crossings(side, region, times)
             case ["connect", shore, inner, outer]:
@@ -98,27 +84,30 @@ class Families:
     def _crossings(self, side: str, region: int, times: int) -> Inequality:
         members = self._regions[integer(region, "a region's number", len(self._regions))]
         needs = frozenset([(side, region, integer(times, "the times", self._problem.stops))])
-        self._budget.spend(TERM * len(members))
+        self._allowance.spend(TERM * len(members))
         if side == "few":
             return Inequality([(-1, shore_of(members))], -2 * times, needs)
         return Inequality([(1, shore_of(members))], 2 * times + 2, needs)
 
+    def _cover(self, number: object, waived: object) -> Inequality:
+        anchor = self._anchors[number]
+        require(not anchor.is_stop, "the anchor must be a cover set or a region")
+        terms, visits = self._visits_beyond(set(), anchor, waived)
+        return self._unless_missed(terms, 2 * visits, [anchor], visits)
+
     def _connect(self, shore: set[int], inner: object, outer: object) -> Inequality:
-        first, second = self._anchor(inner), self._anchor(outer)
-        require(_lies_in(first, shore), "the inner anchor is not inside the shore")
-        require(_lies_outside(second, shore), "the outer anchor meets the shore")
-        return self._if_visited([(1, shore_of(shore))], 2, [first, second])
+        first, second = self._anchors[inner], self._anchors[outer]
+        require(first.lies_in(shore), "the inner anchor is not inside the shore")
+        require(second.lies_in(shore, complement=True), "the outer anchor meets the shore")
+        return self._unless_missed([(1, shore_of(shore))], 2, [first, second])
 
     def _quota(self, shore: set[int], inner: object, outer: object, waived: object) -> Inequality:
-        first, second = self._anchor(inner), self._anchor(outer)
-        require(first.is_sure and second.is_sure, "the anchors must be cover sets or regions")
-        require(_lies_outside(second, shore), "the outer anchor meets the shore")
-        left_out = self._stops(waived, "the waived stops")
-        visits = first.visits - len(left_out)
-        require(visits > 0, "the whole demand is waived")
-        beyond = sorted(set(first.members).difference(shore, left_out))
-        terms = [(visits, shore_of(shore)), *((1, self._singles[v]) for v in beyond)]
-        return self._if_visited(terms, 2 * visits, [first, second])
+        first, second = self._anchors[inner], self._anchors[outer]
+        require(not (first.is_stop or second.is_stop), "the anchors must be cover sets or regions")
+        require(second.lies_in(shore, complement=True), "the outer anchor meets the shore")
+        beyond, visits = self._visits_beyond(shore, first, waived)
+        terms = [(visits, shore_of(shore)), *beyond]
+        return self._unless_missed(terms, 2 * visits, [first, second], visits)
 
     def _blossom(self, handle: set[int], teeth: object) -> Inequality:
         edges = [self._stops(tooth, "a tooth", 2) for tooth in sequence(teeth, "the teeth")]
@@ -140,16 +129,19 @@ class Families:
             require(taken.isdisjoint(stops), "two teeth overlap")
             taken |= stops
             for number, part in zip(numbers, (stops & handle, stops - handle), strict=True):
-                anchor = self._anchor(number)
-                require(_lies_in(anchor, part), "an anchor is not inside its part of a tooth")
+                anchor = self._anchors[number]
+                require(anchor.lies_in(part), "an anchor is not inside its part of a tooth")
                 anchors.append(anchor)
             terms.append((1, shore_of(stops)))
-        return self._if_visited(terms, 3 * len(teeth) + 1, anchors)
+        return self._unless_missed(terms, 3 * len(teeth) + 1, anchors)
 
     def _rounded(self, divisor: int, parts: object) -> Inequality:
-        """Each x(δ(S)) is even and not negative: weights round up, and the sum up to even."""
+        """Each term is even and not negative, so weights round up, and the sum up to even.
+
+        A part's flow is zero on every tour, and is left out.
+        """
         require(integer(divisor, "the divisor", _LARGEST_DIVISOR) > 0, "the divisor is zero")
-        weights, rhs, needs = Counter[Shore](), 0, set[Fact]()
+        weights, groups, rhs, needs = Counter[Shore](), Counter[int](), 0, set[Fact]()
         for part in sequence(parts, "the parts"):
             multiplier, cut = sequence(part, "a part", 2)
             integer(multiplier, "a part's multiplier", _LARGEST_DIVISOR)
@@ -157,42 +149,32 @@ class Families:
             inequality = self.derive(cut)
             for weight, shore in inequality.terms:
                 weights[shore] += multiplier * weight
+            for weight, group in inequality.misses:
+                groups[group] += multiplier * weight
             rhs += multiplier * inequality.rhs
             needs |= inequality.needs
         terms = [(-(-weight // divisor), shore) for shore, weight in weights.items()]
-        return Inequality(terms, 2 * -(-rhs // (2 * divisor)), frozenset(needs))
+        misses = tuple((-(-weight // divisor), group) for group, weight in groups.items())
+        return Inequality(terms, 2 * -(-rhs // (2 * divisor)), frozenset(needs), misses)
 
-    def _if_visited(self, terms: list[Term], rhs: int, anchors: list[_Anchor]) -> Inequality:
-        """Let the right side fall by 2 for each anchor that is a stop and is not visited."""
-        unsure = [(-1, self._singles[a.members[0]]) for a in anchors if not a.is_sure]
+    def _visits_beyond(
+        self, shore: set[int], anchor: Anchor, waived: object
+    ) -> tuple[list[Term], int]:
+        """Return 2 y(A), less the shore and the waived stops, and the demand less the latter."""
+        left_out = set(self._stops(waived, "the waived stops"))
+        visits = anchor.visits - len(left_out)
+        require(visits > 0 or not left_out, "the whole demand is waived")
+        left_out |= shore
+        return [self._visits[v] for v in anchor.members if v not in left_out], visits
+
+    def _unless_missed(
+        self, terms: list[Term], rhs: int, anchors: list[Anchor], weight: int = 1
+    ) -> Inequality:
+        """Add weight · 2 m(A) for each anchor. For the stop v, 2 m is 2 − x(δ(v))."""
+        stops = [(-weight, self._singles[a.members[0]]) for a in anchors if a.is_stop]
+        misses = tuple((weight, a.group) for a in anchors if a.group is not None)
         needs = frozenset(fact for anchor in anchors for fact in anchor.needs)
-        return Inequality(terms + unsure, rhs - 2 * len(unsure), needs)
-
-    def _anchor(self, value: object) -> _Anchor:
-        number = integer(value, "an anchor", 2 * self._problem.n + len(self._regions))
-        if number not in self._anchors:
-            self._anchors[number] = self._read_anchor(number)
-        self._budget.spend(TERM * len(self._anchors[number].members))
-        return self._anchors[number]
-
-    def _read_anchor(self, number: int) -> _Anchor:
-        problem, n = self._problem, self._problem.n
-        if number < n:
-            return _Anchor(self._stops([number], "the anchors"), is_sure=False)
-        if number < 2 * n:
-            members = np.flatnonzero(problem.covers[:, number - n]).tolist()
-            return _Anchor(members, int(problem.demands[number - n]))
-        members = self._regions[number - 2 * n]
-        if self._required.isdisjoint(members):
-            return _Anchor(members, needs=frozenset([("visits", number - 2 * n)]))
-        return _Anchor(members)
-
-    def _sum(self, anchor: int, weight: int) -> list[Term]:
-        """Write 2 y(A), times a weight."""
-        members = self._anchor(anchor).members
-        if (anchor, weight) not in self._sums:
-            self._sums[anchor, weight] = [(weight, self._singles[v]) for v in members]
-        return self._sums[anchor, weight]
+        return Inequality(terms + stops, rhs - 2 * weight * len(stops), needs, misses)
 
     def _twice_the_edge(self, u: int, v: int, weight: int) -> list[Term]:
         """2 x_uv = x(δ(u)) + x(δ(v)) − x(δ({u, v}))."""

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from cspbench.arrays import Ints
-from cspbench.proof.certificate import SCALE
-from cspbench.proof.prices import Edges, Prices
+from cspbench.arrays import Bools, Ints
+from cspbench.proof.claim import Edges
+from cspbench.proof.prices import Prices
+from cspbench.proof.units import SCALE
 
 # Stands for the reduced cost of an edge that is not there. Any finite value would be sound; this
 # one is above every true reduced cost, and the sums below still fit in 64 bits.
@@ -22,7 +23,17 @@ def apply_step(prices: Prices, n: int, edges: Edges, claim: int) -> tuple[int, E
     twice_bound = 2 * prices.constant + sum(least.tolist())
     extra = sum(first[end] + np.maximum(reduced, second[end]) - least[end] for end in edges)
     survives = np.asarray(extra) <= _room(twice_bound, claim)
-    return -(-twice_bound // (2 * SCALE)), edges[:, survives]
+    return -(-twice_bound // (2 * SCALE)), narrowed(edges, survives)
+
+
+def narrowed(edges: Edges, is_kept: Bools) -> Edges:
+    """Move the kept edges to the front, and return that part.
+
+    The whole still holds the same edges, so all the cases on a path of the tree share one array.
+    """
+    for end in edges:
+        end[:] = np.concatenate((end[is_kept], end[~is_kept]))
+    return edges[:, : np.count_nonzero(is_kept)]
 
 
 def first_edges(prices: Prices, n: int, claim: int) -> Edges:

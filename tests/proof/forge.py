@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from cspbench.errors import CheckError
-from cspbench.proof.budget import Budget
-from cspbench.proof.certificate import SCALE
+from cspbench.proof.allowance import Allowance
 from cspbench.proof.checker import check_certificate
+from cspbench.proof.units import SCALE
 from cspbench.reading.instance import Instance
 from tests import oracle
 
@@ -88,8 +88,8 @@ def refusal(function, *arguments):
     return None
 
 
-def ample_budget():
-    return Budget(size=10**9, stops=0)
+def ample_allowance():
+    return Allowance(size=10**9, stops=0)
 
 
 @cache

@@ -6,7 +6,7 @@ from cspbench.proof import certificate
 from cspbench.proof.certificate import decode, encode, serialise
 from tests.proof.forge import refusal
 
-TEXT = b'{"format":"cspbench-certificate","version":2,"tour":[0,1]}'
+TEXT = b'{"format":"cspbench-certificate","version":3,"tour":[0,1]}'
 PACKED = gzip.compress(TEXT)
 
 
@@ -24,9 +24,9 @@ def test_a_broken_file_is_refused():
         (PACKED + PACKED, "it has other data after its end"),
         (b"[]", "it is not a cspbench certificate"),
         (TEXT.replace(b"cspbench", b"other"), "it is not a cspbench certificate"),
-        (TEXT.replace(b"2", b"3"), "its format version is 3, and we know 1 to 2"),
-        (TEXT.replace(b"2", b"0"), "its format version is 0, and we know 1 to 2"),
-        (TEXT.replace(b"2", b"true"), "its format version is True, and we know 1 to 2"),
+        (TEXT.replace(b"3", b"4"), "its format version is 4, and we know 1 to 3"),
+        (TEXT.replace(b"3", b"0"), "its format version is 0, and we know 1 to 3"),
+        (TEXT.replace(b"3", b"true"), "its format version is True, and we know 1 to 3"),
         (b"[" * 200_000, "it is nested too deeply to be a certificate"),
     ]:
         assert refusal(decode, data) == fault

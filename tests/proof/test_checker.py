@@ -8,8 +8,9 @@ import pytest
 
 from cspbench.errors import CheckError
 from cspbench.proof import checker
-from cspbench.proof.certificate import DEEPEST_TREE, LARGEST_LOAD, SCALE
+from cspbench.proof.certificate import DEEPEST_TREE
 from cspbench.proof.checker import Proved, check_certificate
+from cspbench.proof.units import LARGEST_LOAD, SCALE
 from tests.proof.forge import (
     LEAF,
     NO_CUTS,

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from cspbench.errors import CheckError
+from cspbench.proof.claim import Claim
 from cspbench.proof.families import Families, Inequality, shore_of
 from cspbench.reading.instance import Instance
 from tests.proof.forge import (
-    ample_budget,
+    ample_allowance,
     equal_costs,
     left_side,
     members,
@@ -25,7 +26,7 @@ TEETH = [[[0, 3], 0, 3], [[1, 4], 1, 4], [[2, 6], 2, 6]]
 
 
 def derive(cut, instance=INSTANCE):
-    return Families(instance, REGIONS, ample_budget()).derive(cut)
+    return Families(Claim(instance, 0), REGIONS, ample_allowance()).derive(cut)
 
 
 def written(inequality):
@@ -75,7 +76,7 @@ def test_each_family_gives_its_inequality():
 
 def test_a_cluster_is_visited_at_least_once_and_at_most_once():
     clusters = Instance.from_matrix(equal_costs(3, 1), cover={1: [2], 2: [1]}, exactly_once=True)
-    families = Families(clusters, [], ample_budget())
+    families = Families(Claim(clusters, 0), [], ample_allowance())
     assert written(families.derive(["cover", 3 + 2])) == "+1(1) +1(2) >= 2"
     assert written(families.derive(["once", 2])) == "-1(1) -1(2) >= -2"
 
@@ -202,7 +203,7 @@ def test_an_accepted_cut_holds_for_every_tour_that_meets_its_needs(family):
     for seed in range(24):
         instance, used = tiny(seed, stops=7 if seed < 6 else 6)
         cuts = RandomCuts(instance, seed)
-        families = Families(instance, cuts.regions, ample_budget())
+        families = Families(Claim(instance, 0), cuts.regions, ample_allowance())
         for _ in range(12 if family in ("connect", "quota", "blossom", "comb", "rounded") else 2):
             try:
                 inequality = families.derive(cut := cuts.draw(family))

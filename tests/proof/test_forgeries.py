@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cspbench.proof import checker, families, fields, prices
-from cspbench.proof.certificate import LARGEST_LOAD
+from cspbench.proof.units import LARGEST_LOAD
 from tests import oracle
 from tests.proof.forge import (
     COVER_OF_RING,
@@ -58,7 +58,6 @@ def on_a_ring(length, cut):
 @pytest.mark.parametrize(
     ("length", "cut", "rule"),
     [
-        (3, ["cover", 6], "the anchor must be a cover set or a region"),
         (3, ["once", 10], "a cluster may be visited more than once"),
         (3, ["connect", [6], ONE_OF_06, 1], "the inner anchor is not inside the shore"),
         (3, ["connect", [0, 1, 2], 1, ONE_OF_06], "the outer anchor meets the shore"),
@@ -75,14 +74,6 @@ def on_a_ring(length, cut):
 )
 def test_a_cut_that_is_not_valid(only_stopped_by, length, cut, rule):
     only_stopped_by(rule, *on_a_ring(length, cut), range(length), "cut 1: ")
-
-
-def test_a_quota_whose_outer_anchor_may_be_missed(only_stopped_by):
-    instance, two_of_01 = ring(3, ([0, 1], 2), ([0, 1], 1)), 11 + 9
-    cuts = [["cover", instance.n + 8], ["quota", [0, 1, 2], two_of_01, 6, []]]
-    content = certificate(instance, 1, [[[NO_CUTS, REFUTE], None]], cuts, [])
-    rule = "the anchors must be cover sets or regions"
-    only_stopped_by(rule, instance, content, range(3), "cut 1: ")
 
 
 @pytest.mark.parametrize(

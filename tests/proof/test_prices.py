@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
-from cspbench.proof import prices
-from cspbench.proof.certificate import LARGEST_LOAD, SCALE
+from cspbench.proof import claim, prices
+from cspbench.proof.claim import Claim
 from cspbench.proof.families import Inequality, shore_of
 from cspbench.proof.prices import Prices
-from tests.proof.forge import ample_budget, equal_costs, members, refusal, with_homes
+from cspbench.proof.units import LARGEST_LOAD, SCALE
+from tests.proof.forge import ample_allowance, equal_costs, members, refusal, with_homes
 
 N = 11
 EDGES = np.array(np.triu_indices(N, 1), np.int16)
@@ -28,7 +29,7 @@ def random_prices(rng, cuts, largest):
         - sum(weight for weight, shore in charges if (u in shore) != (v in shore))
         for u, v in EDGES.T.tolist()
     ]
-    found = Prices(instance, weighted, ample_budget())
+    found = Prices(Claim(instance, 0), weighted, ample_allowance())
     assert found.constant == sum(multiplier * cut.rhs for cut, multiplier in weighted)
     return found, expected
 
@@ -43,9 +44,9 @@ def test_reduced_costs_are_exact(monkeypatch, block):
         assert found.reduced(EDGES[:, :0]).tolist() == []
 
 
-@pytest.mark.parametrize("block", [1, 200, 1 << 20])
+@pytest.mark.parametrize("block", [1, 25, 1 << 20])
 def test_no_edge_below_a_limit_is_missed_or_listed_twice(monkeypatch, block):
-    monkeypatch.setattr(prices, "_BLOCK", block)
+    monkeypatch.setattr(claim, "_BLOCK", block)
     rng = np.random.default_rng(1)
     for cuts in (1, 2, 5):
         found, expected = random_prices(rng, cuts, 30 * SCALE)
@@ -57,7 +58,7 @@ def test_no_edge_below_a_limit_is_missed_or_listed_twice(monkeypatch, block):
 
 def of_terms(*terms):
     cut = Inequality([(weight, shore_of(shore)) for weight, shore in terms], 0)
-    return Prices(with_homes(equal_costs(4, 1)), [(cut, 1)], ample_budget())
+    return Prices(Claim(with_homes(equal_costs(4, 1)), 0), [(cut, 1)], ample_allowance())
 
 
 def test_an_edge_is_listed_only_if_the_shores_at_its_ends_can_bring_it_below():

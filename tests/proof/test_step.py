@@ -4,11 +4,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from cspbench.proof.certificate import SCALE
+from cspbench.proof.claim import Claim
 from cspbench.proof.families import Families, Inequality, shore_of
 from cspbench.proof.prices import Prices
 from cspbench.proof.step import apply_step, first_edges
-from tests.proof.forge import ample_budget, equal_costs, tiny, with_homes
+from cspbench.proof.units import SCALE
+from tests.proof.forge import ample_allowance, equal_costs, tiny, with_homes
 
 
 def every_edge(n):
@@ -84,7 +85,9 @@ def test_the_first_edges_are_few():
 def test_a_bound_far_from_the_claim_does_not_overflow():
     for rhs, left in ((1 << 90, 0), (-(1 << 90), 3)):
         cut = Inequality([(1, shore_of([]))], rhs)
-        prices = Prices(with_homes(equal_costs(3, 1 << 37)), [(cut, SCALE)], ample_budget())
+        prices = Prices(
+            Claim(with_homes(equal_costs(3, 1 << 37)), 5), [(cut, SCALE)], ample_allowance()
+        )
         assert len(first_edges(prices, 3, 5).T) == left
         bound, edges = apply_step(prices, 3, every_edge(3), 5)
         assert (bound, len(edges.T)) == (rhs, left)
@@ -97,14 +100,17 @@ def test_no_multipliers_lose_a_tour_or_pass_its_length():
         if not len(used):
             continue
         lengths = np.tensordot(used, instance.costs + instance.visit_costs) // 2
-        families, claim = Families(instance, [], ample_budget()), int(lengths.min()) + 1
+        families, claim = (
+            Families(Claim(instance, 0), [], ample_allowance()),
+            int(lengths.min()) + 1,
+        )
         cuts = [["cover", instance.n + v] for v in range(instance.n)] + [
             ["degree", 0],
             ["edge", 1, 2],
         ]
         for share in (30, 10, 3):
             weighted = [(families.derive(c), rng.randrange(SCALE * claim // share)) for c in cuts]
-            prices = Prices(instance, weighted, ample_budget())
+            prices = Prices(Claim(instance, 0), weighted, ample_allowance())
             bound, edges = apply_step(prices, 6, first_edges(prices, 6, claim), claim)
             assert bound < claim
             assert pairs(np.argwhere(np.triu(used[lengths < claim].any(axis=0))).T) <= pairs(edges)

@@ -15,7 +15,7 @@ from cspbench.graphs.support import Edges, sorted_edges
 from cspbench.priced.cuts.membership import Membership, larger_terms, membership
 from cspbench.priced.cuts.rows import Rows
 from cspbench.priced.network import Network
-from cspbench.proof.certificate import LARGEST_LOAD, SCALE
+from cspbench.proof.units import LARGEST_LOAD, SCALE
 
 _NO_EDGE = 1 << 60
 _LISTED = 60  # near edges for each vertex

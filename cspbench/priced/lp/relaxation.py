@@ -12,7 +12,7 @@ from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.rows import pack
 from cspbench.priced.lp.pricing import Prices, round_multipliers
 from cspbench.priced.network import Network
-from cspbench.proof.certificate import SCALE
+from cspbench.proof.units import SCALE
 
 Step = tuple[list[Cut], Ints]  # cuts and their multipliers
 Snapshot = Callable[[], "Relaxation"]  # sets a relaxation up again, hot

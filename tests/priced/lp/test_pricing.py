@@ -7,7 +7,7 @@ from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.rows import coefficients, pack
 from cspbench.priced.lp.pricing import Prices, round_multipliers
 from cspbench.priced.network import build_network
-from cspbench.proof.certificate import LARGEST_LOAD, SCALE
+from cspbench.proof.units import LARGEST_LOAD, SCALE
 from tests.oracle import feasible_tours, general_instance, length, random_instance
 from tests.priced.points import all_edges, dense, valid_cuts
 

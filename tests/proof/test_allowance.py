@@ -4,15 +4,16 @@ import json
 import numpy as np
 import pytest
 
-from cspbench.proof import budget, checker
-from cspbench.proof.budget import BATCH, TERM, Budget
+from cspbench.proof import checker
+from cspbench.proof.allowance import BATCH, TERM, Allowance
 from cspbench.proof.checker import check_certificate
+from cspbench.proof.claim import Claim
 from cspbench.proof.families import Inequality, shore_of
 from cspbench.proof.prices import Prices
 from tests.proof.forge import (
     LEAF,
     NO_CUTS,
-    ample_budget,
+    ample_allowance,
     certificate,
     check,
     equal_costs,
@@ -28,7 +29,7 @@ EVERY_STOP = INSTANCE.n + N
 
 
 def test_the_allowance_grows_with_the_file_and_the_instance():
-    allowance = Budget(size=3, stops=5)
+    allowance = Allowance(size=3, stops=5)
     allowance.spend(3 * 10_000)
     allowance.spend(5 * 5 * 20)
     assert refusal(allowance.spend, 1) == FAULT
@@ -55,27 +56,27 @@ def splits(split, count):
 )
 def test_a_short_file_cannot_ask_for_a_long_check(monkeypatch, lb, nodes, cuts):
     # With the true allowance, each would run for up to a second before it is stopped.
-    monkeypatch.setattr(budget, "ALLOWED_FOR_A_BYTE", 10)
+    monkeypatch.setattr("cspbench.proof.allowance.ALLOWED_FOR_A_BYTE", 10)
     content = certificate(INSTANCE, lb, nodes, cuts, [list(range(N))])
     data = gzip.compress(json.dumps(content).encode(), 1)
     assert refusal(check_certificate, INSTANCE, data).endswith(FAULT)
 
 
 def test_even_the_smallest_splits_count(monkeypatch):
-    monkeypatch.setattr(budget, "ALLOWED_FOR_A_BYTE", 10)
+    monkeypatch.setattr("cspbench.proof.allowance.ALLOWED_FOR_A_BYTE", 10)
     small = with_homes(equal_costs(3, 1), (range(3), 3))
     content = certificate(small, 0, splits(["crossings", 0, 0], 20), regions=[[0]])
     assert refusal(check, small, content).endswith(FAULT)
 
 
 def spent(allowance):
-    return ample_budget().left - allowance.left
+    return ample_allowance().left - allowance.left
 
 
 @pytest.mark.parametrize("count", [64, 65])
 def test_pricing_counts_each_term_and_each_edge_for_every_64_shores(count):
-    allowance, shores = ample_budget(), [(1, shore_of([0, v])) for v in range(1, count + 1)]
-    prices = Prices(INSTANCE, [(Inequality(shores, 0), 1)], allowance)
+    allowance, shores = ample_allowance(), [(1, shore_of([0, v])) for v in range(1, count + 1)]
+    prices = Prices(Claim(INSTANCE, 0), [(Inequality(shores, 0), 1)], allowance)
     assert spent(allowance) == (so_far := BATCH + N + count * (TERM + 2))
     prices.edges_below(0)
     assert spent(allowance) == (so_far := so_far + N * N)
@@ -84,8 +85,8 @@ def test_pricing_counts_each_term_and_each_edge_for_every_64_shores(count):
 
 
 def test_a_split_counts_the_edges_that_it_goes_through(monkeypatch):
-    allowance = ample_budget()
-    monkeypatch.setattr(checker, "Budget", lambda size, stops: allowance)
+    allowance = ample_allowance()
+    monkeypatch.setattr(checker, "Allowance", lambda size, stops: allowance)
     nodes = [[[], ["edge", 0, 1]], [[], ["edge", 0, 2]], LEAF, LEAF, LEAF]
     check(INSTANCE, certificate(INSTANCE, 0, nodes))
     assert spent(allowance) == 2 * BATCH + N * N + N + (N * (N - 1) // 2 - 1)

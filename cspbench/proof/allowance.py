@@ -12,7 +12,7 @@ TERM = 5  # a term of a cut, each time that it is added to others
 BATCH = 2_000  # starting a series of array operations, however short the arrays are
 
 
-class Budget:
+class Allowance:
     """Refuses a short certificate that asks for a long computation."""
 
     def __init__(self, size: int, stops: int) -> None:

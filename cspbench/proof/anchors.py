@@ -1,0 +1,63 @@
+"""Anchors: sets of stops that a tour visits, unless it misses them at a price.
+
+Anchor v < n is the stop v, n + v is the cover set C(v), and 2n + i is region i.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cspbench.proof.allowance import TERM, Allowance
+from cspbench.proof.claim import Claim
+from cspbench.proof.fields import integer, vertices
+
+# What a branch has decided, such as ("visits", region), ("uses", u, v) or ("few", region, times).
+Fact = tuple[str, *tuple[int, ...]]
+
+
+@dataclass(frozen=True, slots=True)
+class Anchor:
+    """The tour visits `visits` of the members, unless it misses the anchor.
+
+    Only a stop can be missed, and under a budget a cover set, which is missed with its `group`.
+    """
+
+    members: list[int]
+    visits: int = 1
+    is_stop: bool = False
+    group: int | None = None
+    needs: frozenset[Fact] = frozenset()
+
+    def lies_in(self, stops: set[int], *, complement: bool = False) -> bool:
+        """Whether too few members are elsewhere, so that a tour visits the set or misses this."""
+        elsewhere = sum((member in stops) == complement for member in self.members)
+        return elsewhere < self.visits
+
+
+class Anchors:
+    def __init__(self, claim: Claim, regions: list[list[int]], allowance: Allowance) -> None:
+        self._claim, self._regions, self._allowance = claim, regions, allowance
+        self._required = set(claim.problem.required)
+        self._known: dict[int, Anchor] = {}
+
+    def __getitem__(self, value: object) -> Anchor:
+        number = integer(value, "an anchor", 2 * self._claim.problem.n + len(self._regions))
+        if number not in self._known:
+            self._known[number] = self._read(number)
+        self._allowance.spend(TERM * len(self._known[number].members))
+        return self._known[number]
+
+    def _read(self, number: int) -> Anchor:
+        problem, unserved, n = self._claim.problem, self._claim.unserved, self._claim.problem.n
+        if number < n:
+            return Anchor(vertices([number], "the anchors", problem.stops), is_stop=True)
+        if number < 2 * n:
+            members = np.flatnonzero(problem.covers[:, number - n] & self._claim.usable).tolist()
+            group = None if unserved is None else int(unserved.group[number - n])
+            return Anchor(members, int(problem.demands[number - n]), group=group)
+        members = self._regions[number - 2 * n]
+        if not self._required.isdisjoint(members):
+            return Anchor(members)
+        if unserved is not None and unserved.rules_out_avoiding(members, self._allowance):
+            return Anchor(members)
+        return Anchor(members, needs=frozenset([("visits", number - 2 * n)]))
