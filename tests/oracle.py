@@ -1,9 +1,11 @@
 """Small seeded instances, and their answers by enumeration."""
 
+from dataclasses import replace
 from itertools import combinations, permutations
 
 import numpy as np
 
+from cspbench.problem.model import NO_ROAD
 from cspbench.reading.instance import Instance
 
 KINDS = ("plane", "ties", "repeated", "non-metric", "free-cover")
@@ -66,27 +68,105 @@ def general_instance(seed, stops=None):
     )
 
 
+def road_instance(seed, stops=None):
+    """Return a general instance with one-way costs, missing roads or ends. Some have no tour."""
+    rng = np.random.default_rng([seed, 2])
+    instance = general_instance(seed, stops or int(rng.integers(3, 8)))
+    m, ends = instance.stops, {}
+    costs = instance.costs + rng.integers(0, rng.choice([1, 4, 60, 60]), (m, m))
+    costs[rng.random((m, m)) < rng.choice([0, 0.15, 0.3, 0.5])] = NO_ROAD
+    if rng.random() < 0.25:  # a dead end, or a stop with no way in
+        (costs if rng.random() < 0.5 else costs.T)[rng.integers(m)] = NO_ROAD
+    np.fill_diagonal(costs, 0)
+    depot, end = [*dict.fromkeys([*instance.required, *rng.permutation(m).tolist()])][:2]
+    if rng.random() < 0.6:
+        ends = {"depot": depot, **[{}, {"open": True}, {"end": end}][rng.integers(3)]}
+    required = dict.fromkeys([*instance.required, ends.get("depot"), ends.get("end")])
+    required.pop(None, None)
+    instance = replace(
+        instance, name=f"roads-{instance.name}", costs=costs, required=tuple(required), **ends
+    )
+    if not instance.has_roads:
+        return replace(instance, costs=costs + np.triu(np.ones_like(costs), 1))
+    return instance
+
+
+def budget_instance(seed, stops=None):
+    """Return an instance with a budget and weights, every other one on roads. Some have no tour."""
+    rng = np.random.default_rng([seed, 3])
+    make = road_instance if seed % 2 else general_instance
+    instance = make(seed // 2, stops or int(rng.integers(4, 8)))
+    m, covers, demands = instance.stops, instance.covers, instance.demands
+    if rng.random() < 0.35:  # orienteering
+        covers, demands = np.eye(m, dtype=bool), np.ones(m, np.int64)
+    elif not instance.exactly_once:  # homes that are alike, or that ask for more than there is
+        twins = rng.integers(0, instance.n, rng.integers(0, 4))
+        covers = np.hstack((covers, covers[:, twins]))
+        demands = np.concatenate((demands, demands[twins] + rng.choice([0, 0, 1], len(twins))))
+    n, legs = len(demands), instance.costs[instance.costs > 0]
+    whole_round = int(legs.mean() * m if len(legs) else 0) + int(instance.visit_costs.sum())
+    return replace(
+        instance,
+        name=f"budget-{instance.name}",
+        covers=covers,
+        demands=demands,
+        labels=tuple(range(1, n + 1)),
+        weights=rng.integers(*[(1, 2), (0, 4), (1, 100), (0, 10**8)][rng.integers(4)], n),
+        budget=int(whole_round * rng.uniform(0.2, 0.8)),
+    )
+
+
+def mixed_instance(seed, stops=None):
+    """Return in turn an instance with roads, and one with a budget."""
+    return (budget_instance if seed % 2 else road_instance)(seed // 2, stops)
+
+
 def is_feasible(instance, visited):
+    """Whether these stops do what is asked, apart from their order and their cost."""
     served = instance.covers[list(visited)].sum(axis=0)
-    is_met = served == 1 if instance.exactly_once else served >= instance.demands
-    return is_met.all() and set(instance.required) <= set(visited)
+    is_met = instance.budget is not None or (served >= instance.demands).all()
+    is_shared = instance.exactly_once and (served > 1).any()
+    return is_met and not is_shared and set(instance.required) <= set(visited)
+
+
+def is_drivable(instance, tour):
+    """Whether the roads, the ends and the budget allow the stops in this order."""
+    if instance.is_path and (tour[0] != instance.depot or instance.end not in (None, tour[-1])):
+        return False
+    is_affordable = instance.budget is None or length(instance, tour) <= instance.budget
+    return is_affordable and NO_ROAD not in legs(instance, tour)
 
 
 def feasible_tours(instance, fewest=1):
-    """Yield each tour of at least `fewest` vertices, in one direction."""
+    """Yield each tour of at least `fewest` vertices once, and without roads in one direction."""
+    is_free = not instance.has_roads and instance.budget is None
     for size in range(fewest, instance.stops + 1):
-        for first, *rest in combinations(range(instance.stops), size):
-            if is_feasible(instance, [first, *rest]):
+        for visited in combinations(range(instance.stops), size):
+            if is_feasible(instance, visited):
+                first, *rest = sorted(visited, key=lambda stop: stop != instance.depot)
                 for order in permutations(rest):
-                    if size < 3 or order[0] < order[-1]:
+                    is_new = instance.has_roads or size < 3 or order[0] < order[-1]
+                    if is_new and (is_free or is_drivable(instance, (first, *order))):
                         yield (first, *order)
 
 
+def legs(instance, tour):
+    return [int(instance.costs[tour[i - 1], tour[i]]) for i in range(instance.is_path, len(tour))]
+
+
 def length(instance, tour):
-    """Return the objective: the legs and the visit costs."""
-    legs = sum(int(instance.costs[tour[i - 1], tour[i]]) for i in range(len(tour)))
-    return legs + sum(int(instance.visit_costs[vertex]) for vertex in tour)
+    """Return the cost: the legs and the visit costs."""
+    return sum(legs(instance, tour)) + sum(int(instance.visit_costs[vertex]) for vertex in tour)
+
+
+def objective(instance, tour):
+    """Return the cost, or under a budget the weight that is left unserved."""
+    if instance.budget is None:
+        return length(instance, tour)
+    served = instance.covers[list(tour)].sum(axis=0)
+    return sum(instance.weights[served < instance.demands].tolist())
 
 
 def optimum(instance):
-    return min(length(instance, tour) for tour in feasible_tours(instance))
+    """Return the least objective, or None if there is no tour."""
+    return min((objective(instance, tour) for tour in feasible_tours(instance)), default=None)
