@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from cspbench.arrays import Floats
 from cspbench.reading.distances.listed import ListedCosts
 from cspbench.reading.distances.points import Points
+from cspbench.reading.formats.tables.records import Records
 from cspbench.reading.labels import Label
 from cspbench.reading.source import Source
 
@@ -44,6 +45,7 @@ class Graph:
 
     Attributes:
         names: A second way to call each vertex, from a file that has both ids and names.
+        records: The row of each vertex, from a file of points.
         drawing: Where to draw vertices whose costs are listed.
         decimals: The precision that the file's format prescribes, if it does.
         clusters: The vertex sets of a GTSPLIB file.
@@ -53,6 +55,7 @@ class Graph:
     labels: tuple[Label, ...]
     places: Points | ListedCosts
     names: Sequence[str] = ()
+    records: Records | None = None
     drawing: Floats | None = None
     decimals: int | None = None
     clusters: Sequence[Sequence[int]] = ()

@@ -2,12 +2,17 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from numbers import Integral
 
 from cspbench.reading.source import Source, quote
 
 Label = int | str
+
+FAULTY_CELL = "#ERROR"
+"""What a workbook's reader puts for an error, or for a formula that has no saved value."""
+FAULT = "the cell has an error, or a formula with no saved value; open and save the workbook"
 
 # 7 also comes as 0007, 7.0 and 7.000000e+00. But 7.000 may be seven thousand.
 _WHOLE_NUMBER = re.compile(r"([+-]?\d{1,18})(?:[.,](?!000$)0+)?")
@@ -68,6 +73,8 @@ def check_labels(source: Source, labels: Sequence[Label], lines: Sequence[int] =
         name = spelling(label)
         if not name:
             raise source.error("a vertex has an empty id", line)
+        if name == FAULTY_CELL:
+            raise source.error(f"{quote(name)} is no id: {FAULT}", line)
         if _CONTROL.search(str(label)):
             raise source.error(f"the id {quote(label)} has a control character", line)
         if name in first_seen:
@@ -81,9 +88,15 @@ class VertexFinder:
 
     def __init__(self, source: Source, labels: Sequence[Label], names: Sequence[str] = ()) -> None:
         self._source = source
+        counts = Counter(map(spelling, names))
+        self._shared = {name: count for name, count in counts.items() if name and count > 1}
+        # Neither a name nor a number may stand for two vertices.
         self._vertices = {
-            spelling(label): vertex for some in (names, labels) for vertex, label in enumerate(some)
+            name: vertex
+            for vertex, name in enumerate(map(spelling, names))
+            if name and counts[name] == 1 and not name.isdecimal()
         }
+        self._vertices |= {spelling(label): vertex for vertex, label in enumerate(labels)}
 
     def get(self, label: object) -> int | None:
         if isinstance(label, str) and label in self._vertices:
@@ -95,6 +108,8 @@ class VertexFinder:
 
     def find(self, label: object, line: int | None = None) -> int:
         vertex = self.get(label)
+        if vertex is None and (count := self._shared.get(spelling(label))):
+            raise self._source.error(f"{count} vertices are named {quote(label)}; give an id", line)
         if vertex is None:
             raise self._source.error(f"{quote(label)} is no vertex of the instance", line)
         return vertex

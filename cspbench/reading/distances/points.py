@@ -11,13 +11,24 @@ from cspbench.reading.distances.metrics import EUCLIDEAN, GREAT_CIRCLE, Metric
 from cspbench.reading.limits import MAX_COORDINATE
 from cspbench.reading.source import Source
 
+WGS84 = "EPSG:4326"
+
+# No land is this near to 0, 0.
+_OPEN_SEA_DEGREES = 4
+_FAR_IN_EXTENTS = 10
+
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """Checked coordinates, in the order of the input and of the axes that `metric` takes."""
+    """Checked coordinates, in the order of the input and of the axes that `metric` takes.
+
+    Attributes:
+        system: Their system of coordinates as PROJ reads it, if it is known.
+    """
 
     coordinates: Floats
     metric: Metric
+    system: str | None = None
 
     @property
     def drawing(self) -> Floats:
@@ -41,9 +52,12 @@ class Measured(Distances):
 
 
 def checked_points(
-    source: Source, coordinates: Floats, metric: Metric, lines: Sequence[int] = ()
+    source: Source, coordinates: Floats, metric: Metric, lines: Sequence[int] = (), swap: str = ""
 ) -> Points:
-    """Refuse coordinates that cannot be measured. `lines` says where each point is in its file."""
+    """Refuse coordinates that cannot be measured.
+
+    `lines` says where each point is in its file, and `swap` which options exchange its axes.
+    """
 
     def refuse_past(limit: float, values: Floats, name: str, fault: str) -> None:
         if (wrong := np.argwhere(~(np.abs(values) <= limit))).size:
@@ -56,19 +70,39 @@ def checked_points(
 
     refuse_past(MAX_COORDINATE, coordinates, "coordinate", f"past the limit of ±{MAX_COORDINATE:g}")
     if metric.on_globe:
+        advice = "for points in a plane, give --distance euclidean"
+        if (np.abs(coordinates) <= (180, 90)).all():
+            advice = "latitude and longitude look swapped, so "
+            advice += f"give {swap}" if swap else "exchange them in the file"
         for axis, (name, most) in enumerate([("latitude", 90), ("longitude", 360)]):
-            fault = f"not within ±{most} degrees; for points in a plane, give --distance euclidean"
-            refuse_past(most, coordinates[:, axis], name, fault)
-    return Points(coordinates, metric)
+            refuse_past(most, coordinates[:, axis], name, f"not within ±{most} degrees; {advice}")
+    return Points(coordinates, metric, WGS84 if metric is GREAT_CIRCLE else None)
 
 
 def points_from_xy(
-    source: Source, coordinates: Floats, *, on_globe: bool, lines: Sequence[int] = ()
+    source: Source,
+    coordinates: Floats,
+    *,
+    on_globe: bool,
+    lines: Sequence[int] = (),
+    swap: str = "",
 ) -> Points:
     """Take x, y and perhaps z. On the globe x is the longitude, and a height does not count."""
     if on_globe:
-        return checked_points(source, coordinates[:, [1, 0]], GREAT_CIRCLE, lines)
+        return checked_points(source, coordinates[:, [1, 0]], GREAT_CIRCLE, lines, swap)
     return checked_points(source, coordinates, EUCLIDEAN[coordinates.shape[1]], lines)
+
+
+def far_origins(points: Points) -> list[int]:
+    """Return the points at 0, 0, where geocoders put what they cannot find, if no other is near."""
+    xy = points.coordinates[:, :2]
+    is_origin = ~xy.any(axis=1)
+    others = xy[~is_origin]
+    if not is_origin.any() or len(others) < (1 if points.metric.on_globe else 3):
+        return []
+    far = _FAR_IN_EXTENTS * np.hypot(*np.ptp(others, axis=0))
+    is_far = np.hypot(*others.T).min() > (_OPEN_SEA_DEGREES if points.metric.on_globe else far)
+    return np.flatnonzero(is_origin & is_far).tolist()
 
 
 def could_be_degrees(coordinates: Floats) -> bool:
@@ -84,7 +118,10 @@ def warn_of_degrees(source: Source, coordinates: Floats, radius: float | None) -
     extent = float(np.hypot(*np.ptp(xy, axis=0)))
     is_a_speck = 0 < extent < 3 and np.abs(xy).max() > 10 * extent
     if is_a_speck or (radius is not None and radius > extent / 2):
+        advice = "if x is the longitude, give --distance great-circle"
+        if not could_be_degrees(xy):
+            advice = "if x is the latitude, swap them or head them lat and lon"
         source.warn(
-            "x and y look like degrees, but are read as points in a plane; if x is the longitude, "
-            "give --distance great-circle, or else confirm the plane with --distance euclidean"
+            f"x and y look like degrees, but are read as points in a plane; {advice}, "
+            "or else confirm the plane with --distance euclidean"
         )

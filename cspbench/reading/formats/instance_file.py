@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from cspbench.reading.formats.geojson import is_json, read_geojson
+from cspbench.reading.formats.content import read_content
+from cspbench.reading.formats.maps.features import Features, read_features
 from cspbench.reading.formats.shapes.axes import AXIS_ROLES
 from cspbench.reading.formats.shapes.choice import find_reader, read_table
 from cspbench.reading.formats.tables.opening import choose_tables, refuse_sheet
-from cspbench.reading.formats.tables.workbook import read_text_or_sheets
 from cspbench.reading.formats.text import size_in_words
 from cspbench.reading.formats.tsplib.instance import read_tsplib
 from cspbench.reading.formats.tsplib.sections import has_sections
@@ -15,8 +15,7 @@ from cspbench.reading.limits import MAX_TSPLIB_BYTES
 from cspbench.reading.options import Options
 from cspbench.reading.source import Source
 
-_TSPLIB_SUFFIXES = (".tsp", ".gtsp")
-_JSON_SUFFIXES = (".geojson", ".json")
+_TSPLIB_SUFFIXES = (".tsp", ".gtsp", ".atsp", ".oplib")
 _FIRST_SECTION_WITHIN = 2**20
 
 
@@ -32,13 +31,13 @@ def read_graph(source: Source, path: Path, suffix: str, options: Options) -> Gra
 
 
 def _read(source: Source, path: Path, suffix: str, options: Options) -> Graph:
-    content = read_text_or_sheets(source, path)
+    source, content = read_content(source, path, options.sheet, "--sheet")
+    if isinstance(content, Features):
+        return read_features(content, options)
     if isinstance(content, str):
         if not content or content.isspace():
             raise source.error("the file is empty")
         refuse_sheet(source, options.sheet, "--sheet")
-        if suffix in _JSON_SUFFIXES or is_json(content):
-            return read_geojson(source, content, options)
         start = content[:_FIRST_SECTION_WITHIN]
         if suffix in _TSPLIB_SUFFIXES or (suffix != ".csv" and has_sections(start)):
             if len(content) > MAX_TSPLIB_BYTES:

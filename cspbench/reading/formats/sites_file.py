@@ -5,9 +5,10 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from cspbench.reading.formats.geojson import is_json, read_features
+from cspbench.reading.formats.content import read_content
+from cspbench.reading.formats.maps.features import Features
 from cspbench.reading.formats.numbers import read_numbers
-from cspbench.reading.formats.shapes.axes import has_axes
+from cspbench.reading.formats.shapes.points import heads_points
 from cspbench.reading.formats.tables.header import Headed, find_header
 from cspbench.reading.formats.tables.opening import Tables, choose_tables
 from cspbench.reading.formats.tables.records import (
@@ -19,7 +20,6 @@ from cspbench.reading.formats.tables.records import (
     position_of,
 )
 from cspbench.reading.formats.tables.site_columns import site_role
-from cspbench.reading.formats.tables.workbook import read_text_or_sheets
 from cspbench.reading.graph import Graph
 from cspbench.reading.labels import VertexFinder, counts_up
 from cspbench.reading.options import SITE_ROLES, Options
@@ -36,13 +36,12 @@ def read_sites(
 ) -> dict[str, str]:
     """Set the values that the file has. If it is the instance's own, return the headings used."""
     records, has_points = _records(path, options)
+    own = graph.records if has_points and _is_same(records.source, graph.source) else None
+    records, is_own = own or records, own is not None
     source, headings = records.source, records.headings
     columns = _site_columns(records, options.columns or {})
     if not any(set(records.column(column)) - _EMPTY for column in columns.values()):
         source.warn("there are no values under visit, demand or visit_cost")
-    is_own = (
-        has_points and _is_same(source, graph.source) and len(records.rows) == len(graph.labels)
-    )
     # The rows of an instance's own table are its vertices, even if they have no labels.
     if is_own:
         vertices = list(range(len(records.rows)))
@@ -54,7 +53,9 @@ def read_sites(
         cells = [(line, cell) for _, line, cell in filled]
         values = [cell for _, cell in cells]
         if role != "visit":
-            values = read_numbers(source, cells, records.usual_mark).tolist()
+            values = read_numbers(
+                source, cells, records.usual_mark, times=role == "visit_cost"
+            ).tolist()
         elif len(values) == len(graph.labels) and all(map(is_yes_or_no, set(values))):
             source.warn(
                 "under visit, yes or 1 is read as required and no or 0 as never; "
@@ -72,9 +73,9 @@ def _is_same(one: Source, other: Source) -> bool:
 def _records(path: str | Path, options: Options) -> tuple[Records, bool]:
     """Return the rows, and whether they are points as well."""
     source, named = Source(path, has_sites=True), options.columns or {}
-    content = read_text_or_sheets(source, path)
-    if isinstance(content, str) and is_json(content):
-        return read_features(source, content, options).records, True
+    source, content = read_content(source, path, options.sites_sheet, "--sites-sheet")
+    if isinstance(content, Features):
+        return content.records(options), True
     wanted = [named[role] for role in SITE_ROLES if role in named]
 
     def heads_sites(cells: list[str]) -> bool:
@@ -89,7 +90,7 @@ def _records(path: str | Path, options: Options) -> tuple[Records, bool]:
     )
     if (headed := header(tables)) is None:
         raise _no_sites(tables[0].source)
-    return headed.records(), has_axes(headed.headings, named)
+    return headed.records(), heads_points(headed.headings, options)
 
 
 def _no_sites(source: Source) -> Exception:

@@ -51,14 +51,14 @@ def test_sites_from_its_own_properties(save):
     ("text", "message"),
     [
         (
-            collection(point([5, 52]), point([[5, 52]], "LineString")),
+            collection(point([5, 52]), point([[5, 52], [6, 53]], "LineString")),
             "feature 2: expected one point",
         ),
-        (collection({"type": "Feature", "geometry": None}), "feature 1: expected one point, but"),
+        (collection({"type": "Feature", "geometry": None}), "feature 1: expected one point or an"),
         (collection(point([5, None])), "feature 1: a point's coordinates must be"),
         (collection(point([5, 10**400])), "feature 1: a point's coordinates must be"),
         (collection(point([5, 463000])), "feature 1: the latitude 463000 is not within"),
-        (collection(point([5, 52]), crs="EPSG:3857"), "Mercator"),
+        (collection(point([5, 52]), crs="EPSG:3857"), "do not fit WGS 84 / Pseudo-Mercator"),
         (collection(), "there are no vertices"),
         ('{"durations": [[0]]}', "this JSON is not GeoJSON"),
         ('{\n"type": ', "line 2: not valid JSON"),
@@ -69,10 +69,3 @@ def test_sites_from_its_own_properties(save):
 )
 def test_refusals(save, refusal, text, message):
     assert message in refusal(load, save("a.geojson", text), 0)
-
-
-def test_degrees_in_a_system_that_is_not_known_are_warned_of(save):
-    crs = '"crs": {"properties": {"name": "EPSG:7844"}}'
-    text = f'{{"type": "MultiPoint", {crs}, "coordinates": [[151.21, -33.87], [151.25, -33.83]]}}'
-    with pytest.warns(UserWarning, match="--distance great-circle"):
-        load(save("a.geojson", text), 0)

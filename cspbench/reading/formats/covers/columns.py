@@ -4,8 +4,16 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from cspbench.reading.formats.tables.records import bare, column_option, named_columns, words_of
+from cspbench.reading.formats.tables.records import (
+    bare,
+    column_option,
+    named_columns,
+    unit_of,
+    words_of,
+)
 from cspbench.reading.source import Source, quote
+
+REACH = "a table of distances goes to --reach, with --radius"
 
 _KIND = r"(?:o?id|name|label|node|vertex|vertices|points?|sites?|set|list)*\d*"
 _ROLES = {
@@ -19,9 +27,10 @@ _ROLES = {
     "|facilities|i",
     "taker": "to|target|destination|(?:home|customer|client|household)s?|demand|j",
 }
+_MEASURE = re.compile("dist|cost|time|duration|length|minutes|met(?:er|re)s|miles|^(?:k?m|min|d)$")
 _NO_VERTEX = re.compile(
-    "dist|cost|time|duration|length|weight|radius|count|size|rank|minutes|met(?:er|re)s|miles"
-    "|^(?:index|unnamed0|row|no|nr|fid|objectid|k?m|min|d|k|notes?|comments?|remarks?)$"
+    f"{_MEASURE.pattern}|weight|radius|count|size|rank"
+    "|^(?:index|unnamed0|row|no|nr|fid|objectid|k|notes?|comments?|remarks?)$"
 )
 _ORDINAL = re.compile(r"\D*\d+|first|second|third|fourth|fifth")
 
@@ -49,6 +58,10 @@ def cover_role(heading: str) -> str | None:
 
 def is_known(heading: str) -> bool:
     return bool(cover_role(heading) or _NO_VERTEX.search(bare(heading)))
+
+
+def is_measure(heading: str) -> bool:
+    return _MEASURE.search(bare(heading)) is not None or bool(unit_of(heading))
 
 
 def names_the_covered(corner: str) -> bool:
@@ -149,6 +162,6 @@ def _doubt(
     fix = column_option("covered_by" if is_covered else "covers", headings[likely])
     return source.error(
         f"{quote(headings[odd])} may hold vertices or something else; "
-        f"to read only {quote(headings[likely])}, give {fix}",
+        f"to read only {quote(headings[likely])}, give {fix}; {REACH}",
         line,
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cspbench.reading.formats.covers.columns import cover_role, find_columns, is_known
 from cspbench.reading.formats.covers.flags import find_flags, flag, read_flags
-from cspbench.reading.formats.covers.lookalikes import check_lists
+from cspbench.reading.formats.covers.lookalikes import check_lists, warn_of_all_distances
 from cspbench.reading.formats.covers.sets import CoverSets
 from cspbench.reading.formats.names import names_in
 from cspbench.reading.formats.numbers import is_number
@@ -53,14 +53,16 @@ def read_cover(path: str | Path, sets: CoverSets, options: Options) -> None:
     is_covered, listing = (
         _by_header(header, finder, named) if header else (False, _bare(tables, finder))
     )
-    sizes = set()
+    listed: dict[int, set[int]] = {}
     for vertex, others in listing:
         sets.add(vertex, others, is_covered=is_covered)
-        sizes.add(len(others))
-    if not sizes:
+        listed.setdefault(vertex, set()).update(others)
+    if not listed:
         raise source.error("there are no cover sets; expected lines such as '1: 2 3'")
-    if sizes == {0}:
+    if not any(listed.values()):
         source.warn("no line names a second vertex, so each vertex covers only itself")
+    if header:
+        warn_of_all_distances(source, header[2], listed)
 
 
 def _above_data(tables: Tables, finder: VertexFinder) -> Iterator[tuple[int, str]]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cspbench.reading.formats.covers.columns import names_the_covered
+from cspbench.reading.formats.covers.columns import REACH, names_the_covered
 from cspbench.reading.formats.covers.sets import CoverSets
 from cspbench.reading.formats.numbers import is_number
 from cspbench.reading.formats.tables.table import Row, Table
@@ -58,7 +58,7 @@ def read_flags(matrix: FlagMatrix, sets: CoverSets) -> None:
             raise source.error(f"expected a matrix of 0 and 1 for {len(columns)} vertices", line)
         meanings = {cell: flag(cell) for cell in set(flags)}
         if odd := [cell for cell in flags if meanings[cell] is None]:
-            raise source.error(f"a cover matrix holds 0 and 1, not {quote(odd[0])}", line)
+            raise source.error(f"a cover matrix holds 0 and 1, not {quote(odd[0])}; {REACH}", line)
         label = cells[matrix.offset - 1]
         vertex = finder.find(label, line) if matrix.is_labelled else columns[index % len(columns)]
         if vertex in marks:

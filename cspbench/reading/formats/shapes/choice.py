@@ -19,6 +19,7 @@ from cspbench.reading.formats.tables.header import Headed, find_header
 from cspbench.reading.formats.tables.opening import Tables
 from cspbench.reading.formats.tables.records import column_option, label_rank, position_of
 from cspbench.reading.formats.tables.table import Table
+from cspbench.reading.formats.times import doubtful_time
 from cspbench.reading.graph import Graph
 from cspbench.reading.limits import MAX_COLUMNS
 from cspbench.reading.options import Options
@@ -38,6 +39,9 @@ def read_table(tables: Tables, options: Options) -> Graph:
     for heading in _named(options):
         if position_of(heading, headings) is None:
             raise source.error(unknown_name("column", str(heading), headings))
+    for line, cells in tables[0].head[:10]:
+        if complaint := next(filter(None, map(doubtful_time, cells[1:99])), None):
+            raise source.error(complaint, line)
     for (line, header), *rows in (table.head for table in tables if table.head):
         if has_its_headings_as_labels(header, [cells for _, cells in rows]):
             raise source.error("a matrix needs its labels first, and then only numbers", line)

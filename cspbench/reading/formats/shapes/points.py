@@ -1,43 +1,33 @@
 """A table with a row for each point, as a spreadsheet, a GIS or a person writes it."""
 
-import re
 from contextlib import suppress
-from typing import NamedTuple
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
-from cspbench.arrays import Floats
 from cspbench.errors import InputError
-from cspbench.reading.distances.points import could_be_degrees, points_from_xy, warn_of_degrees
+from cspbench.reading.distances.points import could_be_degrees
+from cspbench.reading.distances.systems import is_code, only_system
+from cspbench.reading.formats.gtfs import boarding_stops, is_gtfs
+from cspbench.reading.formats.maps.geometry import points_for, srid_of
 from cspbench.reading.formats.numbers import read_numbers
+from cspbench.reading.formats.places import Places, graph_of
 from cspbench.reading.formats.shapes.axes import Axes, find_axes, has_axes, says_degrees
-from cspbench.reading.formats.shapes.point_labels import find_labels
 from cspbench.reading.formats.tables.header import Headed
-from cspbench.reading.formats.tables.records import Records, bare, column_option, unit_of
-from cspbench.reading.formats.tables.site_columns import warn_of_unused_sites
+from cspbench.reading.formats.tables.records import Records, bare, column_option
 from cspbench.reading.formats.tables.table import cell_at
-from cspbench.reading.graph import Graph, Reading
+from cspbench.reading.formats.text import is_comment, read_text
+from cspbench.reading.graph import Graph
 from cspbench.reading.labels import is_summary
 from cspbench.reading.options import Options
 from cspbench.reading.source import quote
 
 _WKT_HEADINGS = ("wkt", "geometry", "geom", "wktgeom", "thegeom", "geometrywkt")
-_WKT_POINT = re.compile(
-    r"(?:SRID=(\d+);)?(?:MULTI)?POINT ?(?:Z|M|ZM)? ?\(\(? ?([^\s(),]+) ([^\s(),]+)[^(),]*\)\)?",
-    re.I,
-)
-_CRS_HEADINGS = ("crs", "srs", "srid", "epsg", "datum", "geodeticdatum", "unit", "units")
+_CRS_HEADINGS = ("crs", "srs", "srid", "epsg")
+_UNIT_HEADINGS = (*_CRS_HEADINGS, "datum", "geodeticdatum", "unit", "units")
 # Two pairs of columns that differ by less than this many degrees say the same.
 _SAME_PLACE = 0.06
-
-
-class _Located(NamedTuple):
-    """Coordinates with x or the longitude first, and their columns by role."""
-
-    xy: Floats
-    columns: dict[str, int]
-    are_degrees: bool
-    is_plain: bool
 
 
 def heads_points(headings: list[str], options: Options) -> bool:
@@ -46,28 +36,33 @@ def heads_points(headings: list[str], options: Options) -> bool:
 
 
 def read_points(headed: Headed, options: Options) -> Graph:
-    records = headed.records()
-    source, headings, columns = records.source, records.headings, options.columns or {}
-    source.check_size(len(records.rows))
-    _refuse_doubtful_rows(records)
-    located = _by_axes(records, options) if has_axes(headings, columns) else _by_wkt(records)
-    on_globe = options.distance == "great-circle" if options.distance else located.are_degrees
-    points = points_from_xy(source, located.xy, on_globe=on_globe, lines=records.lines)
-    naming = find_labels(records, located.columns.values(), columns, is_plain=located.is_plain)
-    if not on_globe and options.distance is None:
-        warn_of_degrees(source, located.xy, options.radius)
-    warn_of_unused_sites(source, headings)
-    roles = {"x": "lon", "y": "lat"} if on_globe else {"lon": "x", "lat": "y"}
-    used = {} if naming.column is None else {"id": naming.column}
-    used |= {roles.get(r, r): c for r, c in located.columns.items() if not (on_globe and r == "z")}
-    unit = unit_of(headings[next(iter(located.columns.values()))])
-    return Graph(
-        source=source,
-        labels=naming.labels,
-        names=naming.names,
-        places=points,
-        reading=Reading.of_columns(f"points in {headed.table.format}", headings, used, unit),
+    records, left_out = boarding_stops(headed.records())
+    records.check_size()
+    if not is_gtfs(records):
+        _refuse_doubtful_rows(records)
+    has_columns = has_axes(records.headings, options.columns or {})
+    places = _by_axes(records, options) if has_columns else _by_wkt(records)
+    places = replace(
+        places,
+        format=f"points in {headed.table.format}",
+        notes=(left_out, *places.notes),
+        system=places.system or (None if places.are_degrees else _named_system(records)),
     )
+    return graph_of(places, records.headings, options)
+
+
+def _named_system(records: Records) -> str | None:
+    """Return the system in a column of codes, or in the .prj file that GDAL writes beside a CSV."""
+    for column, heading in enumerate(records.headings):
+        if bare(heading) in _CRS_HEADINGS and all(
+            map(is_code, names := set(records.column(column)))
+        ):
+            return only_system(records.source, names)
+    path = Path(records.source.name)
+    # A shapefile of the same name may be in another system.
+    if path.with_suffix(".prj").is_file() and not path.with_suffix(".shp").exists():
+        return read_text(path.with_suffix(".prj")).strip()
+    return None
 
 
 def _refuse_doubtful_rows(records: Records) -> None:
@@ -76,12 +71,14 @@ def _refuse_doubtful_rows(records: Records) -> None:
     if summary := next(filter(is_summary, last), None):
         raise source.error(f"the row {quote(summary)} is no point; remove or rename it", line)
     hashed = [(line, cells[0]) for line, cells in rows if cells[0].startswith("#")]
-    if 0 < len(hashed) < len(rows):
-        line, cell = hashed[0]
+    # A sheet has no comments, and a cell of text that still looks like one was in quotes.
+    doubtful = [(line, cell) for line, cell in hashed if not is_comment(cell)]
+    if doubtful and len(hashed) < len(rows) and source.sheet is None:
+        line, cell = doubtful[0]
         raise source.error(f"{quote(cell)} may be data or a comment; a comment starts '# '", line)
 
 
-def _by_axes(records: Records, options: Options) -> _Located:
+def _by_axes(records: Records, options: Options) -> Places:
     plane, globe = find_axes(records.source, records.line, records.headings, options.columns or {})
     if plane is None:
         assert globe is not None
@@ -93,13 +90,13 @@ def _by_axes(records: Records, options: Options) -> _Located:
         if repeated := _degrees_that_repeat(records, flat, globe):
             return repeated
     is_said = all(says_degrees(records.headings[column]) for column in plane.columns[:2]) or any(
-        bare(heading) in _CRS_HEADINGS and all(map(says_degrees, set(records.column(column))))
+        bare(heading) in _UNIT_HEADINGS and all(map(says_degrees, set(records.column(column))))
         for column, heading in enumerate(records.headings)
     )
-    return flat._replace(are_degrees=is_said and could_be_degrees(flat.xy))
+    return replace(flat, are_degrees=is_said and could_be_degrees(flat.xy))
 
 
-def _degrees_that_repeat(records: Records, flat: _Located, globe: Axes) -> _Located | None:
+def _degrees_that_repeat(records: Records, flat: Places, globe: Axes) -> Places | None:
     """Return the degrees if x and y say the same. Otherwise x and y are a map's own, and count."""
     filled = [
         index
@@ -114,9 +111,9 @@ def _degrees_that_repeat(records: Records, flat: _Located, globe: Axes) -> _Loca
             xy = flat.xy[:, order]
             if rows and np.median(np.abs(xy[filled] - degrees.xy).max(axis=1)) < _SAME_PLACE:
                 if len(rows) == len(xy):
-                    return degrees._replace(is_plain=True)
+                    return replace(degrees, records=records, is_plain=True)
                 columns = {"lon": flat.columns[roles[0]], "lat": flat.columns[roles[1]]}
-                return _Located(xy, columns, are_degrees=True, is_plain=True)
+                return Places(records, xy, columns=columns, are_degrees=True, is_plain=True)
     if filled:
         lon, lat = (records.headings[column] for column in globe.columns)
         records.source.warn(
@@ -126,21 +123,16 @@ def _degrees_that_repeat(records: Records, flat: _Located, globe: Axes) -> _Loca
     return None
 
 
-def _located(records: Records, axes: Axes, roles: tuple[str, ...], are_degrees: bool) -> _Located:
+def _located(records: Records, axes: Axes, roles: tuple[str, ...], are_degrees: bool) -> Places:
     cells = [(line, cell_at(row, column)) for line, row in records.rows for column in axes.columns]
     xy = read_numbers(records.source, cells, records.usual_mark).reshape(-1, len(axes.columns))
-    return _Located(xy, dict(zip(roles, axes.columns, strict=False)), are_degrees, axes.is_plain)
+    columns = dict(zip(roles, axes.columns, strict=False))
+    return Places(records, xy, columns=columns, are_degrees=are_degrees, is_plain=axes.is_plain)
 
 
-def _by_wkt(records: Records) -> _Located:
+def _by_wkt(records: Records) -> Places:
     column = next(c for c, heading in enumerate(records.headings) if bare(heading) in _WKT_HEADINGS)
-    cells, systems = [], set()
-    for line, text in zip(records.lines, records.column(column), strict=True):
-        if not (point := _WKT_POINT.fullmatch(text)):
-            raise records.source.error(
-                f"expected the like of POINT (5 52), not {quote(text)}", line
-            )
-        cells += [(line, point[2]), (line, point[3])]
-        systems.add(point[1])
-    xy = read_numbers(records.source, cells).reshape(-1, 2)
-    return _Located(xy, {"point": column}, are_degrees=systems == {"4326"}, is_plain=False)
+    cells = records.column(column)
+    xy, areas = points_for(records.source, cells, records.lines)
+    system = only_system(records.source, map(srid_of, cells))
+    return Places(records, xy, notes=(areas,), columns={"point": column}, system=system)

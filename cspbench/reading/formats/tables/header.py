@@ -50,8 +50,23 @@ class Headed:
         for line, cells in self.table.rows(self.line + 1):
             if self.is_data(line, cells):
                 rows.append((line, cells))
-                source.check_size(len(rows), line)
+                # Some rows may yet be left out, so the limit on stops comes later.
+                if len(rows) > MAX_VERTICES:
+                    source.check_size(len(rows), line)
+        self._warn_of_rows_in_comments()
         return Records(source, self.line or None, self.headings, rows, self.table.usual_mark)
+
+    def _warn_of_rows_in_comments(self) -> None:
+        for line, content in self.table.comments():
+            cells = self.table.cut(content.lstrip("# "))
+            is_as_wide = len(self.headings) // 2 < len(cells) <= len(self.headings)
+            if line > self.line and is_as_wide and any(map(is_number, cells[1:])):
+                self.table.source.warn(
+                    "this is skipped as a comment, as are any like it; "
+                    "if it is a row, put its first cell in double quotes",
+                    line,
+                )
+                return
 
 
 def find_header(tables: Sequence[Table], accepts: Accepts) -> Headed | None:

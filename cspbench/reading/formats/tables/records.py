@@ -5,10 +5,12 @@ import shlex
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from enum import IntEnum, auto
 
 from cspbench.errors import unknown_name
 from cspbench.reading.formats.tables.table import Row, cell_at
 from cspbench.reading.labels import spelling
+from cspbench.reading.limits import MAX_STOPS
 from cspbench.reading.source import Source
 
 _LONGEST_HEADING = 200
@@ -24,18 +26,36 @@ _UNITS = {
     "min": "mins?|minutes?",
     "h": "h|hours?",
 }
-# The surest kind of heading for labels comes first.
-_LABELS = (
-    "(?:node|vertex|point)?id",
-    "name|label|node|vertex",
-    ".*(?<!gr)(?<!centro)id|.*code|no|nr|number",
-    ".*(?:name|label)|title|site|stop|place|location|town|city|customer",
+_PLACES = (
+    "stop|station|site|place|location|facility|store|shop|school|depot|customer|client|home|house"
+    "|household|address|building|parcel|tract|town|city"
 )
+
+
+class LabelRank(IntEnum):
+    """The kinds of heading for labels, the surest first."""
+
+    ID = auto()
+    PLACE_ID = auto()
+    NAME = auto()
+    OTHER_ID = auto()
+    CODE = auto()
+    OTHER_NAME = auto()
+
+
+_LABELS = {
+    LabelRank.ID: "(?:node|vertex|point)?id",
+    LabelRank.PLACE_ID: f"(?:bus)?(?:{_PLACES})id|id(?:{_PLACES})",
+    LabelRank.NAME: "name|label|node|vertex",
+    LabelRank.OTHER_ID: "(?:object|geo|[fgou]|uu)id",
+    LabelRank.CODE: ".*(?<!gr)(?<!centro)id|.*code|no|nr|number",
+    LabelRank.OTHER_NAME: ".*(?:name|label)|title|site|stop|place|location|town|city|customer",
+}
 
 
 @dataclass(frozen=True)
 class Records:
-    """The rows of a table, or the features of a GeoJSON file. `line` is that of the header."""
+    """The rows of a table, or the features of a map. `line` is that of the header."""
 
     source: Source
     line: int | None
@@ -49,6 +69,10 @@ class Records:
 
     def column(self, column: int) -> list[str]:
         return [cell_at(cells, column) for _, cells in self.rows]
+
+    def check_size(self) -> None:
+        is_past = len(self.rows) > MAX_STOPS and not self.source.has_sites
+        self.source.check_size(len(self.rows), self.rows[MAX_STOPS][0] if is_past else None)
 
 
 def bare(heading: str) -> str:
@@ -67,10 +91,12 @@ def unit_of(heading: str) -> str:
     return next((unit for unit, pattern in _UNITS.items() if re.fullmatch(pattern, last)), "")
 
 
-def label_rank(heading: str) -> int | None:
-    """Return 0 for id, 1 for name, 2 for the like of stop_id, and 3 for that of stop_name."""
+def label_rank(heading: str) -> LabelRank | None:
     name = bare(heading)
-    return next((rank for rank, kind in enumerate(_LABELS) if re.fullmatch(kind, name)), None)
+    rank = next((rank for rank, kind in _LABELS.items() if re.fullmatch(kind, name)), None)
+    # Unlike osm_id, "paid" only happens to end so.
+    is_an_id = rank == LabelRank.CODE and words_of(heading)[-1:] == ["id"]
+    return LabelRank.OTHER_ID if is_an_id else rank
 
 
 def position_of(wanted: object, headings: Sequence[str]) -> int | None:

@@ -36,6 +36,10 @@ _GAP = re.compile(r"\s{2,}|\t")
 _RULE = re.compile(r"(?=.*(?:---|===))[-=+|: \t]++$")
 # A quote that is never closed would swallow the rest of the file, and then this mark too.
 _END = "\ue000"
+_HASHED_LINE = re.compile("^ *(#.*)", re.MULTILINE)
+
+# The outline of an area is one long cell.
+csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_LENGTH))
 
 
 @dataclass(frozen=True)
@@ -145,6 +149,14 @@ class Table:
     def lines(self) -> Iterator[str]:
         """Yield every line, with comments and ruled lines made blank."""
         return chain.from_iterable(map(self._cleaned, self._pieces()))
+
+    def comments(self) -> Iterator[tuple[int, str]]:
+        line, position = 1, 0
+        for match in _HASHED_LINE.finditer(self.text) if "#" in self.text else ():
+            line += self.text.count("\n", position, match.start())
+            position = match.end()
+            if is_comment(match[1]):
+                yield line, match[1]
 
     def _cells(self, row: list[str]) -> list[str]:
         return trimmed([""] * self.margin + row[self.margin :] if self.margin else row)

@@ -4,19 +4,16 @@ The library makes room for every cell between a sheet's first and last, and can 
 if there is none. So it runs in one of its own, `workbook_process`, with a limit on its memory.
 """
 
-import io
 import json
 import subprocess
 import sys
-import zipfile
 from pathlib import Path
 from typing import NamedTuple
 
-from cspbench.reading.formats.text import decode_text, read_bytes, size_in_words
-from cspbench.reading.limits import MAX_FILE_BYTES
+from cspbench.reading.formats.archive import ZIP_MARK, Archive
+from cspbench.reading.formats.text import decode_text, read_bytes
 from cspbench.reading.source import Source
 
-_ZIP_MARK = b"PK\x03\x04"
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
 _LEAST_MEMORY = 2**29
@@ -32,10 +29,13 @@ class Sheet(NamedTuple):
 
 
 def read_text_or_sheets(source: Source, path: str | Path) -> str | list[Sheet]:
-    data = read_bytes(path)
-    if not data.startswith((_ZIP_MARK, _XLS_MARK)):
+    return text_or_sheets(source, read_bytes(path))
+
+
+def text_or_sheets(source: Source, data: bytes) -> str | list[Sheet]:
+    if not data.startswith((ZIP_MARK, _XLS_MARK)):
         return decode_text(source, data)
-    size = _unpacked_size(source, data) if data.startswith(_ZIP_MARK) else len(data)
+    size = _unpacked_size(source, data) if data.startswith(ZIP_MARK) else len(data)
     memory = _LEAST_MEMORY + _MEMORY_PER_BYTE * size
     command = [sys.executable, "-P", str(_SCRIPT), str(memory)]
     ended = subprocess.run(command, input=data, capture_output=True, check=False)
@@ -48,14 +48,7 @@ def read_text_or_sheets(source: Source, path: str | Path) -> str | list[Sheet]:
 
 
 def _unpacked_size(source: Source, data: bytes) -> int:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            parts = archive.infolist()
-    except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
-        raise source.error("the workbook or zip archive is damaged or cut short") from error
-    if not any(part.filename.startswith(("xl/", "content.xml")) for part in parts):
+    archive = Archive(source, data)
+    if not archive.is_workbook:
         raise source.error("this is a zip archive, but no workbook; unpack it")
-    size = sum(part.file_size for part in parts)
-    if size > MAX_FILE_BYTES:
-        raise source.error(f"unpacks to more than the limit of {size_in_words(MAX_FILE_BYTES)}")
-    return size
+    return archive.checked_size()

@@ -61,7 +61,6 @@ def test_archives_that_cannot_be_read(book, save, refusal, tmp_path):
     assert "cut short" in refusal(load, save("b.xlsx", book(A=POINTS).read_bytes()[:-99]), 0)
     assert "cannot be read as a workbook" in refusal(load, save("b.xls", b"\xd0\xcf\x11\xe0.."), 0)
     for part, size, message in [
-        ("stops.txt", 1, "no workbook; unpack it"),
         ("xl/workbook.xml", 1, "cannot be read as a workbook"),
         ("xl/workbook.xml", 2**28 + 1, "unpacks to more than the limit of 256 MiB"),
     ]:

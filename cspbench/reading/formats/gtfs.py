@@ -1,0 +1,45 @@
+"""The stops of a GTFS feed, which lists the other parts of its stations among them."""
+
+from collections import Counter
+from dataclasses import replace
+
+from cspbench.reading.formats.tables.records import Records, position_of
+from cspbench.reading.labels import whole_number
+from cspbench.reading.source import quote
+
+STOPS_FILE = "stops.txt"
+LOCATION_TYPE = "location_type"
+
+_OTHER_TYPES = {1: "station", 2: "entrance", 3: "generic node", 4: "boarding area"}
+# A feed leaves the type of a stop empty, for which R and pandas write the last two.
+_A_STOP = ("", "NA", "NaN")
+
+
+def is_gtfs(records: Records) -> bool:
+    return position_of("stop_id", records.headings) is not None
+
+
+def boarding_stops(records: Records) -> tuple[Records, str]:
+    """Return the rows at which a vehicle stops, and in words what is left out."""
+    column = position_of(LOCATION_TYPE, records.headings)
+    if column is None or not is_gtfs(records):
+        return records, ""
+    cells = records.column(column)
+    types = [0 if cell in _A_STOP else whole_number(cell) for cell in cells]
+    # A table of the user's own may have words under this heading.
+    if all(kind is None for cell, kind in zip(cells, types, strict=True) if cell) and any(cells):
+        return records, ""
+    for line, cell, kind in zip(records.lines, cells, types, strict=True):
+        if kind != 0 and kind not in _OTHER_TYPES:
+            cause = f"GTFS has the {LOCATION_TYPE}s 0 to 4, and not {quote(cell)}"
+            raise records.source.error(cause, line)
+    counts = Counter(types)
+    others = ", ".join(
+        f"{counts[kind]:,} {name}" + "s" * (counts[kind] > 1)
+        for kind, name in _OTHER_TYPES.items()
+        if counts[kind]
+    )
+    if others and not counts[0]:
+        raise records.source.error(f"no row is a stop, with {LOCATION_TYPE} 0; there are {others}")
+    rows = [row for row, kind in zip(records.rows, types, strict=True) if kind == 0]
+    return replace(records, rows=rows), others and f"GTFS stops only, without {others}"
