@@ -10,6 +10,7 @@ from typing import Any
 
 from cspbench.contract import Method
 from cspbench.errors import InputError, unknown_name
+from cspbench.problem.model import Problem
 
 ENTRY_POINT_GROUP = "cspbench.methods"
 _ABILITIES = ("general", "roads", "budget", "rounds", "parallel")
@@ -22,6 +23,7 @@ _SHORT_SPELLINGS = {
     "CSP-I&Fvp-X": "fvp-x",
     "CSP-I&Fh-X": "fh-x",
     "CSP-Priced": "priced",
+    "CSP-Fleet": "fleet",
     "Compact": "compact",
 }
 _OURS = {
@@ -35,6 +37,11 @@ def spellings() -> list[str]:
     """Return every name that `find_method` takes, letter case aside."""
     plugins = [plugin.name for plugins in _plugins().values() for plugin in plugins]
     return [*_SHORT_SPELLINGS, *_SHORT_SPELLINGS.values(), *plugins]
+
+
+def default_method(problem: Problem) -> str:
+    """Return the name of the method that solves a problem when none is named."""
+    return "CSP-Fleet" if problem.has_rounds else "CSP-Priced"
 
 
 def find_method(name: str) -> Method:
@@ -55,6 +62,8 @@ def _load_ours(name: str) -> Method:
     methods: list[Method]
     if name == "CSP-Priced":
         methods = [import_module("cspbench.priced.method").PRICED]
+    elif name == "CSP-Fleet":
+        methods = [import_module("cspbench.fleet.method").FLEET]
     elif name == "Compact":
         methods = [import_module("cspbench.methods.compact").COMPACT]
     else:

@@ -6,7 +6,7 @@ from numbers import Integral, Real
 
 from cspbench.contract import Method
 from cspbench.errors import InputError
-from cspbench.methods.registry import find_method
+from cspbench.methods.registry import default_method, find_method
 from cspbench.methods.run import Run, Settings
 from cspbench.mip.choice import check_solver, choose_solver
 from cspbench.reading.instance import Instance
@@ -18,7 +18,7 @@ MOST_THREADS = 1024
 
 def solve(
     instance: Instance,
-    method: str = "CSP-Priced",
+    method: str | None = None,
     *,
     time_limit: float | None = None,
     solver: str = "auto",
@@ -30,7 +30,8 @@ def solve(
 
     Args:
         instance: From `cspbench.load`, or one of `Instance`'s constructors.
-        method: A method's name or short spelling, in any letter case.
+        method: A method's name or short spelling, in any letter case. By default CSP-Priced, or
+            CSP-Fleet for an instance with rounds.
         time_limit: In seconds. Without one, the method runs to its end.
         solver: "scip", "gurobi", or "auto" for Gurobi where its licence admits the model. Only
             the paper's methodologies and Compact use it.
@@ -44,6 +45,8 @@ def solve(
         raise InputError(
             f"solve takes an Instance, such as cspbench.load gives, not {type(instance).__name__}"
         )
+    if method is None:
+        method = default_method(instance)
     if not isinstance(method, str):
         raise InputError(f"method must be a name, such as 'CSP-Priced', not {method!r}")
     chosen = find_method(method)
@@ -71,6 +74,8 @@ def settings_for(
 ) -> Settings:
     """Check the choices for a single run, and choose its solver."""
     check_applies(method, instance)
+    if certify and instance.has_rounds:
+        raise InputError(f"{instance.name}: there are no certificates for several rounds")
     if certify and not method.certifies:
         raise InputError(f"{method.name} writes no certificate; CSP-Priced does")
     requested = check_solver(solver)
@@ -95,7 +100,12 @@ def check_applies(method: Method, instance: Instance) -> None:
             feature = "another end than its depot"
         raise InputError(
             f"{instance.name}: this instance has {feature}, which {method.name} does not solve; "
-            f"use {'CSP-Fleet' if instance.has_rounds else 'CSP-Priced'}"
+            f"use {default_method(instance)}"
+        )
+    if method.name == "CSP-Fleet" and not instance.has_rounds:
+        raise InputError(
+            f"{instance.name}: CSP-Fleet plans several rounds, and this instance has no limit on a "
+            "round; give --max-stops or --max-cost, or use CSP-Priced"
         )
     if method.general or not instance.has_sites:
         return

@@ -10,6 +10,7 @@ NAMES = {
     "fvp-x": "CSP-I&Fvp-X",
     "fh-x": "CSP-I&Fh-X",
     "priced": "CSP-Priced",
+    "fleet": "CSP-Fleet",
     "compact": "Compact",
 }
 

@@ -24,7 +24,7 @@ def test_solve_touches_no_file_and_prints_nothing(tmp_path, monkeypatch, capfd, 
     [
         ({"instance": "eil51"}, "takes an Instance"),
         ({"method": "pricd"}, "did you mean 'priced'"),
-        ({"method": None}, "must be a name"),
+        ({"method": 7}, "must be a name"),
         ({"time_limit": 0}, "positive number"),
         ({"time_limit": float("nan")}, "positive number"),
         ({"time_limit": "60"}, "positive number"),

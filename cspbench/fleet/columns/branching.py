@@ -1,0 +1,91 @@
+"""Splits on how many rounds touch a set of stops.
+
+With every stop, that is the number of rounds. With one, it is whether the stop is visited. With two
+visited stops, it is whether they share a round. Once all these are whole, the LP has a plan.
+"""
+
+import math
+
+import numpy as np
+
+from cspbench.arrays import Bools, Floats
+from cspbench.fleet.columns.cuts import touching
+from cspbench.fleet.columns.master import Master, Point
+from cspbench.fleet.columns.rows import Row, at_least, at_most, every_stop
+from cspbench.fleet.network import Network
+
+_WHOLE = 1e-5
+_OF_EACH_KIND = 4
+
+Split = tuple[Row, Row]
+
+
+class Brancher:
+    def __init__(self, network: Network, master: Master, sets: Bools) -> None:
+        self._network = network
+        self._master = master
+        self._sets = sets
+        self._scores: dict[bytes, float] = {}
+
+    def choose(self, point: Point, value: float, cutoff: int) -> Split | None:
+        """Try several splits on the rounds at hand, and return that which raises the LP most."""
+        best, best_score = None, -1.0
+        for members, touches in self._candidates(point):
+            split = at_most(math.floor(touches), members), at_least(math.ceil(touches), members)
+            gains = [min(self._master.value_with(row), cutoff) - value for row in split]
+            score = math.prod(max(gain / (cutoff - value), 1e-3) for gain in gains)
+            self._scores[members.tobytes()] = score
+            if score > best_score:
+                best, best_score = split, score
+        return best
+
+    def _candidates(self, point: Point) -> list[tuple[Bools, float]]:
+        n = len(self._network.stops)
+        stops = np.flatnonzero(point.visits.any(axis=0))[:, None] == np.arange(n)
+        distance = (self._network.outward + self._network.homeward).astype(float) + 1
+        proven = sorted(self._scores, key=lambda marks: -self._scores[marks])[:100]
+        kinds = [
+            every_stop(self._network)[None],
+            np.frombuffer(b"".join(proven), bool).reshape(-1, n),
+            stops,
+            self._sets,
+            _pairs(point, self._sets, distance),
+            _regions(point, self._sets),
+        ]
+        found: dict[bytes, tuple[Bools, float]] = {}
+        for kind, sets in enumerate(kinds):
+            touches = touching(point, sets) @ point.values
+            weights = 1 / (1 + np.arange(len(sets))) if kind in (1, 4) else _nearest(sets, distance)
+            merit = _doubt(touches) * weights
+            for i in np.argsort(-merit, kind="stable")[:_OF_EACH_KIND]:
+                if merit[i] > 0:
+                    found[sets[i].tobytes()] = sets[i], touches[i]
+        if not found:
+            pairs = _pairs(point, stops, distance)[:_OF_EACH_KIND]
+            return list(zip(pairs, touching(point, pairs) @ point.values, strict=True))
+        return list(found.values())
+
+
+def _doubt(touches: Floats) -> Floats:
+    doubt = np.abs(touches - np.rint(touches))
+    return np.where(doubt > _WHOLE, doubt, 0)
+
+
+def _nearest(sets: Bools, distance: Floats) -> Floats:
+    """Return the cost of a trip to each set. The far ones decide most."""
+    return np.asarray(np.where(sets, distance, np.inf).min(axis=1))
+
+
+def _pairs(point: Point, sets: Bools, distance: Floats) -> Bools:
+    """Return unions of two sets that a fractional number of rounds touch, the likeliest first."""
+    touches, far = touching(point, sets), _nearest(sets, distance)
+    alone, both = touches @ point.values, (touches * point.values) @ touches.T
+    merit = np.triu(_doubt(alone[:, None] + alone - both) * far[:, None] * far, 1)
+    order = np.argsort(-merit, axis=None, kind="stable")[: min(20, np.count_nonzero(merit))]
+    first, second = np.unravel_index(order, merit.shape)
+    return np.asarray(sets[first] | sets[second])
+
+
+def _regions(point: Point, sets: Bools) -> Bools:
+    """Return for each round the union of the sets that it touches."""
+    return np.asarray(touching(point, sets).T.astype(np.float32) @ sets > 0)

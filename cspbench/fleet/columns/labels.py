@@ -1,0 +1,238 @@
+"""The compiled loops of pricing, all in integers.
+
+A label is a way from the depot, with a bit for each set whose prize it has taken. It may come to a
+stop twice: that earns nothing, and the master's rows forbid it where it would be a short cut.
+"""
+
+from typing import NamedTuple
+
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from cspbench.arrays import Bools, Ints
+from cspbench.compiled import compiled, inlined, inner
+from cspbench.problem.model import NO_ROAD
+
+VALUE, COST, STOP, PARENT, GAIN, BITS = range(6)  # a label's fields; its bits take all the rest
+
+_WORK_AT_ONCE = 5_000_000
+
+
+class Prices(NamedTuple):
+    """A way's value is `scale` times its cost, plus its tolls, less its prizes."""
+
+    scale: int
+    tolls: Ints  # for each visit to a stop
+    prizes: Ints  # for the first visit to a set, the greatest in size first; some are negative
+    sets_at: Ints  # the bits of each stop's sets
+    fines: Ints  # the bits of the negative prizes
+    all_fines: int
+    is_open: Bools  # the stops that may be visited
+
+
+class Roads(NamedTuple):
+    """The roads in one direction of travel."""
+
+    into: Ints  # from the stop of a column to that of a row
+    is_short_cut: Bools  # whether that road begins a cheaper way to some third stop
+    fees: Ints
+    homeward: Ints
+    max_cost: int  # without the depot's fee
+    counts_cost: bool
+    half_cost: int  # a way that costs more before its last fee is not kept, but for one leg
+
+
+class Labels(NamedTuple):
+    """Those of k stops that end at v are `rows[start[k, v]:start[k, v + 1]]`, the best first."""
+
+    rows: Ints
+    start: Ints
+
+
+@inlined
+def _lead(prices: Prices, rows: Ints, a: int, b: int) -> bool:
+    """Tell whether label a stays at least as good as label b, however both go on."""
+    slack = rows[b, VALUE] - rows[a, VALUE]
+    for word in range(len(prices.fines)):
+        mine = rows[a, BITS + word]
+        bits = (mine ^ rows[b, BITS + word]) & (mine ^ prices.fines[word])
+        while bits:
+            slack -= abs(prices.prizes[64 * word + trailing_zeros(bits)])
+            if slack < 0:
+                return False
+            bits &= bits - 1
+    return True
+
+
+@inlined
+def _sum(prices: Prices, word: int, bits: int) -> int:
+    total = 0
+    while bits:
+        total += prices.prizes[64 * word + trailing_zeros(bits)]
+        bits &= bits - 1
+    return total
+
+
+@inlined
+def _is_needless(prices: Prices, roads: Roads, rows: Ints, old: int, stop: int) -> bool:
+    """Tell whether the way on to a stop is as good without the label's last stop."""
+    last, parent = rows[old, STOP], rows[old, PARENT]
+    if parent < 0:
+        return False
+    direct = roads.into[stop, rows[parent, STOP]]
+    detour = rows[old, COST] - rows[parent, COST] + roads.into[stop, last] - direct
+    if direct == NO_ROAD or detour < 0:
+        return False
+    slack = detour * prices.scale + prices.tolls[last] - rows[old, GAIN]
+    if slack < 0:
+        for word in range(len(prices.fines)):
+            gained = (rows[old, BITS + word] ^ rows[parent, BITS + word]) & ~prices.fines[word]
+            slack += _sum(prices, word, gained & prices.sets_at[stop, word])
+    return bool(slack >= 0)
+
+
+@inlined
+def _step(prices: Prices, roads: Roads, rows: Ints, old: int, stop: int, new: int) -> bool:
+    """Write the label that goes on to a stop, unless it is too dear or has a needless stop."""
+    last = rows[old, STOP]
+    leg = roads.into[stop, last]
+    cost = rows[old, COST] + leg + roads.fees[stop]
+    if leg == NO_ROAD or last == stop or cost + roads.homeward[stop] > roads.max_cost:
+        return False
+    if _is_needless(prices, roads, rows, old, stop):
+        return False
+    gain, fine = 0, 0
+    for word in range(len(prices.fines)):
+        bits = prices.sets_at[stop, word] & ~rows[old, BITS + word]
+        rows[new, BITS + word] = rows[old, BITS + word] | bits
+        gain += _sum(prices, word, bits & ~prices.fines[word])
+        fine -= _sum(prices, word, bits & prices.fines[word])
+    price = (leg + roads.fees[stop]) * prices.scale + prices.tolls[stop]
+    rows[new, VALUE], rows[new, COST] = rows[old, VALUE] + price + fine - gain, cost
+    rows[new, STOP], rows[new, PARENT], rows[new, GAIN] = stop, old, gain
+    return bool(gain > 0 or roads.is_short_cut[stop, last])
+
+
+@inlined
+def _copy(rows: Ints, source: int, target: int) -> None:
+    for field in range(rows.shape[1]):
+        rows[target, field] = rows[source, field]
+
+
+@inner
+def _first_worse(prices: Prices, roads: Roads, rows: Ints, start: int, end: int, new: int) -> int:
+    """Return the place of a new label among these, or the complement of one that dominates it."""
+    most_cost = rows[new, COST] if roads.counts_cost else roads.max_cost
+    for other in range(start, end):
+        if rows[other, VALUE] > rows[new, VALUE]:
+            return other
+        if rows[other, COST] <= most_cost and _lead(prices, rows, other, new):
+            return ~other
+    return end
+
+
+@compiled
+def extend(
+    prices: Prices, roads: Roads, labels: Labels, level: int, stop: int, width: int
+) -> tuple[int, int, bool]:
+    """Make the labels of one more stop, at most `width` for each, from this stop on.
+
+    Returns the stop to go on from, the work done, and whether the width cut any label off.
+    """
+    rows, start, n = labels.rows, labels.start, len(roads.fees)
+    new, work, is_cut = len(rows) - 1, 0, False
+    while stop < n and work < _WORK_AT_ONCE and start[level, stop] + width < new:
+        first = end = start[level, stop]
+        for old in range(start[level - 1, 0], start[level - 1, n] * prices.is_open[stop]):
+            work += 2
+            if not _step(prices, roads, rows, old, stop, new):
+                continue
+            if level > 1 and rows[new, COST] - roads.fees[stop] > roads.half_cost:
+                continue
+            if is_cut and end - first == width and rows[new, VALUE] >= rows[end - 1, VALUE]:
+                continue
+            place = 0
+            for shorter in range(1, level + 1):
+                top = start[shorter, stop]
+                bottom = end if shorter == level else start[shorter, stop + 1]
+                place = _first_worse(prices, roads, rows, top, bottom, new)
+                work += 4 + max(place, ~place) - top
+                if place < 0:
+                    break
+            if place < 0:
+                continue
+            kept, work = place, work + 2 * (end - place)
+            for other in range(place, end):
+                is_cheaper = roads.counts_cost and rows[other, COST] < rows[new, COST]
+                if is_cheaper or not _lead(prices, rows, new, other):
+                    _copy(rows, other, kept)
+                    kept += 1
+            for other in range(kept, place, -1):
+                _copy(rows, other - 1, other)
+            _copy(rows, new, place)
+            is_cut |= kept - first == width
+            end = min(kept + 1, first + width)
+        stop += 1
+        start[level, stop] = end
+    return stop, work, is_cut
+
+
+@compiled
+def join(
+    prices: Prices,
+    roads: Roads,
+    out: Labels,
+    back: Labels,
+    half_stops: int,
+    max_stops: int,
+    stop: int,
+    best: Ints,
+) -> tuple[int, int]:
+    """Find the best rounds that pass their middle at each stop, from this one on.
+
+    A row of `best` has a value to beat, and gets the label before the stop and the label back from
+    it. Returns the stop to go on from, and the work done.
+    """
+    rows, others, n = out.rows, back.rows, len(roads.fees)
+    new, work, levels = len(rows) - 1, 0, min(half_stops + 1, len(out.start))
+    while stop < n and work < _WORK_AT_ONCE:
+        # Both halves have paid for the stop, and been paid for it.
+        twice = roads.fees[stop] * prices.scale + prices.tolls[stop]
+        for word in range(len(prices.fines)):
+            twice -= _sum(prices, word, prices.sets_at[stop, word])
+        least = min(best[stop, 0], best[0, 0] // 2)
+        for level in range(levels * prices.is_open[stop]):
+            for old in range(out.start[level, 0], out.start[level, n]):
+                work += 2
+                if not _step(prices, roads, rows, old, stop, new):
+                    continue
+                room = roads.max_cost - rows[new, COST] + roads.fees[stop]
+                is_kept = level < half_stops and roads.max_cost - room <= roads.half_cost
+                value = rows[new, VALUE] - twice
+                for rest in range(1, min(2 if is_kept else max_stops - level + 1, len(back.start))):
+                    for other in range(back.start[rest, stop], back.start[rest, stop + 1]):
+                        total, work = value + others[other, VALUE], work + 1
+                        if total - prices.all_fines >= least:
+                            break
+                        if others[other, COST] > room:
+                            continue
+                        for word in range(len(prices.fines)):
+                            bits = rows[new, BITS + word] & others[other, BITS + word]
+                            total += _sum(prices, word, bits & ~prices.sets_at[stop, word])
+                        if total < least:
+                            least = total
+                            best[stop, 0], best[stop, 1], best[stop, 2] = total, old, other
+        best[0, 0] = min(best[0, 0], least)
+        stop += 1
+    return stop, work
+
+
+@compiled
+def mark_short_cuts(costs: Ints, fees: Ints, marks: Bools, stop: int) -> None:
+    """Mark each stop from which the way through this one beats the road to some third stop."""
+    for last in range(len(fees)):
+        there = costs[last, stop] + fees[stop]
+        for third in range(len(fees)):
+            onward, direct = costs[stop, third], costs[last, third]
+            if onward != NO_ROAD and third != stop and (direct < 0 or there + onward < direct):
+                marks[stop, last] = True
+                break

@@ -1,0 +1,108 @@
+"""The LP over the rounds found so far."""
+
+from collections.abc import Iterable, Sequence
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from cspbench.arrays import Floats
+from cspbench.fleet.columns.rows import Row, Visits, coefficients, first_rows
+from cspbench.fleet.network import Network, Round, round_cost
+from cspbench.fleet.program import Program, Solution
+from cspbench.fleet.progress import Progress
+
+_ZERO = 1e-6
+_SPARE_ROUNDS = 600
+
+
+class Point(NamedTuple):
+    """The rounds that a solution uses, the most used first."""
+
+    rounds: list[Round]
+    values: Floats
+    visits: Visits
+
+
+class Master:
+    """Its first column stands for a whole plan that is dearer than the best one.
+
+    That column meets each row exactly. So the LP always has a solution, and its value is the
+    lesser of that cost and the value without it.
+    """
+
+    def __init__(self, network: Network, progress: Progress) -> None:
+        self._network = network
+        self._progress = progress
+        self._program = Program(progress, progress.cost)
+        self._program.add_columns(np.zeros((1, 0)), 0)
+        self._rounds: dict[Round, None] = {}
+        self._visits: Visits = np.zeros((0, len(network.stops)), np.float32)
+        self._branches: set[Row] = set()
+        self._is_feasible = False
+        self.rows: list[Row] = []
+        self.add_rows(first_rows(network))
+
+    def add_rows(self, rows: Iterable[Row]) -> int:
+        """Add those that are new, and count them."""
+        known = set(self.rows)
+        if new := [row for row in dict.fromkeys(rows) if row not in known]:
+            matrix = np.vstack(([row.limit for row in new], coefficients(new, self._visits)))
+            self._program.add_rows(matrix.T, *zip(*(row.range for row in new), strict=True))
+            self.rows += new
+            self._is_feasible = False
+        return len(new)
+
+    def add_rounds(self, rounds: Iterable[Round]) -> int:
+        """Add those that are new, and count them."""
+        if new := [stops for stops in dict.fromkeys(rounds) if stops not in self._rounds]:
+            n = len(self._network.stops)
+            visits = np.array([np.bincount(stops, minlength=n) for stops in new], np.float32)
+            costs = [round_cost(self._network, stops) for stops in new]
+            self._program.add_columns(coefficients(self.rows, visits), costs)
+            self._rounds |= dict.fromkeys(new)
+            self._visits = np.vstack((self._visits, visits))
+        return len(new)
+
+    def enter(self, branches: Sequence[Row]) -> None:
+        """Put these rows in the place of the last node's."""
+        left = self._branches - set(branches)
+        self._delete_rows(left)
+        self._branches = self._branches - left | (set(branches) - set(self.rows))
+        self.add_rows(branches)
+        self._program.set_cost(0, 1.1 * self._progress.cost + 1)
+
+    def solve(self) -> Solution | None:
+        solution = self._program.solve(is_feasible=self._is_feasible)
+        self._is_feasible = True
+        return solution
+
+    def value_with(self, row: Row) -> float:
+        """Return the LP's value with one more row, and no further rounds."""
+        is_new = self.add_rows([row])
+        solution = self.solve()
+        if is_new:
+            self._delete_rows({row})
+        return 0.0 if solution is None else solution.objective
+
+    def point(self, solution: Solution) -> Point:
+        values, rounds = solution.values[1:], list(self._rounds)
+        used = np.argsort(-values, kind="stable")[: np.count_nonzero(values > _ZERO)]
+        return Point([rounds[i] for i in used], values[used], self._visits[used])
+
+    def shed_rounds(self, solution: Solution) -> None:
+        """If there are many, keep those with the least reduced costs. That spoils the solution."""
+        kept = _SPARE_ROUNDS + len(self.rows)
+        if len(self._rounds) > 2 * kept:
+            reduced = solution.reduced_costs[1:]
+            is_kept = reduced <= max(np.partition(reduced, kept)[kept], _ZERO)
+            self._program.delete_columns(np.append(False, ~is_kept))
+            self._rounds = dict.fromkeys(compress(self._rounds, is_kept))
+            self._visits = self._visits[is_kept]
+
+    def _delete_rows(self, rows: set[Row]) -> None:
+        if rows:
+            marked = np.array([row in rows for row in self.rows])
+            self._program.delete_rows(marked)
+            self.rows = list(compress(self.rows, ~marked))
+            self._is_feasible = False

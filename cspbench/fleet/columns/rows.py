@@ -1,0 +1,73 @@
+"""The rows of the master LP. Each counts something about a set of stops."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cspbench.arrays import Bools, Floats
+from cspbench.fleet.network import DEPOT, Network, membership
+
+Visits = NDArray[np.float32]  # how often each round visits each stop
+
+
+class Count(Enum):
+    """What a round adds to a row."""
+
+    TOUCH = auto()  # 1, if it visits any of the set
+    STOPS = auto()  # how many different stops of the set it visits
+    VISITS = auto()  # its visits to the set, a repeated one each time; only in upper limits
+
+
+@dataclass(frozen=True)
+class Row:
+    """Says that the rounds add up to at least `limit`, or with the sign −1 to at most that."""
+
+    count: Count
+    marks: bytes
+    sign: int
+    limit: int
+
+    @cached_property
+    def members(self) -> Bools:
+        return np.frombuffer(self.marks, bool)
+
+    @property
+    def range(self) -> tuple[float, float]:
+        return (self.limit, np.inf) if self.sign > 0 else (-np.inf, self.limit)
+
+
+def at_least(limit: int, members: Bools, count: Count = Count.TOUCH) -> Row:
+    return Row(count, members.tobytes(), 1, int(limit))
+
+
+def at_most(limit: int, members: Bools, count: Count = Count.TOUCH) -> Row:
+    return Row(count, members.tobytes(), -1, int(limit))
+
+
+def every_stop(network: Network) -> Bools:
+    """The set that each round touches, so that its row counts the rounds."""
+    return np.asarray(np.arange(len(network.stops)) != DEPOT)
+
+
+def first_rows(network: Network) -> list[Row]:
+    rows = [at_most(network.vehicles, every_stop(network))]
+    for members, demand in zip(membership(network), network.demands.tolist(), strict=True):
+        rows.append(at_least(1, members))
+        if demand > 1:
+            rows.append(at_least(demand, members, Count.STOPS))
+    return rows
+
+
+def coefficients(rows: Sequence[Row], visits: Visits) -> Floats:
+    """Return what each round adds to each row."""
+    members = np.array([row.members for row in rows], np.float32).T
+    entries = visits @ members
+    is_touch = np.array([row.count is Count.TOUCH for row in rows])
+    np.minimum(entries, np.where(is_touch, 1, np.inf), out=entries)
+    if of_stops := [i for i, row in enumerate(rows) if row.count is Count.STOPS]:
+        entries[:, of_stops] = np.minimum(visits, 1) @ members[:, of_stops]
+    return entries.astype(float)

@@ -1,0 +1,58 @@
+"""Branch and bound, with the least bound first."""
+
+from collections.abc import Sequence
+from heapq import heappop, heappush
+from itertools import count
+
+from cspbench.fleet.columns.bounding import Bounder, Node
+from cspbench.fleet.columns.branching import Brancher
+from cspbench.fleet.network import UNLIMITED, Network, Round, round_cost
+from cspbench.fleet.progress import Progress
+
+
+class Tree:
+    def __init__(self, network: Network, progress: Progress) -> None:
+        self._progress = progress
+        self.bounder = bounder = Bounder(network, progress, _cost_binds(network, progress.rounds))
+        self._brancher = Brancher(network, bounder.master, bounder.separator.sets)
+        self._numbers = count(0, -1)  # Of equal bounds, the newest goes first.
+        self.root = Node(0, next(self._numbers))
+        self.root_value: float | None = None
+        self._open = [self.root]
+        self._stuck_at = UNLIMITED  # the least bound of a node that could not be solved or split
+
+    def search(self, rounds: Sequence[Round]) -> None:
+        """Start from these columns, and go on until no node is left."""
+        self.bounder.master.add_rounds(rounds)
+        while self._open and self._open[0].bound < self._progress.cost:
+            self._visit(heappop(self._open))
+            self._report(UNLIMITED)
+
+    def _visit(self, node: Node) -> None:
+        progress, bounder = self._progress, self.bounder
+        progress.nodes += 1
+        point = bounder.raise_bound(node, lambda: self._report(node.bound))
+        if node is self.root:
+            self.root_value = bounder.value
+        split = point and self._brancher.choose(point, bounder.value, progress.cost)
+        if point and split:
+            for row in split:
+                branches = (*node.branches, row)
+                child = Node(node.bound, next(self._numbers), branches, tuple(point.rounds))
+                heappush(self._open, child)
+        else:
+            self._stuck_at = min(self._stuck_at, node.bound)
+
+    def _report(self, current: int) -> None:
+        waiting = self._open[0].bound if self._open else UNLIMITED
+        self._progress.raise_bound(min(current, waiting, self._stuck_at))
+
+
+def _cost_binds(network: Network, rounds: Sequence[Round]) -> bool:
+    """Guess from a plan whether the limit on cost ends a round well before that on stops does."""
+    if network.max_cost == UNLIMITED:
+        return False
+    if not rounds:
+        return network.max_stops == len(network.stops) - 1
+    dearest = max(round_cost(network, stops) for stops in rounds)
+    return dearest * network.max_stops > 1.5 * max(map(len, rounds)) * network.max_cost

@@ -1,0 +1,70 @@
+"""Simulated annealing over ruin and recreate."""
+
+import numpy as np
+
+from cspbench.arrays import Floats, Ints
+from cspbench.compiled import compiled, inner
+from cspbench.fleet.network import DEPOT, Network
+from cspbench.fleet.plans.draft import Draft, mark, settle, uniform
+from cspbench.fleet.plans.recreate import drop_spare_stops, pass_through, recreate
+from cspbench.fleet.plans.ruin import ruin
+
+
+@compiled
+def anneal(
+    network: Network,
+    draft: Draft,
+    steps: int,
+    temperature: float,
+    best: Ints,
+    broken: Floats,
+    scratch: Ints,
+) -> int:
+    """Take so many steps, and return the size of the best plan on the way, which is in `best`.
+
+    `broken` gets the share of the steps after which the draft broke each limit.
+    """
+    kept, waiting = scratch[: len(draft.tour)], scratch[len(draft.tour) :]
+    current, least, best_size = settle(network, draft), np.inf, 0
+    for wanted in range(len(draft.lacking)):
+        if draft.lacking[wanted] > 0:
+            current = np.inf
+    for _ in range(steps):
+        kept_size = _copy(draft.tour, draft.size[0], kept)
+        ruin(network, draft)
+        recreate(network, draft, waiting)
+        drop_spare_stops(network, draft)
+        pass_through(network, draft)
+        cost = settle(network, draft)
+        if cost < least and draft.faults[0] + draft.faults[1] + draft.faults[2] == 0:
+            least, best_size = cost, _copy(draft.tour, draft.size[0], best)
+        if cost < current - temperature * np.log(1 - uniform(draft)):
+            current = cost
+        else:
+            _restore(network, draft, kept, kept_size)
+        for kind in range(len(broken)):
+            broken[kind] += (draft.faults[kind] > 0) / steps
+    return best_size
+
+
+@inner
+def _copy(source: Ints, size: int, target: Ints) -> int:
+    for place in range(size):
+        target[place] = source[place]
+    return size
+
+
+@inner
+def _restore(network: Network, draft: Draft, tour: Ints, size: int) -> None:
+    """Count again only the visits that differ."""
+    for place in range(size):
+        if tour[place] != DEPOT and not draft.is_visited[tour[place]]:
+            mark(network, draft, tour[place], 1)
+        draft.is_visited[tour[place]] = False
+    for place in range(draft.size[0]):
+        if draft.is_visited[draft.tour[place]]:
+            mark(network, draft, draft.tour[place], -1)
+    for place in range(size):
+        draft.is_visited[tour[place]] = tour[place] != DEPOT
+    draft.size[0] = _copy(tour, size, draft.tour)
+    settle(network, draft)

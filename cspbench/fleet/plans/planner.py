@@ -1,0 +1,92 @@
+"""The search for plans: ever longer coolings, and between them the best mix of their rounds."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count, pairwise
+
+import numpy as np
+
+from cspbench.arrays import Ints
+from cspbench.fleet.network import DEPOT, Network, Round, round_cost
+from cspbench.fleet.plans.annealing import anneal
+from cspbench.fleet.plans.draft import empty_draft
+from cspbench.fleet.plans.recombined import RoundPool
+from cspbench.fleet.progress import Progress
+
+_STEPS_AT_ONCE = 100
+_FIRST_STEPS = 40  # for each visit of the first plan
+_GROWTH = 1.4
+_HOT, _COLD = 0.4, 0.01  # in mean legs
+_SHARE_BROKEN = 0.4
+_PRICE_STEP, _PRICE_RANGE = 1.15, 1e4
+_EFFORT_BEFORE_RECOMBINING = 1.0
+
+
+class Planner:
+    """Offers its plans to `progress`, and keeps their rounds in `pool`."""
+
+    def __init__(self, network: Network, progress: Progress, rng: np.random.Generator) -> None:
+        self._network = network
+        self._progress = progress
+        self._draft = draft = empty_draft(network, rng)
+        self._price_range = draft.prices / _PRICE_RANGE, draft.prices * _PRICE_RANGE
+        self._best = np.empty_like(draft.tour)
+        self._scratch = np.empty(len(draft.tour) + network.demands.sum(), np.int64)
+        self._turns = self._search()
+        self.pool = RoundPool(network, progress)
+        self.effort = 0.0
+        self.coolings = 0
+
+    def take_turn(self) -> None:
+        next(self._turns)
+        self._progress.check()
+
+    def _search(self) -> Iterator[None]:
+        self._anneal(1, 0.0)
+        steps, recombined_at = float(_FIRST_STEPS * self._draft.size[0]), 0.0
+        for self.coolings in count():
+            yield
+            if self.coolings % 2 and self._progress.rounds:
+                self._start_from(self._progress.rounds)
+                yield from self._cool(steps, _HOT / 3)
+            else:
+                yield from self._cool(steps, _HOT)
+            steps *= _GROWTH
+            if self.effort > _EFFORT_BEFORE_RECOMBINING + 1.5 * recombined_at:
+                self.pool.recombine()
+                recombined_at = self.effort
+
+    def _cool(self, steps: float, hot: float) -> Iterator[None]:
+        draft = self._draft
+        for heat in np.geomspace(hot, _COLD, 2 + int(steps / _STEPS_AT_ONCE)):
+            tour = draft.tour[: draft.size[0]]
+            self._anneal(_STEPS_AT_ONCE, heat * draft.legs[tour[:-1], tour[1:]].mean())
+            yield
+
+    def _anneal(self, steps: int, temperature: float) -> None:
+        network, draft, broken = self._network, self._draft, np.zeros(3)
+        size = anneal(network, draft, steps, temperature, self._best, broken, self._scratch)
+        draft.prices[:] *= np.where(broken > _SHARE_BROKEN, _PRICE_STEP, 1 / _PRICE_STEP)
+        draft.prices.clip(*self._price_range, out=draft.prices)
+        if size:
+            rounds = _rounds_of(self._best[:size])
+            costs = [round_cost(network, stops) for stops in rounds]
+            if max(costs) <= network.max_cost:  # The draft's sums are in floating point.
+                self.pool.add(rounds, costs)
+                if sum(costs) < self._progress.cost:
+                    self._progress.offer(rounds)
+        choices = len(network.sets.item) / len(network.demands)
+        self.effort += steps * (3e-6 + 2e-8 * draft.size[0] * (4 + choices))
+
+    def _start_from(self, rounds: Sequence[Round]) -> None:
+        draft, sets = self._draft, self._network.sets
+        tour = [*(stop for stops in rounds for stop in (DEPOT, *stops)), DEPOT]
+        draft.tour[: len(tour)], draft.size[0] = tour, len(tour)
+        draft.is_visited[:] = False
+        draft.is_visited[[stop for stop in tour if stop != DEPOT]] = True
+        visits = np.add.reduceat(draft.is_visited[sets.item], sets.start[:-1], dtype=np.int64)
+        draft.lacking[:] = self._network.demands - visits
+
+
+def _rounds_of(tour: Ints) -> list[Round]:
+    stops, ends = tour.tolist(), np.flatnonzero(tour == DEPOT).tolist()
+    return [tuple(stops[a + 1 : b]) for a, b in pairwise(ends) if b > a + 1]

@@ -1,0 +1,122 @@
+"""Putting stops into a draft until it meets every demand, and tidying it."""
+
+import numpy as np
+
+from cspbench.arrays import Ints
+from cspbench.compiled import inner
+from cspbench.fleet.network import DEPOT, Network
+from cspbench.fleet.plans.draft import (
+    COST,
+    ROADS,
+    STOPS,
+    Draft,
+    below,
+    insert,
+    mark,
+    settle,
+    uniform,
+)
+from cspbench.problem.model import NO_ROAD
+
+_CHANCE_OF_A_NEW_ROUND, _CHANCE_OF_ANY_STOP, _CHANCE_TO_OVERLOOK = 0.05, 0.15, 0.05
+
+
+@inner
+def recreate(network: Network, draft: Draft, waiting: Ints) -> None:
+    """Serve the sets in a random order, each by the stop that serves most for least."""
+    sets, sets_at, count = network.sets, network.sets_at, 0
+    for wanted in range(len(draft.lacking)):
+        for _ in range(draft.lacking[wanted]):
+            waiting[count] = wanted
+            count += 1
+    first_place = draft.size[0] - 2 if uniform(draft) < _CHANCE_OF_A_NEW_ROUND else 0
+    is_blind = uniform(draft) < _CHANCE_OF_ANY_STOP
+    # Without this allowance, a stop on the way would win however little it serves.
+    allowance = uniform(draft) ** 2 * draft.spent[0] / (1 + draft.loads[0])
+    noise = uniform(draft) ** 2
+    for left in range(count, 0, -1):
+        drawn = below(draft, left)
+        wanted, waiting[drawn] = waiting[drawn], waiting[left - 1]
+        if draft.lacking[wanted] <= 0:
+            continue
+        chosen, after, least = -1, 0, np.inf
+        for entry in range(sets.start[wanted], sets.start[wanted + 1]):
+            stop, gain = sets.item[entry], 0
+            if draft.is_visited[stop]:
+                continue
+            for other in range(sets_at.start[stop], sets_at.start[stop + 1]):
+                gain += draft.lacking[sets_at.item[other]] > 0
+            place, extra = _best_place(network, draft, stop, first_place)
+            score = extra + allowance
+            score = score / gain * (1 + noise * uniform(draft)) if score > 0 else score * gain
+            score = uniform(draft) if is_blind else score
+            if score < least:
+                chosen, after, least = stop, place, score
+        insert(network, draft, chosen, after)
+        first_place, is_blind = 0, False
+
+
+@inner
+def _best_place(network: Network, draft: Draft, stop: int, first: int) -> tuple[int, float]:
+    tour, prices, best, least = draft.tour, draft.prices, first, np.inf
+    for place in range(first, draft.size[0] - 1):
+        a, b, own = tour[place], tour[place + 1], draft.round_at[place]
+        extra = draft.legs_into[stop, a] + draft.legs[stop, b] - draft.legs[a, b]
+        if extra >= least and draft.faults[ROADS] == 0:
+            continue
+        extra += prices[COST] * max(extra - max(network.max_cost - draft.spent[own], 0.0), 0.0)
+        extra += prices[STOPS] * (draft.loads[own] >= network.max_stops)
+        extra += prices[ROADS] * _more_missing(network, a, stop, b)
+        if extra < least and (least == np.inf or uniform(draft) > _CHANCE_TO_OVERLOOK):
+            best, least = place, extra
+    return best, least
+
+
+@inner
+def _more_missing(network: Network, a: int, stop: int, b: int) -> int:
+    costs = network.costs
+    added = int(costs[a, stop] == NO_ROAD) + int(costs[stop, b] == NO_ROAD)
+    return added - int(costs[a, b] == NO_ROAD)
+
+
+@inner
+def drop_spare_stops(network: Network, draft: Draft) -> None:
+    """Remove the stops that no demand needs, unless the way past them is the better one."""
+    tour, legs, sets_at = draft.tour, draft.legs, network.sets_at
+    size = draft.size[0]
+    start = below(draft, size)
+    for step in range(size):
+        place = (start + step) % size
+        if place >= draft.size[0] or tour[place] == DEPOT:
+            continue
+        a, stop, b = tour[place - 1], tour[place], tour[place + 1]
+        entry = sets_at.start[stop]
+        while entry < sets_at.start[stop + 1] and draft.lacking[sets_at.item[entry]] < 0:
+            entry += 1
+        if entry == sets_at.start[stop + 1]:
+            saved = legs[a, stop] + legs[stop, b] - legs[a, b]
+            saved += draft.prices[ROADS] * _more_missing(network, a, stop, b)
+            saved += draft.prices[STOPS] * (draft.loads[draft.round_at[place]] > network.max_stops)
+            if saved >= 0 and (saved > 0 or network.costs[a, b] != NO_ROAD):
+                mark(network, draft, stop, -1)
+                settle(network, draft)
+
+
+@inner
+def pass_through(network: Network, draft: Draft) -> None:
+    """Lead the way round each missing road through further stops, and try that on one other leg."""
+    tour, legs, place, tried = draft.tour, draft.legs, 0, below(draft, draft.size[0])
+    while place < draft.size[0] - 1:
+        a, b = tour[place], tour[place + 1]
+        is_missing = network.costs[a, b] == NO_ROAD
+        if (is_missing or place == tried) and draft.loads[
+            draft.round_at[place]
+        ] < network.max_stops:
+            chosen, least = -1, legs[a, b] + is_missing * draft.prices[ROADS]
+            for stop in range(1, len(draft.is_visited)):
+                way = legs[a, stop] + draft.legs_into[b, stop]
+                if way < least and network.costs[a, stop] != NO_ROAD and not draft.is_visited[stop]:
+                    chosen, least = stop, way
+            if chosen >= 0:
+                insert(network, draft, chosen, place)
+        place += 1

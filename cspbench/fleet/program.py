@@ -1,0 +1,120 @@
+"""A linear program in HiGHS, whose solves keep the deadline. It only ever guides the search."""
+
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csr_array
+
+from cspbench.arrays import Bools, Floats
+from cspbench.fleet.progress import Progress
+
+_PIVOTS_AT_ONCE = 1000
+_TYPICAL_OBJECTIVE = 1e5  # HiGHS's tolerances are absolute
+_PRIMAL, _DUAL = 4, 1
+_EFFORT_OF_A_SOLVE, _EFFORT_OF_AN_ENTRY = 3e-4, 2e-9
+
+
+class Solution(NamedTuple):
+    objective: float
+    values: Floats
+    duals: Floats
+    reduced_costs: Floats
+
+
+class Program:
+    """Minimises over variables that are not negative. `size` is about the optimum."""
+
+    def __init__(self, progress: Progress, size: float) -> None:
+        self._progress = progress
+        self._unit = max(size, 1) / _TYPICAL_OBJECTIVE
+        self._highs: Any = highspy.Highs()
+        self._set(output_flag=False, threads=1, presolve="off")
+        self._set(simplex_iteration_limit=_PIVOTS_AT_ONCE)
+
+    def add_rows(self, matrix: Any, low: ArrayLike, high: ArrayLike) -> None:
+        count, entries = _entries(matrix)
+        _check(self._highs.addRows(count, _each(low, count), _each(high, count), *entries))
+
+    def add_columns(self, matrix: Any, costs: ArrayLike, high: ArrayLike = np.inf) -> None:
+        """The matrix has a row for each new column."""
+        count, entries = _entries(matrix)
+        ranges = _each(0, count), _each(high, count)
+        _check(self._highs.addCols(count, _each(costs, count) / self._unit, *ranges, *entries))
+
+    def delete_rows(self, marked: Bools) -> None:
+        _check(self._highs.deleteRows(int(marked.sum()), _indices(marked)))
+
+    def delete_columns(self, marked: Bools) -> None:
+        _check(self._highs.deleteCols(int(marked.sum()), _indices(marked)))
+
+    def set_cost(self, column: int, cost: float) -> None:
+        _check(self._highs.changeColCost(column, cost / self._unit))
+
+    def set_range(self, row: int, low: float, high: float) -> None:
+        _check(self._highs.changeRowBounds(row, low, high))
+
+    def solve(self, *, is_feasible: bool = False) -> Solution | None:
+        """Go on from the last basis, which may be known to be feasible. Return None on failure."""
+        highs, statuses = self._highs, highspy.HighsModelStatus
+        self._set(simplex_strategy=_PRIMAL if is_feasible else _DUAL)
+        for _ in range(2):
+            while (status := self._run()) == statuses.kIterationLimit:
+                pass
+            if status == statuses.kOptimal:
+                found = highs.getSolution()
+                duals, reduced = (
+                    np.array(d) * self._unit for d in (found.row_dual, found.col_dual)
+                )
+                objective = highs.getObjectiveValue() * self._unit
+                return Solution(objective, np.array(found.col_value), duals, reduced)
+            highs.clearSolver()
+            self._set(simplex_strategy=_DUAL)
+        return None
+
+    def solve_in_integers(self, below: float, nodes: int) -> Floats | None:
+        """Search so many nodes for a solution below a cost, and return the best."""
+        highs, count = self._highs, self._highs.getNumCol()
+        whole = np.full(count, highspy.HighsVarType.kInteger, np.uint8)
+        _check(highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), whole))
+        self._set(presolve="on", mip_max_nodes=nodes, mip_rel_gap=0.0, mip_allow_restart=False)
+        self._set(objective_bound=below / self._unit, mip_pscost_minreliable=0)
+        # Python sees Ctrl-C only while it runs, as it does in a callback.
+        highs.cbMipInterrupt.subscribe(lambda event: None)
+        self._set(time_limit=self._progress.seconds_left())
+        highs.run()
+        found = highs.getSolution()
+        return np.array(found.col_value) if found.value_valid else None
+
+    def _run(self) -> Any:
+        highs = self._highs
+        self._set(time_limit=highs.getRunTime() + self._progress.seconds_left())
+        highs.run()
+        pivots = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
+        entries = (10 + pivots) * highs.getNumNz()
+        self._progress.spend(_EFFORT_OF_A_SOLVE + entries * _EFFORT_OF_AN_ENTRY)
+        return highs.getModelStatus()
+
+    def _set(self, **options: object) -> None:
+        for name, value in options.items():
+            _check(self._highs.setOptionValue(name, value))
+
+
+def _entries(matrix: Any) -> tuple[int, tuple[Any, ...]]:
+    rows = csr_array(matrix)
+    starts, places = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32)
+    return rows.shape[0], (rows.nnz, starts, places, rows.data.astype(float))
+
+
+def _each(values: ArrayLike, count: int) -> Floats:
+    return np.full(count, values, float)
+
+
+def _indices(marked: Bools) -> NDArray[np.int32]:
+    return np.flatnonzero(marked).astype(np.int32)
+
+
+def _check(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused a change to its model")

@@ -1,0 +1,61 @@
+"""The best plan and bound so far, and the clock."""
+
+import time
+from collections.abc import Callable, Sequence
+
+from cspbench.contract import Context
+from cspbench.fleet.network import DEPOT, Network, Round, dearest_plan, plan_cost
+
+
+class FinishedError(Exception):
+    """Unwinds the search at the deadline, or once the bound has met the plan."""
+
+
+class Progress:
+    """Until there is a plan, `rounds` is empty and `cost` is past any plan's.
+
+    Attributes:
+        effort: The work so far, in about seconds. It is counted, not timed, so that a seed always
+            gives the same search.
+        on_effort: Called as that grows, to let other work take its turn.
+    """
+
+    def __init__(self, network: Network, context: Context) -> None:
+        self._network = network
+        self._context = context
+        self.rounds: Sequence[Round] = ()
+        self.cost = dearest_plan(network) + 1
+        self.bound = 0
+        self.nodes = 0
+        self.effort = 0.0
+        self.on_effort: Callable[[], None] = lambda: None
+
+    @property
+    def tour(self) -> list[int]:
+        """The plan as a method reports it."""
+        stops = [stop for stops in self.rounds for stop in (DEPOT, *stops)]
+        return [int(self._network.stops[stop]) for stop in stops]
+
+    def seconds_left(self) -> float:
+        return self._context.seconds_left()
+
+    def check(self) -> None:
+        if self.bound >= self.cost or time.monotonic() >= self._context.deadline:
+            raise FinishedError
+
+    def spend(self, effort: float) -> None:
+        self.effort += effort
+        self.check()
+        self.on_effort()
+
+    def offer(self, rounds: Sequence[Round]) -> None:
+        """Keep rounds that are each within the limits, if they make a better plan."""
+        cost = plan_cost(self._network, rounds)
+        if cost is not None and cost < self.cost:
+            self.rounds, self.cost = sorted(rounds), cost
+            self._context.report(tour=self.tour)
+
+    def raise_bound(self, bound: int) -> None:
+        """Take a bound on the plans that are better than the best so far."""
+        self.bound = max(self.bound, min(bound, self.cost))
+        self._context.report(lb=self.bound, nodes=self.nodes)
