@@ -6,11 +6,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from cspbench.errors import InputError
-from cspbench.problem.tour import check_tour
+from cspbench.problem.rounds import check_rounds
+from cspbench.problem.tour import check_tour, tour_cost
 from cspbench.proof.certificate import GZIP_MARK, GZIP_WINDOW, LARGEST_FILE
 from cspbench.proof.checker import Progress, Proved, check_certificate
 from cspbench.proof.fields import at
-from cspbench.reading.formats.tour_file import read_tour
+from cspbench.reading.formats.tour_file import read_rounds
 from cspbench.reading.instance import Instance
 from cspbench.reading.source import Source
 
@@ -23,7 +24,8 @@ def verify(instance: Instance, certificate: bytes | str | os.PathLike[str]) -> P
         certificate: A result's `certificate`, or the path of a file that holds one.
 
     Returns:
-        The proved bounds, as `lb` and `ub`, in the instance's own units.
+        The proved bounds, as `lb` and `ub`, in the instance's own units. Under a budget they
+        bound the weight that is left unserved.
 
     Raises:
         CheckError: If the proof fails. The message names the first step that does.
@@ -50,13 +52,39 @@ def verify_file(
     data = _read(path)
     with at(str(path)):
         if path.suffix.lower() != ".cert" and _is_tour(data):
-            total = instance.in_user_units(check_tour(instance, read_tour(path, instance)))
-            what = "length plus visit costs" if instance.visit_costs.any() else "length"
-            return f"covering tour: {what} {total}"
-        proved = _in_user_units(instance, check_certificate(instance, data, progress))
-    if proved.lb == proved.ub:
-        return f"optimal: {proved.ub}"
-    return f"lower bound: {proved.lb}, upper bound: {proved.ub}"
+            return _say_of_rounds(instance, read_rounds(path, instance))
+        return _say_of_proof(instance, check_certificate(instance, data, progress))
+
+
+def _say_of_rounds(instance: Instance, rounds: list[list[int]]) -> str:
+    what = "length plus visit costs" if instance.visit_costs.any() else "length"
+    if instance.has_rounds:
+        total = instance.in_user_units(check_rounds(instance, rounds))
+        return f"covering plan of {len(rounds)} round{'s' * (len(rounds) > 1)}: {what} {total}"
+    objective, kind = check_tour(instance, rounds[0]), "path" if instance.is_path else "tour"
+    cost = f"{what} {instance.in_user_units(tour_cost(instance, rounds[0]))}"
+    if instance.budget is None:
+        return f"covering {kind}: {cost}"
+    return f"{kind} within the budget: {_served(instance, objective)}, {cost}"
+
+
+def _say_of_proof(instance: Instance, proved: Proved) -> str:
+    if proved.no_tour:
+        return "proved: no tour exists"
+    if instance.budget is None:
+        shown = _in_user_units(instance, proved)
+        if shown.lb == shown.ub:
+            return f"optimal: {shown.ub}"
+        upper = "no tour" if shown.ub is None else f"upper bound: {shown.ub}"
+        return f"lower bound: {shown.lb}, {upper}"
+    served = "no tour" if proved.ub is None else _served(instance, proved.ub)
+    bound = instance.weight_in_user_units(instance.total_weight - proved.lb)
+    return f"optimal: {served}" if proved.lb == proved.ub else f"{served}, served bound {bound}"
+
+
+def _served(instance: Instance, unserved: float) -> str:
+    weights = instance.total_weight - unserved, instance.total_weight
+    return "served {} of {}".format(*map(instance.weight_in_user_units, weights))
 
 
 def _read(path: Path) -> bytes:
@@ -73,10 +101,10 @@ def _in_user_units(instance: Instance, proved: Proved) -> Proved:
 
 
 def _is_tour(data: bytes) -> bool:
-    """A tour is text that does not open as JSON does. Either kind of file may be gzipped."""
+    """A tour is GeoJSON, or text that does not open as JSON does. It may be gzipped too."""
     start = data[:4096]
     if GZIP_MARK.startswith(start[:2]):
         packed, start = start, b""
         with suppress(zlib.error):
             start = zlib.decompressobj(GZIP_WINDOW).decompress(packed, 4096)
-    return start.lstrip()[:1] not in (b"", b"{", b"[")
+    return start.lstrip()[:1] not in (b"", b"{", b"[") or b'"features"' in start

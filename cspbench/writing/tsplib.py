@@ -5,27 +5,30 @@ from pathlib import Path
 
 from cspbench.atomic import write_atomically
 from cspbench.printable import printable
-from cspbench.problem.tour import travel_length
+from cspbench.problem.rounds import rounds_of
 from cspbench.reading.formats.names import written
 from cspbench.reading.instance import Instance
 from cspbench.reading.labels import Label, VertexFinder
 from cspbench.reading.source import Source
+from cspbench.writing.route import length_of
 
 
 def write_tour(path: str | Path, instance: Instance, labels: Sequence[Label]) -> None:
-    """Write the tour that visits `labels` in order. Text labels are put in double quotes."""
-    finder = VertexFinder(Source(path), instance.labels)
+    """Write the tour that visits `labels` in order. Text labels are put in double quotes.
+
+    Several rounds are a collection of tours, each of which ends in -1.
+    """
+    finder = VertexFinder(Source(path), instance.labels[: instance.stops])
     tour = [finder.find(label) for label in labels]
-    length = instance.in_user_units(travel_length(instance, tour))
+    kind = "rounds" if instance.has_rounds else "path" if instance.is_path else "tour"
     cover = "" if instance.k is None else f", k = {instance.k}"
     lines = [
         f"NAME : {printable(instance.name)}",
-        f"COMMENT : Covering tour of length {length}{cover}",
+        f"COMMENT : Covering {kind} of length {length_of(instance, tour)}{cover}",
         "TYPE : TOUR",
         f"DIMENSION : {len(tour)}",
         "TOUR_SECTION",
-        *(written(instance.labels[vertex]) for vertex in tour),
-        "-1",
-        "EOF",
     ]
-    write_atomically(path, "\n".join(lines) + "\n")
+    for stops in rounds_of(instance, tour):
+        lines += [*(written(instance.labels[stop]) for stop in stops), "-1"]
+    write_atomically(path, "\n".join([*lines, "EOF"]) + "\n")

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import cspbench
+from cspbench.methods import verify as files
 from cspbench.methods.verify import verify_file
 from cspbench.proof import certificate as format_
-from cspbench.proof import files
 from tests.proof.forge import VERSION_1, certificate, equal_costs, refusal, step, with_homes
 
 INSTANCE = replace(with_homes(equal_costs(4, 10), (range(4), 3)), decimals=2)

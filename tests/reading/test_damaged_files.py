@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from cspbench.errors import InputError
-from cspbench.reading.formats.tour_file import read_tour
+from cspbench.reading.formats.tour_file import read_rounds
 from cspbench.reading.limits import MAX_COST
 from cspbench.reading.load import load
 
@@ -84,5 +84,5 @@ def test_cover_files(save):
 
 def test_tour_files(save):
     instance, text = load("eil51", 7), "TYPE : TOUR\nDIMENSION : 3\nTOUR_SECTION\n1\n2 3\n-1\nEOF"
-    for tour in survivors(save, "a.tour", text, lambda path: read_tour(path, instance)):
+    for tour in survivors(save, "a.tour", text, lambda path: read_rounds(path, instance)[0]):
         assert 0 <= min(tour) <= max(tour) < instance.n

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from cspbench.reading.formats.tour_file import read_tour
+from cspbench.reading.formats.tour_file import read_rounds
 from cspbench.reading.instance import Instance
 from cspbench.reading.load import load
 from cspbench.writing.tsplib import write_tour
@@ -160,4 +160,4 @@ def test_a_tour_file_goes_by_labels_when_homes_reorder_the_vertices(save, tmp_pa
     instance = load(save("a.gtsp", CLUSTERS), sites={1: NEVER})
     write_tour(tmp_path / "a.tour", instance, [2, 4])
     assert "length 16\n" in (tmp_path / "a.tour").read_text()
-    assert read_tour(tmp_path / "a.tour", instance) == [0, 2]
+    assert read_rounds(tmp_path / "a.tour", instance) == [[0, 2]]

@@ -2,6 +2,7 @@ import json
 
 from cspbench import Instance
 from cspbench.writing.geojson import tour_geojson
+from tests.village import BUDGET, PATH, ROUNDS
 
 
 def features(points, tour, **options):
@@ -36,4 +37,30 @@ def test_a_leg_across_the_antimeridian_is_cut_there():
         [[179, -16], [180, -17]],
         [[-180, -17], [-179, -18], [-180, -17]],
         [[180, -17], [179, -16]],
+    ]
+
+
+def test_a_path_is_not_closed():
+    line, *places = json.loads(tour_geojson(PATH, [0, 1, 2, 3]))["features"]
+    assert line["geometry"]["coordinates"] == [[0, 0], [10, 0], [10, 10], [0, 10]]
+    assert line["properties"]["length"] == 3
+    assert [places[3]["properties"][key] for key in ("name", "leg")] == ["Pond", None]
+
+
+def test_each_round_has_a_line_and_its_stops_and_homes_have_its_colour():
+    found = json.loads(tour_geojson(ROUNDS, [0, 1, 0, 2, 3]))["features"]
+    first, second, *places = (feature["properties"] for feature in found)
+    assert found[1]["geometry"]["coordinates"] == [[0, 0], [10, 10], [0, 10], [0, 0]]
+    assert first["stroke"] != second["stroke"]
+    assert [place.get("round") for place in places] == [None, 1, 2, 2, None, 1, 2, 2, None]
+    assert places[2]["marker-color"] == places[7]["marker-color"] == second["stroke"]
+
+
+def test_homes_say_whether_they_are_served():
+    homes = [f["properties"] for f in json.loads(tour_geojson(BUDGET, [0, 1]))["features"][-4:]]
+    assert [(home["status"], home["weight"], home.get("covered_by")) for home in homes] == [
+        ("served", 2.5, 2),
+        ("unserved", 4, None),
+        ("unserved", 1, None),
+        ("unreachable", 0.5, None),
     ]

@@ -1,9 +1,12 @@
+import json
+
 import pytest
 
-from cspbench.reading.formats.tour_file import read_tour
+from cspbench.reading.formats.tour_file import read_rounds
 from cspbench.reading.instance import Instance
 from cspbench.reading.load import load
 from cspbench.writing.tsplib import write_tour
+from tests.village import ROUNDS, VILLAGE
 
 EIL51 = load("eil51", k=7)
 
@@ -21,7 +24,7 @@ def test_any_label_comes_back(tmp_path):
     points = [(x, 0) for x in range(len(labels))]
     instance = Instance.from_coordinates(points, k=0, labels=labels, name="a\nTOUR_SECTION\n")
     write_tour(tmp_path / "a.tour", instance, labels[::-1])
-    assert read_tour(tmp_path / "a.tour", instance) == list(range(len(labels)))[::-1]
+    assert read_rounds(tmp_path / "a.tour", instance) == [list(range(len(labels)))[::-1]]
 
 
 @pytest.mark.parametrize(
@@ -34,12 +37,13 @@ def test_any_label_comes_back(tmp_path):
     ],
 )
 def test_other_programs_files(save, text):
-    assert read_tour(save("a.tour", text), EIL51) == [2, 0, 1]
+    assert read_rounds(save("a.tour", text), EIL51) == [[2, 0, 1]]
 
 
 def test_a_wrong_tour_is_left_to_the_check(save):
+    path = save("a.tour", "DIMENSION: 4\nTOUR_SECTION\n1 2 1 -1")
     with pytest.warns(UserWarning, match="DIMENSION is 4, but the tour has 3 vertices"):
-        assert read_tour(save("a.tour", "DIMENSION: 4\nTOUR_SECTION\n1 2 1 -1"), EIL51) == [0, 1, 0]
+        assert read_rounds(path, EIL51) == [[0, 1, 0]]
 
 
 @pytest.mark.parametrize(
@@ -52,4 +56,47 @@ def test_a_wrong_tour_is_left_to_the_check(save):
     ],
 )
 def test_unreadable_files(save, refusal, text, message):
-    assert refusal(read_tour, save("a.tour", text), EIL51).startswith(message)
+    assert refusal(read_rounds, save("a.tour", text), EIL51).startswith(message)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "TOUR_SECTION\n1 2 -1\n1 3 4 -1\n-1\nEOF",
+        "1 2 1 3 4",
+        '\ufeff"Round";"Order";"Label"\r\n1;1;1\r\n2;1;1\r\n2;2;3\r\n1;2;2\r\n;;\r\n2;3;4\r\n',
+        "order,label\n,1\n,2\n,1\n,3\n,4\n",
+    ],
+)
+def test_rounds_as_people_write_them_name_stops_and_not_the_homes_of_those_labels(save, text):
+    assert read_rounds(save("plan.csv", text), ROUNDS) == [[0, 1], [0, 2, 3]]
+
+
+def test_a_round_that_lacks_its_depot_is_not_joined_to_the_one_before(save):
+    text = "order,label,round\n1,1,1\n2,2,1\n2,3,2\n"
+    assert read_rounds(save("plan.csv", text), ROUNDS) == [[0, 1], [2]]
+
+
+def test_rows_that_disagree_with_their_numbers_get_a_warning(save):
+    with pytest.warns(UserWarning, match="in the order of the rows"):
+        assert read_rounds(save("a.csv", "order,label\n1,1\n3,3\n2,2\n"), VILLAGE) == [[0, 2, 1]]
+
+
+def points(*properties):
+    return json.dumps({"features": [{"properties": each} for each in properties]})
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("order,label,round\n1,1,1\n2,2,\n", "line 3: this stop's round is not a number"),
+        ("order,label,round\n1,1,1\n1,1,2\n", "it has 2 rounds; give their --max-stops"),
+        ("order,label\n", "there is no tour"),
+        ('{"features": [3]}', "not a GeoJSON collection"),
+        (points({"label": 1, "order": "first"}), "the order of 1 is no number"),
+        (points({"label": 1, "order": 2}, {"label": 3, "order": 2}), "two stops of one round"),
+        (points({"label": [9], "order": 1}), "is no vertex"),
+    ],
+)
+def test_unreadable_plans(save, refusal, text, message):
+    assert message in refusal(read_rounds, save("plan", text), VILLAGE)

@@ -1,0 +1,55 @@
+"""One small instance with all that outputs must show, and results for tours chosen by hand.
+
+Its five stops lie on a one-way ring: a step along it costs 1, and a step against it 4. Stops 2, 3
+and 4 each serve one home, and the fourth home is out of reach. Homes reuse the stops' labels.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cspbench import Instance, Outcome
+from cspbench.contract import Method
+from cspbench.methods.run import Run, Settings
+from cspbench.reading.graph import Reading
+
+_STOPS = [(0, 0), (10, 0), (10, 10), (0, 10), (-90, 50)]
+_HOMES = [(13, 0), (10, 12), (0, 11), (5, 5)]
+_POINTS = np.array(_STOPS + _HOMES, float)
+_AWAY = np.linalg.norm(_POINTS[:5, None] - _POINTS, axis=2)
+
+
+class _Walks:
+    def between(self, stops, vertices):
+        return np.where(_AWAY <= 3, _AWAY, np.inf)[np.ix_(stops, vertices)]
+
+
+VILLAGE = Instance(
+    name="village",
+    labels=(1, 2, 3, 4, 5, 1, 2, 3, 4),
+    names=("Clinic", "=Mill", "", "Pond", "Far", "", "", "", ""),
+    costs=(np.arange(5) - np.arange(5)[:, None]) % 5,
+    covers=_AWAY <= 3,
+    demands=np.array([0, 0, 0, 0, 0, 1, 1, 1, 0]),
+    required=(0,),
+    depot=0,
+    unreachable=(8,),
+    coordinates=_POINTS,
+    unrounded=_Walks(),
+    reading=Reading(unit="min", reach_unit="m"),
+)
+PATH = replace(VILLAGE, required=(0, 3), end=3)
+ROUNDS = replace(VILLAGE, max_stops=2)
+BUDGET = replace(
+    VILLAGE,
+    budget=5,
+    demands=np.array([0, 0, 0, 0, 0, 1, 1, 1, 1]),
+    weights=np.array([10, 10, 10, 10, 10, 25, 40, 10, 5]),
+    weight_decimals=1,
+)
+
+
+def result_of(instance, tour, lb=0):
+    """Return what a run makes of a method that finds this tour and this bound."""
+    method = Method(name="given", run=lambda *_: Outcome(tour=tour, lb=lb), certifies=True)
+    return Run(instance, method, Settings(solver="hand")).execute()

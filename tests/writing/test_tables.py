@@ -1,0 +1,46 @@
+from dataclasses import replace
+
+import numpy as np
+
+from cspbench.writing.tables import assignment_csv, tour_csv
+from tests.village import BUDGET, PATH, ROUNDS, VILLAGE
+
+
+def test_a_path_has_no_leg_back_and_names_stand_beside_labels():
+    assert tour_csv(PATH, [0, 1, 2, 3]).splitlines() == [
+        "order,label,x,y,leg,name",
+        "1,1,0.0,0.0,1,Clinic",
+        "2,2,10.0,0.0,1,'=Mill",
+        "3,3,10.0,10.0,1,",
+        "4,4,0.0,10.0,,Pond",
+    ]
+
+
+def test_each_round_starts_at_the_depot_and_returns_to_it():
+    assert tour_csv(replace(ROUNDS, names=(), coordinates=None), [0, 1, 0, 2, 3]).split() == [
+        *("order,label,leg,round", "1,1,1,1", "2,2,4,1"),
+        *("1,1,2,2", "2,3,1,2", "3,4,2,2"),
+    ]
+
+
+def test_the_assignment_gives_rounds_and_lists_the_unreachable_with_no_stop():
+    assert assignment_csv(ROUNDS, [0, 1, 0, 2, 3]).split() == [
+        "vertex,covered_by,distance,round,status,stop_name",
+        *("1,2,3,1,served,'=Mill", "2,3,2,2,served,", "3,4,1,2,served,Pond", "4,,,,unreachable,"),
+    ]
+
+
+def test_under_a_budget_a_home_whose_demand_is_half_met_has_no_stop():
+    twice = replace(BUDGET, names=(), demands=np.array([0, 0, 0, 0, 0, 1, 2, 1, 1]))
+    assert assignment_csv(twice, [0, 1, 2]).split() == [
+        "vertex,covered_by,distance,weight,status",
+        *("1,2,3,2.5,served", "2,,,4.0,unserved", "3,,,1.0,unserved", "4,,,0.5,unreachable"),
+    ]
+
+
+def test_the_depot_of_several_rounds_meets_one_unit_of_a_demand():
+    covers = VILLAGE.covers.copy()
+    covers[0, 5] = True  # It is listed, with no distance.
+    twice = replace(ROUNDS, covers=covers, demands=np.array([0, 0, 0, 0, 0, 2, 1, 1, 0]))
+    rows = assignment_csv(replace(twice, names=()), [0, 1, 0, 2, 3]).split()
+    assert rows[1:4] == ["1,2,3,1,served", "1,1,,1,served", "2,3,2,2,served"]
