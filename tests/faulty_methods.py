@@ -26,12 +26,14 @@ __all__ = [
     "exact",
     "exact_for_all",
     "exits",
+    "finds_none_in_time",
     "gated",
     "gets_paused",
     "greedy_for_memory",
     "hangs",
     "ignores_signals",
     "proves_late",
+    "proves_there_is_none",
     "proves_when_out_of_memory",
     "raises",
     "segfaults",
@@ -78,6 +80,15 @@ def gets_paused(instance, context):
             os.kill(os.getppid(), signal.SIGSTOP)
         signal.raise_signal(signal.SIGSTOP)
     return waits_for_the_limit(instance, context)
+
+
+def finds_none_in_time(instance, context):
+    time.sleep(context.seconds_left())
+    return Outcome(lb=1)
+
+
+def proves_there_is_none(instance, context):
+    return Outcome(lb=float("inf"))
 
 
 def gated(instance, context):

@@ -17,10 +17,11 @@ from cspbench.experiment.job import Job
 from cspbench.experiment.plan import Plan
 from cspbench.experiment.quantities import format_duration
 from cspbench.printable import printable
-from cspbench.records.record import Record
-from cspbench.report.model.rows import gap
+from cspbench.records.record import Record, has_budget
+from cspbench.report.model.rows import shown_gap
 from cspbench.result import Result
 
+NONE_IN_TIME = "no tour was found in the time, though one may exist"
 _SECONDS_BETWEEN_FRAMES = 0.2
 
 
@@ -100,6 +101,8 @@ class ExperimentProgress:
         result = record.result
         count = f"[{self._total - self._left:>{len(str(self._total))}}/{self._total}]"
         news = record.error or describe_bounds(result)
+        if result.status == "time_limit" and result.tour is None:
+            news = f"{NONE_IN_TIME}; {news}"
         say(f"{count} {job.label}: {result.status}, {result.seconds:.2f} s, {news}")
 
     def tick(self) -> None:
@@ -128,8 +131,13 @@ def longest_time(runs: int, limit: float, slots: int, ages: list[float]) -> floa
 
 
 def describe_bounds(result: Result) -> str:
-    percent = gap(result.lb, result.ub)
-    words = [f"lb {show(result.lb)}", f"ub {show(result.ub)}"]
+    percent = shown_gap(result, result.ub)
+    if has_budget(result):
+        words = [f"served {show(result.served)}", f"bound {show(result.served_bound)}"]
+    else:
+        words = [f"lb {show(result.lb)}", f"ub {show(result.ub)}"]
+    if result.rounds is not None:
+        words.append(f"rounds {len(result.rounds)}")
     if percent is not None and result.status != "optimal":
         words.append(f"gap {percent:.2f}%")
     if result.nodes is not None:

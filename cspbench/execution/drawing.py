@@ -1,10 +1,16 @@
 """The part of an instance that a record keeps, to draw its tour from."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from cspbench.arrays import Floats
+from cspbench.arrays import Floats, Ints
+from cspbench.problem.rounds import rounds_of
 from cspbench.reading.instance import Instance
-from cspbench.records.record import Drawing, degree_of_longitude
+from cspbench.records.drawing import NO_DEMAND, UNREACHABLE, UNSERVED, Drawing, degree_of_longitude
+from cspbench.writing.assignment import nearest_services
+from cspbench.writing.coverage import coverage
+from cspbench.writing.route import cost_of, name_of
 
 _DIGITS = 6
 
@@ -28,13 +34,33 @@ def make_drawing(instance: Instance, tour: list[int], most_homes: int) -> Drawin
 
     homes = np.random.default_rng(0).permutation(np.arange(instance.stops, instance.n))
     kept = np.concatenate([np.arange(instance.stops), np.sort(homes[:most_homes])])
-    return Drawing(
+    drawing = Drawing(
         points=[(short(x), short(y)) for x, y in points[kept].tolist()],
         tour=tour,
         radii=[short(radius) for radius in radii],
         on_globe=instance.on_globe,
-        stops=None if instance.is_plain else instance.stops,
         depot=instance.depot,
+    )
+    is_textbook = instance.is_plain and not instance.on_globe
+    return drawing if is_textbook else _for_a_planner(drawing, instance, kept)
+
+
+def _for_a_planner(drawing: Drawing, instance: Instance, kept: Ints) -> Drawing:
+    found = coverage(instance, drawing.tour)
+    served_by = np.select([found.unserved, found.unreachable], [UNSERVED, UNREACHABLE], NO_DEMAND)
+    for vertex, stop, _ in nearest_services(instance, drawing.tour).values():
+        served_by[vertex] = stop
+    names = [name_of(instance, stop) for stop in drawing.tour]
+    return replace(
+        drawing,
+        stops=instance.stops,
+        is_path=instance.is_path,
+        names=names if any(names) else None,
+        served_by=served_by[kept].tolist(),
+        tally=[int(flags.sum()) for flags in found],
+        costs=[cost_of(instance, stops) for stops in rounds_of(instance, drawing.tour)],
+        budget=None if instance.budget is None else instance.in_user_units(instance.budget),
+        unit=instance.reading.unit,
     )
 
 

@@ -1,1 +1,1 @@
-"""A stored run: what it holds, its JSON format, its file name, and the folder that keeps it."""
+"""A stored run: what it holds, its drawing, its JSON format, its file name, and its folder."""

@@ -7,10 +7,9 @@ from functools import lru_cache
 from typing import Any, get_args
 
 from cspbench.errors import InputError
-from cspbench.records.record import FORMAT_VERSION, Drawing, Provenance, Record
+from cspbench.records.drawing import Drawing
+from cspbench.records.record import FORMAT_VERSION, Provenance, Record
 from cspbench.result import Result, Status
-
-_MOST_DEGREES = 360
 
 _Test = Callable[[Any], bool]
 
@@ -29,6 +28,10 @@ def _optional(test: _Test) -> _Test:
 
 def _list_of(*types: type) -> _Test:
     return lambda value: type(value) is list and set(map(type, value)) <= set(types)
+
+
+def _each(test: _Test) -> _Test:
+    return lambda value: type(value) is list and all(map(test, value))
 
 
 def _rows_of(width: int, *types: type) -> _Test:
@@ -80,6 +83,9 @@ _RESULT: dict[str, _Test] = {
 _LATER_RESULT: dict[str, tuple[_Test, Any]] = {
     "root_lp": (_optional(_is_number), None),
     "threads": (lambda value: _WHOLE(value) and value >= 1, 1),
+    "rounds": (_optional(_each(_list_of(int, str))), None),
+    "served": (_optional(_is_amount), None),
+    "served_bound": (_optional(_is_amount), None),
 }
 _PROVENANCE: dict[str, _Test] = {
     "cspbench_version": _TEXT,
@@ -97,13 +103,20 @@ _LATER_DRAWING: dict[str, tuple[_Test, Any]] = {
     "on_globe": (_of_type(bool), False),
     "stops": (_optional(_WHOLE), None),
     "depot": (_optional(_WHOLE), None),
+    "is_path": (_of_type(bool), False),
+    "names": (_optional(_list_of(str)), None),
+    "served_by": (_optional(_list_of(int)), None),
+    "tally": (_optional(_list_of(int)), None),
+    "costs": (_optional(_each(_is_amount)), None),
+    "budget": (_optional(_is_amount), None),
+    "unit": (_TEXT, ""),
 }
 
 
 def encode_record(record: Record) -> str:
     """Return compact JSON with a field a line, which reads well in a diff."""
     fields = {
-        "format_version": FORMAT_VERSION,
+        "format_version": record.format_version,
         **_pick(record.result, _RESULT),
         **_pick_later(record.result, _LATER_RESULT),
         **_pick(record, _RECORD),
@@ -190,15 +203,10 @@ def _decode_drawing(fields: Any) -> Drawing | None:
         return None
     points, tour, radii = _check(fields, _DRAWING).values()
     later = _check_later(fields, _LATER_DRAWING)
-    stops = len(points) if later.get("stops") is None else later["stops"]
-    if (
-        len(radii) != len(tour)
-        or not all(0 <= vertex < stops <= len(points) for vertex in tour)
-        or later.get("depot") not in (None, *tour)
-        or (later.get("on_globe") and not all(abs(y) <= _MOST_DEGREES for _, y in points))
-    ):
+    drawing = Drawing(points=_shared(tuple(map(tuple, points))), tour=tour, radii=radii, **later)
+    if not drawing.is_consistent():
         raise InputError("damaged record: its drawing is inconsistent")
-    return Drawing(points=_shared(tuple(map(tuple, points))), tour=tour, radii=radii, **later)
+    return drawing
 
 
 @lru_cache(maxsize=64)

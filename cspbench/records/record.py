@@ -2,14 +2,15 @@
 
 import hashlib
 import json
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from cspbench.records.drawing import Drawing
 from cspbench.result import Result
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+NO_TOUR = "no_tour"  # a key of `Result.statistics`: the run has proved that there is none
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,40 +22,6 @@ class Provenance:
     cpu: str
     date: str
     peak_memory_mb: float | None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Drawing:
-    """Enough of the instance to draw the tour without it.
-
-    Attributes:
-        tour: Indices into `points`.
-        radii: From each vertex of the tour to the farthest one that it covers, in units of y.
-        on_globe: The points are longitudes and latitudes.
-        stops: How many of the points, the first ones, can be visited. None in a plain instance.
-            The others are homes: all of them, or a sample.
-        depot: An index into `points`.
-    """
-
-    points: list[tuple[float, float]]
-    tour: list[int]
-    radii: list[float]
-    on_globe: bool = False
-    stops: int | None = None
-    depot: int | None = None
-
-    def flat_points(self) -> list[tuple[float, float]]:
-        """Return the points with x in the units of y, so that a map of them is not stretched."""
-        if not self.on_globe:
-            return self.points
-        latitudes = [y for _, y in self.points]
-        stretch = degree_of_longitude(min(latitudes, default=0), max(latitudes, default=0))
-        return [(x * stretch, y) for x, y in self.points]
-
-
-def degree_of_longitude(south: float, north: float) -> float:
-    """Return its length in degrees of latitude, half-way between these two."""
-    return max(math.cos(math.radians((south + north) / 2)), 0.01)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +42,17 @@ class Record:
     def is_finished(self) -> bool:
         """Whether the run came to its own end, or to its time limit."""
         return self.result.status in ("optimal", "feasible", "time_limit")
+
+    @property
+    def format_version(self) -> int:
+        """The earliest that holds it. In version 1 bounds are lengths, and tours are cycles."""
+        is_path = self.drawing is not None and self.drawing.is_path
+        return 2 if is_path or has_budget(self.result) else 1
+
+
+def has_budget(result: Result) -> bool:
+    """Say whether a result's bounds are on the weight left unserved."""
+    return result.served is not None or result.served_bound is not None
 
 
 def run_identity(

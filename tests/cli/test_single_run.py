@@ -45,7 +45,7 @@ def test_the_files_start_at_the_depot_and_keep_labels_as_text(lab):
         ["Home B", "Mill, Old", "1"],
         ["Home B", "'=cmd()", "2"],
     ]
-    assert all(word in Path("map.svg").read_text() for word in ("Depot", "Unused stop", "Home"))
+    assert all(word in Path("map.svg").read_text() for word in ("Depot", "Mill, Old", "Home"))
     assert "15" in lab.call("verify", *OPTIONS, "tour.CSV").stdout
 
 

@@ -7,6 +7,7 @@ import pytest
 from tests.lab import PATIENCE, assert_refused
 
 KEYS = "instance n k method solver seed status lb ub best_ub gap gap_ub seconds time_limit nodes"
+ADDED = "threads length tour rounds served served_bound unreachable"
 
 
 def test_solve_prints_one_object_and_writes_what_verify_accepts(lab):
@@ -14,7 +15,7 @@ def test_solve_prints_one_object_and_writes_what_verify_accepts(lab):
     outcome = lab.call("solve", "eil51", "-k", "7", "--json", *files)
     assert (outcome.exit_code, outcome.stderr) == (0, "")
     result = json.loads(outcome.stdout)
-    assert list(result) == [*KEYS.split(), "root_lb", "root_lp", "threads", "length", "tour"]
+    assert list(result) == [*KEYS.split(), "root_lb", "root_lp", *ADDED.split()]
     assert (result["method"], result["status"], result["ub"]) == ("CSP-Priced", "optimal", 164)
     for file in ("out/a.tour", "out/a.cert"):
         assert "164" in lab.call("verify", "eil51", file, "-k", "7").stdout
@@ -65,3 +66,29 @@ def test_a_failed_run_exits_1(lab):
 )
 def test_what_would_fail_afterwards_is_refused_before_the_search(lab, options, cause):
     assert_refused(lab.call("solve", "five.tsp", "-k", "0", "--method", "exact", *options), cause)
+
+
+def test_a_proof_that_no_tour_exists_is_one_line_and_a_recorded_failure(lab):
+    options = ["five.tsp", "-k", "0", "--method", "proves_there_is_none", "--json", "--tour", "t"]
+    outcome = lab.call("solve", *options)
+    assert (outcome.exit_code, outcome.stdout) == (2, "")
+    read, line = outcome.stderr.splitlines()
+    assert read.startswith("read five.tsp")
+    assert line.startswith("error: five: no tour exists: ")
+    lab.config(methodologies="proves_there_is_none")
+    outcome = lab.run()
+    assert outcome.exit_code == 1
+    assert [(row["status"], f"error: {row['error']}") for row in lab.rows()] == [("error", line)]
+    assert "no tour" in (lab.experiment / "table.csv").read_text()
+    assert "Traceback" not in next(lab.experiment.glob("runs/*.log")).read_text()
+    lab.config()
+    assert "says that no tour exists, but there is one from exact" in lab.run().stderr
+
+
+def test_no_tour_in_the_time_is_said_as_such(lab):
+    options = ["--method", "finds_none_in_time", "--time-limit", "0.05"]
+    lab.config()
+    for outcome in (lab.call("solve", "five.tsp", "-k", "0", *options), lab.run(*options)):
+        assert outcome.exit_code == 0
+        assert "no tour was found in the time" in outcome.stderr
+        assert "no tour exists" not in outcome.stderr

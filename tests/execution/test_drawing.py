@@ -26,7 +26,7 @@ def test_with_many_homes_a_job_and_its_record_stay_small(lab):
     text = encode_record(make_record(job, result, provenance("1", None), None))
     drawing = decode_record(text).drawing
     assert (drawing.stops, drawing.depot, len(drawing.points)) == (400, 3, 1400)
-    assert len(text) < 40_000
+    assert len(text) < 45_000
 
 
 @pytest.mark.parametrize("longitude", [10, 179.99])

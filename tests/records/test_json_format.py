@@ -52,7 +52,7 @@ def test_unknown_fields_are_ignored():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"format_version": 2}, "needs a newer cspbench"),
+        ({"format_version": 3}, "needs a newer cspbench"),
         ({"lb": "164"}, "'lb' is missing or wrong"),
         ({"ub": float("nan")}, "'ub' is missing or wrong"),
         ({"status": "great"}, "'status' is missing or wrong"),

@@ -6,7 +6,8 @@ from functools import cache
 
 from cspbench.bundled import INSTANCES
 from cspbench.reading.load import bundled_names, load
-from cspbench.records.record import Drawing, Provenance, Record, run_identity
+from cspbench.records.drawing import Drawing
+from cspbench.records.record import Provenance, Record, run_identity
 from cspbench.records.store import write_record
 from cspbench.report.model.grid import arrange
 from cspbench.report.model.table import build_table

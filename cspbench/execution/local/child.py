@@ -13,11 +13,12 @@ from multiprocessing.connection import Connection
 from typing import NoReturn
 
 from cspbench.contract import Method
-from cspbench.errors import CheckError
+from cspbench.errors import CheckError, NoTourError
 from cspbench.execution.local.interruption import Interruption
 from cspbench.experiment.job import Job
 from cspbench.methods.run import Run
 from cspbench.records.json_format import as_json_values
+from cspbench.records.record import NO_TOUR
 from cspbench.result import Result, Status
 
 _SECONDS_BETWEEN_NODE_COUNTS = 0.2
@@ -78,6 +79,9 @@ def _execute(job: Job, method: Method, server: Connection) -> Verdict:
         finally:
             interruption.disarm()
         return Verdict(replace(result, statistics=as_json_values(dict(result.statistics))))
+    except NoTourError as error:
+        nothing = replace(job.empty_result("error"), seconds=run.result("error").seconds)
+        return Verdict(replace(nothing, statistics={NO_TOUR: True}), str(error))
     except MemoryError:
         status = "memory_limit"
     except BaseException as error:

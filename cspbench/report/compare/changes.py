@@ -100,9 +100,11 @@ def _loss(old: Score, new: Score) -> tuple[str, str, str] | None:
     if old.proved and not new.proved:
         return "no longer proved", _bound(old.lb), _bound(new.lb)
     if old.lb is not None and (new.lb is None or new.lb < old.lb):
-        return "weaker lower bound", _bound(old.lb), _bound(new.lb)
+        change = "weaker bound on the unserved" if old.has_budget else "weaker lower bound"
+        return change, _bound(old.lb), _bound(new.lb)
     if old.ub is not None and (new.ub is None or new.ub > old.ub):
-        return "longer tour", _bound(old.ub), _bound(new.ub)
+        change = "more left unserved" if old.has_budget else "longer tour"
+        return change, _bound(old.ub), _bound(new.ub)
     noise = max(old.seconds * _SLOWER_FACTOR, old.seconds + _SLOWER_SECONDS)
     if old.proved and new.seconds > noise:
         return "slower", f"{wording.duration(old.seconds)} s", f"{wording.duration(new.seconds)} s"

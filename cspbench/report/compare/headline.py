@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from cspbench.records.record import has_budget
 from cspbench.report.compare.against_paper import (
     PAPER_BEST,
     PROOF_HEADINGS,
@@ -17,7 +18,7 @@ from cspbench.report.model.details import failures
 from cspbench.report.model.grid import Case, Grid
 from cspbench.report.model.listing import Listing
 from cspbench.report.model.published import PAPER_SETTING
-from cspbench.report.model.rows import by_instance, gap, result_contradictions
+from cspbench.report.model.rows import as_served, by_instance, gap, result_contradictions, shown_gap
 from cspbench.result import Result
 
 
@@ -59,6 +60,8 @@ def headline(grids: Sequence[Grid], grid: Grid) -> Headline:
         else:
             still_open.append(_open_row(cases[fingerprint], results))
     failed = Counter(r.result.status for g in grids for r in g.standing if not r.is_finished)
+    is_budgeted = any(has_budget(record.result) for record in grid.records)
+    but = ", or under a budget in per cent of the most that can be served" if is_budgeted else ""
     return Headline(
         cases=len(cases),
         proved=len(proved),
@@ -67,7 +70,7 @@ def headline(grids: Sequence[Grid], grid: Grid) -> Headline:
             title="Open cases",
             headings=["Instance", "Best LB", "BestUB", "Gap (%)"],
             rows=still_open,
-            notes=["No run here proves these. Gap is 100 (BestUB - LB) / LB."],
+            notes=[f"No run here proves these. Gap is 100 (BestUB - LB) / LB{but}."],
         ),
         failed=[(wording.OUTCOMES[status], count) for status, count in sorted(failed.items())],
         failures=failures(grid),
@@ -76,7 +79,13 @@ def headline(grids: Sequence[Grid], grid: Grid) -> Headline:
 
 
 def _open_row(case: Case, results: Sequence[Result]) -> list[str]:
-    lb = max((r.lb for r in results if r.lb is not None and r.status != "error"), default=None)
+    bounded = [result for result in results if result.lb is not None and result.status != "error"]
+    best = max(bounded, key=lambda result: result.lb or 0, default=None)
+    if best is not None and has_budget(best):
+        bound, served = map(wording.exact, (best.served_bound, as_served(best, case.best_ub)))
+        percent = wording.rounded(shown_gap(best, case.best_ub))
+        return [case.title, f"serves at most {bound}", f"serves {served}", percent]
+    lb = None if best is None else best.lb
     figures = wording.exact(lb), wording.exact(case.best_ub), wording.rounded(gap(lb, case.best_ub))
     return [case.title, *figures]
 

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+from cspbench.records.record import has_budget
 from cspbench.report.model.grid import Case, Column, Grid, length_of_limit
-from cspbench.report.model.rows import gap
+from cspbench.report.model.rows import shown_gap
 from cspbench.result import Result
 
 SHIFT = 1  # seconds
@@ -22,6 +23,7 @@ class Score:
     lb: float | None = None
     ub: float | None = None
     failed: bool = False
+    has_budget: bool = False
     limit: float = math.inf  # the shortest of the seeds'
 
 
@@ -43,10 +45,11 @@ def _score(case: Case, results: Sequence[Result]) -> Score:
     return Score(
         proved=all(result.status == "optimal" for result in results),
         seconds=fmean(map(_charged_seconds, results)),
-        gap=_mean([gap(lb, case.best_ub) for lb in bounds]),
+        gap=_mean([None if r.status == "error" else shown_gap(r, case.best_ub) for r in results]),
         lb=_mean(bounds),
         ub=_mean([result.ub for result in results]),
         failed=any(result.status == "error" for result in results),
+        has_budget=any(map(has_budget, results)),
         limit=min(length_of_limit(result.time_limit) for result in results),
     )
 

@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
+from cspbench.records.record import NO_TOUR
 from cspbench.report.model import wording
 from cspbench.report.model.grid import Case, Column
 from cspbench.report.model.published import PublishedRun
-from cspbench.report.model.rows import gap
+from cspbench.report.model.rows import shown_gap
 from cspbench.result import Result
 
 MARKS = {
@@ -46,7 +47,8 @@ def measured_cell(case: Case, column: Column, longest_limit: float | None) -> Ce
     if not counted or "x" in marks:
         cell = {heading: replace(entry, value=None) for heading, entry in cell.items()}
     if results and not shown:
-        cell["Time"], marks = Entry("error"), marks.replace("e", "")
+        has_none = all(NO_TOUR in result.statistics for result in results)
+        cell["Time"], marks = Entry("no tour" if has_none else "error"), marks.replace("e", "")
     if marks:
         cell["Time"] = replace(cell["Time"], marks=marks)
     return cell
@@ -83,11 +85,17 @@ def average(entries: Sequence[Entry]) -> Entry:
 
 
 def _entries(results: Sequence[Result], best_ub: float | None) -> dict[str, Entry]:
+    def amounts(figures: Sequence[float | None]) -> Entry:
+        return _over_seeds(figures, wording.exact, wording.rounded)
+
     return {
-        "LB": _over_seeds([result.lb for result in results], wording.exact, wording.rounded),
-        "Gap": _over_seeds([gap(result.lb, best_ub) for result in results], _write_gap, _write_gap),
+        "LB": amounts([result.lb for result in results]),
+        "Gap": _over_seeds([shown_gap(r, best_ub) for r in results], _write_gap, _write_gap),
         "Time": _over_seeds([r.seconds for r in results], wording.duration, wording.duration),
-        "UB": _over_seeds([result.ub for result in results], wording.exact, wording.rounded),
+        "UB": amounts([result.ub for result in results]),
+        "Served": amounts([result.served for result in results]),
+        "Bound": amounts([result.served_bound for result in results]),
+        "Rounds": amounts([len(result.rounds) if result.rounds else None for result in results]),
     }
 
 

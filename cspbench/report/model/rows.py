@@ -1,9 +1,11 @@
 """A result beside what else is known of its instance: its gaps, and any contradiction."""
 
+import math
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from typing import Any
 
-from cspbench.records.record import Record
+from cspbench.records.record import NO_TOUR, Record, has_budget
 from cspbench.report.model.published import find_published
 from cspbench.report.model.wording import exact, instance_name, run_name
 from cspbench.result import Result
@@ -51,6 +53,35 @@ def gap(lb: float | None, best_ub: float | None) -> float | None:
     return _percent(lb, best_ub, of=lb)
 
 
+def shown_gap(result: Result, best_ub: float | None) -> float | None:
+    """Return the gap for people. Under a budget it is in per cent of `served_bound`.
+
+    The bound on the weight left unserved is often 0, and would make any gap look infinite.
+    """
+    if has_budget(result):
+        return _percent(result.lb, best_ub, of=result.served_bound)
+    return gap(result.lb, best_ub)
+
+
+def as_served(result: Result, unserved: float | None) -> float | None:
+    """Turn a weight that is left unserved into that served, by a result under a budget."""
+    if unserved is None or not math.isfinite(unserved):
+        return None
+    for left, served in ((result.ub, result.served), (result.lb, result.served_bound)):
+        if left is not None and served is not None:
+            total = Decimal(str(left)) + Decimal(str(served))
+            return float(total - Decimal(str(unserved)))
+    return None
+
+
+def bounds_over_time(result: Result) -> list[tuple[float, float | None, float | None]]:
+    """Return the seconds, the bound and the best tour, to the end. Under a budget: as served."""
+    history = [*result.history, (result.seconds, result.lb, result.ub)]
+    if not has_budget(result):
+        return history
+    return [(at, as_served(result, lb), as_served(result, ub)) for at, lb, ub in history]
+
+
 def _percent(lb: float | None, ub: float | None, *, of: float | None) -> float | None:
     if lb is None or ub is None:
         return None
@@ -73,11 +104,14 @@ def result_contradictions(results: Sequence[Result], fingerprint: str) -> list[s
     for result in results:
         run = f"{instance_name(result.instance, result.k)}: {run_name(result)}"
         if result.lb is not None and shortest is not None and result.lb > shortest:
+            what = "that leaves unserved only" if has_budget(result) else "of length"
             claim = "optimum" if result.status == "optimal" else "lower bound"
             lines.append(
                 f"{run} gives the {claim} {exact(result.lb)}, "
-                f"above the tour of length {exact(shortest)} from {finder}"
+                f"above the tour {what} {exact(shortest)} from {finder}"
             )
+        if NO_TOUR in result.statistics and shortest is not None:
+            lines.append(f"{run} says that no tour exists, but there is one from {finder}")
         if published and result.ub is not None and result.ub < published.best_lb:
             lines.append(
                 f"{run} has a tour of length {exact(result.ub)}, "

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from cspbench.records.record import has_budget
 from cspbench.report.model import wording
 from cspbench.report.model.cells import (
     MARKS,
@@ -18,6 +19,10 @@ from cspbench.report.model.grid import Case, Column, Grid
 from cspbench.report.model.published import PAPER, PAPER_LIMIT, QUOTED_METHOD, is_named_in_paper
 
 _UNITS = "Gap = 100 (BestUB - LB) / LB, as in the tables of Maziero et al. Times are in seconds."
+_BUDGET_NOTE = (
+    "Under a budget, LB and BestUB are the weight left unserved. Served is the weight that the "
+    "tour serves, no tour serves more than Bound, and Gap is in per cent of Bound."
+)
 _HEADINGS = ("LB", "Gap", "Time")
 _OWN_TOUR = "ours"
 
@@ -88,8 +93,16 @@ def build_table(grid: Grid) -> Table:
 
 
 def _headings(column: Column) -> tuple[str, ...]:
-    """A heuristic has nothing to show but its tours, so its group has their length too."""
-    return (*_HEADINGS, "UB") if column.is_heuristic else _HEADINGS
+    """Add what the paper's columns cannot show: a heuristic's tours, a budget's yield, rounds."""
+    results = [record.result for record in column.records]
+    is_budgeted = any(map(has_budget, results))
+    further = {
+        "UB": column.is_heuristic,
+        "Served": is_budgeted,
+        "Bound": is_budgeted and not column.is_heuristic,
+        "Rounds": any(result.rounds for result in results),
+    }
+    return (*_HEADINGS, *filter(further.get, further))
 
 
 def _method(title: str, headings: Sequence[str], cells: Sequence[Cell]) -> Group:
@@ -122,6 +135,8 @@ def _legend(grid: Grid, methods: Sequence[Group], *, quoted: bool) -> Iterator[s
         "NC is k, the number of neighbours that a vertex covers. BestUB is the best tour in the "
         "paper's tables or in these runs. Avg is over the values that exist."
     )
+    if any(has_budget(record.result) for record in grid.standing):
+        yield _BUDGET_NOTE
     if quoted:
         yield (
             f"{QUOTED_METHOD} was not run here. Its figures are quoted from {PAPER}, "

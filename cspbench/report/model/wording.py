@@ -45,6 +45,11 @@ def limit(seconds: float | None) -> str:
     return "none" if seconds is None else f"{exact(seconds)} s"
 
 
+def amount(value: float, unit: str = "") -> str:
+    """Write a number in full, with its thousands set apart and any unit after it."""
+    return f"{Decimal(str(value)).normalize():,f} {printable(unit)}".strip()
+
+
 def solver_name(solver: str) -> str:
     return _SOLVER_NAMES.get(solver.casefold(), printable(solver))
 

@@ -13,6 +13,8 @@ from cspbench.atomic import write_atomically
 from cspbench.errors import InputError
 from cspbench.printable import printable
 
+ACCENT = "#0b5394"
+
 Painter = Callable[[Axes], None]
 
 # Without a date, the same figure is the same bytes.

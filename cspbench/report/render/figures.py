@@ -7,10 +7,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from cspbench.errors import InputError
-from cspbench.records.record import Drawing
+from cspbench.records.drawing import Drawing
+from cspbench.records.record import has_budget
 from cspbench.report.model import wording
-from cspbench.report.render.canvas import label, save
-from cspbench.report.render.tour_map import ACCENT, draw_map
+from cspbench.report.model.captions import about_the_served, about_the_tour
+from cspbench.report.model.rows import bounds_over_time
+from cspbench.report.render.canvas import ACCENT, label, save
+from cspbench.report.render.maps.circles import draw_with_circles
+from cspbench.report.render.maps.plan import draw_plan
 from cspbench.result import Result
 
 _ENDINGS = {
@@ -29,40 +33,53 @@ def plot_tour(path: Path, result: Result, drawing: Drawing | None) -> None:
 
 
 def draw_tour(axes: Axes, result: Result, drawing: Drawing | None) -> None:
-    """Draw the tour, and around each of its vertices a circle to the farthest that it covers."""
+    """Draw a plain instance in a plane as the literature does, and any other as a plan."""
     name = wording.instance_name(result.instance, result.k)
     if result.ub is None:
         raise InputError(f"{name}: {wording.run_name(result)} has no tour to draw")
     if drawing is None:
         raise InputError(f"{name}: the instance has no coordinates to draw its tour at")
-    draw_map(axes, drawing, result.tour or [], result.n)
-    if drawing.stops is None:
-        amount, among = "length", f"{len(drawing.points)} vertices"
+    if drawing.stops is None and not drawing.on_globe:
+        draw_with_circles(axes, drawing)
+        visited = f"{len(drawing.tour)} of {len(drawing.points)} vertices visited"
+        ending = _ENDINGS[result.status]
+        axes.set_title(f"{label(name)}\nlength {wording.exact(result.ub)}, {visited}, {ending}")
     else:
-        amount, among = "cost", f"{drawing.stops} stops"
-    axes.set_title(
-        f"{label(name)}\n{amount} {wording.exact(result.ub)}, "
-        f"{len(drawing.tour)} of {among} visited, {_ENDINGS[result.status]}"
-    )
+        draw_plan(axes, drawing, result.tour or [], result.n)
+        lines = [about_the_tour(result, drawing), about_the_served(result, drawing), _proof(result)]
+        lines = list(filter(None, lines))
+        axes.set_title(label(name), loc="left", weight="bold", size=11, pad=8 + 12 * len(lines))
+        text = "\n".join(map(label, lines))
+        axes.annotate(text, (0, 1), (0, 5), "axes fraction", "offset points", va="bottom")
+
+
+def _proof(result: Result) -> str:
+    ending = _ENDINGS[result.status].capitalize()
+    if result.status == "optimal":
+        return "It is proved that no tour serves more" if has_budget(result) else ending
+    if result.served_bound is not None:
+        return f"{ending}; no tour serves more than {wording.amount(result.served_bound)}"
+    return f"{ending}; nothing costs less than {wording.amount(result.lb)}" if result.lb else ending
 
 
 def draw_bounds(axes: Axes, result: Result) -> None:
-    """Draw the best tour's length and the lower bound against time."""
+    """Draw the best tour and the bound against time: as lengths, or as the weight served."""
     name = f"{wording.instance_name(result.instance, result.k)}: {wording.run_name(result)}"
     if result.lb is None and result.ub is None:
         raise InputError(f"{name} has no bounds to draw")
-    history = [*result.history, (result.seconds, result.lb, result.ub)]
-    seconds, lower, upper = np.array(history, dtype=float).T
+    history, is_served = bounds_over_time(result), has_budget(result)
+    _, bound, best = history[-1]
+    seconds, bounds, tours = np.array(history, dtype=float).T
     for values, what, last, look, colour in (
-        (upper, "Best tour", result.ub, "v-", "black"),
-        (lower, "Lower bound", result.lb, "^--", ACCENT),
+        (tours, "Best tour", best, "v-", "black"),
+        (bounds, "Upper bound" if is_served else "Lower bound", bound, "^--", ACCENT),
     ):
         if last is not None:
             (line,) = axes.step(seconds, values, look, where="post", color=colour, markersize=3)
             line.set_label(f"{what}, ending at {wording.exact(last)}")
             line.set_markevery(np.flatnonzero(values != np.append(np.nan, values[:-1])).tolist())
-    _zoom_to_the_end(axes, [bound for bound in (result.lb, result.ub) if bound is not None])
-    axes.set(xlabel="Time (s)", ylabel="Length", xlim=(0, None))
+    _zoom_to_the_end(axes, [last for last in (bound, best) if last is not None])
+    axes.set(xlabel="Time (s)", ylabel="Served" if is_served else "Length", xlim=(0, None))
     axes.set_title(f"{label(name)}, {_ENDINGS[result.status]}")
     axes.ticklabel_format(style="plain", useOffset=False)
     axes.grid()

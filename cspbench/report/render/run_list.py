@@ -15,8 +15,10 @@ from cspbench.printable import printable
 from cspbench.records.record import Record
 from cspbench.report.model import wording
 from cspbench.report.model.grid import Case, Grid, Setup, key_of
-from cspbench.report.model.rows import gap
-from cspbench.report.render.sketches import Chart, Map, bounds_chart, tour_map
+from cspbench.report.model.rows import shown_gap
+from cspbench.report.render.maps.sketch import Map, tour_map
+from cspbench.report.render.sketches import Chart, bounds_chart
+from cspbench.result import Result
 
 MOST_PLAIN_RUNS = 1000
 _MOST_PLAIN_CHARACTERS = 8_000_000
@@ -38,7 +40,7 @@ class RunEntry:
     error: str
     chart: Chart | None
     map: Map | None
-    tour: str
+    tours: Sequence[tuple[str, str]]  # the tour or each round, and its stops
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,7 +94,9 @@ def _entry(record: Record, case: Case, title: str, about: str, choices: list[int
         "Threads": str(result.threads),
         "Time limit": wording.limit(result.time_limit),
         "BestUB": wording.exact(case.best_ub),
-        "Gap (%)": wording.rounded(gap(result.lb, case.best_ub)),
+        "Served": wording.exact(result.served),
+        "Served bound": wording.exact(result.served_bound),
+        "Gap (%)": wording.rounded(shown_gap(result, case.best_ub)),
         "Nodes": wording.exact(result.nodes),
         "Root LP": wording.rounded(result.root_lp),
     }
@@ -107,9 +111,15 @@ def _entry(record: Record, case: Case, title: str, about: str, choices: list[int
         facts=[(name, text) for name, text in facts.items() if text != wording.MISSING],
         error=printable(record.error or ""),
         chart=bounds_chart(result),
-        map=tour_map(record.drawing) if record.drawing and result.tour else None,
-        tour=printable(", ".join(map(str, result.tour or ()))),
+        map=tour_map(record.drawing, result) if record.drawing and result.tour else None,
+        tours=[(name, printable(", ".join(map(str, stops)))) for name, stops in _tours(result)],
     )
+
+
+def _tours(result: Result) -> list[tuple[str, Sequence[object]]]:
+    if result.rounds:
+        return [(f"Round {number}", stops) for number, stops in enumerate(result.rounds, 1)]
+    return [("Tour", result.tour)] if result.tour else []
 
 
 def _k(k: int | None) -> str:

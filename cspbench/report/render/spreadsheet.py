@@ -42,6 +42,9 @@ def _row(record: Record, best_ub: float | None, *, in_table: bool) -> dict[str, 
         "fingerprint": record.fingerprint,
         "identity": record.identity,
         "error": record.error,
+        "served": record.result.served,
+        "served_bound": record.result.served_bound,
+        "rounds": None if record.result.rounds is None else len(record.result.rounds),
     }
     return {key: as_text(value) if isinstance(value, str) else value for key, value in row.items()}
 

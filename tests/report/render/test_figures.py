@@ -1,4 +1,3 @@
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -65,15 +64,9 @@ def test_refusals_leave_no_file(tmp_path, name, ub, drawing, cause):
     assert not list(tmp_path.iterdir())
 
 
-def test_a_map_tells_the_roles_apart_and_says_that_its_homes_are_a_sample():
+def test_bounds_under_a_budget_are_drawn_as_the_weight_served():
+    run = record(lb=0, ub=2.5, served=7.6, served_bound=10.1, history=[(1, None, 9)])
     axes = Figure().subplots()
-    drawing = replace(SQUARE, tour=[1, 0], radii=[1, 1], stops=3, depot=1)
-    draw_tour(axes, replace(record().result, n=9, tour=["$x", "b"]), drawing)
-    marks = {line.get_label(): line.get_xydata().tolist() for line in axes.get_lines()}
-    assert (marks["Depot"], marks["Stop"], marks["Unused stop"]) == (
-        [[10, 0]],
-        [[0, 0]],
-        [[10, 10]],
-    )
-    assert len(marks["Home (2 of 6)"]) == 2
-    assert [text.get_text() for text in axes.texts] == ["$x", "b"]
+    draw_bounds(axes, run.result)
+    tours, bounds = (line.get_ydata() for line in axes.lines)
+    assert (tours.tolist(), bounds[-1], axes.get_ylabel()) == ([1.1, 7.6], 10.1, "Served")

@@ -1,11 +1,9 @@
 import math
-from dataclasses import replace
 
 import pytest
 
-from cspbench.records.record import Drawing
-from cspbench.report.render.sketches import bounds_chart, tour_map
-from tests.report.samples import SQUARE, record
+from cspbench.report.render.sketches import bounds_chart
+from tests.report.samples import record
 
 
 def test_bounds_are_steps_on_labelled_axes():
@@ -34,30 +32,3 @@ def test_any_bounds_can_be_drawn(fields):
 
 def test_a_run_without_bounds_has_no_chart():
     assert bounds_chart(record(lb=None, ub=None).result) is None
-
-
-def test_north_is_up_and_the_map_is_not_stretched():
-    wide = replace(SQUARE, points=[(2 * x, y) for x, y in SQUARE.points])
-    assert dict(tour_map(wide).layers)["route"] == "M0 500 1000 500 1000 0 0 0Z"
-
-
-def test_homes_and_the_depot_are_told_apart():
-    assert not {"homes", "depot"} & dict(tour_map(SQUARE).layers).keys()
-    drawn = tour_map(replace(SQUARE, stops=4, depot=1))
-    layers = dict(drawn.layers)
-    assert (layers["homes"], layers["depot"]) == ("M100 800h0", "M1000 1000h0")
-    assert layers["homes"] not in layers["unvisited"]
-    assert "4 of 4 stops" in drawn.caption
-
-
-def test_a_crowd_is_thinned():
-    points = [(x, y) for x in range(250) for y in range(200)]
-    drawn = tour_map(Drawing(points=points, tour=[0, 9], radii=[1, 1]))
-    assert 2000 < dict(drawn.layers)["unvisited"].count("M") < 7000
-
-
-def test_points_that_coincide_or_are_no_numbers():
-    assert tour_map(Drawing(points=[(1, 1)] * 2, tour=[0], radii=[0])).caption.startswith(
-        "The tour"
-    )
-    assert tour_map(Drawing(points=[(1, math.nan)], tour=[0], radii=[0])) is None
