@@ -33,7 +33,7 @@ class _Candidate(NamedTuple):
     """A column that is headed like labels. The best sorts first.
 
     Attributes:
-        is_shared: Most cells are repeats, as where each home names its zone.
+        is_shared: More cells are repeats than a slip explains, as where each home names its zone.
         is_unique: Every row has a cell of its own.
     """
 
@@ -75,7 +75,8 @@ def find_labels(
 def _candidate(records: Records, column: int, rank: LabelRank) -> _Candidate:
     different, n = _different(records, column), len(records.rows)
     is_not_gtfs = records.headings[column].casefold() != "stop_id"
-    return _Candidate(rank, 2 * different <= n, is_not_gtfs, column, different == n)
+    is_shared = n - different > max(1, n // 10) or 2 * different <= n
+    return _Candidate(rank, is_shared, is_not_gtfs, column, different == n)
 
 
 def _different(records: Records, column: int) -> int:
@@ -85,7 +86,7 @@ def _different(records: Records, column: int) -> int:
 def _best(
     records: Records, candidates: list[_Candidate], axes: Collection[int], *, is_plain: bool
 ) -> int | None:
-    """Beside plain headings such as x and y, only the first column is guessed at.
+    """Beside plain headings such as x and y, only an id or the first column is taken.
 
     So the numbers in a cover file keep their meaning when another column is added.
     """
@@ -96,7 +97,8 @@ def _best(
     first = next((column for column, heading in enumerate(headings) if heading), 0)
     leading = [first] if first < min(axes, default=1) else [0] if first else []
     sure = LabelRank.NAME if is_plain else LabelRank.PLACE_ID
-    considered = [c for c in candidates if not is_plain or c.rank <= sure or c.column in leading]
+    last = LabelRank.OTHER_ID if is_plain else max(LabelRank)
+    considered = [one for one in candidates if one.rank <= last or one.column in leading]
     for one in considered:
         # An id with a few repeats is at fault, and no reason to take another column.
         is_an_id = one.rank == LabelRank.OTHER_ID and not one.is_shared

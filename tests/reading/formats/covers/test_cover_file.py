@@ -102,3 +102,17 @@ def test_a_column_can_be_named(save):
         1,
         0,
     ]
+
+
+@pytest.mark.filterwarnings("ignore:.*alone covers")
+@pytest.mark.parametrize("heading", ["distance", "Time (min)"])
+def test_a_table_of_all_distances_is_warned_of(save, heading):
+    points = save("places.csv", "x,y\n" + "".join(f"{x},1\n" for x in range(6)))
+    pairs = [(start, end) for start in range(1, 7) for end in range(start + 1, 7)]
+
+    def cover(pairs):
+        return save("c.csv", f"from,to,{heading}\n" + "".join(f"{a},{b},9.5\n" for a, b in pairs))
+
+    with pytest.warns(UserWarning, match="all 15 pairs are read as covering, .* --reach"):
+        load(points, cover=cover(pairs))
+    assert load(points, cover=cover((a, b) for a, b in pairs if b - a < 3)).covers.sum() == 15

@@ -77,7 +77,7 @@ def test_geo_with_a_latitude_that_does_not_exist(save, refusal):
         ("stop_name,stop_id,stop_lat,stop_lon\nMill,S1,1,2\nMill,S2,3,4", None, ("S1", "S2")),
         ("POINT_X,POINT_Y,OBJECTID,Name\n1,2,7,a\n3,4,8,a", None, (7, 8)),
         ("x,y,site_id\n1,2,7\n3,4,8", None, (7, 8)),
-        ("x,y,zone_id\n1,2,7\n3,4,8", None, (1, 2)),
+        ("x,y,zone_code\n1,2,7\n3,4,8", None, (1, 2)),
         ("X,Y,id,name\n1,2,,a\n3,4,,b", None, ("a", "b")),
         ("id,O,N,Ort\n1,1,2,a\n2,3,4,b", {"x": "o", "y": "N", "id": "Ort"}, ("a", "b")),
     ],

@@ -3,6 +3,7 @@ import zipfile
 import openpyxl
 import pytest
 
+from cspbench.reading.formats.tables import workbook_process
 from cspbench.reading.load import load
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -68,3 +69,43 @@ def test_archives_that_cannot_be_read(book, save, refusal, tmp_path):
             archive.writestr(part, "<")
             archive.getinfo(part).file_size = size
         assert message in refusal(load, tmp_path / "c.xlsx", 0)
+
+
+@pytest.mark.parametrize("last", [["d", "=B5", "=C5"], ["=A6", "=B5", "=C5"], ["=A6", 1, 2]])
+def test_a_last_row_of_formulas_without_values(book, refusal, last):
+    message = refusal(load, book(Towns=[*POINTS, last]), 0)
+    assert "row 7: '#ERROR' is no" in message
+    assert "a formula with no saved value" in message
+
+
+@pytest.mark.parametrize(
+    ("cell", "is_faulty"),
+    [
+        ('<x:c r="A1"><x:f>1+1</x:f></x:c>', True),
+        ('<c r="A1">\n <f t="shared" si="0"/>\n <v></v>\n</c>', True),
+        ('<c r="A1" t="str"><f>B1</f></c>', True),
+        ('<c r="A1" t="str"><f>B1</f><v></v></c>', False),
+        ('<c r="A1"><f>B1</f><v>0</v></c>', False),
+    ],
+)
+def test_formulas_as_other_programs_write_them(cell, is_faulty):
+    assert bool(workbook_process._FAULTY_CELL.search(cell.encode())) == is_faulty
+
+
+def test_a_label_may_start_like_a_comment(book):
+    rows = [*POINTS, ["# 3 Main", 1, 2], ["# a note"], ['#4 "B"', 3, 4], ["#", 5, 6]]
+    assert load(book(Towns=rows), 0).labels[3:] == ("# 3 Main", '#4 "B"', "#")
+
+
+@pytest.mark.parametrize("number_format", ["h:mm:ss", "[h]:mm:ss", "mm:ss"])
+def test_times_are_seconds_also_past_a_day(book, number_format):
+    seconds = [[0, 238, 86_400], [238, 0, 91_801], [86_400, 91_801, 0]]
+
+    def as_times(workbook):
+        for row, values in enumerate(seconds, 2):
+            for column, value in enumerate(values, 2):
+                workbook["Times"].cell(row, column, value / 86_400).number_format = number_format
+
+    assert (
+        load(book(as_times, Times=[["", *"abc"], ["a"], ["b"], ["c"]]), 0).costs.tolist() == seconds
+    )
