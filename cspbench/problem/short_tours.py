@@ -12,7 +12,7 @@ _Ranked = tuple[int, int, int, list[int]]  # the weight unserved, the cost, the 
 
 def best_short_tour(problem: Problem) -> list[int] | None:
     """Return the best tour of one or two stops, if there is one."""
-    if len(problem.required) > 2:
+    if len(set(problem.required)) > 2:
         return None
     tours = _serving_all(problem) if problem.budget is None else _within(problem, problem.budget)
     return min(tours, default=(None,))[-1]
@@ -55,7 +55,8 @@ def _within(problem: Problem, budget: int) -> Iterator[_Ranked]:
 
 
 def _fixed_start(problem: Problem) -> tuple[int, ...]:
-    return problem.required[:1] if problem.depot is None else (problem.depot,)
+    """Return a stop of every tour, if one is known, and the depot for choice."""
+    return tuple(sorted(problem.required, key=lambda stop: stop != problem.depot)[:1])
 
 
 def _partners(problem: Problem, first: int) -> tuple[Ints, Ints]:

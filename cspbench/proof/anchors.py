@@ -14,6 +14,8 @@ from cspbench.proof.fields import integer, vertices
 # What a branch has decided, such as ("visits", region), ("uses", u, v) or ("few", region, times).
 Fact = tuple[str, *tuple[int, ...]]
 
+_BYTES, _BYTES_FOR_A_MEMBER = 600, 42
+
 
 @dataclass(frozen=True, slots=True)
 class Anchor:
@@ -44,6 +46,7 @@ class Anchors:
         number = integer(value, "an anchor", 2 * self._claim.problem.n + len(self._regions))
         if number not in self._known:
             self._known[number] = self._read(number)
+            self._allowance.hold(_BYTES + _BYTES_FOR_A_MEMBER * len(self._known[number].members))
         self._allowance.spend(TERM * len(self._known[number].members))
         return self._known[number]
 

@@ -1,4 +1,4 @@
-"""The certificate format: gzipped JSON, described in docs/certificates.md."""
+"""The certificate format: gzipped JSON, described in docs/certificate-format.md."""
 
 import gzip
 import json
@@ -6,6 +6,8 @@ import zlib
 from typing import Any
 
 from cspbench.errors import CheckError
+from cspbench.proof.allowance import Allowance
+from cspbench.proof.fields import require_within
 
 FORMAT = "cspbench-certificate"
 VERSION = 3  # each version only adds rules, so all are checked alike
@@ -33,14 +35,17 @@ def count_lists(text: bytes) -> int:
     return text.count(b"[") + text.count(b"{")
 
 
-def decode(data: bytes) -> dict[str, Any]:
+def decode(data: bytes, allowance: Allowance) -> dict[str, Any]:
     """Return the content of a certificate of a known version, packed or not."""
     if data.startswith(GZIP_MARK) and len(data) <= LARGEST_FILE:
         data = _unpack(data)
-    if len(data) > LARGEST_FILE:
-        raise CheckError(f"it is larger than the limit of {LARGEST_FILE >> 20} MiB")
-    if count_lists(data) > MOST_LISTS:
-        raise CheckError(f"it has more than the limit of {MOST_LISTS} lists")
+    require_within(
+        len(data) <= LARGEST_FILE, f"it is larger than the limit of {LARGEST_FILE >> 20} MiB"
+    )
+    require_within(
+        count_lists(data) <= MOST_LISTS, f"it has more than the limit of {MOST_LISTS} lists"
+    )
+    allowance.hold(_memory_to_parse(data))
     try:
         content = json.loads(data)
     except RecursionError:
@@ -53,6 +58,12 @@ def decode(data: bytes) -> dict[str, Any]:
     if type(version) is not int or not 1 <= version <= VERSION:
         raise CheckError(f"its format version is {version!r:.20}, and we know 1 to {VERSION}")
     return content
+
+
+def _memory_to_parse(text: bytes) -> int:
+    """Count the text's copies, each number, and each list, object and string."""
+    copies = 3 if text.isascii() and b"\\" not in text else 12  # a character may take four bytes
+    return copies * len(text) + 42 * text.count(b",") + 128 * (count_lists(text) + text.count(b'"'))
 
 
 def _unpack(data: bytes) -> bytes:

@@ -1,19 +1,26 @@
 """What the tree of a certificate must show: that no cycle of three or more stops beats `lb`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cspbench.arrays import Bools
+from cspbench.arrays import Bools, Ints
 from cspbench.problem.cycles import cycle_costs, most_cost, usable_stops
 from cspbench.problem.model import NO_ROAD, Problem
 from cspbench.proof.unserved import Unserved
 
 Edges = NDArray[np.int16]  # two rows: the ends. With roads, each leads from the first to the second
 
-_BLOCK = 1 << 17  # pairs of stops that are looked at together
+_BLOCK = 1 << 17  # edges that are worked on at a time
+
+
+def in_blocks(edges: Edges) -> Iterator[tuple[slice, Ints]]:
+    """Yield the edges in parts, each with its place, so that little memory is needed at once."""
+    for start in range(0, edges.shape[1], _BLOCK):
+        place = slice(start, start + _BLOCK)
+        yield place, edges[:, place].astype(np.intp)
 
 
 def worst_objective(problem: Problem) -> int:

@@ -31,6 +31,11 @@ class Inequality:
     misses: tuple[tuple[int, int], ...] = ()  # each a weight and a group
     flow: int | None = None  # a stop whose arcs out, less its arcs in, are on the left side
 
+    def memory(self) -> int:
+        """Return the most bytes that it takes, with what a step makes of it."""
+        shores = sum(200 + 2 * len(shore) for _, shore in self.terms if len(shore) != 2)
+        return 600 + 100 * (len(self.terms) + len(self.needs)) + 300 * len(self.misses) + shores
+
 
 def shore_of(stops: Iterable[int]) -> Shore:
     return array("H", sorted(stops)).tobytes()
@@ -44,7 +49,12 @@ class Families:
         self._singles = [shore_of([v]) for v in range(claim.problem.stops)]
         self._visits = [(1, single) for single in self._singles]
 
-    def derive(self, cut: Any) -> Inequality:
+    def derive(self, cut: object) -> Inequality:
+        inequality = self._derive(cut)
+        self._allowance.hold(inequality.memory())
+        return inequality
+
+    def _derive(self, cut: Any) -> Inequality:
         match cut:
             case ["degree", vertex]:
                 return Inequality([(-1, shore_of(self._stops([vertex], "the cut")))], -2)
@@ -62,11 +72,7 @@ class Families:
             case ["cover", number, waived]:
                 return self._cover(number, waived)
             case ["once", vertex]:
-                require(self._problem.exactly_once, "a cluster may be visited more than once")
-                cluster = self._anchors[
-                    self._problem.n + integer(vertex, "the vertex", self._problem.n)
-                ]
-                return Inequality([(-1, self._singles[v]) for v in cluster.members], -2)
+                return self._once(vertex)
             case ["few" | "many" as side, region, times]:
                 return self._crossings(side, region, times)
             case ["connect", shore, inner, outer]:
@@ -95,6 +101,11 @@ class Families:
         terms, visits = self._visits_beyond(set(), anchor, waived)
         return self._unless_missed(terms, 2 * visits, [anchor], visits)
 
+    def _once(self, vertex: object) -> Inequality:
+        require(self._problem.exactly_once, "a cluster may be visited more than once")
+        cluster = self._anchors[self._problem.n + integer(vertex, "the vertex", self._problem.n)]
+        return Inequality([(-1, self._singles[v]) for v in cluster.members], -2)
+
     def _connect(self, shore: set[int], inner: object, outer: object) -> Inequality:
         first, second = self._anchors[inner], self._anchors[outer]
         require(first.lies_in(shore), "the inner anchor is not inside the shore")
@@ -110,7 +121,7 @@ class Families:
         return self._unless_missed(terms, 2 * visits, [first, second], visits)
 
     def _blossom(self, handle: set[int], teeth: object) -> Inequality:
-        edges = [self._stops(tooth, "a tooth", 2) for tooth in sequence(teeth, "the teeth")]
+        edges = [self._stops(tooth, "a tooth", 2) for tooth in self._teeth(teeth)]
         terms = [(1, shore_of(handle))]
         require(len(edges) % 2 == 1, "the number of teeth is even")
         require(len(set(map(frozenset, edges))) == len(edges), "a tooth is repeated")
@@ -120,7 +131,7 @@ class Families:
         return Inequality(terms, 1 - len(edges))
 
     def _comb(self, handle: set[int], teeth: object) -> Inequality:
-        teeth = sequence(teeth, "the teeth")
+        teeth = self._teeth(teeth)
         require(len(teeth) % 2 == 1 and len(teeth) > 1, "the teeth must be 3, 5, 7 or so on")
         terms, anchors, taken = [(1, shore_of(handle))], [], set[int]()
         for tooth in teeth:
@@ -179,6 +190,9 @@ class Families:
     def _twice_the_edge(self, u: int, v: int, weight: int) -> list[Term]:
         """2 x_uv = x(δ(u)) + x(δ(v)) − x(δ({u, v}))."""
         return [(weight, self._singles[u]), (weight, self._singles[v]), (-weight, shore_of([u, v]))]
+
+    def _teeth(self, value: object) -> list[Any]:
+        return sequence(value, "the teeth", most=2 * self._problem.stops)
 
     def _stops(self, value: object, what: str, length: int | None = None) -> list[int]:
         return vertices(value, what, self._problem.stops, length)

@@ -7,9 +7,18 @@ from typing import Any
 from cspbench.errors import CheckError
 
 
+class LimitError(CheckError):
+    """The certificate may be right, but is too large to check."""
+
+
 def require(condition: object, fault: str) -> None:
     if not condition:
         raise CheckError(fault)
+
+
+def require_within(condition: bool, fault: str) -> None:
+    if not condition:
+        raise LimitError(fault)
 
 
 def sequence(
@@ -18,7 +27,7 @@ def sequence(
     if not isinstance(value, list):
         raise CheckError(f"{what} must be a list")
     require(length in (None, len(value)), f"{what} must have {length} entries")
-    require(most is None or len(value) <= most, f"{what} are more than the limit of {most}")
+    require_within(most is None or len(value) <= most, f"{what} are more than the limit of {most}")
     return value
 
 
@@ -48,4 +57,4 @@ def at(place: str) -> Iterator[None]:
     try:
         yield
     except CheckError as error:
-        raise CheckError(f"{place}: {error}") from None
+        raise type(error)(f"{place}: {error}") from None

@@ -7,13 +7,13 @@ import numpy as np
 
 from cspbench.arrays import Bools, Ints
 from cspbench.proof.allowance import BATCH, TERM, Allowance
-from cspbench.proof.claim import Claim, Edges
+from cspbench.proof.claim import Claim, Edges, in_blocks
 from cspbench.proof.families import Inequality, Shore
 from cspbench.proof.fields import require
 from cspbench.proof.units import LARGEST_LOAD, SCALE
 
 _BITS = np.arange(256)[:, None] >> np.arange(8) & 1  # row b holds the bits of the byte b
-_BLOCK = 1 << 20  # edges that are worked on at a time
+_TOO_LARGE = "the multipliers are too large for exact 64-bit arithmetic"
 
 
 class Prices:
@@ -22,80 +22,96 @@ class Prices:
     def __init__(
         self, claim: Claim, weighted: Sequence[tuple[Inequality, int]], allowance: Allowance
     ) -> None:
-        self._claim, self._costs, self._allowance = claim, claim.costs, allowance
-        problem, n = claim.problem, claim.problem.stops
+        self._claim, self._allowance, n = claim, allowance, claim.problem.stops
         terms = sum(len(cut.terms) + len(cut.misses) for cut, _ in weighted)
         allowance.spend(BATCH + n + TERM * terms)
-        totals: dict[Shore, int] = defaultdict(int)
-        penalties: dict[int, int] = defaultdict(int)
-        flows = [0] * n
-        for inequality, multiplier in weighted:
-            for weight, shore in inequality.terms:
-                totals[shore] += multiplier * weight
-            for weight, group in inequality.misses:
-                penalties[group] += 2 * multiplier * weight
-            if inequality.flow is not None:
-                flows[inequality.flow] += multiplier
+        totals, penalties, flows = _add_up(weighted, n)
         self.constant = sum(multiplier * inequality.rhs for inequality, multiplier in weighted)
         if claim.unserved is not None:
             self.constant -= claim.unserved.most_penalty(penalties)
-        sizes = np.array([len(shore) // 2 for shore in totals], np.int64)
-        allowance.spend(int(sizes.sum()))
-        members = np.frombuffer(b"".join(totals), np.uint16)
 
-        def at_each_stop(values: Ints) -> Ints:
-            sums = np.zeros(n, np.int64)
-            np.add.at(sums, members, np.repeat(values, sizes))
-            return sums
-
-        # An edge is charged only by shores that hold one of its ends, so twice the load at most.
-        fault = "the multipliers are too large for exact 64-bit arithmetic"
-        require(max(map(abs, [*totals.values(), *flows])) <= LARGEST_LOAD, fault)
-        weights, flow = np.array(list(totals.values()), np.int64), np.array(flows, np.int64)
-        load = at_each_stop(-(-abs(weights) // SCALE)) - (-flow // SCALE)
-        require(load.max() <= LARGEST_LOAD // SCALE, fault)
+        allowance.spend(sum(map(len, totals)) // 2)
+        require(max(map(abs, [*totals.values(), *flows])) <= LARGEST_LOAD, _TOO_LARGE)
+        singles = _Shores([item for item in totals.items() if len(item[0]) == 2], n)
+        larger = [item for item in totals.items() if len(item[0]) > 2]
+        self._batches = [_Shores(larger[i : i + 64], n) for i in range(0, len(larger), 64)]
+        # An edge is charged only by what holds one of its ends, so twice the load at most.
+        flow, everything = np.array(flows, np.int64), [singles, *self._batches]
+        load = sum((s.at_each_stop(_in_units(s.weights)) for s in everything), _in_units(flow))
+        require(load.max() <= LARGEST_LOAD // SCALE, _TOO_LARGE)
 
         # Each end of an edge bears half of its visit cost.
-        own = at_each_stop(weights * (sizes == 1)) - SCALE // 2 * problem.visit_costs
+        own = singles.at_each_stop(singles.weights) - SCALE // 2 * claim.problem.visit_costs
         self._leaving, self._entering = own + flow, own - flow
-        self._shared = at_each_stop(np.maximum(weights, 0) * (sizes > 1))
-        self._weights = weights[sizes > 1]
-        self._members = members[np.repeat(sizes > 1, sizes)]
-        self._shore = np.repeat(np.arange(len(self._weights)), sizes[sizes > 1])
 
     def reduced(self, edges: Edges) -> Ints:
-        self._allowance.spend(
-            (BATCH + edges.shape[1] + len(self._costs)) * (1 + len(self._weights) // 64)
-        )
-        parts = np.array_split(edges, 1 + edges.shape[1] // _BLOCK, axis=1)
-        return np.concatenate([self._reduced(*part.astype(np.intp)) for part in parts])
+        costs = self._claim.costs
+        self._allowance.spend((BATCH + edges.shape[1] + len(costs)) * (1 + len(self._batches)))
+        reduced = np.empty(edges.shape[1], np.int64)
+        for place, (u, v) in in_blocks(edges):
+            reduced[place] = SCALE * costs[u, v] - self._leaving[u] - self._entering[v]
+        for shores in self._batches:
+            shores.charge(edges, reduced)
+        return reduced
 
     def edges_below(self, limit: int) -> Edges:
         """List, among others, every edge whose reduced cost is below the limit.
 
         The larger shores lower its cost by no more than their positive weights at its two ends.
         """
-        self._allowance.spend(self._costs.size)
-        leaving, entering = self._leaving + self._shared, self._entering + self._shared
+        costs = self._claim.costs
+        self._allowance.spend(costs.size)
+        shared = sum(s.at_each_stop(np.maximum(s.weights, 0)) for s in self._batches)
+        leaving, entering = self._leaving + shared, self._entering + shared
 
         def may_be_below(u: slice, v: slice) -> Bools:
-            return np.asarray(SCALE * self._costs[u, v] - entering[v] - leaving[u, None] < limit)
+            return np.asarray(SCALE * costs[u, v] - entering[v] - leaving[u, None] < limit)
 
         return self._claim.edges(may_be_below)
 
-    def _reduced(self, u: Ints, v: Ints) -> Ints:
-        reduced: Ints = SCALE * self._costs[u, v] - self._leaving[u] - self._entering[v]
-        # 64 shores at a time: a bit for each says whether a stop is inside.
-        for first in range(0, len(self._weights), 64):
-            entries = slice(*np.searchsorted(self._shore, [first, first + 64]))
-            inside = np.zeros(len(self._costs), "<u8")
-            bits = np.uint64(1) << (self._shore[entries] - first).astype(np.uint64)
-            np.add.at(inside, self._members[entries], bits)
+
+class _Shores:
+    """Sets of stops, each with a weight."""
+
+    def __init__(self, weighted: list[tuple[Shore, int]], stops: int) -> None:
+        self.weights = np.array([weight for _, weight in weighted], np.int64)
+        self._sizes = np.array([len(shore) // 2 for shore, _ in weighted], np.int64)
+        self._members = np.frombuffer(b"".join(shore for shore, _ in weighted), np.uint16)
+        self._stops = stops
+
+    def at_each_stop(self, values: Ints) -> Ints:
+        """Add up the values of the shores that hold each stop."""
+        sums = np.zeros(self._stops, np.int64)
+        np.add.at(sums, self._members, np.repeat(values, self._sizes))
+        return sums
+
+    def charge(self, edges: Edges, reduced: Ints) -> None:
+        """Take each weight off the edges that cross its shore. There may be 64: a bit for each."""
+        inside = self.at_each_stop(1 << np.arange(len(self.weights))).astype("<i8")
+        eights = np.split(self.weights, range(8, len(self.weights), 8))
+        sums = [_BITS[:, : len(weights)] @ weights for weights in eights]
+        for place, (u, v) in in_blocks(edges):
             crossed = inside[u] ^ inside[v]
             some = np.flatnonzero(crossed)
-            charge = np.zeros(len(some), np.int64)
-            for byte, patterns in enumerate(crossed[some].view(np.uint8).reshape(-1, 8).T):
-                weights = self._weights[first + 8 * byte :][:8]
-                charge += (_BITS[:, : len(weights)] @ weights).take(patterns)
-            reduced[some] -= charge
-        return reduced
+            patterns = crossed[some].view(np.uint8).reshape(-1, 8).T
+            reduced[place][some] -= sum(map(np.take, sums, patterns))
+
+
+def _add_up(
+    weighted: Sequence[tuple[Inequality, int]], stops: int
+) -> tuple[dict[Shore, int], dict[int, int], list[int]]:
+    """Return the coefficient of each x(δ(S)), of each group's m, and of each stop's flow."""
+    totals, penalties, flows = defaultdict[Shore, int](int), defaultdict[int, int](int), [0] * stops
+    for inequality, multiplier in weighted:
+        for weight, shore in inequality.terms:
+            totals[shore] += multiplier * weight
+        for weight, group in inequality.misses:
+            penalties[group] += 2 * multiplier * weight
+        if inequality.flow is not None:
+            flows[inequality.flow] += multiplier
+    return totals, penalties, flows
+
+
+def _in_units(weights: Ints) -> Ints:
+    """Return their sizes, rounded up to whole costs so that their sum cannot overflow."""
+    return -(-abs(weights) // SCALE)

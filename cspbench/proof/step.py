@@ -3,7 +3,7 @@
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
-from cspbench.proof.claim import Edges
+from cspbench.proof.claim import Edges, in_blocks
 from cspbench.proof.prices import Prices
 from cspbench.proof.units import SCALE
 
@@ -21,8 +21,10 @@ def apply_step(prices: Prices, n: int, edges: Edges, claim: int) -> tuple[int, E
     first, second = _two_least(n, edges, reduced)
     least = np.minimum(0, first + second)
     twice_bound = 2 * prices.constant + sum(least.tolist())
-    extra = sum(first[end] + np.maximum(reduced, second[end]) - least[end] for end in edges)
-    survives = np.asarray(extra) <= _room(twice_bound, claim)
+    room, survives = _room(twice_bound, claim), np.empty(len(reduced), bool)
+    for place, ends in in_blocks(edges):
+        extra = first[ends] + np.maximum(reduced[place], second[ends]) - least[ends]
+        survives[place] = extra.sum(axis=0) <= room
     return -(-twice_bound // (2 * SCALE)), narrowed(edges, survives)
 
 
@@ -54,10 +56,12 @@ def _room(twice_bound: int, claim: int) -> int:
 def _two_least(n: int, edges: Edges, reduced: Ints) -> tuple[Ints, Ints]:
     """Twice a tour's reduced cost is the sum, over its vertices, of its two edges there."""
     first, second, ties = np.full(n, _NO_EDGE), np.full(n, _NO_EDGE), np.zeros(n, np.int64)
-    for end in edges:
-        np.minimum.at(first, end, reduced)
-    for end in edges:
-        is_least = reduced == first[end]
-        ties += np.bincount(end[is_least], minlength=n)
-        np.minimum.at(second, end[~is_least], reduced[~is_least])
+    for place, ends in in_blocks(edges):
+        for end in ends:
+            np.minimum.at(first, end, reduced[place])
+    for place, ends in in_blocks(edges):
+        for end in ends:
+            is_least = reduced[place] == first[end]
+            ties += np.bincount(end[is_least], minlength=n)
+            np.minimum.at(second, end[~is_least], reduced[place][~is_least])
     return first, np.where(ties > 1, first, second)

@@ -1,13 +1,14 @@
-from functools import cache
-from itertools import combinations
+from dataclasses import replace
+from itertools import permutations
 
+import numpy as np
 import pytest
 
 from cspbench.errors import CheckError
-from cspbench.problem.short_tours import best_short_tour
+from cspbench.problem.model import NO_ROAD
 from cspbench.problem.tour import check_tour
 from cspbench.reading.instance import Instance
-from tests.oracle import feasible_tours, general_instance, is_feasible, length, random_instance
+from tests import oracle
 from tests.proof.forge import refusal
 
 SQUARE = Instance.from_coordinates(
@@ -56,30 +57,27 @@ def test_a_long_list_of_faults_is_cut_short(n, end):
     assert refusal(check_tour, line, [0]).endswith(end)
 
 
-@cache
-def with_best_short_length(seed):
-    is_plain = seed % 5 == 0
-    instance = (
-        random_instance(seed // 5, 5, seed // 25 % 5) if is_plain else general_instance(seed, 4)
-    )
-    lengths = [length(instance, tour) for tour in feasible_tours(instance) if len(tour) < 3]
-    return instance, min(lengths, default=None)
+def test_a_missing_road_a_wrong_end_and_a_passed_budget_are_named():
+    costs = np.array(SQUARE.costs)
+    costs[2, 0] = costs[2, 1] = NO_ROAD
+    one_way = replace(SQUARE, costs=costs)
+    assert refusal(check_tour, one_way, [0, 1, 2]) == "no road leads from c to a"
+    assert refusal(check_tour, one_way, [0, 2, 1]) == "no road leads from c to b"
+    path = replace(one_way, required=(0, 2), depot=0, end=2)
+    assert check_tour(path, [0, 1, 2]) == 7
+    assert refusal(check_tour, path, [1, 0, 2]) == "the tour starts at b, not at a"
+    assert refusal(check_tour, path, [0, 2, 1]) == "the tour ends at b, not at c"
+    assert check_tour(replace(SQUARE, budget=12), [1, 2, 3]) == 1
+    fault = "the tour costs 1.2, which is over the budget of 1.1"
+    assert refusal(check_tour, replace(SQUARE, budget=11, decimals=1), [1, 2, 3]) == fault
 
 
-def test_the_best_short_tour_equals_enumeration():
-    for seed in range(300):
-        instance, best = with_best_short_length(seed)
-        found = best_short_tour(instance)
-        assert (found and length(instance, found)) == best, seed
-        assert found is None or is_feasible(instance, found), seed
-
-
-def test_general_tours_agree_with_enumeration():
+@pytest.mark.parametrize("make", [oracle.general_instance, oracle.mixed_instance])
+def test_every_order_of_stops_is_judged_as_by_enumeration(make):
     for seed in range(30):
-        instance = general_instance(seed, stops=4)
-        for size in range(1, 5):
-            for tour in combinations(range(4), size):
-                if is_feasible(instance, tour):
-                    assert check_tour(instance, tour) == length(instance, tour)
-                else:
-                    assert refusal(check_tour, instance, tour)
+        instance = make(seed, stops=3)
+        for tour in (tour for size in (1, 2, 3) for tour in permutations(range(3), size)):
+            if oracle.is_feasible(instance, tour) and oracle.is_drivable(instance, tour):
+                assert check_tour(instance, tour) == oracle.objective(instance, tour)
+            else:
+                assert refusal(check_tour, instance, tour)

@@ -1,14 +1,17 @@
 """Instances and certificates that are made by hand, with no solver."""
 
 import json
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from cspbench.errors import CheckError
+from cspbench.problem.model import NO_ROAD
 from cspbench.proof.allowance import Allowance
 from cspbench.proof.checker import check_certificate
+from cspbench.proof.claim import Claim
 from cspbench.proof.units import SCALE
 from cspbench.reading.instance import Instance
 from tests import oracle
@@ -40,6 +43,14 @@ def equal_costs(stops, cost):
     return cost * (1 - np.eye(stops, dtype=np.int64))
 
 
+def roads(stops, arcs):
+    """Return costs with no road but these, each a pair of stops and its cost."""
+    costs = equal_costs(stops, NO_ROAD)
+    for arc, cost in arcs.items():
+        costs[arc] = cost
+    return costs
+
+
 def ring(length, *homes):
     """Eight stops, where the tour 0, 1, …, length − 1 is free and every other costs 10 or more.
 
@@ -59,10 +70,10 @@ def certificate(instance, lb, nodes=(LEAF,), cuts=(), regions=(), tour=None):
     tour = list(range(instance.stops)) if tour is None else tour
     return {
         "format": "cspbench-certificate",
-        "version": 2,
+        "version": 3,
         "fingerprint": instance.fingerprint,
         "lb": lb,
-        "ub": oracle.length(instance, tour),
+        "ub": oracle.objective(instance, tour),
         "tour": tour,
         "regions": regions,
         "cuts": cuts,
@@ -70,9 +81,13 @@ def certificate(instance, lb, nodes=(LEAF,), cuts=(), regions=(), tour=None):
     }
 
 
+def without_tour(instance, lb, nodes=(LEAF,), cuts=(), regions=()):
+    return {**certificate(instance, lb, nodes, cuts, regions), "tour": None, "ub": None}
+
+
 def step(multipliers):
-    """Take whole multipliers by the numbers of their cuts."""
-    return [list(multipliers), [SCALE * multiplier for multiplier in multipliers.values()]]
+    """Take multipliers by the numbers of their cuts."""
+    return [list(multipliers), [int(SCALE * multiplier) for multiplier in multipliers.values()]]
 
 
 def check(instance, content):
@@ -89,32 +104,64 @@ def refusal(function, *arguments):
 
 
 def ample_allowance():
-    return Allowance(size=10**9, stops=0)
+    return Allowance(10**9, ring(3))
+
+
+@dataclass(frozen=True)
+class Tiny:
+    """An instance, and its tours of three or more stops that beat a claim.
+
+    For each tour, `arcs` is the 0/1 matrix of its cycle, and `missed` marks the unmet demands.
+    """
+
+    instance: Instance
+    claim: Claim
+    arcs: np.ndarray
+    missed: np.ndarray
+    lengths: np.ndarray
+
+    @property
+    def used(self):
+        return self.arcs + self.arcs.transpose(0, 2, 1)
+
+
+KINDS = {
+    "plain": oracle.random_instance,
+    "sites": oracle.general_instance,
+    "roads": oracle.road_instance,
+    "budget": oracle.budget_instance,
+}
 
 
 @cache
-def tiny(seed, stops):
-    """Return a plain or a general instance, and the 0/1 matrix of each tour of three or more."""
-    is_plain = seed % 3 == 0
-    instance = (
-        oracle.random_instance(seed, stops) if is_plain else oracle.general_instance(seed, stops)
-    )
+def tiny(kind, seed, stops):
+    """The claim admits about a third of the tours under a budget, and else all of them."""
+    instance = KINDS[kind](seed, stops)
     tours = list(oracle.feasible_tours(instance, fewest=3))
-    used = np.zeros((len(tours), stops, stops), np.int64)
-    for matrix, tour in zip(used, tours, strict=True):
+    values = [oracle.objective(instance, tour) for tour in tours]
+    lb = 1 + (sorted(values)[len(values) // 3 if kind == "budget" else -1] if tours else 0)
+    tours = [tour for tour, value in zip(tours, values, strict=True) if value < lb]
+    arcs = np.zeros((len(tours), stops, stops), np.int64)
+    for matrix, tour in zip(arcs, tours, strict=True):
         matrix[tour, tour[1:] + tour[:1]] = 1
-    return instance, used + used.transpose(0, 2, 1)
+    missed = arcs.sum(axis=2) @ instance.covers < instance.demands
+    lengths = np.array([oracle.length(instance, tour) for tour in tours])
+    return Tiny(instance, Claim(instance, lb), arcs, missed, lengths)
 
 
 def members(shore):
     return np.frombuffer(shore, np.uint16).tolist()
 
 
-def left_side(inequality, used):
-    """Return Σ weight · x(δ(S)) for each tour."""
-    coefficients = np.zeros(used.shape[1:], np.int64)
+def left_side(inequality, tours):
+    """Return it for each tour."""
+    stops = tours.instance.stops
+    coefficients = np.zeros((stops, stops), np.int64)
     for weight, shore in inequality.terms:
-        inside = np.zeros(len(coefficients), bool)
-        inside[members(shore)] = True
-        coefficients += weight * np.outer(inside, ~inside)
-    return np.tensordot(used, coefficients)
+        inside = np.isin(np.arange(stops), members(shore))
+        coefficients += weight * (inside[:, None] != inside)
+    if inequality.flow is not None:
+        coefficients[inequality.flow] += 1
+        coefficients[:, inequality.flow] -= 1
+    misses = sum(2 * weight * tours.missed[:, group] for weight, group in inequality.misses)
+    return np.tensordot(tours.arcs, coefficients) + misses

@@ -3,11 +3,15 @@ import gzip
 import pytest
 
 from cspbench.proof import certificate
-from cspbench.proof.certificate import decode, encode, serialise
-from tests.proof.forge import refusal
+from cspbench.proof.certificate import encode, serialise
+from tests.proof.forge import ample_allowance, refusal
 
 TEXT = b'{"format":"cspbench-certificate","version":3,"tour":[0,1]}'
 PACKED = gzip.compress(TEXT)
+
+
+def decode(data):
+    return certificate.decode(data, ample_allowance())
 
 
 def test_what_is_written_is_read_packed_or_not():

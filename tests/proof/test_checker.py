@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from cspbench.errors import CheckError
-from cspbench.proof import checker
+from cspbench.proof import tree
 from cspbench.proof.certificate import DEEPEST_TREE
-from cspbench.proof.checker import Proved, check_certificate
+from cspbench.proof.checker import Proved, check_certificate, is_within_limits
 from cspbench.proof.units import LARGEST_LOAD, SCALE
 from tests.proof.forge import (
     LEAF,
@@ -165,6 +165,21 @@ def test_the_largest_costs():
     assert with_fee(2) == "the costs are too large"
 
 
+def test_a_problem_outside_the_argument_or_the_arithmetic_is_refused():
+    def fault(**changes):
+        return refusal(check_certificate, replace(INSTANCE, **changes), b"[]")
+
+    assert fault(depot=0, max_stops=2) == "there are no certificates for several rounds"
+    assert fault(costs=np.broadcast_to(0, (1 << 15, 1))) == "there are too many stops"
+    assert fault(budget=1, weights=np.full(5, 1 << 62)) == "the weights are too large"
+    for largest in (
+        {"costs": np.broadcast_to(0, ((1 << 15) - 1, 1))},
+        {"budget": 1, "weights": np.array([1 << 62, 0, 0, 0, 0])},
+        {"weights": np.full(5, 1 << 62)},
+    ):
+        assert fault(**largest) == "it is not a cspbench certificate"
+
+
 def test_the_depth_is_limited():
     def of_depth(depth):
         nodes = [[[], ["crossings", 0, 0]]] * depth + [LEAF] * (depth + 1)
@@ -177,6 +192,7 @@ def test_the_depth_is_limited():
 @pytest.mark.parametrize(
     ("limit", "size", "regions", "fault"),
     [
+        ("DEEPEST_TREE", 2, 2, "node 2: the tree is over 1 levels deep"),
         ("MOST_CUTS", 5, 2, "the cuts are more than the limit of 4"),
         ("MOST_STEPS", 12, 2, "node 6: nodes and steps are more than the limit of 11"),
         ("MOST_STEPS", 13, 13, "the regions are more than the limit of 12"),
@@ -184,7 +200,14 @@ def test_the_depth_is_limited():
 )
 def test_the_counts_are_limited(monkeypatch, limit, size, regions, fault):
     content = {**SOUND, "regions": SOUND["regions"] + [[0]] * (regions - 2)}
-    monkeypatch.setattr(checker, limit, size)
+    monkeypatch.setattr(tree, limit, size)
     assert refusal(check, INSTANCE, content) is None
-    monkeypatch.setattr(checker, limit, size - 1)
+    assert is_within_limits(INSTANCE, json.dumps(content).encode())
+    monkeypatch.setattr(tree, limit, size - 1)
     assert refusal(check, INSTANCE, content) == fault
+    assert not is_within_limits(INSTANCE, json.dumps(content).encode())
+
+
+def test_a_fault_is_not_taken_for_a_limit():
+    data = json.dumps(changed(["cuts", 0], ["clique"])).encode()
+    assert refusal(is_within_limits, INSTANCE, data) == "cut 0: it is of no known family"

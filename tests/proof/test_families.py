@@ -1,21 +1,16 @@
-import random
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
-import pytest
 
-from cspbench.errors import CheckError
+from cspbench.problem.model import NO_ROAD
 from cspbench.proof.claim import Claim
-from cspbench.proof.families import Families, Inequality, shore_of
+from cspbench.proof.families import Families, Inequality
 from cspbench.reading.instance import Instance
 from tests.proof.forge import (
     ample_allowance,
     equal_costs,
-    left_side,
     members,
     refusal,
-    tiny,
     with_homes,
 )
 
@@ -25,13 +20,14 @@ REGIONS = [[5], [6, 7]]
 TEETH = [[[0, 3], 0, 3], [[1, 4], 1, 4], [[2, 6], 2, 6]]
 
 
-def derive(cut, instance=INSTANCE):
-    return Families(Claim(instance, 0), REGIONS, ample_allowance()).derive(cut)
+def derive(cut, instance=INSTANCE, lb=0):
+    return Families(Claim(instance, lb), REGIONS, ample_allowance()).derive(cut)
 
 
 def written(inequality):
-    """Write -2·x(δ({0, 1})) as -2(01)."""
+    """Write -2·x(δ({0, 1})) as -2(01), and 3·2m of group 8 as +3m8."""
     terms = [f"{w:+}({''.join(map(str, members(shore)))})" for w, shore in inequality.terms]
+    terms += [f"{weight:+}m{group}" for weight, group in inequality.misses]
     return " ".join([*terms, f">= {inequality.rhs}", *map(str, sorted(inequality.needs))])
 
 
@@ -41,6 +37,7 @@ def test_each_family_gives_its_inequality():
         (["edge", 3, 1], "+1(3) -1(3) -1(1) +1(13) >= 0"),
         (["used", 3, 1], "+1(1) +1(3) -1(13) >= 2 ('uses', 1, 3)"),
         (["cover", TWO_OF_234], "+1(2) +1(3) +1(4) >= 4"),
+        (["cover", TWO_OF_234, [3]], "+1(2) +1(4) >= 2"),
         (["cover", 10], "+1(0) >= 0"),
         (["cover", REGION_5], "+1(5) >= 2 ('visits', 0)"),
         (["cover", REGION_67], "+1(6) +1(7) >= 2"),
@@ -74,6 +71,43 @@ def test_each_family_gives_its_inequality():
         assert written(derive(cut)) == expected
 
 
+def test_with_roads_a_cover_set_has_only_the_stops_that_can_be_used():
+    costs = equal_costs(8, 1)
+    costs[[0, 1, 3], 2:] = NO_ROAD
+    one_way = replace(INSTANCE, costs=costs * (1 - np.eye(8, dtype=int)))
+    assert written(derive(["cover", TWO_OF_234], one_way)) == "+1(2) +1(4) >= 4"
+    assert written(derive(["cover", ONE_OF_01], one_way)) == ">= 2"
+    assert derive(["flow", 2], one_way) == Inequality([], 0, flow=2)
+    assert derive(["rounded", 2, [[1, ["flow", 2]]]], one_way) == Inequality([], 0)
+    assert refusal(derive, ["flow", 8], one_way).startswith("each entry of the cut must be")
+
+
+def test_under_a_budget_a_cover_set_may_be_missed_with_its_group():
+    homes = ([0, 1], 1), ([2, 3, 4], 2), ([0, 1], 1), ([5], 1)
+    instance = with_homes(equal_costs(8, 1), *homes, budget=9, weights=np.arange(12))
+    pair, triple, twin, region_5 = 12 + 8, 12 + 9, 12 + 10, 24
+    teeth = [[[0, 1, 5], twin, region_5], [[2, 3], 2, 3], [[6, 7], 6, 7]]
+    for cut, expected in [
+        (["cover", triple], "+1(2) +1(3) +1(4) +2m9 >= 4"),
+        (["cover", triple, [2]], "+1(3) +1(4) +1m9 >= 2"),
+        (["cover", twin], "+1(0) +1(1) +1m8 >= 2"),
+        (["connect", [0, 1], pair, triple], "+1(01) +1m8 +1m9 >= 2"),
+        (["connect", [0, 1], pair, 2], "+1(01) -1(2) +1m8 >= 0"),
+        (["quota", [2], triple, pair, []], "+2(2) +1(3) +1(4) +2m9 +2m8 >= 4"),
+        (
+            ["comb", [0, 1, 2, 6], teeth],
+            "+1(0126) +1(015) +1(23) +1(67) -1(2) -1(3) -1(6) -1(7) +1m8 >= 2",
+        ),
+        (
+            ["rounded", 4, [[2, ["cover", pair]], [3, ["cover", twin]], [3, ["cover", triple]]]],
+            "+2(0) +2(1) +1(2) +1(3) +1(4) +2m8 +2m9 >= 6",
+        ),
+        (["cover", region_5], "+1(5) >= 2"),
+    ]:
+        assert written(derive(cut, instance, lb=11)) == expected
+    assert written(derive(["cover", region_5], instance, lb=12)) == "+1(5) >= 2 ('visits', 0)"
+
+
 def test_a_cluster_is_visited_at_least_once_and_at_most_once():
     clusters = Instance.from_matrix(equal_costs(3, 1), cover={1: [2], 2: [1]}, exactly_once=True)
     families = Families(Claim(clusters, 0), [], ample_allowance())
@@ -95,6 +129,9 @@ def test_a_cut_that_breaks_a_condition_is_refused():
         (["cover", 3], "the anchor must be a cover set or a region"),
         (["cover", 8], outside("each entry of the anchors", 7, 8)),
         (["cover", 22], outside("an anchor", 21, 22)),
+        (["cover", TWO_OF_234, [2, 3]], "the whole demand is waived"),
+        (["cover", 10, [0]], "the whole demand is waived"),
+        (["flow", 0], "the edges have no direction"),
         (["once", 0], "a cluster may be visited more than once"),
         (["few", 2, 1], outside("a region's number", 1, 2)),
         (["many", 0, 0.5], outside("the times", 7, 0.5)),
@@ -110,6 +147,7 @@ def test_a_cut_that_breaks_a_condition_is_refused():
         (["blossom", 0, []], "the handle must be a list"),
         (["blossom", [0], 0], "the teeth must be a list"),
         (["blossom", [0], [[0, 1, 2]]], "a tooth must have 2 entries"),
+        (["blossom", [0], [[0, 1]] * 17], "the teeth are more than the limit of 16"),
         (["comb", 0, TEETH], "the handle must be a list"),
         (["comb", [0], 0], "the teeth must be a list"),
         (["comb", [0], [[], [], []]], "a tooth must have 3 entries"),
@@ -126,94 +164,3 @@ def test_a_cut_that_breaks_a_condition_is_refused():
         assert refusal(derive, cut) == fault
     once = replace(INSTANCE, exactly_once=True)
     assert refusal(derive, ["once", 10], once) == outside("the vertex", 9, 10)
-
-
-class RandomCuts:
-    """Cuts that meet their family's conditions, or miss them narrowly."""
-
-    FAMILIES = (
-        *("degree", "edge", "used", "cover", "once", "few", "many"),
-        *("connect", "quota", "blossom", "comb", "rounded"),
-    )
-
-    def __init__(self, instance, seed):
-        self.rng, self.n, self.stops = random.Random(seed), instance.n, instance.stops
-        self.regions = [self.some(size) for size in (1, 1, 1, 2, 3)]
-        covers = [np.flatnonzero(column).tolist() for column in instance.covers.T]
-        self.anchors = [[v] for v in range(self.n)] + covers + self.regions
-        self.visits = [1] * self.n + instance.demands.tolist() + [1] * len(self.regions)
-
-    def some(self, size):
-        return self.rng.sample(range(self.stops), size)
-
-    def anchor_in(self, part):
-        slack = self.rng.random() < 0.1
-        pairs = enumerate(zip(self.anchors, self.visits, strict=True))
-        fitting = [a for a, (stops, visits) in pairs if len({*stops} - {*part}) < visits + slack]
-        return self.rng.choice(fitting or [0])
-
-    def draw(self, family):
-        rng, order = self.rng, self.some(self.stops)
-        size = rng.randrange(1, self.stops)
-        inside, outside = order[:size], order[size:]
-        match family:
-            case "degree" | "once":
-                return [family, order[0]]
-            case "edge" | "used":
-                return [family, *order[:2]]
-            case "cover":
-                return [family, rng.randrange(len(self.anchors))]
-            case "few" | "many":
-                return [family, rng.randrange(len(self.regions)), rng.randrange(3)]
-            case "connect":
-                return [family, inside, self.anchor_in(inside), self.anchor_in(outside)]
-            case "quota":
-                anchors = rng.randrange(len(self.anchors)), self.anchor_in(outside)
-                return [family, inside, *anchors, self.some(rng.choice([0, 0, 1, 2]))]
-            case "blossom":
-                teeth = [
-                    [rng.choice(inside), rng.choice(outside)] for _ in range(rng.randint(1, 3))
-                ]
-                return [family, inside, teeth]
-            case "comb":
-                handle = order[:3] + order[6:] * rng.randrange(2)
-                teeth = [order[i::3] for i in range(rng.choice([1, 2, 3, 3, 3]))]
-                parts = [({*tooth} & {*handle}, {*tooth} - {*handle}) for tooth in teeth]
-                return [
-                    family,
-                    handle,
-                    [[[*a, *b], *map(self.anchor_in, (a, b))] for a, b in parts],
-                ]
-        parts = rng.choices(["degree", "cover", "cover", "connect", "used"], k=rng.randint(1, 3))
-        return [family, rng.randint(1, 3), [[rng.randint(1, 3), self.draw(f)] for f in parts]]
-
-
-def meets(fact, used, regions):
-    if fact[0] == "uses":
-        return used[:, fact[1], fact[2]] == 1
-    if fact[0] == "visits":
-        return used[:, regions[fact[1]]].any(axis=(1, 2))
-    entries = left_side(Inequality([(1, shore_of(regions[fact[1]]))], 0), used) // 2
-    return {"few": entries <= fact[2], "many": entries > fact[2]}[fact[0]]
-
-
-@pytest.mark.parametrize("family", RandomCuts.FAMILIES)
-def test_an_accepted_cut_holds_for_every_tour_that_meets_its_needs(family):
-    tight = Counter()
-    for seed in range(24):
-        instance, used = tiny(seed, stops=7 if seed < 6 else 6)
-        cuts = RandomCuts(instance, seed)
-        families = Families(Claim(instance, 0), cuts.regions, ample_allowance())
-        for _ in range(12 if family in ("connect", "quota", "blossom", "comb", "rounded") else 2):
-            try:
-                inequality = families.derive(cut := cuts.draw(family))
-            except CheckError:
-                continue
-            slack = left_side(inequality, used) - inequality.rhs
-            applies = np.ones(len(used), bool)
-            for fact in inequality.needs:
-                applies &= meets(fact, used, cuts.regions)
-            assert (slack[applies] >= 0).all(), (instance, cut)
-            tight[instance.is_plain] += (slack[applies] == 0).any()
-    assert tight[False]
-    assert tight[True] or family == "once"

@@ -6,40 +6,19 @@ Each is refused, and is then accepted with that rule waived.
 import numpy as np
 import pytest
 
-from cspbench.proof import checker, families, fields, prices
 from cspbench.proof.units import LARGEST_LOAD
-from tests import oracle
 from tests.proof.forge import (
     COVER_OF_RING,
     LEAF,
     NO_CUTS,
     certificate,
-    check,
     equal_costs,
-    refusal,
     ring,
     step,
     with_homes,
 )
 
 NO_BRANCH = "cut 1 rests on a branch that was not taken"
-
-
-@pytest.fixture
-def only_stopped_by(monkeypatch):
-    def assert_it(rule, instance, content, better_tour, place=""):
-        assert oracle.is_feasible(instance, better_tour)
-        assert oracle.length(instance, better_tour) < content["lb"]
-        assert refusal(check, instance, content) == place + rule
-
-        def lenient(condition, fault):
-            fields.require(condition or fault == rule, fault)
-
-        for module in (checker, families, prices):
-            monkeypatch.setattr(module, "require", lenient)
-        assert check(instance, content).lb == content["lb"]
-
-    return assert_it
 
 
 # On a ring, the first step leaves only the free tour. The second then refutes that tour, if cut 1

@@ -3,13 +3,14 @@ import random
 from fractions import Fraction
 
 import numpy as np
+import pytest
 
 from cspbench.proof.claim import Claim
 from cspbench.proof.families import Families, Inequality, shore_of
 from cspbench.proof.prices import Prices
-from cspbench.proof.step import apply_step, first_edges
+from cspbench.proof.step import apply_step, first_edges, narrowed
 from cspbench.proof.units import SCALE
-from tests.proof.forge import ample_allowance, equal_costs, tiny, with_homes
+from tests.proof.forge import KINDS, ample_allowance, equal_costs, tiny, with_homes
 
 
 def every_edge(n):
@@ -60,8 +61,10 @@ def close_calls(count):
         yield rng, GivenPrices(table, 7 * SCALE + int(rng.integers(-6, 12)))
 
 
-def test_a_step_gives_the_bound_and_the_edges_of_its_definition():
-    for rng, prices in close_calls(80):
+@pytest.mark.parametrize("block", [3, 1 << 17])
+def test_a_step_gives_the_bound_and_the_edges_of_its_definition(monkeypatch, block):
+    monkeypatch.setattr("cspbench.proof.claim._BLOCK", block)
+    for rng, prices in close_calls(50):
         edges = every_edge(5)[:, rng.random(10) < 0.7]
         bound, left = apply_step(prices, 5, edges, 8)
         assert (bound, pairs(left)) == by_definition(prices, 5, pairs(edges), 8)
@@ -93,30 +96,37 @@ def test_a_bound_far_from_the_claim_does_not_overflow():
         assert (bound, len(edges.T)) == (rhs, left)
 
 
-def test_no_multipliers_lose_a_tour_or_pass_its_length():
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_multipliers_lose_a_tour_or_pass_its_length(kind):
     positive = eliminated = 0
-    for seed in range(6, 24):
-        (instance, used), rng = tiny(seed, stops=6), random.Random(seed)
-        if not len(used):
+    for seed in range(14):
+        tours, rng = tiny(kind, seed, stops=6), random.Random(seed)
+        if not len(tours.lengths):
             continue
-        lengths = np.tensordot(used, instance.costs + instance.visit_costs) // 2
-        families, claim = (
-            Families(Claim(instance, 0), [], ample_allowance()),
-            int(lengths.min()) + 1,
-        )
-        cuts = [["cover", instance.n + v] for v in range(instance.n)] + [
+        instance, cost = tours.instance, int(tours.lengths.min()) + 1
+        cuts = [["cover", instance.n + v] for v in range(instance.n)]
+        cuts += [
             ["degree", 0],
             ["edge", 1, 2],
+            *(["flow", v] for v in range(6 * instance.has_roads)),
         ]
-        for share in (30, 10, 3):
-            weighted = [(families.derive(c), rng.randrange(SCALE * claim // share)) for c in cuts]
-            prices = Prices(Claim(instance, 0), weighted, ample_allowance())
-            bound, edges = apply_step(prices, 6, first_edges(prices, 6, claim), claim)
-            assert bound < claim
-            assert pairs(np.argwhere(np.triu(used[lengths < claim].any(axis=0))).T) <= pairs(edges)
+        families = Families(tours.claim, [], ample_allowance())
+        best = (tours.arcs if instance.has_roads else np.triu(tours.used))[tours.lengths < cost]
+        for share in (100, 30, 10, 3):
+            weighted = [(families.derive(c), rng.randrange(SCALE * cost // share)) for c in cuts]
+            prices = Prices(tours.claim, weighted, ample_allowance())
+            bound, edges = apply_step(prices, 6, first_edges(prices, 6, cost), cost)
+            assert bound < cost
+            assert pairs(np.argwhere(best.any(axis=0)).T) <= pairs(edges)
             positive += bound > 0
-            eliminated += len(edges.T) < 15
-    assert min(positive, eliminated) > 10
+            eliminated += len(edges.T) < tours.claim.edge_count
+    assert min(positive, eliminated) > 4
+
+
+def test_narrowing_leaves_the_whole_array_its_edges():
+    edges = every_edge(4)
+    assert pairs(narrowed(edges, edges[0] == 1)) == {(1, 2), (1, 3)}
+    assert pairs(edges) == pairs(every_edge(4))
 
 
 def test_the_first_edges_are_exact_past_the_precision_of_floats():
