@@ -10,17 +10,9 @@ from cspbench.problem.model import Problem
 from cspbench.problem.short_tours import best_short_tour
 from cspbench.problem.tour import check_tour
 from cspbench.proof.allowance import Allowance
-from cspbench.proof.certificate import (
-    decode,
-)
+from cspbench.proof.certificate import decode
 from cspbench.proof.claim import Claim, worst_objective
-from cspbench.proof.fields import (
-    LimitError,
-    at,
-    integer,
-    require,
-    vertices,
-)
+from cspbench.proof.fields import LimitError, at, integer, require, vertices
 from cspbench.proof.tree import Progress, Tree
 from cspbench.proof.units import LARGEST_LOAD, SCALE
 from cspbench.proof.unserved import LARGEST_WEIGHT
@@ -56,18 +48,16 @@ def check_certificate(
     content = decode(data, allowance)
     if content.get("fingerprint") != problem.fingerprint:
         stated = f"n = {content.get('n')!r:.10}, k = {content.get('k')!r:.10}"
-        raise CheckError(
-            f"it is for other costs or cover sets, or other sites (it states {stated})"
-        )
+        others = "other costs or cover sets, or other sites, ends or budget"
+        raise CheckError(f"it is for {others} (it states {stated})")
     with at("tour"):
         ub = _check_its_tour(problem, content.get("tour"), content.get("ub"))
     above = worst_objective(problem) + 1 if ub is None else ub
     lb = integer(content.get("lb"), "the lower bound", below=above + 1)
     if (short := best_short_tour(problem)) is not None:
         value = check_tour(problem, short)
-        require(
-            value >= lb, f"a tour of one or two vertices has {_measure(problem)} {value} < {lb}"
-        )
+        fault = f"a tour of one or two vertices has {_measure(problem)} {value} < {lb}"
+        require(value >= lb, fault)
     Tree(Claim(problem, lb), content, allowance).check(progress)
     return Proved(math.inf if ub is None and lb == above else lb, ub)
 

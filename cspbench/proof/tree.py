@@ -9,22 +9,10 @@ import numpy as np
 from cspbench.errors import CheckError
 from cspbench.proof.allowance import BATCH, Allowance
 from cspbench.proof.anchors import Fact
-from cspbench.proof.certificate import (
-    DEEPEST_TREE,
-    MOST_CUTS,
-    MOST_STEPS,
-)
+from cspbench.proof.certificate import DEEPEST_TREE, MOST_CUTS, MOST_STEPS
 from cspbench.proof.claim import Claim, Edges
 from cspbench.proof.families import Families, Inequality
-from cspbench.proof.fields import (
-    at,
-    integer,
-    integers,
-    require,
-    require_within,
-    sequence,
-    vertices,
-)
+from cspbench.proof.fields import at, integer, integers, require, require_within, sequence, vertices
 from cspbench.proof.prices import Prices
 from cspbench.proof.step import apply_step, first_edges, narrowed
 from cspbench.proof.units import LARGEST_LOAD

@@ -61,7 +61,7 @@ def cost_by_definition(instance, walk):
 
 def test_every_short_walk_is_judged_as_by_the_definition():
     accepted = 0
-    for seed in range(12):
+    for seed in range(20):
         limits = {"max_stops": 1 + seed % 2, "vehicles": 1 + seed % 3, "max_cost": 100 + 40 * seed}
         instance = oracle.road_instance(seed, 3)
         instance = replace(instance, required=(0,), depot=0, end=None, open=False, **limits)

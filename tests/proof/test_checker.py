@@ -142,7 +142,8 @@ def test_any_value_in_any_place_gives_our_own_error_or_a_true_bound():
 
 
 def test_all_that_decides_the_optimum_is_in_the_fingerprint():
-    fault = "it is for other costs or cover sets, or other sites (it states n = 5, k = 2)"
+    fault = "it is for other costs or cover sets, or other sites, ends or budget"
+    fault += " (it states n = 5, k = 2)"
     for change in [
         {"costs": equal_costs(4, 11)},
         {"covers": np.ones((4, 5), bool)},
@@ -151,6 +152,7 @@ def test_all_that_decides_the_optimum_is_in_the_fingerprint():
         {"visit_costs": np.full(4, 3)},
         {"required": (0,)},
         {"exactly_once": True},
+        {"budget": 36},
     ]:
         assert refusal(check, replace(INSTANCE, **change), {**SOUND, "n": 5, "k": 2}) == fault
 
