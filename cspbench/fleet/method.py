@@ -25,7 +25,7 @@ _COOLINGS_TO_BLAME = 4
 
 def _run(problem: Problem, context: Context) -> Outcome:
     if obstacle := plain_obstacle(problem):
-        raise _no_plan(problem, obstacle)
+        raise NoTourError(f"no plan exists: {obstacle}")
     network = build_network(problem)
     if not len(network.demands):
         fee = int(network.fees[DEPOT])
@@ -33,13 +33,14 @@ def _run(problem: Problem, context: Context) -> Outcome:
     progress = Progress(network, context)
     tree = _search(network, progress, np.random.default_rng(context.seed))
     if not progress.rounds and progress.bound >= progress.cost:
-        raise _no_plan(problem, limit_at_fault(problem, lambda other: _has_plan(other, context)))
+        obstacle = limit_at_fault(problem, lambda other: _has_plan(other, context))
+        raise NoTourError(f"no plan exists: {obstacle}")
     return Outcome(
         tour=progress.tour or None,
         lb=min(progress.bound, progress.cost),
         nodes=progress.nodes,
-        root_lb=tree and tree.root.bound,
-        root_lp=tree and tree.root_value,
+        root_lb=tree.root.bound if tree else None,
+        root_lp=tree.root_value if tree else None,
         statistics={"pricings": tree.bounder.pricings, "cuts": tree.bounder.cuts} if tree else {},
     )
 
@@ -74,11 +75,6 @@ def _has_plan(problem: Problem, context: Context) -> bool:
         while not progress.rounds and planner.coolings < _COOLINGS_TO_BLAME:
             planner.take_turn()
     return bool(progress.rounds)
-
-
-def _no_plan(problem: Problem, reason: str) -> NoTourError:
-    name = getattr(problem, "name", None)
-    return NoTourError(f"{name}: " * bool(name) + f"no plan exists: {reason}")
 
 
 def _warm_up(solver: str, problem: Problem) -> None:

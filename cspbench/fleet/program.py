@@ -63,11 +63,9 @@ class Program:
             while (status := self._run()) == statuses.kIterationLimit:
                 pass
             if status == statuses.kOptimal:
-                found = highs.getSolution()
-                duals, reduced = (
-                    np.array(d) * self._unit for d in (found.row_dual, found.col_dual)
-                )
-                objective = highs.getObjectiveValue() * self._unit
+                found, unit = highs.getSolution(), self._unit
+                duals, reduced = np.array(found.row_dual) * unit, np.array(found.col_dual) * unit
+                objective = highs.getObjectiveValue() * unit
                 return Solution(objective, np.array(found.col_value), duals, reduced)
             highs.clearSolver()
             self._set(simplex_strategy=_DUAL)

@@ -103,7 +103,5 @@ def optimum(instance):
         served = instance.covers[visited].sum(axis=0)
         return (served >= instance.demands).all() and set(instance.required) <= set(visited)
 
-    plans = (
-        cost for mask, cost in best.items() if is_enough([instance.depot, *subset(mask, stops)])
-    )
-    return min(plans, default=math.inf)
+    plans = (mask for mask in best if is_enough([instance.depot, *subset(mask, stops)]))
+    return min(map(best.get, plans), default=math.inf)

@@ -4,9 +4,10 @@ A label is a way from the depot, with a bit for each set whose prize it has take
 stop twice: that earns nothing, and the master's rows forbid it where it would be a short cut.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, cast
 
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 
 from cspbench.arrays import Bools, Ints
 from cspbench.compiled import compiled, inlined, inner
@@ -15,6 +16,7 @@ from cspbench.problem.model import NO_ROAD
 VALUE, COST, STOP, PARENT, GAIN, BITS = range(6)  # a label's fields; its bits take all the rest
 
 _WORK_AT_ONCE = 5_000_000
+_lowest_bit = cast(Callable[[int], int], numbers.trailing_zeros)
 
 
 class Prices(NamedTuple):
@@ -56,7 +58,7 @@ def _lead(prices: Prices, rows: Ints, a: int, b: int) -> bool:
         mine = rows[a, BITS + word]
         bits = (mine ^ rows[b, BITS + word]) & (mine ^ prices.fines[word])
         while bits:
-            slack -= abs(prices.prizes[64 * word + trailing_zeros(bits)])
+            slack -= abs(prices.prizes[64 * word + _lowest_bit(bits)])
             if slack < 0:
                 return False
             bits &= bits - 1
@@ -67,7 +69,7 @@ def _lead(prices: Prices, rows: Ints, a: int, b: int) -> bool:
 def _sum(prices: Prices, word: int, bits: int) -> int:
     total = 0
     while bits:
-        total += prices.prizes[64 * word + trailing_zeros(bits)]
+        total += prices.prizes[64 * word + _lowest_bit(bits)]
         bits &= bits - 1
     return total
 

@@ -109,9 +109,8 @@ def pass_through(network: Network, draft: Draft) -> None:
     while place < draft.size[0] - 1:
         a, b = tour[place], tour[place + 1]
         is_missing = network.costs[a, b] == NO_ROAD
-        if (is_missing or place == tried) and draft.loads[
-            draft.round_at[place]
-        ] < network.max_stops:
+        has_room = draft.loads[draft.round_at[place]] < network.max_stops
+        if has_room and (is_missing or place == tried):
             chosen, least = -1, legs[a, b] + is_missing * draft.prices[ROADS]
             for stop in range(1, len(draft.is_visited)):
                 way = legs[a, stop] + draft.legs_into[b, stop]

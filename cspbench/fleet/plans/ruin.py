@@ -23,10 +23,9 @@ def ruin(network: Network, draft: Draft) -> None:
     for _ in range(1 + below(draft, _MOST_STRINGS)):
         nearest, least = -1, np.inf
         for place in range(draft.size[0] - 1):
-            if draft.is_visited[tour[place]] and draft.round_at[place] != spared:
-                distance = min(
-                    draft.legs[centre, tour[place]], draft.legs_into[centre, tour[place]]
-                )
+            stop = tour[place]
+            if draft.is_visited[stop] and draft.round_at[place] != spared:
+                distance = min(draft.legs[centre, stop], draft.legs_into[centre, stop])
                 if distance < least:
                     nearest, least = place, distance
         spared = -1
