@@ -9,7 +9,7 @@ INSTALL := $(BIN)/python $(PIP)
 RUN := $(BIN)/cspbench run --jobs $(JOBS) $(if $(LIMIT),--time-limit $(LIMIT))
 SHIP := $(BIN)/cspbench run --jobs $(JOBS) --solver scip --out results/shipped
 
-.PHONY: quick small medium large baseline tree tables verify bench shipped clean
+.PHONY: quick small medium large baseline tree tables verify certificate bench shipped clean
 .PHONY: test test-floors test-slurm mutants lint compile wheel
 
 quick small medium large baseline tree: .venv/.base
@@ -21,6 +21,11 @@ tables: .venv/.base
 
 verify: .venv/.base
 	$(BIN)/python scripts/verify_results.py $(or $(SETS),small medium)
+
+# For example: make certificate INSTANCE=p654 K=7
+certificate: .venv/.base
+	$(if $(and $(INSTANCE),$(K)),,$(error name a shipped run, as in INSTANCE=p654 K=7))
+	$(BIN)/python scripts/remake_certificate.py $(INSTANCE) $(K) --time-limit $(or $(LIMIT),1h)
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(SUITES) $(OPTIONS)
@@ -60,6 +65,7 @@ wheel: .venv/.base
 	scripts/check_wheel.sh $(BIN)/python
 
 # The runs behind docs/results.md, which take hours. Only what is missing is run.
+# The large certificates are never in a checkout, so they alone do not count as missing.
 shipped: .venv/.base
 	$(SHIP) configs/small.yaml --time-limit 60
 	$(SHIP) configs/small.yaml --time-limit 60 --method priced --certify
@@ -67,7 +73,8 @@ shipped: .venv/.base
 	$(SHIP) configs/medium.yaml --time-limit 300 --method priced --certify
 	$(SHIP) configs/tree.yaml
 	$(SHIP) configs/baseline.yaml --time-limit 60
-	$(SHIP) configs/large.yaml --time-limit 300 --certify
+	missing=$$($(SHIP) configs/large.yaml --time-limit 300 --dry-run) && \
+		if [ -n "$$missing" ]; then $(SHIP) configs/large.yaml --time-limit 300 --certify; fi
 
 clean:
 	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache .hypothesis

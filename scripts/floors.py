@@ -17,5 +17,6 @@ def pinned(requirement: str) -> str:
 
 if __name__ == "__main__":
     project = tomllib.loads(PYPROJECT.read_text(encoding="utf-8"))["project"]
-    for requirement in (*project["dependencies"], *project["optional-dependencies"]["cluster"]):
+    extras = project["optional-dependencies"]
+    for requirement in (*project["dependencies"], *extras["cluster"], *extras["gis"]):
         print(pinned(requirement))

@@ -21,10 +21,11 @@ def verify(name: str) -> None:
     for graph, k in product(config["instances"], config["k"]):
         [path] = (SHIPPED / name / "runs").glob(f"{graph}_k{k}_CSP-Priced_*.json")
         record = json.loads(path.read_text())
+        if not (certificate := path.with_suffix(".cert")).exists():
+            remedy = f"make certificate INSTANCE={graph} K={k}"
+            sys.exit(f"{graph}, k = {k}: its certificate is not here; `{remedy}` proves it again")
         try:
-            proved = check_certificate(
-                cspbench.load(graph, k=k), path.with_suffix(".cert").read_bytes()
-            )
+            proved = check_certificate(cspbench.load(graph, k=k), certificate.read_bytes())
         except CheckError as error:
             sys.exit(f"{graph}, k = {k}: {error}")
         if proved != Proved(record["lb"], record["ub"]):

@@ -18,6 +18,7 @@ jobs:
           python-version: ${{ matrix.python }}
           cache: pip
       - run: sudo apt-get update && sudo apt-get install -y texlive-latex-recommended lmodern poppler-utils
+      - run: scripts/check_size.sh
       - run: make test
       - run: make quick verify wheel
 
