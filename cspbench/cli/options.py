@@ -7,11 +7,38 @@ import click
 
 from cspbench.errors import InputError
 from cspbench.experiment.quantities import parse_duration, parse_memory, parse_number
+from cspbench.reading.options import DECLARED, Group, Kind, Option, files_named, flag_of
 
 if TYPE_CHECKING:
     from cspbench.reading.instance import Instance
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
+
+
+class _GroupedOption(click.Option):
+    def __init__(self, *args: Any, group: str, **settings: Any) -> None:
+        super().__init__(*args, **settings)
+        self.group = group
+
+
+def grouped(group: str, *flags: str, **settings: Any) -> Callable[[_Command], _Command]:
+    """Like `click.option`, under this heading in the help of a `GroupedCommand`."""
+    return click.option(*flags, cls=_GroupedOption, group=group, **settings)
+
+
+class GroupedCommand(click.Command):
+    """A command whose help lists its options under the questions that they answer."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        groups: dict[str, list[tuple[str, str]]] = {}
+        for param in self.get_params(ctx):
+            if isinstance(param, click.Option) and (record := param.get_help_record(ctx)):
+                groups.setdefault(getattr(param, "group", "Other options:"), []).append(record)
+        for heading, records in groups.items():
+            formatter.write_paragraph()
+            formatter.write_text(heading)
+            with formatter.indentation():
+                formatter.write_dl(records, col_max=22)
 
 
 class _Quantity(click.ParamType[float]):
@@ -28,20 +55,29 @@ class _Quantity(click.ParamType[float]):
             self.fail(f"{error}.", param, ctx)
 
 
-time_limit_option = click.option(
+SOLVING = "How is it solved?"
+
+time_limit_option = grouped(
+    SOLVING,
     "--time-limit",
     type=_Quantity("S", parse_duration),
     help="For a run: seconds, or a time such as 90s, 10m or 1h.",
 )
-memory_limit_option = click.option(
+memory_limit_option = grouped(
+    SOLVING,
     "--memory-limit",
     type=_Quantity("SIZE", parse_memory),
     help="For a run: a size such as 500MB or 2GB.",
 )
-threads_option = click.option(
-    "--threads", metavar="N", type=int, help="For a run: how many cores it may use. Default: 1."
+threads_option = grouped(
+    SOLVING,
+    "--threads",
+    metavar="N",
+    type=int,
+    help="For a run: how many cores it may use. Default: 1.",
 )
-solver_option = click.option(
+solver_option = grouped(
+    SOLVING,
     "--solver",
     metavar="auto|scip|gurobi",
     help="The MIP solver of the paper's methodologies and Compact.",
@@ -55,64 +91,28 @@ def _columns(ctx: click.Context, param: click.Parameter, given: tuple[str, ...])
     return {role.strip().casefold().replace("-", "_"): heading for role, _, heading in pairs}
 
 
-_INSTANCE_OPTIONS = {
-    "k": click.option(
-        "-k", "--k", metavar="K", type=int, help="Each vertex covers its K nearest neighbours."
-    ),
-    "radius": click.option(
-        "--radius", type=_Quantity("R", parse_number), help="Or all that are at most R away."
-    ),
-    "cover": click.option("--cover", metavar="FILE", help="Or those that this file lists for it."),
-    "sites": click.option(
-        "--sites", metavar="FILE", help="A table of labels with visit, demand or visit_cost."
-    ),
-    "depot": click.option(
-        "--depot",
-        metavar="LABEL",
-        multiple=True,
-        help="A vertex that the tour must visit. It is written from the first.",
-    ),
-    "demand": click.option(
-        "--demand", metavar="D", type=int, help="How many visited stops must cover each vertex."
-    ),
-    "visit_cost": click.option(
-        "--visit-cost", type=_Quantity("C", parse_number), help="What each visit costs."
-    ),
-    "exactly_once": click.option(
-        "--exactly-once", is_flag=True, help="Visit each cluster once and no more."
-    ),
-    "distance": click.option(
-        "--distance",
-        type=click.Choice(["euclidean", "great-circle"], case_sensitive=False),
-        help="In place of what the file suggests. On the globe, x is the longitude.",
-    ),
-    "symmetric": click.option(
-        "--symmetric",
-        type=click.Choice(["min", "mean", "max"], case_sensitive=False),
-        help="Make one cost of the two directions.",
-    ),
-    "decimals": click.option(
-        "--decimals", metavar="N", type=int, help="How many decimals of each distance to keep."
-    ),
-    "columns": click.option(
-        "--column",
-        "columns",
-        metavar="ROLE=HEADING",
-        multiple=True,
-        callback=_columns,
-        help="Name the column of id, x, y, z, lat, lon; from, to, cost; "
-        "site, visit, demand, visit_cost; covers or covered_by.",
-    ),
-    "sheet": click.option("--sheet", metavar="NAME", help="The instance's sheet of a workbook."),
-    "sites_sheet": click.option("--sites-sheet", metavar="NAME", help="That of --sites."),
-    "cover_sheet": click.option("--cover-sheet", metavar="NAME", help="That of --cover."),
-}
+def _instance_option(name: str, option: Option) -> Callable[[_Command], _Command]:
+    by_kind: dict[Kind, dict[str, Any]] = {
+        Kind.WHOLE: {"type": int},
+        Kind.NUMBER: {"type": _Quantity(option.metavar, parse_number)},
+        Kind.FLAG: {"is_flag": True},
+        Kind.CHOICE: {"type": click.Choice(option.choices, case_sensitive=False)},
+        Kind.LABELS: {"multiple": True},
+        Kind.COLUMNS: {"multiple": True, "callback": _columns},
+    }
+    flags = ["-k", "--k"] if name == "k" else [flag_of(name)]
+    settings = by_kind.get(option.kind, {})
+    return grouped(
+        option.group, *flags, name, metavar=option.metavar or None, help=option.help, **settings
+    )
 
 
 def instance_options(command: _Command) -> _Command:
     """Add the options that are the keyword arguments of `load`."""
-    for option in reversed(_INSTANCE_OPTIONS.values()):
-        command = option(command)
+    for group in reversed(Group):
+        for name, option in reversed([*DECLARED.items()]):
+            if option.group is group:
+                command = _instance_option(name, option)(command)
     return command
 
 
@@ -120,4 +120,9 @@ def load_instance(source: str, options: Mapping[str, Any]) -> "Instance":
     """Load an instance by those of a command's options that `instance_options` added."""
     from cspbench.reading.load import load
 
-    return load(source, **{key: options[key] for key in _INSTANCE_OPTIONS})
+    return load(source, **{name: options[name] for name in DECLARED})
+
+
+def input_files(source: str, options: Mapping[str, Any]) -> list[str]:
+    """Return every file that `load_instance` reads, so that no output replaces one."""
+    return [source, *files_named(options)]

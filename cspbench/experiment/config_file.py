@@ -9,7 +9,6 @@ from cspbench.bundled import CONFIGS
 from cspbench.errors import InputError, unknown_name
 from cspbench.experiment.config import BatchSystem, Config, choose_method
 from cspbench.experiment.instance_entry import (
-    COVER_KEYS,
     OPTION_KEYS,
     read_covers,
     read_options,
@@ -22,6 +21,7 @@ from cspbench.experiment.yaml_values import Value, blaming, read_yaml
 from cspbench.methods.registry import spellings
 from cspbench.methods.solve import check_seed, check_threads
 from cspbench.mip.choice import check_solver
+from cspbench.reading.options import COVER_RULES
 
 CONFIG_VERSION = 1
 
@@ -44,7 +44,7 @@ def find_config(text: str) -> Path:
 
 
 def read_config(path: Path) -> Config:
-    keys = ("version", "instances", *COVER_KEYS, *OPTION_KEYS, *_CONFIG)
+    keys = ("version", "instances", *COVER_RULES, *OPTION_KEYS, *_CONFIG)
     document = read_yaml(path, keys)
     _check_version(document)
     fields = document.fields(keys, required=["instances"])

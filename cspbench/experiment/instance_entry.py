@@ -12,9 +12,9 @@ from cspbench.errors import InputError
 from cspbench.experiment.quantities import parse_number, parse_whole
 from cspbench.experiment.sources import Cover, LoadOptions, Source, find_files, is_file, yaml_text
 from cspbench.experiment.yaml_values import Value, blaming
-from cspbench.reading.options import ROLES
+from cspbench.reading.options import COVER_RULES, DECLARED, ROLES, Kind
 
-COVER_KEYS = ("k", "radius", "cover")
+OPTION_KEYS = tuple(name for name in DECLARED if name not in (*COVER_RULES, "decimals"))
 
 
 def read_sources(item: Value, decimals: int | None, shared: LoadOptions) -> list[Source]:
@@ -22,7 +22,7 @@ def read_sources(item: Value, decimals: int | None, shared: LoadOptions) -> list
     folder = item.path.parent
     fields = {}
     if item.is_mapping:
-        keys = ("path", "name", "decimals", *COVER_KEYS, *OPTION_KEYS)
+        keys = ("path", "name", "decimals", *COVER_RULES, *OPTION_KEYS)
         fields = item.fields(keys, required=["path"])
     written = fields.get("path", item)
     parts = [written] if is_file(folder / written.text()) else written.split()
@@ -45,21 +45,27 @@ def read_sources(item: Value, decimals: int | None, shared: LoadOptions) -> list
 
 
 def read_covers(fields: Mapping[str, Value]) -> tuple[Cover, ...]:
-    given = [fields[key] for key in COVER_KEYS if key in fields]
+    given = [fields[key] for key in COVER_RULES if key in fields]
     if len(given) > 1:
         raise given[1].error(f"give {given[0].key} or {given[1].key}, not both")
     if "k" in fields:
         return tuple(Cover(k=part.parse(parse_whole)) for part in fields["k"].parts())
     if "radius" in fields:
-        return tuple(Cover(radius=item.parse(_parse_radius)) for item in fields["radius"].items())
+        return tuple(Cover(radius=item.parse(_parse_item)) for item in fields["radius"].items())
     return tuple(Cover(file=_path(value)) for value in given)
 
 
 def read_options(fields: Mapping[str, Value]) -> LoadOptions:
-    return tuple((key, read(fields[key])) for key, read in _OPTIONS.items() if key in fields)
+    return tuple((key, _read_option(fields[key])) for key in OPTION_KEYS if key in fields)
 
 
-def _parse_radius(text: str) -> float:
+def _read_option(value: Value) -> Any:
+    if value.key == "budget":
+        return tuple(item.parse(_parse_item) for item in value.items())
+    return _READERS[DECLARED[value.key].kind](value)
+
+
+def _parse_item(text: str) -> float:
     if re.fullmatch(r"\d+,\d+", text):
         raise InputError(f"{text!r} is ambiguous: write {text.replace(',', '.')} or [{text}]")
     return parse_number(text)
@@ -78,17 +84,13 @@ def _flow(node: yaml.Node) -> str:
     return yaml_text(node.value)
 
 
-_OPTIONS: Mapping[str, Callable[[Value], Any]] = {
-    "sheet": Value.text,
-    "columns": lambda value: tuple((r, v.text()) for r, v in value.fields(ROLES).items()),
-    "distance": lambda value: value.text().casefold(),
-    "symmetric": lambda value: value.text().casefold(),
-    "sites": _path,
-    "sites_sheet": Value.text,
-    "cover_sheet": Value.text,
-    "depot": lambda value: tuple(item.text() for item in value.items()),
-    "demand": lambda value: value.parse(parse_whole),
-    "visit_cost": lambda value: value.parse(parse_number),
-    "exactly_once": Value.flag,
+_READERS: Mapping[Kind, Callable[[Value], Any]] = {
+    Kind.WHOLE: lambda value: value.parse(parse_whole),
+    Kind.NUMBER: lambda value: value.parse(parse_number),
+    Kind.FLAG: Value.flag,
+    Kind.CHOICE: lambda value: value.text().casefold(),
+    Kind.TEXT: Value.text,
+    Kind.LABELS: lambda value: tuple(item.text() for item in value.items()),
+    Kind.FILE: _path,
+    Kind.COLUMNS: lambda value: tuple((r, v.text()) for r, v in value.fields(ROLES).items()),
 }
-OPTION_KEYS = tuple(_OPTIONS)

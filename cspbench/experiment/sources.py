@@ -7,7 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import count, product
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +52,11 @@ class Source:
     written: tuple[str, ...] = ()
     mark: str = ""
 
+    @property
+    def budgets(self) -> tuple[float | None, ...]:
+        """Each makes an instance with each cover."""
+        return tuple(dict(self.options).get("budget", [None]))
+
     def is_called(self, text: str) -> bool:
         names = (self.name or self.path.name.split(".")[0], self.path.stem, self.path.name)
         return text.casefold() in map(str.casefold, names) or (
@@ -61,8 +66,11 @@ class Source:
     def instances(self, covers: Sequence[Cover]) -> Iterator[Instance]:
         has_sets = ".gtsp" in map(str.casefold, self.path.suffixes)
         options = dict(self.options)
-        options["columns"] = dict(options.get("columns", ()))
-        for cover in self.covers or ([] if has_sets else covers) or [Cover()]:
+        for cover, budget in product(
+            self.covers or ([] if has_sets else covers) or [Cover()], self.budgets
+        ):
+            if budget is not None:
+                options["budget"] = budget
             with blaming(self.place):
                 instance = load(
                     self.path.stem if self.path.parent == INSTANCES else self.path,
@@ -70,11 +78,14 @@ class Source:
                     radius=cover.radius,
                     cover=cover.file,
                     decimals=self.decimals,
-                    **options,
+                    **options | {"columns": dict(options.get("columns", ()))},
                 )
             # A result has a column for k alone, so the name tells the rest.
+            told = self._told(tuple(options.items()))
+            name = instance.name + self.mark + told
+            if self.name:
+                name = self.name + ("" if budget is None else self._told((("budget", budget),)))
             radius = "" if cover.radius is None else f" r={cover.radius:.15g}"
-            name = self.name or instance.name + self.mark + self._told(self.options)
             yield replace(instance, name=name + radius)
 
     def renamed(self, others: Sequence["Source"]) -> str:

@@ -2,88 +2,109 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
+from cspbench.problem.model import Problem
 from cspbench.reading import covers
+from cspbench.reading.aims import check_aims, limit_fields, whole_weights
 from cspbench.reading.distances.blocks import Distances
 from cspbench.reading.distances.costs import make_costs
-from cspbench.reading.distances.listed import ListedCosts
-from cspbench.reading.distances.points import Points
-from cspbench.reading.feasibility import check_clusters, check_demands
+from cspbench.reading.distances.listed import ListedCosts, Tabulated
+from cspbench.reading.feasibility.clusters import check_clusters
+from cspbench.reading.feasibility.demands import Feasibility
 from cspbench.reading.formats.covers.cover_file import read_cover
 from cspbench.reading.formats.covers.sets import CoverSets
-from cspbench.reading.formats.sites_file import read_sites
-from cspbench.reading.graph import Graph, Reading
-from cspbench.reading.labels import Label
+from cspbench.reading.formats.sites.sites_file import read_home_columns, read_sites
+from cspbench.reading.graph import Graph
+from cspbench.reading.keywords import check_whole
+from cspbench.reading.layers.homes import joined, read_homes
+from cspbench.reading.layers.measures import measure
+from cspbench.reading.layers.vertices import Vertices
 from cspbench.reading.limits import MAX_STOPS, MAX_STOPS_TIMES_VERTICES
-from cspbench.reading.options import NO_COVER, Options, check_whole
+from cspbench.reading.options import NO_COVER, Options
+from cspbench.reading.remarks import final_reading, warn_if_one_covers_all
 from cspbench.reading.sites import SiteValues
 from cspbench.reading.source import Source, quote
 
 
 def instance_fields(graph: Graph, options: Options) -> dict[str, Any]:
-    """Put the stops first and the homes after them, each in the order of the input."""
-    source, places = graph.source, graph.places
-    # The options are checked before anything large is made.
-    if options.cover is NO_COVER and graph.clusters:
-        options = replace(options, cover=None)
+    """The options are checked before anything large is made."""
+    source, options = graph.source, _with_presets(graph, options)
+    if options.homes is not None:
+        graph = joined(graph, read_homes(graph, options))
     _check_rule(graph, options)
-    sites, own_columns = _sites(graph, options)
-    order = np.argsort(sites.is_home, kind="stable")
-    stops = int((~sites.is_home).sum())
-    _check_size(source, stops, len(order))
-    labels = tuple(graph.labels[place] for place in order.tolist())
+    sites = SiteValues(graph, options)
+    home_columns = read_home_columns(graph, options, sites)
+    own_columns = _apply_sites(graph, options, sites)
+    vertices = Vertices(graph, sites.is_home)
+    _check_size(source, vertices.stops, vertices.n)
+    order, labels = vertices.order, vertices.labels
+    ends = _ends(graph, options, sites, vertices)
     demands = sites.demands[order]
     required = tuple(np.flatnonzero(sites.is_required[order]).tolist())
     if not required and not demands.any():
         raise source.error("there is nothing to solve: nothing is required, and every demand is 0")
 
-    distances: Distances
-    drawing, one_way = graph.drawing, None
-    if isinstance(places, Points):
-        distances, drawing = places.distances(order, stops), places.drawing
-    else:
-        distances = places.distances(order, stops, options.symmetric)
-        one_way = places.one_way(order[:stops]) if options.symmetric else None
-    cover_sets = _covers(graph, options, labels, order, distances)
+    measures = measure(graph, vertices, options)
+    reading = final_reading(graph, options, measures, own_columns, home_columns)
+    cover_sets = _covers(graph, options, vertices, measures.reach, demands)
     if options.exactly_once:
         check_clusters(source, labels, cover_sets, demands, required)
-    if options.cover is not NO_COVER:
-        check_demands(source, labels, cover_sets, demands, distances)
     costs = make_costs(
         source,
-        distances,
-        sites.visit_costs[order[:stops]],
+        measures.travel,
+        sites.visit_costs[order[: vertices.stops]],
         given=None if options.decimals is None else int(options.decimals),
-        prescribed=graph.decimals,
+        prescribed=graph.decimals if options.travel is None else None,
     )
-    reading = _reading(graph, options, own_columns)
+    has_budget = options.budget is not None
+    weights, weight_decimals = whole_weights(source, sites.weights[order], do_count=has_budget)
+    problem = Problem(
+        costs=costs.travel,
+        covers=cover_sets,
+        decimals=costs.decimals,
+        required=required,
+        demands=demands,
+        visit_costs=costs.visits,
+        exactly_once=bool(options.exactly_once),
+        weights=weights,
+        weight_decimals=weight_decimals,
+        **ends,
+        **limit_fields(options, costs.decimals),
+    )
+    unreachable: list[int] = []
+    if options.cover is not NO_COVER:
+        feasibility = Feasibility(source, problem, labels, measures.reach)
+        problem, unreachable = _without_unreachable(feasibility, options)
     if options.radius is not None or isinstance(options.cover, str | os.PathLike):
-        _warn_if_one_covers_all(source, labels, cover_sets, reading)
-    has_homes = stops < len(order)
-    vertex_at = np.argsort(order)
-    return {
-        "costs": costs.travel,
-        "covers": cover_sets,
+        warn_if_one_covers_all(source, problem, labels, reading, options)
+    has_homes = vertices.stops < vertices.n
+    goes_by_costs = measures.reach is measures.travel and isinstance(measures.reach, Tabulated)
+    return {one.name: getattr(problem, one.name) for one in fields(Problem)} | {
         "labels": labels,
+        "names": vertices.names,
         "k": None if options.k is None else int(options.k),
-        "decimals": costs.decimals,
-        "coordinates": None if drawing is None else np.ascontiguousarray(drawing[order]),
-        "required": required,
-        "demands": demands,
-        "visit_costs": costs.visits,
-        "exactly_once": bool(options.exactly_once),
-        "depot": int(vertex_at[sites.depots[0]]) if sites.depots else None,
-        "on_globe": isinstance(places, Points) and places.metric.on_globe,
-        "file_order": vertex_at if has_homes else None,
-        "one_way": one_way,
+        "coordinates": vertices.coordinates,
+        "on_globe": vertices.on_globe,
+        "file_order": vertices.at if has_homes else None,
+        "unreachable": tuple(unreachable),
+        "one_way": measures.one_way,
         "reading": reading,
-        "unrounded": distances if has_homes or isinstance(places, Points) else None,
+        "unrounded": None if goes_by_costs and not has_homes else measures.reach,
     }
+
+
+def _with_presets(graph: Graph, options: Options) -> Options:
+    """What the file itself says counts where the user says nothing."""
+    if options.cover is NO_COVER and (graph.clusters or "k" in graph.presets):
+        options = replace(options, cover=None)
+    given = {name for name in graph.presets if getattr(options, name) not in (None, ())}
+    given |= {"k"} if options.rules else set()
+    return replace(options, **{n: value for n, value in graph.presets.items() if n not in given})
 
 
 def _check_rule(graph: Graph, options: Options) -> None:
@@ -96,21 +117,22 @@ def _check_rule(graph: Graph, options: Options) -> None:
         raise source.error("say what each vertex covers: give k, radius or cover")
     if options.rules and graph.clusters:
         source.warn(f"the file's GTSP sets are ignored, because {options.rules[0]} is given")
-    check_whole(source, "k", options.k, n - 1, f" for {n} vertices")
-    if options.distance is not None and isinstance(graph.places, ListedCosts):
+    if options.k is not None:
+        check_whole(source, "k", options.k, 0, n - 1, f" for {n} vertices")
+    if options.distance is not None and isinstance(graph.places, ListedCosts) and not graph.homes:
         raise source.error("--distance is for points, but this file lists its costs")
 
 
-def _sites(graph: Graph, options: Options) -> tuple[SiteValues, dict[str, str]]:
-    """Return the values, and the headings of the instance's own table that gave any."""
-    sites, own_columns = SiteValues(graph, options), {}
+def _apply_sites(graph: Graph, options: Options, sites: SiteValues) -> dict[str, str]:
+    """Return the headings of the instance's own table that gave any values."""
+    own_columns = {}
     if isinstance(options.sites, Mapping):
         sites.set_from_mapping(options.sites)
     elif options.sites is not None:
         own_columns = read_sites(options.sites, graph, options, sites)
     if options.depot is not None:
         sites.set_depots(options.depot)
-    return sites, own_columns
+    return own_columns
 
 
 def _check_size(source: Source, stops: int, n: int) -> None:
@@ -124,52 +146,55 @@ def _check_size(source: Source, stops: int, n: int) -> None:
         )
 
 
+def _ends(graph: Graph, options: Options, sites: SiteValues, vertices: Vertices) -> dict[str, Any]:
+    depot = int(vertices.at[sites.depots[0]]) if sites.depots else None
+    end = depot if options.end is None else int(vertices.at[sites.require("end", options.end)])
+    check_aims(
+        graph.source,
+        options,
+        has_depot=depot is not None,
+        is_path=bool(options.open) or end != depot,
+        has_clusters=bool(options.exactly_once or (graph.clusters and not options.rules)),
+    )
+    return {"depot": depot, "end": None if end == depot else end, "open": bool(options.open)}
+
+
 def _covers(
-    graph: Graph, options: Options, labels: tuple[Label, ...], order: Ints, distances: Distances
+    graph: Graph, options: Options, vertices: Vertices, distances: Distances, demands: Ints
 ) -> Bools:
+    labels = vertices.labels
     if options.k is not None:
-        return covers.nearest(distances, labels, order, int(options.k))
+        # Beside a file of homes, a stop that needs no cover takes no place among the nearest.
+        idle = np.flatnonzero(demands[: graph.own if graph.homes else 0] == 0)
+        return covers.nearest(distances, labels, vertices.order, int(options.k), idle)
     if options.radius is not None:
         return covers.within(distances, float(options.radius))
     if options.cover is None:
-        vertex_at = np.argsort(order)
-        clusters = (vertex_at[list(cluster)] for cluster in graph.clusters)
-        return covers.clustered(distances.stops, distances.n, clusters)
+        clusters = (vertices.at[list(cluster)] for cluster in graph.clusters)
+        return covers.clustered(vertices.stops, vertices.n, clusters)
+    if graph.homes and options.cover is not NO_COVER:
+        shared = vertices.first_of_both([*map(str, labels[: graph.own])])
+        if shared is not None:
+            raise graph.source.error(
+                f"a cover cannot tell the stop {quote(shared)} from the home; give the homes "
+                "other labels, or list the pairs under home, stop and distance for --reach"
+            )
     if isinstance(options.cover, Mapping):
-        return covers.listed(graph.source, labels, distances.stops, options.cover)
-    names = [graph.names[place] for place in order.tolist()] if graph.names else []
-    sets = CoverSets(labels, names, distances.stops, np.argsort(order).tolist())
+        return covers.listed(graph.source, labels, vertices.stops, options.cover)
+    sets = CoverSets(labels, vertices.names, vertices.stops, vertices.at.tolist())
     read_cover(options.cover, sets, options)
     return sets.covers
 
 
-def _reading(graph: Graph, options: Options, own_columns: dict[str, str]) -> Reading:
-    if isinstance(graph.places, Points):
-        metric = graph.places.metric
-        distance, unit = metric.name, "km" if metric.on_globe else graph.reading.unit
-    else:
-        merged = f"the {options.symmetric} of both directions' " if options.symmetric else ""
-        distance, unit = f"{merged}listed", graph.reading.unit
-    if options.k is not None:
-        cover = f"k = {options.k}"
-    elif options.radius is not None:
-        cover = f"radius {float(options.radius):.15g} {unit}".strip()
-    elif options.cover is NO_COVER:
-        cover = ""
-    else:
-        cover = "the file's clusters" if options.cover is None else "listed cover sets"
-    used = {**graph.reading.used, **own_columns}
-    ignored = tuple(name for name in graph.reading.ignored if name not in own_columns.values())
-    return replace(
-        graph.reading, used=used, ignored=ignored, distance=distance, unit=unit, cover=cover
-    )
-
-
-def _warn_if_one_covers_all(
-    source: Source, labels: tuple[Label, ...], cover_sets: Bools, reading: Reading
-) -> None:
-    if len(labels) > 1 and (full := np.flatnonzero(cover_sets.all(axis=1))).size:
-        source.warn(
-            f"with {reading.cover}, {quote(labels[full[0]])} alone covers every vertex; "
-            "check the units, and what 'cspbench inspect' says was read"
-        )
+def _without_unreachable(feasibility: Feasibility, options: Options) -> tuple[Problem, list[int]]:
+    """Return the problem to solve and whom it cannot serve, or refuse it."""
+    problem, unreachable = feasibility.problem, feasibility.unreachable
+    feasibility.check_required()
+    if problem.budget is not None:
+        return problem, unreachable
+    demands = problem.demands.copy()
+    demands[unreachable] = 0
+    if not options.skip_unreachable or problem.exactly_once or not demands.any():
+        feasibility.check_demands()
+    feasibility.check_parts(demands)
+    return replace(problem, demands=demands), unreachable

@@ -10,9 +10,13 @@ from cspbench.reading.distances.blocks import Distances
 from cspbench.reading.labels import Label, VertexFinder
 from cspbench.reading.source import Source, quote
 
+_FARTHEST = np.finfo(np.float64).max
 
-def nearest(distances: Distances, labels: Sequence[Label], places: Ints, k: int) -> Bools:
-    """Let each stop cover itself and its k nearest others.
+
+def nearest(
+    distances: Distances, labels: Sequence[Label], places: Ints, k: int, passed_over: Ints
+) -> Bools:
+    """Let each stop cover itself and its k nearest others in reach, but for those passed over.
 
     A tie goes to the higher vertex number, or if the labels are not numbers, to the vertex with
     the later of the `places` in the input.
@@ -24,12 +28,13 @@ def nearest(distances: Distances, labels: Sequence[Label], places: Ints, k: int)
     back = np.argsort(order)
     covers = np.empty((distances.stops, n), dtype=bool)
     for rows, block in distances.to_all():
+        block[:, passed_over] = np.inf
         # A vertex comes before another at the same place.
         np.fill_diagonal(block[:, rows], -np.inf)
         block = block.take(order, axis=1)
         farthest = np.partition(block, k, axis=1)[:, k, None]
         inside = block < farthest - distances.noise
-        tied = ~inside & (block <= farthest + distances.noise)
+        tied = ~inside & (block <= np.minimum(farthest + distances.noise, _FARTHEST))
         places_left = k + 1 - inside.sum(axis=1, keepdims=True)
         if (np.count_nonzero(tied, axis=1, keepdims=True) > places_left).any():
             tied &= tied.cumsum(axis=1) <= places_left

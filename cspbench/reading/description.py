@@ -4,7 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from cspbench.problem.model import NO_ROAD
 from cspbench.reading.distances.blocks import row_blocks
+from cspbench.reading.feasibility.usable import usable_stops
+from cspbench.reading.graph import Addition, Reading
 from cspbench.reading.instance import Instance
 from cspbench.reading.source import quote
 
@@ -13,36 +16,69 @@ _MOST_SHOWN = 5
 
 def gist(instance: Instance) -> str:
     reading = instance.reading
-    columns = f" ({_columns(instance)})" if reading.used else ""
-    sites = "" if instance.is_plain else f"; {_sites(instance)}"
-    read = f"{instance.n:,} vertices from {reading.format}{columns}"
-    return f"{read}; {_distance(instance)}; {reading.cover}{sites}"
+    homes = reading.additions.get("homes")
+    read = f"{instance.n:,} vertices" if homes is None else _count(instance.stops, "stop")
+    parts = [
+        f"{read} from {_format(reading)}",
+        *(f"{role} from {_format(one.reading)}" for role, one in reading.additions.items()),
+        _distance(instance) + ", one-way" * (_is_one_way(instance)),
+        reading.cover,
+        _sites(instance) if instance.has_sites else "",
+        _aim(instance),
+        _unreachable(instance),
+    ]
+    return "; ".join(filter(None, parts))
 
 
 def describe(instance: Instance) -> list[tuple[str, str]]:
     """Return lines, each with its subject. One that goes on with a subject has none."""
     reading = instance.reading
     order = range(instance.n) if instance.file_order is None else instance.file_order
+    left_out = _unreachable(instance)
     lines = [
         ("instance", instance.name),
         ("format", reading.format),
-        ("columns", _columns(instance)),
-        ("ignored", _some(map(quote, reading.ignored), most=30)),
+        ("columns", _columns(reading)),
+        ("ignored", _ignored(reading)),
+        *(line for role, one in reading.additions.items() for line in _addition(role, one)),
         ("distance", _distance(instance) + ("" if reading.unit else ", in the file's own unit")),
         ("precision", f"{instance.decimals} decimals"),
         ("vertices", f"{instance.n:,}"),
         *(("", _vertex(instance, int(vertex))) for vertex in order[:_MOST_SHOWN]),
         ("costs", _costs(instance)),
+        ("roads", _roads(instance)),
         *_cover(instance),
         ("sites", _sites(instance)),
+        ("weights", _weights(instance)),
+        ("tour", _aim(instance)),
+        ("unusable", _unusable(instance)),
+        ("unreachable", left_out and f"{left_out}: {_listed(instance, instance.unreachable)}"),
         ("fingerprint", reading.cover and instance.fingerprint),
     ]
     return [(subject, text) for subject, text in lines if text]
 
 
-def _columns(instance: Instance) -> str:
-    used = instance.reading.used.items()
+def _format(reading: Reading) -> str:
+    return reading.format + (f" ({_columns(reading)})" if reading.used else "")
+
+
+def _columns(reading: Reading) -> str:
+    used = reading.used.items()
     return ", ".join(f"{role} = {quote(name) if name else 'no heading'}" for role, name in used)
+
+
+def _ignored(reading: Reading) -> str:
+    return _some(map(quote, reading.ignored), most=30)
+
+
+def _addition(role: str, addition: Addition) -> list[tuple[str, str]]:
+    reading = addition.reading
+    unit = f", in {reading.unit}" if reading.unit else ""
+    return [
+        (role, f"{addition.name}: {_format(reading)}{unit}"),
+        ("", addition.outcome),
+        ("", f"ignored: {_ignored(reading)}" if reading.ignored else ""),
+    ]
 
 
 def _distance(instance: Instance) -> str:
@@ -66,9 +102,67 @@ def _costs(instance: Instance) -> str:
     for rows in row_blocks(instance.stops, instance.stops):
         block = instance.costs[rows].copy()
         np.fill_diagonal(block[:, rows], most)
-        least = min(least, int(block.min()))
+        least = min(least, int(block.min(where=block != NO_ROAD, initial=most)))
     span = _span(instance.in_user_units(least), instance.in_user_units(most))
     return f"{span} {instance.reading.unit}".strip()
+
+
+def _is_one_way(instance: Instance) -> bool:
+    return instance.has_roads and bool((instance.costs != instance.costs.T).any())
+
+
+def _roads(instance: Instance) -> str:
+    missing = int((instance.costs == NO_ROAD).sum())
+    legs = instance.stops * (instance.stops - 1)
+    parts = [
+        "costs differ by direction" * _is_one_way(instance),
+        f"{missing:,} of the {legs:,} legs have no road" * bool(missing),
+    ]
+    return "; ".join(filter(None, parts))
+
+
+def _weights(instance: Instance) -> str:
+    weights = instance.weights[instance.demands > 0]
+    if not len(weights) or (instance.weight_decimals == 0 and (weights == 1).all()):
+        return ""
+    least, most, total = map(
+        instance.weight_in_user_units, (weights.min(), weights.max(), weights.sum())
+    )
+    return f"{_span(least, most)}, and {total:,.15g} in all"
+
+
+def _aim(instance: Instance) -> str:
+    def cost(units: int) -> str:
+        return f"{instance.in_user_units(units):.15g} {instance.reading.unit}".strip()
+
+    parts = [
+        "" if instance.end is None else f"ends at {quote(instance.labels[instance.end])}",
+        "ends at any stop" * instance.open,
+        "" if instance.budget is None else f"a budget of {cost(instance.budget)}",
+        "" if instance.vehicles is None else f"at most {_count(instance.vehicles, 'round')}",
+        "" if instance.max_stops is None else f"{_count(instance.max_stops, 'stop')} to a round",
+        "" if instance.max_cost is None else f"a cost of {cost(instance.max_cost)} to a round",
+    ]
+    return ", ".join(filter(None, parts))
+
+
+def _unusable(instance: Instance) -> str:
+    unusable = np.flatnonzero(~usable_stops(instance)).tolist()
+    where = "round within the limits" if instance.has_rounds else "tour that the roads allow"
+    listed = _listed(instance, unusable, most=len(unusable))
+    return listed and f"{_count(len(unusable), 'stop')} on no {where}: {listed}"
+
+
+def _unreachable(instance: Instance) -> str:
+    if not instance.unreachable:
+        return ""
+    noun = "home" if min(instance.unreachable) >= instance.stops else "place"
+    fate = "left out" if instance.budget is None else "never served"
+    return f"{_count(len(instance.unreachable), noun)} out of reach and {fate}"
+
+
+def _listed(instance: Instance, vertices: Iterable[int], most: int = 20) -> str:
+    return _some((quote(instance.labels[vertex]) for vertex in vertices), most)
 
 
 def _cover(instance: Instance) -> list[tuple[str, str]]:
@@ -84,7 +178,7 @@ def _cover(instance: Instance) -> list[tuple[str, str]]:
 
 
 def _sites(instance: Instance) -> str:
-    if instance.is_plain:
+    if not instance.has_sites:
         return "none: every vertex is optional, with demand 1 and no visit cost"
     fees, demands = instance.visit_costs / 10**instance.decimals, instance.demands
     required = _some(quote(instance.labels[vertex]) for vertex in instance.required)

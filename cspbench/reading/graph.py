@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from cspbench.arrays import Floats
 from cspbench.reading.distances.listed import ListedCosts
@@ -21,6 +22,7 @@ class Reading:
         unit: That of the costs, or nothing if the input does not say.
         reach_unit: That of `Instance.distances`, if they have a source of their own.
         distance, cover: The kind of distance and the rule of the cover sets, in words.
+        additions: What was read for "homes", "travel" and "reach".
     """
 
     format: str = "Python objects"
@@ -30,6 +32,7 @@ class Reading:
     distance: str = ""
     cover: str = ""
     reach_unit: str | None = None
+    additions: Mapping[str, "Addition"] = field(default_factory=dict)
 
     @classmethod
     def of_columns(
@@ -37,6 +40,14 @@ class Reading:
     ) -> "Reading":
         ignored = tuple(name for c, name in enumerate(headings) if name and c not in used.values())
         return cls(format, {role: headings[column] for role, column in used.items()}, ignored, unit)
+
+
+class Addition(NamedTuple):
+    """A further file, how it was read, and in words what it gave or was matched with."""
+
+    name: str
+    reading: Reading
+    outcome: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +60,8 @@ class Graph:
         drawing: Where to draw vertices whose costs are listed.
         decimals: The precision that the file's format prescribes, if it does.
         clusters: The vertex sets of a GTSPLIB file.
+        weights, presets: The scores of an OPLib file, and the options that it sets.
+        homes: The graph of --homes, once its places are the last of this one.
     """
 
     source: Source
@@ -59,4 +72,12 @@ class Graph:
     drawing: Floats | None = None
     decimals: int | None = None
     clusters: Sequence[Sequence[int]] = ()
+    weights: Floats | None = None
+    presets: Mapping[str, Any] = field(default_factory=dict)
+    homes: "Graph | None" = None
     reading: Reading = field(default_factory=Reading)
+
+    @property
+    def own(self) -> int:
+        """How many of the places are from the instance's own file."""
+        return len(self.labels) - (0 if self.homes is None else len(self.homes.labels))

@@ -2,19 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, Self, Unpack
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cspbench.arrays import Floats, Ints
-from cspbench.problem.model import Problem
+from cspbench.problem.model import NO_ROAD, Problem
 from cspbench.reading.build import instance_fields
 from cspbench.reading.distances.blocks import Distances
 from cspbench.reading.graph import Reading
+from cspbench.reading.keywords import checked_source, options_of, takes_options
 from cspbench.reading.labels import Label
 from cspbench.reading.objects import graph_of_matrix, graph_of_network, graph_of_points
-from cspbench.reading.options import Cover, Options, SiteOptions
 
 __all__ = ["Instance", "Label"]
 
@@ -24,20 +24,20 @@ class Instance(Problem):
     """A `Problem`, which explains the costs, the cover sets and the sites, and how to present it.
 
     Make one with `load` or a `from_` method, which check their input and raise `InputError`. They
-    share the arguments `k`, `radius`, `cover`, `decimals` and those of sites, which `load`
-    explains.
+    share their options, which `load` explains.
 
     Attributes:
         labels: What the user calls each vertex. A home from a file of its own may share a stop's.
         names: A second way to call each vertex, for people, if the input has both ids and names.
+            It is empty for a vertex that has none, and several may share one.
         k: How many nearest neighbours each vertex covers, if the cover was made that way.
         coordinates: Points in the plane to draw the vertices at, if there are any.
-        on_globe: `coordinates` are longitudes and latitudes, and distances are in kilometres.
+        on_globe: `coordinates` are longitudes and latitudes.
         file_order: The vertices in the order of the input, if homes made it differ from this one.
         unreachable: The vertices that no usable stop can serve. Their demand was set to 0, unless
             there is a budget.
         one_way: If the costs were made symmetric, those between the stops before that, from row
-            to column, unrounded and in the units of the input.
+            to column, unrounded and in the units of the input. They are infinite without a road.
         reading: How the input was understood, and the unit of its distances.
         unrounded: What `distances` computes from, where `costs` would not do.
     """
@@ -59,70 +59,61 @@ class Instance(Problem):
         return f"Instance({self.name!r}, n={self.n}{cover})"
 
     @classmethod
+    @takes_options
     def from_coordinates(
         cls,
         points: ArrayLike,
         k: int | None = None,
         *,
-        radius: float | None = None,
-        cover: Cover | None = None,
-        decimals: int | None = None,
         labels: Iterable[Any] | None = None,
         name: str = "points",
-        distance: str | None = None,
-        **sites: Unpack[SiteOptions],
+        **options: Any,
     ) -> Self:
         """Use points in 2 or 3 dimensions, labelled from 0. By default distances are Euclidean."""
-        options = Options(k, radius, cover, decimals, distance=distance, **sites)
-        graph = graph_of_points(
-            options.checked_for(name), points, labels, on_globe=distance == "great-circle"
-        )
-        return cls(name=str(name), **instance_fields(graph, options))
+        chosen = options_of(k, options)
+        on_globe = chosen.distance == "great-circle"
+        graph = graph_of_points(checked_source(name, chosen), points, labels, on_globe=on_globe)
+        return cls(name=str(name), **instance_fields(graph, chosen))
 
     @classmethod
+    @takes_options
     def from_matrix(
         cls,
         costs: ArrayLike,
         k: int | None = None,
         *,
-        radius: float | None = None,
-        cover: Cover | None = None,
-        decimals: int | None = None,
         labels: Iterable[Any] | None = None,
         coordinates: ArrayLike | None = None,
         name: str = "matrix",
-        symmetric: str | None = None,
-        **sites: Unpack[SiteOptions],
+        **options: Any,
     ) -> Self:
-        """Use a square matrix, without its diagonal. `coordinates` are only for drawing."""
-        options = Options(k, radius, cover, decimals, symmetric=symmetric, **sites)
-        graph = graph_of_matrix(options.checked_for(name), costs, labels, coordinates)
-        return cls(name=str(name), **instance_fields(graph, options))
+        """Use a square matrix of the costs from row to column, without its diagonal.
+
+        None, NaN and infinity mean that there is no road. `coordinates` are only for drawing.
+        """
+        chosen = options_of(k, options)
+        graph = graph_of_matrix(checked_source(name, chosen), costs, labels, coordinates)
+        return cls(name=str(name), **instance_fields(graph, chosen))
 
     @classmethod
+    @takes_options
     def from_graph(
         cls,
         graph: Any,
         k: int | None = None,
         *,
-        radius: float | None = None,
-        cover: Cover | None = None,
-        decimals: int | None = None,
         weight: str | None = "weight",
         name: str = "graph",
-        symmetric: str | None = None,
-        **sites: Unpack[SiteOptions],
+        **options: Any,
     ) -> Self:
-        """Use a connected networkx graph, whose nodes are the labels.
+        """Use a networkx graph, directed or not, whose nodes are the labels.
 
         An edge costs its `weight` attribute, or 1 if `weight` is None. A missing edge costs the
-        shortest path between its ends; the nodes on that path do not count as visited.
+        shortest path between its ends, if there is one; the nodes on it do not count as visited.
         """
-        options = Options(k, radius, cover, decimals, symmetric=symmetric, **sites)
-        complete = graph_of_network(
-            options.checked_for(name), graph, weight, may_be_directed=symmetric is not None
-        )
-        return cls(name=str(name), **instance_fields(complete, options))
+        chosen = options_of(k, options)
+        complete = graph_of_network(checked_source(name, chosen), graph, weight)
+        return cls(name=str(name), **instance_fields(complete, chosen))
 
     def called(self, vertex: int) -> str:
         return str(self.labels[vertex])
@@ -130,9 +121,11 @@ class Instance(Problem):
     def distances(self, stops: ArrayLike, vertices: ArrayLike) -> Floats:
         """Return the distances that `k` and `radius` go by, with a row for each of these stops.
 
-        They are in the units of the input. For a matrix without homes they are the rounded costs.
+        They are in the units of the input, and infinite where a vertex is out of a stop's reach.
+        For a matrix without homes they are the rounded costs.
         """
         rows, columns = np.asarray(stops, np.int64), np.asarray(vertices, np.int64)
         if self.unrounded is None:
-            return np.asarray(self.costs[np.ix_(rows, columns)] / 10**self.decimals)
+            costs = self.costs[np.ix_(rows, columns)]
+            return np.where(costs == NO_ROAD, np.inf, costs / 10**self.decimals)
         return self.unrounded.between(rows, columns)

@@ -11,15 +11,15 @@ from cspbench.arrays import Floats, Ints
 from cspbench.reading.distances.listed import ListedCosts, entries_of
 from cspbench.reading.distances.points import points_from_xy
 from cspbench.reading.graph import Graph
+from cspbench.reading.keywords import is_length
 from cspbench.reading.labels import Label, as_label, check_labels
-from cspbench.reading.options import is_length
 from cspbench.reading.source import Source, quote
 
 
 def graph_of_points(
     source: Source, points: ArrayLike, labels: Iterable[Any] | None, *, on_globe: bool
 ) -> Graph:
-    table = _table(source, "the coordinates", points).astype(np.float64)
+    table = table_of(source, "the coordinates", points).astype(np.float64)
     if table.shape[1] not in (2, 3):
         raise source.error(f"a point must have 2 or 3 coordinates, not {table.shape[1]}")
     return Graph(
@@ -32,7 +32,7 @@ def graph_of_points(
 def graph_of_matrix(
     source: Source, costs: ArrayLike, labels: Iterable[Any] | None, coordinates: ArrayLike | None
 ) -> Graph:
-    matrix = _table(source, "the costs", costs)
+    matrix = table_of(source, "the costs", costs)
     n, width = matrix.shape
     if n != width:
         raise source.error(f"the costs must be a square matrix, not {n} × {width}")
@@ -45,18 +45,12 @@ def graph_of_matrix(
     )
 
 
-def graph_of_network(
-    source: Source, network: Any, weight: str | None, *, may_be_directed: bool
-) -> Graph:
+def graph_of_network(source: Source, network: Any, weight: str | None) -> Graph:
     """Complete a networkx graph: a missing edge costs the shortest path between its ends."""
     import networkx as nx  # Slow to import, and only this needs it.
 
     if not isinstance(network, nx.Graph):
         raise source.error(f"expected a networkx graph, not {type(network).__name__}")
-    if network.is_directed() and not may_be_directed:
-        raise source.error(
-            "the graph is directed; make its costs symmetric with symmetric='mean', 'min' or 'max'"
-        )
     n = len(network)
     source.check_size(n)
     labels = _labels(source, network, n)
@@ -69,10 +63,7 @@ def graph_of_network(
         row = {other: edge["weight"] for other, edge in graph[start].items()}
         if len(row) < n - 1:
             row = nx.single_source_dijkstra_path_length(graph, start) | row
-        if apart := set(range(n)) - {start, *row}:
-            ends = f"{quote(labels[start])} and {quote(labels[min(apart)])}"
-            raise source.error(f"the graph is not connected: no path joins {ends}")
-        costs = np.zeros(n)
+        costs = np.full(n, np.inf)
         costs[list(row)] = list(row.values())
         return costs
 
@@ -114,7 +105,7 @@ def _cheapest_edges(
     return [(*ends, cost) for ends, cost in cheapest.items()]
 
 
-def _table(source: Source, what: str, values: Any) -> Floats:
+def table_of(source: Source, what: str, values: Any) -> Floats:
     """Return a two-dimensional array of numbers, without a copy if `values` is one."""
     refusal = source.error(f"{what} must be rows of real numbers, all of one length")
     try:
@@ -146,7 +137,7 @@ def _labels(source: Source, labels: Iterable[Any] | None, n: int) -> tuple[Label
 
 
 def _drawing(source: Source, coordinates: ArrayLike, n: int) -> Floats:
-    points = _table(source, "the coordinates", coordinates).astype(np.float64)
+    points = table_of(source, "the coordinates", coordinates).astype(np.float64)
     if points.shape != (n, 2) or not np.isfinite(points).all():
         raise source.error(f"the coordinates must be {n} pairs of finite numbers")
     return points

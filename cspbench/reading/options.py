@@ -1,112 +1,162 @@
-"""The options that make an instance of a file or of objects, and their check."""
+"""The options that make an instance of a file or of objects.
+
+Each is declared here and nowhere else. The command line, a config's keys, and the keywords of
+`load` and of the constructors are derived from `DECLARED`.
+"""
+
+# ruff: noqa: RUF009  (`_option` is `field`, with a declaration)
 
 import os
-import sys
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass
-from numbers import Integral, Real
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from enum import Enum, StrEnum, auto
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any, TypedDict
+from typing import Any, NamedTuple
 
-from cspbench.errors import unknown_name
 from cspbench.reading.labels import Label
-from cspbench.reading.limits import MAX_DECIMALS, MAX_VERTICES
-from cspbench.reading.source import Source, quote
 
-Cover = Mapping[Any, Iterable[Any]] | str | Path
-Sites = Mapping[Any, Mapping[str, Any]] | str | Path
+File = str | Path
+Cover = Mapping[Any, Iterable[Any]] | File
+Sites = Mapping[Any, Mapping[str, Any]] | File
+Numbers = File | Iterable[Iterable[float | None]]
 
 NO_COVER: Cover = MappingProxyType({})
 """A cover for looking at an input: its own clusters if it has any, and no check for a tour."""
 
+COVER_RULES = ("k", "radius", "cover")
+POINT_ROLES = ("id", "x", "y", "z", "lat", "lon")
 SITE_ROLES = ("visit", "demand", "visit_cost")
 ROLES = (
-    *("id", "x", "y", "z", "lat", "lon", "from", "to", "cost"),
-    *("site", *SITE_ROLES, "covers", "covered_by"),
+    *POINT_ROLES,
+    *(f"home_{role}" for role in POINT_ROLES),
+    *("from", "to", "cost", "travel", "reach", "home", "stop"),
+    *("site", *SITE_ROLES, "weight", "covers", "covered_by"),
 )
 
 
-class SiteOptions(TypedDict, total=False):
-    sites: Sites | None
-    depot: Label | Iterable[Label] | None
-    demand: int | None
-    visit_cost: float | None
-    exactly_once: bool
+class Kind(Enum):
+    """What a user types for an option."""
+
+    WHOLE = auto()
+    NUMBER = auto()
+    FLAG = auto()
+    CHOICE = auto()
+    TEXT = auto()
+    LABELS = auto()
+    FILE = auto()
+    COLUMNS = auto()
 
 
-@dataclass(frozen=True)
+class Group(StrEnum):
+    """The question that an option answers, which heads it in `--help`."""
+
+    COVER = "Who must be served, and from how far?"
+    TOUR = "Where must the tour go?"
+    COSTS = "What does it cost?"
+    LIMITS = "What limits it?"
+    FILES = "How are the files read?"
+
+
+class Option(NamedTuple):
+    """`metavar` stands for the value in `help`. That of a choice lists the choices."""
+
+    kind: Kind
+    metavar: str
+    group: Group
+    help: str
+
+    @property
+    def choices(self) -> list[str]:
+        return self.metavar.split("|")
+
+
+def _option(kind: Kind, metavar: str, group: Group, help: str) -> Any:
+    default = False if kind is Kind.FLAG else None
+    return field(default=default, metadata={"option": Option(kind, metavar, group, help)})
+
+
+@dataclass(frozen=True, kw_only=True)
 class Options:
-    """The arguments of `load`, which explains them."""
+    """The values of the options. The names of a config's runs list them in this order."""
 
-    k: int | None = None
-    radius: float | None = None
-    cover: Cover | None = None
-    decimals: int | None = None
-    _: KW_ONLY
-    distance: str | None = None
-    symmetric: str | None = None
-    sites: Sites | None = None
-    depot: Label | Iterable[Label] | None = None
-    demand: int | None = None
-    visit_cost: float | None = None
-    exactly_once: bool = False
-    columns: Mapping[str, str] | None = None
-    sheet: str | None = None
-    sites_sheet: str | None = None
-    cover_sheet: str | None = None
+    k: int | None = _option(Kind.WHOLE, "K", Group.COVER, "Each stop covers its K nearest.")
+    radius: float | None = _option(Kind.NUMBER, "R", Group.COVER, "Or all at most R away.")
+    cover: Cover | None = _option(Kind.FILE, "FILE", Group.COVER, "Or those that FILE lists.")
+    sheet: str | None = _option(
+        Kind.TEXT, "NAME", Group.FILES, "The sheet or layer of the instance."
+    )
+    columns: Mapping[str, str] | None = _option(
+        Kind.COLUMNS, "ROLE=HEADING", Group.FILES, f"The column for a role: {', '.join(ROLES)}."
+    )
+    homes: Numbers | None = _option(
+        Kind.FILE, "FILE", Group.COVER, "The points to serve. The instance's are then the stops."
+    )
+    travel: Numbers | None = _option(
+        Kind.FILE, "FILE", Group.COSTS, "The costs between the stops, such as driving times."
+    )
+    reach: Numbers | None = _option(
+        Kind.FILE, "FILE", Group.COVER, "The distances between homes and stops, such as walks."
+    )
+    distance: str | None = _option(
+        Kind.CHOICE,
+        "euclidean|great-circle",
+        Group.COSTS,
+        "In place of what the file suggests. On the globe, x is the longitude.",
+    )
+    symmetric: str | None = _option(
+        Kind.CHOICE, "min|mean|max", Group.COSTS, "Make one cost of the two directions."
+    )
+    sites: Sites | None = _option(
+        Kind.FILE, "FILE", Group.COVER, "A table of labels with visit, demand, visit_cost, weight."
+    )
+    sites_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "That of the sites.")
+    cover_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "That of the cover.")
+    homes_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "That of the homes.")
+    travel_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "That of the travel.")
+    reach_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "That of the reach.")
+    depot: Label | Iterable[Label] | None = _option(
+        Kind.LABELS, "LABEL", Group.TOUR, "A stop that it must visit. It starts at the first."
+    )
+    end: Label | None = _option(Kind.TEXT, "LABEL", Group.TOUR, "It ends here, with no leg back.")
+    open: bool = _option(Kind.FLAG, "", Group.TOUR, "It ends at any stop, with no leg back.")
+    demand: int | None = _option(
+        Kind.WHOLE, "D", Group.COVER, "How many visited stops must cover each. Default: 1."
+    )
+    visit_cost: float | None = _option(Kind.NUMBER, "C", Group.COSTS, "What each visit costs.")
+    exactly_once: bool = _option(Kind.FLAG, "", Group.TOUR, "Visit each cluster once and no more.")
+    skip_unreachable: bool = _option(
+        Kind.FLAG, "", Group.COVER, "Leave out each home that no usable stop can serve."
+    )
+    budget: float | None = _option(
+        Kind.NUMBER, "B", Group.LIMITS, "Serve as much weight as a tour of cost B can."
+    )
+    max_stops: int | None = _option(
+        Kind.WHOLE, "P", Group.LIMITS, "Plan rounds of at most P stops besides the depot."
+    )
+    max_cost: float | None = _option(
+        Kind.NUMBER, "C", Group.LIMITS, "Plan rounds that each cost at most C."
+    )
+    vehicles: int | None = _option(Kind.WHOLE, "M", Group.LIMITS, "Plan at most M such rounds.")
+    decimals: int | None = _option(
+        Kind.WHOLE, "N", Group.COSTS, "How many decimals of each cost to keep."
+    )
 
     @property
     def rules(self) -> list[str]:
         """The names of the cover rules that are given."""
-        return [name for name in ("k", "radius", "cover") if getattr(self, name) is not None]
-
-    def checked_for(self, name: str | Path) -> Source:
-        """Check all that can be checked before the input of this name is read."""
-        source = Source(name, has_sites=self.sites is not None)
-        if len(self.rules) > 1:
-            raise source.error(f"give one of k, radius and cover, not {' and '.join(self.rules)}")
-        check_whole(source, "decimals", self.decimals, MAX_DECIMALS)
-        check_whole(source, "demand", self.demand, MAX_VERTICES)
-        for option, value in (("radius", self.radius), ("the visit cost", self.visit_cost)):
-            if value is not None and not is_length(value):
-                raise source.error(
-                    f"{option} must be a finite number that is not negative, not {quote(value)}"
-                )
-        _check_choice(source, "distance", self.distance, ("euclidean", "great-circle"))
-        _check_choice(source, "symmetric", self.symmetric, ("min", "mean", "max"))
-        if self.exactly_once not in (True, False):
-            raise source.error(f"exactly_once is True or False, not {quote(self.exactly_once)}")
-        if not isinstance(self.cover, Mapping | str | os.PathLike | None):
-            raise source.error(
-                "cover must map each vertex to those that it covers, or be the path of a cover file"
-            )
-        if not isinstance(self.sites, Mapping | str | os.PathLike | None):
-            raise source.error("sites must map labels to their values, or be the path of a table")
-        if not isinstance(self.columns, Mapping | None):
-            raise source.error("columns must map roles to headings, as {'x': 'East'} does")
-        for role in self.columns or ():
-            if role not in ROLES:
-                raise source.error(unknown_name("role of a column", str(role), ROLES))
-        return source
+        return [name for name in COVER_RULES if getattr(self, name) is not None]
 
 
-def check_whole(source: Source, name: str, value: object, most: int, reason: str = "") -> None:
-    if value is not None and (
-        isinstance(value, bool) or not isinstance(value, Integral) or not 0 <= int(value) <= most
-    ):
-        raise source.error(
-            f"{name} must be a whole number from 0 to {most}{reason}, not {quote(value)}"
-        )
+DECLARED: Mapping[str, Option] = {one.name: one.metadata["option"] for one in fields(Options)}
 
 
-def is_length(value: Any) -> bool:
-    """Say whether the value is a finite number that is not negative."""
-    if isinstance(value, bool) or not isinstance(value, Real):
-        return False
-    return 0 <= (int(value) if isinstance(value, Integral) else float(value)) <= sys.float_info.max
+def flag_of(name: str) -> str:
+    """Return how the command line spells an option."""
+    return "--column" if name == "columns" else f"--{name.replace('_', '-')}"
 
 
-def _check_choice(source: Source, name: str, value: object, choices: Collection[str]) -> None:
-    if value is not None and (not isinstance(value, str) or value not in choices):
-        raise source.error(f"{name} must be {' or '.join(choices)}, not {quote(value)}")
+def files_named(values: Mapping[str, Any]) -> list[str]:
+    """Return the files that these values of the options name. No output may replace one."""
+    given = (values.get(name) for name, option in DECLARED.items() if option.kind is Kind.FILE)
+    return [os.fspath(value) for value in given if isinstance(value, str | os.PathLike)]

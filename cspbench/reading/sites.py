@@ -1,4 +1,4 @@
-"""Sites: for each vertex, whether a tour visits it, how often it is covered, and at what cost."""
+"""Sites: for each vertex, whether a tour visits it, its demand, its cost and its weight."""
 
 import math
 import re
@@ -10,9 +10,10 @@ import numpy as np
 
 from cspbench.errors import unknown_name
 from cspbench.reading.graph import Graph
+from cspbench.reading.keywords import is_length
 from cspbench.reading.labels import VertexFinder
 from cspbench.reading.limits import MAX_VERTICES
-from cspbench.reading.options import SITE_ROLES, Options, is_length
+from cspbench.reading.options import SITE_ROLES, Options
 from cspbench.reading.source import Source, quote
 
 _YES = r"yes|y|true|1|x"
@@ -26,6 +27,22 @@ _VISITS = {
     "never": f"never|{_NO}|skip|avoid|not|cannot|cant|mustnot|(?:donot|dont|never|no|cannot)visit"
     "|notallowed|forbidden|barred|banned|prohibited|excluded?|home|coveronly",
 }
+_KEYS = (*SITE_ROLES, "weight")
+
+
+class _StopsFirst(VertexFinder):
+    """Finds a place of the instance's own file, or else a home from the file of homes."""
+
+    def __init__(self, source: Source, graph: Graph) -> None:
+        self._own = own = graph.own
+        super().__init__(source, graph.labels[:own], graph.names[:own])
+        self._homes = VertexFinder(source, graph.labels[own:], graph.names[own:])
+
+    def get(self, label: object) -> int | None:
+        if (stop := super().get(label)) is not None:
+            return stop
+        home = self._homes.get(label)
+        return None if home is None else self._own + home
 
 
 class SiteValues:
@@ -42,7 +59,16 @@ class SiteValues:
         self.is_required = np.zeros(n, bool)
         self.demands = np.full(n, 1 if options.demand is None else options.demand, np.int64)
         self.visit_costs = np.full(n, float(options.visit_cost or 0))
+        self.weights = np.ones(n)
         self.depots: list[int] = []
+        if graph.weights is not None:
+            self.weights[: graph.own] = graph.weights
+        if graph.homes is not None:
+            self.is_home[graph.own :] = True
+            self.demands[: graph.own] = 0
+
+    def finder(self, source: Source) -> VertexFinder:
+        return _StopsFirst(source, self._graph)
 
     def set(
         self, source: Source, vertex: int, role: str, value: Any, line: int | None = None
@@ -55,6 +81,8 @@ class SiteValues:
         if role == "visit":
             if (visit := _visit_meant(str(value))) is None:
                 raise refusal("required, optional or never")
+            if vertex >= self._graph.own and visit != "never":
+                raise refusal("never, as it is one of the homes")
             self.is_home[vertex] = visit == "never"
             self.is_required[vertex] = visit in ("required", "depot")
             self.depots += [vertex] * (visit == "depot")
@@ -63,40 +91,42 @@ class SiteValues:
                 raise refusal("the number of stops that must cover it, such as 0, 1 or 2")
             self.demands[vertex] = value
         elif is_length(value):
-            self.visit_costs[vertex] = value
+            (self.weights if role == "weight" else self.visit_costs)[vertex] = value
         else:
             raise refusal("a finite number that is not negative")
 
     def set_from_mapping(self, sites: Mapping[Any, Mapping[str, Any]]) -> None:
         source = Source(f"the sites of {self._graph.source.name}")
-        finder = VertexFinder(source, self._graph.labels, self._graph.names)
+        finder = self.finder(source)
         for label, values in sites.items():
             vertex = finder.find(label)
             if not isinstance(values, Mapping):
                 example = "a mapping such as {'visit': 'never'}"
                 raise source.error(f"{quote(label)} must have {example}, not {quote(values)}")
             for role, value in values.items():
-                if role not in SITE_ROLES:
-                    raise source.error(unknown_name("key", str(role), SITE_ROLES))
+                if role not in _KEYS:
+                    raise source.error(unknown_name("key", str(role), _KEYS))
                 # pandas gives NaN for an empty cell.
                 if value is not None and not (isinstance(value, float) and math.isnan(value)):
                     self.set(source, vertex, role, value)
 
     def set_depots(self, depot: Any) -> None:
-        source, labels = self._graph.source, self._graph.labels
-        finder = VertexFinder(source, labels, self._graph.names)
+        finder = self.finder(self._graph.source)
         # A grid's node is a tuple, and is one label.
         is_one = isinstance(depot, str) or not np.iterable(depot) or finder.get(depot) is not None
         named: Sequence[Any] = [depot] if is_one else list(depot)
-        depots = []
-        for label in named:
-            if (vertex := finder.get(label)) is None:
-                raise source.error(unknown_name("depot", str(label)[:100], map(str, labels)))
-            if self.is_home[vertex]:
-                raise source.error(f"the depot {quote(label)} is never to be visited, by its site")
-            depots.append(vertex)
-        self.is_required[depots] = True
-        self.depots[:0] = depots
+        self.depots[:0] = [self.require("depot", label, finder) for label in named]
+
+    def require(self, role: str, label: Any, finder: VertexFinder | None = None) -> int:
+        """Make the depot or the end required, and return it."""
+        source, labels = self._graph.source, self._graph.labels[: self._graph.own]
+        if (vertex := (finder or self.finder(source)).get(label)) is None:
+            raise source.error(unknown_name(role, str(label)[:100], map(str, labels)))
+        if self.is_home[vertex]:
+            why = "by its site" if vertex < len(labels) else "as it is one of the homes"
+            raise source.error(f"the {role} {quote(label)} is never to be visited, {why}")
+        self.is_required[vertex] = True
+        return vertex
 
 
 def is_yes_or_no(text: str) -> bool:

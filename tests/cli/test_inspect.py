@@ -53,7 +53,6 @@ def test_solve_says_the_gist_of_a_users_own_file(lab):
         "home lat,home lon,work lat,work lon\n1,2,3,4\n",
         "x,y,km\n1,2,3\n1,3,4\n2,1,3\n2,3,5\n3,1,4\n3,2,5\n",
         "X,Y,from,to,Distance\n1,2,a,b,3\n1,2,a,c,4\n5,6,b,c,5\n",
-        ",a,b\na,0,1\nb,2,0\n",
         "id,node id,x,y\n1,2,3,4\n",
         "lat,lon\n120,10\n",
     ],

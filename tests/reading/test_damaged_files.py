@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from cspbench.errors import InputError
+from cspbench.problem.model import NO_ROAD
 from cspbench.reading.formats.tour_file import read_rounds
 from cspbench.reading.limits import MAX_COST
 from cspbench.reading.load import load
@@ -69,10 +70,10 @@ def test_instances(save, name):
     for instance in survivors(save, name, INSTANCES[name], lambda path: load(path, k=1)):
         costs = instance.costs
         assert costs.shape == (len(set(instance.labels)),) * 2
-        assert ((costs >= 0) & (costs <= MAX_COST) & (costs == costs.T)).all()
+        assert ((costs >= NO_ROAD) & (costs <= MAX_COST)).all()
         assert not costs.diagonal().any()
         assert instance.covers.diagonal().all()
-        assert (instance.covers.sum(axis=1) == 2).all()
+        assert (instance.covers.sum(axis=1) == np.minimum(2, (costs >= 0).sum(axis=1))).all()
         assert instance.coordinates is None or np.isfinite(instance.coordinates).all()
 
 

@@ -1,12 +1,13 @@
 """Whole-number costs from distances and visit costs, at a precision that is chosen or given."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
+from cspbench.problem.model import NO_ROAD
 from cspbench.reading.distances.blocks import Distances
 from cspbench.reading.distances.metrics import round_half_up
 from cspbench.reading.limits import MAX_COST, MAX_DECIMALS
@@ -33,7 +34,7 @@ def make_costs(
     if given is not None:
         wanted = decimals = given
     else:
-        blocks = (block * (block > distances.noise) for _, block in distances.among_stops())
+        blocks = (block * (block > distances.noise) for block in _roads(distances))
         wanted = _wanted(blocks, smallest, largest, finest) if prescribed is None else prescribed
         least_fee = float(fees.min(where=fees > 0, initial=math.inf))
         for_fees = _wanted([fees], least_fee, float(fees.max()), finest)
@@ -55,14 +56,20 @@ def make_costs(
         )
     travel = _rounded(distances, kept)
     if decimals > kept:
-        travel *= 10 ** (decimals - kept)
+        travel[travel != NO_ROAD] *= 10 ** (decimals - kept)
     return Costs(travel, visits.astype(np.int64), decimals)
+
+
+def _roads(distances: Distances) -> Iterator[Floats]:
+    for _, block in distances.among_stops():
+        block[np.isinf(block)] = 0
+        yield block
 
 
 def _extremes(distances: Distances) -> tuple[float, float]:
     """Return the smallest distance that is not zero, or zero if all are, and the largest."""
     smallest, largest = math.inf, 0.0
-    for _, block in distances.among_stops():
+    for block in _roads(distances):
         smallest = min(smallest, float(block.min(where=block > distances.noise, initial=math.inf)))
         largest = max(largest, float(block.max()))
     return min(smallest, largest if largest > distances.noise else 0.0), largest
@@ -94,7 +101,7 @@ def _wanted(blocks: Iterable[Floats], smallest: float, largest: float, finest: i
     """Return the fewest decimals that round nothing away, or if none fit, keep enough digits."""
     decimals = 0
     for block in blocks:
-        while not _is_whole(block * 10.0**decimals):
+        while not is_whole(block * 10.0**decimals):
             decimals += 1
             if decimals > finest:
                 digits = (largest, _DIGITS_OF_LARGEST), (smallest, _DIGITS_OF_SMALLEST)
@@ -102,7 +109,7 @@ def _wanted(blocks: Iterable[Floats], smallest: float, largest: float, finest: i
     return decimals
 
 
-def _is_whole(values: Floats) -> bool:
+def is_whole(values: Floats) -> bool:
     return bool((np.abs(values - np.rint(values)) <= 1e-14 * values).all())
 
 
@@ -113,6 +120,8 @@ def _decimals_for(distance: float, digits: int) -> int:
 def _rounded(distances: Distances, decimals: int) -> Ints:
     costs = np.empty((distances.stops, distances.stops), dtype=np.int64)
     for rows, block in distances.among_stops():
-        costs[rows] = distances.rounding(block * 10.0**decimals)
+        whole = distances.rounding(block * 10.0**decimals)
+        whole[np.isinf(whole)] = NO_ROAD
+        costs[rows] = whole
     np.fill_diagonal(costs, 0)
     return costs

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
-from cspbench.reading.distances.listed import ListedCosts
+from cspbench.reading.distances.listed import Gaps, ListedCosts
 from cspbench.reading.formats.numbers import ManyNumbers
 from cspbench.reading.formats.shapes.matrix_layout import MatrixLayout
 from cspbench.reading.graph import Graph, Reading
@@ -20,18 +20,16 @@ def read_matrix(layout: MatrixLayout) -> Graph:
     check_labels(source, labels)
     if is_summary(str(labels[-1])):
         raise source.error(f"{quote(labels[-1])} is no vertex; remove or rename it")
-    entries = _entries(layout)
+    entries, unit = read_entries(layout)
     # The last row is empty, and stands for the vertices that have none.
     row_of = np.full(n, -1)
     row_of[layout.rows] = range(len(layout.rows))
-    if len(layout.rows) == n > 2:
-        _drop_half_of_zeros(entries[:n])
     lines = [row.line for row in layout.body]
     if zero := _doubtful_zero(entries, row_of):
         start, end = (quote(labels[vertex]) for vertex in zero)
         source.warn(
             f"the 0 from {start} to {end} is read as a cost, though their other costs differ; "
-            "if it stands for no link, give the length of the shortest way",
+            "if it stands for no link, leave its cell empty",
             lines[row_of[zero[0]]],
         )
 
@@ -45,12 +43,13 @@ def read_matrix(layout: MatrixLayout) -> Graph:
     return Graph(
         source=source,
         labels=labels,
-        places=ListedCosts(source, labels, take, line_of, has_gaps=True),
-        reading=Reading(f"{kind} in {layout.table.format}"),
+        places=ListedCosts(source, labels, take, line_of, Gaps.MIRRORED_IF_USUAL),
+        reading=Reading(f"{kind} in {layout.table.format}", unit=unit),
     )
 
 
-def _entries(layout: MatrixLayout) -> Floats:
+def read_entries(layout: MatrixLayout) -> tuple[Floats, str]:
+    """Return the table's rows and an empty one, with NaN for no cost, and their unit if known."""
     table, columns = layout.table, np.array(layout.columns)
     numbers = ManyNumbers(table.source, table.usual_mark)
     for line, cells in table.rows(layout.body[0].line):
@@ -61,7 +60,9 @@ def _entries(layout: MatrixLayout) -> Floats:
     for index, (row, costs) in enumerate(zip(layout.body, numbers.read(), strict=True)):
         start = layout.start(row)
         entries[index, columns[start : start + len(costs)]] = costs
-    return entries
+    if len(layout.rows) == layout.n > 2:
+        _drop_half_of_zeros(entries[:-1])
+    return entries, numbers.unit
 
 
 def _doubtful_zero(entries: Floats, row_of: Ints) -> tuple[int, int] | None:
@@ -69,7 +70,7 @@ def _doubtful_zero(entries: Floats, row_of: Ints) -> tuple[int, int] | None:
     for start, row in enumerate(row_of.tolist()):
         costs = entries[row]
         for end in np.flatnonzero(costs == 0)[:_MOST_ZEROS_TRIED].tolist():
-            with np.errstate(invalid="ignore"):  # An infinite cost is refused later.
+            with np.errstate(invalid="ignore"):  # A cost may be infinite.
                 gaps = np.abs(costs - entries[row_of[end]])
             gaps[[start, end]] = 0
             if (gaps > np.nanmax(costs) / 4).any():

@@ -13,7 +13,9 @@ from cspbench.reading.formats.tables.table import Table, cell_at
 from cspbench.reading.labels import counts_up, label_key, whole_number
 
 # What tools write for the cost from a vertex to itself.
-_TO_ITSELF = re.compile(r"-?0*[.,]?0*(?:[eE][-+]?\d+)?|9{3,}(?:[.,][09]*)?|10{5,}(?:\.0*)?")
+_TO_ITSELF = re.compile(
+    r"-?0*[.,]?0*(?:[eE][-+]?\d+)?|9{3,}(?:[.,][09]*)?|10{5,}(?:\.0*)?|2147483647|0?0:00:00"
+)
 _MOST_TITLES = 6
 
 

@@ -71,7 +71,10 @@ def are_pairs(rows: list[Row], start: int, end: int) -> bool:
     return is_repeating and (bool(starts & ends) or min(len(starts), len(ends)) == 1)
 
 
-def find_cost(headed: Headed, ends: tuple[int, int], columns: Mapping[str, str]) -> int:
+def find_cost(
+    headed: Headed, ends: tuple[int, int], columns: Mapping[str, str], role: str = "cost"
+) -> int:
+    """`role` is what a refusal tells the user to name."""
     source, headings = headed.table.source, headed.headings
     if named := named_columns(source, headings, columns, "cost"):
         return named["cost"]
@@ -90,7 +93,7 @@ def find_cost(headed: Headed, ends: tuple[int, int], columns: Mapping[str, str])
         raise source.error("these pairs have no column of costs", headed.line)
     raise source.error(
         f"the cost may be {' or '.join(quote(headings[c]) for c in costs[:5])}; "
-        f"choose, as with {column_option('cost', headings[costs[0]])}",
+        f"choose, as with {column_option(role, headings[costs[0]])}",
         headed.line,
     )
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
-from cspbench.reading.distances.listed import ListedCosts
+from cspbench.reading.distances.listed import Gaps, ListedCosts
 from cspbench.reading.formats.numbers import ManyNumbers
 from cspbench.reading.formats.tables.header import Headed
 from cspbench.reading.formats.tables.records import unit_of
@@ -19,7 +19,7 @@ from cspbench.reading.labels import Label, check_labels, is_summary, labels_of
 from cspbench.reading.source import Source, quote
 
 
-class _Pairs(NamedTuple):
+class Pairs(NamedTuple):
     """The rows, with each end as its place in `names`."""
 
     names: list[str]
@@ -27,11 +27,12 @@ class _Pairs(NamedTuple):
     ends: Ints
     costs: Floats
     lines: Ints
+    unit: str
 
 
 def read_pairs(headed: Headed, start: int, end: int, cost: int) -> Graph:
     source = headed.table.source
-    pairs = _read_rows(headed, (start, end, cost))
+    pairs = read_rows(headed, (start, end, cost))
     named = labels_of(pairs.names)
     for code, label in enumerate(named):
         if label == "" or is_summary(str(label)):
@@ -50,7 +51,7 @@ def read_pairs(headed: Headed, start: int, end: int, cost: int) -> Graph:
         labels=labels,
         places=_listed(source, labels, keys[order], pairs.costs[order], pairs.lines[order]),
         reading=Reading.of_columns(
-            f"pairs in {headed.table.format}", headed.headings, used, unit_of(headed.headings[cost])
+            f"pairs in {headed.table.format}", headed.headings, used, pairs.unit
         ),
     )
 
@@ -76,7 +77,7 @@ def _batches(
         yield [line for line, _ in kept], [[cell_at(row, c) for _, row in kept] for c in columns]
 
 
-def _read_rows(headed: Headed, columns: tuple[int, int, int]) -> _Pairs:
+def read_rows(headed: Headed, columns: tuple[int, int, int]) -> Pairs:
     table = headed.table
     codes: dict[str, int] = defaultdict(count().__next__)
     numbers = ManyNumbers(table.source, table.usual_mark)
@@ -90,7 +91,9 @@ def _read_rows(headed: Headed, columns: tuple[int, int, int]) -> _Pairs:
         table.source.check_size(max(1, len(codes) // 2))
     table.source.check_size(min(1, len(codes)))
     join = np.concatenate
-    return _Pairs(list(codes), join(starts), join(ends), join(numbers.read()), join(places))
+    costs = join(numbers.read())
+    unit = numbers.unit or unit_of(headed.headings[columns[2]])
+    return Pairs(list(codes), join(starts), join(ends), costs, join(places), unit)
 
 
 def _as_array(lines: Sequence[int]) -> Ints:
@@ -99,7 +102,7 @@ def _as_array(lines: Sequence[int]) -> Ints:
     return np.array(lines, np.int32)
 
 
-def _in_order(named: tuple[Label, ...], pairs: _Pairs) -> tuple[Label, ...]:
+def _in_order(named: tuple[Label, ...], pairs: Pairs) -> tuple[Label, ...]:
     """Sort numbers, and give other labels the order of the matrix that the pairs came from."""
     if all(isinstance(label, int) for label in named):
         return tuple(sorted(set(named)))
@@ -140,4 +143,4 @@ def _listed(
         found = find(np.array(start * n + end))
         return int(lines[found]) if keys[found] == start * n + end else None
 
-    return ListedCosts(source, labels, take, line_of, has_gaps=True)
+    return ListedCosts(source, labels, take, line_of, Gaps.MIRRORED_IF_USUAL)

@@ -8,6 +8,11 @@ from cspbench.reading.formats.tables.records import bare
 from cspbench.reading.source import Source, quote
 
 _HEADINGS = {"visit": "visit", "demand": "demands?", "visit_cost": "(?:visit|visiting|stop)costs?"}
+_WEIGHTS = "weights?|population|people|scores?"
+
+
+def heads_weights(heading: str) -> bool:
+    return re.fullmatch(_WEIGHTS, bare(heading)) is not None
 
 
 def site_role(heading: str) -> str | None:

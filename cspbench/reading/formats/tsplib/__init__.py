@@ -1,1 +1,4 @@
-"""TSPLIB files: the `sections` that all share, and an `instance` with its listed `weights`."""
+"""TSPLIB files: the `sections` that all share, and an `instance` with its listed `weights`.
+
+GTSPLIB adds `clusters`, and OPLib `scores`.
+"""

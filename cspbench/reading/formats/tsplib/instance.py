@@ -1,4 +1,4 @@
-"""Symmetric TSPLIB instances, and GTSPLIB's clusters."""
+"""TSPLIB instances, with what GTSPLIB and OPLib add to them."""
 
 from dataclasses import replace
 from itertools import groupby, islice
@@ -11,18 +11,19 @@ from cspbench.arrays import Floats
 from cspbench.reading.distances.metrics import TSPLIB_METRICS
 from cspbench.reading.distances.points import checked_points, points_from_xy, warn_of_degrees
 from cspbench.reading.formats.numbers import Cell, read_numbers
+from cspbench.reading.formats.tsplib.clusters import CLUSTERS, read_clusters
+from cspbench.reading.formats.tsplib.scores import DEPOTS, SCORES, with_scores
 from cspbench.reading.formats.tsplib.sections import Sections, split_sections
 from cspbench.reading.formats.tsplib.weights import read_weights
 from cspbench.reading.graph import Graph, Reading
-from cspbench.reading.labels import Label, VertexFinder, check_labels, whole_number
+from cspbench.reading.labels import check_labels, whole_number
 from cspbench.reading.options import Options
 from cspbench.reading.source import Source, quote
 
-_TYPES = ("TSP", "STSP", "GTSP", "CSP")
+_TYPES = ("TSP", "STSP", "ATSP", "GTSP", "AGTSP", "CSP", "OP")
 _POINTS = "NODE_COORD_SECTION"
 _DISPLAY = "DISPLAY_DATA_SECTION"
 _WEIGHTS = "EDGE_WEIGHT_SECTION"
-_CLUSTERS = "GTSP_SET_SECTION"
 
 
 class _Points(NamedTuple):
@@ -49,18 +50,17 @@ def read_tsplib(source: Source, text: str, options: Options) -> Graph:
             "EDGE_WEIGHT_TYPE",
             f"EDGE_WEIGHT_TYPE {fault}; use one of {', '.join(TSPLIB_METRICS)}, EXPLICIT",
         )
-    if _CLUSTERS in file.sections or "GTSP_SETS" in file.keys:
-        return replace(graph, clusters=_read_clusters(file, graph.labels))
-    return graph
+    if CLUSTERS in file.sections or "GTSP_SETS" in file.keys:
+        return replace(graph, clusters=read_clusters(file, graph.labels))
+    return with_scores(file, graph) if file.word("TYPE") == "OP" else graph
 
 
 def _refuse_unsupported(file: Sections) -> None:
     if (kind := file.word("TYPE")) not in (None, *_TYPES):
-        raise file.error(
-            "TYPE", f"TYPE {quote(kind)} is not supported, only symmetric TSP and GTSP instances"
-        )
+        raise file.error("TYPE", f"TYPE {quote(kind)} is not supported, only {', '.join(_TYPES)}")
+    own = (SCORES, DEPOTS) if kind == "OP" else (CLUSTERS,)
     for name, section in file.sections.items():
-        if name not in (_POINTS, _DISPLAY, _WEIGHTS, _CLUSTERS):
+        if name not in (_POINTS, _DISPLAY, _WEIGHTS, *own):
             raise file.source.error(f"{name} is not supported", section.line)
 
 
@@ -156,33 +156,3 @@ def _read_points(file: Sections, name: str, n: int | None, axes: int) -> _Points
     coordinates = read_numbers(source, cells).reshape(-1, axes)
     order = np.argsort(ids).tolist()
     return _Points(tuple(sorted(ids)), tuple(lines[row] for row in order), coordinates[order])
-
-
-def _read_clusters(file: Sections, labels: tuple[Label, ...]) -> list[list[int]]:
-    """Read sets of the form `number vertex … -1`, which must partition the vertices."""
-    source, section = file.source, file.section(_CLUSTERS)
-    finder = VertexFinder(source, labels)
-    clusters: list[list[int]] = []
-    unplaced = set(range(len(labels)))
-    words = section.words()
-    for first_line, number in words:
-        if not number.isdecimal():
-            raise source.error(f"expected a set's number, not {quote(number)}", first_line)
-        clusters.append([])
-        for line, word in words:
-            if word == "-1":
-                break
-            vertex = finder.find(word, line)
-            if vertex not in unplaced:
-                raise source.error(f"vertex {word} is in a set already", line)
-            unplaced.remove(vertex)
-            clusters[-1].append(vertex)
-        else:
-            raise source.error(f"set {number} does not end with -1", first_line)
-        if not clusters[-1]:
-            raise source.error(f"set {number} is empty", first_line)
-    if (stated := file.count("GTSP_SETS")) not in (None, len(clusters)):
-        raise file.error("GTSP_SETS", f"GTSP_SETS is {stated}, but there are {len(clusters)} sets")
-    if unplaced:
-        raise source.error(f"vertex {labels[min(unplaced)]} is in no set", section.line)
-    return clusters

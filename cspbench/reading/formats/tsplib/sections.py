@@ -13,7 +13,7 @@ _KEYWORD = re.compile(
     r"""
     ^[^\S\n]*+ (?=[a-z])
     (?: (?P<section> [a-z_]{1,40}_SECTION ) \b [^\S\n]*+ :?
-      | (?P<key> NAME | TYPE | COMMENT | DIMENSION | GTSP_SETS | NODE_COORD_TYPE
+      | (?P<key> NAME | TYPE | COMMENT | DIMENSION | GTSP_SETS | COST_LIMIT | NODE_COORD_TYPE
                | EDGE_WEIGHT_TYPE | EDGE_WEIGHT_FORMAT | DISPLAY_DATA_TYPE )
         (?: [^\S\n]*+ [:=] | (?= [^\S\n]++ \S++ [^\S\n]*+ $ ) ) (?P<value> .* )
       | EOF [^\S\n]*+ $

@@ -1,5 +1,6 @@
 import pytest
 
+from cspbench.problem.model import NO_ROAD
 from cspbench.reading.load import load
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*alone covers every vertex")
@@ -55,21 +56,16 @@ def test_costs_that_differ_by_direction(save, rule, costs):
 @pytest.mark.parametrize(
     "text", [pairs("from,to,cost", rows=PAIRS[:-1]), ",a,b,c,d\na,0,3,4,8\nb,3,0,5,6"]
 )
-def test_homes_need_no_costs_among_them(save, refusal, text):
+def test_homes_need_no_costs_among_them(save, text):
     path, homes = save("a.csv", text), {home: {"visit": "never"} for home in "cd"}
     assert load(path, radius=6, depot="a", sites=homes | {"a": {"demand": 0}}).stops == 2
-    assert "from 'c' to 'd' is missing" in refusal(load, path, radius=6)
+    with pytest.warns(UserWarning, match="from 'c' to .* are missing, and read as no road"):
+        assert load(path, k=3).costs[2, 3] == NO_ROAD
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (
-            ONE_WAY,
-            "line 3: the cost from 'b' to 'c' is 5, but 9 the other way, and no pair differs",
-        ),
-        (",a,b,c\na,0,3,4\nb,3,0,\nc,4,5,0", "line 3: the cost from 'b' to 'c' is missing"),
-        (",a,b,c,d\na,0,3,4,8\nb,3,0,5,6\nc,4,5,0,7", "the cost from 'd' to 'a' is missing"),
         (",a,b,c\na,0,3,4\nb,3,0,far\nc,4,5,0", "line 3: 'far' is not a finite number"),
         (",a,b,c\na,0,3,4\nb,3,0,-5\nc,4,-5,0", "line 3: the cost from 'b' to 'c' is -5"),
         (";a;b\na;0;1.500\nb;1.500;0", "line 2: the point in '1.500' may mark decimals or"),
@@ -80,11 +76,6 @@ def test_homes_need_no_costs_among_them(save, refusal, text):
         ("0,5\n5,0", "this may be a matrix or points"),
         ("0,1,2,3\n1,0,3,4\n2,3,0,5\n3,4,5,0", "the first column may be labels or costs"),
         ("1,2,5\n1,3,6\n2,3,7", "may be id,x,y or x,y,z or from,to,cost"),
-        (pairs("from,to,cost", rows=PAIRS[1:]), "the cost from 'a' to 'b' is missing"),
-        (
-            pairs("from,to,cost", rows=[*PAIRS[:-1], "c,d,"]),
-            "line 7: the cost from 'c' to 'd' is mi",
-        ),
         (pairs("from,to,cost", rows=[*PAIRS, "a,b,4"]), "line 8: the cost from 'a' to 'b' differs"),
         (pairs("from,to,cost", rows=[*PAIRS, "a,,4"]), "line 8: expected a vertex at each end"),
         (pairs("from,to,km,minutes", "{},9"), "line 1: the cost may be 'km' or 'minutes'"),
@@ -97,7 +88,7 @@ def test_homes_need_no_costs_among_them(save, refusal, text):
         (pairs("X,Y,from,to,Distance", "1,2,{}"), "a row may be a point or a pair"),
         ("from,to,cost\n", "there are no vertices"),
     ],
-    ids=range(26),
+    ids=range(21),
 )
 def test_refusals(save, refusal, text, message):
     assert message in refusal(load, save("a.csv", text), k=0)

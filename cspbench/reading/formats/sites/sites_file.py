@@ -1,14 +1,22 @@
-"""Sites files: a table with a column of labels, and any of visit, demand and visit_cost."""
+"""Sites files: a table with a column of labels, and any of visit, demand, visit_cost and weight."""
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
+from cspbench.errors import InputError
 from cspbench.reading.formats.content import read_content
 from cspbench.reading.formats.maps.features import Features
-from cspbench.reading.formats.numbers import read_numbers
 from cspbench.reading.formats.shapes.points import heads_points
+from cspbench.reading.formats.sites.values import (
+    EMPTY,
+    meant_for,
+    set_columns,
+    site_columns,
+    weight_column,
+)
 from cspbench.reading.formats.tables.header import Headed, find_header
 from cspbench.reading.formats.tables.opening import Tables, choose_tables
 from cspbench.reading.formats.tables.records import (
@@ -19,15 +27,13 @@ from cspbench.reading.formats.tables.records import (
     named_columns,
     position_of,
 )
-from cspbench.reading.formats.tables.site_columns import site_role
+from cspbench.reading.formats.tables.site_columns import heads_weights, site_role
 from cspbench.reading.graph import Graph
 from cspbench.reading.labels import VertexFinder, counts_up
 from cspbench.reading.options import SITE_ROLES, Options
-from cspbench.reading.sites import SiteValues, is_yes_or_no
+from cspbench.reading.sites import SiteValues
 from cspbench.reading.source import Source, quote
 
-# What R, pandas and databases write for an empty cell.
-_EMPTY = {"", "NA", "<NA>", "NaN", "nan", "NULL", "null", "None", "-"}
 _NEAR_MISS = re.compile("vis|dema|cost|requir|depot")
 
 
@@ -36,34 +42,35 @@ def read_sites(
 ) -> dict[str, str]:
     """Set the values that the file has. If it is the instance's own, return the headings used."""
     records, has_points = _records(path, options)
-    own = graph.records if has_points and _is_same(records.source, graph.source) else None
-    records, is_own = own or records, own is not None
-    source, headings = records.source, records.headings
-    columns = _site_columns(records, options.columns or {})
-    if not any(set(records.column(column)) - _EMPTY for column in columns.values()):
+    # The rows of a table of points are its vertices, even if they have no labels.
+    layers = [one for one in (graph, graph.homes) if one and _is_same(records.source, one.source)]
+    layer = next((one for one in layers if has_points and one.records), None)
+    records = (layer and layer.records) or records
+    source = records.source
+    named = meant_for(records, options.columns or {}, is_shared=graph.homes is not None)
+    columns = site_columns(records, named, SITE_ROLES) | weight_column(records, named, options)
+    if not columns:
+        raise _no_sites(source)
+    _warn_of_near_misses(records, columns)
+    if not any(set(records.column(column)) - EMPTY for column in columns.values()):
         source.warn("there are no values under visit, demand or visit_cost")
-    # The rows of an instance's own table are its vertices, even if they have no labels.
-    if is_own:
-        vertices = list(range(len(records.rows)))
+    if layer is graph:
+        return set_columns(records, range(graph.own), columns, sites, options)
+    if layer is not None:
+        vertices: Sequence[int] = range(graph.own, len(graph.labels))
     else:
-        vertices = _vertices(records, graph, columns, options.columns or {})
-    for role, column in columns.items():
-        rows = zip(vertices, records.lines, records.column(column), strict=True)
-        filled = [row for row in rows if row[2] not in _EMPTY]
-        cells = [(line, cell) for _, line, cell in filled]
-        values = [cell for _, cell in cells]
-        if role != "visit":
-            values = read_numbers(
-                source, cells, records.usual_mark, times=role == "visit_cost"
-            ).tolist()
-        elif len(values) == len(graph.labels) and all(map(is_yes_or_no, set(values))):
-            source.warn(
-                "under visit, yes or 1 is read as required and no or 0 as never; "
-                "write optional for a vertex that the tour may choose"
-            )
-        for (vertex, line, _), value in zip(filled, values, strict=True):
-            sites.set(source, vertex, role, value, line)
-    return {role: headings[column] for role, column in columns.items() if is_own}
+        vertices = _vertices(records, graph, sites.finder(source), columns, named)
+    set_columns(records, vertices, columns, sites, options)
+    return {}
+
+
+def read_home_columns(graph: Graph, options: Options, sites: SiteValues) -> dict[str, str]:
+    """Set the demands and weights that the file of homes has, and return their headings."""
+    if graph.homes is None or (records := graph.homes.records) is None:
+        return {}
+    named = meant_for(records, options.columns or {}, is_shared=options.sites is not None)
+    columns = site_columns(records, named, ["demand"]) | weight_column(records, named, options)
+    return set_columns(records, range(graph.own, len(graph.labels)), columns, sites, options)
 
 
 def _is_same(one: Source, other: Source) -> bool:
@@ -76,47 +83,56 @@ def _records(path: str | Path, options: Options) -> tuple[Records, bool]:
     source, content = read_content(source, path, options.sites_sheet, "--sites-sheet")
     if isinstance(content, Features):
         return content.records(options), True
-    wanted = [named[role] for role in SITE_ROLES if role in named]
 
-    def heads_sites(cells: list[str]) -> bool:
-        is_named = any(position_of(heading, cells) is not None for heading in wanted)
-        return len(cells) > 1 and (is_named or any(map(site_role, cells)))
+    def header(tables: Tables, *, or_weights: bool) -> Headed | None:
+        roles = (*SITE_ROLES, "weight") if or_weights else SITE_ROLES
 
-    def header(tables: Tables) -> Headed | None:
+        def heads_sites(cells: list[str]) -> bool:
+            is_named = any(position_of(named[r], cells) is not None for r in roles if r in named)
+            has_weights = or_weights and any(map(heads_weights, cells))
+            return len(cells) > 1 and (is_named or has_weights or any(map(site_role, cells)))
+
         return find_header(tables, heads_sites)
 
-    tables = choose_tables(
-        source, content, sheet=options.sites_sheet, option="--sites-sheet", fits=header
-    )
-    if (headed := header(tables)) is None:
-        raise _no_sites(tables[0].source)
-    return headed.records(), heads_points(headed.headings, options)
+    def find(*, or_weights: bool) -> tuple[Records, bool]:
+        fits = partial(header, or_weights=or_weights)
+        tables = choose_tables(
+            source, content, sheet=options.sites_sheet, option="--sites-sheet", fits=fits
+        )
+        if (headed := fits(tables)) is None:
+            raise _no_sites(tables[0].source)
+        return headed.records(), heads_points(headed.headings, options)
+
+    # Many a sheet has a population, so weights alone mark the sites only if nothing else does.
+    try:
+        return find(or_weights=False)
+    except InputError:
+        return find(or_weights=True)
 
 
 def _no_sites(source: Source) -> Exception:
-    return source.error("expected a column of labels, and one headed visit, demand or visit_cost")
+    return source.error(
+        "expected a column of labels, and one headed visit, demand, visit_cost or weight"
+    )
 
 
-def _site_columns(records: Records, named: Mapping[str, str]) -> dict[str, int]:
-    source, headings = records.source, records.headings
-    columns = named_columns(source, headings, named, *SITE_ROLES)
-    for column, role in enumerate(map(site_role, headings)):
-        is_open = role is not None and role not in named and column not in columns.values()
-        if role and is_open and columns.setdefault(role, column) != column:
-            raise source.error(f"two columns are headed {role}", records.line)
-    if not columns:
-        raise _no_sites(source)
-    for column, heading in enumerate(headings):
-        is_unused = column not in columns.values() and len(columns) < len(SITE_ROLES)
+def _warn_of_near_misses(records: Records, columns: Mapping[str, int]) -> None:
+    for column, heading in enumerate(records.headings):
+        is_unused = column not in columns.values() and not set(SITE_ROLES) <= set(columns)
         if is_unused and _NEAR_MISS.search(bare(heading)):
-            source.warn(f"ignoring {quote(heading)}; sites are visit, demand and visit_cost")
-    return columns
+            records.source.warn(
+                f"ignoring {quote(heading)}; sites are visit, demand and visit_cost"
+            )
 
 
 def _vertices(
-    records: Records, graph: Graph, taken: Mapping[str, int], named: Mapping[str, str]
+    records: Records,
+    graph: Graph,
+    finder: VertexFinder,
+    taken: Mapping[str, int],
+    named: Mapping[str, str],
 ) -> list[int]:
-    source, finder = records.source, VertexFinder(records.source, graph.labels, graph.names)
+    source = records.source
     column = named_columns(source, records.headings, named, "site").get("site")
     if column is None:
         column = _label_column(records, graph, finder, taken)

@@ -1,0 +1,89 @@
+"""The stops that a tour could visit. No tour has any other, but these need not all have one."""
+
+import numpy as np
+
+from cspbench.arrays import Bools, Floats, Ints
+from cspbench.problem.model import NO_ROAD, Problem
+from cspbench.reading.distances.blocks import row_blocks
+
+
+def usable_stops(problem: Problem) -> Bools:
+    """Mark those on a way from the depot to the end, or on a round within the limits."""
+    if problem.has_rounds:
+        return _within_limits(problem)
+    if not problem.required:
+        return np.ones(problem.stops, bool)
+    return np.asarray(np.logical_and(*joined_by_roads(problem)))
+
+
+def anchor_of(problem: Problem) -> int:
+    return problem.required[0] if problem.depot is None else problem.depot
+
+
+def joined_by_roads(problem: Problem) -> tuple[Bools, Bools]:
+    """Mark the stops that roads lead to from the start, and those they lead from to the end."""
+    start, roads = anchor_of(problem), problem.costs != NO_ROAD
+    if problem.end is not None:
+        roads[problem.end] = roads[:, start] = False
+    there = _reached(roads, start)
+    if problem.open:
+        return there, np.ones_like(there)
+    return there, _reached(roads.T, start if problem.end is None else problem.end)
+
+
+def connected_parts(problem: Problem) -> list[Ints]:
+    """Return the largest sets of stops among which roads lead from each to each."""
+    roads = problem.costs != NO_ROAD
+    if _reached(roads, 0).all() and _reached(roads.T, 0).all():
+        return [np.arange(problem.stops)]
+    from scipy.sparse import csgraph, csr_array  # Slow to import, and seldom needed.
+
+    count, parts = csgraph.connected_components(csr_array(roads), connection="strong")
+    return [np.flatnonzero(parts == part) for part in range(count)]
+
+
+def _reached(roads: Bools, start: int) -> Bools:
+    reached: Bools = np.arange(len(roads)) == start
+    newest = reached.copy()
+    while newest.any() and not reached.all():
+        newest = roads[newest].any(axis=0) & ~reached
+        reached |= newest
+    return reached
+
+
+def _within_limits(problem: Problem) -> Bools:
+    """A detour may be cheaper than the direct road, so go by the cheapest ways of so many legs."""
+    depot, fees, costs = anchor_of(problem), problem.visit_costs, problem.costs
+    limit = np.finfo(float).max if problem.max_cost is None else problem.max_cost
+    most = min(problem.max_stops or problem.stops, problem.stops)
+    direct = _open(costs[depot]) + _open(costs[:, depot]) + fees + fees[depot]
+    usable: Bools = direct <= limit
+    if not usable.all():
+        there, back = (_cheapest_ways(way, fees, depot, most) for way in (costs, costs.T))
+        for legs, way in enumerate(there, 1):
+            # Both ways pay for the stop at which they meet, and count it.
+            rest = back[min(most - legs, len(back) - 1)]
+            usable |= way + rest - fees + fees[depot] <= limit
+    usable[depot] = fees[depot] <= limit
+    return usable
+
+
+def _cheapest_ways(costs: Ints, fees: Ints, start: int, most: int) -> list[Floats]:
+    """Return the least cost to each stop by at most 1, 2, … legs, until more legs gain nothing."""
+    best = np.where(np.arange(len(costs)) == start, 0, np.inf)
+    ways: list[Floats] = []
+    changed = np.array([start])
+    while len(changed) and len(ways) < most:
+        better = best.copy()
+        for rows in row_blocks(len(changed), len(costs)):
+            some = changed[rows]
+            np.minimum(
+                better, (best[some, None] + _open(costs[some])).min(axis=0) + fees, out=better
+            )
+        changed, best = np.flatnonzero(better < best), better
+        ways.append(best)
+    return ways
+
+
+def _open(costs: Ints) -> Floats:
+    return np.where(costs == NO_ROAD, np.inf, costs)

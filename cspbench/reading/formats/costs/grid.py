@@ -1,0 +1,116 @@
+"""A matrix that need not be square, with labels above it, before it, both or neither."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cspbench.reading.formats.costs.pairs import layer_headed
+from cspbench.reading.formats.costs.table import CostTable, Side, Wanted
+from cspbench.reading.formats.numbers import NOT_LISTED, ManyNumbers, is_number
+from cspbench.reading.formats.tables.records import unit_of
+from cspbench.reading.formats.tables.table import Table
+from cspbench.reading.graph import Reading
+from cspbench.reading.labels import counts_up
+
+_MOST_TITLES = 6
+_SAMPLE = 200
+
+
+class Grid(NamedTuple):
+    """Where a matrix is. `offset` counts the cells of a row that precede its costs."""
+
+    table: Table
+    first_line: int
+    offset: int
+    names: list[str]
+    corner: str = ""
+
+
+def find_headed_grid(tables: Sequence[Table], wanted: Wanted) -> Grid | None:
+    """Find a row of the instance's labels, or of column numbers, above rows of costs."""
+    for table in tables:
+        for place, (line, cells) in enumerate(table.head[:_MOST_TITLES]):
+            if not (below := [row for _, row in table.head[place + 1 :]]):
+                break
+            margin = min(_lead(row) for row in below)
+            corner, *names = cells[margin:] or [""]
+            is_labelled = not all(_is_cost(row[margin]) for row in below)
+            if corner and (is_number(corner) or wanted.count_known([corner])):
+                # R has no cell in the corner, and nor has a table without labels for its rows.
+                corner, names = "", cells[margin:]
+                is_wider = max(map(len, below)) > len(cells)
+                is_a_row = not is_wider and all(map(_is_cost, names[1:]))
+                if is_a_row or not (is_wider or not is_labelled):
+                    continue
+                offset = margin + is_wider
+            else:
+                offset = margin + 1
+            if _are_labels(names, corner, wanted) and _are_costs(below[-1][offset:]):
+                return Grid(table, line + 1, offset, names, corner)
+    return None
+
+
+def find_bare_grid(tables: Sequence[Table]) -> Grid | None:
+    for table in tables:
+        rows = [(line, cells) for line, cells in table.head if _are_costs(cells[1:])]
+        if rows and any(is_number(cell) for _, cells in rows for cell in cells[1:]):
+            is_labelled = not all(_is_cost(cells[0]) for _, cells in rows)
+            # A row whose only cost is its first has nothing after that.
+            starts = (n for n, cells in table.head if _are_costs(cells[1:]) and _is_filled(cells))
+            return Grid(table, next(starts), int(is_labelled), [])
+    return None
+
+
+def read_grid(grid: Grid) -> CostTable:
+    table, source, offset = grid.table, grid.table.source, grid.offset
+    numbers = ManyNumbers(source, table.usual_mark)
+    labels, lines, width = [], [], len(grid.names)
+    for chunk in table.chunks(grid.first_line):
+        for line, row in zip(*chunk, strict=True):
+            # Without labels, a row of empty cells is a place that is near no other.
+            if not "".join(row).strip() and (offset or len(row) < 2):
+                continue
+            costs = [cell.strip() for cell in row[offset:]]
+            if grid.names and any(costs[width:]):
+                raise source.error(f"expected {width} costs, not {len(costs)}", line)
+            width = len(grid.names) or max(width, len(costs))
+            numbers.add([line], costs[:width])
+            labels += [cell.strip() for cell in row[:offset][-1:]]
+            lines.append(line)
+            source.check_size(len(lines), line)
+    matrix = np.full((len(lines), width), np.nan)
+    for entries, costs_read in zip(matrix, numbers.read(), strict=True):
+        entries[: len(costs_read)] = costs_read
+    holds = layer_headed(re.split(r"[\\/]", grid.corner)[0])
+    sides = Side(len(lines), labels if any(labels) else (), holds), Side(width, grid.names)
+    reading = Reading(f"a matrix in {table.format}", unit=numbers.unit or unit_of(grid.corner))
+    return CostTable.of_matrix(source, reading, matrix, sides, lines)
+
+
+def _are_labels(names: list[str], corner: str, wanted: Wanted) -> bool:
+    if not names or not all(names) or len(set(names)) < len(names):
+        return False
+    if counts_up([name.lstrip("VX") for name in names]):
+        return True
+    some = names[:_SAMPLE]
+    known = wanted.count_known(some)
+    # With a word in the corner, this may be the header of pairs, and a label one of its words.
+    return 2 * known > len(some) or known > 2 or (known > 0 and not corner)
+
+
+def _lead(cells: list[str]) -> int:
+    return next(column for column, cell in enumerate(cells) if cell)
+
+
+def _is_filled(cells: list[str]) -> bool:
+    return any(map(is_number, cells))
+
+
+def _is_cost(cell: str) -> bool:
+    return is_number(cell) or cell in NOT_LISTED
+
+
+def _are_costs(cells: list[str]) -> bool:
+    return all(map(_is_cost, cells[:_SAMPLE]))
