@@ -37,6 +37,8 @@ class Allocation:
 
     @property
     def seconds_left(self) -> float:
+        if self.standing.phase == "suspended" and self.standing.seconds_left is not None:
+            return self.standing.seconds_left  # Its clock stands still.
         return self.deadline - time.monotonic()
 
     @property
@@ -48,16 +50,22 @@ class Allocation:
         return self.standing.phase == "ended" or (self.has_joined and not self.connected)
 
     @property
+    def is_short_of_time(self) -> bool:
+        return self.needs is not None and self.seconds_left < self.needs
+
+    @property
     def can_take_a_run(self) -> bool:
-        return self.needs is not None and not self.is_lost and self.seconds_left >= self.needs
+        is_suspended = self.standing.phase == "suspended"
+        return self.has_joined and not (self.is_lost or self.is_short_of_time or is_suspended)
 
     def note(self, standing: Standing) -> None:
-        self.standing = standing
+        was_suspended, self.standing = self.standing.phase == "suspended", standing
         if standing.phase == "queued":  # It may have been put back, and then its time starts anew.
             self.deadline = self.deadline if self.has_joined else math.inf
         elif standing.seconds_left is not None:
-            # The earliest answer stands, because PBS counts the time used only now and then.
-            self.deadline = min(self.deadline, time.monotonic() + standing.seconds_left)
+            # A suspension moves the deadline. Without one, a later deadline is an older count.
+            latest = self.deadline if standing.may_lag and not was_suspended else math.inf
+            self.deadline = min(latest, time.monotonic() + standing.seconds_left)
 
     def join(self, time_limit: float, walltime: float) -> None:
         """Note that its worker has connected."""
@@ -66,7 +74,7 @@ class Allocation:
         # A run also takes time outside its limit: to arrive, perhaps to compile, and to end.
         margin = min((self.seconds_left - time_limit) / 4, _MOST_MARGIN_SECONDS)
         self.needs = time_limit + max(margin, GRACE_SECONDS)
-        self.was_usable = self.can_take_a_run
+        self.was_usable = not (self.is_lost or self.is_short_of_time)
 
     def fate(self, log: Path | None) -> str:
         """Say why it makes no more runs."""

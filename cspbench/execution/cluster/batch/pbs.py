@@ -6,6 +6,8 @@ from pathlib import Path
 
 from cspbench.execution.cluster.batch.commands import (
     CommandError,
+    NoAnswerError,
+    Phase,
     Standing,
     call,
     parse_clock,
@@ -13,7 +15,11 @@ from cspbench.execution.cluster.batch.commands import (
 )
 
 _QUEUED = {"Q": "", "H": "held", "T": "in transit", "W": "waiting for its start time"}
-_ENDED = ("C", "F", "X")  # An exiting job, E, has yet to deliver its log.
+# An exiting job, E, has yet to deliver its log, so it counts as running.
+_PHASES: dict[str, Phase] = {
+    **dict.fromkeys("SU", "suspended"),
+    **dict.fromkeys("CFX", "ended"),
+}
 _OVER_WALLTIME = "-29"
 _FORGOTTEN = re.compile(r"Unknown Job Id\D*(\d+)|(\d+)\S* Job has finished")
 
@@ -24,11 +30,14 @@ class Pbs:
     def __init__(self) -> None:
         self._logs: dict[str, Path] = {}  # qstat no longer tells once a job has ended.
 
-    def submit(self, script: str) -> str:
-        answer = submit_with("qsub", script)
+    def submit(self, script: str, name: str) -> str:
+        answer = submit_with(["qsub"], script, name)
         if not (ids := re.findall(r"^\d+\S*$", answer, re.MULTILINE)):
-            raise CommandError(f"qsub named no job: {answer}")
+            raise NoAnswerError(f"qsub named no job: {answer}")
         return str(ids[-1])
+
+    def find(self, name: str) -> str | None:
+        return next(iter(call("qselect", "-N", name).stdout.split()), None)
 
     def standings(self, ids: Collection[str]) -> dict[str, Standing]:
         # qstat fails if any job has ended, and still lists the others.
@@ -76,7 +85,8 @@ def _standing(attributes: Mapping[str, str]) -> Standing:
     walltime = parse_clock(attributes.get("Resource_List.walltime", ""))
     used = parse_clock(attributes.get("resources_used.walltime", "")) or 0
     return Standing(
-        "ended" if state in _ENDED else "running",
+        _PHASES.get(state, "running"),
         seconds_left=None if walltime is None else walltime - used,
+        may_lag=True,
         out_of_time=attributes.get("Exit_status") == _OVER_WALLTIME,
     )

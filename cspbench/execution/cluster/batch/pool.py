@@ -11,7 +11,7 @@ from typing import Protocol
 
 from cspbench.errors import CheckError
 from cspbench.execution.cluster.batch.allocation import Allocation
-from cspbench.execution.cluster.batch.commands import CommandError, Commands
+from cspbench.execution.cluster.batch.commands import CommandError, Commands, NoAnswerError
 
 _MOST_REPLACEMENTS = 3
 _SECONDS_AFTER_A_REFUSAL = 60
@@ -32,8 +32,13 @@ class Entrance(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class Demand:
-    """How many jobs are wanted, how long each lasts, and how long a run may take."""
+    """How many jobs are wanted, how long each lasts, and how long a run may take.
 
+    Attributes:
+        name: With a number, what each job and its worker are called. No other runner's is the same.
+    """
+
+    name: str
     jobs: int
     walltime: float
     time_limit: float
@@ -49,8 +54,9 @@ class Pool:
         self._entrance = entrance
         self._demand = demand
         self._say = say
-        self._names = (f"cspbench-{number}" for number in itertools.count(1))
+        self._names = (f"{demand.name}-{number}" for number in itertools.count(1))
         self._jobs: dict[str, Allocation] = {}
+        self._unanswered: set[str] = set()  # the names of jobs that may turn up yet
         # For each place that has no job, how many in a row have failed in it.
         self._empty_places = [0] * demand.jobs
         self._last_submission = self._next_submission = self._next_question = 0.0
@@ -63,14 +69,18 @@ class Pool:
     def fill(self, runs_left: int) -> None:
         """Submit the jobs that are missing. A refusal raises `CommandError`."""
         while self._empty_places and len(self._jobs) < runs_left:
-            name = next(self._names)
-            job_id = self._commands.submit(self._entrance.script_for(name))
+            name, job_id = self._turned_up() or self._submit(next(self._names))
             self._jobs[name] = Allocation(job_id, failures=self._empty_places.pop())
             self._last_submission = time.monotonic()
             self._next_question = self._last_submission + 1
 
     def close(self) -> None:
-        if ids := [job.job_id for job in self._jobs.values() if job.standing.phase != "ended"]:
+        ids = [job.job_id for job in self._jobs.values() if job.standing.phase != "ended"]
+        while found := self._turned_up():
+            ids.append(found[1])
+        if self._unanswered:
+            _warn(f"if a batch job {' or '.join(sorted(self._unanswered))} turns up, cancel it")
+        if ids:
             try:
                 self._commands.cancel(ids)
             except CommandError as error:
@@ -80,14 +90,14 @@ class Pool:
         self._entrance.keep_open()
         self._look()
         for name, job in list(self._jobs.items()):
-            if name not in busy and (job.is_lost or (job.has_joined and not job.can_take_a_run)):
+            if name not in busy and (job.is_lost or job.is_short_of_time):
                 self._retire(name)
         if time.monotonic() >= self._next_submission:
             try:
                 self.fill(runs_left)
             except CommandError as error:  # The other workers go on.
                 self._next_submission = time.monotonic() + _SECONDS_AFTER_A_REFUSAL
-                _warn(f"a batch job was refused: {error}; trying again each minute")
+                _warn(f"{refusal(error)}; trying again each minute")
 
     def vacancies(self, busy: Collection[str]) -> list[str]:
         return [name for name, job in self._jobs.items() if job.can_take_a_run and name not in busy]
@@ -101,6 +111,24 @@ class Pool:
         fate = self._fate(self._jobs[name])
         self._retire(name)
         return fate
+
+    def _submit(self, name: str) -> tuple[str, str]:
+        try:
+            return name, self._commands.submit(self._entrance.script_for(name), name)
+        except NoAnswerError:
+            self._unanswered.add(name)
+            if found := self._turned_up():
+                return found
+            raise
+
+    def _turned_up(self) -> tuple[str, str] | None:
+        """Return the name and id of a job that was queued although its submission got no answer."""
+        with contextlib.suppress(CommandError):
+            for name in sorted(self._unanswered):
+                if job_id := self._commands.find(name):
+                    self._unanswered.remove(name)
+                    return name, job_id
+        return None
 
     def _look(self) -> None:
         """See which workers are connected, and ask about the jobs if that has changed."""
@@ -133,6 +161,8 @@ class Pool:
         reasons = sorted({s.detail for s in standings if s.phase == "queued" and s.detail})
         why = f" ({'; '.join(reasons)})" if reasons else ""
         line = f"batch jobs: {counts['running']} running"
+        if counts["suspended"]:
+            line += f", {counts['suspended']} suspended"
         if counts["queued"]:
             line += f", {counts['queued']} queued{why}"
         if line != self._shown and not counts["ended"]:
@@ -157,6 +187,11 @@ class Pool:
 
     def _fate(self, job: Allocation) -> str:
         return job.fate(self._commands.log(job.job_id))
+
+
+def refusal(error: CommandError) -> str:
+    fate = "got no answer" if isinstance(error, NoAnswerError) else "was refused"
+    return f"a batch job {fate}: {error}"
 
 
 def _warn(message: str) -> None:

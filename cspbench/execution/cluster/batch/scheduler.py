@@ -1,6 +1,7 @@
 """Start a Dask scheduler whose workers are Slurm or PBS jobs."""
 
 import contextlib
+import secrets
 import shutil
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from cspbench.errors import InputError, unknown_name
 from cspbench.execution.cluster.batch.commands import CommandError
 from cspbench.execution.cluster.batch.key_file import KeyFile
 from cspbench.execution.cluster.batch.pbs import Pbs
-from cspbench.execution.cluster.batch.pool import Demand, Pool
+from cspbench.execution.cluster.batch.pool import Demand, Pool, refusal
 from cspbench.execution.cluster.batch.script import JOB_CLASSES, job_script
 from cspbench.execution.cluster.batch.slurm import Slurm
 from cspbench.execution.cluster.batch.worker import interface_address
@@ -33,7 +34,8 @@ def batch_cluster(
         )
     host = _own_address(batch.interface)
     commands = Slurm() if batch.system == "slurm" else Pbs()
-    demand = Demand(jobs=batch.jobs, walltime=batch.walltime, time_limit=time_limit)
+    name = f"cspbench-{secrets.token_hex(3)}"
+    demand = Demand(name=name, jobs=batch.jobs, walltime=batch.walltime, time_limit=time_limit)
     security = Security.temporary()
     with (
         quiet_dask(),
@@ -47,7 +49,7 @@ def batch_cluster(
             try:
                 pool.fill(batch.jobs)
             except CommandError as error:
-                raise InputError(f"cluster: a batch job was refused: {error}") from None
+                raise InputError(f"cluster: {refusal(error)}") from None
             yield Connection(client, pool)
 
 

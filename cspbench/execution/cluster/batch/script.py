@@ -21,7 +21,7 @@ def job_script(batch: BatchSystem, cores: int, scheduler: str, key_file: Path, n
     job = JOB_CLASSES[batch.system](
         scheduler,
         name,
-        job_name="cspbench",
+        job_name=name,
         cores=cores,
         processes=1,
         memory=f"{math.ceil(batch.memory_mb)}MiB",

@@ -89,11 +89,14 @@ def test_two_jobs_share_an_experiment_and_listen_on_its_interface(lab, site, mon
     cluster = {"jobs": 2, "interface": "lo:login", "queue": "main"}
     with monkeypatch.context() as users:
         users.setenv("SQUEUE_PARTITION", "another")
+        defaults = {"PARTITION": "another", "TIMELIMIT": "5", "MEM_PER_CPU": "9G", "WAIT": "1"}
+        for name, value in {**defaults, "WCKEY": "theirs"}.items():
+            users.setenv(f"SBATCH_{name}", value)
         runner = site.start(cluster, methodologies="gated", seeds=[0, 1, 2], threads=2)
     workers = [worker_of(run) for run in lab.wait_at_gate(2)]
     for process in (psutil.Process(runner.pid), *workers):
         assert addresses(process) == ["127.0.0.1", LOGIN]  # its status pages, and Dask
-    assert site.jobs(field="%P,%C,%m,%l") == ["main,2,1G,1:00:00"] * 2
+    assert site.jobs(field="%P,%C,%m,%l,%w") == ["main,2,1G,1:00:00,theirs"] * 2
     assert [key.stat().st_mode & 0o777 for key in site.key_files()] == [0o600]
     lab.open_gate()
     assert "batch jobs: 2 running" in site.finish(runner)
@@ -172,6 +175,24 @@ def test_a_walltime_that_holds_no_run_ends_the_experiment(lab, site):
     runner = site.start(directives=["--time=5"])  # It overrides the config's hour.
     assert "walltime left when its worker connected" in site.finish(runner, code=1).splitlines()[-1]
     assert not list(lab.experiment.glob("runs/*"))
+
+
+def test_a_job_is_used_although_its_submission_timed_out(site, programs):
+    complaint = "Batch job submission failed: Socket timed out on send/recv operation"
+    programs(sbatch=f'{shutil.which("sbatch")} "$@" > /dev/null; echo {complaint} >&2; exit 1')
+    assert "warning" not in site.finish(site.start())
+    assert (len(site.jobs("--states=all")), site.statuses()) == (1, ["optimal"])
+
+
+def test_a_suspended_job_is_shown_and_goes_on(lab, site):
+    runner = site.start(methodologies="gated", seeds=[0, 1])
+    lab.wait_at_gate()
+    slurm("scontrol", "suspend", *site.jobs())
+    wait_until(lambda: "0 running, 1 suspended" in site.messages())
+    slurm("scontrol", "resume", *site.jobs())
+    lab.open_gate()
+    assert "warning" not in site.finish(runner)
+    assert (len(site.jobs("--states=all")), site.statuses()) == (1, ["optimal"] * 2)
 
 
 def test_a_refused_job_is_bad_input(site):

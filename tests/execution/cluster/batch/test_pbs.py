@@ -22,6 +22,9 @@ Job Id: 2.head.example
 Job Id: 3.head.example
     job_state = E
     Exit_status = -29
+
+Job Id: 6.head.example
+    job_state = S
 """
 COMPLAINTS = """qstat: 4.head Job has finished, use -x or -H to obtain historical job information
 qstat: Unknown Job Id 5.head
@@ -38,14 +41,20 @@ printf 'Job Id: %s\\n    job_state = R\\n' "$2"
 def test_the_answer_of_qstat_is_read(programs):
     programs(qstat=f"echo '{LISTING}'; echo '{COMPLAINTS}' >&2; exit 35")
     pbs = Pbs()
-    assert list(pbs.standings([f"{number}.head" for number in range(1, 6)]).values()) == [
+    assert list(pbs.standings([f"{number}.head" for number in range(1, 7)]).values()) == [
         Standing("queued", "held"),
-        Standing("running", seconds_left=100 * 3600 - 600),
-        Standing("running", out_of_time=True),
+        Standing("running", seconds_left=100 * 3600 - 600, may_lag=True),
+        Standing("running", may_lag=True, out_of_time=True),
         Standing("ended"),
         Standing("ended"),
+        Standing("suspended", may_lag=True),
     ]
     assert pbs.log("1.head") == Path("/home/someone/a folder with a long name/cspbench.e1")
+
+
+def test_a_job_is_found_by_its_name(programs):
+    programs(qselect='[ "$*" != "-N mine-1" ] || echo 7.head')
+    assert (Pbs().find("mine-1"), Pbs().find("mine-2")) == ("7.head", None)
 
 
 def test_a_silent_server_does_not_make_a_job_dead(programs):

@@ -5,7 +5,7 @@ import time
 import pytest
 
 from cspbench.errors import CheckError
-from cspbench.execution.cluster.batch.commands import CommandError, Standing
+from cspbench.execution.cluster.batch.commands import CommandError, NoAnswerError, Standing
 from cspbench.execution.cluster.batch.pool import Demand, Pool
 
 HOUR = 3600
@@ -14,12 +14,12 @@ HOUR = 3600
 class World:
     """A job's id is its worker's name."""
 
-    def __init__(self, monkeypatch, jobs):
+    def __init__(self, monkeypatch, jobs, answers=True):
         self.now = 1000.0
         monkeypatch.setattr(time, "monotonic", lambda: self.now)
         self.jobs, self.connected, self.said = {}, set(), []
-        self.questions, self.down = 0, False
-        demand = Demand(jobs=jobs, walltime=3 * HOUR, time_limit=HOUR)
+        self.questions, self.down, self.answers = 0, False, answers
+        demand = Demand(name="cspbench", jobs=jobs, walltime=3 * HOUR, time_limit=HOUR)
         self.pool = Pool(self, self, demand, self.said.append)
         self.pool.fill(runs_left=9)
 
@@ -29,16 +29,22 @@ class World:
             self.pool.review(busy, runs_left=9)
 
     def start(self, name, seconds_left=3 * HOUR):
-        self.jobs[name] = Standing("running", seconds_left=seconds_left)
+        self.jobs[name] = Standing("running", seconds_left=seconds_left, may_lag=True)
         self.connected.add(name)
 
     def queued(self):
         return [name for name, standing in self.jobs.items() if standing.phase == "queued"]
 
-    def submit(self, script):
+    def submit(self, script, name):
         self._answer()
-        self.jobs[script] = Standing("queued", "Priority")
-        return script
+        self.jobs[name] = Standing("queued", "Priority")
+        if not self.answers:
+            raise NoAnswerError("timed out")
+        return name
+
+    def find(self, name):
+        self._answer()
+        return name if name in self.jobs else None
 
     def standings(self, ids):
         self.questions += 1
@@ -119,3 +125,50 @@ def test_the_walltime_is_kept_while_the_batch_system_is_down(monkeypatch):
     world.down = False
     world.wait(60)
     assert len(world.queued()) == 1
+
+
+def test_a_suspended_job_gets_no_run_and_loses_no_time(monkeypatch):
+    world = World(monkeypatch, jobs=1)
+    world.start("cspbench-1")
+    world.wait(1)
+    world.jobs["cspbench-1"] = Standing("suspended", seconds_left=3 * HOUR, may_lag=True)
+    world.wait(5 * HOUR)
+    assert (world.pool.vacancies([]), world.said[-1]) == ([], "batch jobs: 0 running, 1 suspended")
+    world.start("cspbench-1")
+    world.wait(HOUR)
+    assert (world.pool.vacancies([]), world.queued()) == (["cspbench-1"], [])
+
+
+def test_suspensions_between_two_questions_cost_no_time_where_the_count_is_exact(monkeypatch):
+    world = World(monkeypatch, jobs=1)
+    world.connected.add("cspbench-1")
+    for minutes in range(180):
+        world.jobs["cspbench-1"] = Standing("running", seconds_left=3 * HOUR - 30 * minutes)
+        world.wait(60)
+    assert (world.pool.vacancies([]), world.queued()) == (["cspbench-1"], [])
+
+
+def test_a_job_that_was_queued_without_an_answer_is_used(monkeypatch):
+    world = World(monkeypatch, jobs=2, answers=False)
+    world.start("cspbench-2")
+    world.wait(1)
+    assert (world.pool.vacancies([]), world.queued()) == (["cspbench-2"], ["cspbench-1"])
+
+
+@pytest.mark.parametrize("then", ["used", "cancelled", "named"])
+def test_a_job_that_turns_up_late_is_not_left_behind(monkeypatch, then):
+    world = World(monkeypatch, jobs=1)
+    world.start("cspbench-1", seconds_left=HOUR + 60)
+    world.answers, world.find = False, lambda name: None
+    with pytest.warns(UserWarning, match="got no answer: timed out"):
+        world.wait(60)
+    if then == "named":
+        with pytest.warns(UserWarning, match="cspbench-2 turns up, cancel it"):
+            world.pool.close()
+        return
+    del world.find
+    if then == "used":
+        world.wait(600)
+        assert world.queued() == ["cspbench-2"]
+    world.pool.close()
+    assert world.queued() == []
