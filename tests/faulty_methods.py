@@ -13,7 +13,7 @@ import numpy as np
 import psutil
 
 from cspbench import Outcome
-from tests.oracle import feasible_tours, length
+from tests.oracle import feasible_tours, length, objective
 
 _FOREVER = 3600
 
@@ -25,9 +25,11 @@ __all__ = [
     "everything",
     "exact",
     "exact_for_all",
+    "exact_with_budget",
     "exits",
     "finds_none_in_time",
     "gated",
+    "gated_when_serving_all",
     "gets_paused",
     "greedy_for_memory",
     "hangs",
@@ -53,6 +55,20 @@ def exact_for_all(instance, context):
 
 
 exact_for_all.general = True
+
+
+def exact_with_budget(instance, context):
+    tours = feasible_tours(instance)
+    tour = min(tours, key=lambda tour: (objective(instance, tour), length(instance, tour)))
+    return Outcome(tour=tour, lb=objective(instance, tour))
+
+
+def gated_when_serving_all(instance, context):
+    return (gated if instance.budget is None else exact_with_budget)(instance, context)
+
+
+for method in (exact_with_budget, gated_when_serving_all):
+    method.general = method.roads = method.budget = True
 
 
 def everything(instance, context):

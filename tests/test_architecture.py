@@ -26,7 +26,17 @@ MAY_IMPORT = {
     "experiment": {*INSTANCES, "mip", "methods", "records"},
     "execution": {*INSTANCES, "mip", "methods", "records", "experiment"},
     "report": {*INSTANCES, "methods", "records"},
-    "cli": {*INSTANCES, "mip", "methods", "records", "experiment", "execution", "report"},
+    "tradeoff": {*INSTANCES, "report"},
+    "cli": {
+        *INSTANCES,
+        "mip",
+        "methods",
+        "records",
+        "experiment",
+        "execution",
+        "report",
+        "tradeoff",
+    },
 }
 MOST_TRUSTED_LINES = 2000
 MOST_FILES = 18

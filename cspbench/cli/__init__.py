@@ -14,6 +14,7 @@ from cspbench.cli.reports.plot import plot
 from cspbench.cli.reports.report import report
 from cspbench.cli.reports.table import table
 from cspbench.cli.solve import solve
+from cspbench.cli.tradeoff import tradeoff
 from cspbench.cli.verify import verify
 from cspbench.version import __version__
 
@@ -26,12 +27,14 @@ def main() -> None:
     \b
     Examples:
       cspbench solve kroA200 -k 7
+      cspbench example
       cspbench run quick
       cspbench table results/
     """
 
 
 main.add_command(solve)
+main.add_command(tradeoff)
 main.add_command(inspect)
 main.add_command(verify)
 main.add_command(run)

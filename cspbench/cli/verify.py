@@ -8,18 +8,19 @@ from typing import Any
 
 import click
 
-from cspbench.cli.options import instance_options, load_instance
+from cspbench.cli.options import GroupedCommand, instance_options, load_instance
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @click.argument("source", metavar="INSTANCE")
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @instance_options
 def verify(source: str, file: Path, **options: Any) -> None:
-    """Check a certificate or a tour, in exact arithmetic and without a solver.
+    """Check a certificate, a tour or a plan, in exact arithmetic and without a solver.
 
-    FILE is a certificate from 'solve --certificate' or 'run --certify', or a TSPLIB .tour file
-    from any program. The exit status is 0 if it holds and 1 if it does not.
+    FILE is a certificate from 'solve --certificate' or 'run --certify', any file of 'solve --tour',
+    also after an edit, or a TSPLIB .tour file from any program. The exit status is 0 if it holds
+    and 1 if it does not.
 
     \b
     Examples:

@@ -68,6 +68,29 @@ def test_what_would_fail_afterwards_is_refused_before_the_search(lab, options, c
     assert_refused(lab.call("solve", "five.tsp", "-k", "0", "--method", "exact", *options), cause)
 
 
+@pytest.mark.parametrize("name", ["homes.csv", "drive.csv", "walk.csv", "link.csv"])
+def test_no_layer_of_the_input_is_replaced(lab, name):
+    files = {
+        "stops.csv": "name,x,y\nA,0,0\nB,1,0\n",
+        "homes.csv": "name,x,y\nH,0,1\nI,1,1\n",
+        "drive.csv": "from,to,cost\nA,B,1\nB,A,2\n",
+        "walk.csv": "home,stop,distance\nH,A,1\nI,B,1\n",
+    }
+    for file, text in files.items():
+        (lab.folder / file).write_text(text)
+    (lab.folder / "link.csv").hardlink_to("stops.csv")
+    layers = ["stops.csv", "--homes", "homes.csv", "--travel", "drive.csv", "--reach", "walk.csv"]
+    for command, option in (("solve", "--assignment"), ("tradeoff", "--csv")):
+        assert_refused(lab.call(command, *layers, "--radius", "1", option, name), "it is an input")
+
+
+def test_the_help_has_each_option_under_a_question(lab):
+    sections = lab.call("solve", "--help").stdout.split("\n\n")
+    *questions, rest = (section for section in sections if "\n  -" in section)
+    assert all(section.splitlines()[0].endswith("?") for section in questions)
+    assert rest.count("\n  -") == 1
+
+
 def test_a_proof_that_no_tour_exists_is_one_line_and_a_recorded_failure(lab):
     options = ["five.tsp", "-k", "0", "--method", "proves_there_is_none", "--json", "--tour", "t"]
     outcome = lab.call("solve", *options)

@@ -1,3 +1,5 @@
-"""What `cspbench solve` does once it has a job. `answer` makes the run, prints its `summary`, and
-writes the `outputs`.
+"""Runs that are not stored, and what `solve` and `tradeoff` do once they have an instance.
+
+Both make and run `jobs`. Then `answer` prints a `summary` and writes the `outputs`, or `series`
+gives a curve.
 """

@@ -4,24 +4,24 @@ import click
 
 from cspbench.cli.group import FAILED, INTERRUPTED
 from cspbench.cli.messages import say
-from cspbench.cli.progress import NONE_IN_TIME, RunningJobs, live_view
+from cspbench.cli.progress import NONE_IN_TIME, live_view
+from cspbench.cli.single_run.jobs import run_in_turn
 from cspbench.cli.single_run.outputs import Outputs
 from cspbench.cli.single_run.summary import summary_json, summary_text
-from cspbench.errors import CheckError, NoTourError
-from cspbench.execution.executor import LocalExecutor
+from cspbench.errors import CheckError
 from cspbench.execution.signals import stop_on_signals
-from cspbench.experiment.job import Ending, Job
+from cspbench.experiment.job import Job
 from cspbench.methods.result_check import checked_tour
-from cspbench.records.record import NO_TOUR, Record
 from cspbench.report.model.rows import result_contradictions
-from cspbench.result import Result
 
 
 def solve_and_report(job: Job, outputs: Outputs, *, as_json: bool, is_directed: bool) -> None:
-    record = _run(job)
+    with stop_on_signals() as should_stop, live_view() as view:
+        records = [record for _, record in run_in_turn([job], view, should_stop)]
+    if not records:  # It was stopped before it began.
+        raise KeyboardInterrupt
+    (record,) = records
     instance, result = job.instance, record.result
-    if NO_TOUR in result.statistics:
-        raise NoTourError(record.error)
     tour = checked_tour(instance, result)
     try:
         if as_json:
@@ -39,19 +39,3 @@ def solve_and_report(job: Job, outputs: Outputs, *, as_json: bool, is_directed: 
         raise click.exceptions.Exit(FAILED)
     if result.status == "interrupted":
         raise click.exceptions.Exit(INTERRUPTED)
-
-
-def _run(job: Job) -> Record:
-    """Run in a process of its own, so that limits are hard and no solver prints into our output."""
-    running, record = RunningJobs(), None
-    with stop_on_signals() as should_stop, live_view() as view:
-        for update in LocalExecutor(1).execute([job], should_stop):
-            match update:
-                case _, Ending() as ending:
-                    record = ending.record
-                case _, Result() as result:
-                    running.update(job, result)
-            view.draw(running.frame)
-    if record is None:  # It was stopped before it began.
-        raise KeyboardInterrupt
-    return record

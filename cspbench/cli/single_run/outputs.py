@@ -1,12 +1,12 @@
 """The files that `cspbench solve` writes."""
 
-import os
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from cspbench.atomic import write_atomically
 from cspbench.cli.messages import say
+from cspbench.cli.output_files import check_outputs
 from cspbench.errors import InputError
 from cspbench.execution.drawing import make_drawing
 from cspbench.reading.instance import Instance
@@ -27,18 +27,9 @@ class Outputs:
     plot: Path | None
     assignment: Path | None
 
-    def check(self, instance: Instance, inputs: Iterable[str | Path | None]) -> None:
+    def check(self, instance: Instance, inputs: Iterable[str]) -> None:
         """Refuse now whatever would fail after the search."""
-        taken = {
-            os.path.realpath(path): "an input" for path in inputs if path and Path(path).exists()
-        }
-        for option, path in asdict(self).items():
-            if path is None:
-                continue
-            if use := taken.get(os.path.realpath(path)):
-                raise InputError(f"{path}: it is {use}, so --{option} must not replace it")
-            taken[os.path.realpath(path)] = f"the --{option} file"
-            _check_writable(path)
+        check_outputs(asdict(self), inputs)
         if self.tour is not None and self.tour.suffix.lower() == ".geojson":
             if instance.coordinates is None:
                 raise InputError(f"{self.tour}: {instance.name} has no coordinates; write a .csv")
@@ -73,13 +64,3 @@ class Outputs:
             from cspbench.report.render.figures import plot_tour
 
             plot_tour(self.plot, result, make_drawing(instance, tour, most_homes=instance.n))
-
-
-def _check_writable(path: Path) -> None:
-    existing = next(place for place in (path, *path.absolute().parents) if place.exists())
-    if existing != path and not existing.is_dir():
-        raise InputError(f"{path}: cannot be written: {existing} is not a folder")
-    # A file is replaced by way of its folder; a device, such as /dev/stdout, is written to.
-    needed = [existing, path.resolve().parent] if existing.is_file() else [existing]
-    if not all(os.access(place, os.W_OK) for place in needed):
-        raise InputError(f"{path}: cannot be written: permission denied")

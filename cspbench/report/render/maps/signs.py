@@ -41,14 +41,15 @@ def draw_badges(sheet: Sheet, room: Room, signs: Sequence[Sign]) -> list[Floats 
     for colour in dict.fromkeys(sign.colour for sign in signs):
         mark(sheet.axes, spots[[sign.colour == colour for sign in signs]], "", "o", dot, colour)
     step = 1 if len(signs) <= _MOST_BADGES else 5 * math.ceil(len(signs) / _BADGES_IN_A_CROWD / 5)
-    wanted = [i for i, sign in enumerate(signs) if sign.order % step == 0 or sign.shape != "o"]
+    wanted = [i for i, sign in enumerate(signs) if sign.order % step == 0 or _is_main(sign)]
+    wanted.sort(key=lambda i: not _is_main(signs[i]))
     places: list[Floats | None] = [None] * len(signs)
     for i in wanted:
         side = _side(signs[i])
         hides_another = (abs(spots - spots[i]).max(axis=1) < (side + dot) / 2).sum() > 1
         if (step > 1 or not hides_another) and room.take_at(spots[i], (side, side)):
             places[i] = spots[i]
-    crowded = [i for i in wanted if places[i] is None and (step == 1 or signs[i].shape != "o")]
+    crowded = [i for i in wanted if places[i] is None and (step == 1 or _is_main(signs[i]))]
     for i in crowded:
         room.take([*(spots[i] - dot / 2), *(spots[i] + dot / 2)])
     for i in crowded:
@@ -86,7 +87,8 @@ def _draw_badge(sheet: Sheet, sign: Sign, place: Floats) -> None:
     look = {"color": sign.colour, "markeredgecolor": "white", "markeredgewidth": 0.6}
     sheet.axes.plot(*place, sign.shape, markersize=_side(sign), zorder=5)[0].set(**look)
     x, y = place
-    digits = sheet.axes.text(x, y, str(sign.order), size=6, ha="center", va="center_baseline")
+    size = 6 if sign.order < 100 else 4.8
+    digits = sheet.axes.text(x, y, str(sign.order), size=size, ha="center", va="center_baseline")
     digits.set(color="white", weight="bold", zorder=6)
 
 
@@ -95,4 +97,9 @@ def _lead(sheet: Sheet, start: Floats, end: Floats) -> None:
 
 
 def _side(sign: Sign) -> float:
-    return max(11.5, 3.0 + 4.2 * len(str(sign.order)))
+    return max(11.5, 3.0 + 3.3 * len(str(sign.order)))
+
+
+def _is_main(sign: Sign) -> bool:
+    """The start and the end get a badge in any crowd."""
+    return sign.order == 1 or sign.shape != "o"

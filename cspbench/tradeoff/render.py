@@ -1,0 +1,85 @@
+"""A tradeoff's curve as a table, as a CSV file and as a figure."""
+
+from itertools import pairwise
+
+from matplotlib.axes import Axes
+
+from cspbench.report.model import wording
+from cspbench.report.model.listing import Listing
+from cspbench.report.render.canvas import ACCENT, label
+from cspbench.tradeoff.curve import Curve
+from cspbench.writing.tables import as_csv
+
+_COLUMNS = "budget", "cost", "served", "served_bound", "proved"
+
+
+def curve_listing(curve: Curve) -> Listing:
+    unit = f" ({curve.unit})" if curve.unit else ""
+    gains = [_number(point.served - before.served) for before, point in pairwise(curve.points)]
+    rows = [
+        [
+            *map(wording.amount, (point.budget, point.cost, len(point.tour), point.served)),
+            f"{100 * point.served / curve.total:.1f}",
+            gain,
+            wording.amount(point.served_bound),
+            "yes" if point.proved else "no",
+        ]
+        for point, gain in zip(curve.points, [wording.MISSING, *gains], strict=False)
+    ]
+    total, reachable = wording.amount(curve.total), wording.amount(curve.reachable)
+    within = f", of which {reachable} are within reach" if curve.reachable < curve.total else ""
+    return Listing(
+        title=f"{curve.name}: what a budget serves of {total}{within}",
+        headings=[
+            f"Budget{unit}",
+            f"Cost{unit}",
+            "Stops",
+            "Served",
+            "%",
+            "Gain",
+            "Bound",
+            "Proved",
+        ],
+        rows=rows,
+        text_columns=0,
+    )
+
+
+def curve_csv(curve: Curve) -> str:
+    columns = {name: [getattr(point, name) for point in curve.points] for name in _COLUMNS}
+    columns["stops"] = [len(point.tour) for point in curve.points]
+    columns["tour"] = [", ".join(point.tour) for point in curve.points]
+    return as_csv(columns)
+
+
+def draw_curve(axes: Axes, curve: Curve) -> None:
+    """Draw steps, since between two points only the lower one's tour is known to fit."""
+    found = sorted({(point.cost, point.served) for point in curve.points})
+    costs, served = zip(*found, (curve.points[-1].budget, found[-1][1]), strict=True)
+    axes.step(costs, served, where="post", color=ACCENT, linewidth=1.2)
+    for is_proved, name, fill in ((True, "Proved best", ACCENT), (False, "Not proved", "white")):
+        if some := [point for point in curve.points if point.proved == is_proved]:
+            spots = [point.budget for point in some], [point.served for point in some]
+            axes.plot(*spots, "o", color=ACCENT, markerfacecolor=fill, label=name, clip_on=False)
+    if loose := [point for point in curve.points if point.served < point.served_bound]:
+        budgets, bounds = [p.budget for p in loose], [p.served_bound for p in loose]
+        axes.vlines(
+            budgets, [p.served for p in loose], bounds, color="0.4", linewidth=0.8, zorder=1
+        )
+        axes.plot(budgets, bounds, "_", color="0.4", label="No tour serves more")
+    axes.axhline(curve.total, color="0.3", ls="--", lw=0.8, label=f"All: {_number(curve.total)}")
+    if curve.reachable < curve.total:
+        name = f"Within reach: {_number(curve.reachable)}"
+        axes.axhline(curve.reachable, color="0.3", linestyle=":", linewidth=0.8, label=name)
+    unit = f" ({curve.unit})" if curve.unit else ""
+    axes.set(xlabel=label(f"Budget{unit}"), ylabel="Served", ylim=(0, 1.04 * curve.total))
+    axes.set_xlim(left=0)
+    axes.set_title(f"{label(curve.name)}: what a budget serves")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(lambda value, _: _number(value))
+    axes.grid()
+    axes.legend(loc="lower right")
+
+
+def _number(value: float) -> str:
+    return wording.amount(round(float(value), 9))
