@@ -1,4 +1,4 @@
-"""The largest input that is accepted. docs/instances.md states each limit."""
+"""The largest input that is accepted. docs/files.md states each limit."""
 
 MAX_STOPS = 10_000
 MAX_VERTICES = 200_000

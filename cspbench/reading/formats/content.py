@@ -29,6 +29,8 @@ def read_content(
 ) -> tuple[Source, Content]:
     """Return the source too, which names the file within an archive. `option` gave the `sheet`."""
     path, data = Path(path), read_bytes(path)
+    if path.suffix.lower() in SHAPEFILE.suffixes[1:]:
+        raise source.error("this is one part of a shapefile; give its .shp file")
     if kind := map_format(data):
         files: Files = {path: _with_companions(source, path, data, kind)}
         return source, read_map(source, kind, files, sheet, option)

@@ -13,6 +13,7 @@ from cspbench.reading.formats.text import size_in_words
 from cspbench.reading.limits import MAX_JSON_BYTES, MAX_JSON_PARTS
 from cspbench.reading.source import Source
 
+_ROUTING_KEYS = ("durations", "distances", "sources_to_targets")
 _START = re.compile(r'\s*+(?:\{\s*+["}]|\[\s*+[\[{])')
 
 
@@ -66,6 +67,10 @@ def _features(source: Source, document: Any) -> list[Any]:
             return list(features)
     if isinstance(document, list) and document and _member(document[0], "type", str):
         return document
+    if any(_member(document, key, object) for key in _ROUTING_KEYS):
+        raise source.error(
+            "this is a routing engine's table; give the stops as the instance, and this as --travel"
+        )
     raise source.error("this JSON is not GeoJSON: expected a FeatureCollection of places")
 
 

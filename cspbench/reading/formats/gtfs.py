@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
-from cspbench.reading.formats.tables.records import Records, position_of
+from cspbench.reading.formats.tables.records import Records, bare, position_of
 from cspbench.reading.labels import whole_number
 from cspbench.reading.source import quote
 
@@ -16,12 +16,12 @@ _A_STOP = ("", "NA", "NaN")
 
 
 def is_gtfs(records: Records) -> bool:
-    return position_of("stop_id", records.headings) is not None
+    return "stopid" in map(bare, records.headings)
 
 
 def boarding_stops(records: Records) -> tuple[Records, str]:
     """Return the rows at which a vehicle stops, and in words what is left out."""
-    column = position_of(LOCATION_TYPE, records.headings)
+    column = position_of(bare(LOCATION_TYPE), [*map(bare, records.headings)])
     if column is None or not is_gtfs(records):
         return records, ""
     cells = records.column(column)

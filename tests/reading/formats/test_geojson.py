@@ -60,12 +60,13 @@ def test_sites_from_its_own_properties(save):
         (collection(point([5, 463000])), "feature 1: the latitude 463000 is not within"),
         (collection(point([5, 52]), crs="EPSG:3857"), "do not fit WGS 84 / Pseudo-Mercator"),
         (collection(), "there are no vertices"),
-        ('{"durations": [[0]]}', "this JSON is not GeoJSON"),
+        ('{"durations": [[0]]}', "give the stops as the instance, and this as --travel"),
+        ('{"rows": [[0]]}', "this JSON is not GeoJSON"),
         ('{\n"type": ', "line 2: not valid JSON"),
         ("[" * 500_000, "nested too deeply"),
         ("[" + "9" * 5000 + "]", "too many digits"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_refusals(save, refusal, text, message):
     assert message in refusal(load, save("a.geojson", text), 0)

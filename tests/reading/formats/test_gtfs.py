@@ -31,13 +31,14 @@ def zipped(files):
     "content",
     [
         STOPS,
+        STOPS.replace("_", " "),
         "\ufeff" + STOPS.replace("\n", "\r\n"),
         zipped({"agency.txt": "", "stops.txt": "\ufeff" + STOPS, "locations.geojson": "{}"}),
         zipped({"a feed/": "", "a feed/Stops.txt": STOPS, "__MACOSX/a feed/._stops.txt": "\0"}),
         zipped({"feed\\stops.txt": STOPS, "feed\\route_stops.txt": "", "lines.kml": ""}),
         zipped({"one table.csv": STOPS}),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_only_boarding_stops_count(save, content):
     instance = load(save("feed", content), 0)

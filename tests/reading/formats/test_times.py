@@ -28,12 +28,14 @@ def test_what_is_no_time(text):
     "text",
     [
         MATRIX.format("25:00:01"),
+        "0:00:00,0:03:58,25:00:01\n0:03:58,00:00:00,0:00:07\n25:00:01,0:00:07,0:00:00",
         "from;to;time (min)\na;b;0:03:58\na;c;25:00:01\nb;c;0:00:07",
     ],
 )
 def test_costs_as_times_are_seconds(save, text):
     instance = load(save("a.csv", text), 0)
     assert instance.costs.tolist() == [[0, 238, 90_001], [238, 0, 7], [90_001, 7, 0]]
+    assert instance.reading.unit == "s"
 
 
 def test_visit_costs_as_times(save):

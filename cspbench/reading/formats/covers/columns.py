@@ -61,7 +61,8 @@ def is_known(heading: str) -> bool:
 
 
 def is_measure(heading: str) -> bool:
-    return _MEASURE.search(bare(heading)) is not None or bool(unit_of(heading))
+    name = bare(heading)
+    return bool(_MEASURE.search(name) or re.search("walk|driv|travel", name) or unit_of(heading))
 
 
 def names_the_covered(corner: str) -> bool:
@@ -162,6 +163,6 @@ def _doubt(
     fix = column_option("covered_by" if is_covered else "covers", headings[likely])
     return source.error(
         f"{quote(headings[odd])} may hold vertices or something else; "
-        f"to read only {quote(headings[likely])}, give {fix}; {REACH}",
+        f"to read only {quote(headings[likely])}, give {fix}",
         line,
     )

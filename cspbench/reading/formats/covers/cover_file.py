@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from cspbench.reading.formats.covers.columns import cover_role, find_columns, is_known
+from cspbench.reading.formats.covers.columns import REACH, cover_role, find_columns, is_known
 from cspbench.reading.formats.covers.flags import find_flags, flag, read_flags
 from cspbench.reading.formats.covers.lookalikes import check_lists, warn_of_all_distances
 from cspbench.reading.formats.covers.sets import CoverSets
@@ -198,6 +198,6 @@ def _lists(table: Table, finder: VertexFinder, header_line: int, heading: str | 
             continue
         if content[0] in ",;:":
             cause = "the line must start with the vertex that covers the others"
-            raise table.source.error(cause, line)
+            raise table.source.error(f"{cause}; {REACH}", line)
         vertex, *others = (finder.find(name, line) for name in names)
         yield vertex, others

@@ -24,6 +24,9 @@ from cspbench.reading.limits import MAX_VERTICES
 from cspbench.reading.source import Source, quote
 
 _SCRIPT = Path(__file__).with_name("gdal_process.py")
+# GDAL gives a placemark's own key as the field id, and then loses a user's field of that name.
+_USERS_ID = re.compile(rb"""\sname=["']id["']""", re.IGNORECASE)
+_SET_ASIDE = "id_of_the_user"
 _XML = rb"(?s)[\s\xef\xbb\xbf]*+(?=<).{0,4000}?<(?:\w+:)?%b[\s>]"
 
 
@@ -65,10 +68,11 @@ def read_map(
     if not layers:
         raise source.error(f"there are no places in this file, which is {kind.name}")
     layer = _chosen(source, layers, name, option)
-    properties = [dict(zip(layer["fields"], row, strict=True)) for row in layer["rows"]]
     # Tools make up a key for each feature, which is a label only if there is no better.
-    is_made_up = kind is KML and not any(b'name="id"' in one[".kml"] for one in files.values())
-    ids = [some.pop("id" if is_made_up else "fid", None) for some in properties]
+    key = "id" if kind is KML else "fid"
+    fields = [{key: "", _SET_ASIDE: "id"}.get(field, field) for field in layer["fields"]]
+    properties = [dict(zip(fields, row, strict=True)) for row in layer["rows"]]
+    ids = [some.pop("", None) for some in properties]
     words = f"the layer {quote(layer['name'])} of {kind.name}" if layers[1:] else kind.name
     place = replace(source, sheet=layer["name"]) if layers[1:] else source
     return Features(place, words, layer["crs"], layer["geometries"], properties, ids)
@@ -103,6 +107,8 @@ def _layers(source: Source, kind: MapFormat, files: Files) -> list[Any]:
     with TemporaryDirectory() as folder:
         for copy, parts in zip(copies, files.values(), strict=True):
             for suffix, data in parts.items():
+                if kind is KML:
+                    data = _USERS_ID.sub(f' name="{_SET_ASIDE}"'.encode(), data)
                 Path(folder, copy).with_suffix(suffix).write_bytes(data)
         command = [sys.executable, "-P", str(_SCRIPT), kind.driver, str(MAX_VERTICES + 1), *copies]
         environment = os.environ | settings

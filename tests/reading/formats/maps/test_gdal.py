@@ -1,3 +1,4 @@
+import re
 import sys
 import zipfile
 
@@ -68,8 +69,9 @@ def test_zipped_shapefiles(tmp_path, refusal):
     assert (instance.labels, instance.costs[0, 1], instance.reading.unit) == (NAMES, 500, "ft")
 
 
-def test_a_shapefile_without_its_companions(tmp_path):
+def test_a_shapefile_without_its_companions(tmp_path, refusal):
     path = write(tmp_path / "a.shp")
+    assert refusal(load, path.with_suffix(".dbf"), 0).endswith("give its .shp file")
     for suffix in (".shx", ".prj", ".dbf"):
         path.with_suffix(suffix).unlink()
     with pytest.warns(UserWarning, match="no .dbf"), pytest.warns(UserWarning, match="no .prj"):
@@ -100,6 +102,12 @@ def test_kmz_with_its_own_sites(tmp_path):
     instance = load(path, 0, sites=path)
     check(instance)
     assert instance.demands.tolist() == [0, 1]
+
+
+def test_an_id_of_the_users_beats_that_of_a_placemark(save):
+    data = '<ExtendedData><Data name="ID"><value>{}</value></Data></ExtendedData><Point>'
+    text = re.sub("<ExtendedData>.*", "", KML).replace("<Point>", data).format(7, 9)
+    assert load(save("a.kml", text), 0).labels == (7, 9)
 
 
 def test_a_file_that_points_to_another_is_not_followed(tmp_path, refusal):
