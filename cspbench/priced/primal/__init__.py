@@ -1,3 +1,4 @@
-"""Tours. The `heuristic` fills a `population` by `annealing`, which `kicks` a `route` and mends it
-by local `moves`, and then improves the population by `crossover`.
+"""Tours. The `heuristic` plans turns of `evolution`, on the whole map or in a `window`. That founds
+a population by `local` search from a `walk` along the LP's point, and improves it by `breeding`.
+Under a budget, `polish` shortens the last tour.
 """

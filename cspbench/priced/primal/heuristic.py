@@ -7,10 +7,11 @@ from itertools import count
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.graphs.support import Support
+from cspbench.graphs.support import Support, build_support, tour_edges
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.network import Network
+from cspbench.priced.network import NO_BUDGET, Network
 from cspbench.priced.primal.evolution import Evolution, Turns
+from cspbench.priced.primal.polish import polish
 from cspbench.priced.primal.window import Window
 
 SMALL = 120  # vertices, up to which annealing does as well alone, and breeding need not be compiled
@@ -21,6 +22,7 @@ _VISITS_IN_A_WINDOW = 130
 _INTERIOR = 0.6  # the share of a window that counts as searched
 _LEAST_SHARE = 0.1  # of the effort on bounds
 _PERSISTENCE = 3  # times the effort until the last better tour, on top of that
+_POLISHING_EFFORT = 30_000
 
 
 class Heuristic:
@@ -34,7 +36,7 @@ class Heuristic:
         self._network, self._rng, self._incumbent = network, rng, incumbent
         self._n = len(network.costs)
         # With so few clusters, a tour has fewer than three vertices.
-        self._is_idle = 0 < len(network.clusters.start) - 1 < 3
+        self._is_idle = len(network.clusters.item) > 0 and len(network.demands) < 3
         self._point: Callable[[], Support] | None = None
         self._evolution = Evolution(network, rng, incumbent, self._guide)
         self._turns = self._plan()
@@ -42,16 +44,16 @@ class Heuristic:
         self.effort = 0.0
 
     def start(self, steps: int) -> None:
-        """Find a first tour."""
+        """Look for a first tour. Missing roads or a budget may leave the incumbent without one."""
         if not self._is_idle:
             self.effort = self._last_gain = self._evolution.from_nothing(steps)
 
     def take_turn(self, point: Callable[[], Support] | None) -> None:
         """Work for a moment, guided by an LP point if there is one."""
         self._incumbent.check_clock()
-        self._point, before = point, self._incumbent.length
+        self._point, before = point, self._incumbent.objective
         self.effort += self._n if self._is_idle else next(self._turns)
-        if self._incumbent.length < before:
+        if self._incumbent.objective < before:
             self._last_gain = self.effort
 
     def keep_up(self, point: Callable[[], Support], effort: float, share: float) -> None:
@@ -60,6 +62,10 @@ class Heuristic:
             share * effort, _LEAST_SHARE * effort + _PERSISTENCE * self._last_gain
         ):
             self.take_turn(point)
+
+    def polish(self) -> None:
+        """Under a budget, shorten the incumbent without losing weight, even past the deadline."""
+        polish(self._network, self._incumbent, 0 if self._is_idle else _POLISHING_EFFORT)
 
     def _guide(self, window: Window | None = None) -> Support | None:
         if self._point is None:
@@ -72,11 +78,15 @@ class Heuristic:
             if self._n <= SMALL:
                 for _ in range(_SMALLEST):
                     yield self._evolution.single(self._n * size // _SMALLEST)
-            elif self._n < 2 * _WINDOW or len(self._incumbent.tour) < 2 * _VISITS_IN_A_WINDOW:
+            elif not self._needs_windows():
                 yield from self._evolution.era(size)
             else:
                 for members in self._sweep():
                     yield from self._improve(members, size)
+
+    def _needs_windows(self) -> bool:
+        is_large = self._n >= 2 * _WINDOW and len(self._incumbent.tour) >= 2 * _VISITS_IN_A_WINDOW
+        return is_large and self._network.budget == NO_BUDGET
 
     def _sweep(self) -> Iterator[Ints]:
         """Yield balls around stops of the tour, until each stop has been well inside one."""
@@ -98,3 +108,13 @@ class Heuristic:
         # Meanwhile another thread may have improved the tour elsewhere.
         latest = Window(self._network, self._incumbent.tour, members)
         self._evolution.mend(latest.whole_tour(latest.part_of(window.whole_tour(best.tour))))
+
+
+def warm_up(sample: Network, incumbent: Incumbent, breeds: bool) -> None:
+    """Compile the search for networks of the sample's kind. Those past `SMALL` vertices breed."""
+    n = len(sample.costs)
+    point = build_support(n, tour_edges(np.arange(n)), np.ones(n))
+    evolution = Evolution(sample, np.random.default_rng(0), incumbent, lambda: point)
+    evolution.single(1)
+    if breeds:
+        list(evolution.era(2))

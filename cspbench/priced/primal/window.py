@@ -68,7 +68,9 @@ class Window:
     def _network(self, whole: Network, sets: Lists, demands: Ints) -> Network:
         costs, fees = whole.costs[np.ix_(self.vertices, self.vertices)], whole.fees[self.vertices]
         toll = 2 * int(costs.max()) + 1
-        costs[self._bridges, self._bridges[:, ::-1]] = -2 * toll
+        costs[self._bridges[:, 0], self._bridges[:, 1]] = -2 * toll
+        if not whole.is_directed:
+            costs[self._bridges[:, 1], self._bridges[:, 0]] = -2 * toll
         costs.flags.writeable = False
         fees[self._first_end :] = toll
         sets = extend_lists(sets, list(self._bridges.reshape(-1, 1)))
@@ -76,13 +78,12 @@ class Window:
         return whole._replace(
             costs=costs,
             fees=fees,
-            neighbours=nearest_first(costs),
+            neighbours=nearest_first(np.minimum(costs, costs.T) if whole.is_directed else costs),
             sets=sets,
             demands=demands,
             owners=np.zeros(0, np.int64),
             sets_at=invert_lists(sets, len(costs)),
             clusters=sets if len(whole.clusters.item) else whole.clusters,
-            no_road=1 << 62,
         )
 
 

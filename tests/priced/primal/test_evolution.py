@@ -4,8 +4,8 @@ import pytest
 import cspbench
 from cspbench.graphs.support import build_support
 from cspbench.priced.primal import evolution
-from cspbench.priced.primal.annealing import tour_of
-from cspbench.priced.primal.route import LENGTH
+from cspbench.priced.primal.local.record import tour_of
+from cspbench.priced.primal.local.route import LENGTH
 from cspbench.problem.tour import check_tour
 from tests.oracle import general_instance, random_instance
 from tests.priced.points import random_point, with_a_tour

@@ -5,16 +5,16 @@ cycles that alternate between the two. A child is one tour with some such cycles
 subtours joined and its demands met again.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
 from cspbench.arrays import Ints
 from cspbench.compiled import inlined, inner
 from cspbench.graphs.lists import Lists
-from cspbench.priced.network import Network
-from cspbench.priced.primal.kicks import draw
-from cspbench.priced.primal.route import (
+from cspbench.priced.primal.breeding.one_way import (
+    find_one_way_cycles,
+    join_one_way,
+    turn_over_one_way,
+)
+from cspbench.priced.primal.breeding.workspace import JOINS_TRIED, Workspace
+from cspbench.priced.primal.local.route import (
     LENGTH,
     SIZE,
     SOME_VERTEX,
@@ -22,33 +22,14 @@ from cspbench.priced.primal.route import (
     beside,
     cost,
     count_visit,
+    draw,
     is_on,
     wake,
 )
-
-_JOINS_TRIED = 6  # for each vertex of a subtour
-
-
-class Workspace(NamedTuple):
-    cycles: Lists  # the vertices of each, starting with an edge of the first tour
-    cycle_at: Ints  # for each vertex, a cycle through it
-    unused: Ints  # for each vertex and each of the two tours, the other ends of up to two edges
-    path: Ints
-    place: Ints  # of each vertex in the path, when left by an edge of either tour
-    subtour: Ints  # of each vertex, named by one of its members
-    subtours: Ints  # a row for each: its name and size
+from cspbench.priced.primal.local.terrain import Terrain, by_direction
 
 
-def new_workspace(n: int) -> Workspace:
-    shapes = (n, (n, 2, 2), 2 * n + 2, (n, 2), n, (n, 2))
-    return Workspace(
-        Lists(np.zeros(n + 1, np.int64), np.zeros(2 * n, np.int64)),
-        *(np.full(shape, -1) for shape in shapes),
-    )
-
-
-@inner
-def find_cycles(ours: Ints, theirs: Ints, space: Workspace) -> int:
+def _find_cycles(terrain: Terrain, ours: Ints, theirs: Ints, space: Workspace) -> int:
     """Split the difference of two tours' links into alternating cycles, at random. Count them."""
     cycles, path, place, unused = space.cycles, space.path, space.place, space.unused
     for v in range(len(ours)):
@@ -93,19 +74,18 @@ def _take_edge(unused: Ints, vertex: int, tour: int) -> int:
     return int(end)
 
 
-@inner
-def turn_over(network: Network, route: Route, cycles: Lists, cycle: int) -> None:
+def _turn_over(terrain: Terrain, route: Route, cycles: Lists, cycle: int) -> None:
     """Exchange the tours' edges on a cycle. The links are left without a common direction."""
     first, end = cycles.start[cycle], cycles.start[cycle + 1]
     for change in (-1, 1):
         for i in range(first + (change > 0), end, 2):
             u, v = cycles.item[i], cycles.item[i + 1 if i + 1 < end else first]
             if u == v:
-                count_visit(network, route, v, -change)
-                route.totals[LENGTH] -= change * network.fees[v]
+                count_visit(terrain, route, v, -change)
+                route.totals[LENGTH] -= change * terrain.fees[v]
                 route.totals[SIZE] -= change
                 continue
-            route.totals[LENGTH] += change * cost(network, u, v)
+            route.totals[LENGTH] += change * cost(terrain, u, v)
             for one, other in ((u, v), (v, u)):
                 old, new = (other, -1) if change < 0 else (-1, other)
                 route.link[one, int(route.link[one, 0] != old)] = new
@@ -113,7 +93,7 @@ def turn_over(network: Network, route: Route, cycles: Lists, cycle: int) -> None
 
 
 @inner
-def join_subtours(network: Network, route: Route, space: Workspace) -> None:
+def join_subtours(terrain: Terrain, route: Route, space: Workspace) -> None:
     """Direct the links, and join the smallest subtour to another until one is left."""
     link, subtour, subtours, count = route.link, space.subtour, space.subtours, 0
     for v in range(len(link)):
@@ -131,32 +111,31 @@ def join_subtours(network: Network, route: Route, space: Workspace) -> None:
         smallest = 0
         for i in range(count):
             smallest = i if subtours[i, 1] < subtours[smallest, 1] else smallest
-        other = _join(network, route, subtour, subtours[smallest, 0], subtours[smallest, 1])
+        other = _join(terrain, route, subtour, subtours[smallest, 0], subtours[smallest, 1])
         subtours[other, 1] += subtours[smallest, 1]
         subtours[smallest, 1] = len(link)
 
 
-@inner
-def _join(network: Network, route: Route, subtour: Ints, a: int, size: int) -> int:
+def _two_way_join(terrain: Terrain, route: Route, subtour: Ints, a: int, size: int) -> int:
     """Make the cheapest exchange of two edges with another subtour, and return that one."""
-    link, near = route.link, network.neighbours.shape[1]
+    link, near = route.link, terrain.neighbours.shape[1]
     least, best_a, best_c, best_side, is_reversed = 1 << 62, -1, -1, 0, False
     for _ in range(size):
         tried = 0
         for i in range(near + len(link)):
-            if tried == _JOINS_TRIED or (i >= near and best_a >= 0):
+            if tried == JOINS_TRIED or (i >= near and best_a >= 0):
                 break
-            c = network.neighbours[a, i] if i < near else i - near
+            c = terrain.neighbours[a, i] if i < near else i - near
             tried += i < near and is_on(route, c)
             if is_on(route, c) and subtour[c] != subtour[a]:
                 for way in range(4):
                     b, d = beside(route, a, way % 2), beside(route, c, way // 2)
-                    added = cost(network, a, c) + cost(network, b, d)
-                    added -= cost(network, a, b) + cost(network, c, d)
+                    added = cost(terrain, a, c) + cost(terrain, b, d)
+                    added -= cost(terrain, a, b) + cost(terrain, c, d)
                     if added < least:
                         least, best_a, best_c = added, a, c
                         best_side, is_reversed = way // 2, way % 2 == way // 2
-            tried = min(tried, _JOINS_TRIED - (best_a < 0))
+            tried = min(tried, JOINS_TRIED - (best_a < 0))
         a = beside(route, a, 0)
     a, c, side = best_a, best_c, best_side
     for _ in range(size):
@@ -170,3 +149,8 @@ def _join(network: Network, route: Route, subtour: Ints, a: int, size: int) -> i
     for vertex in (a, b, c, d):
         wake(route, vertex)
     return int(subtour[c])
+
+
+find_cycles = by_direction(_find_cycles, find_one_way_cycles)
+turn_over = by_direction(_turn_over, turn_over_one_way)
+_join = by_direction(_two_way_join, join_one_way)

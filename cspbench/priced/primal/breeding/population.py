@@ -7,29 +7,39 @@ import numpy as np
 
 from cspbench.arrays import Floats, Ints
 from cspbench.compiled import compiled, inlined, inner
-from cspbench.priced.network import Network
-from cspbench.priced.primal.crossover import Workspace, find_cycles, join_subtours, turn_over
-from cspbench.priced.primal.kicks import draw, make_room, repair
-from cspbench.priced.primal.moves import settle
-from cspbench.priced.primal.route import ENTRIES, LENGTH, SIZE, WAITING, Route, is_on
+from cspbench.priced.primal.breeding.crossover import find_cycles, join_subtours, turn_over
+from cspbench.priced.primal.breeding.workspace import Workspace
+from cspbench.priced.primal.local.budget import score
+from cspbench.priced.primal.local.descent import settle
+from cspbench.priced.primal.local.kicks import make_room, repair
+from cspbench.priced.primal.local.record import Record, challenge
+from cspbench.priced.primal.local.route import (
+    ENTRIES,
+    LENGTH,
+    SIZE,
+    WAITING,
+    Route,
+    count_visit,
+    draw,
+    is_on,
+)
+from cspbench.priced.primal.local.terrain import Terrain
 
+_CHILDREN = 20  # of each pair
 _BUCKETS_FOR_A_VERTEX = 32
 
 
 class Population(NamedTuple):
-    """Its first three fields are those of a `Route`, with a row for each tour and a spare one."""
+    """Its first two fields are those of a `Route`, with a row for each tour and a spare one."""
 
     totals: Ints
     link: Ints
-    spare: Ints
     uses: Ints  # of each edge, by its hash
 
 
 def new_population(route: Route, size: int) -> Population:
-    totals, link, spare = (np.full((size + 1, *field.shape), -1) for field in route[:3])
-    return Population(
-        totals, link, spare, np.zeros(_BUCKETS_FOR_A_VERTEX * len(route.link), np.int64)
-    )
+    totals, link = (np.full((size + 1, *field.shape), -1) for field in route[:2])
+    return Population(totals, link, np.zeros(_BUCKETS_FOR_A_VERTEX * len(route.link), np.int64))
 
 
 @compiled
@@ -40,49 +50,50 @@ def admit(population: Population, member: int, route: Route) -> None:
 
 @compiled
 def breed(
-    network: Network,
+    terrain: Terrain,
     population: Population,
     pairs: Ints,
     route: Route,
     space: Workspace,
     appeal: Floats,
-    children: int,
     reach: int,
+    record: Record,
     seed: int,
 ) -> int:
-    """Replace the first of each pair by its best child, if that is shorter. Count the children."""
+    """Replace the first of each pair by its best child, if that is better. Count the children."""
     np.random.seed(seed)
     unmet, best, born = np.empty(len(route.spare), np.int64), len(population.totals) - 1, 0
     order, turned = np.empty(len(route.link), np.int64), np.empty(len(route.link), np.int64)
     for pair in range(len(pairs)):
         one, other = pairs[pair, 0], pairs[pair, 1]
         ours, theirs = population.link[one], population.link[other]
-        count, merit = find_cycles(ours, theirs, space), 0.0
+        count, merit = find_cycles(terrain, ours, theirs, space), 0.0
         for i in range(count):
             j = draw(i + 1)
             order[i], turned[i] = order[j], -1
             order[j] = i
-        for child in range(min(count, children)):
-            _load(population, one, route)
+        for child in range(min(count, _CHILDREN)):
+            _load(terrain, population, one, route)
             if _cross(
-                network, route, theirs, space, order[child], turned, unmet, appeal, draw(reach)
+                terrain, route, theirs, space, order[child], turned, unmet, appeal, draw(reach)
             ):
                 born += 1
-                gain = population.totals[one, LENGTH] - route.totals[LENGTH]
+                challenge(terrain, route, record)
+                gain = score(terrain, population.totals[one]) - score(terrain, route.totals)
                 if gain > 0 and route.totals[LENGTH] != population.totals[other, LENGTH]:
                     worth = gain / max(1e-3, _diversity_lost(population, ours, route.link))
                     if worth > merit:
                         merit = worth
                         _store(population, best, route)
         if merit > 0:
-            _load(population, best, route)
+            _load(terrain, population, best, route)
             _replace(population, one, route)
     return born
 
 
 @inner
 def _cross(
-    network: Network,
+    terrain: Terrain,
     route: Route,
     theirs: Ints,
     space: Workspace,
@@ -93,11 +104,11 @@ def _cross(
     more: int,
 ) -> bool:
     """Turn a cycle over, and up to `more` that bring the other tour's visits to unmet sets."""
-    sets, mark = network.sets, cycle
+    sets, mark = terrain.sets, cycle
     while cycle >= 0:
-        turn_over(network, route, space.cycles, cycle)
+        turn_over(terrain, route, space.cycles, cycle)
         turned[cycle], cycle, count = mark, -1, 0
-        for i in range(len(route.spare)):
+        for i in range(terrain.optional, len(route.spare)):
             if route.spare[i] < 0:
                 unmet[count], count = i, count + 1
         if count > 0 and more > 0:
@@ -108,12 +119,12 @@ def _cross(
                     cycle = space.cycle_at[v]
     is_tour = route.totals[SIZE] >= 3
     if is_tour:
-        join_subtours(network, route, space)
-        for v in range(len(theirs) if len(network.clusters.item) else 0):
+        join_subtours(terrain, route, space)
+        for v in range(len(theirs) if terrain.has_clusters else 0):
             if theirs[v, 0] >= 0 and is_on(route, v):
-                make_room(network, route, v)
-        repair(network, route, unmet, count, appeal)
-        settle(network, route)
+                make_room(terrain, route, v)
+        repair(terrain, route, unmet, count, appeal)
+        settle(terrain, route)
     return bool(is_tour)
 
 
@@ -133,23 +144,19 @@ def _store(population: Population, member: int, route: Route) -> None:
             route.link[v, 0],
             route.link[v, 1],
         )
-    for i in range(len(route.spare)):
-        population.spare[member, i] = route.spare[i]
 
 
 @inner
-def _load(population: Population, member: int, route: Route) -> None:
+def _load(terrain: Terrain, population: Population, member: int, route: Route) -> None:
     for i in range(route.totals[WAITING]):
         route.is_waiting[route.waiting[i]] = False
+    link = population.link[member]
+    for v in range(len(link)):
+        if is_on(route, v) != (link[v, 0] >= 0):
+            count_visit(terrain, route, v, -1 if is_on(route, v) else 1)
+        route.link[v, 0], route.link[v, 1] = link[v, 0], link[v, 1]
     for i in range(len(route.totals)):
         route.totals[i] = population.totals[member, i]
-    for v in range(len(route.link)):
-        route.link[v, 0], route.link[v, 1] = (
-            population.link[member, v, 0],
-            population.link[member, v, 1],
-        )
-    for i in range(len(route.spare)):
-        route.spare[i] = population.spare[member, i]
     route.totals[ENTRIES] = route.totals[WAITING] = 0
 
 

@@ -1,0 +1,106 @@
+"""One-way costs, missing roads and budgets."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from cspbench.priced.incumbent import Incumbent
+from cspbench.priced.network import build_network, tour_length, unserved
+from cspbench.priced.primal import evolution
+from cspbench.priced.primal.heuristic import Heuristic
+from cspbench.priced.primal.local.record import tour_of
+from cspbench.priced.primal.local.route import LENGTH, UNSERVED
+from cspbench.problem.model import NO_ROAD, Problem
+from cspbench.problem.tour import check_tour
+from tests.oracle import feasible_tours, length, mixed_instance, objective
+from tests.priced.points import quiet_context
+
+
+def searched(instance, turns):
+    network = build_network(instance)
+    if (np.diff(network.sets.start) < network.demands).any():
+        return None
+    incumbent = Incumbent(network, quiet_context())
+    heuristic = Heuristic(network, np.random.default_rng(0), incumbent)
+    heuristic.start(3 * instance.stops)
+    for _ in range(turns):
+        before = heuristic.effort
+        heuristic.take_turn(None)
+        assert heuristic.effort > before
+    return network, incumbent, heuristic
+
+
+def checked(instance, tour):
+    """Return the tour as the oracle has it, and its cost."""
+    tour = tour.tolist()
+    first = 0 if instance.depot is None else tour.index(instance.depot)
+    tour = tour[first:] + tour[:first]
+    return tour, check_tour(instance, tour)
+
+
+def test_small_instances_get_valid_tours_and_nearly_all_the_best():
+    solved = missed = 0
+    for seed in range(300):
+        instance = mixed_instance(seed)
+        if (search := searched(instance, 30)) is None:
+            continue
+        _, incumbent, _ = search
+        best = min((objective(instance, t) for t in feasible_tours(instance, 3)), default=None)
+        if best is None:
+            assert not len(incumbent.tour)
+            continue
+        if len(incumbent.tour):
+            tour, cost = checked(instance, incumbent.tour)
+            assert (cost, objective(instance, tour)) == (incumbent.length, incumbent.objective)
+        solved, missed = solved + 1, missed + (incumbent.objective != best)
+    assert solved > 100 and missed <= solved / 30
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_bred_tours_have_the_totals_that_were_tracked(seed, monkeypatch):
+    instance, breed = mixed_instance(seed, 20 + 2 * seed), evolution.breed
+    if (search := searched(instance, 0)) is None or len(search[0].demands) < 3:
+        return
+    network, incumbent, _ = search
+
+    def checked_breed(terrain, population, *arguments):
+        born = breed(terrain, population, *arguments)
+        for link, totals in zip(population.link[:-1], population.totals, strict=False):
+            assert tour_length(network, tour := tour_of(link)) == totals[LENGTH]
+            if instance.budget is not None:
+                assert unserved(network, tour) == network.lost + totals[UNSERVED]
+        return born
+
+    monkeypatch.setattr(evolution, "breed", checked_breed)
+    list(evolution.Evolution(network, np.random.default_rng(0), incumbent, lambda: None).era(6))
+    if len(incumbent.tour):
+        assert checked(instance, incumbent.tour)[1] == incumbent.length
+
+
+def test_a_tour_passes_through_stops_where_roads_lead_only_to_the_next_corner():
+    corners = np.indices((12, 12)).reshape(2, -1).T
+    blocks = np.abs(corners[:, None] - corners).sum(axis=2)
+    costs = np.where(blocks <= 1, 10 * blocks, NO_ROAD)
+    problem = Problem(costs=costs, covers=blocks == 0, required=(13, 22, 121, 130))
+    _, incumbent, _ = searched(replace(problem, demands=np.zeros(144, np.int64)), 30)
+    assert check_tour(replace(problem, demands=np.zeros(144, np.int64)), incumbent.tour) == 360
+
+
+@pytest.mark.parametrize("seed", range(1, 60, 2))
+def test_polishing_keeps_the_weight_and_leaves_no_stop_for_nothing(seed):
+    instance = mixed_instance(seed, 12 + seed)
+    assert instance.budget is not None
+    if (search := searched(instance, 1)) is None or not len(search[1].tour):
+        return
+    _, incumbent, heuristic = search
+    before = incumbent.objective, incumbent.length
+    incumbent.stop()
+    heuristic.polish()
+    assert (incumbent.objective, incumbent.length) <= before
+    tour, cost = checked(instance, incumbent.tour)
+    drivable = instance.costs != NO_ROAD
+    for place, stop in enumerate(tour):
+        rest = tour[:place] + tour[place + 1 :]
+        if rest and stop not in instance.required and drivable[rest, np.roll(rest, -1)].all():
+            assert objective(instance, rest) > incumbent.objective or length(instance, rest) > cost
