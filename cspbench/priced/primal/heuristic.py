@@ -7,6 +7,7 @@ from itertools import count
 import numpy as np
 
 from cspbench.arrays import Ints
+from cspbench.graphs.lists import owners_of
 from cspbench.graphs.support import Support, build_support, tour_edges
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.network import NO_BUDGET, Network
@@ -35,8 +36,7 @@ class Heuristic:
     def __init__(self, network: Network, rng: np.random.Generator, incumbent: Incumbent) -> None:
         self._network, self._rng, self._incumbent = network, rng, incumbent
         self._n = len(network.costs)
-        # With so few clusters, a tour has fewer than three vertices.
-        self._is_idle = len(network.clusters.item) > 0 and len(network.demands) < 3
+        self._is_idle = _clusters_leave_no_cycle(network)
         self._point: Callable[[], Support] | None = None
         self._evolution = Evolution(network, rng, incumbent, self._guide)
         self._turns = self._plan()
@@ -108,6 +108,15 @@ class Heuristic:
         # Meanwhile another thread may have improved the tour elsewhere.
         latest = Window(self._network, self._incumbent.tour, members)
         self._evolution.mend(latest.whole_tour(latest.part_of(window.whole_tour(best.tour))))
+
+
+def _clusters_leave_no_cycle(network: Network) -> bool:
+    """Whether fewer than three clusters ask for a visit, or one has two required stops."""
+    if not len(network.clusters.item):
+        return False
+    is_required = np.isin(network.clusters.item, -1 - network.owners)
+    most_required = int(np.bincount(owners_of(network.clusters), is_required).max())
+    return len(network.demands) < 3 or most_required > 1
 
 
 def warm_up(sample: Network, incumbent: Incumbent, breeds: bool) -> None:

@@ -43,7 +43,8 @@ def turn_over_one_way(terrain: Terrain, route: Route, cycles: Lists, cycle: int)
         new = cycles.item[i + 2 if i + 2 < end else first]
         route.totals[LENGTH] += cost(terrain, new, head) - cost(terrain, old, head)
         route.link[new, 0], route.link[head, 1] = (-1, -1) if new == head else (head, new)
-        if change := int(old == head) - int(new == head):
+        if head in (old, new):  # a loop goes or comes
+            change = 1 if head == old else -1
             count_visit(terrain, route, head, change)
             route.totals[LENGTH] += change * terrain.fees[head]
             route.totals[SIZE] += change

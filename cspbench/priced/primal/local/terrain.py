@@ -70,6 +70,6 @@ def _by_field(name: str, absent: _Function, present: _Function, inline: bool) ->
     def choose(*arguments: Any) -> _Function:
         return absent if arguments[0][Terrain._fields.index(name)] == types.none else present
 
-    options = {"_nrt": False, "forceinline": inline, "error_model": "numpy"}
+    options: Any = {"_nrt": False, "forceinline": inline, "error_model": "numpy"}
     overload(either, jit_options=options, strict=False)(choose)
     return cast(_Function, either)
