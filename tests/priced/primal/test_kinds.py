@@ -55,7 +55,8 @@ def test_small_instances_get_valid_tours_and_nearly_all_the_best():
             tour, cost = checked(instance, incumbent.tour)
             assert (cost, objective(instance, tour)) == (incumbent.length, incumbent.objective)
         solved, missed = solved + 1, missed + (incumbent.objective != best)
-    assert solved > 100 and missed <= solved / 15
+    assert solved > 100
+    assert missed <= solved / 15
 
 
 @pytest.mark.parametrize("seed", range(40))
