@@ -30,6 +30,11 @@ INSTANCES = {
     "triangle.txt": "0\n3 0\n4 5 0\n8 6 7 0\n",
     "pairs.csv": "from,to,km\na,b,3\na,c,4.5\nb,c,5\n",
     "points.json": '{"type": "MultiPoint", "coordinates": [[5.5, 52], [6, 53, 1]]}',
+    "areas.json": '{"crs": "EPSG:3857", "geometries": [{"type": "Point", "coordinates": [9, 900]},'
+    '{"type": "Polygon", "coordinates": [[[0, 0], [900, 0], [0, 900]]]}]}',
+    "areas.csv": 'wkt\nPOINT (5 52)\n"POLYGON ((0 0, 9 0, 0 9, 0 0))"\n',
+    "stops.txt": "stop_id,stop_lat,stop_lon,location_type\n1,52,5,0\nS,,,3\n2,53,6,\n",
+    "times.csv": "from,to,time\na,b,0:03:58\na,c,25:00:00\nb,c,PT5S\n",
 }
 PIECES = [
     *'\n\r\t ,;:"#-.0é\0\x1b\u2028٣²',

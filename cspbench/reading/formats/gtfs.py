@@ -3,26 +3,30 @@
 from collections import Counter
 from dataclasses import replace
 
-from cspbench.reading.formats.tables.records import Records, bare, position_of
+from cspbench.reading.formats.tables.records import Records, bare
 from cspbench.reading.labels import whole_number
 from cspbench.reading.source import quote
 
 STOPS_FILE = "stops.txt"
-LOCATION_TYPE = "location_type"
 
 _OTHER_TYPES = {1: "station", 2: "entrance", 3: "generic node", 4: "boarding area"}
 # A feed leaves the type of a stop empty, for which R and pandas write the last two.
 _A_STOP = ("", "NA", "NaN")
 
 
-def is_gtfs(records: Records) -> bool:
-    return "stopid" in map(bare, records.headings)
+def is_stops_file(records: Records) -> bool:
+    return {"stop_id", "stop_lat", "stop_lon"} <= set(records.headings)
+
+
+def heads_types(heading: str) -> bool:
+    """A shapefile cuts location_type to ten letters."""
+    return bare(heading) in ("locationtype", "locationt")
 
 
 def boarding_stops(records: Records) -> tuple[Records, str]:
     """Return the rows at which a vehicle stops, and in words what is left out."""
-    column = position_of(bare(LOCATION_TYPE), [*map(bare, records.headings)])
-    if column is None or not is_gtfs(records):
+    column = next((c for c, name in enumerate(records.headings) if heads_types(name)), None)
+    if column is None or "stopid" not in map(bare, records.headings):
         return records, ""
     cells = records.column(column)
     types = [0 if cell in _A_STOP else whole_number(cell) for cell in cells]
@@ -31,7 +35,7 @@ def boarding_stops(records: Records) -> tuple[Records, str]:
         return records, ""
     for line, cell, kind in zip(records.lines, cells, types, strict=True):
         if kind != 0 and kind not in _OTHER_TYPES:
-            cause = f"GTFS has the {LOCATION_TYPE}s 0 to 4, and not {quote(cell)}"
+            cause = f"GTFS has the location_types 0 to 4, and not {quote(cell)}"
             raise records.source.error(cause, line)
     counts = Counter(types)
     others = ", ".join(
@@ -40,6 +44,6 @@ def boarding_stops(records: Records) -> tuple[Records, str]:
         if counts[kind]
     )
     if others and not counts[0]:
-        raise records.source.error(f"no row is a stop, with {LOCATION_TYPE} 0; there are {others}")
+        raise records.source.error(f"no row is a stop, with location_type 0; there are {others}")
     rows = [row for row, kind in zip(records.rows, types, strict=True) if kind == 0]
     return replace(records, rows=rows), others and f"GTFS stops only, without {others}"

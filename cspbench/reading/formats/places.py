@@ -89,7 +89,8 @@ def _named(places: Places, options: Options) -> tuple[Places, Naming]:
     firsts: dict[object, int] = {}
     keys = zip(records.rows, places.xy.tolist(), strict=True)
     originals = [firsts.setdefault((*cells, *xy), row) for row, ((_, cells), xy) in enumerate(keys)]
-    if kept := [*firsts.values()] * (len(firsts) < len(originals)):
+    kept = list(firsts.values())
+    if len(kept) < len(originals):
         single = replace(records, rows=[records.rows[row] for row in kept])
         found = naming(single)
         if found.column is not None and label_rank(records.headings[found.column]) is not None:

@@ -70,3 +70,15 @@ def test_sites_from_its_own_properties(save):
 )
 def test_refusals(save, refusal, text, message):
     assert message in refusal(load, save("a.geojson", text), 0)
+
+
+def test_homes_with_weights_and_stops_with_stations(save):
+    stops = collection(
+        point([5, 52], stop_id="a", location_t=0), point([5, 52], stop_id="S", location_t=1)
+    )
+    homes = collection(
+        point([5, 52], name="h", population=4), point([5, 52], name="g", population=9)
+    )
+    with pytest.warns(UserWarning, match="alone"):
+        instance = load(save("a.geojson", stops), radius=1, homes=save("b.geojson", homes))
+    assert (instance.stops, instance.weights[1:].tolist()) == (1, [4, 9])

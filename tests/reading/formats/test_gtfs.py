@@ -31,7 +31,7 @@ def zipped(files):
     "content",
     [
         STOPS,
-        STOPS.replace("_", " "),
+        STOPS.replace("location_type", "Location Type"),
         "\ufeff" + STOPS.replace("\n", "\r\n"),
         zipped({"agency.txt": "", "stops.txt": "\ufeff" + STOPS, "locations.geojson": "{}"}),
         zipped({"a feed/": "", "a feed/Stops.txt": STOPS, "__MACOSX/a feed/._stops.txt": "\0"}),

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from cspbench.reading.formats.gtfs import LOCATION_TYPE, boarding_stops
+from cspbench.reading.formats.gtfs import boarding_stops, heads_types
 from cspbench.reading.formats.maps.geometry import Geometry, points_for
 from cspbench.reading.formats.places import Places, graph_of
 from cspbench.reading.formats.tables.records import Records, label_rank, position_of
-from cspbench.reading.formats.tables.site_columns import site_role
+from cspbench.reading.formats.tables.site_columns import heads_weights, site_role
 from cspbench.reading.graph import Graph
 from cspbench.reading.options import Options
 from cspbench.reading.source import Source
@@ -32,13 +32,15 @@ class Features(NamedTuple):
 
     def records(self, options: Options) -> Records:
         """Return those of the properties that could be of use."""
-        named = [LOCATION_TYPE, *(options.columns or {}).values()]
+        named = list((options.columns or {}).values())
         headings = [
             name
             for place, name in enumerate(self.headings)
             if not place
             or label_rank(name) is not None
             or site_role(name)
+            or heads_weights(name)
+            or heads_types(name)
             or position_of(name, named) is not None
         ][:_MOST_PROPERTIES]
         rows = [

@@ -9,7 +9,7 @@ import numpy as np
 from cspbench.errors import InputError
 from cspbench.reading.distances.points import could_be_degrees
 from cspbench.reading.distances.systems import is_code, only_system
-from cspbench.reading.formats.gtfs import boarding_stops, is_gtfs
+from cspbench.reading.formats.gtfs import boarding_stops, is_stops_file
 from cspbench.reading.formats.maps.geometry import points_for, srid_of
 from cspbench.reading.formats.numbers import read_numbers
 from cspbench.reading.formats.places import Places, graph_of
@@ -38,7 +38,8 @@ def heads_points(headings: list[str], options: Options) -> bool:
 def read_points(headed: Headed, options: Options) -> Graph:
     records, left_out = boarding_stops(headed.records())
     records.check_size()
-    if not is_gtfs(records):
+    # A feed has neither sums nor comments, but may have a stop called Total.
+    if not is_stops_file(records):
         _refuse_doubtful_rows(records)
     has_columns = has_axes(records.headings, options.columns or {})
     places = _by_axes(records, options) if has_columns else _by_wkt(records)
@@ -54,10 +55,8 @@ def read_points(headed: Headed, options: Options) -> Graph:
 def _named_system(records: Records) -> str | None:
     """Return the system in a column of codes, or in the .prj file that GDAL writes beside a CSV."""
     for column, heading in enumerate(records.headings):
-        if bare(heading) in _CRS_HEADINGS and all(
-            map(is_code, names := set(records.column(column)))
-        ):
-            return only_system(records.source, names)
+        if bare(heading) in _CRS_HEADINGS and all(map(is_code, records.column(column))):
+            return only_system(records.source, records.column(column))
     path = Path(records.source.name)
     # A shapefile of the same name may be in another system.
     if path.with_suffix(".prj").is_file() and not path.with_suffix(".shp").exists():
