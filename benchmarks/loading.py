@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 from tabulate import tabulate
 
-from benchmarks.timing import peak_mb
 from cspbench import load
+from cspbench.execution.local.memory import peak_mb
 
 
 def write_files(folder: Path) -> dict[str, dict[str, Any]]:

@@ -10,7 +10,7 @@ from pathlib import Path
 import click
 from tabulate import tabulate
 
-from benchmarks.timing import peak_mb
+from cspbench.execution.local.memory import peak_mb
 from cspbench.experiment.config_file import read_config
 from cspbench.experiment.plan import make_plan
 from cspbench.records.json_format import encode_record

@@ -11,7 +11,7 @@ import tarfile
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -31,8 +31,8 @@ class Timing:
     ub: float | None
     seconds: float
     nodes: int | None
-    peak_mb: float  # of the series so far
     check_seconds: float | None
+    peak_mb: float = 0.0  # of the series so far
 
     @property
     def gap(self) -> float:
@@ -47,14 +47,17 @@ def measure(
     **options: Any,
 ) -> list[Timing]:
     """Solve with a commit's code, or with this checkout's, and then check any certificates."""
+    from cspbench.execution.local.memory import peak_mb
+
     print(f"{method} of {commit or 'this checkout'} on {len(cases)} instances", file=sys.stderr)
-    source = source_of(commit)
+    source, timings = source_of(commit), []
     # Apart also because OR-Tools bundles libraries that clash with other solvers' copies.
     with ProcessPoolExecutor(1, get_context("spawn"), _import_from, (source,)) as process:
-        return [
-            process.submit(_time, case, method, limit, options, commit is None).result()
-            for case in cases
-        ]
+        for case in cases:
+            timing = process.submit(_time, case, method, limit, options, commit is None).result()
+            usage = process.submit(resource.getrusage, resource.RUSAGE_SELF).result()
+            timings.append(replace(timing, peak_mb=peak_mb(usage)))
+    return timings
 
 
 def source_of(commit: str | None) -> Path:
@@ -67,10 +70,6 @@ def source_of(commit: str | None) -> Path:
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")
     return folder
-
-
-def peak_mb(usage: resource.struct_rusage) -> float:
-    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def _import_from(source: Path) -> None:
@@ -96,6 +95,5 @@ def _time(case: Case, method: str, limit: float, options: dict[str, Any], check:
             started = time.monotonic()
             lb = cspbench.verify(instance, result.certificate).lb
             check_seconds, is_proved = time.monotonic() - started, is_proved and lb == ub
-    peak = peak_mb(resource.getrusage(resource.RUSAGE_SELF))
     name = instance.name if instance.k is None else f"{instance.name}, k = {instance.k}"
-    return Timing(name, is_proved, lb, ub, seconds, nodes, peak, check_seconds)
+    return Timing(name, is_proved, lb, ub, seconds, nodes, check_seconds)

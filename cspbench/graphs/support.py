@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled
 
-Edges = NDArray[np.uint16]  # a row (u, v) with u < v for each edge
+Edges = NDArray[np.uint16]  # a row (u, v) with u < v for each edge; with one-way costs, from u to v
 
 ZERO = 1e-6
 
@@ -22,6 +22,7 @@ class Support(NamedTuple):
     edge: Ints  # the place of the arc's edge in the list that this was built from
     x: Floats
     y: Floats  # half of x(δ(v))
+    missed: Floats  # under a budget, how far each set that has a weight goes unserved
 
 
 @compiled
@@ -36,7 +37,8 @@ def build_support(n: int, edges: Edges, x: Floats) -> Support:
     for v in range(n):
         start[v + 1] += start[v]
     free, head = start.copy(), np.empty(start[n], np.int64)
-    support = Support(start, head, np.empty_like(head), np.empty_like(head), np.empty(start[n]), y)
+    twin, of_arc = np.empty_like(head), np.empty_like(head)
+    support = Support(start, head, twin, of_arc, np.empty(start[n]), y, np.zeros(0))
     for edge in range(len(edges)):
         if x[edge] > ZERO:
             for end in range(2):
@@ -64,6 +66,12 @@ def sorted_edges(edges: Edges) -> Edges:
     is_first = np.ones(len(keys), bool)
     is_first[1:] = keys[1:] != keys[:-1]
     return keys[is_first].view(np.uint16).reshape(-1, 2)
+
+
+def merged_arcs(arcs: Edges) -> tuple[Edges, Ints]:
+    """Return the edges that the arcs lie on, and the place of each arc's among them."""
+    keys, places = np.unique(edge_keys(np.sort(arcs)), return_inverse=True)
+    return keys.view(np.uint16).reshape(-1, 2), places
 
 
 def are_among(edges: Edges, ordered: Edges) -> Bools:

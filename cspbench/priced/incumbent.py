@@ -43,7 +43,7 @@ class Incumbent:
             return self.length / len(self.tour)
         costs, near = self._network.costs, self._network.neighbours[:, :_NEAR]
         near_costs = np.take_along_axis(costs, near, axis=1)
-        return float(np.mean(near_costs % self._network.no_road))
+        return max(1.0, float(np.mean(near_costs % self._network.no_road)))
 
     @property
     def most_cost(self) -> int:

@@ -46,9 +46,8 @@ class Network(NamedTuple):
 def build_network(problem: Problem) -> Network:
     n, costs = problem.stops, cycle_costs(problem)
     usable, no_road = usable_stops(costs), most_cost(problem, costs) + 1
-    cover_sets = lists_of_columns(
-        problem.covers if usable.all() else problem.covers & usable[:, None]
-    )
+    covers = problem.covers if usable.all() else problem.covers & usable[:, None]
+    cover_sets = lists_of_columns(covers)
     required = np.array(problem.required, np.int64)
     every_set = extend_lists(cover_sets, list(required[:, None]))
     demands = np.concatenate((problem.demands, np.ones_like(required)))
@@ -92,6 +91,11 @@ def _at_stake(problem: Problem, usable: Bools, sizes: Ints) -> tuple[Ints, Ints,
     chosen = np.flatnonzero((weights > 0) & ~is_lost & ~is_sure)
     chosen = chosen[np.argsort(sizes[chosen] == 1, kind="stable")]
     return chosen, weights[chosen], int(weights[is_lost].sum())
+
+
+def level_count(network: Network) -> int:
+    """Return how many single levels a cut can name. `cuts.inequalities` numbers them."""
+    return len(network.costs) * (1 + network.is_directed) + len(network.weights)
 
 
 def tour_length(network: Network, tour: Ints) -> int:

@@ -3,6 +3,9 @@
 The LP has no y variables: y_v is x(δ(v)) / 2. An *anchor* is a reason for the tour to be somewhere.
 Anchor v < n is the vertex v, visited to the extent y_v. Anchor n + i is the network's set i, and
 anchors from FIRST_REGION up are regions that a branch requires the tour to visit.
+
+A term on one number from n up names another level than an x(δ(S)). Under a budget, n + i is twice
+the extent m to which set i is missed. After those comes the flow out of each vertex.
 """
 
 from collections import Counter
@@ -33,9 +36,38 @@ class Cut:
     needs: frozenset[Fact]  # it is valid wherever these hold
 
 
-def cover(anchor: int, members: Sequence[int], demand: int = 1) -> Cut:
-    """Constraint (3): enough vertices of a required set are visited."""
-    return _cut("cover", (anchor,), [(1, [v]) for v in members], 2 * demand, _regions([anchor]))
+def cover(
+    anchor: int,
+    members: Sequence[int],
+    demand: int = 1,
+    waived: Sequence[int] = (),
+    *,
+    may_miss: bool = False,
+) -> Cut:
+    """Constraint (3): a set is visited often enough. `members` leaves the waived ones out."""
+    visits = demand - len(waived)
+    terms = [(1, [v]) for v in members] + [(visits, [anchor])] * may_miss
+    arguments = (anchor, waived) if waived else (anchor,)
+    return _cut("cover", arguments, terms, 2 * visits, _regions([anchor]))
+
+
+def flow(vertex: int, outflow: int) -> Cut:
+    """As much leaves a vertex as enters it. These rows add up to zero, so each is an equation."""
+    return _cut("flow", (vertex,), [(2, [outflow]), (-1, [vertex])], 0)
+
+
+def served(n: int, weights: Sequence[int], prizes: Iterable[tuple[int, int]]) -> Cut:
+    """No weight goes unserved: neither of the first sets, nor of the stops that have a prize."""
+    at_stops = [(prize, [v]) for prize, v in prizes]
+    terms = [(-weight, [n + i]) for i, weight in enumerate(weights)] + at_stops
+    return _cut("served", (), terms, 2 * sum(prize for prize, _ in at_stops))
+
+
+def heavy(region: list[int], outer: int | None) -> Cut:
+    """A better tour needs the weight of a region. With an anchor outside, it leaves it again."""
+    if outer is None:
+        return _cut("heavy", (region, outer), [(1, [v]) for v in region], 2)
+    return _cut("heavy", (region, outer), [(1, region)], 2, _regions([outer]))
 
 
 def once(members: Sequence[int]) -> Cut:
@@ -70,16 +102,25 @@ def many_crossings(region: int, members: Sequence[int], times: int) -> Cut:
     return _cut("many", (region, times), [(1, members)], 2 * times + 2, needs)
 
 
-def connect(n: int, shore: Ints, inner: int, outer: int) -> Cut:
-    """Inequalities (7) to (9): a tour with an anchor on each side of S crosses δ(S) twice."""
-    optional = [entry for anchor in (inner, outer) if anchor < n for entry in (-1, 1, anchor)]
+def connect(n: int, shore: Ints, inner: int, outer: int, missable: int = 0) -> Cut:
+    """Inequalities (7) to (9): a tour with an anchor on each side of S crosses δ(S) twice.
+
+    So many of the first sets are `missable`.
+    """
+    unsure = [
+        entry
+        for anchor in (inner, outer)
+        if anchor < n + missable
+        for entry in (-1 if anchor < n else 1, 1, anchor)
+    ]
     end = 2 + len(shore)
-    code = np.empty(end + len(optional), np.int32)
+    code = np.empty(end + len(unsure), np.int32)
     code[0], code[1], code[2:end] = 1, len(shore), shore
-    if optional:
-        code[end:] = optional
+    if unsure:
+        code[end:] = unsure
     needs = _regions((inner, outer)) if max(inner, outer) >= FIRST_REGION else _NO_FACTS
-    return Cut("connect", (code[2:end], inner, outer), code, 2 - len(optional) // 3 * 2, needs)
+    rhs = 2 - 2 * (inner < n) - 2 * (outer < n)
+    return Cut("connect", (code[2:end], inner, outer), code, rhs, needs)
 
 
 def quota(
@@ -96,12 +137,14 @@ def blossom(handle: list[int], teeth: list[tuple[int, int]]) -> Cut:
     return _cut("blossom", (handle, teeth), terms, 1 - len(teeth))
 
 
-def comb(n: int, handle: list[int], teeth: list[tuple[list[int], int, int]]) -> Cut:
+def comb(
+    n: int, handle: list[int], teeth: list[tuple[list[int], int, int]], missable: int = 0
+) -> Cut:
     """x(δ(H)) + Σ x(δ(T)) ≥ 3t + 1, for t teeth with an anchor in H and one outside it."""
     anchors = [anchor for _, *pair in teeth for anchor in pair]
-    optional = [(-1, [anchor]) for anchor in anchors if anchor < n]
-    terms = [(1, handle), *((1, tooth) for tooth, _, _ in teeth), *optional]
-    rhs = 3 * len(teeth) + 1 - 2 * len(optional)
+    unsure = [(-1 if anchor < n else 1, [anchor]) for anchor in anchors if anchor < n + missable]
+    terms = [(1, handle), *((1, tooth) for tooth, _, _ in teeth), *unsure]
+    rhs = 3 * len(teeth) + 1 - 2 * sum(anchor < n for anchor in anchors)
     return _cut("comb", (handle, teeth), terms, rhs, _regions(anchors))
 
 

@@ -39,6 +39,7 @@ class Requirements:
     sets: Lists  # those of the network, then the regions among the facts
     demands: Ints
     anchors: list[int]  # of the vertices, then of `sets`
+    missable: int  # under a budget, how many of the first sets may go unserved
 
     @classmethod
     def under(cls, facts: frozenset[Fact], network: Network, regions: Regions) -> "Requirements":
@@ -46,14 +47,16 @@ class Requirements:
         visited = sorted(fact for fact in facts if isinstance(fact, int))
         sets = extend_lists(network.sets, [np.array(regions.members(a)) for a in visited])
         demands = np.concatenate((network.demands, np.ones(len(visited), np.int64)))
-        return cls(n, facts, sets, demands, [*range(n + len(network.demands)), *visited])
+        anchors = [*range(n + len(network.demands)), *visited]
+        return cls(n, facts, sets, demands, anchors, len(network.weights))
 
     def members(self, index: int) -> Ints:
         return self.sets.item[self.sets.start[index] : self.sets.start[index + 1]]
 
     def cover_cut(self, index: int) -> Cut:
         members, demand = self.members(index).tolist(), int(self.demands[index])
-        return inequalities.cover(self.anchors[self.n + index], members, demand)
+        anchor = self.anchors[self.n + index]
+        return inequalities.cover(anchor, members, demand, may_miss=index < self.missable)
 
     def entry_cut(self, index: int) -> Cut:
         """Return a cut that makes the tour visit one of `sets` often enough."""
@@ -65,19 +68,20 @@ class Requirements:
         """If some required set lies apart, the tour must even leave the members again."""
         outside = np.ones(self.n, bool)
         outside[members] = False
-        apart = self.first_within(outside)
+        apart, may_miss = self.first_within(outside), anchor < self.n + self.missable
         if apart < 0 or len(members) == 1:
-            return inequalities.cover(anchor, members.tolist())
-        return inequalities.connect(self.n, members, anchor, self.anchors[self.n + apart])
+            return inequalities.cover(anchor, members.tolist(), may_miss=may_miss)
+        outer = self.anchors[self.n + apart]
+        return inequalities.connect(self.n, members, anchor, outer, self.missable)
 
     def first_within(self, vertices: Bools) -> int:
-        return _first_within(self.sets, self.demands, vertices)
+        return _first_within(self.sets, self.demands, self.missable, vertices)
 
 
 @inner
-def first_on_side(sets: Lists, demands: Ints, shore: Bools, side: bool) -> int:
-    """Return the first set whose demand cannot be met without a visit to that side, or −1."""
-    for i in range(len(demands)):
+def first_on_side(sets: Lists, demands: Ints, missable: int, shore: Bools, side: bool) -> int:
+    """Return the first sure set whose demand cannot be met without a visit to that side, or −1."""
+    for i in range(missable, len(demands)):
         entry, spare = sets.start[i], demands[i] - 1
         while spare >= 0 and entry < sets.start[i + 1]:
             entry, spare = entry + 1, spare - (shore[sets.item[entry]] != side)
@@ -87,5 +91,5 @@ def first_on_side(sets: Lists, demands: Ints, shore: Bools, side: bool) -> int:
 
 
 @compiled
-def _first_within(sets: Lists, demands: Ints, vertices: Bools) -> int:
-    return first_on_side(sets, demands, vertices, True)
+def _first_within(sets: Lists, demands: Ints, missable: int, vertices: Bools) -> int:
+    return first_on_side(sets, demands, missable, vertices, True)

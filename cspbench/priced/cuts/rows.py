@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Floats, Ints
-from cspbench.compiled import compiled
-from cspbench.graphs.support import Support
+from cspbench.compiled import compiled, inlined
+from cspbench.graphs.support import Edges, Support
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.lp.simplex.sparse import Sparse
 
@@ -62,27 +62,39 @@ def _decode(code: NDArray[np.int32], ends: Ints, rhs: Ints) -> Rows:
 
 
 @compiled
-def coefficients(rows: Rows, graph: Support) -> Sparse:
-    """Return each row's nonzeros on the edges of a graph."""
-    code, edges = rows.code, len(graph.head) // 2
+def coefficients(rows: Rows, graph: Support, ends: Edges, misses: int, outflows: int) -> Sparse:
+    """Return each row's nonzeros: on so many `misses`, and then on the edges of a graph.
+
+    It was built from `ends`. The levels from `outflows` up are the flows out of the vertices.
+    """
+    code, n, columns = rows.code, len(graph.y), misses + len(ends)
     start = np.zeros(len(rows.start), np.uint32)
-    place, value = np.empty(16 * edges, np.uint32), np.empty(16 * edges, np.float32)
-    inside, listed = np.full(len(graph.y), -1), np.full(edges, -1)
-    total, touched = np.zeros(edges, np.int64), np.empty(edges, np.int64)
+    place, value = np.empty(16 * columns, np.uint32), np.empty(16 * columns, np.float32)
+    inside, listed = np.full(n, -1), np.full(columns, -1)
+    total, touched = np.zeros(columns, np.int64), np.empty(columns, np.int64)
     size = 0
     for row in range(len(rows.rhs)):
         count = 0
         for term in range(rows.start[row], rows.start[row + 1]):
-            for i in range(rows.first[term], rows.end[term]):
-                inside[code[i]] = term
-            for i in range(rows.first[term], rows.end[term]):
-                for arc in range(graph.start[code[i]], graph.start[code[i] + 1]):
-                    if inside[graph.head[arc]] != term:
-                        edge = graph.edge[arc]
-                        if listed[edge] != row:
-                            listed[edge], total[edge], touched[count] = row, 0, edge
-                            count += 1
-                        total[edge] += rows.weight[term]
+            first, end, weight = rows.first[term], rows.end[term], rows.weight[term]
+            level = code[first] if end == first + 1 else 0
+            if level >= outflows:
+                v = level - outflows
+                for arc in range(graph.start[v], graph.start[v + 1]):
+                    if ends[graph.edge[arc], 0] == v:
+                        column = misses + graph.edge[arc]
+                        count = _add(row, column, weight, listed, total, touched, count)
+            elif level >= n:
+                if level - n < misses:
+                    count = _add(row, level - n, 2 * weight, listed, total, touched, count)
+            else:
+                for i in range(first, end):
+                    inside[code[i]] = term
+                for i in range(first, end):
+                    for arc in range(graph.start[code[i]], graph.start[code[i] + 1]):
+                        if inside[graph.head[arc]] != term:
+                            column = misses + graph.edge[arc]
+                            count = _add(row, column, weight, listed, total, touched, count)
         if size + count > len(place):
             place, value = np.concatenate((place, place)), np.concatenate((value, value))
         for i in range(count):
@@ -93,6 +105,17 @@ def coefficients(rows: Rows, graph: Support) -> Sparse:
     return Sparse(start, place[:size], value[:size])
 
 
+@inlined
+def _add(
+    row: int, column: int, weight: int, listed: Ints, total: Ints, touched: Ints, count: int
+) -> int:
+    if listed[column] != row:
+        listed[column], total[column], touched[count] = row, 0, column
+        count += 1
+    total[column] += weight
+    return count
+
+
 @compiled
 def violations(rows: Rows, point: Support) -> Floats:
     code, inside = rows.code, np.full(len(point.y), -1)
@@ -100,6 +123,9 @@ def violations(rows: Rows, point: Support) -> Floats:
     for row in range(len(rows.rhs)):
         activity = 0.0
         for term in range(rows.start[row], rows.start[row + 1]):
+            if len(point.missed) and (level := code[rows.end[term] - 1] - len(inside)) >= 0:
+                activity += rows.weight[term] * 2 * point.missed[level]
+                continue
             crossing = 0.0
             for i in range(rows.first[term], rows.end[term]):
                 inside[np.uint32(code[i])] = term

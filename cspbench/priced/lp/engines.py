@@ -3,11 +3,12 @@
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.graphs.support import sorted_edges, tour_edges
+from cspbench.graphs.support import Edges, sorted_edges
+from cspbench.priced.lp.frame import Frame
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.lp.simplex.relaxation import SimplexRelaxation
-from cspbench.priced.network import Network
+from cspbench.priced.network import Network, nearest_first
 
 LARGE = 220  # vertices, past which the root is solved by the first-order method
 MEDIUM = 120  # vertices, past which the tree may be
@@ -16,38 +17,60 @@ _FIRST_NEIGHBOURS = 5
 
 
 def first_relaxation(network: Network, tour: Ints, rank: Ints) -> Relaxation:
-    """Return an LP with no row, and with the edges of the tour and to each vertex's nearest."""
-    n, near = len(rank), network.neighbours[:, :_FIRST_NEIGHBOURS]
-    on_tour = tour_edges(tour if len(tour) > 1 else np.arange(2))
-    pairs = np.column_stack((np.arange(n).repeat(near.shape[1]), near.ravel()))
-    longest = network.costs[tuple(on_tour.T)].max() + network.fees.max()
-    tolerance = max(1e-7, 1e-14 * float(longest))
+    """Return an LP with no cut, and with the edges of the tour and to each vertex's nearest."""
+    n, near = len(rank), _near_pairs(network)
+    on_tour = _edges(network, np.column_stack((tour, np.roll(tour, -1))))
+    typical = on_tour if len(on_tour) else _edges(network, near)
+    longest = network.costs[tuple(typical.T)].max(initial=0) + network.fees.max()
+    frame = Frame(network, max(1e-7, 1e-14 * float(longest)), rank)
     relaxation: Relaxation
-    if n > LARGE:
-        relaxation = FirstOrderRelaxation(network, None, tolerance, rank)
+    if _size(frame) > LARGE:
+        relaxation = FirstOrderRelaxation(frame, None)
     else:
-        every_edge = sorted_edges(np.column_stack(np.triu_indices(n, 1)).astype(np.uint16))
-        relaxation = SimplexRelaxation(network, every_edge, tolerance)
-    relaxation.add_edges(sorted_edges(np.vstack((np.sort(pairs).astype(np.uint16), on_tour))))
+        relaxation = SimplexRelaxation(frame, _edges(network, np.argwhere(np.ones((n, n)))))
+    relaxation.add_edges(_edges(network, np.vstack((near, on_tour))))
     return relaxation
 
 
-def for_the_tree(root: Relaxation, rank: Ints) -> Relaxation:
+def for_the_tree(root: Relaxation) -> Relaxation:
     """Hand a solved root with a large basis to the first-order method, whose nodes cost less."""
-    if not MEDIUM < root.n <= LARGE or len(root.cuts) <= _LARGEST_BASIS:
+    if not MEDIUM < _size(root.frame) <= LARGE or len(root.separated) <= _LARGEST_BASIS:
         return root
-    inexact = FirstOrderRelaxation(root.network, root.live, root.tolerance, rank)
+    inexact = FirstOrderRelaxation(root.frame, root.live)
     is_live = root.upper > 0
     inexact.add_edges(root.core[is_live])
     inexact.add_cuts(root.cuts)
-    inexact.start_from(root.x[is_live], root.duals.clip(0))
+    inexact.aim(root.allowance)
+    values = np.concatenate((root.values[: root.frame.misses], root.x[is_live]))
+    inexact.start_from(values, root.duals.clip(0))
     return inexact
 
 
 def made_exact(relaxation: Relaxation) -> Relaxation:
     """Hand the live columns and the tight cuts to the simplex method."""
-    exact = SimplexRelaxation(relaxation.network, relaxation.live, relaxation.tolerance)
+    exact = SimplexRelaxation(relaxation.frame, relaxation.live)
     relaxation.drop_idle_cuts(0)
     exact.add_edges(relaxation.core[relaxation.upper > 0])
     exact.add_cuts(relaxation.cuts)
     return exact
+
+
+def _size(frame: Frame) -> int:
+    """Each miss needs a tight row, as each vertex does a few."""
+    return len(frame.rank) + frame.misses // 3
+
+
+def _near_pairs(network: Network) -> Ints:
+    n, count = len(network.costs), min(_FIRST_NEIGHBOURS, len(network.costs) - 1)
+    vertices = np.arange(n).repeat(count)
+    if not network.is_directed:
+        return np.column_stack((vertices, network.neighbours[:, :count].ravel()))
+    after, before = (nearest_first(c)[:, :count].ravel() for c in (network.costs, network.costs.T))
+    return np.vstack((np.column_stack((vertices, after)), np.column_stack((before, vertices))))
+
+
+def _edges(network: Network, pairs: Ints) -> Edges:
+    """Return the edges or arcs among some pairs of vertices, each once."""
+    u, v = pairs.T
+    roads = pairs[(u != v) & (network.costs[u, v] < network.no_road)].astype(np.uint16)
+    return sorted_edges(roads if network.is_directed else np.sort(roads))

@@ -14,7 +14,8 @@ from cspbench.compiled import compiled, inlined
 from cspbench.graphs.support import Edges, sorted_edges
 from cspbench.priced.cuts.membership import Membership, larger_terms, membership
 from cspbench.priced.cuts.rows import Rows
-from cspbench.priced.network import Network
+from cspbench.priced.network import NO_BUDGET, Network, level_count
+from cspbench.priced.lp.knapsack import Knapsack
 from cspbench.proof.units import LARGEST_LOAD, SCALE
 
 _NO_EDGE = 1 << 60
@@ -26,7 +27,8 @@ class _Tariff(NamedTuple):
 
     shores: Membership
     weight: Ints
-    toll: Ints
+    toll: Ints  # of each single level
+    outflow: Ints  # what an arc gains besides at its tail
     reach: Ints  # the most that the edges at a vertex can gain from it
 
 
@@ -35,45 +37,61 @@ class Prices:
 
     `live` is None while every edge is live. Then only pairs that are near enough to have a reduced
     cost below `limit` are looked at, and `edges` holds those.
+
+    Attributes:
+        bound: On the objective, rounded up from `unrounded`.
+        value: A bound on the cost. Under a budget it is for tours that leave at most the
+            `allowance` unserved.
     """
 
     def __init__(
-        self, network: Network, live: Edges | None, rows: Rows, multipliers: Ints, limit: float
+        self,
+        network: Network,
+        live: Edges | None,
+        rows: Rows,
+        multipliers: Ints,
+        limit: float,
+        allowance: int = 0,
     ) -> None:
         n = len(network.costs)
         self._network, self._is_partial = network, live is None
+        self._near = _near_arcs if network.is_directed else _near_edges
         shores = membership(rows, larger_terms(rows), n)
-        self._tariff = _tariff(network.fees, rows, shores, multipliers)
+        self._tariff = _tariff(network, level_count(network), rows, shores, multipliers)
         if live is None:
-            self.edges, self.reduced, self._cheapest = _near_edges(
+            self.edges, self.reduced, self._cheapest = self._near(
                 network, self._tariff, int(limit * SCALE) + 1, _LISTED * n, False
             )
         else:
             self.edges = live
-            self.reduced, self._cheapest = _reduced_costs(network.costs, self._tariff, live)
+            self.reduced, self._cheapest = _reduced_costs(network, self._tariff, live)
         constant = sum(map(int.__mul__, multipliers.tolist(), rows.rhs.tolist()))
         pairs = self._cheapest.sum(axis=1)
         self._twice_bound = 2 * constant + sum(pairs[pairs < 0].tolist())
+        bound = self._twice_bound, 2 * SCALE
+        if network.budget != NO_BUDGET:
+            bound = self._weigh(2 * self._tariff.toll[n : n + len(network.weights)], allowance)
+        self.bound, self.unrounded = -(-bound[0] // bound[1]), bound[0] / bound[1]
+        self.value = self._twice_bound / (2 * SCALE)
 
-    @property
-    def bound(self) -> int:
-        return -(-self._twice_bound // (2 * SCALE))
-
-    @property
-    def value(self) -> float:
-        """The bound before it is rounded up."""
-        return self._twice_bound / (2 * SCALE)
-
-    def survivors(self, length: int, most: int) -> Edges | None:
-        """List the edges that a tour shorter than `length` might use, or None if they are many."""
-        room = min(2 * SCALE * (length - 1) - self._twice_bound, 4 * _NO_EDGE)
+    def survivors(self, most_cost: int, most: int) -> Edges | None:
+        """List the edges that a tour of at most this cost might use, or None if they are many."""
+        room = max(-1, min(2 * SCALE * most_cost - self._twice_bound, 4 * _NO_EDGE))
         if not self._is_partial:
             return self.edges[_within(self.edges, self.reduced, self._cheapest, room)]
         limit = min(room // 2 + 1 - min(0, int(self._cheapest.min())), _NO_EDGE)
-        edges, reduced, _ = _near_edges(self._network, self._tariff, limit, most, True)
+        edges, reduced, _ = self._near(self._network, self._tariff, limit, most, True)
         if len(edges) >= most:
             return None
         return sorted_edges(edges[_within(edges, reduced, self._cheapest, room)])
+
+    def _weigh(self, penalties: Ints, allowance: int) -> tuple[int, int]:
+        """Return the weight that must be missed to keep the budget, and allow for the misses."""
+        network, knapsack = self._network, Knapsack(penalties, self._network.weights)
+        excess = self._twice_bound - 2 * SCALE * network.budget
+        weight, unit = knapsack.least_weight(-(-excess // 2)) or (int(network.weights.sum()) + 1, 1)
+        self._twice_bound -= 2 * knapsack.most(max(0, allowance - network.lost))
+        return weight + network.lost * unit, unit
 
 
 def round_multipliers(rows: Rows, duals: Floats) -> Ints:
@@ -89,11 +107,13 @@ def round_multipliers(rows: Rows, duals: Floats) -> Ints:
 
 
 @compiled
-def _tariff(fees: Ints, rows: Rows, shores: Membership, multipliers: Ints) -> _Tariff:
-    weight = np.zeros(shores.width + len(fees), np.int64)
-    toll, reach = np.empty(len(fees), np.int64), np.empty(len(fees), np.int64)
-    for v in range(len(fees)):
-        toll[v] = reach[v] = -(SCALE // 2) * fees[v]
+def _tariff(
+    network: Network, levels: int, rows: Rows, shores: Membership, multipliers: Ints
+) -> _Tariff:
+    n, weight = len(network.fees), np.zeros(shores.width + levels, np.int64)
+    toll, reach = np.zeros(levels, np.int64), np.zeros(levels, np.int64)
+    for v in range(n):
+        toll[v] = reach[v] = -(SCALE // 2) * network.fees[v]
     for row in range(len(multipliers)):
         for term in range(rows.start[row], rows.start[row + 1]):
             amount = multipliers[row] * rows.weight[term]
@@ -102,14 +122,15 @@ def _tariff(fees: Ints, rows: Rows, shores: Membership, multipliers: Ints) -> _T
             for i in range(rows.first[term], rows.end[term]):
                 toll[rows.code[i]] += amount
                 reach[rows.code[i]] += gain
-    return _Tariff(shores, weight, toll, reach)
+    outflow = toll[levels - n :] if network.is_directed else np.zeros(n, np.int64)
+    return _Tariff(shores, weight, toll, outflow, reach[:n])
 
 
 @inlined
-def _price_edge(costs: Ints, tariff: _Tariff, u: int, v: int, cheapest: Ints) -> int:
-    """Return the reduced cost, and keep the two least at each end."""
+def _price_edge(cost: int, tariff: _Tariff, u: int, v: int, cheapest: Ints) -> int:
+    """Take the gains at the ends from a scaled cost, and keep the two least at each end."""
     bits, busy = tariff.shores.bits, tariff.shores.busy
-    cost = SCALE * costs[u, v] - tariff.toll[u] - tariff.toll[v]
+    cost -= tariff.toll[u] + tariff.toll[v]
     for i in range(1, busy[u, 0] + 1):
         word = busy[u, i]
         both = bits[u, word] & bits[v, word]
@@ -125,11 +146,14 @@ def _price_edge(costs: Ints, tariff: _Tariff, u: int, v: int, cheapest: Ints) ->
 
 
 @compiled
-def _reduced_costs(costs: Ints, tariff: _Tariff, edges: Edges) -> tuple[Ints, Ints]:
+def _reduced_costs(network: Network, tariff: _Tariff, edges: Edges) -> tuple[Ints, Ints]:
+    costs = network.costs
     reduced, cheapest = np.empty(len(edges), np.int64), np.full((len(costs), 2), _NO_EDGE)
     for edge in range(len(edges)):
         u, v = edges[edge, 0] + 0, edges[edge, 1] + 0  # as 64 bits
-        reduced[edge] = _price_edge(costs, tariff, v, u, cheapest)
+        # Sorted edges run along a row of the transpose.
+        cost = SCALE * (costs[u, v] if network.is_directed else costs[v, u]) - tariff.outflow[u]
+        reduced[edge] = _price_edge(cost, tariff, v, u, cheapest)
     return reduced, cheapest
 
 
@@ -156,12 +180,35 @@ def _near_edges(
                 break
             is_lesser = reach[v] < reach[u] or (reach[v] == reach[u] and v < u)
             if is_lesser and SCALE * costs[u, v] - reach[u] - reach[v] < limit:
-                cost = _price_edge(costs, tariff, u, v, cheapest)
+                cost = _price_edge(SCALE * costs[u, v], tariff, u, v, cheapest)
                 wanted = limit if count < most else cheapest[u, 0] + 1
                 if cost < min(limit, wanted) and count < len(reduced):
                     edges[count, 0], edges[count, 1], reduced[count] = min(u, v), max(u, v), cost
                     count += 1
     return edges[:count], reduced[:count], cheapest
+
+
+@compiled
+def _near_arcs(
+    network: Network, tariff: _Tariff, limit: int, most: int, gives_up: bool
+) -> tuple[Edges, Ints, Ints]:
+    """Like `_near_edges`. The flow rows can make any arc cheap, so each gets a glance."""
+    costs, reach, n = network.costs, tariff.reach, len(tariff.reach)
+    arcs, reduced = np.empty((most + 4 * n, 2), np.uint16), np.empty(most + 4 * n, np.int64)
+    cheapest, count = np.full((n, 2), limit), 0
+    for u in range(n):
+        if gives_up and count >= most:
+            break
+        for v in range(n):
+            if u != v and costs[u, v] < network.no_road:
+                cost = SCALE * costs[u, v] - tariff.outflow[u]
+                if cost - reach[u] - reach[v] < limit:
+                    cost = _price_edge(cost, tariff, u, v, cheapest)
+                    wanted = limit if count < most else cheapest[u, 0] + 1
+                    if cost < min(limit, wanted) and count < len(reduced):
+                        arcs[count, 0], arcs[count, 1], reduced[count] = u, v, cost
+                        count += 1
+    return arcs[:count], reduced[:count], cheapest
 
 
 @compiled

@@ -5,13 +5,14 @@ from collections.abc import Callable, Sequence
 from itertools import compress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.graphs.support import Edges, Support, are_among, build_support, sorted_edges
+from cspbench.graphs.support import Edges, Support, are_among, build_support, merged_arcs, sorted_edges
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.rows import pack
 from cspbench.priced.lp.pricing import Prices, round_multipliers
-from cspbench.priced.network import Network
+from cspbench.priced.lp.frame import Frame
 from cspbench.proof.units import SCALE
 
 Step = tuple[list[Cut], Ints]  # cuts and their multipliers
@@ -24,28 +25,41 @@ _FORGOTTEN = 0.005
 class Relaxation(ABC):
     """min cost·x subject to the cuts and 0 ≤ x ≤ upper, with a column for each edge of `core`.
 
+    The frame's misses are columns before those, and its standing rows are the first of `cuts`.
+
     Attributes:
         live: The edges that a better tour may still use, sorted, or None for every edge.
+        allowance: Under a budget, the weight that may go unserved.
         effort: About the microseconds spent, counted in steps so that runs repeat.
     """
 
     is_exact: bool  # whether `solve` ends at the optimum
     objective: float
 
-    def __init__(self, network: Network, live: Edges | None, tolerance: float) -> None:
-        self.network, self.live, self.tolerance = network, live, tolerance
-        self.n = len(network.costs)
+    def __init__(self, frame: Frame, live: Edges | None) -> None:
+        """A subclass calls this once it can take rows and columns."""
+        self.frame, self.network, self.live = frame, frame.network, live
+        self.n = len(self.network.costs)
         self.core: Edges = np.zeros((0, 2), np.uint16)
         self.upper: Floats = np.zeros(0)
         self.cuts: list[Cut] = []
+        self.allowance = 0
         self.effort = 0.0
         self.iterations = 0
         self._idle = np.zeros(0, np.int64)  # rounds for which each cut has been slack
-        self._recent = np.zeros(0)  # x, averaged over the last rounds
+        self._recent = np.zeros(frame.misses)  # the columns, averaged over the last rounds
+        self._merged: tuple[Edges, Ints] | None = None
+        self.add_cuts(frame.standing)
 
     @property
     @abstractmethod
-    def x(self) -> Floats: ...
+    def values(self) -> Floats:
+        """Of all the columns."""
+
+    @property
+    @abstractmethod
+    def rhs(self) -> NDArray[np.floating]:
+        """Of the rows. It may be edited."""
 
     @property
     @abstractmethod
@@ -53,7 +67,8 @@ class Relaxation(ABC):
 
     @property
     @abstractmethod
-    def reduced_costs(self) -> Floats: ...
+    def reduced_costs(self) -> Floats:
+        """Of the edges."""
 
     @abstractmethod
     def solve(self, cutoff: float) -> bool | None:
@@ -84,19 +99,40 @@ class Relaxation(ABC):
     @abstractmethod
     def _keep_columns(self, keep: Bools) -> None: ...
 
+    @property
+    def x(self) -> Floats:
+        return self.values[self.frame.misses :]
+
+    @property
+    def separated(self) -> list[Cut]:
+        return self.cuts[len(self.frame.standing) :]
+
     def point(self) -> Support:
-        return self.on_core(self.x)
+        return self._point_at(self.values)
 
     def smoothed_point(self, past_share: float) -> Support:
         """Blend x with its recent values, and count x among them."""
-        x = self.x
+        x = self.values
         past = self._recent if self._recent.any() else x
         blend = past_share * np.where(past > _FORGOTTEN, past, 0) + (1 - past_share) * x
         self._recent = _MEMORY * past + (1 - _MEMORY) * x
-        return self.on_core(blend)
+        return self._point_at(blend)
 
     def on_core(self, values: Floats) -> Support:
-        return build_support(self.n, self.core, values)
+        return build_support(self.n, *self.on_edges(values))
+
+    def on_edges(self, values: Floats) -> tuple[Edges, Floats]:
+        """Add up the values of the two directions, which no cut tells apart."""
+        if not self.network.is_directed:
+            return self.core, values
+        if self._merged is None:
+            self._merged = merged_arcs(self.core)
+        edges, places = self._merged
+        return edges, np.bincount(places, values, len(edges)).astype(float)
+
+    def aim(self, allowance: int) -> None:
+        if self.frame.has_budget:
+            self.allowance, self.rhs[0] = allowance, self.frame.weight_rhs(allowance)
 
     def add_cuts(self, cuts: Sequence[Cut]) -> int:
         present = set(self.cuts)
@@ -114,18 +150,24 @@ class Relaxation(ABC):
             self.core = np.concatenate((self.core, edges))
             self.upper = np.concatenate((self.upper, np.ones(len(edges))))
             self._recent = np.concatenate((self._recent, np.zeros(len(edges))))
+            self._merged = None
 
     def restrict(self, live: Edges) -> None:
         self.live = live
         self.upper = are_among(self.core, live).astype(float)
 
     def price(self, limit: float) -> tuple[Prices, Step]:
-        duals = self.duals
-        used = np.flatnonzero(duals > 0.5 / SCALE)
-        cuts = [self.cuts[row] for row in used.tolist()]
+        frame, duals = self.frame, self.duals
+        used = np.flatnonzero(duals[frame.has_budget :] > 0.5 / SCALE) + frame.has_budget
+        cuts, amounts = [self.cuts[row] for row in used.tolist()], duals[used]
+        if frame.has_budget and duals[0] > 0:
+            # No step holds the first row, whose multiplier may be too fine to round.
+            prizes = duals[0] * frame.weight_scale * self.network.weights[frame.misses :]
+            cuts, amounts = cuts + frame.prize_cuts, np.concatenate((amounts, prizes))
         rows = pack(cuts)
-        multipliers = round_multipliers(rows, duals[used])
-        return Prices(self.network, self.live, rows, multipliers, limit), (cuts, multipliers)
+        multipliers = round_multipliers(rows, amounts)
+        prices = Prices(self.network, self.live, rows, multipliers, limit, self.allowance)
+        return prices, (cuts, multipliers)
 
     def missing_edges(self, prices: Prices, below: float, most: int) -> Edges:
         """Return the cheapest edges outside the core, if one has a negative reduced cost."""
@@ -138,7 +180,7 @@ class Relaxation(ABC):
     def drop_idle_cuts(self, patience: int) -> list[Cut]:
         """Delete and return the cuts that have not been tight for more rounds than `patience`."""
         self._idle += 1
-        self._idle[self._tight_rows()] = 0
+        self._idle[self._tight_rows()] = self._idle[: len(self.frame.standing)] = 0
         keep = self._idle <= patience
         if keep.all():
             return []
@@ -154,6 +196,20 @@ class Relaxation(ABC):
         dearness = np.where(self.upper > 0, self.reduced_costs, np.inf)
         keep = dearness < np.inf
         keep[np.argsort(dearness, kind="stable")[most:]] = False
-        keep[self._used_columns()] = True
-        self._keep_columns(keep)
-        self.core, self.upper, self._recent = self.core[keep], self.upper[keep], self._recent[keep]
+        columns = np.concatenate((np.ones(self.frame.misses, bool), keep))
+        columns[self._used_columns()] = True
+        self._keep_columns(columns)
+        keep, self._recent = columns[self.frame.misses :], self._recent[columns]
+        self.core, self.upper, self._merged = self.core[keep], self.upper[keep], None
+
+    def _with_misses(self, upper: Floats) -> Floats:
+        return np.concatenate((np.ones(self.frame.misses), upper)) if self.frame.misses else upper
+
+    def _point_at(self, values: Floats) -> Support:
+        misses = self.frame.misses
+        point = self.on_core(values[misses:])
+        if not self.frame.has_budget:
+            return point
+        # A set of one stop counts as missed, since the stop is the better anchor.
+        single = np.ones(len(self.network.weights) - misses)
+        return point._replace(missed=np.concatenate((values[:misses], single)))

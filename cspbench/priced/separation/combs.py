@@ -33,7 +33,7 @@ def comb_cuts(point: Support, cuts: Sequence[Cut], least: float) -> list[Cut]:
         ends = {end for tooth in teeth for end in tooth}
         if len(teeth) >= 3 and len(ends) == 2 * len(teeth) and ends <= anchors.keys():
             anchored = [(members([a, b]), anchors[a], anchors[b]) for a, b in teeth]
-            found.append(inequalities.comb(n, members(handle), anchored))
+            found.append(inequalities.comb(n, members(handle), anchored, len(point.missed)))
     return violated(found, point, least)
 
 

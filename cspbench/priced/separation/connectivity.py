@@ -22,6 +22,7 @@ _WIDER = 16  # flows that reach so many times as far start from as many times fe
 _WHOLE_GRAPH = 1 << 20
 _AT_ONCE = 3000  # targets between two looks at the clock
 _ROOTS = 3
+_BLUR = 0.05
 
 
 class Connectivity:
@@ -45,7 +46,7 @@ class Connectivity:
         self._n, self._is_local = relaxation.n, not relaxation.is_exact
         self.point = relaxation.point()
         self._quotas = Quotas(required, self.point, rng)
-        typical = _TEMPTING * incumbent.mean_edge + relaxation.tolerance
+        typical = _TEMPTING * incumbent.mean_edge + relaxation.frame.tolerance
         temptation = relaxation.upper / (1 + np.abs(relaxation.reduced_costs) / typical)
         self._core = relaxation.on_core(temptation)
 
@@ -91,7 +92,13 @@ class Connectivity:
         )
 
     def _any_set(self) -> int:
-        return self._n + int(self._rng.integers(len(self._network.demands)))
+        """Return a set that the tour must visit, or if there is none, a likely anchor."""
+        first, lasting = self._required.missable, len(self._network.demands)
+        end = lasting if lasting > first else len(self._required.demands)
+        if end > first:
+            return self._n + int(self._rng.integers(first, end))
+        presence = np.concatenate((self.point.y, 1 - self.point.missed))
+        return int((presence + _BLUR * self._rng.random(len(presence))).argmax())
 
     def _targets(self, point: Support) -> Ints:
         """List the required sets, the visited vertices and the quotas, each along the tour."""
@@ -123,7 +130,8 @@ class Connectivity:
         for i, (inner, outer) in enumerate(anchors.tolist()):
             shore = item[start[i] : start[i + 1]]
             if max(inner, outer) < len(names):
-                cuts.append(inequalities.connect(self._n, shore, names[inner], names[outer]))
+                ends = names[inner], names[outer]
+                cuts.append(inequalities.connect(self._n, shore, *ends, self._required.missable))
             elif (sink := min(inner, outer)) >= self._n:
                 number = max(inner, outer) - len(names)
                 quotas.append(self._quotas.cut(number, shore, inner > outer, names[sink]))

@@ -39,15 +39,14 @@ class Quotas:
         sets, demands = required.sets, required.demands
         self.single: Lists = sets
         self.several: list[Quota] = []
-        if demands.max() == 1:
+        if demands.max(initial=1) == 1:
             return
         owners, blurred = owners_of(sets), point.y[sets.item] + _BLUR * rng.random(len(sets.item))
         ranked = sets.item[np.lexsort((-blurred, owners))]
         keep = np.arange(len(owners)) - sets.start[owners] >= demands[owners] - 1
         self.single = lists_of_pairs(owners[keep], ranked[keep], len(demands))
-        for index in rng.permutation(np.flatnonzero(demands > 1))[
-            : _QUOTAS * required.n // 2
-        ].tolist():
+        sure = required.missable + np.flatnonzero(demands[required.missable :] > 1)
+        for index in rng.permutation(sure)[: _QUOTAS * required.n // 2].tolist():
             members, demand = ranked[sets.start[index] : sets.start[index + 1]], int(demands[index])
             whole, order = int((point.y[members] > 0.99).sum()), members.tolist()
             for left_out in range(whole, min(whole + _QUOTAS, demand - 1)):

@@ -14,6 +14,7 @@ from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.network import Network
+from cspbench.priced.separation.weights import heavy_regions, waived_covers
 from cspbench.priced.separation.blossoms import blossom_cuts
 from cspbench.priced.separation.combs import comb_cuts
 from cspbench.priced.separation.connectivity import Connectivity
@@ -32,7 +33,8 @@ class Separator:
     ) -> None:
         self._network, self._incumbent, self._rank, self._rng = network, incumbent, rank, rng
         self._n = len(network.costs)
-        self.pool = Pool(room=10 * self._n + 500)
+        self._most = self._n + len(network.weights)  # cuts of one kind in a round
+        self.pool = Pool(room=7 * self._n + 3 * self._most + 500)
         self.seconds = self.effort = 0.0
 
     def separate(self, relaxation: Relaxation, required: Requirements, least: float) -> list[Cut]:
@@ -43,7 +45,7 @@ class Separator:
         cuts = self._on_single_sets(point, required, least)
         if not cuts:
             self._incumbent.offer_point(point)
-        pooled = self.pool.violated(point, required.facts, _CLEARLY, self._n)
+        pooled = self.pool.violated(point, required.facts, _CLEARLY, self._most)
         # A cut that recent points violate too is harder to evade, and saves rounds.
         fresh = flows.through(relaxation.smoothed_point(_PAST_SHARE))
         if len(fresh) < _ENOUGH * self._n:
@@ -54,7 +56,10 @@ class Separator:
             fresh += blossom_cuts(point, _CLEARLY) + _on_single_edges(point, _CLEARLY)
             if not required.facts:  # deeper down they cost what they gain
                 fresh += comb_cuts(point, relaxation.cuts, _CLEARLY)
-                fresh += halved_cuts(required, point.y, _CLEARLY)
+                fresh += [] if required.missable else halved_cuts(required, point.y, _CLEARLY)
+        if relaxation.frame.has_budget:
+            fresh += waived_covers(required, point, least)
+            fresh += heavy_regions(self._network, required, point, self._incumbent.objective, least)
         cuts = self.pool.unique(cuts + fresh) + pooled
         self.effort += _EFFORT * (len(point.x) + len(required.sets.item) / 4)
         self.seconds += time.monotonic() - started
@@ -67,9 +72,11 @@ class Separator:
         for i in np.flatnonzero(sums_over(clusters, y) > 1 + least / 2).tolist():
             members = clusters.item[clusters.start[i] : clusters.start[i + 1]]
             cuts.append(inequalities.once(members.tolist()))
-        unmet = np.flatnonzero(sums_over(required.sets, y) < required.demands - least / 2)
-        if len(unmet) > self._n:
-            unmet = self._rng.choice(unmet, self._n, replace=False)
+        wanted = required.demands.astype(float)
+        wanted[: required.missable] *= 1 - point.missed
+        unmet = np.flatnonzero(sums_over(required.sets, y) < wanted - least / 2)
+        if len(unmet) > self._most:
+            unmet = self._rng.choice(unmet, self._most, replace=False)
         return [*cuts, *map(required.entry_cut, unmet.tolist())]
 
 

@@ -100,7 +100,10 @@ def _leaving(point: Support, flow: Flow) -> float:
 
 @inner
 def _presence(point: Support, anchor: int) -> float:
-    return min(1.0, float(point.y[anchor])) if anchor < len(point.y) else 1.0
+    if anchor < len(point.y):
+        return min(1.0, float(point.y[anchor]))
+    index = anchor - len(point.y)
+    return 1.0 - float(point.missed[index]) if index < len(point.missed) else 1.0
 
 
 @inner
@@ -156,11 +159,11 @@ def _place_unvisited(
 
 @inner
 def _best_anchor(scene: Scene, shore: Bools, inside: bool, known: int) -> int:
-    """Return a required set on that side if there is one, and else its most visited vertex."""
-    n = len(shore)
-    if n <= known < scene.lasting:
+    """Return a sure set on that side, or else the known set, or the most visited vertex."""
+    n, missable = len(shore), len(scene.actual.missed)
+    if n + missable <= known < scene.lasting:
         return known
-    first = first_on_side(scene.sets, scene.demands, shore, inside)
+    first = first_on_side(scene.sets, scene.demands, missable, shore, inside)
     if first >= 0:
         return n + first
     for v in range(n if known < n else 0):

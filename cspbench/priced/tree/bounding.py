@@ -40,6 +40,7 @@ _CORE = 5  # columns for each vertex
 _NEARLY = 0.1  # edges whose reduced cost is below this share of a mean edge enter in advance
 _BATCHES_BETWEEN_BOUNDS = 25
 _MOST_EXACT = 2000  # edges in use, past which the simplex method is too slow to hand over to
+_PRECISION = 1e-5  # of the first-order method, as a share of the objective
 _MOST_LIVE = 4_000_000
 
 
@@ -61,7 +62,7 @@ class Bounder:
     def bound(self, node: Node, relaxation: Relaxation, required: Requirements) -> Relaxation:
         """Raise the node's bound until the node is closed, or until cuts no longer pay."""
         value = self._cut(node, relaxation, required)
-        if node.bound < self._incumbent.length and self._needs_exactness(relaxation):
+        if node.bound < self._incumbent.objective and self._needs_exactness(relaxation):
             relaxation = made_exact(relaxation)
             value = self._cut(node, relaxation, required)
         if not node.depth:
@@ -75,24 +76,27 @@ class Bounder:
         best = 0.0
         while True:
             self.rounds += 1
+            relaxation.aim(self._incumbent.objective - 1)
             is_solved = self._solve(node, relaxation)
             prices, step = self._price(node, relaxation)
-            best = max(best, prices.value)
+            best = max(best, prices.unrounded)
             values.append(relaxation.objective if relaxation.is_exact else prices.value)
             cuts: list[Cut] = []
-            if is_solved and node.bound < self._incumbent.length:
+            if is_solved and node.bound < self._incumbent.objective:
                 self._after_round(relaxation)
-            if is_solved and node.bound < self._incumbent.length:
+            if is_solved and node.bound < self._incumbent.objective:
                 cuts = self._separator.separate(relaxation, required, limits.least)
                 if node.decisions:
                     cuts += violated(node.decisions, relaxation.point(), limits.least)
-            if node.bound >= self._incumbent.length:
+            if node.bound >= self._incumbent.objective:
                 return best
             missing = relaxation.missing_edges(prices, self._nearly, n // 2 + 10)
             is_last = self._is_tailing_off(values, limits, cuts, relaxation)
             if relaxation.is_exact:
                 cuts = [] if is_last else cuts
                 is_last = not cuts and not len(missing)
+            if is_behind := self.is_behind(relaxation):
+                is_last, values = False, []
             self._eliminate(node, relaxation, prices, step, is_last)
             if is_solved:
                 # Dropping less and less as the rounds go on rules out going round in circles.
@@ -101,11 +105,15 @@ class Bounder:
                 relaxation.drop_dear_edges(lenience * _CORE * n + 100)
             if is_last:
                 return best
-            if not (relaxation.add_cuts(cuts) or len(missing)) and relaxation.is_exact:
+            if not (relaxation.add_cuts(cuts) or len(missing) or is_behind) and relaxation.is_exact:
                 return best
             if relaxation.live is not None:
                 missing = missing[are_among(missing, relaxation.live)]
             relaxation.add_edges(missing)
+
+    def is_behind(self, relaxation: Relaxation) -> bool:
+        """Tell whether a tour has been found that serves as much as the LP asks for."""
+        return relaxation.frame.has_budget and relaxation.allowance >= self._incumbent.objective
 
     @property
     def _nearly(self) -> float:
@@ -142,16 +150,17 @@ class Bounder:
         x = relaxation.x
         if relaxation.is_exact or np.count_nonzero(x) > _MOST_EXACT:
             return False
-        return relaxation.objective > self._incumbent.cutoff or not ((x > 0.05) & (x < 0.95)).any()
+        is_near = relaxation.objective > (1 - _PRECISION) * self._incumbent.cutoff
+        return is_near or not ((x > 0.05) & (x < 0.95)).any()
 
     def _eliminate(
         self, node: Node, relaxation: Relaxation, prices: Prices, step: Step, is_last: bool
     ) -> None:
         """Kill the edges that are too dear. Each time lengthens the proof, so wait for many."""
-        length, before = self._incumbent.length, relaxation.live
-        if before is None and not is_last and length - prices.value > self._incumbent.mean_edge:
+        most, before = self._incumbent.most_cost, relaxation.live
+        if before is None and not is_last and most - prices.value >= self._incumbent.mean_edge:
             return
-        live = prices.survivors(length, _MOST_LIVE)
+        live = prices.survivors(most, _MOST_LIVE)
         if live is None:
             return
         if before is None or len(live) < (0.98 if is_last else 0.6) * len(before):

@@ -77,7 +77,7 @@ class Brancher:
         first, cutoff = len(relaxation.cuts), self._incumbent.cutoff
         relaxation.add_cuts([cut for pair in sides.values() for cut in pair if cut is not None])
         rows = {cut: row for row, cut in enumerate(relaxation.cuts[first:], first)}
-        switched_off = np.array([cut.rhs for cut in relaxation.cuts], float)
+        switched_off = relaxation.rhs.astype(float)
         switched_off[first:] = -4 * relaxation.n
 
         def probe(split: Split, cut: Cut | None, is_brief: bool) -> float:
@@ -115,7 +115,7 @@ class Brancher:
         """For a node that rounding errors have left open at an integer point."""
         assert relaxation.live is not None
         used = relaxation.core[relaxation.x * relaxation.upper > 0.5]
-        for ends in np.concatenate((used, relaxation.live)).tolist():
+        for ends in np.sort(np.concatenate((used, relaxation.live))).tolist():
             if not self._is_decided(split := Split(True, tuple(ends)), required):
                 return split
         raise ArithmeticError("the LP is too inexact to close a node with every edge decided")

@@ -91,7 +91,9 @@ class Candidates:
 
     @cached_property
     def _isolated(self) -> tuple[dict[tuple[int, ...], int], Rows]:
-        groups = isolated_groups(self._network.costs, _APART * self._incumbent.mean_edge)
+        costs = self._network.costs
+        either_way = np.minimum(costs, costs.T) if self._network.is_directed else costs
+        groups = isolated_groups(either_way, _APART * self._incumbent.mean_edge)
         return groups, pack([inequalities.few_crossings(0, members, 0) for members in groups])
 
 
@@ -112,9 +114,9 @@ def _are_necks(entries: Floats, n: int) -> Bools:
 
 
 def _edges(relaxation: Relaxation, nearby: Floats) -> Iterator[Candidate]:
-    x = relaxation.x
+    edges, x = relaxation.on_edges(relaxation.x)
     columns = np.flatnonzero((x > _WHOLE) & (x < 1 - _WHOLE))
-    edges, levels = relaxation.core[columns], x[columns]
+    edges, levels = edges[columns], x[columns]
     promise = _EDGE_PROMISE * nearby[edges].mean(axis=1) * _balance(levels)
     for i in np.argsort(-promise, kind="stable").tolist():
         yield -promise[i], Split(True, tuple(edges[i].tolist())), levels[i]

@@ -25,16 +25,16 @@ class Frontier:
     def lower_bound(self) -> int:
         with self._lock:
             bounds = [*(node.bound for node in self._busy), *(e[0] for e in self._waiting[:1])]
-        return min([self._incumbent.length, *bounds])
+        return min([self._incumbent.objective, *bounds])
 
     @property
     def is_closed(self) -> bool:
-        return self.lower_bound >= self._incumbent.length
+        return self.lower_bound >= self._incumbent.objective
 
     def take(self) -> Node | None:
         """Return the waiting node with the least bound, if one may hold a better tour."""
         with self._lock:
-            if not self._waiting or self._waiting[0][0] >= self._incumbent.length:
+            if not self._waiting or self._waiting[0][0] >= self._incumbent.objective:
                 return None
             node = self._waiting[0][-1]
             self._busy.add(node)

@@ -9,7 +9,7 @@ from cspbench.priced.tree.splits import Split
 
 @dataclass(eq=False)
 class Node:
-    bound: int  # on its tours that are shorter than the best one known
+    bound: int  # on its tours that are better than the best one known
     estimate: float = 0.0
     depth: int = 0
     facts: frozenset[Fact] = frozenset()

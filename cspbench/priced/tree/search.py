@@ -22,7 +22,7 @@ _WIDE_GAP = 5  # mean edges, of which a tree closes too little to matter
 
 
 class Search:
-    """Searches for a tour shorter than the incumbent, which must exist."""
+    """Searches for a tour better than the incumbent."""
 
     def __init__(
         self,
@@ -46,7 +46,7 @@ class Search:
     def lead(self) -> None:
         """Solve the root, and then go on as any other thread."""
         self._incumbent.check_clock()
-        if self._incumbent.length > 0:
+        if self._incumbent.objective > 0:
             self._process(
                 self._frontier.root,
                 first_relaxation(self._network, self._incumbent.tour, self._rank),
@@ -78,18 +78,19 @@ class Search:
         while True:
             relaxation = self.bounder.bound(node, relaxation, required)
             for _ in range(0 if node.depth else _TURNS_AFTER_ROOT):
-                if node.bound < self._incumbent.length:
+                if node.bound < self._incumbent.objective:
                     self._heuristic.take_turn(relaxation.point)
             # While too many edges are live to list, a tree is hopeless and tours matter more.
-            if relaxation.live is not None or node.bound >= self._incumbent.length:
+            is_ready = relaxation.live is not None and not self.bounder.is_behind(relaxation)
+            if is_ready or node.bound >= self._incumbent.objective:
                 break
-        self.separator.pool.keep(relaxation.cuts)
+        self.separator.pool.keep(relaxation.separated)
         children: list[Node] = []
-        if node.bound < self._incumbent.length:
+        if node.bound < self._incumbent.objective:
             relaxation.drop_idle_cuts(0)
             if not node.depth:
                 self._take_stock(relaxation)
-                relaxation = for_the_tree(relaxation, self._rank)
+                relaxation = for_the_tree(relaxation)
             split, *children = self._brancher.branch(node, relaxation, required)
             if self._keep_proof:
                 node.branches = split, children[0], children[1]
@@ -104,7 +105,10 @@ class Search:
     def _share_for_tours(self, relaxation: Relaxation) -> float:
         if self.bounder.root_value is None and self._frontier.taken == 1:
             return _EARLY_SHARE if relaxation.is_exact else _SHARE
-        gap = self._incumbent.length - self._frontier.lower_bound
+        if relaxation.frame.has_budget:
+            gap = self._incumbent.cutoff - relaxation.objective
+        else:
+            gap = self._incumbent.objective - self._frontier.lower_bound
         return _WIDE_GAP_SHARE if gap > _WIDE_GAP * self._incumbent.mean_edge else _SHARE
 
     def _take_stock(self, relaxation: Relaxation) -> None:

@@ -14,6 +14,8 @@ from cspbench.graphs.support import Edges
 from cspbench.priced.cuts.membership import Membership, larger_terms, membership
 from cspbench.priced.cuts.rows import Rows
 from cspbench.priced.lp.first_order.lanes import BITS, add_to_marked, sum_marked
+from cspbench.priced.lp.frame import Frame
+from cspbench.priced.network import level_count
 
 Singles = NDArray[np.float32]
 _Indices = NDArray[np.uint32]
@@ -42,20 +44,25 @@ _BITS = aligned_zeros(BITS.size)
 _BITS[:] = BITS.ravel()
 
 
-def build_matrix(rows: Rows, edges: Edges, rank: Ints) -> Matrix:
-    """`rank` orders the vertices so that those that are close in it are close in fact."""
-    larger = larger_terms(rows)
-    shores = membership(rows, larger[np.argsort(_likeness(rows, larger, rank))], len(rank))
-    start, blocks = _crossings(shores, edges)
+def build_matrix(frame: Frame, rows: Rows, edges: Edges) -> Matrix:
+    """The first columns are the misses. Each has its slot at both ends, which doubles it."""
+    n, levels, larger = len(frame.rank), level_count(frame.network), larger_terms(rows)
+    shores = membership(rows, larger[np.argsort(_likeness(rows, larger, frame.rank))], n)
+    outflows = shores.width + levels - n if frame.network.is_directed else -1
+    start, blocks = _crossings(shores, edges, outflows)
+    misses = np.arange(n, n + frame.misses, dtype=np.uint32).repeat(2).reshape(-1, 2)
+    weight = rows.weight.astype(np.float32)
+    if frame.has_budget:
+        weight[: rows.start[1]] *= frame.weight_scale
     return Matrix(
-        slots=shores.width + len(rank),
+        slots=shores.width + levels + -levels % 8,
         bits=_BITS,
-        ends=edges.astype(np.uint32) + np.uint32(shores.width),
-        start=start,
+        ends=np.concatenate((misses, edges)) + np.uint32(shores.width),
+        start=np.concatenate((np.zeros(frame.misses, np.uint32), start)),
         blocks=blocks,
         terms=rows.start.astype(np.uint32),
         slot=shores.slot.astype(np.uint32),
-        weight=rows.weight.astype(np.float32),
+        weight=weight,
     )
 
 
@@ -106,11 +113,12 @@ def _likeness(rows: Rows, larger: Ints, rank: Ints) -> Ints:
 
 
 @compiled
-def _crossings(shores: Membership, edges: Edges) -> tuple[_Indices, _Indices]:
+def _crossings(shores: Membership, edges: Edges, outflows: int) -> tuple[_Indices, _Indices]:
+    """An arc also crosses the slot of its tail among those from `outflows` up, if there are any."""
     bits, busy = shores.bits, shores.busy
     room = 0
     for edge in range(len(edges)):
-        room += 8 * (busy[edges[edge, 0], 0] + busy[edges[edge, 1], 0]) + 2
+        room += 8 * (busy[edges[edge, 0], 0] + busy[edges[edge, 1], 0]) + 3
     start, blocks, size = np.zeros(len(edges) + 1, np.uint32), np.empty(room, np.uint32), 0
     for edge in range(len(edges)):
         for side in range(2):
@@ -123,6 +131,9 @@ def _crossings(shores: Membership, edges: Edges) -> tuple[_Indices, _Indices]:
                         pattern = np.int64(crossed >> np.uint64(8 * byte)) & 255
                         blocks[np.uint64(size)] = (8 * word + byte) << 8 | pattern
                         size += pattern != 0
+        if outflows >= 0:
+            slot = outflows + edges[edge, 0]
+            blocks[size], size = slot >> 3 << 8 | 1 << (slot & 7), size + 1
         blocks[size] = 0
         size += size % 2
         start[edge + 1] = size

@@ -10,7 +10,7 @@ from cspbench.priced.cuts.rows import pack
 from cspbench.priced.lp.first_order.matrix import Matrix, Singles, aligned_zeros, build_matrix
 from cspbench.priced.lp.first_order.steps import Program, Scratch, epoch, products
 from cspbench.priced.lp.relaxation import Relaxation, Snapshot
-from cspbench.priced.network import Network
+from cspbench.priced.lp.frame import Frame
 
 _EPOCHS, _STEPS = 3, 100  # in each solve, and in each epoch
 _NOISE = 0.002  # in x
@@ -28,23 +28,28 @@ class FirstOrderRelaxation(Relaxation):
 
     is_exact = False
 
-    def __init__(self, network: Network, live: Edges | None, tolerance: float, rank: Ints) -> None:
-        super().__init__(network, live, tolerance)
-        self._rank = rank
-        self._x, self._y, self._cost, self._rhs, self._reduced = np.zeros((5, 0), np.float32)
+    def __init__(self, frame: Frame, live: Edges | None) -> None:
+        self._x, self._cost, self._reduced = np.zeros((3, frame.misses), np.float32)
+        self._y, self._rhs = np.zeros((2, 0), np.float32)
         self._built: tuple[Matrix, Scratch] | None = None
         self._done = 0
+        super().__init__(frame, live)
 
     @property
-    def x(self) -> Floats:
+    def values(self) -> Floats:
         return np.where(self._x > _NOISE, self._x, 0).astype(float)
+
+    @property
+    def rhs(self) -> Singles:
+        return self._rhs
 
     @property
     def duals(self) -> Floats:
         """The multipliers, shrunk by the share that gives the best bound on the core."""
-        cost, charge = self._cost.astype(float), self._cost - self._reduced
+        misses = self.frame.misses
+        cost, charge = self._cost[misses:].astype(float), (self._cost - self._reduced)[misses:]
         cost[self.upper == 0] = np.inf
-        gain = float(self._rhs.astype(float) @ self._y)
+        gain = float(self._rhs.astype(float) @ self._y + self._reduced[:misses].clip(max=0).sum())
         best = max(
             _SHRINKS,
             key=lambda s: (1 - s) * gain + _loss(self.n, self.core, cost - (1 - s) * charge),
@@ -53,10 +58,10 @@ class FirstOrderRelaxation(Relaxation):
 
     @property
     def reduced_costs(self) -> Floats:
-        return self._reduced.astype(float)
+        return self._reduced[self.frame.misses :].astype(float)
 
     def solve(self, cutoff: float) -> bool | None:
-        upper = self.upper.astype(np.float32)
+        upper = self._with_misses(self.upper).astype(np.float32)
         self._x, self._y = self._epoch(upper, self._rhs, self._x, self._y, _STEPS)
         self._done += 1
         if self._done < _EPOCHS:
@@ -71,7 +76,7 @@ class FirstOrderRelaxation(Relaxation):
         is_violated = (self._y == 0) & (sides > self._levels() + _CLEARLY)
         y = np.where(is_violated, np.float32(_FIRST_MULTIPLIER * self._unit(x)), self._y)
         for steps in _BRIEF_PROBE if is_brief else _PROBE:
-            x, y = self._epoch(upper.astype(np.float32), sides, x, y, steps)
+            x, y = self._epoch(self._with_misses(upper).astype(np.float32), sides, x, y, steps)
         return self._lagrangian(sides, x, y)[0]
 
     def start_from(self, x: Floats | Singles, y: Floats | Singles) -> None:
@@ -79,11 +84,11 @@ class FirstOrderRelaxation(Relaxation):
         self.objective, self._reduced = self._lagrangian(self._rhs, self._x, self._y)
 
     def snapshot(self) -> Snapshot:
-        network, live, tolerance, rank = self.network, self.live, self.tolerance, self._rank
-        core, cuts, x, y = self.core, list(self.cuts), self._x, self._y
+        frame, live = self.frame, self.live
+        core, cuts, x, y = self.core, self.separated, self._x, self._y
 
         def restore() -> Relaxation:
-            other = FirstOrderRelaxation(network, live, tolerance, rank)
+            other = FirstOrderRelaxation(frame, live)
             other.add_edges(core)
             other.add_cuts(cuts)
             other._x, other._y = x, y
@@ -117,8 +122,8 @@ class FirstOrderRelaxation(Relaxation):
 
     def _unit(self, x: Singles) -> float:
         """Return about the mean cost of the edges in use."""
-        weights = x + np.float32(1e-3)
-        return float(self._cost @ weights + 1e-9) / float(weights.sum() + 1e-9)
+        weights = x[self.frame.misses :] + np.float32(1e-3)
+        return float(self._cost[self.frame.misses :] @ weights + 1e-9) / float(weights.sum() + 1e-9)
 
     def _levels(self) -> Singles:
         matrix, scratch = self._matrix()
@@ -132,7 +137,7 @@ class FirstOrderRelaxation(Relaxation):
 
     def _matrix(self) -> tuple[Matrix, Scratch]:
         if self._built is None:
-            matrix = build_matrix(pack(self.cuts), self.core, self._rank)
+            matrix = build_matrix(self.frame, pack(self.cuts), self.core)
             self._built = matrix, Scratch(aligned_zeros(matrix.slots), aligned_zeros(matrix.slots))
         return self._built
 
@@ -140,7 +145,7 @@ class FirstOrderRelaxation(Relaxation):
         return np.flatnonzero(self._y)
 
     def _used_columns(self) -> Ints:
-        return np.flatnonzero(self._x * self.upper)
+        return np.flatnonzero(self._x * self._with_misses(self.upper))
 
     def _add_rows(self, cuts: list[Cut]) -> None:
         self._y = _extended(self._y, np.zeros(len(cuts)))

@@ -9,8 +9,8 @@ from cspbench.priced.cuts.rows import coefficients, pack
 from cspbench.priced.lp.relaxation import Relaxation, Snapshot
 from cspbench.priced.lp.simplex import pivots
 from cspbench.priced.lp.simplex.model import Lp
-from cspbench.priced.lp.simplex.sparse import transpose
-from cspbench.priced.network import Network
+from cspbench.priced.lp.simplex.sparse import Sparse, empty_lines, transpose
+from cspbench.priced.lp.frame import Frame
 
 _BRIEF_PIVOTS, _PROBE_PIVOTS = 12, 40
 # A pivot takes about so many microseconds, and one more for so many entries of the inverse.
@@ -20,14 +20,19 @@ _PIVOT, _ENTRIES = 5, 4000
 class SimplexRelaxation(Relaxation):
     is_exact = True
 
-    def __init__(self, network: Network, live: Edges | None, tolerance: float) -> None:
-        super().__init__(network, live, tolerance)
-        self._lp = Lp(tolerance)
+    def __init__(self, frame: Frame, live: Edges | None) -> None:
+        self._lp = Lp(frame.tolerance)
+        self._lp.add_columns(empty_lines(frame.misses), np.zeros(frame.misses))
         self._graph: Support | None = None
+        super().__init__(frame, live)
 
     @property
-    def x(self) -> Floats:
+    def values(self) -> Floats:
         return self._lp.x
+
+    @property
+    def rhs(self) -> Floats:
+        return self._lp.rhs
 
     @property
     def duals(self) -> Floats:
@@ -35,31 +40,34 @@ class SimplexRelaxation(Relaxation):
 
     @property
     def reduced_costs(self) -> Floats:
-        return self._lp.reduced_costs
+        return self._lp.reduced_costs[self.frame.misses :]
 
     def solve(self, cutoff: float) -> bool | None:
-        self._lp.upper = self.upper
+        self._lp.upper = self._with_misses(self.upper)
         status = self._lp.solve(cutoff)
         self.objective = self._lp.objective
         self._count_pivots()
         return None if status == pivots.UNFINISHED else status == pivots.OPTIMAL
 
     def probe(self, upper: Floats, rhs: Floats, cutoff: float, is_brief: bool) -> float:
-        objective = self._lp.probe(upper, rhs, cutoff, _BRIEF_PIVOTS if is_brief else _PROBE_PIVOTS)
+        most = _BRIEF_PIVOTS if is_brief else _PROBE_PIVOTS
+        objective = self._lp.probe(self._with_misses(upper), rhs, cutoff, most)
         self._count_pivots()
         return objective
 
     def snapshot(self) -> Snapshot:
-        network, live, tolerance, core = self.network, self.live, self.tolerance, self.core
-        cuts = [self.cuts[row] for row in self._lp.tight.tolist()]
-        basic, whole = self._lp.basic.astype(np.uint32), np.packbits(self.x > 0.5)
+        frame, live, core, tight = self.frame, self.live, self.core, self._lp.tight
+        is_cut, columns = tight >= len(frame.standing), len(self.values)
+        cuts = [self.cuts[row] for row in tight[is_cut].tolist()]
+        rows = np.where(is_cut, len(frame.standing) + is_cut.cumsum() - 1, tight).astype(np.uint32)
+        basic, whole = self._lp.basic.astype(np.uint32), np.packbits(self.values > 0.5)
 
         def restore() -> Relaxation:
-            other = SimplexRelaxation(network, live, tolerance)
+            other = SimplexRelaxation(frame, live)
             other.add_edges(core)
             other.add_cuts(cuts)
-            x = np.unpackbits(whole, count=len(core)).astype(float)
-            other._lp.start_from(basic.astype(np.int64), np.arange(len(cuts)), x)
+            x = np.unpackbits(whole, count=columns).astype(float)
+            other._lp.start_from(basic.astype(np.int64), rows.astype(np.int64), x)
             return other
 
         return restore
@@ -74,22 +82,29 @@ class SimplexRelaxation(Relaxation):
         return self._lp.tight
 
     def _used_columns(self) -> Ints:
-        return np.concatenate((self._lp.basic, np.flatnonzero(self.x > ZERO)))
+        return np.concatenate((self._lp.basic, np.flatnonzero(self.values > ZERO)))
 
     def _add_rows(self, cuts: list[Cut]) -> None:
         if self._graph is None:
-            self._graph = self.on_core(np.ones(len(self.core)))
-        rows = pack(cuts)
-        self._lp.add_rows(coefficients(rows, self._graph), rows.rhs.astype(float))
+            self._graph = build_support(self.n, self.core, np.ones(len(self.core)))
+        rows = self._coefficients(cuts, self._graph, self.core, self.frame.misses)
+        self._lp.add_rows(rows, np.array([cut.rhs for cut in cuts], float))
 
     def _add_columns(self, edges: Edges, costs: Floats) -> None:
         graph = build_support(self.n, edges, np.ones(len(edges)))
-        columns = transpose(coefficients(pack(self.cuts), graph), len(edges))
+        columns = transpose(self._coefficients(self.cuts, graph, edges, 0), len(edges))
         u, v = edges.T
         # Ties in the costs stall the simplex method. Bounds are computed from the true costs.
         scatter = 1 + (u * 0.7548776662 + v * 0.5698402910 + u * 0.6180339887 * v) % 1
-        self._lp.add_columns(columns, costs + min(100 * self.tolerance, 0.02 / self.n) * scatter)
+        nudge = min(100 * self.frame.tolerance, 0.02 / self.n)
+        self._lp.add_columns(columns, costs + nudge * scatter)
         self._graph = None
+
+    def _coefficients(self, cuts: list[Cut], graph: Support, edges: Edges, misses: int) -> Sparse:
+        rows = coefficients(pack(cuts), graph, edges, misses, self.n + len(self.network.weights))
+        if self.frame.has_budget and cuts[0] is self.frame.standing[0]:
+            rows.value[: rows.start[1]] *= self.frame.weight_scale
+        return rows
 
     def _keep_rows(self, keep: Bools) -> None:
         self._lp.keep_rows(keep)
