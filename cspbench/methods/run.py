@@ -86,9 +86,7 @@ class Run:
                 short_tour=short,
                 keep_prover=self._keep_prover,
             )
-            self._outcome = outcome = self._method.run(instance, context)
-            if outcome.lb == math.inf and outcome.tour is None and self._tour is None:
-                raise NoTourError(f"{instance.name}: no tour exists: {_NO_TOUR}")
+            self._outcome = outcome = self._call(context)
             self._report(tour=outcome.tour, lb=outcome.lb, nodes=outcome.nodes)
         if self._is_proved():
             result = self.result("optimal")
@@ -136,6 +134,17 @@ class Run:
             certificate=self._outcome.certificate,
         )
 
+    def _call(self, context: Context) -> Outcome:
+        try:
+            outcome = self._method.run(self._instance, context)
+            if outcome.lb == math.inf and outcome.tour is None and self._tour is None:
+                raise NoTourError(f"no tour exists: {_NO_TOUR}")
+        except NoTourError as error:
+            if self._tour is not None:
+                raise CheckError(f"{self._method.name} gave a tour, and then: {error}") from None
+            raise NoTourError(f"{self._instance.name}: {error}") from None
+        return outcome
+
     def _keep_prover(self, prover: Prover) -> None:
         self._prover = prover
 
@@ -168,7 +177,7 @@ class Run:
         instance = self._instance
         objective = check_answer(instance, tour)
         rank = objective, objective if instance.budget is None else tour_cost(instance, tour)
-        if self._ub is None or rank < (self._ub, self._cost):
+        if self._ub is None or (*rank, len(tour)) < (self._ub, self._cost, len(self._tour or ())):
             (self._ub, self._cost), self._tour = rank, as_driven(instance, tour)
 
     def _labels(self, tour: Sequence[int]) -> list[Label]:

@@ -5,52 +5,35 @@ from typing import Any
 
 from cspbench.priced.cuts.inequalities import FIRST_REGION, Cut
 from cspbench.priced.cuts.requirements import Regions
+from cspbench.priced.incumbent import Incumbent
+from cspbench.priced.network import Network
 from cspbench.priced.tree.node import Node
 from cspbench.problem.model import Problem
 from cspbench.problem.tour import check_tour
-from cspbench.proof.certificate import (
-    DEEPEST_TREE,
-    LARGEST_FILE,
-    MOST_CUTS,
-    MOST_LISTS,
-    MOST_STEPS,
-    count_lists,
-    encode,
-    serialise,
-)
+from cspbench.proof.certificate import encode, serialise
+from cspbench.proof.checker import is_within_limits
+from cspbench.proof.claim import worst_objective
 
 
 def write_certificate(
-    problem: Problem, tour: list[int], root: Node, regions: Regions, owners: Sequence[int]
+    problem: Problem, network: Network, incumbent: Incumbent, root: Node, regions: Regions
 ) -> bytes:
     """Certify the tree's bound, or a lower one if the whole tree is past the format's limits.
 
     The tree is whole at every moment, so it may be one whose search was interrupted.
     """
-    ub = check_tour(problem, tour)
-    claim = min([ub, *(node.bound for node in _needed(root, ub) if not node.children)])
+    tour = incumbent.reported or None
+    ub = None if tour is None else check_tour(problem, tour)
+    best = incumbent.objective if ub is None else ub
+    claim = min([best, *(node.bound for node in _needed(root, best) if not node.children)])
+    heading = {"n": problem.n, "k": _uniform_k(problem), "fingerprint": problem.fingerprint}
     while True:
         nodes = list(_needed(root, claim))
-        proof = _Proof(problem, regions, owners).of(nodes, claim)
-        text = serialise(
-            {
-                "n": problem.n,
-                "k": _uniform_k(problem),
-                "fingerprint": problem.fingerprint,
-                "lb": claim,
-                "ub": ub,
-                "tour": tour,
-                **proof,
-            }
-        )
-        if (
-            len(text) <= LARGEST_FILE
-            and len(proof["cuts"]) <= MOST_CUTS
-            and count_lists(text) <= MOST_LISTS
-            and sum(1 + len(steps) for steps, _ in proof["nodes"]) <= MOST_STEPS
-            and max(node.depth for node in nodes) <= DEEPEST_TREE
-        ):
-            return encode(text)
+        proof = _Proof(problem, regions, network.owners.tolist()).of(nodes, claim)
+        lb = worst_objective(problem) + 1 if ub is None and claim == best else claim
+        data = encode(serialise({**heading, "lb": lb, "ub": ub, "tour": tour, **proof}))
+        if claim == 0 or is_within_limits(problem, data):
+            return data
         inner_bounds = sorted(node.bound for node in nodes if node.bound < claim)
         claim = inner_bounds[len(inner_bounds) // 2] if inner_bounds else 0
 
@@ -106,8 +89,13 @@ class _Proof:
                 return [cut.family, shore.tolist(), self._anchor(inner), self._anchor(outer)]
             case "quota", (shore, inner, outer, waived):
                 return [cut.family, shore, self._anchor(inner), self._anchor(outer), waived]
-            case "cover", (anchor,):
-                return [cut.family, self._anchor(anchor)]
+            case "cover", (anchor, *waived):
+                return [cut.family, self._anchor(anchor), *waived]
+            case "heavy", (region, outer):
+                inner = 2 * self._problem.n + self._region(tuple(region))
+                if outer is None:
+                    return ["cover", inner]
+                return ["connect", region, inner, self._anchor(outer)]
             case "few" | "many", (anchor, times):
                 return [cut.family, self._region(self._all_regions.members(anchor)), times]
             case "comb", (handle, teeth):

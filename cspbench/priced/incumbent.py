@@ -26,20 +26,27 @@ class Incumbent:
         objective: The length, or under a budget the weight that the tour leaves unserved.
     """
 
-    def __init__(self, network: Network, context: Context) -> None:
-        self._network = network
+    def __init__(self, network: Network, context: Context, start: int | None = None) -> None:
+        """A path is reported from its `start`."""
+        self._network, self._start = network, start
         self._context = context
         self._deadline = context.deadline
         self._lock = threading.Lock()
-        self._has_budget = network.budget != NO_BUDGET
+        self.has_budget = network.budget != NO_BUDGET
         self.tour = np.zeros(0, np.int64)
         self.length = self.objective = network.no_road
-        if self._has_budget:
+        if self.has_budget:
             self.objective = network.lost + int(network.weights.sum()) + 1
 
     @property
+    def reported(self) -> list[int]:
+        tour: list[int] = self.tour.tolist()
+        first = tour.index(self._start) if self._start in tour else 0
+        return tour[first:] + tour[:first]
+
+    @property
     def mean_edge(self) -> float:
-        if len(self.tour) and (self.length or not self._has_budget):
+        if len(self.tour) and (self.length or not self.has_budget):
             return self.length / len(self.tour)
         costs, near = self._network.costs, self._network.neighbours[:, :_NEAR]
         near_costs = np.take_along_axis(costs, near, axis=1)
@@ -48,7 +55,7 @@ class Incumbent:
     @property
     def most_cost(self) -> int:
         """The most that a better tour can cost."""
-        return self._network.budget if self._has_budget else self.length - 1
+        return self._network.budget if self.has_budget else self.length - 1
 
     @property
     def cutoff(self) -> float:
@@ -71,15 +78,16 @@ class Incumbent:
         with self._lock:
             self._context.report(lb=lb, nodes=nodes)
 
-    def keep(self, tour: Ints, length: int) -> None:
+    def keep(self, tour: Ints, length: int, objective: int | None = None) -> None:
         """Keep a tour if it is better, or serves as much for less."""
         if length > self.most_cost:
             return
-        objective = unserved(self._network, tour) if self._has_budget else length
+        if objective is None:
+            objective = unserved(self._network, tour) if self.has_budget else length
         with self._lock:
-            if (objective, length) < (self.objective, self.length):
+            if (objective, length, len(tour)) < (self.objective, self.length, len(self.tour)):
                 self.tour, self.objective, self.length = tour.copy(), objective, length
-                self._context.report(tour=tour.tolist())
+                self._context.report(tour=self.reported)
 
     def offer(self, tour: Ints, length: int) -> None:
         """Keep the tour if it is better, and end the search if time is up."""

@@ -8,6 +8,7 @@ from cspbench.contract import Context
 from cspbench.graphs.support import build_support, tour_edges
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.incumbent import Incumbent
+from cspbench.priced.lp.frame import Frame
 from cspbench.priced.lp.simplex.relaxation import SimplexRelaxation
 from cspbench.priced.network import build_network
 from cspbench.priced.primal.heuristic import Heuristic
@@ -59,8 +60,12 @@ def with_a_tour(instance, seed=0, steps=0):
     return network, incumbent, heuristic
 
 
+def frame_of(network):
+    return Frame(network, 1e-7, np.arange(len(network.costs)))
+
+
 def relaxation_at(network, edges, x):
-    relaxation = SimplexRelaxation(network, edges, 1e-7)
+    relaxation = SimplexRelaxation(frame_of(network), edges)
     relaxation.add_edges(edges)
     relaxation.x[:] = x
     return relaxation

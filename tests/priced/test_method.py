@@ -45,12 +45,6 @@ def poor_heuristic(monkeypatch):
     monkeypatch.setattr(Heuristic, "keep_up", lambda *arguments: None)
 
 
-@pytest.fixture
-def first_order(monkeypatch):
-    """Treat every instance as a large one."""
-    monkeypatch.setattr(engines, "LARGE", 0)
-
-
 @pytest.fixture(scope="module")
 def branching():
     return cspbench.load("berlin52", k=2)

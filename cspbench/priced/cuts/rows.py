@@ -123,8 +123,9 @@ def violations(rows: Rows, point: Support) -> Floats:
     for row in range(len(rows.rhs)):
         activity = 0.0
         for term in range(rows.start[row], rows.start[row + 1]):
-            if len(point.missed) and (level := code[rows.end[term] - 1] - len(inside)) >= 0:
-                activity += rows.weight[term] * 2 * point.missed[level]
+            last = code[rows.end[term] - 1]
+            if last >= len(inside) and len(point.missed):
+                activity += rows.weight[term] * 2 * point.missed[last - len(inside)]
                 continue
             crossing = 0.0
             for i in range(rows.first[term], rows.end[term]):

@@ -4,8 +4,8 @@ import numpy as np
 
 from cspbench.arrays import Ints
 from cspbench.graphs.support import Edges, sorted_edges
-from cspbench.priced.lp.frame import Frame
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
+from cspbench.priced.lp.frame import Frame
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.lp.simplex.relaxation import SimplexRelaxation
 from cspbench.priced.network import Network, nearest_first
@@ -24,7 +24,7 @@ def first_relaxation(network: Network, tour: Ints, rank: Ints) -> Relaxation:
     longest = network.costs[tuple(typical.T)].max(initial=0) + network.fees.max()
     frame = Frame(network, max(1e-7, 1e-14 * float(longest)), rank)
     relaxation: Relaxation
-    if _size(frame) > LARGE:
+    if _size(n, frame.misses) > LARGE:
         relaxation = FirstOrderRelaxation(frame, None)
     else:
         relaxation = SimplexRelaxation(frame, _edges(network, np.argwhere(np.ones((n, n)))))
@@ -34,7 +34,8 @@ def first_relaxation(network: Network, tour: Ints, rank: Ints) -> Relaxation:
 
 def for_the_tree(root: Relaxation) -> Relaxation:
     """Hand a solved root with a large basis to the first-order method, whose nodes cost less."""
-    if not MEDIUM < _size(root.frame) <= LARGE or len(root.separated) <= _LARGEST_BASIS:
+    size = _size(root.n, root.frame.misses)
+    if not MEDIUM < size <= LARGE or len(root.separated) <= _LARGEST_BASIS:
         return root
     inexact = FirstOrderRelaxation(root.frame, root.live)
     is_live = root.upper > 0
@@ -55,9 +56,13 @@ def made_exact(relaxation: Relaxation) -> Relaxation:
     return exact
 
 
-def _size(frame: Frame) -> int:
+def may_be_inexact(stops: int, misses: int) -> bool:
+    return _size(stops, misses) > MEDIUM
+
+
+def _size(stops: int, misses: int) -> int:
     """Each miss needs a tight row, as each vertex does a few."""
-    return len(frame.rank) + frame.misses // 3
+    return stops + misses // 3
 
 
 def _near_pairs(network: Network) -> Ints:

@@ -14,8 +14,8 @@ from cspbench.compiled import compiled, inlined
 from cspbench.graphs.support import Edges, sorted_edges
 from cspbench.priced.cuts.membership import Membership, larger_terms, membership
 from cspbench.priced.cuts.rows import Rows
-from cspbench.priced.network import NO_BUDGET, Network, level_count
 from cspbench.priced.lp.knapsack import Knapsack
+from cspbench.priced.network import NO_BUDGET, Network, level_count
 from cspbench.proof.units import LARGEST_LOAD, SCALE
 
 _NO_EDGE = 1 << 60

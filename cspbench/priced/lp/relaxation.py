@@ -8,11 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.graphs.support import Edges, Support, are_among, build_support, merged_arcs, sorted_edges
+from cspbench.graphs.support import (
+    Edges,
+    Support,
+    are_among,
+    build_support,
+    merged_arcs,
+    sorted_edges,
+)
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.rows import pack
-from cspbench.priced.lp.pricing import Prices, round_multipliers
 from cspbench.priced.lp.frame import Frame
+from cspbench.priced.lp.pricing import Prices, round_multipliers
 from cspbench.proof.units import SCALE
 
 Step = tuple[list[Cut], Ints]  # cuts and their multipliers
@@ -109,6 +116,14 @@ class Relaxation(ABC):
 
     def point(self) -> Support:
         return self._point_at(self.values)
+
+    def guide(self) -> Support:
+        """Return the point for a tour to follow. With one-way costs, x is zero against each arc."""
+        if not self.network.is_directed:
+            return self.point()
+        arcs = build_support(self.n, self.core, self.x)
+        arcs.x[self.core[arcs.edge, 1] != arcs.head] = 0
+        return arcs
 
     def smoothed_point(self, past_share: float) -> Support:
         """Blend x with its recent values, and count x among them."""

@@ -14,11 +14,11 @@ from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.network import Network
-from cspbench.priced.separation.weights import heavy_regions, waived_covers
 from cspbench.priced.separation.blossoms import blossom_cuts
 from cspbench.priced.separation.combs import comb_cuts
 from cspbench.priced.separation.connectivity import Connectivity
 from cspbench.priced.separation.halving import halved_cuts
+from cspbench.priced.separation.weights import heavy_regions, waived_covers
 
 _PAST_SHARE = 0.7
 _CLEARLY = 0.05  # the violation asked of pooled cuts and of the lesser families

@@ -46,7 +46,7 @@ class Search:
     def lead(self) -> None:
         """Solve the root, and then go on as any other thread."""
         self._incumbent.check_clock()
-        if self._incumbent.objective > 0:
+        if not self._frontier.is_closed:
             self._process(
                 self._frontier.root,
                 first_relaxation(self._network, self._incumbent.tour, self._rank),
@@ -79,7 +79,7 @@ class Search:
             relaxation = self.bounder.bound(node, relaxation, required)
             for _ in range(0 if node.depth else _TURNS_AFTER_ROOT):
                 if node.bound < self._incumbent.objective:
-                    self._heuristic.take_turn(relaxation.point)
+                    self._heuristic.take_turn(relaxation.guide)
             # While too many edges are live to list, a tree is hopeless and tours matter more.
             is_ready = relaxation.live is not None and not self.bounder.is_behind(relaxation)
             if is_ready or node.bound >= self._incumbent.objective:
@@ -100,7 +100,7 @@ class Search:
     def _after_round(self, relaxation: Relaxation) -> None:
         self._take_stock(relaxation)
         effort = self._effort + self.separator.effort
-        self._heuristic.keep_up(relaxation.point, effort, self._share_for_tours(relaxation))
+        self._heuristic.keep_up(relaxation.guide, effort, self._share_for_tours(relaxation))
 
     def _share_for_tours(self, relaxation: Relaxation) -> float:
         if self.bounder.root_value is None and self._frontier.taken == 1:

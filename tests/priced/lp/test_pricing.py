@@ -20,7 +20,7 @@ def test_coefficients_and_reduced_costs_follow_the_definition():
     instance, rng = general_instance(3, stops=7), np.random.default_rng(0)
     cuts, edges = valid_cuts(instance, rng, shores=100), all_edges(7)
     expected = dense(cuts, 7)
-    start, place, value = coefficients(pack(cuts), build_support(7, edges, np.ones(21)))
+    start, place, value = coefficients(pack(cuts), build_support(7, edges, np.ones(21)), edges, 0, 7)
     found = np.zeros_like(expected)
     found[np.repeat(np.arange(len(cuts)), np.diff(start).astype(int)), place] = value
     assert (found == expected).all()
@@ -40,7 +40,7 @@ def test_any_multipliers_bound_every_tour_and_spare_the_edges_of_short_ones(seed
         prices = Prices(build_network(instance), live, rows, multipliers, 1)
         for tour in feasible_tours(instance, fewest=3):
             assert prices.bound <= length(instance, tour)
-            spared = prices.survivors(length(instance, tour) + 1, 100)
+            spared = prices.survivors(length(instance, tour), 100)
             assert set(map(tuple, tour_edges(np.array(tour)))) <= set(map(tuple, spared))
 
 

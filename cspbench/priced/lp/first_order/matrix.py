@@ -57,7 +57,7 @@ def build_matrix(frame: Frame, rows: Rows, edges: Edges) -> Matrix:
     return Matrix(
         slots=shores.width + levels + -levels % 8,
         bits=_BITS,
-        ends=np.concatenate((misses, edges)) + np.uint32(shores.width),
+        ends=np.concatenate((misses, edges)).astype(np.uint32) + np.uint32(shores.width),
         start=np.concatenate((np.zeros(frame.misses, np.uint32), start)),
         blocks=blocks,
         terms=rows.start.astype(np.uint32),

@@ -9,8 +9,8 @@ from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.rows import pack
 from cspbench.priced.lp.first_order.matrix import Matrix, Singles, aligned_zeros, build_matrix
 from cspbench.priced.lp.first_order.steps import Program, Scratch, epoch, products
-from cspbench.priced.lp.relaxation import Relaxation, Snapshot
 from cspbench.priced.lp.frame import Frame
+from cspbench.priced.lp.relaxation import Relaxation, Snapshot
 
 _EPOCHS, _STEPS = 3, 100  # in each solve, and in each epoch
 _NOISE = 0.002  # in x

@@ -6,11 +6,11 @@ from cspbench.arrays import Bools, Floats, Ints
 from cspbench.graphs.support import ZERO, Edges, Support, build_support
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.rows import coefficients, pack
+from cspbench.priced.lp.frame import Frame
 from cspbench.priced.lp.relaxation import Relaxation, Snapshot
 from cspbench.priced.lp.simplex import pivots
 from cspbench.priced.lp.simplex.model import Lp
 from cspbench.priced.lp.simplex.sparse import Sparse, empty_lines, transpose
-from cspbench.priced.lp.frame import Frame
 
 _BRIEF_PIVOTS, _PROBE_PIVOTS = 12, 40
 # A pivot takes about so many microseconds, and one more for so many entries of the inverse.

@@ -9,7 +9,7 @@ from cspbench.priced.lp.first_order.steps import Scratch, products
 from cspbench.priced.lp.simplex.relaxation import SimplexRelaxation
 from cspbench.priced.network import build_network
 from tests.oracle import random_instance
-from tests.priced.points import all_edges, dense, valid_cuts
+from tests.priced.points import all_edges, dense, frame_of, valid_cuts
 
 
 def solved(relaxation, cuts, times=1):
@@ -23,8 +23,9 @@ def solved(relaxation, cuts, times=1):
 
 def test_products_equal_those_of_the_matrix():
     rng, edges = np.random.default_rng(0), all_edges(9)
-    cuts = valid_cuts(random_instance(0, n=9), rng, shores=200)
-    matrix, expected = build_matrix(pack(cuts), edges, rng.permutation(9)), dense(cuts, 9)
+    instance = random_instance(0, n=9)
+    cuts, frame = valid_cuts(instance, rng, shores=200), frame_of(build_network(instance))
+    matrix, expected = build_matrix(frame, pack(cuts), edges), dense(cuts, 9)
     x, y = rng.random(len(edges), np.float32), rng.random(len(cuts), np.float32)
     scratch = Scratch(aligned_zeros(matrix.slots), aligned_zeros(matrix.slots))
     by_row, by_column = products(matrix, x, y, scratch)
@@ -36,8 +37,8 @@ def test_products_equal_those_of_the_matrix():
 def test_its_bound_and_its_probes_near_those_of_the_simplex_method(seed):
     instance, edges = random_instance(seed, n=25, k=2), sorted_edges(all_edges(25))
     network, cuts = build_network(instance), valid_cuts(instance, np.random.default_rng(seed), 80)
-    exact = solved(SimplexRelaxation(network, edges, 1e-7), cuts)
-    near = solved(FirstOrderRelaxation(network, edges, 1e-7, np.arange(25)), cuts, times=8)
+    exact = solved(SimplexRelaxation(frame_of(network), edges), cuts)
+    near = solved(FirstOrderRelaxation(frame_of(network), edges), cuts, times=8)
     assert near.objective == pytest.approx(exact.objective, rel=0.005)
     assert near.price(0)[0].value >= 0.995 * exact.objective
     assert near.snapshot()().x.tolist() == near.x.tolist()
