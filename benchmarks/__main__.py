@@ -9,7 +9,7 @@ from benchmarks.suites import Suites
 from cspbench.execution.provenance import cpu_name
 
 _SUITES = [name for name, suite in vars(Suites).items() if callable(suite) and name[0] != "_"]
-_NEED_FILES = ("generalized", "gtsplib")
+_NEED_FILES = ("generalized", "gtsplib", "transit", "roads", "atsp", "budgets", "oplib")
 
 
 @click.command()
@@ -18,10 +18,10 @@ _NEED_FILES = ("generalized", "gtsplib")
 @click.option(
     "--reference",
     type=click.Path(exists=True, file_okay=False, path_type=Path),
-    help=f"The folder of files that the suites {' and '.join(_NEED_FILES)} need.",
+    help=f"The folder of files that the suites {', '.join(_NEED_FILES)} need.",
 )
 @click.option("--at-most", default=600.0, metavar="SECONDS", help="Cut longer limits to this.")
-@click.option("--jobs", type=click.IntRange(1), default=1, help="Runs at once in the suite large.")
+@click.option("--jobs", type=click.IntRange(1), default=1, help="Runs at once.")
 def main(
     names: tuple[str, ...], beside: str | None, reference: Path | None, at_most: float, jobs: int
 ) -> None:

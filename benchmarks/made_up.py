@@ -1,5 +1,7 @@
 """Seeded instances of any size: random points, and towns."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from cspbench import Instance
@@ -11,6 +13,18 @@ _VILLAGES = 12
 def random_points(n: int, k: int, seed: int = 0) -> Instance:
     points = np.random.default_rng(seed).integers(0, 100_000, (n, 2))
     return Instance.from_coordinates(points, k=k, decimals=0, name=f"random{n}")
+
+
+def tight_groups(seed: int = 0) -> Instance:
+    """100 groups of 20 points, each 200 m wide, in a square of 40 km, with a radius of 500 m."""
+    rng = np.random.default_rng(seed)
+    points = rng.uniform(0, 40_000, (100, 1, 2)) + rng.uniform(-100, 100, (100, 20, 2))
+    return Instance.from_coordinates(points.reshape(-1, 2), radius=500, decimals=0, name="groups")
+
+
+def town_with_a_budget(stops: int, homes: int, radius: float, budget: int) -> Instance:
+    whole = town(stops, homes, radius)
+    return replace(whole, budget=budget, name=f"{whole.name}, budget {budget}")
 
 
 def town(stops: int, homes: int, radius: float, seed: int = 0) -> Instance:

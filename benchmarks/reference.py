@@ -1,6 +1,6 @@
 """Other people's instances and best values, from a folder that the user names.
 
-docs/results.md says where its files come from, and how they are laid out.
+docs/benchmark.md says where its files come from, and how they are laid out.
 """
 
 import csv
@@ -37,6 +37,26 @@ def clustered(folder: Path) -> list[tuple[Case, int]]:
             partial(cspbench.load, files / f"{row['instance']}.gtsp", exactly_once=True),
             int(row["best"]),
         )
+        for row in _rows(files / "best.csv")
+    ]
+
+
+def one_way(folder: Path) -> list[tuple[Case, int]]:
+    """Return the ATSP and AGTSP files, each with its published value."""
+    cases = []
+    for row in _rows(folder / "atsp" / "best.csv"):
+        rule = {"k": 0} if ".atsp" in row["file"] else {"exactly_once": True}
+        cases.append(
+            (partial(cspbench.load, folder / "atsp" / row["file"], **rule), int(row["best"]))
+        )
+    return cases
+
+
+def orienteering(folder: Path) -> list[tuple[Case, int]]:
+    """Return OPLib's files, each with its published score."""
+    files = folder / "oplib"
+    return [
+        (partial(cspbench.load, files / f"{row['instance']}.oplib"), int(row["best"]))
         for row in _rows(files / "best.csv")
     ]
 

@@ -16,12 +16,13 @@ import click
 import yaml
 
 import cspbench
-from benchmarks import loading, made_up, reference, stored_runs, tables
+from benchmarks import loading, made_up, places, reference, stored_runs, tables
 from benchmarks.experiments import measure_experiment
 from benchmarks.graphs import tsplib, up_to, vertices
 from benchmarks.timing import CP_SAT, OURS, ROOT, Case, Timing, measure, source_of
 
 FASTEST_OF_THE_PAPER = "CSP-I&Fh"
+HALF_OF_THE_TOWN = 0  # of what our best tour costs in the large town of `towns`
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Suites:
     beside: str | None  # a commit to compare with
     reference: Path | None
     at_most: float  # seconds for a run, whatever its suite allows
-    jobs: int  # of the suite `large`
+    jobs: int  # runs at once
 
     def paper(self) -> None:
         """The paper's 48 instances, with a limit of 300 s"""
@@ -103,6 +104,53 @@ class Suites:
         cases = [*small, partial(made_up.town, 1000, 50_000, 450)]
         tables.each({OURS: self._measure(cases, 300, certify=True)})
 
+    def shapes(self) -> None:
+        """Tight groups, wide cover sets and demands, with a limit of 60 s"""
+        tables.each(self._both([made_up.tight_groups], 5))
+        wide = _graphs([("pr1002", 100), ("pr1002", 300)])
+        graphs = [tsplib()[name] for name in ("pr1002", "nrw1379")]
+        demands = [partial(cspbench.load, graph, k=15, demand=3) for graph in graphs]
+        tables.each(self._both([made_up.tight_groups, *wide, *demands], 60))
+
+    def transit(self) -> None:
+        """The stops of Porto Alegre in 60 s, and of São Paulo in 240 s"""
+        for city, radius, limit in (("porto-alegre", 0.5, 60), ("sao-paulo", 0.8, 240)):
+            tables.each(self._both([partial(places.transit, self._folder(), city, radius)], limit))
+
+    def roads(self) -> None:
+        """Helsinki's one-way roads beside CP-SAT, and San Francisco, with a limit of 120 s"""
+        folder = self._folder()
+        buses = [partial(places.bus_stops, folder, radius) for radius in (300, 200)]
+        buses.append(partial(places.bus_stops, folder, 300, end=40))
+        draws = [partial(places.some_kerbs, folder, 250, 140, seed) for seed in range(5)]
+        for cases in (buses, draws):
+            ours = self._measure(cases, 120, certify=True)
+            series = {OURS: ours, CP_SAT: self._measure(cases, 120, method=CP_SAT)}
+            tables.each(series)
+            tables.totals(series)
+        cases = [partial(places.kerbs, folder, radius) for radius in (150, 250)]
+        cases.append(partial(places.san_francisco, folder))
+        tables.each({OURS: self._measure(cases, 120, certify=True)})
+
+    def atsp(self) -> None:
+        """TSPLIB's ATSP and GTSPLIB's AGTSP files, with a limit of 120 s"""
+        self._against_published(reference.one_way(self._folder()), 120)
+
+    def budgets(self) -> None:
+        """The weight served in Helsinki in 120 s, and in a made-up town in 300 s"""
+        kinds = (places.bus_stops, 300), (places.kerbs, 250)
+        cases = [
+            partial(place, self._folder(), radius, budget=budget)
+            for (place, radius), budget in product(kinds, (600, 900))
+        ]
+        tables.each({OURS: self._measure(cases, 120, certify=True)})
+        town = partial(made_up.town_with_a_budget, 1000, 50_000, 450, HALF_OF_THE_TOWN)
+        tables.each({OURS: self._measure([town], 300, certify=True)})
+
+    def oplib(self) -> None:
+        """The scores of OPLib's orienteering instances, with a limit of 60 s"""
+        self._against_published(reference.orienteering(self._folder()), 60)
+
     def files(self) -> None:
         """Loading large files"""
         loading.main([], standalone_mode=False)
@@ -112,7 +160,7 @@ class Suites:
         stored_runs.main([], standalone_mode=False)
 
     def _measure(self, cases: Sequence[Case], limit: float, **choices: Any) -> list[Timing]:
-        return measure(cases, min(limit, self.at_most), **choices)
+        return measure(cases, min(limit, self.at_most), jobs=self.jobs, **choices)
 
     def _versions(self) -> dict[str, str | None]:
         return {OURS: None} | ({f"At {self.beside}": self.beside} if self.beside else {})
@@ -132,7 +180,9 @@ class Suites:
 
     def _against_published(self, published: list[tuple[Case, int]], limit: float) -> None:
         cases, values = zip(*published, strict=True)
-        tables.each({OURS: self._measure(cases, limit, certify=True)}, values)
+        timings = self._measure(cases, limit, certify=True)
+        tables.each({OURS: timings}, values)
+        tables.against(timings, values)
 
 
 def _of_configs(*names: str) -> list[Case]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from math import inf
 from statistics import median
 
 import click
@@ -38,6 +39,24 @@ def each(series: Series, known: Sequence[int] | None = None) -> None:
             )
     bounds = ["LB", "UB", *(["Published"] if known else []), "Gap in %"]
     show(rows, ["Instance", "", *bounds, "Nodes", "Seconds", "To check", "Peak MB"])
+
+
+def against(timings: Sequence[Timing], published: Sequence[int]) -> None:
+    """Set runs beside the values that others reached, and fail if a bound rules one out."""
+    pairs = list(zip(timings, published, strict=True))
+    # Each has the sign that makes less the better.
+    rows = [
+        (t, -t.ub, -(t.lb or 0), -v) if t.is_served else (t, t.lb or 0, t.ub or inf, v)
+        for t, v in pairs
+    ]
+    worst = max(100 * (reached - value) / abs(value) for _, _, reached, value in rows)
+    better = [t.case for t, _, reached, value in rows if reached < value]
+    proved = f"{sum(t.is_proved for t in timings)} of {len(timings)}"
+    seconds = f"{sum(t.seconds for t in timings if t.is_proved):.0f}"
+    headers = ["Proved", "Their seconds", "Worst tour, % off", "Better than published"]
+    show([[proved, seconds, f"{max(worst, 0):.2f}", "; ".join(better)]], headers)
+    if wrong := [t.case for t, bound, _, value in rows if bound > value]:
+        raise click.ClickException(f"a bound contradicts the published value of {', '.join(wrong)}")
 
 
 def show(rows: Sequence[Sequence[object]], headers: list[str]) -> None:

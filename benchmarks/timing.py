@@ -1,6 +1,6 @@
-"""Timed runs, one at a time, in a fresh process for each series.
+"""Timed runs, one to a core, in fresh processes for each series.
 
-That process may import an earlier cspbench, so this module does not import it at the top.
+Those may import an earlier cspbench, so this module does not import it at the top.
 """
 
 import io
@@ -12,6 +12,7 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -32,7 +33,8 @@ class Timing:
     seconds: float
     nodes: int | None
     check_seconds: float | None
-    peak_mb: float = 0.0  # of the series so far
+    peak_mb: float = 0.0  # of its process so far
+    is_served: bool = False  # the bounds are on the weight served, so `lb` is the tour's
 
     @property
     def gap(self) -> float:
@@ -44,6 +46,7 @@ def measure(
     limit: float,
     method: str = OURS,
     commit: str | None = None,
+    jobs: int = 1,
     **options: Any,
 ) -> list[Timing]:
     """Solve with a commit's code, or with this checkout's, and then check any certificates."""
@@ -52,11 +55,11 @@ def measure(
     print(f"{method} of {commit or 'this checkout'} on {len(cases)} instances", file=sys.stderr)
     source, timings = source_of(commit), []
     # Apart also because OR-Tools bundles libraries that clash with other solvers' copies.
-    with ProcessPoolExecutor(1, get_context("spawn"), _import_from, (source,)) as process:
-        for case in cases:
-            timing = process.submit(_time, case, method, limit, options, commit is None).result()
-            usage = process.submit(resource.getrusage, resource.RUSAGE_SELF).result()
+    with ProcessPoolExecutor(jobs, get_context("spawn"), _import_from, (source,)) as processes:
+        run = partial(_time, method=method, limit=limit, options=options, check=commit is None)
+        for timing, usage in processes.map(run, cases):
             timings.append(replace(timing, peak_mb=peak_mb(usage)))
+            print(timings[-1], file=sys.stderr)
     return timings
 
 
@@ -79,7 +82,9 @@ def _import_from(source: Path) -> None:
     assert Path(cspbench.__file__).parent.parent == source
 
 
-def _time(case: Case, method: str, limit: float, options: dict[str, Any], check: bool) -> Timing:
+def _time(
+    case: Case, method: str, limit: float, options: dict[str, Any], check: bool
+) -> tuple[Timing, resource.struct_rusage]:
     import cspbench
 
     instance, nodes, check_seconds = case(), None, None
@@ -95,5 +100,9 @@ def _time(case: Case, method: str, limit: float, options: dict[str, Any], check:
             started = time.monotonic()
             lb = cspbench.verify(instance, result.certificate).lb
             check_seconds, is_proved = time.monotonic() - started, is_proved and lb == ub
+    if is_served := getattr(instance, "budget", None) is not None:
+        total = instance.weight_in_user_units(instance.total_weight)
+        lb, ub = None if ub is None else total - ub, total - (lb or 0)
     name = instance.name if instance.k is None else f"{instance.name}, k = {instance.k}"
-    return Timing(name, is_proved, lb, ub, seconds, nodes, check_seconds)
+    timing = Timing(name, is_proved, lb, ub, seconds, nodes, check_seconds, is_served=is_served)
+    return timing, resource.getrusage(resource.RUSAGE_SELF)

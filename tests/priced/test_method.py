@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 
 import cspbench
-from cspbench.priced import certify
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError
 from cspbench.priced.lp import engines
 from cspbench.priced.network import tour_length
@@ -241,7 +240,7 @@ def test_a_search_that_is_stopped_anywhere_certifies_what_it_reached(branching, 
 
 
 def test_a_tree_past_the_limits_certifies_a_lower_bound(branching, monkeypatch):
-    monkeypatch.setattr(certify, "DEEPEST_TREE", 0)
+    monkeypatch.setattr("cspbench.proof.tree.DEEPEST_TREE", 0)
     result = cspbench.solve(branching, certify=True)
     assert check_certificate(branching, result.certificate).lb == result.root_lb < result.lb
 

@@ -20,7 +20,9 @@ def test_coefficients_and_reduced_costs_follow_the_definition():
     instance, rng = general_instance(3, stops=7), np.random.default_rng(0)
     cuts, edges = valid_cuts(instance, rng, shores=100), all_edges(7)
     expected = dense(cuts, 7)
-    start, place, value = coefficients(pack(cuts), build_support(7, edges, np.ones(21)), edges, 0, 7)
+    start, place, value = coefficients(
+        pack(cuts), build_support(7, edges, np.ones(21)), edges, 0, 7
+    )
     found = np.zeros_like(expected)
     found[np.repeat(np.arange(len(cuts)), np.diff(start).astype(int)), place] = value
     assert (found == expected).all()
