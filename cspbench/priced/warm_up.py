@@ -65,5 +65,6 @@ def _sample(has_roads: bool, has_budget: bool) -> Problem:
     return Problem(
         costs=(distances * detours).round().astype(np.int64),
         covers=distances <= np.sort(distances)[:, 2:3],
+        required=(0,) * has_budget,
         budget=200 if has_budget else None,
     )
