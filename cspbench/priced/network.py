@@ -14,6 +14,7 @@ from cspbench.graphs.lists import (
     minimal_sets,
     take_lists,
 )
+from cspbench.graphs.support import Edges, sorted_edges
 from cspbench.problem.cycles import cycle_costs, first_alike, most_cost, usable_stops
 from cspbench.problem.model import NO_ROAD, Problem
 
@@ -108,6 +109,17 @@ def unserved(network: Network, tour: Ints) -> int:
     count = len(network.weights)
     visits = np.bincount(take_lists(network.sets_at, tour).item, minlength=count)[:count]
     return network.lost + int(network.weights[visits < network.demands[:count]].sum())
+
+
+def edges_among(network: Network, pairs: Ints) -> Edges:
+    """Return the edges or arcs that there are among some pairs of vertices, sorted."""
+    u, v = pairs.T
+    roads = pairs[(u != v) & (network.costs[u, v] < network.no_road)].astype(np.uint16)
+    return sorted_edges(roads if network.is_directed else np.sort(roads))
+
+
+def edges_along(network: Network, tour: Ints) -> Edges:
+    return edges_among(network, np.column_stack((tour, np.roll(tour, -1))))
 
 
 def rank_along(network: Network, tour: Ints) -> Ints:

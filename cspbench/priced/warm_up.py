@@ -14,8 +14,7 @@ from cspbench.priced.lp.engines import may_be_inexact
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.lp.frame import Frame
 from cspbench.priced.network import build_network
-from cspbench.priced.primal.evolution import Evolution
-from cspbench.priced.primal.heuristic import SMALL
+from cspbench.priced.primal import heuristic
 from cspbench.priced.run import run
 from cspbench.problem.model import Problem
 
@@ -27,8 +26,7 @@ def warm_up(solver: str, problem: Problem) -> None:
     kind = problem.has_roads, problem.budget is not None
     with compiling():
         _solve_a_sample(*kind)
-        if problem.stops > SMALL and not any(kind):
-            _breed_a_sample()
+        _find_tours_of_a_sample(*kind, breeds=problem.stops > heuristic.SMALL)
         if may_be_inexact(problem.stops, problem.n if problem.budget is not None else 0):
             _bound_a_sample(problem.has_roads)
 
@@ -39,10 +37,9 @@ def _solve_a_sample(has_roads: bool, has_budget: bool) -> None:
 
 
 @cache
-def _breed_a_sample() -> None:
-    network, rng = build_network(_sample(False, False)), np.random.default_rng(0)
-    for _ in Evolution(network, rng, Incumbent(network, _QUIET), lambda: None).era(2):
-        pass
+def _find_tours_of_a_sample(has_roads: bool, has_budget: bool, *, breeds: bool) -> None:
+    network = build_network(_sample(has_roads, has_budget))
+    heuristic.warm_up(network, Incumbent(network, _QUIET), breeds)
 
 
 @cache
@@ -54,7 +51,7 @@ def _bound_a_sample(has_roads: bool) -> None:
     relaxation.add_cuts([inequalities.degree(0)])
     while relaxation.solve(math.inf) is None:
         pass
-    relaxation.price(1.0)
+    relaxation.missing_edges(relaxation.price(1.0)[0], math.inf, 0)
 
 
 def _sample(has_roads: bool, has_budget: bool) -> Problem:

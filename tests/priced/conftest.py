@@ -14,4 +14,4 @@ def first_order(monkeypatch):
 def no_heuristic(monkeypatch):
     """Leave it to the tree to find every tour. A good one would hide a bound that is too high."""
     for name in ("start", "take_turn", "keep_up", "polish"):
-        monkeypatch.setattr(Heuristic, name, lambda *arguments: None, raising=False)
+        monkeypatch.setattr(Heuristic, name, lambda *arguments: None)

@@ -3,15 +3,15 @@
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.graphs.support import Edges, sorted_edges
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.lp.frame import Frame
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.lp.simplex.relaxation import SimplexRelaxation
-from cspbench.priced.network import Network, nearest_first
+from cspbench.priced.network import Network, edges_along, edges_among, nearest_first
 
 LARGE = 220  # vertices, past which the root is solved by the first-order method
 MEDIUM = 120  # vertices, past which the tree may be
+_LISTED = 220  # vertices, up to which it is quicker to price all edges than to find the near ones
 _LARGEST_BASIS = 300
 _FIRST_NEIGHBOURS = 5
 
@@ -19,16 +19,17 @@ _FIRST_NEIGHBOURS = 5
 def first_relaxation(network: Network, tour: Ints, rank: Ints) -> Relaxation:
     """Return an LP with no cut, and with the edges of the tour and to each vertex's nearest."""
     n, near = len(rank), _near_pairs(network)
-    on_tour = _edges(network, np.column_stack((tour, np.roll(tour, -1))))
-    typical = on_tour if len(on_tour) else _edges(network, near)
+    on_tour = edges_along(network, tour)
+    typical = on_tour if len(on_tour) else edges_among(network, near)
     longest = network.costs[tuple(typical.T)].max(initial=0) + network.fees.max()
     frame = Frame(network, max(1e-7, 1e-14 * float(longest)), rank)
     relaxation: Relaxation
     if _size(n, frame.misses) > LARGE:
         relaxation = FirstOrderRelaxation(frame, None)
     else:
-        relaxation = SimplexRelaxation(frame, _edges(network, np.argwhere(np.ones((n, n)))))
-    relaxation.add_edges(_edges(network, np.vstack((near, on_tour))))
+        every_edge = edges_among(network, np.argwhere(np.ones((n, n)))) if n <= _LISTED else None
+        relaxation = SimplexRelaxation(frame, every_edge)
+    relaxation.add_edges(edges_among(network, np.vstack((near, on_tour))))
     return relaxation
 
 
@@ -72,10 +73,3 @@ def _near_pairs(network: Network) -> Ints:
         return np.column_stack((vertices, network.neighbours[:, :count].ravel()))
     after, before = (nearest_first(c)[:, :count].ravel() for c in (network.costs, network.costs.T))
     return np.vstack((np.column_stack((vertices, after)), np.column_stack((before, vertices))))
-
-
-def _edges(network: Network, pairs: Ints) -> Edges:
-    """Return the edges or arcs among some pairs of vertices, each once."""
-    u, v = pairs.T
-    roads = pairs[(u != v) & (network.costs[u, v] < network.no_road)].astype(np.uint16)
-    return sorted_edges(roads if network.is_directed else np.sort(roads))

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Floats, Ints
+from cspbench.compiled import compiled
 from cspbench.graphs.support import (
     Edges,
     Support,
@@ -20,6 +21,7 @@ from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.rows import pack
 from cspbench.priced.lp.frame import Frame
 from cspbench.priced.lp.pricing import Prices, round_multipliers
+from cspbench.priced.network import edges_along
 from cspbench.proof.units import SCALE
 
 Step = tuple[list[Cut], Ints]  # cuts and their multipliers
@@ -27,6 +29,7 @@ Snapshot = Callable[[], "Relaxation"]  # sets a relaxation up again, hot
 
 _MEMORY = 0.85
 _FORGOTTEN = 0.005
+_AT_A_VERTEX = 2  # edges that enter together
 
 
 class Relaxation(ABC):
@@ -188,7 +191,9 @@ class Relaxation(ABC):
         """Return the cheapest edges outside the core, if one has a negative reduced cost."""
         near = np.flatnonzero(prices.reduced < below * SCALE)
         near = near[~are_among(prices.edges[near], sorted_edges(self.core))]
-        near = near[np.argsort(prices.reduced[near], kind="stable")[:most]]
+        near = near[np.argsort(prices.reduced[near], kind="stable")]
+        if len(near) > most:
+            near = near[_crowded(self.n, prices.edges[near]).argsort(kind="stable")[:most]]
         is_wanted = len(near) and prices.reduced[near[0]] < -1e-4 * SCALE  # not mere rounding
         return prices.edges[near if is_wanted else near[:0]]
 
@@ -204,12 +209,16 @@ class Relaxation(ABC):
         self.cuts, self._idle = list(compress(self.cuts, keep.tolist())), self._idle[keep]
         return dropped
 
-    def drop_dear_edges(self, most: int) -> None:
-        """Delete dead columns, and the dearest of the rest, once there are many of them."""
+    def drop_dear_edges(self, most: int, tour: Ints) -> None:
+        """Delete dead columns, and the dearest of the rest, once there are many of them.
+
+        Those of a tour stay, or the next cuts might leave the core with no solution.
+        """
         if len(self.core) <= 1.2 * min(most, int(self.upper.sum())):
             return
         dearness = np.where(self.upper > 0, self.reduced_costs, np.inf)
         keep = dearness < np.inf
+        dearness[keep & are_among(self.core, edges_along(self.network, tour))] = -np.inf
         keep[np.argsort(dearness, kind="stable")[most:]] = False
         columns = np.concatenate((np.ones(self.frame.misses, bool), keep))
         columns[self._used_columns()] = True
@@ -228,3 +237,18 @@ class Relaxation(ABC):
         # A set of one stop counts as missed, since the stop is the better anchor.
         single = np.ones(len(self.network.weights) - misses)
         return point._replace(missed=np.concatenate((values[:misses], single)))
+
+
+@compiled
+def _crowded(n: int, edges: Edges) -> Bools:
+    """Mark the edges that come after a few others at one of their ends.
+
+    The cheapest edges of all often join the same two groups of vertices, and a few of them will do.
+    """
+    taken, is_crowded = np.zeros(n, np.int64), np.empty(len(edges), np.bool_)
+    for edge in range(len(edges)):
+        u, v = edges[edge, 0], edges[edge, 1]
+        is_crowded[edge] = max(taken[u], taken[v]) >= _AT_A_VERTEX
+        if not is_crowded[edge]:
+            taken[u], taken[v] = taken[u] + 1, taken[v] + 1
+    return is_crowded

@@ -102,7 +102,7 @@ class Bounder:
                 # Dropping less and less as the rounds go on rules out going round in circles.
                 lenience = 1 + len(values) // 100 * relaxation.is_exact
                 self._separator.pool.keep(relaxation.drop_idle_cuts(lenience * _PATIENCE))
-                relaxation.drop_dear_edges(lenience * _CORE * n + 100)
+                relaxation.drop_dear_edges(lenience * _CORE * n + 100, self._incumbent.tour)
             if is_last:
                 return best
             if not (relaxation.add_cuts(cuts) or len(missing) or is_behind) and relaxation.is_exact:
