@@ -8,7 +8,8 @@ from typing import Self
 from cspbench.errors import InputError, unknown_name
 from cspbench.experiment.job import MethodChoice
 from cspbench.experiment.sources import Cover, LoadOptions, Source, find_files
-from cspbench.methods.registry import find_method, spellings
+from cspbench.methods.registry import default_method, find_method, spellings
+from cspbench.problem.model import Problem
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,12 +30,15 @@ class BatchSystem:
 
 @dataclass(frozen=True, kw_only=True)
 class Config:
-    """An experiment: each source with each cover, method and seed."""
+    """An experiment: each source with each cover, method and seed.
+
+    With no methods, each instance gets the one that `solve` would choose for it.
+    """
 
     name: str
     sources: tuple[Source, ...]
     covers: tuple[Cover, ...] = ()
-    methods: tuple[MethodChoice, ...] = (MethodChoice(name="CSP-Priced"),)
+    methods: tuple[MethodChoice, ...] = ()
     seeds: tuple[int, ...] = (0,)
     time_limit: float = 3600.0
     memory_limit_mb: float | None = None
@@ -60,6 +64,10 @@ class Config:
             covers=covers or self.covers,
             methods=tuple(choose_method(name, self.methods) for name in methods) or self.methods,
         )
+
+    def methods_for(self, problem: Problem) -> tuple[MethodChoice, ...]:
+        distinct = {choice.name: choice for choice in self.methods}
+        return tuple(distinct.values()) or (MethodChoice(name=default_method(problem)),)
 
     def _sources_called(self, text: str) -> list[Source]:
         return [source for source in self.sources if source.is_called(text)] or [

@@ -43,9 +43,11 @@ def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) 
     """Plan a config, which is the config `whole` with any lists from the command line."""
     _check_size(config)
     instances = _load_instances(config)
-    methods = {choice.name: (choice, choice.build()) for choice in config.methods}
-    for instance, (_, method) in product(instances, methods.values()):
-        check_applies(method, instance)
+    cases = [(one, choice.name) for one in instances for choice in config.methods_for(one)]
+    choices = {choice.name: choice for one in instances for choice in config.methods_for(one)}
+    methods = {name: (choice, choice.build()) for name, choice in choices.items()}
+    for instance, name in cases:
+        check_applies(methods[name][1], instance)
     threads = {name: threads_for(method, config.threads) for name, (_, method) in methods.items()}
     if config.certify and not any(method.certifies for _, method in methods.values()):
         warnings.warn("none of these methods writes a certificate; CSP-Priced does", stacklevel=2)
@@ -55,9 +57,8 @@ def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) 
     solver = _choose_solver(config, whole, on_mip, instances, shelf) if on_mip else None
     solver_parameters = users_parameters(solver) if solver else ""
     to_do, done = [], {}
-    for instance, (choice, method), seed in product(
-        instances, methods.values(), dict.fromkeys(config.seeds)
-    ):
+    for (instance, name), seed in product(cases, dict.fromkeys(config.seeds)):
+        choice, method = methods[name]
         job = Job(
             experiment=config.name,
             instance=instance,
@@ -92,8 +93,11 @@ def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) 
 
 
 def _check_size(config: Config) -> None:
-    instances = sum(len(source.covers or config.covers) or 1 for source in config.sources)
-    runs = instances * len(config.methods) * len(config.seeds)
+    instances = sum(
+        (len(source.covers or config.covers) or 1) * len(source.budgets)
+        for source in config.sources
+    )
+    runs = instances * (len(config.methods) or 1) * len(config.seeds)
     if runs > MOST_RUNS:
         raise InputError(f"{config.name}: {runs:,} runs, and a config may have {MOST_RUNS:,}")
 

@@ -90,5 +90,31 @@ def test_the_sheet_and_the_column_of_covers_work_when_pasted(lab):
     (lab.folder / "c.csv").write_text("vertex,covers,walk\n1,2,3\n")
     command = ["inspect", "a.xlsx", "--cover", "c.csv"]
     for _ in range(2):
-        command += shlex.split(re.search("--.*", lab.call(*command).stderr)[0])
+        command += shlex.split(re.search("--[^;]*", lab.call(*command).stderr)[0])
     assert "a stop covers 1 to 2 of" in lab.call(*command).stdout
+
+
+def test_inspect_says_what_was_matched_and_what_cannot_be_used(lab):
+    files = {
+        "stops.csv": "id,x,y\na,0,0\nb,1,0\nc,2,0\n",
+        "homes.csv": "id,x,y,people\n1,1,1,4\n2,2,1,6\n",
+        "drive.json": '{"code": "Ok", "durations": [[0, 5, 6], [7, 0, 8], [null, null, 0]]}',
+        "walk.csv": "home,stop,metres\n1,b,90\n2,c,80\n",
+    }
+    for name, text in files.items():
+        (lab.folder / name).write_text(text)
+    options = "--homes homes.csv --travel drive.json --reach walk.csv --radius 100 --depot a"
+    outcome = lab.call("inspect", "stops.csv", *options.split(), "--budget", "12")
+    assert (outcome.exit_code, outcome.stderr) == (0, "")
+    assert {
+        "travel       drive.json: OSRM's table (cost = 'durations'), in s",
+        "             from the 3 stops to the 3 stops, matched by order, which nothing confirms",
+        "             2 pairs from the 2 homes to 2 of the 3 stops, matched by label",
+        "costs        5 to 8 s",
+        "roads        costs differ by direction; 2 of the 6 legs have no road",
+        "cover        radius 100 m",
+        "weights      4 to 6, and 10 in all",
+        "tour         a budget of 12 s",
+        "unusable     1 stop on no tour that the roads allow: 'c'",
+        "unreachable  1 home out of reach and never served: 2",
+    } <= set(outcome.stdout.splitlines())

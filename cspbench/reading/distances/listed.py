@@ -85,11 +85,11 @@ class ListedCosts:
                 there, back = _filled(there, back), _filled(back, there)
                 matrix[rows, stops:] = _MERGERS[symmetric](there, back)
         square = matrix[:, :stops]
-        if self.gaps is not Gaps.NO_ROAD and np.isnan(square).any():
-            self._settle_gaps(square, order, symmetric)
-        matrix[np.isnan(matrix)] = np.inf
         if self.gaps is not Gaps.NO_ROAD:
             self._doubt_one_layer(square, order[:stops], symmetric)
+            if np.isnan(square).any():
+                self._settle_gaps(square, order, symmetric)
+        matrix[np.isnan(matrix)] = np.inf
         return Tabulated(stops, len(order), 0.0, matrix)
 
     def _checked(self, starts: Ints, ends: Ints) -> Floats:
@@ -140,7 +140,7 @@ class ListedCosts:
         own, near = self.take(some, some).diagonal(), square[: len(some)].copy()
         np.fill_diagonal(near, np.inf)
         is_listed = np.isfinite(own) & ~is_past_any_cost(own)
-        is_far = is_listed & (own > near.min(axis=1))
+        is_far = is_listed & (own > np.nanmin(near, axis=1))
         if len(set(own[is_far])) < 2 or 2 * is_far.sum() <= is_listed.sum() or _agrees(square):
             return
         vertex = int(some[is_far.argmax()])

@@ -10,7 +10,7 @@ from cspbench.reading.formats.costs.pairs import layer_headed
 from cspbench.reading.formats.costs.table import CostTable, Side, Wanted
 from cspbench.reading.formats.numbers import NOT_LISTED, ManyNumbers, is_number
 from cspbench.reading.formats.tables.records import unit_of
-from cspbench.reading.formats.tables.table import Table
+from cspbench.reading.formats.tables.table import BLANKS, GAPS, Table
 from cspbench.reading.graph import Reading
 from cspbench.reading.labels import counts_up
 
@@ -31,35 +31,42 @@ class Grid(NamedTuple):
 def find_headed_grid(tables: Sequence[Table], wanted: Wanted) -> Grid | None:
     """Find a row of the instance's labels, or of column numbers, above rows of costs."""
     for table in tables:
-        for place, (line, cells) in enumerate(table.head[:_MOST_TITLES]):
-            if not (below := [row for _, row in table.head[place + 1 :]]):
-                break
-            margin = min(_lead(row) for row in below)
-            corner, *names = cells[margin:] or [""]
-            is_labelled = not all(_is_cost(row[margin]) for row in below)
-            if corner and (is_number(corner) or wanted.count_known([corner])):
-                # R has no cell in the corner, and nor has a table without labels for its rows.
-                corner, names = "", cells[margin:]
-                is_wider = max(map(len, below)) > len(cells)
-                is_a_row = not is_wider and all(map(_is_cost, names[1:]))
-                if is_a_row or not (is_wider or not is_labelled):
-                    continue
-                offset = margin + is_wider
-            else:
-                offset = margin + 1
-            if _are_labels(names, corner, wanted) and _are_costs(below[-1][offset:]):
-                return Grid(table, line + 1, offset, names, corner)
+        for place, (_, cells) in enumerate(table.head[:-1][:_MOST_TITLES]):
+            if grid := _under(table, place, wanted):
+                return grid
+            if sum(map(bool, cells)) > 2 and table.separator not in (BLANKS, GAPS):
+                return None  # This is no title, but the header or the first row of something else.
     return None
+
+
+def _under(table: Table, place: int, wanted: Wanted) -> Grid | None:
+    (line, cells), below = table.head[place], [row for _, row in table.head[place + 1 :]]
+    margin = min(_lead(cells), *map(_lead, below))
+    corner, *names = cells[margin:]
+    offset = margin + 1
+    if corner and (is_number(corner) or wanted.count_known([corner])):
+        # R has no cell in the corner, and nor has a table without labels for its rows.
+        corner, names = "", cells[margin:]
+        if max(map(len, below)) <= len(cells):
+            if _are_costs(names[1:]) or not _are_costs([row[margin] for row in below]):
+                return None
+            offset = margin
+    elif not all(row[margin] for row in below):
+        return None  # These are no labels, but costs, some of which are missing.
+    is_cut_otherwise = re.search(r"[;|\t]", corner)
+    if is_cut_otherwise or not _are_labels(names, corner, wanted):
+        return None
+    return Grid(table, line + 1, offset, names, corner) if _are_costs(below[-1][offset:]) else None
 
 
 def find_bare_grid(tables: Sequence[Table]) -> Grid | None:
     for table in tables:
-        rows = [(line, cells) for line, cells in table.head if _are_costs(cells[1:])]
-        if rows and any(is_number(cell) for _, cells in rows for cell in cells[1:]):
-            is_labelled = not all(_is_cost(cells[0]) for _, cells in rows)
-            # A row whose only cost is its first has nothing after that.
-            starts = (n for n, cells in table.head if _are_costs(cells[1:]) and _is_filled(cells))
-            return Grid(table, next(starts), int(is_labelled), [])
+        rows = [
+            (n, cells) for n, cells in table.head if _are_costs(cells[1:]) and _is_filled(cells)
+        ]
+        if any(len(cells) > 1 for _, cells in rows):
+            is_labelled = not _are_costs([cells[0] for _, cells in rows])
+            return Grid(table, rows[0][0], int(is_labelled), [])
     return None
 
 
