@@ -6,7 +6,7 @@ import numpy as np
 
 from cspbench.problem.model import NO_ROAD
 from cspbench.reading.distances.blocks import row_blocks
-from cspbench.reading.feasibility.usable import usable_stops
+from cspbench.reading.feasibility.usable import connected_parts, usable_stops
 from cspbench.reading.graph import Addition, Reading
 from cspbench.reading.instance import Instance
 from cspbench.reading.source import quote
@@ -113,10 +113,12 @@ def _is_one_way(instance: Instance) -> bool:
 
 def _roads(instance: Instance) -> str:
     missing = int((instance.costs == NO_ROAD).sum())
+    count = 1 if instance.required else len(connected_parts(instance))
     legs = instance.stops * (instance.stops - 1)
     parts = [
         "costs differ by direction" * _is_one_way(instance),
         f"{missing:,} of the {legs:,} legs have no road" * bool(missing),
+        f"the stops fall into {count:,} parts, and a round stays in one" * (count > 1),
     ]
     return "; ".join(filter(None, parts))
 

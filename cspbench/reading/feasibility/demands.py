@@ -38,8 +38,8 @@ class Feasibility:
     @cached_property
     def offered(self) -> Ints:
         """For each vertex, how many usable stops cover it."""
-        counts = self.problem.covers.sum(axis=0, dtype=np.int32, where=self.usable[:, None])
-        return np.asarray(counts)
+        covers = self.problem.covers
+        return np.asarray((covers if self.usable.all() else covers[self.usable]).sum(0, np.int32))
 
     @property
     def unreachable(self) -> list[int]:

@@ -11,7 +11,7 @@ def usable_stops(problem: Problem) -> Bools:
     """Mark those on a way from the depot to the end, or on a round within the limits."""
     if problem.has_rounds:
         return _within_limits(problem)
-    if not problem.required:
+    if not problem.required or problem.costs.min() != NO_ROAD:
         return np.ones(problem.stops, bool)
     return np.asarray(np.logical_and(*joined_by_roads(problem)))
 
@@ -33,12 +33,12 @@ def joined_by_roads(problem: Problem) -> tuple[Bools, Bools]:
 
 def connected_parts(problem: Problem) -> list[Ints]:
     """Return the largest sets of stops among which roads lead from each to each."""
-    roads = problem.costs != NO_ROAD
-    if _reached(roads, 0).all() and _reached(roads.T, 0).all():
+    if problem.costs.min() != NO_ROAD:
         return [np.arange(problem.stops)]
     from scipy.sparse import csgraph, csr_array  # Slow to import, and seldom needed.
 
-    count, parts = csgraph.connected_components(csr_array(roads), connection="strong")
+    roads = csr_array(problem.costs != NO_ROAD)
+    count, parts = csgraph.connected_components(roads, connection="strong")
     return [np.flatnonzero(parts == part) for part in range(count)]
 
 

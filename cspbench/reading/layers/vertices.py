@@ -10,25 +10,44 @@ import numpy as np
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.reading.distances.points import Points
 from cspbench.reading.graph import Graph
-from cspbench.reading.labels import Label, VertexFinder
+from cspbench.reading.labels import Label, VertexFinder, spelling
 
 UNKNOWN = -1
 
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """Some vertices in the order of their file. `noun` is what a message calls them."""
+    """Some vertices in the order of their file. `noun` is what a message calls them.
+
+    Attributes:
+        words: The labels and names that have letters, each with its vertex.
+    """
 
     noun: str
     vertices: Ints
     finder: VertexFinder
+    words: Sequence[tuple[str, int]]
 
     def __len__(self) -> int:
         return len(self.vertices)
 
     def find(self, labels: Sequence[str]) -> Ints:
-        places = map(self.finder.get, labels)
-        return np.array([UNKNOWN if p is None else self.vertices[p] for p in places], np.int64)
+        """Take each label as it is written, or else in the letter case that only one place has."""
+        found = (
+            self._in_any_case.get(spelling(label).casefold(), UNKNOWN)
+            if (place := self.finder.get(label)) is None
+            else self.vertices[place]
+            for label in labels
+        )
+        return np.fromiter(found, np.int64, len(labels))
+
+    @cached_property
+    def _in_any_case(self) -> dict[str, int]:
+        owners: dict[str, int] = {}
+        for word, vertex in self.words:
+            if owners.setdefault(key := spelling(word).casefold(), vertex) != vertex:
+                owners[key] = UNKNOWN
+        return owners
 
 
 class Vertices:
@@ -80,4 +99,12 @@ class Vertices:
     def _layer(self, noun: str, vertices: Ints) -> Layer:
         labels = [self.labels[vertex] for vertex in vertices.tolist()]
         names = [self.names[vertex] for vertex in vertices.tolist()] if self.names else []
-        return Layer(noun, vertices, VertexFinder(self._graph.source, labels, names))
+        called = (
+            pair for some in (labels, names) for pair in zip(some, vertices.tolist(), strict=False)
+        )
+        words = [
+            (word, v)
+            for word, v in called
+            if isinstance(word, str) and word.lower() != word.upper()
+        ]
+        return Layer(noun, vertices, VertexFinder(self._graph.source, labels, names), words)

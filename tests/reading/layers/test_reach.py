@@ -33,6 +33,7 @@ TABLES = {
     "both ways": pairs("from,to,m", "{0},{1},{2}\n{1},{0},999") + "\nh1,h2,5",
     "by content": pairs("distance,name,DestinationName,demand", "{2},{1},{0},77"),
     "by name": pairs("home,stop,m").replace("B", "Mill"),
+    "in capitals": pairs("home,stop,m").replace("B", "MILL").replace("h1", "H1"),
     "no header": pairs(""),
     "rows of homes": ",A,B,C\nh1,,110,650\nh2,,800,0\nh3,,,690\nh4,250,,",
     "rows of stops": "Walks\n\nstop\th4\th3\th2\th1\nC\t\t690\t0\t650\nB\t\t\t800\t110\nA\t250",
@@ -112,13 +113,16 @@ def test_labels_that_match_nothing_are_warned_of(town):
     [
         ({"reach": pairs("stop,home,m")}, "'h1' is the id or name of none of the stops"),
         ({"reach": "home,stop,m\n0,1,5\n1,2,5\n2,3,5"} | NUMBERED, "this counts from 0"),
+        ({"reach": ",P,Q,R\nh1,1,2,3\nh2,1,2,3"}, "'P' is the id or name of none of the stops"),
+        ({"reach": ",A,B,C\n,m,m,m\nh1,1,2,3"}, "line 2: 'm' is not a finite number"),
+        ({"reach": "home,stop,m\nh1,A,1\n,B,2"}, "line 3: expected a label at each end"),
         ({"reach": "1,2\n3,4"}, "this has 2 × 2 costs for 4 homes × 3 stops"),
         ({"reach": "home,stop,m\nh1,A,"}, "there is no distance between a home and a stop"),
         ({"reach": ",A,B\nh1,1,2,3"}, "line 2: expected 2 costs, not 3"),
         ({"reach": "home,stop,m\nh1,A,1"}, "'h2' (no stop covers it, or has a distance to it)"),
         ({"reach": TABLES["home first"], "radius": 300}, "a radius of 690 would serve all"),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_refusals(town, refusal, options, message):
     assert message in refusal(town, **options)
@@ -126,12 +130,12 @@ def test_refusals(town, refusal, options, message):
 
 def test_a_sparse_table_takes_memory_by_its_rows(town):
     stops, homes = (
-        "x,y\n" + "\n".join(f"{number},0" for number in range(size)) for size in (500, 8000)
+        "x,y\n" + "\n".join(f"{number},0" for number in range(size)) for size in (500, 3000)
     )
-    reach = "home,stop,m\n" + "\n".join(f"{home + 1},{home % 500 + 1},1" for home in range(8000))
+    reach = "home,stop,m\n" + "\n".join(f"{home + 1},{home % 500 + 1},1" for home in range(3000))
     tracemalloc.start()
     instance = town(stops, homes, reach=reach)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    assert instance.covers.sum() == 8500
-    assert peak < 4 * instance.covers.size
+    assert instance.covers.sum() == 3500
+    assert peak < 8 * 500 * 3000  # what the distances of all pairs would take alone

@@ -144,7 +144,7 @@ def test_a_stop_that_the_table_leaves_out_has_no_road(town):
         ('{"type": "Point"}', "expected the table of OSRM, Valhalla or openrouteservice"),
         ('{"durations": [[0,\n', "line 2: not valid JSON"),
         ("0,1\n1,0", "this has 2 × 2 costs for 3 stops × 3 stops"),
-        (",A,B,c\nA,0,3,4\nB,3,0,5\nc,4,5,0", "no costs for the stop 'C', and 'c' is no stop"),
+        (",A,B,Z\nA,0,3,4\nB,3,0,5\nZ,4,5,0", "no costs for the stop 'C', and 'Z' is no stop"),
         (pairs("from,to,cost") + "\nA,C,-1", "line 7: the cost from 'A' to 'C' is -1"),
         (pairs("from,to,cost") + "\nA,Mill,9", "line 7: the cost from 'A' to 'B' differs from"),
         (pairs("from,to,a_cost,b_cost", "{},1"), "as with --column travel=a_cost"),

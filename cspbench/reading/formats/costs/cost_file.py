@@ -33,7 +33,8 @@ def read_cost_table(given: Numbers, instance: Source, wanted: Wanted) -> CostTab
         return CostTable.of_matrix(source, Reading(), table_of(source, "it", given).astype(float))
     source, option = Source(given, has_sites=True), f"--{wanted.role}-sheet"
     content = read_text_or_sheets(source, given)
-    if isinstance(content, str) and is_json(content):
+    is_named_json = os.fspath(given).lower().removesuffix(".gz").endswith(".json")
+    if isinstance(content, str) and (is_named_json or is_json(content)):
         refuse_sheet(source, wanted.sheet, option)
         return read_reply(source, content, wanted)
     find = partial(_find_reader, wanted=wanted)

@@ -60,13 +60,16 @@ def _under(table: Table, place: int, wanted: Wanted) -> Grid | None:
 
 
 def find_bare_grid(tables: Sequence[Table]) -> Grid | None:
+    """Find rows of costs. Unknown labels above them stay labels, and are never passed over."""
     for table in tables:
-        rows = [
-            (n, cells) for n, cells in table.head if _are_costs(cells[1:]) and _is_filled(cells)
-        ]
-        if any(len(cells) > 1 for _, cells in rows):
-            is_labelled = not _are_costs([cells[0] for _, cells in rows])
-            return Grid(table, rows[0][0], int(is_labelled), [])
+        rows = [(line, cells) for line, cells in table.head if _is_a_row(cells)]
+        if any(is_number(cell) for _, cells in rows for cell in cells[1:]):
+            offset = int(not _are_costs([cells[0] for _, cells in rows]))
+            width = max(len(cells) for _, cells in rows) - offset
+            for line, cells in table.head:
+                if line < rows[0][0] and sum(map(bool, cells)) >= max(2, width):
+                    return Grid(table, line + 1, offset, cells[-width:])
+            return Grid(table, rows[0][0], offset, [])
     return None
 
 
@@ -111,8 +114,8 @@ def _lead(cells: list[str]) -> int:
     return next(column for column, cell in enumerate(cells) if cell)
 
 
-def _is_filled(cells: list[str]) -> bool:
-    return any(map(is_number, cells))
+def _is_a_row(cells: list[str]) -> bool:
+    return _are_costs(cells[1:]) and (len(cells) > 1 or is_number(cells[0]))
 
 
 def _is_cost(cell: str) -> bool:

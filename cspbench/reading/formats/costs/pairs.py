@@ -71,6 +71,10 @@ def read_pair_table(found: PairColumns, wanted: Wanted) -> CostTable:
     headed, (start, end) = found.headed, found.ends
     headings, cost = headed.headings, _cost_column(found, wanted)
     pairs = read_rows(headed, (start, end, cost))
+    kept = ~np.isnan(pairs.costs)
+    blanks = [code for code, name in enumerate(pairs.names) if not name.strip()]
+    for line in pairs.lines[kept & (np.isin(pairs.starts, blanks) | np.isin(pairs.ends, blanks))]:
+        raise headed.table.source.error("expected a label at each end", int(line))
     holds = [layer_headed(headings[column]) for column in found.ends]
     if found.is_home_first:
         holds = ["homes", "stops"]
@@ -86,7 +90,6 @@ def read_pair_table(found: PairColumns, wanted: Wanted) -> CostTable:
     (rows, starts), (columns, ends) = map(side, (pairs.starts, pairs.ends), holds)
     used = {"from": start, "to": end, "cost": cost}
     reading = Reading.of_columns(f"pairs in {headed.table.format}", headings, used, pairs.unit)
-    kept = ~np.isnan(pairs.costs)
     entries = starts[kept], ends[kept], pairs.costs[kept], pairs.lines[kept]
     return CostTable(headed.table.source, reading, rows, columns, *entries)
 
