@@ -11,10 +11,13 @@ from cspbench.arrays import Floats, Ints
 from cspbench.problem.model import NO_ROAD, Problem
 from cspbench.reading.build import instance_fields
 from cspbench.reading.distances.blocks import Distances
+from cspbench.reading.formats.tables.opening import refuse_sheet
 from cspbench.reading.graph import Reading
 from cspbench.reading.keywords import checked_source, options_of, takes_options
 from cspbench.reading.labels import Label
 from cspbench.reading.objects import graph_of_matrix, graph_of_network, graph_of_points
+from cspbench.reading.options import Options
+from cspbench.reading.source import Source
 
 __all__ = ["Instance", "Label"]
 
@@ -72,7 +75,7 @@ class Instance(Problem):
         """Use points in 2 or 3 dimensions, labelled from 0. By default distances are Euclidean."""
         chosen = options_of(k, options)
         on_globe = chosen.distance == "great-circle"
-        graph = graph_of_points(checked_source(name, chosen), points, labels, on_globe=on_globe)
+        graph = graph_of_points(_source(name, chosen), points, labels, on_globe=on_globe)
         return cls(name=str(name), **instance_fields(graph, chosen))
 
     @classmethod
@@ -92,7 +95,7 @@ class Instance(Problem):
         None, NaN and infinity mean that there is no road. `coordinates` are only for drawing.
         """
         chosen = options_of(k, options)
-        graph = graph_of_matrix(checked_source(name, chosen), costs, labels, coordinates)
+        graph = graph_of_matrix(_source(name, chosen), costs, labels, coordinates)
         return cls(name=str(name), **instance_fields(graph, chosen))
 
     @classmethod
@@ -112,7 +115,7 @@ class Instance(Problem):
         shortest path between its ends, if there is one; the nodes on it do not count as visited.
         """
         chosen = options_of(k, options)
-        complete = graph_of_network(checked_source(name, chosen), graph, weight)
+        complete = graph_of_network(_source(name, chosen), graph, weight)
         return cls(name=str(name), **instance_fields(complete, chosen))
 
     def called(self, vertex: int) -> str:
@@ -129,3 +132,9 @@ class Instance(Problem):
             costs = self.costs[np.ix_(rows, columns)]
             return np.where(costs == NO_ROAD, np.inf, costs / 10**self.decimals)
         return self.unrounded.between(rows, columns)
+
+
+def _source(name: str, options: Options) -> Source:
+    source = checked_source(name, options)
+    refuse_sheet(source, options.sheet, "sheet")
+    return source

@@ -8,6 +8,7 @@ import numpy as np
 
 from cspbench.problem.model import Problem
 from cspbench.reading.distances.points import Points
+from cspbench.reading.formats.costs.engines import KEYS
 from cspbench.reading.formats.costs.table import measure_of
 from cspbench.reading.formats.tables.records import position_of
 from cspbench.reading.formats.tables.site_columns import heads_weights
@@ -97,19 +98,20 @@ def _check_named_columns(source: Source, reading: Reading, options: Options) -> 
     """A column for pairs may be in any of the tables, so none of them insists on it."""
     readings = [reading, *(addition.reading for addition in reading.additions.values())]
     used = [heading for one in readings for heading in one.used.values()]
+    measures = {measure_of(key) for key in KEYS.values() if key in used}
     for role, heading in (options.columns or {}).items():
-        is_a_measure = role in ("cost", "travel", "reach") and any(
-            measure_of(str(heading)) == measure_of(key)
-            for key in {"durations", "distances"} & {*used}
-        )
-        is_new = role.startswith("home") or role in ("travel", "reach", "stop")
-        is_checked = is_new or (reading.additions and role in ("from", "to", "cost"))
-        if is_checked and not is_a_measure and position_of(heading, used) is None:
-            raise source.error(f"no table that is given has a column {quote(heading)} for {role}")
+        is_shared = bool(reading.additions) and role in ("from", "to", "cost")
+        if is_shared or role in ("travel", "reach", "stop") or role.startswith("home"):
+            # Any word for times or distances names those of a routing engine.
+            is_used = position_of(heading, used) is not None or measure_of(str(heading)) in measures
+            if not is_used:
+                cause = f"no table that is given has a column {quote(heading)} for {role}"
+                raise source.error(cause)
 
 
 def _warn_of_unused_weights(graph: Graph, reading: Reading, options: Options) -> None:
-    unused = [heading for heading in reading.ignored if heads_weights(heading)]
+    named = [heading for role, heading in (options.columns or {}).items() if role == "weight"]
+    unused = named or [heading for heading in reading.ignored if heads_weights(heading)]
     if unused and options.budget is not None and options.sites is None and not graph.homes:
         fix = f"--sites {shlex.quote(str(graph.source.name))}"
         graph.source.warn(f"ignoring {quote(unused[0])}; to apply it as weights, give {fix}")

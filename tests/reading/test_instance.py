@@ -89,6 +89,7 @@ def test_a_grid_graph_with_hops_and_positions():
         ("matrix", [[0, -1], [-1, 0]], {}, "is -1, but costs must not be negative"),
         ("matrix", [[0, 1], [NAN, 0]], {"depot": 0}, "1 (no road leads from it back to 0)"),
         ("matrix", [[0, None], [None, 0]], {}, "no part of the roads serves all"),
+        ("matrix", COSTS, {"sheet": "a"}, "sheet is given, but this is no workbook"),
         ("matrix", COSTS, {"coordinates": POINTS[:2]}, "3 pairs of finite numbers"),
         ("graph", COSTS, {}, "expected a networkx graph"),
         ("graph", nx.Graph(), {}, "no vertices"),

@@ -82,3 +82,10 @@ def test_refusals(town, refusal, options, message):
 def test_one_stop_that_serves_every_demand_is_warned_of(town):
     with pytest.warns(UserWarning, match="2 alone covers every vertex with a demand"):
         town("id,x,y\n1,0,0\n2,100,0\n", "x,y\n100,1\n100,2\n", radius=5)
+
+
+def test_a_demand_that_counts_people_is_warned_of(town):
+    homes = "x,y,demand\n0,1,1\n20,1,250\n"
+    with pytest.warns(UserWarning, match="if it counts people, give --column weight=demand"):
+        town(STOPS, homes, radius=5, budget=9)
+    assert town(STOPS, homes, radius=5, columns={"weight": "demand"}).weights[-1] == 250

@@ -18,7 +18,7 @@ from cspbench.reading.formats.tables.records import unit_of
 from cspbench.reading.graph import Reading
 from cspbench.reading.source import Source, quote
 
-_KEYS = {TIMES: "durations", DISTANCES: "distances"}
+KEYS = {TIMES: "durations", DISTANCES: "distances"}
 _VERBOSE_KEYS = {TIMES: "time", DISTANCES: "distance"}
 _CELL_TYPES = {int, float, type(None)}
 
@@ -50,8 +50,8 @@ def read_reply(source: Source, text: str, wanted: Wanted) -> CostTable:
         engine, units = "openrouteservice", _member(query, "units") or "m"
     reading = Reading(
         f"{engine}'s table",
-        used={"cost": _KEYS[measure]},
-        ignored=tuple(_KEYS[other] for other in tables if other != measure),
+        used={"cost": KEYS[measure]},
+        ignored=tuple(KEYS[other] for other in tables if other != measure),
         unit="s" if measure == TIMES else unit_of(str(units)),
     )
     return CostTable.of_matrix(source, reading, matrix, sides)
@@ -84,7 +84,7 @@ def _tables(source: Source, holder: Any) -> dict[str, Any]:
             if any(key in cell for row in holder for cell in row)
         }
     else:
-        tables = {measure: rows for measure, key in _KEYS.items() if (rows := _member(holder, key))}
+        tables = {measure: rows for measure, key in KEYS.items() if (rows := _member(holder, key))}
     if not tables:
         raise source.error(
             "expected the table of OSRM, Valhalla or openrouteservice, with durations or distances"
@@ -104,7 +104,7 @@ def _check_verbose(source: Source, rows: list[Any]) -> None:
 def _choose(source: Source, measures: list[str], wanted: Wanted) -> str:
     if (named := wanted.columns.get(wanted.role)) is not None:
         if (measure := measure_of(str(named))) is None or measure not in measures:
-            present = " and ".join(_KEYS[one] for one in measures)
+            present = " and ".join(KEYS[one] for one in measures)
             raise source.error(f"there is no {quote(named)} in this table, only {present}")
         return measure
     wishes = measure_of(str(wanted.columns.get("cost", ""))), wanted.measure, measures[0]

@@ -34,6 +34,7 @@ from cspbench.reading.options import SITE_ROLES, Options
 from cspbench.reading.sites import SiteValues
 from cspbench.reading.source import Source, quote
 
+_MOST_LIKELY_DEMAND = 10
 _NEAR_MISS = re.compile("vis|dema|cost|requir|depot")
 
 
@@ -70,7 +71,13 @@ def read_home_columns(graph: Graph, options: Options, sites: SiteValues) -> dict
         return {}
     named = meant_for(records, options.columns or {}, is_shared=options.sites is not None)
     columns = site_columns(records, named, ["demand"]) | weight_column(records, named, options)
-    return set_columns(records, range(graph.own, len(graph.labels)), columns, sites, options)
+    used = set_columns(records, range(graph.own, len(graph.labels)), columns, sites, options)
+    if "demand" in used and (most := sites.demands.max()) > min(graph.own, _MOST_LIKELY_DEMAND):
+        records.source.warn(
+            f"a demand of {most:,} asks for that many stops near one home; "
+            f"if it counts people, give {column_option('weight', used['demand'])}"
+        )
+    return used
 
 
 def _is_same(one: Source, other: Source) -> bool:
