@@ -1,5 +1,6 @@
 """The manual's commands and examples work in the order of each page, and so do its links."""
 
+import os
 import re
 import shlex
 import shutil
@@ -47,9 +48,10 @@ def run_commands(desk, text):
         if line.startswith(NOT_RUN):
             continue
         program, command, *arguments = shlex.split(line, comments=True)
+        if program == "cd":
+            os.chdir(command)
+            continue
         assert program == "cspbench"
-        if "made-up-town.csv" in arguments:
-            shutil.copy("town/made-up-town.csv", ".")
         outcome = desk.call(command, *arguments, *(FIRST_CASE if command == "run" else []))
         assert outcome.exit_code == 0, (line, outcome.stderr)
         if command == "verify":

@@ -1,5 +1,6 @@
 """`cspbench tradeoff`."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -65,5 +66,5 @@ def tradeoff(source: str, **options: Any) -> None:
     if options["plot"]:
         figure_format(options["plot"])
     job_for(instance, options)  # A wrong choice is refused before any run.
-    say_what_was_read(source, loaded)
+    say_what_was_read(source, loaded if has_end else replace(loaded, budget=None))
     trade_and_report(instance, loaded.budget if has_end else None, options)

@@ -53,20 +53,16 @@ def curve_csv(curve: Curve) -> str:
 
 
 def draw_curve(axes: Axes, curve: Curve) -> None:
-    """Draw steps, since between two points only the lower one's tour is known to fit."""
-    found = sorted({(point.cost, point.served) for point in curve.points})
-    costs, served = zip(*found, (curve.points[-1].budget, found[-1][1]), strict=True)
-    axes.step(costs, served, where="post", color=ACCENT, linewidth=1.2)
+    budgets, served = zip(*((point.budget, point.served) for point in curve.points), strict=True)
+    axes.plot(budgets, served, color=ACCENT, linewidth=0.8, alpha=0.6)
     for is_proved, name, fill in ((True, "Proved best", ACCENT), (False, "Not proved", "white")):
         if some := [point for point in curve.points if point.proved == is_proved]:
             spots = [point.budget for point in some], [point.served for point in some]
             axes.plot(*spots, "o", color=ACCENT, markerfacecolor=fill, label=name, clip_on=False)
     if loose := [point for point in curve.points if point.served < point.served_bound]:
-        budgets, bounds = [p.budget for p in loose], [p.served_bound for p in loose]
-        axes.vlines(
-            budgets, [p.served for p in loose], bounds, color="0.4", linewidth=0.8, zorder=1
-        )
-        axes.plot(budgets, bounds, "_", color="0.4", label="No tour serves more")
+        at, low, high = zip(*((p.budget, p.served, p.served_bound) for p in loose), strict=True)
+        axes.vlines(at, low, high, color="0.4", linewidth=0.8, zorder=1)
+        axes.plot(at, high, "_", color="0.4", label="No tour serves more")
     axes.axhline(curve.total, color="0.3", ls="--", lw=0.8, label=f"All: {_number(curve.total)}")
     if curve.reachable < curve.total:
         name = f"Within reach: {_number(curve.reachable)}"

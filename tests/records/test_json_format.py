@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import cspbench
@@ -76,7 +76,13 @@ JSON = st.recursive(
 )
 
 
-@settings(derandomize=True, database=None, max_examples=150, deadline=None)
+@settings(
+    derandomize=True,
+    database=None,
+    max_examples=150,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
 @given(st.sampled_from(sorted(json.loads(FROZEN))), JSON)
 def test_any_value_in_any_field_gives_a_record_or_our_error(key, value):
     try:

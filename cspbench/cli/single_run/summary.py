@@ -114,7 +114,8 @@ def _about_the_route(instance: Instance, tour: list[int]) -> Iterator[_Line]:
 
 def _listed(instance: Instance, stops: list[int]) -> str:
     words = [_called(instance, stop) for stop in stops]
-    return (", " if any(" " in word for word in words) else " ").join(words)
+    are_codes = all(word.isdigit() or len(word) == 1 for word in words)
+    return (" " if are_codes else ", ").join(words)
 
 
 def _called(instance: Instance, vertex: int) -> str:

@@ -41,8 +41,7 @@ def draw_plan(axes: Axes, drawing: Drawing, labels: Sequence[object], n: int) ->
         if sign.name and (is_roomy or sign.shape != "o")
     ]
     below = _add_legend(axes)
-    lacks_names = not all(named) or (has_names and not is_roomy)
-    if lacks_names and len(signs) <= _MOST_IN_KEY:
+    if not (is_roomy and all(named)) and len(signs) <= _MOST_IN_KEY:
         _add_key(sheet, signs, below)
 
 
