@@ -29,7 +29,7 @@ def read_reach(instance: Source, vertices: Vertices, options: Options) -> tuple[
         keys.append(stops[is_kept] * vertices.n + others[is_kept])
         values.append(costs[is_kept])
     reach = Sparse.of(vertices.stops, vertices.n, np.concatenate(keys), np.concatenate(values))
-    if len(reach.keys) == vertices.stops < vertices.n:
+    if vertices.stops < vertices.n and (reach.keys % vertices.n < vertices.stops).all():
         raise table.source.error("there is no distance between a home and a stop")
     matched = f"{len(reach.keys) - vertices.stops:,} pairs {in_words(matching, vertices)}"
     return reach, Addition(str(table.source.name), table.reading, matched)

@@ -16,9 +16,11 @@ from cspbench.reading.source import quote
 _EARTH_METRES = 6_371_009
 # Coordinates that were rounded to four decimals for the request are up to 8 m off.
 _ROUNDING_METRES = 10
+_EXACT_METRES = 0.15
 _UNEXPLAINED_METRES = 100
 _FAR_METRES = 500
 _MUCH_NEARER = 4
+_MOST_TRIED = 50
 
 
 class Doubt(NamedTuple):
@@ -36,17 +38,19 @@ def doubt_locations(side: Side, layer: Layer, vertices: Vertices) -> Doubt | Non
     own = layer.vertices[given]
     located, placed = _in_space(side.locations[given]), _in_space(vertices.coordinates[own])
     away = np.linalg.norm(located - placed, axis=1)
-    unexplained = away - np.nan_to_num(side.snaps[given])
+    snaps = side.snaps[given]
+    unexplained = away - np.nan_to_num(snaps)
 
     def told(place: int) -> str:
         label = quote(vertices.labels[own[place]])
         return f"its place {given[place] + 1:,} is {away[place]:,.0f} m from {label}"
 
     remedy = f"ask for the table with the {layer.noun} of their file, in its order"
-    if swap := _swap(located, placed, away, np.flatnonzero(unexplained > _ROUNDING_METRES)):
+    moved = np.flatnonzero(unexplained > _ROUNDING_METRES)
+    if swap := _swap(located, placed, away, moved) or _near_swap(located, placed, away, snaps):
         other = quote(vertices.labels[own[swap[1]]])
-        return Doubt(True, f"this is in another order: {told(swap[0])}, and at {other}; {remedy}")
-    is_stated = ~np.isnan(side.snaps[given])
+        return Doubt(True, f"this is in another order: {told(swap[0])}, and fits {other}; {remedy}")
+    is_stated = ~np.isnan(snaps)
     worst = int(unexplained.argmax())
     is_contradicted = (is_stated & (unexplained > _UNEXPLAINED_METRES + away / 100)).any()
     if is_contradicted or (unexplained > _FAR_METRES).mean() > 0.5:
@@ -66,6 +70,21 @@ def _swap(located: Floats, placed: Floats, away: Floats, moved: Ints) -> tuple[i
     others = moved[nearest]
     wrong = np.flatnonzero(_MUCH_NEARER * gaps < np.minimum(away[moved], away[others]))
     return (int(moved[wrong[0]]), int(others[wrong[0]])) if len(wrong) > 1 else None
+
+
+def _near_swap(
+    located: Floats, placed: Floats, away: Floats, snaps: Floats
+) -> tuple[int, int] | None:
+    """Tell apart stops that face each other, by how far the engine says that it moved each."""
+    slack = _EXACT_METRES + snaps / 200
+    off = np.flatnonzero(np.abs(away - snaps) > 3 * slack)
+    tried, fitting = off[:_MOST_TRIED].tolist(), []
+    for place in tried:
+        gaps = np.abs(np.linalg.norm(placed[off] - located[place], axis=1) - snaps[place])
+        if gaps.min() < slack[place]:
+            fitting.append((place, int(off[gaps.argmin()])))
+    # Rounded coordinates are off too, but hardly any of them fits another place.
+    return fitting[0] if len(fitting) > max(1, len(tried) * 3 / 4) else None
 
 
 def _in_space(degrees: Floats) -> Floats:

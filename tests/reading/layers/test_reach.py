@@ -117,7 +117,7 @@ def test_labels_that_match_nothing_are_warned_of(town):
         ({"reach": ",A,B,C\n,m,m,m\nh1,1,2,3"}, "line 2: 'm' is not a finite number"),
         ({"reach": "home,stop,m\nh1,A,1\n,B,2"}, "line 3: expected a label at each end"),
         ({"reach": "1,2\n3,4"}, "this has 2 × 2 costs for 4 homes × 3 stops"),
-        ({"reach": "home,stop,m\nh1,A,"}, "there is no distance between a home and a stop"),
+        ({"reach": "from,to,m\nh1,A,\nA,B,5"}, "there is no distance between a home and a stop"),
         ({"reach": ",A,B\nh1,1,2,3"}, "line 2: expected 2 costs, not 3"),
         ({"reach": "home,stop,m\nh1,A,1"}, "'h2' (no stop covers it, or has a distance to it)"),
         ({"reach": TABLES["home first"], "radius": 300}, "a radius of 690 would serve all"),

@@ -131,7 +131,7 @@ def test_a_stop_that_the_table_leaves_out_has_no_road(town):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (osrm(PLACES[::-1]), "in another order: its place 1 is 1,369 m from 'A', and at 'C'"),
+        (osrm(PLACES[::-1]), "in another order: its place 1 is 1,369 m from 'A', and fits 'C'"),
         (valhalla(True, [PLACES[1], PLACES[0], PLACES[2]]), "in another order"),
         (osrm([at[::-1] for at in PLACES]), "this is for other places"),
         (osrm([*PLACES[:2], [5.02, 52.003]], snap=4), "for other places: its place 3 is 334 m"),
@@ -157,6 +157,15 @@ def test_refusals(town, refusal, text, message):
     line = refusal(town, travel=text)
     assert line.startswith("travel.csv")
     assert message in line
+
+
+def test_stops_across_a_street_are_told_apart_by_how_far_they_were_moved(town, refusal):
+    # The kerbs are 3 m north and 7 m south of the road.
+    north, south = "5,52.000027\n", "5,51.999937\n"
+    points = [{"location": [5, 52], "distance": metres} for metres in (3, 7)]
+    reply = json.dumps({"code": "Ok", "durations": [[0, 1], [90, 0]], "sources": points})
+    assert town("lon,lat\n" + north + south, travel=reply).costs[1, 0] == 90
+    assert "in another order" in refusal(town, "lon,lat\n" + south + north, travel=reply)
 
 
 def test_a_column_that_no_table_has_is_refused(town, refusal):
