@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from cspbench.arrays import Floats, Ints
 from cspbench.problem.model import NO_ROAD, Problem
-from cspbench.reading.build import instance_fields
+from cspbench.reading.building.fields import instance_fields
 from cspbench.reading.distances.blocks import Distances
 from cspbench.reading.formats.tables.opening import refuse_sheet
 from cspbench.reading.graph import Reading

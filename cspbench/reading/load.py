@@ -9,7 +9,7 @@ from typing import Any
 from cspbench.bundled import INSTANCES
 from cspbench.errors import InputError, unknown_name
 from cspbench.printable import printable
-from cspbench.reading.build import instance_fields
+from cspbench.reading.building.fields import instance_fields
 from cspbench.reading.formats.instance_file import read_graph
 from cspbench.reading.graph import Graph
 from cspbench.reading.instance import Instance

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from cspbench.errors import InputError
+from cspbench.reading.building.sites import SiteValues
 from cspbench.reading.formats.content import read_content
 from cspbench.reading.formats.maps.features import Features
 from cspbench.reading.formats.shapes.points import heads_points
@@ -31,7 +32,6 @@ from cspbench.reading.formats.tables.site_columns import heads_weights, site_rol
 from cspbench.reading.graph import Graph
 from cspbench.reading.labels import VertexFinder, counts_up
 from cspbench.reading.options import SITE_ROLES, Options
-from cspbench.reading.sites import SiteValues
 from cspbench.reading.source import Source, quote
 
 _MOST_LIKELY_DEMAND = 10

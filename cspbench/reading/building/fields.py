@@ -9,8 +9,10 @@ import numpy as np
 
 from cspbench.arrays import Bools, Ints
 from cspbench.problem.model import Problem
-from cspbench.reading import covers
-from cspbench.reading.aims import check_aims, limit_fields, whole_weights
+from cspbench.reading.building import covers
+from cspbench.reading.building.aims import check_aims, limit_fields, whole_weights
+from cspbench.reading.building.remarks import final_reading, warn_if_one_covers_all
+from cspbench.reading.building.sites import SiteValues
 from cspbench.reading.distances.blocks import Distances
 from cspbench.reading.distances.costs import make_costs
 from cspbench.reading.distances.listed import ListedCosts, Tabulated
@@ -26,8 +28,6 @@ from cspbench.reading.layers.measures import measure
 from cspbench.reading.layers.vertices import Vertices
 from cspbench.reading.limits import MAX_STOPS, MAX_STOPS_TIMES_VERTICES
 from cspbench.reading.options import NO_COVER, Options
-from cspbench.reading.remarks import final_reading, warn_if_one_covers_all
-from cspbench.reading.sites import SiteValues
 from cspbench.reading.source import Source, quote
 
 
