@@ -5,6 +5,7 @@ import numpy as np
 from cspbench.arrays import Ints
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.lp.frame import Frame
+from cspbench.priced.lp.shortcuts import are_shortcuts
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.lp.simplex.relaxation import SimplexRelaxation
 from cspbench.priced.network import Network, edges_along, edges_among, nearest_first
@@ -26,6 +27,10 @@ def first_relaxation(network: Network, tour: Ints, rank: Ints) -> Relaxation:
     relaxation: Relaxation
     if _size(n, frame.misses) > LARGE:
         relaxation = FirstOrderRelaxation(frame, None)
+        if network.is_directed:
+            arcs = edges_among(network, near)
+            costs = network.costs[tuple(arcs.T)] + network.fees[arcs].mean(axis=1)
+            near = arcs[~are_shortcuts(network, arcs, costs, np.ones(len(arcs), bool))]
     else:
         every_edge = edges_among(network, np.argwhere(np.ones((n, n)))) if n <= _LISTED else None
         relaxation = SimplexRelaxation(frame, every_edge)

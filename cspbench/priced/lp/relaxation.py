@@ -20,6 +20,7 @@ from cspbench.graphs.support import (
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.rows import pack
 from cspbench.priced.lp.frame import Frame
+from cspbench.priced.lp.shortcuts import are_shortcuts
 from cspbench.priced.lp.pricing import Prices, round_multipliers
 from cspbench.priced.network import edges_along
 from cspbench.proof.units import SCALE
@@ -190,7 +191,11 @@ class Relaxation(ABC):
     def missing_edges(self, prices: Prices, below: float, most: int) -> Edges:
         """Return the cheapest edges outside the core, if one has a negative reduced cost."""
         near = np.flatnonzero(prices.reduced < below * SCALE)
-        near = near[~are_among(prices.edges[near], sorted_edges(self.core))]
+        is_there = are_among(prices.edges[near], sorted_edges(self.core))
+        if self.network.is_directed and not self.is_exact:
+            reduced = prices.reduced[near] / SCALE
+            is_there |= are_shortcuts(self.network, prices.edges[near], reduced, is_there)
+        near = near[~is_there]
         near = near[np.argsort(prices.reduced[near], kind="stable")]
         if len(near) > most:
             near = near[_crowded(self.n, prices.edges[near]).argsort(kind="stable")[:most]]
