@@ -5,8 +5,8 @@ import numpy as np
 from cspbench.arrays import Ints
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.lp.frame import Frame
-from cspbench.priced.lp.shortcuts import are_shortcuts
 from cspbench.priced.lp.relaxation import Relaxation
+from cspbench.priced.lp.shortcuts import are_shortcuts
 from cspbench.priced.lp.simplex.relaxation import SimplexRelaxation
 from cspbench.priced.network import Network, edges_along, edges_among, nearest_first
 

@@ -20,8 +20,8 @@ from cspbench.graphs.support import (
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.rows import pack
 from cspbench.priced.lp.frame import Frame
-from cspbench.priced.lp.shortcuts import are_shortcuts
 from cspbench.priced.lp.pricing import Prices, round_multipliers
+from cspbench.priced.lp.shortcuts import are_shortcuts
 from cspbench.priced.network import edges_along
 from cspbench.proof.units import SCALE
 
@@ -197,8 +197,7 @@ class Relaxation(ABC):
             is_there |= are_shortcuts(self.network, prices.edges[near], reduced, is_there)
         near = near[~is_there]
         near = near[np.argsort(prices.reduced[near], kind="stable")]
-        if len(near) > most:
-            near = near[_crowded(self.n, prices.edges[near]).argsort(kind="stable")[:most]]
+        near = near[_crowded(self.n, prices.edges[near]).argsort(kind="stable")[:most]]
         is_wanted = len(near) and prices.reduced[near[0]] < -1e-4 * SCALE  # not mere rounding
         return prices.edges[near if is_wanted else near[:0]]
 

@@ -16,7 +16,7 @@ _TIE = 0.01
 
 
 def are_shortcuts(network: Network, arcs: Edges, prices: Floats, first_legs: Bools) -> Bools:
-    """Mark the arcs that are priced no lower than one of `first_legs` and a shorter arc together."""
+    """Mark the arcs that are priced no lower than one of `first_legs` plus a shorter arc."""
     keys, legs = edge_keys(arcs), np.flatnonzero(first_legs)
     order = keys.argsort()
     leaving = lists_of_pairs(arcs[legs, 0].astype(np.int64), legs, len(network.costs))
