@@ -9,6 +9,7 @@ import pytest
 from cspbench.errors import InputError
 from cspbench.execution.drawing import make_drawing
 from cspbench.records.json_format import decode_record, encode_record
+from cspbench.records.record import NO_TOUR
 from cspbench.report.compare.changes import compare_folders
 from cspbench.report.model.grid import arrange
 from cspbench.report.outputs import write_outputs
@@ -69,3 +70,8 @@ def test_the_page_speaks_of_both():
 def test_a_tour_that_serves_less_is_not_called_longer():
     grids = ([arrange("trial", [run("budget", BUDGET, t)])] for t in ([0, 1, 2, 3], [0, 1, 2]))
     assert compare_folders(*grids)[1].rows[0][2] == "more left unserved"
+
+
+def test_a_case_that_is_proved_to_have_no_tour_is_not_open():
+    none = record(lb=None, ub=None, status="error", statistics={NO_TOUR: True})
+    assert "Open cases" not in report_page([arrange("trial", [none])])

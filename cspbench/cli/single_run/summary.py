@@ -83,7 +83,8 @@ def _about_the_served(instance: Instance, tour: list[int]) -> Iterator[_Line]:
         yield "weight", f"{served} of {wanted}"
     if reasons := list(_left_out(found)):
         yield "left out", ", ".join(reasons)
-    if worst := farthest(instance, assign(instance, tour)):
+    worst = farthest(instance, assign(instance, tour))
+    if worst and worst.vertex != worst.stop:
         reading = instance.reading
         unit = reading.unit if reading.reach_unit is None else reading.reach_unit
         way = amount(float(f"{worst.distance:.6g}"), unit)

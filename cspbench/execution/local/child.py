@@ -111,7 +111,7 @@ def _failure(run: Run, error: BaseException) -> Verdict:
     result = _bounds_only(run.result("error"))
     if isinstance(error, CheckError):
         # A method that was caught in one falsehood is not believed on its bound.
-        result = replace(result, lb=None, root_lb=None, root_lp=None, history=[])
+        result = replace(result, lb=None, root_lb=None, root_lp=None, served_bound=None, history=[])
     return Verdict(result, describe(error))
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cspbench.records.record import has_budget
+from cspbench.records.record import NO_TOUR, has_budget
 from cspbench.report.compare.against_paper import (
     PAPER_BEST,
     PROOF_HEADINGS,
@@ -57,7 +57,7 @@ def headline(grids: Sequence[Grid], grid: Grid) -> Headline:
             disputed += 1
         elif any(result.status == "optimal" for result in results):
             proved.add(fingerprint)
-        else:
+        elif not any(NO_TOUR in result.statistics for result in results):
             still_open.append(_open_row(cases[fingerprint], results))
     failed = Counter(r.result.status for g in grids for r in g.standing if not r.is_finished)
     is_budgeted = any(has_budget(record.result) for record in grid.records)
