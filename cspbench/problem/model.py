@@ -124,7 +124,7 @@ class Problem:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A SHA-256 digest of all that decides the optimum. docs/certificates.md defines it."""
+        """A SHA-256 digest of all that decides the optimum, as in docs/certificate-format.md."""
         digest = hashlib.sha256()
 
         def add(line: str, *arrays: Any) -> None:

@@ -13,7 +13,6 @@ FORMAT = "cspbench-certificate"
 VERSION = 3  # each version only adds rules, so all are checked alike
 
 LARGEST_FILE = 128 << 20  # bytes, packed or unpacked
-MOST_LISTS = 3_000_000  # JSON lists and objects, which take far more memory than text
 DEEPEST_TREE = 200
 MOST_STEPS = 200_000  # with each node counted as one more
 MOST_CUTS = 500_000
@@ -31,19 +30,12 @@ def encode(text: bytes) -> bytes:
     return gzip.compress(text, compresslevel=3, mtime=0)
 
 
-def count_lists(text: bytes) -> int:
-    return text.count(b"[") + text.count(b"{")
-
-
 def decode(data: bytes, allowance: Allowance) -> dict[str, Any]:
     """Return the content of a certificate of a known version, packed or not."""
     if data.startswith(GZIP_MARK) and len(data) <= LARGEST_FILE:
         data = _unpack(data)
     require_within(
         len(data) <= LARGEST_FILE, f"it is larger than the limit of {LARGEST_FILE >> 20} MiB"
-    )
-    require_within(
-        count_lists(data) <= MOST_LISTS, f"it has more than the limit of {MOST_LISTS} lists"
     )
     allowance.hold(_memory_to_parse(data))
     try:
@@ -63,7 +55,8 @@ def decode(data: bytes, allowance: Allowance) -> dict[str, Any]:
 def _memory_to_parse(text: bytes) -> int:
     """Count the text's copies, each number, and each list, object and string."""
     copies = 3 if text.isascii() and b"\\" not in text else 12  # a character may take four bytes
-    return copies * len(text) + 42 * text.count(b",") + 128 * (count_lists(text) + text.count(b'"'))
+    objects = text.count(b"[") + text.count(b"{") + text.count(b'"')
+    return copies * len(text) + 42 * text.count(b",") + 128 * objects
 
 
 def _unpack(data: bytes) -> bytes:

@@ -78,3 +78,11 @@ def test_the_objective_has_the_units_of_cost_or_of_weight():
     problem = replace(PLAIN, decimals=1, weight_decimals=2)
     assert problem.objective_in_user_units(150) == problem.in_user_units(150) == 15
     assert replace(problem, budget=0).objective_in_user_units(150) == 1.5
+
+
+def test_the_defaults_of_a_bare_problem():
+    problem = Problem(costs=PLAIN.costs, covers=np.ones((3, 4), bool), weight_decimals=2)
+    assert problem.demands.tolist() == problem.weights.tolist() == [1] * 4
+    assert problem.visit_costs.tolist() == [0] * 3
+    assert problem.called(2) == "2"
+    assert problem.weight_in_user_units(150) == 1.5

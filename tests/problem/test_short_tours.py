@@ -1,6 +1,7 @@
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pytest
 
 from cspbench.problem.short_tours import best_short_tour
@@ -42,3 +43,10 @@ def test_only_the_set_of_required_stops_counts():
     instance = with_homes(equal_costs(3, 1), ([1], 1))
     assert best_short_tour(replace(instance, required=(2, 1, 2))) == [2, 1]
     assert best_short_tour(replace(instance, depot=0)) == [1]
+
+
+def test_two_cheap_stops_beat_a_dear_one():
+    instance = with_homes(
+        equal_costs(3, 1), ([0, 1], 1), ([0, 2], 1), visit_costs=np.array([3, 0, 0])
+    )
+    assert best_short_tour(instance) == [1, 2]

@@ -48,7 +48,6 @@ def test_the_size_is_limited_packed_and_unpacked(monkeypatch, pack):
         assert refusal(decode, data) == "it is larger than the limit of 1 MiB"
 
 
-def test_the_lists_are_limited(monkeypatch):
-    monkeypatch.setattr(certificate, "MOST_LISTS", 2)
-    assert refusal(decode, TEXT) is None
-    assert refusal(decode, TEXT.replace(b"0", b"{}")) == "it has more than the limit of 2 lists"
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_every_version_is_read(version):
+    assert decode(TEXT.replace(b"3", b"%d" % version))["version"] == version

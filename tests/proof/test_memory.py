@@ -1,3 +1,4 @@
+import gzip
 import json
 import subprocess
 import sys
@@ -87,6 +88,34 @@ def test_cuts_and_their_prices_take_no_more_than_is_counted(cut):
     _, for_the_instance = counted_and_taken(lambda allowance: price([], allowance))
     counted, taken = counted_and_taken(lambda allowance: price(cuts, allowance))
     assert taken - for_the_instance <= counted
+
+
+def test_what_is_counted_for_a_text():
+    for other, copies in (("a", 3), ("\n", 12)):
+        text = serialise({"other": [other, 0]})
+        allowance = ample_allowance()
+        decode(text, allowance)
+        counted = copies * len(text) + 42 * 3 + 128 * (2 + 10)
+        assert ample_allowance().memory - allowance.memory == counted
+
+
+def test_what_is_counted_for_a_cut_and_its_anchors():
+    allowance = ample_allowance()
+    families = Families(Claim(INSTANCE, 3), [[0, 1]], allowance)
+    families.derive(["connect", [0, 1, 2], REGION, LAST_STOP])
+    cut, anchors = 600 + 100 * 2 + 300 + (200 + 4 * 3), 600 * 2 + 42 * 3
+    assert ample_allowance().memory - allowance.memory == cut + anchors
+    assert families.derive(["degree", 0]).memory() == 600 + 100
+
+
+def test_an_edge_takes_four_bytes():
+    assert Claim(INSTANCE, 0).edges().nbytes == 4 * N * (N - 1) // 2
+
+
+def test_no_more_is_unpacked_than_the_limit(monkeypatch):
+    monkeypatch.setattr("cspbench.proof.certificate.LARGEST_FILE", 100_000)
+    data = gzip.compress(bytes(4 * MIB))
+    assert counted_and_taken(lambda allowance: refusal(decode, data, allowance))[1] < MIB
 
 
 def test_the_writer_learns_of_too_much_memory(monkeypatch):

@@ -95,3 +95,14 @@ def test_a_flow_counts_in_the_load():
     assert with_flow(LARGEST_LOAD - SCALE) is None
     assert with_flow(LARGEST_LOAD - SCALE + 1) == with_flow(1 << 70)
     assert with_flow(1 << 70) == "the multipliers are too large for exact 64-bit arithmetic"
+
+
+def test_the_load_counts_each_of_many_shores_once():
+    shores = [(LARGEST_LOAD // 128, shore_of([0, v])) for v in range(1, 129)]
+    claim = Claim(with_homes(equal_costs(129, 1)), 0)
+    assert refusal(Prices, claim, [(Inequality(shores, 0), 1)], ample_allowance()) is None
+
+
+def test_a_stops_own_weight_is_exact_past_the_precision_of_floats():
+    weight = (1 << 56) + 1
+    assert of_terms((weight, [0])).reduced(np.array([[0], [1]])).tolist() == [SCALE - weight]

@@ -19,6 +19,7 @@ from tests.proof.forge import (
     check,
     equal_costs,
     refusal,
+    roads,
     step,
     with_homes,
     without_tour,
@@ -48,6 +49,12 @@ def test_a_bound_on_cost_proves_one_on_weight():
     ]:
         instance = replace(FOUR, budget=budget)
         assert refusal(check, instance, without_tour(instance, 5, EACH_AT_5, COVERS)) == fault
+
+
+def test_the_penalties_of_several_cuts_add_up(only_stopped_by):
+    halves = [[[step(dict.fromkeys(range(8), 2.5))], None]]
+    rule = "this leaf's bound is 30, below the claimed 31"
+    only_stopped_by(rule, FOUR, without_tour(FOUR, 6, halves, COVERS * 2), [1, 2, 3], "node 0: ")
 
 
 def test_one_unit_more_is_refused(only_stopped_by):
@@ -138,3 +145,15 @@ def test_a_group_weighs_what_its_vertices_do_and_nothing_if_it_is_lost():
     unserved = Claim(instance, lb=5 + 2 + 1).unserved
     assert unserved.most_penalty({3: 700}) == 700 * 2 // (3 + 4)
     assert unserved.most_penalty({5: 700}) == 700
+
+
+def test_vertices_that_differ_by_unusable_stops_are_one_group():
+    costs = roads(3, {(0, 1): 1, (1, 0): 1})
+    instance = with_homes(costs, ([0], 1), ([0, 2], 1), budget=3)
+    assert Claim(instance, 1).unserved.group[3:].tolist() == [3, 3]
+
+
+def test_the_nearest_rates_are_told_apart():
+    weight = (1 << 60) + 1
+    unserved = Claim(orienteering(weight + 1, weight, weight), lb=weight).unserved
+    assert unserved.most_penalty({3: 1, 4: 1, 5: 1}) == 0
