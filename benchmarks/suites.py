@@ -22,7 +22,7 @@ from benchmarks.graphs import tsplib, up_to, vertices
 from benchmarks.timing import CP_SAT, OURS, ROOT, Case, Timing, measure, source_of
 
 FASTEST_OF_THE_PAPER = "CSP-I&Fh"
-HALF_OF_THE_TOWN = 0  # of what our best tour costs in the large town of `towns`
+HALF_OF_THE_TOWN = 96_000  # of what our best tour costs in the large town of `towns`
 
 
 @dataclass(frozen=True)
