@@ -30,7 +30,7 @@ def first_relaxation(network: Network, tour: Ints, rank: Ints) -> Relaxation:
         if network.is_directed:
             arcs = edges_among(network, near)
             costs = network.costs[tuple(arcs.T)] + network.fees[arcs].mean(axis=1)
-            near = arcs[~are_shortcuts(network, arcs, costs, np.ones(len(arcs), bool))]
+            near = arcs[~are_shortcuts(network, arcs, costs, np.ones(len(arcs), bool))].astype(int)
     else:
         every_edge = edges_among(network, np.argwhere(np.ones((n, n)))) if n <= _LISTED else None
         relaxation = SimplexRelaxation(frame, every_edge)

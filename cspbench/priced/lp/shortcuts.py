@@ -29,11 +29,11 @@ def _are_shortcuts(
 ) -> Bools:
     result = np.zeros(len(arcs), np.bool_)
     for arc in range(len(arcs)):
-        u, w = np.int64(arcs[arc, 0]), np.int64(arcs[arc, 1])
+        u, w = arcs[arc, 0] + 0, arcs[arc, 1] + 0  # as 64 bits
         for leg in leaving.item[leaving.start[u] : leaving.start[u + 1]]:
-            v = np.int64(arcs[leg, 1])
+            v = arcs[leg, 1] + 0
             if v != w and costs[v, w] < costs[u, w]:
-                at = min(np.searchsorted(keys, v + (w << 16)), len(keys) - 1)
+                at = min(int(np.searchsorted(keys, v + (w << 16))), len(keys) - 1)
                 if keys[at] == v + (w << 16):
                     result[arc] |= prices[leg] + prices[order[at]] <= prices[arc] + _TIE
     return result
