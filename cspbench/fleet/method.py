@@ -10,16 +10,14 @@ import numpy as np
 from cspbench.compiled import compiling
 from cspbench.contract import Context, Method, Outcome
 from cspbench.errors import NoTourError
-from cspbench.fleet.columns.tree import Tree
-from cspbench.fleet.network import DEPOT, Network, build_network
+from cspbench.fleet.arcs.relaxation import ArcRelaxation
+from cspbench.fleet.network import DEPOT, build_network
 from cspbench.fleet.obstacles import limit_at_fault, plain_obstacle
 from cspbench.fleet.plans.planner import Planner
 from cspbench.fleet.progress import FinishedError, Progress
+from cspbench.fleet.search import Search
 from cspbench.problem.model import Problem
 
-_FIRST_COOLINGS = 2
-_FIRST_COLUMNS = 200
-_PLANNER_SHARE = 0.4  # of the effort on bounds
 _COOLINGS_TO_BLAME = 4
 
 
@@ -31,39 +29,21 @@ def _run(problem: Problem, context: Context) -> Outcome:
         fee = int(network.fees[DEPOT])
         return Outcome(tour=[int(network.stops[DEPOT])], lb=fee, nodes=0, root_lb=fee)
     progress = Progress(network, context)
-    tree = _search(network, progress, np.random.default_rng(context.seed))
+    search = Search(network, progress, np.random.default_rng(context.seed))
+    with suppress(FinishedError):
+        search.run()
     if not progress.rounds and progress.bound >= progress.cost:
         obstacle = limit_at_fault(problem, lambda other: _has_plan(other, context))
         raise NoTourError(f"no plan exists: {obstacle}")
-    return Outcome(
-        tour=progress.tour or None,
-        lb=min(progress.bound, progress.cost),
-        nodes=progress.nodes,
-        root_lb=tree.root.bound if tree else None,
-        root_lp=tree.root_value if tree else None,
-        statistics={"pricings": tree.bounder.pricings, "cuts": tree.bounder.cuts} if tree else {},
+    outcome = Outcome(tour=progress.tour or None, lb=progress.bound, nodes=progress.nodes)
+    if (tree := search.tree) is None:
+        return replace(outcome, root_lb=progress.bound)
+    return replace(
+        outcome,
+        root_lb=tree.root.bound if progress.nodes > 1 else progress.bound,
+        root_lp=tree.root_value,
+        statistics={"pricings": tree.bounder.pricings, "cuts": tree.bounder.cuts},
     )
-
-
-def _search(network: Network, progress: Progress, rng: np.random.Generator) -> Tree | None:
-    planner, tree = Planner(network, progress, rng), None
-
-    def share_effort() -> None:
-        progress.on_effort = lambda: None
-        while planner.effort < _PLANNER_SHARE * progress.effort:
-            planner.take_turn()
-        progress.on_effort = share_effort
-
-    with suppress(FinishedError):
-        while planner.coolings < _FIRST_COOLINGS:
-            planner.take_turn()
-        progress.on_effort = share_effort
-        tree = Tree(network, progress)
-        tree.search([*progress.rounds, *planner.pool.best_rounds(_FIRST_COLUMNS)])
-        progress.on_effort = lambda: None
-        while math.isfinite(progress.seconds_left()):
-            planner.take_turn()
-    return tree
 
 
 def _has_plan(problem: Problem, context: Context) -> bool:
@@ -87,7 +67,10 @@ def _solve_a_sample() -> None:
     points = np.random.default_rng(0).integers(0, 100, (8, 2))
     costs = np.linalg.norm(points[:, None] - points, axis=2).round().astype(np.int64)
     problem = Problem(costs=costs, covers=costs < 10, required=(0,), depot=0, max_stops=4)
-    _run(problem, Context(deadline=math.inf, seed=0, solver="", certify=False, report=_ignore))
+    context = Context(deadline=math.inf, seed=0, solver="", certify=False, report=_ignore)
+    _run(problem, context)
+    network = build_network(problem)
+    list(ArcRelaxation(network, Progress(network, context), 1).bounds())
 
 
 def _ignore(**progress: object) -> None:

@@ -5,6 +5,7 @@ from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from cspbench.arrays import Bools, Ints
 from cspbench.graphs.lists import (
@@ -13,7 +14,6 @@ from cspbench.graphs.lists import (
     invert_lists,
     lists_of_columns,
     minimal_sets,
-    owners_of,
     select_lists,
 )
 from cspbench.problem.model import NO_ROAD, Problem
@@ -84,11 +84,10 @@ def usable_stops(problem: Problem) -> Bools:
     return usable
 
 
-def membership(network: Network) -> Bools:
-    """Return a row for each set, which marks its stops."""
-    members = np.zeros((len(network.demands), len(network.stops)), bool)
-    members[owners_of(network.sets), network.sets.item] = True
-    return members
+def membership(network: Network) -> csr_array:
+    """Return a row for each set, with a 1 for each of its stops."""
+    start, item = network.sets
+    return csr_array((np.ones_like(item), item, start), (len(start) - 1, len(network.stops)))
 
 
 def round_cost(network: Network, stops: Round) -> int:
@@ -113,11 +112,21 @@ def dearest_plan(network: Network) -> int:
     return int(min(most, network.vehicles * network.max_cost))
 
 
+def farthest_trip(network: Network) -> int:
+    """Return the cost of going to the farthest set and back, which no plan is below."""
+    trips = _trips(network)[network.sets.item]
+    return int(np.minimum.reduceat(trips, network.sets.start[:-1]).max())
+
+
 def most_rounds(network: Network, total: int) -> int:
     """Return how many rounds a plan of at most this cost can have."""
-    alone = network.outward + network.fees + network.homeward + network.fees[DEPOT]
-    cheapest = int(alone[1:].min())
+    cheapest = int(_trips(network)[1:].min())
     return min(network.vehicles, total // cheapest) if cheapest else network.vehicles
+
+
+def _trips(network: Network) -> Ints:
+    """Return for each stop a cost that no round through it is below."""
+    return np.asarray(network.outward + network.fees + network.homeward + network.fees[DEPOT])
 
 
 def _least_costs(costs: Ints, fees: Ints, source: int) -> Ints:

@@ -21,6 +21,7 @@ class Solution(NamedTuple):
     values: Floats
     duals: Floats
     reduced_costs: Floats
+    activities: Floats  # the left side of each row
 
 
 class Program:
@@ -66,7 +67,8 @@ class Program:
                 found, unit = highs.getSolution(), self._unit
                 duals, reduced = np.array(found.row_dual) * unit, np.array(found.col_dual) * unit
                 objective = highs.getObjectiveValue() * unit
-                return Solution(objective, np.array(found.col_value), duals, reduced)
+                values, activities = np.array(found.col_value), np.array(found.row_value)
+                return Solution(objective, values, duals, reduced, activities)
             highs.clearSolver()
             self._set(simplex_strategy=_DUAL)
         return None

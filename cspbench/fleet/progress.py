@@ -39,13 +39,10 @@ class Progress:
     def seconds_left(self) -> float:
         return self._context.seconds_left()
 
-    def check(self) -> None:
-        if self.bound >= self.cost or time.monotonic() >= self._context.deadline:
-            raise FinishedError
-
     def spend(self, effort: float) -> None:
         self.effort += effort
-        self.check()
+        if self.bound >= self.cost or time.monotonic() >= self._context.deadline:
+            raise FinishedError
         self.on_effort()
 
     def offer(self, rounds: Sequence[Round]) -> None:

@@ -3,15 +3,20 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from cspbench.arrays import Bools
 from cspbench.fleet.columns.cuts import Separator
 from cspbench.fleet.columns.master import Master, Point
-from cspbench.fleet.columns.pricing import Pricer, TooManyLabelsError
+from cspbench.fleet.columns.pricing import FULL_WIDTH, Pricer
 from cspbench.fleet.columns.rows import Row
-from cspbench.fleet.network import Network, Round, most_rounds
+from cspbench.fleet.network import Network, Round
+from cspbench.fleet.program import Solution
 from cspbench.fleet.progress import Progress
 
-_FIRST_WIDTH, _WIDENING = 4, 6
 _ROUNDS_AT_ONCE = 50
+_LIKELIEST_STOPS = 100
+_WIDTHS = (4, 20, 120)
+_ROUGH, _MILESTONE = 0.003, 0.02  # shares of the LP's value that are given up to end sooner
+_EFFORT_BEFORE_MILESTONES = 0.5
 
 
 @dataclass(order=True)
@@ -36,36 +41,72 @@ class Bounder:
 
     def raise_bound(self, node: Node, on_rise: Callable[[], None]) -> Point | None:
         """Return the LP's last point, unless the node is closed or cannot be solved."""
-        master, progress, width = self.master, self._progress, _FIRST_WIDTH
-        master.enter(node.branches)
-        master.add_rounds(node.rounds)
+        self.master.enter(node.branches)
+        self.master.add_rounds(node.rounds)
+        while (point := self._generate(node, _ROUGH, is_proof=False)) is not None:
+            cuts = self._separate(point)
+            if not cuts or self._is_milestone(node):
+                is_last = not cuts and not self._is_milestone(node)
+                point = self._generate(node, 0 if is_last else _MILESTONE, is_proof=True)
+                on_rise()
+                if point is None:
+                    break
+                if not (cuts := self._separate(point)) and is_last:
+                    return point if self.value < self._progress.cost else None
+            self.cuts += self.master.add_rows(cuts)
+        return None
+
+    def _is_milestone(self, node: Node) -> bool:
+        """Whether to prove the root's bound so far, since exact pricing gets harder with each row."""
+        progress = self._progress
+        halves_gap = 2 * self.value * (1 - _MILESTONE) > node.bound + progress.cost + 2
+        is_open = self.value * (1 - _MILESTONE) < progress.cost
+        is_slow = progress.effort > _EFFORT_BEFORE_MILESTONES
+        return not node.branches and halves_gap and is_open and is_slow
+
+    def _separate(self, point: Point) -> list[Row]:
+        if self.value >= self._progress.cost:
+            return []
+        self._progress.offer(_disjoint(point))
+        known = set(self.master.rows)
+        return [row for row in self.separator.separate(point) if row not in known]
+
+    def _generate(self, node: Node, margin: float, is_proof: bool) -> Point | None:
+        """Add rounds until none is found that could lower the LP by more than the margin.
+
+        The duals are scaled down to the bound that is aimed at, which makes pricing easier.
+        """
+        master, progress = self.master, self._progress
         while node.bound < progress.cost and (solution := master.solve()) is not None:
             self.value, point = solution.objective, master.point(solution)
-            try:
-                priced = self._pricer.price(master.rows, solution.duals, width)
-            except TooManyLabelsError:
-                return None
-            self.pricings += 1
-            if priced.is_exact:
-                total = priced.base + priced.least * most_rounds(self._network, progress.cost - 1)
-                node.bound = max(node.bound, -(-total // priced.scale))
-                on_rise()
+            aim = min(self.value * (1 - margin), progress.cost - 0.5)
+            if node.bound >= aim:
+                return point
+            duals, searches = solution.duals * aim / self.value, self._searches(solution, is_proof)
             master.shed_rounds(solution)
-            has_met = node.bound >= solution.objective
-            if not has_met and master.add_rounds(priced.rounds[:_ROUNDS_AT_ONCE]):
-                if len(priced.rounds) > _ROUNDS_AT_ONCE // 5:
-                    width = max(width // _WIDENING, _FIRST_WIDTH)
-                continue
-            progress.offer(_disjoint(point))
-            if solution.objective < progress.cost and (
-                added := master.add_rows(self.separator.separate(point))
-            ):
-                self.cuts, width = self.cuts + added, _FIRST_WIDTH
-            elif priced.is_exact or has_met:
+            for width, among in searches:
+                priced = self._pricer.price(master.rows, duals, width, among)
+                self.pricings += 1
+                if priced is None:
+                    return None
+                if priced.is_exact:
+                    node.bound = max(node.bound, priced.bound(self._network, progress.cost - 1))
+                if (added := master.add_rounds(priced.rounds[:_ROUNDS_AT_ONCE])) or priced.is_exact:
+                    break
+            if not added:
                 return point if node.bound < progress.cost else None
-            else:
-                width *= _WIDENING
         return None
+
+    def _searches(self, solution: Solution, is_proof: bool) -> list[tuple[int, Bools | None]]:
+        """Return the widths to price with, each with the stops to look at, the quickest first."""
+        searches: list[tuple[int, Bools | None]] = [(_WIDTHS[0], None)]
+        if len(self._network.stops) > 1.5 * _LIKELIEST_STOPS:
+            likeliest = self.master.likeliest_stops(solution, _LIKELIEST_STOPS)
+            searches.insert(0, (2 * _WIDTHS[0], likeliest))
+        if is_proof:
+            searches += [(width, None) for width in _WIDTHS[1:] if 6 * width < self._pricer.widest]
+            searches.append((FULL_WIDTH, None))
+        return searches
 
 
 def _disjoint(point: Point) -> list[Round]:

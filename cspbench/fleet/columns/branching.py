@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from cspbench.arrays import Bools, Floats
-from cspbench.fleet.columns.cuts import touching
+from cspbench.fleet.columns.cuts import Separator, touching
 from cspbench.fleet.columns.master import Master, Point
 from cspbench.fleet.columns.rows import Row, at_least, at_most, every_stop
 from cspbench.fleet.network import Network
@@ -21,10 +21,10 @@ Split = tuple[Row, Row]
 
 
 class Brancher:
-    def __init__(self, network: Network, master: Master, sets: Bools) -> None:
+    def __init__(self, network: Network, master: Master, separator: Separator) -> None:
         self._network = network
         self._master = master
-        self._sets = sets
+        self._separator = separator
         self._scores: dict[bytes, float] = {}
 
     def choose(self, point: Point, value: float, cutoff: int) -> Split | None:
@@ -48,9 +48,9 @@ class Brancher:
             every_stop(self._network)[None],
             np.frombuffer(b"".join(proven), bool).reshape(-1, n),
             stops,
-            self._sets,
-            _pairs(point, self._sets, distance),
-            _regions(point, self._sets),
+            self._separator.sets,
+            _pairs(point, self._separator.sets, distance),
+            _regions(point, self._separator.sets),
         ]
         found: dict[bytes, tuple[Bools, float]] = {}
         for kind, sets in enumerate(kinds):

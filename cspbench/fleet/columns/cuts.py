@@ -9,18 +9,49 @@ from cspbench.fleet.network import Network, membership
 
 _BROKEN = 1e-6
 _CLEARLY_BROKEN = 0.05
+_FEWEST_DEMANDS, _MORE_DEMANDS = 4, 0.1  # at once, and further ones for each so far
 _MOST_SEEDS, _MOST_CUTS = 100, 10
 
 
 class Separator:
+    """The demands too are added only as needed: each row with a dual makes pricing harder.
+
+    Attributes:
+        sets: Those whose demands have been found unmet, as rows that mark their stops.
+    """
+
     def __init__(self, network: Network) -> None:
         self._network = network
-        self.sets = membership(network)
-        members = self.sets.astype(np.float32)
-        self._overlap = members @ members.T > 0
+        self._within = membership(network)
+        trips = (network.outward + network.homeward + 1).astype(float)
+        self._distance = np.minimum.reduceat(trips[network.sets.item], network.sets.start[:-1])
+        self._is_active = np.zeros(len(network.demands), bool)
+        self.sets: Bools = np.zeros((0, len(network.stops)), bool)
 
     def separate(self, point: Point) -> list[Row]:
+        if unmet := self._unmet(point):
+            return unmet
         return [*self._repeated(point), *self._short_of_demand(point), *self._crowded(point)]
+
+    def _unmet(self, point: Point) -> list[Row]:
+        """Take a few of the demands that are unmet, the far ones first and none near another."""
+        demands, rows = self._network.demands, []
+        stops = self._within @ np.minimum(point.visits, 1).T
+        untouched, short = 1 - (stops > 0) @ point.values, 1 - stops @ point.values / demands
+        lack = np.maximum(untouched, short)
+        urgency = np.where(lack > _BROKEN, lack * self._distance, 0)
+        for _ in range(_FEWEST_DEMANDS + int(_MORE_DEMANDS * len(self.sets))):
+            if urgency[wanted := urgency.argmax()] == 0:
+                break
+            members = self._within[[wanted]].toarray()[0] > 0
+            urgency[self._within @ members > 0] = 0
+            self._is_active[wanted] = True
+            rows.append(at_least(1, members))
+            if demands[wanted] > 1:
+                rows.append(at_least(demands[wanted], members, Count.STOPS))
+        if rows:
+            self.sets = self._within[self._is_active].toarray() > 0
+        return rows
 
     def _repeated(self, point: Point) -> list[Row]:
         """No stop is visited twice."""
@@ -31,10 +62,10 @@ class Separator:
     def _short_of_demand(self, point: Point) -> list[Row]:
         """A set with the demand d is still touched without any d − 1 of its stops."""
         cuts, usage = [], point.values @ point.visits
-        for wanted in np.flatnonzero(self._network.demands > 1):
-            rest = self.sets[wanted].copy()
+        demands = self._network.demands[self._is_active]
+        for rest, demand in zip(self.sets[demands > 1], demands[demands > 1], strict=True):
             most_used = np.argsort(np.where(rest, -usage, 1), kind="stable")
-            rest[most_used[: self._network.demands[wanted] - 1]] = False
+            rest[most_used[: demand - 1]] = False
             if touching(point, rest[None])[0] @ point.values < 1 - _CLEARLY_BROKEN:
                 cuts.append(at_least(1, rest))
         return cuts
@@ -45,11 +76,13 @@ class Separator:
         From each of many sets, grow a family by the set that the fewest further rounds touch.
         """
         network, touches = self._network, touching(point, self.sets)
+        demands, members = network.demands[self._is_active], self.sets.astype(np.float32)
+        overlap = members @ members.T > 0
         seeds = np.arange(0, len(touches), 1 + len(touches) // _MOST_SEEDS)
         # Of two sets that are equally near, the one in the way of fewer others is the better.
-        reluctance = self._overlap.mean(axis=1) / 2
-        is_met, is_barred = touches[seeds], self._overlap[seeds]
-        needed, union = network.demands[seeds], self.sets[seeds]
+        reluctance = overlap.sum(axis=1) / (1 + 2 * len(overlap))
+        is_met, is_barred = touches[seeds], overlap[seeds]
+        needed, union = demands[seeds], self.sets[seeds]
         found: dict[Row, float] = {}
         while len(needed):
             rounds = -(-needed // network.max_stops)
@@ -60,8 +93,8 @@ class Separator:
             is_met, is_barred = is_met[goes_on], is_barred[goes_on]
             further = (~is_met * point.values) @ touches.T + reluctance
             added = np.where(is_barred, np.inf, further).argmin(axis=1)
-            is_met, is_barred = is_met | touches[added], is_barred | self._overlap[added]
-            needed = needed[goes_on] + network.demands[added]
+            is_met, is_barred = is_met | touches[added], is_barred | overlap[added]
+            needed = needed[goes_on] + demands[added]
             union = union[goes_on] | self.sets[added]
         return sorted(found, key=lambda row: -found[row])[:_MOST_CUTS]
 

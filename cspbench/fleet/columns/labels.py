@@ -15,6 +15,7 @@ from cspbench.problem.model import NO_ROAD
 
 VALUE, COST, STOP, PARENT, GAIN, BITS = range(6)  # a label's fields; its bits take all the rest
 
+MOST_WORK = 150_000_000  # a call that passes this breaks off, and its result is of no use
 _WORK_AT_ONCE = 5_000_000
 _lowest_bit = cast(Callable[[int], int], numbers.trailing_zeros)
 
@@ -146,7 +147,7 @@ def extend(
         first = end = start[level, stop]
         for old in range(start[level - 1, 0], start[level - 1, n] * prices.is_open[stop]):
             work += 2
-            if not _step(prices, roads, rows, old, stop, new):
+            if work > MOST_WORK or not _step(prices, roads, rows, old, stop, new):
                 continue
             if level > 1 and rows[new, COST] - roads.fees[stop] > roads.half_cost:
                 continue
@@ -205,7 +206,7 @@ def join(
         for level in range(levels * prices.is_open[stop]):
             for old in range(out.start[level, 0], out.start[level, n]):
                 work += 2
-                if not _step(prices, roads, rows, old, stop, new):
+                if work > MOST_WORK or not _step(prices, roads, rows, old, stop, new):
                     continue
                 room = roads.max_cost - rows[new, COST] + roads.fees[stop]
                 is_kept = level < half_stops and roads.max_cost - room <= roads.half_cost

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cspbench.arrays import Floats
-from cspbench.fleet.columns.rows import Row, Visits, coefficients, first_rows
+from cspbench.arrays import Bools, Floats
+from cspbench.fleet.columns.rows import Row, Visits, at_most, coefficients, every_stop
 from cspbench.fleet.network import Network, Round, round_cost
 from cspbench.fleet.program import Program, Solution
 from cspbench.fleet.progress import Progress
@@ -41,7 +41,7 @@ class Master:
         self._branches: set[Row] = set()
         self._is_feasible = False
         self.rows: list[Row] = []
-        self.add_rows(first_rows(network))
+        self.add_rows([at_most(network.vehicles, every_stop(network))])
 
     def add_rows(self, rows: Iterable[Row]) -> int:
         """Add those that are new, and count them."""
@@ -89,6 +89,12 @@ class Master:
         values, rounds = solution.values[1:], list(self._rounds)
         used = np.argsort(-values, kind="stable")[: np.count_nonzero(values > _ZERO)]
         return Point([rounds[i] for i in used], values[used], self._visits[used])
+
+    def likeliest_stops(self, solution: Solution, count: int) -> Bools:
+        """Mark the stops that are in use, and so many with them from the next best rounds."""
+        reduced = solution.reduced_costs[1:, None]
+        least = np.where(self._visits > 0, reduced, np.inf).min(axis=0, initial=np.inf)
+        return np.asarray(least <= max(np.partition(least, count)[count], _ZERO))
 
     def shed_rounds(self, solution: Solution) -> None:
         """If there are many, keep those with the least reduced costs. That spoils the solution."""

@@ -9,6 +9,7 @@ import numpy as np
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.fleet.columns.labels import (
     BITS,
+    MOST_WORK,
     PARENT,
     STOP,
     Labels,
@@ -19,27 +20,33 @@ from cspbench.fleet.columns.labels import (
     mark_short_cuts,
 )
 from cspbench.fleet.columns.rows import Count, Row
-from cspbench.fleet.network import DEPOT, UNLIMITED, Network, Round, dearest_plan
+from cspbench.fleet.network import DEPOT, UNLIMITED, Network, Round, dearest_plan, most_rounds
 from cspbench.fleet.progress import Progress
+
+FULL_WIDTH = 20_000  # no search goes past this
 
 _FINEST_SCALE = 1 << 20
 _LARGEST_SUM = 1 << 58
 _MOST_FIELDS = 40_000_000  # of the labels in one direction
-_EFFORT_OF_WORK, _EFFORT_OF_A_CALL = 4e-9, 5e-5
+_EFFORT_OF_WORK, _EFFORT_OF_A_CALL = 3.3e-9, 5e-5
 
 
 class Priced(NamedTuple):
-    """Every plan costs at least `base` plus `least` for each round, over `scale`, if `is_exact`."""
+    """What one search found. The numbers are in units of 1 / `scale`."""
 
     rounds: list[Round]  # with a negative reduced cost, the best first
     is_exact: bool
-    base: int
-    least: int
+    base: int  # the duals times the limits of their rows
+    least: int  # the least reduced cost, or 0
     scale: int
 
+    def bound(self, network: Network, most_cost: int) -> int:
+        """Return the Lagrangian bound on the plans up to a cost. The search must be exact."""
+        return -(-(self.base + self.least * most_rounds(network, most_cost)) // self.scale)
 
-class TooManyLabelsError(Exception):
-    """The labels would not fit in memory."""
+
+class _TooLargeError(Exception):
+    """The labels would take too much memory or time, or their values would overflow."""
 
 
 class Pricer:
@@ -52,13 +59,28 @@ class Pricer:
         self._is_symmetric = bool((network.costs == network.costs.T).all())
         self._counts_cost = network.max_cost == self._most_cost
         self._halves_cost = halves_cost and self._counts_cost
+        self.widest = 200  # the most labels of one length at one stop, in the last full search
         self._out = self._back = self._roads(network.costs, network.homeward)
         if not self._is_symmetric:
             self._back = self._roads(network.costs.T.copy(), network.outward)
 
-    def price(self, rows: Sequence[Row], duals: Floats, width: int) -> Priced:
-        """Search with at most `width` labels of each length at each stop."""
-        base, prices = self._in_integers(rows, duals)
+    def price(
+        self, rows: Sequence[Row], duals: Floats, width: int, among: Bools | None = None
+    ) -> Priced | None:
+        """Search with at most `width` labels of each length at each stop, perhaps `among` some.
+
+        Returns None if that is too much.
+        """
+        try:
+            base, prices = self._in_integers(rows, duals)
+            if among is not None:
+                prices.is_open[~among] = False
+            rounds, least, is_exact = self._search(prices, width)
+        except _TooLargeError:
+            return None
+        return Priced(rounds, is_exact and among is None, base, least, prices.scale)
+
+    def _search(self, prices: Prices, width: int) -> tuple[list[Round], int, bool]:
         n, max_stops = len(self._network.stops), self._network.max_stops
         half = max_stops if self._halves_cost else max_stops // 2
         rest = max_stops if self._halves_cost else max_stops - half
@@ -81,7 +103,9 @@ class Pricer:
         ]
         if self._is_symmetric:
             rounds = [min(stops, stops[::-1]) for stops in rounds]
-        return Priced(rounds, is_exact, base, int(best[0, 0]) + fee, prices.scale)
+        if width == FULL_WIDTH:
+            self.widest = int(np.diff(back.start).max())
+        return rounds, int(best[0, 0]) + fee, is_exact
 
     def _in_integers(self, rows: Sequence[Row], duals: Floats) -> tuple[int, Prices]:
         """Round the duals. Any with the right signs give a valid bound."""
@@ -91,7 +115,7 @@ class Pricer:
         reach = (n + 2) * (self._most_cost + float(sizes.sum())) + 1
         scale = int(min(_FINEST_SCALE, _LARGEST_SUM / reach))
         if scale < 1:
-            raise TooManyLabelsError
+            raise _TooLargeError
         prizes, tolls, base = defaultdict[bytes, int](int), np.zeros(n, np.int64), 0
         is_open = np.arange(n) != DEPOT
         for row, size in zip(rows, np.rint(sizes * scale).astype(np.int64).tolist(), strict=True):
@@ -116,16 +140,19 @@ class Pricer:
 
     def _label(self, prices: Prices, roads: Roads, levels: int, width: int) -> tuple[Labels, bool]:
         n, fields = len(roads.fees), BITS + len(prices.fines)
-        rows, start = np.zeros((8 * n + 2 * width, fields), np.int64), np.ones((1, n + 1), np.int64)
+        rows, start = np.empty((8 * n + 2 * width, fields), np.int64), np.ones((1, n + 1), np.int64)
+        rows[0] = 0
         rows[0, PARENT], start[0, 0], is_exact = -1, 0, True
         for level in range(1, levels + 1):
             start, stop = np.vstack((start, np.full(n + 1, start[-1, n]))), 0
             while stop < n:
                 if start[level, stop] + width + 1 >= len(rows):
                     if 2 * rows.size > _MOST_FIELDS:
-                        raise TooManyLabelsError
+                        raise _TooLargeError
                     rows = np.vstack((rows, np.empty_like(rows)))
                 stop, work, is_cut = extend(prices, roads, Labels(rows, start), level, stop, width)
+                if is_cut and width == FULL_WIDTH:
+                    raise _TooLargeError
                 is_exact &= not is_cut
                 self._spend(work)
             if start[level, 0] == start[level, n]:
@@ -148,6 +175,8 @@ class Pricer:
 
     def _spend(self, work: int) -> None:
         self._progress.spend(_EFFORT_OF_A_CALL + work * _EFFORT_OF_WORK)
+        if work > MOST_WORK:
+            raise _TooLargeError
 
 
 def _bits(marks: Bools) -> Ints:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Floats
-from cspbench.fleet.network import DEPOT, Network, membership
+from cspbench.fleet.network import DEPOT, Network
 
 Visits = NDArray[np.float32]  # how often each round visits each stop
 
@@ -51,15 +51,6 @@ def at_most(limit: int, members: Bools, count: Count = Count.TOUCH) -> Row:
 def every_stop(network: Network) -> Bools:
     """The set that each round touches, so that its row counts the rounds."""
     return np.asarray(np.arange(len(network.stops)) != DEPOT)
-
-
-def first_rows(network: Network) -> list[Row]:
-    rows = [at_most(network.vehicles, every_stop(network))]
-    for members, demand in zip(membership(network), network.demands.tolist(), strict=True):
-        rows.append(at_least(1, members))
-        if demand > 1:
-            rows.append(at_least(demand, members, Count.STOPS))
-    return rows
 
 
 def coefficients(rows: Sequence[Row], visits: Visits) -> Floats:

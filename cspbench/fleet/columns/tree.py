@@ -6,24 +6,30 @@ from itertools import count
 
 from cspbench.fleet.columns.bounding import Bounder, Node
 from cspbench.fleet.columns.branching import Brancher
+from cspbench.fleet.columns.rows import at_least, every_stop
 from cspbench.fleet.network import UNLIMITED, Network, Round, round_cost
 from cspbench.fleet.progress import Progress
 
 
 class Tree:
+    """`bound` holds for the plans that are better than the best one."""
+
     def __init__(self, network: Network, progress: Progress) -> None:
+        self._network = network
         self._progress = progress
-        self.bounder = bounder = Bounder(network, progress, _cost_binds(network, progress.rounds))
-        self._brancher = Brancher(network, bounder.master, bounder.separator.sets)
         self._numbers = count(0, -1)  # Of equal bounds, the newest goes first.
         self.root = Node(0, next(self._numbers))
-        self.root_value: float | None = None
         self._open = [self.root]
         self._stuck_at = UNLIMITED  # the least bound of a node that could not be solved or split
+        self.root_value: float | None = None
+        self.bound = 0
+        self.bounder = Bounder(network, progress, _cost_binds(network, progress.rounds))
+        self._brancher = Brancher(network, self.bounder.master, self.bounder.separator)
 
-    def search(self, rounds: Sequence[Round]) -> None:
-        """Start from these columns, and go on until no node is left."""
+    def search(self, rounds: Sequence[Round], fewest: int) -> None:
+        """Start from these columns and a least number of rounds. Go on until no node is left."""
         self.bounder.master.add_rounds(rounds)
+        self.bounder.master.add_rows([at_least(fewest, every_stop(self._network))])
         while self._open and self._open[0].bound < self._progress.cost:
             self._visit(heappop(self._open))
             self._report(UNLIMITED)
@@ -32,7 +38,7 @@ class Tree:
         progress, bounder = self._progress, self.bounder
         progress.nodes += 1
         point = bounder.raise_bound(node, lambda: self._report(node.bound))
-        if node is self.root:
+        if node is self.root and (point or node.bound >= progress.cost):
             self.root_value = bounder.value
         split = point and self._brancher.choose(point, bounder.value, progress.cost)
         if point and split:
@@ -44,8 +50,8 @@ class Tree:
             self._stuck_at = min(self._stuck_at, node.bound)
 
     def _report(self, current: int) -> None:
-        waiting = self._open[0].bound if self._open else UNLIMITED
-        self._progress.raise_bound(min(current, waiting, self._stuck_at))
+        self.bound = min(current, self._open[0].bound if self._open else UNLIMITED, self._stuck_at)
+        self._progress.raise_bound(self.bound)
 
 
 def _cost_binds(network: Network, rounds: Sequence[Round]) -> bool:

@@ -83,7 +83,7 @@ def uniform(draft: Draft) -> float:
     return float(state >> np.uint64(11)) / 2.0**53
 
 
-@inner
+@inlined
 def below(draft: Draft, count: int) -> int:
     return int(uniform(draft) * count)
 

@@ -19,6 +19,7 @@ _HOT, _COLD = 0.4, 0.01  # in mean legs
 _SHARE_BROKEN = 0.4
 _PRICE_STEP, _PRICE_RANGE = 1.15, 1e4
 _EFFORT_BEFORE_RECOMBINING = 1.0
+_PATIENCE = 4  # times the effort until its last better plan
 
 
 class Planner:
@@ -33,12 +34,15 @@ class Planner:
         self._scratch = np.empty(len(draft.tour) + network.demands.sum(), np.int64)
         self._turns = self._search()
         self.pool = RoundPool(network, progress)
-        self.effort = 0.0
+        self._effort = self._improved_at = 0.0
         self.coolings = 0
+
+    @property
+    def is_improving(self) -> bool:
+        return self._effort <= _PATIENCE * self._improved_at or not self._progress.rounds
 
     def take_turn(self) -> None:
         next(self._turns)
-        self._progress.check()
 
     def _search(self) -> Iterator[None]:
         self._anneal(1, 0.0)
@@ -51,9 +55,9 @@ class Planner:
             else:
                 yield from self._cool(steps, _HOT)
             steps *= _GROWTH
-            if self.effort > _EFFORT_BEFORE_RECOMBINING + 1.5 * recombined_at:
+            if self._effort > _EFFORT_BEFORE_RECOMBINING + 1.5 * recombined_at:
                 self.pool.recombine()
-                recombined_at = self.effort
+                recombined_at = self._effort
 
     def _cool(self, steps: float, hot: float) -> Iterator[None]:
         draft = self._draft
@@ -74,8 +78,12 @@ class Planner:
                 self.pool.add(rounds, costs)
                 if sum(costs) < self._progress.cost:
                     self._progress.offer(rounds)
-        choices = len(network.sets.item) / len(network.demands)
-        self.effort += steps * (3e-6 + 2e-8 * draft.size[0] * (4 + choices))
+                    self._improved_at = self._effort
+        entries = len(network.sets.item)
+        choices, gains = entries / len(network.demands), entries / len(network.stops)
+        effort = steps * (4e-6 + 2e-8 * (draft.size[0] + gains) * (6 + choices))
+        self._effort += effort
+        self._progress.spend(effort)
 
     def _start_from(self, rounds: Sequence[Round]) -> None:
         draft, sets = self._draft, self._network.sets

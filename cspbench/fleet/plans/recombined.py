@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from cspbench.fleet.network import Network, Round
+from cspbench.fleet.network import Network, Round, membership
 from cspbench.fleet.program import Program
 from cspbench.fleet.progress import Progress
 
@@ -62,13 +62,12 @@ class RoundPool:
         return nsmallest(count, self._entries.values())
 
     def _program(self, entries: Sequence[_Entry]) -> Program:
-        network, sets_at = self._network, self._network.sets_at
+        network = self._network
         n, count = len(network.stops), len(network.demands)
         stops = np.concatenate([entry.stops for entry in entries])
         starts = np.cumsum([0, *(len(entry.stops) for entry in entries)])
         visits = csr_array((np.ones(len(stops)), stops, starts), (len(entries), n))
-        within = csr_array((np.ones(len(sets_at.item)), sets_at.item, sets_at.start), (n, count))
-        served = visits @ within
+        served = csr_array(visits @ membership(network).T)
         served.data = np.minimum(served.data, network.demands[served.indices])
         program = Program(self._progress, self._progress.cost)
         program.add_rows(csr_array((count, 0)), network.demands, np.inf)

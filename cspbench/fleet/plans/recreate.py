@@ -3,7 +3,7 @@
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.compiled import inner
+from cspbench.compiled import inlined, inner
 from cspbench.fleet.network import DEPOT, Network
 from cspbench.fleet.plans.draft import (
     COST,
@@ -56,7 +56,7 @@ def recreate(network: Network, draft: Draft, waiting: Ints) -> None:
         first_place, is_blind = 0, False
 
 
-@inner
+@inlined
 def _best_place(network: Network, draft: Draft, stop: int, first: int) -> tuple[int, float]:
     tour, prices, best, least = draft.tour, draft.prices, first, np.inf
     for place in range(first, draft.size[0] - 1):
@@ -72,7 +72,7 @@ def _best_place(network: Network, draft: Draft, stop: int, first: int) -> tuple[
     return best, least
 
 
-@inner
+@inlined
 def _more_missing(network: Network, a: int, stop: int, b: int) -> int:
     costs = network.costs
     added = int(costs[a, stop] == NO_ROAD) + int(costs[stop, b] == NO_ROAD)

@@ -1,0 +1,89 @@
+"""How the effort is shared between the planner, the tree and the bound from arcs."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from cspbench.fleet.arcs.relaxation import ArcRelaxation
+from cspbench.fleet.columns.tree import Tree
+from cspbench.fleet.fewest import fewest_rounds
+from cspbench.fleet.network import Network, farthest_trip
+from cspbench.fleet.plans.planner import Planner
+from cspbench.fleet.progress import Progress
+
+_FIRST_COOLINGS, _FIRST_EFFORT = 2, 0.5  # Either is enough to start on the bounds.
+_FIRST_COLUMNS = 200
+_EFFORT_BEFORE_ARCS = 1.0
+_LEADING_SHARE, _TRAILING_SHARE = 1.0, 0.25
+
+
+class Search:
+    """The tree runs, and as it spends effort the other two take their turns.
+
+    Each has a clock that goes by its effort over its share, and the one that is behind is next.
+    """
+
+    def __init__(self, network: Network, progress: Progress, rng: np.random.Generator) -> None:
+        self._network = network
+        self._progress = progress
+        self._planner = Planner(network, progress, rng)
+        self._arcs: Iterator[int] = iter(())
+        self._planner_clock = self._tree_clock = self._counted = 0.0
+        self._arcs_clock = _EFFORT_BEFORE_ARCS
+        self.tree: Tree | None = None
+
+    def run(self) -> None:
+        """Go on until `progress` ends it. With no deadline, end once no bound can rise."""
+        network, progress, planner = self._network, self._progress, self._planner
+        progress.raise_bound(farthest_trip(network))
+        while planner.coolings < _FIRST_COOLINGS and progress.effort < _FIRST_EFFORT:
+            planner.take_turn()
+        self._counted = progress.effort
+        fewest = fewest_rounds(network, progress)
+        if fewest > network.vehicles:
+            progress.raise_bound(progress.cost)
+            return
+        self._arcs = self._arc_bounds(fewest)
+        progress.on_effort = self._catch_up
+        self.tree = Tree(network, progress)
+        self.tree.search([*progress.rounds, *planner.pool.best_rounds(_FIRST_COLUMNS)], fewest)
+        progress.on_effort = lambda: None
+        while progress.bound < progress.cost and (
+            math.isfinite(min(progress.seconds_left(), self._arcs_clock)) or not progress.rounds
+        ):
+            self._take_turn()
+
+    def _arc_bounds(self, fewest: int) -> Iterator[int]:
+        yield from ArcRelaxation(self._network, self._progress, fewest).bounds()
+
+    def _catch_up(self) -> None:
+        progress = self._progress
+        self._tree_clock += self._spent() / self._share(self._tree_leads())
+        progress.on_effort = lambda: None
+        while min(self._planner_clock, self._arcs_clock) < self._tree_clock:
+            self._take_turn()
+        progress.on_effort = self._catch_up
+
+    def _take_turn(self) -> None:
+        if self._planner_clock <= self._arcs_clock:
+            self._planner.take_turn()
+            self._planner_clock += self._spent() / self._share(self._planner.is_improving)
+        elif (bound := next(self._arcs, None)) is None:
+            self._arcs_clock = math.inf
+        else:
+            self._progress.raise_bound(bound)
+            self._arcs_clock += self._spent() / self._share(not self._tree_leads())
+
+    def _tree_leads(self) -> bool:
+        """Whether the bound is the tree's, or the arcs have not had their first turn."""
+        is_early = self._arcs_clock == _EFFORT_BEFORE_ARCS
+        return is_early or (self.tree is not None and self.tree.bound >= self._progress.bound)
+
+    def _share(self, leads: bool) -> float:
+        return _LEADING_SHARE if leads else _TRAILING_SHARE
+
+    def _spent(self) -> float:
+        """Return the effort since this was last called."""
+        before, self._counted = self._counted, self._progress.effort
+        return self._counted - before
