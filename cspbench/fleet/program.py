@@ -13,6 +13,7 @@ from cspbench.fleet.progress import Progress
 _PIVOTS_AT_ONCE = 1000
 _TYPICAL_OBJECTIVE = 1e5  # HiGHS's tolerances are absolute
 _PRIMAL, _DUAL = 4, 1
+_ENTRIES_LIKE_A_ROW = 20
 _EFFORT_OF_A_SOLVE, _EFFORT_OF_AN_ENTRY = 3e-4, 2e-9
 
 
@@ -92,7 +93,7 @@ class Program:
         self._set(time_limit=highs.getRunTime() + self._progress.seconds_left())
         highs.run()
         pivots = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
-        entries = (10 + pivots) * highs.getNumNz()
+        entries = (10 + pivots) * (highs.getNumNz() + _ENTRIES_LIKE_A_ROW * highs.getNumRow())
         self._progress.spend(_EFFORT_OF_A_SOLVE + entries * _EFFORT_OF_AN_ENTRY)
         return highs.getModelStatus()
 

@@ -51,6 +51,20 @@ def fleet_instance(seed, stops=None):
     )
 
 
+def required_stops(costs, required, **limits):
+    n = len(costs)
+    return Instance(
+        name="few",
+        costs=np.array(costs),
+        covers=np.eye(n, dtype=bool),
+        labels=tuple("DABCE"[:n]),
+        demands=np.zeros(n, np.int64),
+        required=(0, *required),
+        depot=0,
+        **limits,
+    )
+
+
 def searchable(seeds, stops=None):
     """Yield instances that take a search, each with its network and an empty `Progress`."""
     for seed in seeds:

@@ -7,22 +7,7 @@ import pytest
 import cspbench
 from cspbench.errors import InputError, NoTourError
 from cspbench.problem.model import NO_ROAD
-from cspbench.reading.instance import Instance
-from tests.fleet.plans import ROADS, fleet_instance, optimum
-
-
-def required_stops(costs, required, **limits):
-    n = len(costs)
-    return Instance(
-        name="few",
-        costs=np.array(costs),
-        covers=np.eye(n, dtype=bool),
-        labels=tuple("DABCE"[:n]),
-        demands=np.zeros(n, np.int64),
-        required=(0, *required),
-        depot=0,
-        **limits,
-    )
+from tests.fleet.plans import ROADS, fleet_instance, optimum, required_stops
 
 
 @pytest.mark.parametrize("first", range(len(ROADS)), ids=ROADS)

@@ -56,7 +56,7 @@ def _unlike(sets: Bools) -> Bools:
 
 @compiled
 def _mark_unreached(graph: Support, sets: Lists, inside: Bools) -> None:
-    """For each set that less than one round reaches, mark the stops on its side of the least cut."""
+    """For each set that less than one round reaches, mark its side of the least cut."""
     flow = new_flow(graph, np.full(1, DEPOT))
     for wanted in range(len(inside)):
         sources = sets.item[sets.start[wanted] : sets.start[wanted + 1]]

@@ -1,7 +1,7 @@
 """The LP of a flow through the stops, which does not tell one round from another."""
 
 from collections.abc import Iterator, Sequence
-from itertools import compress, pairwise
+from itertools import compress, count, pairwise
 
 import numpy as np
 from scipy.sparse import csr_array, eye_array, hstack
@@ -14,8 +14,9 @@ from cspbench.fleet.program import Program, Solution
 from cspbench.fleet.progress import Progress
 from cspbench.problem.model import NO_ROAD
 
-_FIRST_ROADS = 3  # from and to each stop
+_FIRST_ROADS = 5  # from and to each stop
 _FINEST_SCALE, _LARGEST_SUM = 1 << 16, 1 << 58
+_EARLY_TURNS = 20
 _ZERO = 1e-6
 
 
@@ -45,18 +46,22 @@ class ArcRelaxation:
     def bounds(self) -> Iterator[int]:
         """Yield a bound after each solve, until no road or cut is left to add."""
         n, last_shed = len(self._network.stops), 0.0
-        while (solution := self._program.solve()) is not None:
+        for turn in count():
+            if (solution := self._program.solve()) is None:
+                return
             bound, wanted = self._price(solution.duals)
             yield bound
-            x = solution.values[1 + n :]
-            cuts = separate(self._network, self._tails, self._heads, x)
-            if (
-                abs(solution.objective - last_shed) > 0.001 * last_shed
-            ):  # Else the same might come and go for ever.
+            cuts = []
+            if solution.values[0] < _ZERO:
+                cuts = separate(self._network, self._tails, self._heads, solution.values[1 + n :])
+                self._progress.spend(n * len(self._network.demands) * 5e-7)
+            # At first the LP falls as roads come. Later only a rise rules out going in circles.
+            if turn < _EARLY_TURNS or solution.objective > last_shed * 1.0005:
                 self._shed(solution)
                 last_shed = solution.objective
             added = self._add_roads(wanted) + self._add_cuts(cuts)
-            if not added + self._need_rounds(-(-bound // max(self._network.max_cost, 1))):
+            added += self._need_rounds(-(-bound // max(self._network.max_cost, 1)))
+            if not added or bound >= self._progress.cost:
                 return
 
     def _price(self, duals: Floats) -> tuple[int, Bools]:
@@ -92,7 +97,7 @@ class ArcRelaxation:
         total += int(np.minimum(reduced.min(axis=0) + of_visit, 0)[1:].sum())
         reduced[self._tails, self._heads] = UNLIMITED
         self._progress.spend(n * n * 4e-8)
-        return -(-total // scale), _least(reduced, 1) & (
+        return -(-total // scale), _least(reduced, 2) & (
             reduced < -scale * _ZERO * self._progress.cost
         )
 
@@ -126,11 +131,11 @@ class ArcRelaxation:
             self._cuts += cuts
         return len(cuts)
 
-    def _need_rounds(self, count: int) -> int:
-        if count <= self._fewest:
+    def _need_rounds(self, rounds: int) -> int:
+        if rounds <= self._fewest:
             return 0
-        self._fewest = count
-        return self._add_cuts([Cut(every_stop(self._network), count)])
+        self._fewest = rounds
+        return self._add_cuts([Cut(every_stop(self._network), rounds)])
 
     def _shed(self, solution: Solution) -> None:
         """Drop the cuts with slack, and the roads that are furthest from use."""
@@ -140,8 +145,8 @@ class ArcRelaxation:
         is_slack &= [not cut.inside[1:].all() for cut in self._cuts]
         self._program.delete_rows(np.append(np.zeros(first_cut, bool), is_slack))
         self._cuts = list(compress(self._cuts, ~is_slack))
-        if len(x) > 4 * n:
-            is_far = reduced > max(np.partition(reduced, 3 * n)[3 * n], _ZERO)
+        if len(x) > 10 * n:
+            is_far = reduced > max(np.partition(reduced, 7 * n)[7 * n], _ZERO)
             self._program.delete_columns(np.append(np.zeros(1 + n, bool), is_far))
             self._tails, self._heads = self._tails[~is_far], self._heads[~is_far]
 
@@ -155,10 +160,10 @@ class ArcRelaxation:
         return self._network.max_stops if cut.is_by_load else 1
 
 
-def _least(matrix: Ints, count: int) -> Bools:
+def _least(matrix: Ints, wanted: int) -> Bools:
     """Mark the least entries of each row and of each column."""
-    marks, count = np.zeros(matrix.shape, bool), min(count, len(matrix))
+    marks, wanted = np.zeros(matrix.shape, bool), min(wanted, len(matrix))
     for axis in (0, 1):
-        least = np.argpartition(matrix, count - 1, axis).take(range(count), axis)
+        least = np.argpartition(matrix, wanted - 1, axis).take(range(wanted), axis)
         np.put_along_axis(marks, least, True, axis)
     return marks

@@ -57,7 +57,7 @@ class Bounder:
         return None
 
     def _is_milestone(self, node: Node) -> bool:
-        """Whether to prove the root's bound so far, since exact pricing gets harder with each row."""
+        """Whether to prove the root's bound now, as exact pricing gets harder with each row."""
         progress = self._progress
         halves_gap = 2 * self.value * (1 - _MILESTONE) > node.bound + progress.cost + 2
         is_open = self.value * (1 - _MILESTONE) < progress.cost

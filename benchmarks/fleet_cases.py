@@ -1,0 +1,74 @@
+"""The instances with several rounds that `fleet` runs, in groups."""
+
+import csv
+import gzip
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks import made_up, places
+from benchmarks.timing import Case
+from cspbench import Instance
+
+GROUPS = ("small", "large", "buses", "kerbs", "town")
+
+
+@dataclass(frozen=True)
+class FleetCase:
+    group: str
+    name: str
+    make: Case
+    limit: float
+    seed: int = 0
+    published: tuple[int, int] | None = None  # the lower and the upper bound
+
+
+def fleet_cases(folder: Path) -> list[FleetCase]:
+    with (folder / "mctp" / "best.csv").open(newline="") as file:
+        cases = [_published(folder, row) for row in csv.DictReader(file)]
+    for stops in (4, 6, 8):
+        buses = partial(places.bus_stops, folder, 300, max_stops=stops)
+        cases.append(FleetCase("buses", f"Helsinki's bus stops, {stops} to a round", buses, 60))
+    kerbs = partial(places.kerbs, folder, 250, max_stops=12)
+    for seed in range(3):
+        name = f"Helsinki's kerbs, 12 to a round, seed {seed}"
+        cases.append(FleetCase("kerbs", name, kerbs, 120, seed))
+    return [*cases, FleetCase("town", "1,000 stops and 50,000 homes, 70 to a round", _town, 300)]
+
+
+def covering_tours(path: Path, max_stops: int, max_cost: int | None) -> Instance:
+    """Read a graph of the multi-vehicle covering tour benchmark."""
+    words = gzip.decompress(path.read_bytes()).split()
+    optional, homes, required = map(int, words[1:4])
+    n = required + optional
+    pairs = n * (n - 1) // 2
+    numbers = np.array(words[6 : 6 + 3 * pairs + optional * (1 + homes)], float).astype(np.int64)
+    edges, flags = numbers[: 3 * pairs], numbers[3 * pairs :].reshape(optional, -1)
+    costs, covers = np.zeros((n, n), np.int64), np.eye(n, n + homes, dtype=bool)
+    costs[edges[::3], edges[1::3]] = edges[2::3]
+    covers[flags[:, 0], n:] = flags[:, 1:]
+    return Instance(
+        name=path.name.partition(".")[0],
+        costs=costs + costs.T,
+        covers=covers,
+        labels=tuple(range(n + homes)),
+        demands=np.repeat([0, 1], [n, homes]),
+        required=tuple(range(required)),
+        depot=0,
+        max_stops=max_stops,
+        max_cost=max_cost,
+    )
+
+
+def _published(folder: Path, row: dict[str, str]) -> FleetCase:
+    graph, stops, cost = row["graph"], int(row["max_stops"]), int(row["max_cost"] or 0) or None
+    make = partial(covering_tours, folder / "mctp" / f"{graph}.ctp.gz", stops, cost)
+    group, limit = ("small", 60) if int(graph.split("-")[2]) <= 50 else ("large", 120)
+    name = f"{graph}, {stops} stops" + f", cost {cost}" * bool(cost)
+    return FleetCase(group, name, make, limit, published=(int(row["lb"]), int(row["ub"])))
+
+
+def _town() -> Instance:
+    return replace(made_up.town(1000, 50_000, 450), depot=0, max_stops=70)
