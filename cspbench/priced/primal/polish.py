@@ -6,11 +6,11 @@ from cspbench.arrays import Ints
 from cspbench.graphs.lists import owners_of, take_lists
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.network import Network, tour_length
-from cspbench.priced.primal.evolution import step_effort
+from cspbench.priced.primal.annealer import step_effort
 from cspbench.priced.primal.local.annealing import anneal, complete
-from cspbench.priced.primal.local.record import Record
+from cspbench.priced.primal.local.record import new_record
 from cspbench.priced.primal.local.route import LENGTH, SIZE, empty_route
-from cspbench.priced.primal.local.terrain import terrain_of
+from cspbench.priced.primal.local.terrain import WEIGHT, terrain_of
 
 _HEAT = 0.05  # as a share of the mean edge
 
@@ -30,10 +30,9 @@ def _shorten(network: Network, incumbent: Incumbent, steps: int) -> None:
     tour, n = incumbent.tour, len(network.costs)
     is_served = _spare_visits(network, tour)[: len(network.weights)] >= 0
     terrain = terrain_of(network._replace(weights=is_served.astype(np.int64)))
-    terrain.rate[0] = 2 * network.budget + 1
+    terrain.prices[WEIGHT] = 2 * network.budget + 1
     route, appeal = empty_route(terrain, network.demands), np.ones(n)
-    record = Record(np.zeros(3, np.int64), np.empty(n, np.int64))
-    record.totals[LENGTH] = incumbent.length
+    record = new_record(n, incumbent.length, 0)
     complete(terrain, route, tour, appeal, 0)
     anneal(terrain, route, appeal, np.linspace(_HEAT * incumbent.mean_edge, 0, steps), record, 0)
     if size := record.totals[SIZE]:

@@ -6,11 +6,8 @@ import numpy as np
 
 from cspbench.arrays import Floats, Ints
 from cspbench.compiled import compiled, inner
-from cspbench.priced.primal.local.budget import follow_budget, score
-from cspbench.priced.primal.local.changes import (
-    insert,
-    undo,
-)
+from cspbench.priced.primal.local.budget import balance, follow_budget, score
+from cspbench.priced.primal.local.changes import insert, undo
 from cspbench.priced.primal.local.descent import descend, settle
 from cspbench.priced.primal.local.kicks import (
     add_vertex,
@@ -24,17 +21,20 @@ from cspbench.priced.primal.local.kicks import (
 from cspbench.priced.primal.local.record import Record, challenge
 from cspbench.priced.primal.local.route import (
     ENTRIES,
+    LENGTH,
     SIZE,
     SOME_VERTEX,
     Route,
     beside,
     draw,
+    has_room,
     unmet_sets,
 )
 from cspbench.priced.primal.local.terrain import Terrain
 
 # A kick is of the first kind whose mark a draw from 0 to 1 falls below, or else a plain ruin.
 _SWAPS, _ADDITIONS, _REWIRINGS = 0.1, 0.25, 0.35
+_MOST_BALANCES = 8
 
 
 @compiled
@@ -77,6 +77,7 @@ def anneal(
 @inner
 def _kick(terrain: Terrain, route: Route, unmet: Ints, appeal: Floats) -> None:
     choice, vertex = np.random.random(), draw(len(route.link))
+    length = route.totals[LENGTH]
     centre = visited_near(terrain, route, vertex, 0)
     if choice < _SWAPS and route.totals[SIZE] >= 8:
         swap_segments(terrain, route, centre)
@@ -87,4 +88,7 @@ def _kick(terrain: Terrain, route: Route, unmet: Ints, appeal: Floats) -> None:
             rewire(terrain, route, centre)
         count = sets_to_meet(terrain, route, centre, unmet, ruin(terrain, route, centre, unmet))
         repair(terrain, route, unmet, count, appeal)
-    descend(terrain, route)
+    for _ in range(_MOST_BALANCES):
+        descend(terrain, route)
+        if route.totals[LENGTH] == length or not has_room(route) or not balance(terrain, route):
+            break

@@ -2,10 +2,7 @@
 
 from cspbench.compiled import inner
 from cspbench.priced.primal.local.budget import trade
-from cspbench.priced.primal.local.changes import (
-    insert,
-    remove,
-)
+from cspbench.priced.primal.local.changes import insert, remove
 from cspbench.priced.primal.local.one_way import reorder_one_way
 from cspbench.priced.primal.local.route import (
     ENTRIES,
@@ -15,6 +12,7 @@ from cspbench.priced.primal.local.route import (
     beside,
     count_visit,
     detour,
+    has_room,
     is_on,
     unmet_sets,
 )
@@ -33,7 +31,7 @@ def settle(terrain: Terrain, route: Route) -> None:
 @inner
 def descend(terrain: Terrain, route: Route) -> None:
     """Make improving moves until no waiting vertex has one, or the journal is full."""
-    while route.totals[WAITING] > 0 and route.totals[ENTRIES] + 10 < len(route.journal):
+    while route.totals[WAITING] > 0 and has_room(route):
         route.totals[WAITING] -= 1
         vertex = route.waiting[route.totals[WAITING]]
         route.is_waiting[vertex] = False

@@ -6,18 +6,19 @@ import numpy as np
 
 from cspbench.arrays import Ints
 from cspbench.compiled import compiled, inner
-from cspbench.priced.primal.local.route import (
-    LENGTH,
-    SIZE,
-    UNSERVED,
-    Route,
-)
+from cspbench.priced.primal.local.route import LENGTH, SIZE, UNSERVED, Route
 from cspbench.priced.primal.local.terrain import Terrain
 
 
 class Record(NamedTuple):
     totals: Ints  # at SIZE, LENGTH and UNSERVED. The size is 0 until the others are beaten
     tour: Ints
+
+
+def new_record(n: int, length: int, unserved: int) -> Record:
+    record = Record(np.zeros(3, np.int64), np.empty(n, np.int64))
+    record.totals[LENGTH], record.totals[UNSERVED] = length, unserved
+    return record
 
 
 @inner

@@ -40,6 +40,12 @@ def draw(count: int) -> int:
 
 
 @inlined
+def has_room(route: Route) -> bool:
+    """Whether the journal can take another move."""
+    return bool(route.totals[ENTRIES] + 10 < len(route.journal))
+
+
+@inlined
 def is_on(route: Route, vertex: int) -> bool:
     return bool(route.link[np.uint64(vertex), 0] >= 0)
 

@@ -18,6 +18,9 @@ from cspbench.priced.network import NO_BUDGET, Network, nearest_first
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 ABSENT: Any = None
+WEIGHT, WITHIN, PAST = range(3)
+# Prices of length. Lenient ones let a tour change its shape, and strict ones make it fit.
+LENIENT, STRICT = (0.7, 1.4), (0.1, 2.0)
 
 
 class Terrain(NamedTuple):
@@ -32,7 +35,7 @@ class Terrain(NamedTuple):
     optional: int  # how many of the sets, from the first on, a tour may miss
     exits: Ints  # with one-way costs: the neighbours by the cost of going there
     weights: Ints  # under a budget: of every set
-    rate: Floats  # under a budget: one number, the length that a unit of weight is now worth
+    prices: Floats  # under a budget: of a unit of WEIGHT, and of length WITHIN and PAST the budget
 
 
 def terrain_of(network: Network) -> Terrain:
@@ -50,7 +53,9 @@ def terrain_of(network: Network) -> Terrain:
         optional=optional,
         exits=nearest_first(network.costs) if network.is_directed else ABSENT,
         weights=weights if has_budget else ABSENT,
-        rate=np.array([(network.budget + 1) / (weights.sum() + 1)]) if has_budget else ABSENT,
+        prices=np.array([(network.budget + 1) / (weights.sum() + 1), *LENIENT])
+        if has_budget
+        else ABSENT,
     )
 
 
