@@ -6,14 +6,20 @@ from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 from cspbench.compile_cache import CompileCache
+from cspbench.linking import EntryPipeline, PartPipeline
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
-_VECTORISED: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
-_ENTRY: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True}
+_INNER: dict[str, Any] = {
+    "_nrt": False,
+    "fastmath": {"reassoc", "contract"},
+    "error_model": "numpy",
+    "pipeline_class": PartPipeline,
+}
+_ENTRY: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True, "pipeline_class": EntryPipeline}
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
@@ -34,14 +40,23 @@ def inner(function: _Function) -> _Function:
     Floating-point sums may be reordered, to use vector instructions. It is compiled twice if both
     kinds of function call it.
     """
-    register_jitable(_nrt=False, **_VECTORISED)(function)
+    register_jitable(**_INNER)(function)
     return function
 
 
 def inlined(function: _Function) -> _Function:
     """Like `inner`, for a few lines in the hottest loops, where even a call costs too much."""
-    register_jitable(_nrt=False, forceinline=True, **_VECTORISED)(function)
+    register_jitable(forceinline=True, **_INNER)(function)
     return function
+
+
+def by_types(stub: Callable[..., object], choose: Callable[..., object], inline: bool) -> None:
+    """Compile calls of `stub` as of the function that `choose` returns for the arguments' types.
+
+    That is compiled as by `inner` or `inlined`, and must have no decorator itself.
+    """
+    options: Any = {"forceinline": inline, **_INNER}
+    overload(stub, jit_options=options, strict=False)(choose)
 
 
 @contextmanager

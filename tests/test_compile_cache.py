@@ -33,7 +33,7 @@ class Install:
     def __init__(self, root):
         self.root, self.package, self.launcher = root, root / "cspbench", []
         self.package.mkdir()
-        for name in ("compiled.py", "compile_cache.py", "atomic.py"):
+        for name in ("compiled.py", "linking.py", "compile_cache.py", "atomic.py"):
             shutil.copy(PACKAGE / name, self.package)
         self.edit(**SOURCES)
 

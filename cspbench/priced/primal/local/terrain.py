@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numba import types
-from numba.extending import overload
 
 from cspbench.arrays import Floats, Ints
+from cspbench.compiled import by_types
 from cspbench.graphs.lists import Lists
 from cspbench.priced.network import NO_BUDGET, Network, nearest_first
 
@@ -75,6 +75,5 @@ def _by_field(name: str, absent: _Function, present: _Function, inline: bool) ->
     def choose(*arguments: Any) -> _Function:
         return absent if arguments[0][Terrain._fields.index(name)] == types.none else present
 
-    options: Any = {"_nrt": False, "forceinline": inline, "error_model": "numpy"}
-    overload(either, jit_options=options, strict=False)(choose)
+    by_types(either, choose, inline)
     return cast(_Function, either)
