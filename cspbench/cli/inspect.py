@@ -1,12 +1,18 @@
 """`cspbench inspect`."""
 
-from typing import Any
+import warnings
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from cspbench.cli.options import GroupedCommand, instance_options, load_instance
+from cspbench.errors import InputError
 from cspbench.printable import printable
 from cspbench.reading.options import COVER_RULES, NO_COVER
+
+if TYPE_CHECKING:
+    from cspbench.reading.instance import Instance
 
 
 @click.command(cls=GroupedCommand)
@@ -16,17 +22,28 @@ def inspect(source: str, **options: Any) -> None:
     """Say how an instance is read, without solving it.
 
     It shows the format, the columns, the distances, the first vertices, how other files were
-    matched, the cover sets, the sites and the stops that cannot be used. The
-    cover sets are left out if no option says what they are.
+    matched, the cover sets, the sites and the stops that cannot be used. The cover sets are left
+    out if no option says what they are.
 
     \b
     Examples:
       cspbench inspect kroA200 -k 7
       cspbench inspect towns.csv --radius 2.5
     """
-    from cspbench.reading.description import describe
-
     if all(options[rule] is None for rule in COVER_RULES):
         options["cover"] = NO_COVER
-    for subject, text in describe(load_instance(source, options)):
+    try:
+        instance = load_instance(source, options)
+    except InputError:
+        # Homes that are out of reach are a common sign of a misread file.
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):
+            _show(load_instance(source, options | {"skip_unreachable": True}))
+        raise
+    _show(instance)
+
+
+def _show(instance: "Instance") -> None:
+    from cspbench.reading.description import describe
+
+    for subject, text in describe(instance):
         click.echo(printable(f"{subject:<12} {text}"))

@@ -9,25 +9,29 @@ from cspbench.reading.distances.blocks import row_blocks
 from cspbench.reading.feasibility.usable import connected_parts, usable_stops
 from cspbench.reading.graph import Addition, Reading
 from cspbench.reading.instance import Instance
-from cspbench.reading.source import quote
+from cspbench.reading.source import listed, quote
 
 _MOST_SHOWN = 5
 
 
-def gist(instance: Instance) -> str:
-    reading = instance.reading
-    homes = reading.additions.get("homes")
+def gist(instance: Instance, name: str) -> list[str]:
+    """Return a line for each file, and after several, one for what they make together."""
+    reading, homes = instance.reading, instance.reading.additions.get("homes")
     read = f"{instance.n:,} vertices" if homes is None else _count(instance.stops, "stop")
+    lines = [f"read {name}: {read} from {_format(reading)}"]
+    for role, one in reading.additions.items():
+        what = one.outcome if one is homes else role
+        doubt = ", matched by order, which nothing confirms" * one.is_unchecked
+        lines.append(f"read {one.name}: {what} from {_format(one.reading)}{doubt}")
     parts = [
-        f"{read} from {_format(reading)}",
-        *(f"{role} from {_format(one.reading)}" for role, one in reading.additions.items()),
         _distance(instance) + ", one-way" * (_is_one_way(instance)),
         reading.cover,
-        _sites(instance) if instance.has_sites else "",
+        _sites(instance, is_brief=homes is not None) if instance.has_sites else "",
         _aim(instance),
         _unreachable(instance),
     ]
-    return "; ".join(filter(None, parts))
+    whole = "; ".join(filter(None, parts))
+    return [*lines, f"with {whole}"] if reading.additions else [f"{lines[0]}; {whole}"]
 
 
 def describe(instance: Instance) -> list[tuple[str, str]]:
@@ -68,7 +72,7 @@ def _columns(reading: Reading) -> str:
 
 
 def _ignored(reading: Reading) -> str:
-    return _some(map(quote, reading.ignored), most=30)
+    return listed(reading.ignored, most=30)
 
 
 def _addition(role: str, addition: Addition) -> list[tuple[str, str]]:
@@ -151,8 +155,8 @@ def _aim(instance: Instance) -> str:
 def _unusable(instance: Instance) -> str:
     unusable = np.flatnonzero(~usable_stops(instance)).tolist()
     where = "round within the limits" if instance.has_rounds else "tour that the roads allow"
-    listed = _listed(instance, unusable, most=len(unusable))
-    return listed and f"{_count(len(unusable), 'stop')} on no {where}: {listed}"
+    labels = _listed(instance, unusable, most=len(unusable))
+    return labels and f"{_count(len(unusable), 'stop')} on no {where}: {labels}"
 
 
 def _unreachable(instance: Instance) -> str:
@@ -164,7 +168,7 @@ def _unreachable(instance: Instance) -> str:
 
 
 def _listed(instance: Instance, vertices: Iterable[int], most: int = 20) -> str:
-    return _some((quote(instance.labels[vertex]) for vertex in vertices), most)
+    return listed((instance.labels[vertex] for vertex in vertices), most)
 
 
 def _cover(instance: Instance) -> list[tuple[str, str]]:
@@ -179,21 +183,24 @@ def _cover(instance: Instance) -> list[tuple[str, str]]:
     ]
 
 
-def _sites(instance: Instance) -> str:
+def _sites(instance: Instance, *, is_brief: bool = False) -> str:
+    """In brief, leave out what goes without saying beside a file of homes."""
     if not instance.has_sites:
         return "none: every vertex is optional, with demand 1 and no visit cost"
     fees, demands = instance.visit_costs / 10**instance.decimals, instance.demands
-    required = _some(quote(instance.labels[vertex]) for vertex in instance.required)
-    parts = [
-        _count(instance.stops, "stop"),
-        _count(instance.n - instance.stops, "home"),
-        "" if instance.depot is None else f"depot {quote(instance.labels[instance.depot])}",
-        f"{len(instance.required):,} required ({required})" if required else "",
-        f"demand {_span(demands.min(), demands.max())}",
-        f"visit cost {_span(fees.min(), fees.max())}",
-        "each cluster exactly once" if instance.exactly_once else "",
-    ]
-    return ", ".join(filter(None, parts))
+    required = _listed(instance, instance.required, _MOST_SHOWN)
+    is_plain = not demands[: instance.stops].any() and demands.max() <= 1
+    parts = {
+        _count(instance.stops, "stop"): not is_brief,
+        _count(instance.n - instance.stops, "home"): not is_brief,
+        f"depot {_listed(instance, [instance.depot or 0])}": instance.depot is not None,
+        f"{len(instance.required):,} required ({required})": bool(required)
+        and not (is_brief and instance.required == (instance.depot,)),
+        f"demand {_span(demands.min(), demands.max())}": not (is_brief and is_plain),
+        f"visit cost {_span(fees.min(), fees.max())}": not is_brief or fees.any(),
+        "each cluster exactly once": instance.exactly_once,
+    }
+    return ", ".join(part for part, is_said in parts.items() if is_said)
 
 
 def _count(number: int, thing: str) -> str:
@@ -202,8 +209,3 @@ def _count(number: int, thing: str) -> str:
 
 def _span(least: float, most: float) -> str:
     return f"{least:.15g}" if least == most else f"{least:.15g} to {most:.15g}"
-
-
-def _some(names: Iterable[str], most: int = _MOST_SHOWN) -> str:
-    listed = list(names)
-    return ", ".join(listed[:most]) + ", …" * (len(listed) > most)

@@ -43,11 +43,16 @@ class Reading:
 
 
 class Addition(NamedTuple):
-    """A further file, how it was read, and in words what it gave or was matched with."""
+    """A further file, how it was read, and in words what it gave or was matched with.
+
+    Attributes:
+        is_unchecked: It is matched by order, and neither labels nor coordinates confirm that.
+    """
 
     name: str
     reading: Reading
     outcome: str
+    is_unchecked: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +61,7 @@ class Graph:
 
     Attributes:
         names: A second way to call each vertex, from a file that has both ids and names.
+        codes: A third way, such as the stop_code of a feed whose names repeat.
         records: The row of each vertex, from a file of points.
         drawing: Where to draw vertices whose costs are listed.
         decimals: The precision that the file's format prescribes, if it does.
@@ -68,6 +74,7 @@ class Graph:
     labels: tuple[Label, ...]
     places: Points | ListedCosts
     names: Sequence[str] = ()
+    codes: Sequence[str] = ()
     records: Records | None = None
     drawing: Floats | None = None
     decimals: int | None = None

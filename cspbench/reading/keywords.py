@@ -16,6 +16,7 @@ from cspbench.reading.source import Source, quote
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+_LAYERS = ("homes", "travel", "reach")
 _RANGES = {
     "decimals": (0, MAX_DECIMALS),
     "demand": (0, MAX_VERTICES),
@@ -52,7 +53,8 @@ def options_of(k: int | None, keywords: Mapping[str, Any]) -> Options:
 
 def checked_source(name: str | Path, options: Options) -> Source:
     """Check all that can be checked before the input of this name is read."""
-    source = Source(name, has_sites=options.sites is not None)
+    has_layers = any(getattr(options, layer) is not None for layer in _LAYERS)
+    source = Source(name, has_sites=options.sites is not None, layer="stops" * has_layers)
     if len(options.rules) > 1:
         raise source.error(f"give one of k, radius and cover, not {' and '.join(options.rules)}")
     for keyword in DECLARED:
@@ -64,7 +66,7 @@ def checked_source(name: str | Path, options: Options) -> Source:
         )
     if not isinstance(options.sites, Mapping | str | os.PathLike | None):
         raise source.error("sites must map labels to their values, or be the path of a table")
-    for layer in ("homes", "travel", "reach"):
+    for layer in _LAYERS:
         if getattr(options, f"{layer}_sheet") is not None and getattr(options, layer) is None:
             raise source.error(f"{flag_of(layer)}-sheet is given, but no {flag_of(layer)}")
     return source

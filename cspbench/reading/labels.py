@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from numbers import Integral
 
-from cspbench.reading.source import Source, quote
+from cspbench.errors import unknown_name
+from cspbench.reading.source import Source, listed, quote
 
 Label = int | str
 
@@ -84,18 +85,23 @@ def check_labels(source: Source, labels: Sequence[Label], lines: Sequence[int] =
 
 
 class VertexFinder:
-    """Finds vertices by label, whether 7 comes as a number or as text, or else by their names."""
+    """Finds vertices by label, whether 7 comes as a number or as text, or else by other names.
 
-    def __init__(self, source: Source, labels: Sequence[Label], names: Sequence[str] = ()) -> None:
+    Each of `namings` has a name for every vertex, or is empty. The earlier ones count first.
+    """
+
+    def __init__(self, source: Source, labels: Sequence[Label], *namings: Sequence[str]) -> None:
         self._source = source
-        counts = Counter(map(spelling, names))
-        self._shared = {name: count for name, count in counts.items() if name and count > 1}
-        # Neither a name nor a number may stand for two vertices.
-        self._vertices = {
-            name: vertex
-            for vertex, name in enumerate(map(spelling, names))
-            if name and counts[name] == 1 and not name.isdecimal()
-        }
+        self._vertices: dict[str, int] = {}
+        self._shared: dict[str, list[Label]] = {}
+        for names in reversed(namings):
+            owners = defaultdict(list)
+            for vertex, name in enumerate(map(spelling, names)):
+                # A number is a label, and must not stand for a second vertex.
+                if name and not name.isdecimal():
+                    owners[name].append(vertex)
+            self._vertices |= {name: some[0] for name, some in owners.items() if not some[1:]}
+            self._shared |= {n: [labels[v] for v in some] for n, some in owners.items() if some[1:]}
         self._vertices |= {spelling(label): vertex for vertex, label in enumerate(labels)}
 
     def get(self, label: object) -> int | None:
@@ -107,9 +113,20 @@ class VertexFinder:
         return self._vertices.get(name)
 
     def find(self, label: object, line: int | None = None) -> int:
-        vertex = self.get(label)
-        if vertex is None and (count := self._shared.get(spelling(label))):
-            raise self._source.error(f"{count} vertices are named {quote(label)}; give an id", line)
-        if vertex is None:
-            raise self._source.error(f"{quote(label)} is no vertex of the instance", line)
+        if (vertex := self.get(label)) is None:
+            cause = self._ambiguity(label) or f"{quote(label)} is no vertex of the instance"
+            raise self._source.error(cause, line)
         return vertex
+
+    def find_typed(self, role: str, label: object) -> int:
+        """Find the like of a depot, which a user has typed and may have misspelled."""
+        if (vertex := self.get(label)) is None:
+            known = [*self._vertices, *self._shared]
+            cause = self._ambiguity(label) or unknown_name(role, str(label)[:100], known)
+            raise self._source.error(cause)
+        return vertex
+
+    def _ambiguity(self, name: object) -> str | None:
+        if not (ids := self._shared.get(spelling(name))):
+            return None
+        return f"{len(ids):,} vertices are named {quote(name)}; give an id: {listed(ids)}"

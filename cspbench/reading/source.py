@@ -1,7 +1,9 @@
 """Where input came from, so that each complaint about it names the file and the line."""
 
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from cspbench.errors import InputError
@@ -18,12 +20,14 @@ class Source:
     Attributes:
         part: What the numbers in its messages count.
         has_sites: Some vertices may be homes, so there may be more vertices than stops.
+        layer: "stops", "homes", "travel" or "reach", if it is one of several such inputs.
     """
 
     name: str | Path
     part: str = "line"
     has_sites: bool = False
     sheet: str | None = None
+    layer: str = ""
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(self._message(cause, line))
@@ -52,3 +56,9 @@ def quote(value: object) -> str:
     if len(text) > _LONGEST_QUOTE:
         text = text[:_LONGEST_QUOTE] + "…"
     return repr(text) if isinstance(value, str) else text
+
+
+def listed(values: Iterable[object], most: int = 5) -> str:
+    """Show the first few pieces of input."""
+    some = [*map(quote, islice(values, most + 1))]
+    return ", ".join(some[:most]) + ", …" * (len(some) > most)

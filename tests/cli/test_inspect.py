@@ -118,3 +118,31 @@ def test_inspect_says_what_was_matched_and_what_cannot_be_used(lab):
         "unusable     1 stop on no tour that the roads allow: 'c'",
         "unreachable  1 home out of reach and never served: 2",
     } <= set(outcome.stdout.splitlines())
+
+
+def write_layers(folder):
+    (folder / "stops.csv").write_text("id,x,y\na,0,0\nb,9,0\n")
+    (folder / "homes.csv").write_text("id,x,y\n1,0,1\n2,9,1\n3,50,50\n")
+    (folder / "drive.csv").write_text("0,4\n5,0\n")
+    return ["stops.csv", "--homes", "homes.csv", "--travel", "drive.csv", "--radius", "2"]
+
+
+def test_solve_says_a_line_for_each_file(lab):
+    options = "--depot", "a", "--skip-unreachable"
+    lines = lab.call("solve", *write_layers(lab.folder), *options).stderr.splitlines()
+    assert [line.partition(" in text with commas")[::2] for line in lines] == [
+        ("read stops.csv: 2 stops from points", " (id = 'id', x = 'x', y = 'y')"),
+        ("read homes.csv: 3 homes from points", " (id = 'id', x = 'x', y = 'y')"),
+        ("read drive.csv: travel from a matrix", ", matched by order, which nothing confirms"),
+        (
+            "with listed distances, one-way; radius 2 in a straight line; depot 'a'; "
+            "1 home out of reach and left out",
+            "",
+        ),
+    ]
+
+
+def test_inspect_shows_the_reading_even_if_a_home_is_out_of_reach(lab):
+    outcome = lab.call("inspect", *write_layers(lab.folder))
+    assert (outcome.exit_code, "it cannot serve 3" in outcome.stderr) == (2, True)
+    assert "from the 2 stops to the 2 stops, matched by order" in outcome.stdout

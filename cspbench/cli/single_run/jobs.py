@@ -20,7 +20,8 @@ from cspbench.result import Result
 
 def say_what_was_read(source: str, instance: Instance) -> None:
     if not is_bundled(source):
-        say(f"read {source}: {gist(instance)}")
+        for line in gist(instance, source):
+            say(line)
 
 
 def job_for(instance: Instance, options: Mapping[str, Any]) -> Job:

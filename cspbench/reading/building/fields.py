@@ -57,7 +57,7 @@ def instance_fields(graph: Graph, options: Options) -> dict[str, Any]:
     costs = make_costs(
         source,
         measures.travel,
-        sites.visit_costs[order[: vertices.stops]],
+        sites.visit_costs_in(reading.unit)[order[: vertices.stops]],
         given=None if options.decimals is None else int(options.decimals),
         prescribed=graph.decimals if options.travel is None else None,
     )
@@ -181,7 +181,7 @@ def _covers(
             )
     if isinstance(options.cover, Mapping):
         return covers.listed(graph.source, labels, vertices.stops, options.cover)
-    sets = CoverSets(labels, vertices.names, vertices.stops, vertices.at.tolist())
+    sets = CoverSets(labels, (vertices.names, vertices.codes), vertices.stops, vertices.at.tolist())
     read_cover(options.cover, sets, options)
     return sets.covers
 

@@ -10,8 +10,8 @@ from cspbench.problem.model import Problem
 from cspbench.reading.distances.points import Points
 from cspbench.reading.formats.costs.engines import KEYS
 from cspbench.reading.formats.costs.table import measure_of
-from cspbench.reading.formats.tables.records import position_of
-from cspbench.reading.formats.tables.site_columns import heads_weights
+from cspbench.reading.formats.tables.records import column_option, position_of
+from cspbench.reading.formats.tables.site_columns import heads_weights, may_count_people
 from cspbench.reading.graph import Addition, Graph, Reading
 from cspbench.reading.labels import Label
 from cspbench.reading.layers.measures import Measures
@@ -110,8 +110,14 @@ def _check_named_columns(source: Source, reading: Reading, options: Options) -> 
 
 
 def _warn_of_unused_weights(graph: Graph, reading: Reading, options: Options) -> None:
+    """Under a budget, counting places in place of people answers another question."""
+    served = graph.homes or graph
+    reading = reading.additions["homes"].reading if graph.homes else reading
+    if options.budget is None or options.sites is not None or "weight" in reading.used:
+        return
     named = [heading for role, heading in (options.columns or {}).items() if role == "weight"]
-    unused = named or [heading for heading in reading.ignored if heads_weights(heading)]
-    if unused and options.budget is not None and options.sites is None and not graph.homes:
-        fix = f"--sites {shlex.quote(str(graph.source.name))}"
-        graph.source.warn(f"ignoring {quote(unused[0])}; to apply it as weights, give {fix}")
+    for heading in (named or [*filter(may_count_people, reading.ignored)])[:1]:
+        fixes = [f"--sites {shlex.quote(str(graph.source.name))}"] * (graph.homes is None)
+        fixes += [column_option("weight", heading)] * (not named and not heads_weights(heading))
+        fix = " ".join(fixes)
+        served.source.warn(f"ignoring {quote(heading)}; to apply it as weights, give {fix}")

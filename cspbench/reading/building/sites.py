@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from cspbench.arrays import Floats
 from cspbench.errors import unknown_name
 from cspbench.reading.graph import Graph
 from cspbench.reading.keywords import is_length
 from cspbench.reading.labels import VertexFinder
+from cspbench.reading.layers.vertices import StopsFirst
 from cspbench.reading.limits import MAX_VERTICES
 from cspbench.reading.options import SITE_ROLES, Options
 from cspbench.reading.source import Source, quote
@@ -27,22 +29,8 @@ _VISITS = {
     "never": f"never|{_NO}|skip|avoid|not|cannot|cant|mustnot|(?:donot|dont|never|no|cannot)visit"
     "|notallowed|forbidden|barred|banned|prohibited|excluded?|home|coveronly",
 }
+_SECONDS = {"s": 1, "min": 60, "h": 3600}
 _KEYS = (*SITE_ROLES, "weight")
-
-
-class _StopsFirst(VertexFinder):
-    """Finds a place of the instance's own file, or else a home from the file of homes."""
-
-    def __init__(self, source: Source, graph: Graph) -> None:
-        self._own = own = graph.own
-        super().__init__(source, graph.labels[:own], graph.names[:own])
-        self._homes = VertexFinder(source, graph.labels[own:], graph.names[own:])
-
-    def get(self, label: object) -> int | None:
-        if (stop := super().get(label)) is not None:
-            return stop
-        home = self._homes.get(label)
-        return None if home is None else self._own + home
 
 
 class SiteValues:
@@ -50,6 +38,7 @@ class SiteValues:
 
     Attributes:
         depots: The required vertices that a tour may be written from, the leading one first.
+        stated_unit: The file that says in what unit its visit costs are, that unit, and whose.
     """
 
     def __init__(self, graph: Graph, options: Options) -> None:
@@ -61,14 +50,25 @@ class SiteValues:
         self.visit_costs = np.full(n, float(options.visit_cost or 0))
         self.weights = np.ones(n)
         self.depots: list[int] = []
+        self.stated_unit: tuple[Source, str, list[int]] | None = None
         if graph.weights is not None:
             self.weights[: graph.own] = graph.weights
         if graph.homes is not None:
             self.is_home[graph.own :] = True
             self.demands[: graph.own] = 0
 
-    def finder(self, source: Source) -> VertexFinder:
-        return _StopsFirst(source, self._graph)
+    def visit_costs_in(self, unit: str) -> Floats:
+        """Convert the visit costs whose file says that they are times in another unit."""
+        if self.stated_unit is None or not unit:
+            return self.visit_costs
+        source, stated, vertices = self.stated_unit
+        costs = self.visit_costs.copy()
+        if stated in _SECONDS and unit in _SECONDS:
+            costs[vertices] = costs[vertices] * _SECONDS[stated] / _SECONDS[unit]
+        if stated != unit:
+            fate = "are converted" if {stated, unit} <= set(_SECONDS) else "are added as they are"
+            source.warn(f"the visit costs are in {stated} and the travel in {unit}; they {fate}")
+        return costs
 
     def set(
         self, source: Source, vertex: int, role: str, value: Any, line: int | None = None
@@ -97,7 +97,7 @@ class SiteValues:
 
     def set_from_mapping(self, sites: Mapping[Any, Mapping[str, Any]]) -> None:
         source = Source(f"the sites of {self._graph.source.name}")
-        finder = self.finder(source)
+        finder = StopsFirst(source, self._graph)
         for label, values in sites.items():
             vertex = finder.find(label)
             if not isinstance(values, Mapping):
@@ -111,7 +111,7 @@ class SiteValues:
                     self.set(source, vertex, role, value)
 
     def set_depots(self, depot: Any) -> None:
-        finder = self.finder(self._graph.source)
+        finder = StopsFirst(self._graph.source, self._graph)
         # A grid's node is a tuple, and is one label.
         is_one = isinstance(depot, str) or not np.iterable(depot) or finder.get(depot) is not None
         named: Sequence[Any] = [depot] if is_one else list(depot)
@@ -119,11 +119,10 @@ class SiteValues:
 
     def require(self, role: str, label: Any, finder: VertexFinder | None = None) -> int:
         """Make the depot or the end required, and return it."""
-        source, labels = self._graph.source, self._graph.labels[: self._graph.own]
-        if (vertex := (finder or self.finder(source)).get(label)) is None:
-            raise source.error(unknown_name(role, str(label)[:100], map(str, labels)))
+        source = self._graph.source
+        vertex = (finder or StopsFirst(source, self._graph)).find_typed(role, label)
         if self.is_home[vertex]:
-            why = "by its site" if vertex < len(labels) else "as it is one of the homes"
+            why = "by its site" if vertex < self._graph.own else "as it is one of the homes"
             raise source.error(f"the {role} {quote(label)} is never to be visited, {why}")
         self.is_required[vertex] = True
         return vertex

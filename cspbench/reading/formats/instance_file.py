@@ -31,13 +31,14 @@ def read_graph(source: Source, path: Path, suffix: str, options: Options) -> Gra
 
 
 def _read(source: Source, path: Path, suffix: str, options: Options) -> Graph:
-    source, content = read_content(source, path, options.sheet, "--sheet")
+    option = "--homes-sheet" if source.layer == "homes" else "--sheet"
+    source, content = read_content(source, path, options.sheet, option)
     if isinstance(content, Features):
         return read_features(content, options)
     if isinstance(content, str):
         if not content or content.isspace():
             raise source.error("the file is empty")
-        refuse_sheet(source, options.sheet, "--sheet")
+        refuse_sheet(source, options.sheet, option)
         start = content[:_FIRST_SECTION_WITHIN]
         if suffix in _TSPLIB_SUFFIXES or (suffix != ".csv" and has_sections(start)):
             if len(content) > MAX_TSPLIB_BYTES:
@@ -48,7 +49,7 @@ def _read(source: Source, path: Path, suffix: str, options: Options) -> Graph:
         source,
         content,
         sheet=options.sheet,
-        option="--sheet",
+        option=option,
         fits=lambda tables: find_reader(tables, options),
     )
     return read_table(tables, options)

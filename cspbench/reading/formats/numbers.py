@@ -16,7 +16,7 @@ Cell = tuple[int, str]
 """A line number and a piece of that line."""
 
 NOT_LISTED = frozenset(
-    ["", *"-–—.xX∞", "--", "NA", "N/A", "NaN", "nan", "NULL", "null", "None", "inf", "Inf"]
+    ["", *"-–—.xX∞", "--", "\\N", "NA", "N/A", "NaN", "nan", "NULL", "null", "None", "inf", "Inf"]
 )
 """What stands in a table of costs where there is none."""
 

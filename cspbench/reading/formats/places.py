@@ -67,6 +67,7 @@ def graph_of(places: Places, headings: Sequence[str], options: Options) -> Graph
         source=source,
         labels=naming.labels,
         names=naming.names,
+        codes=naming.codes,
         places=points,
         records=records,
         reading=Reading(

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from cspbench.reading.objects import graph_of_points
 from cspbench.reading.options import POINT_ROLES, Options
 from cspbench.reading.source import Source
 
+_FAR_IN_EXTENTS = 5
 _ADVICE = re.compile(rf"(--column '?)((?:{'|'.join(POINT_ROLES)})=)")
 
 
@@ -30,8 +32,7 @@ def read_homes(graph: Graph, options: Options) -> Graph:
         homes = _read_file(Path(options.homes), options)
     except InputError as error:
         # The readers word their advice for the instance's own file.
-        advice = _ADVICE.sub(r"\1home_\2", str(error)).replace(" --sheet ", " --homes-sheet ")
-        raise InputError(advice) from None
+        raise InputError(_ADVICE.sub(r"\1home_\2", str(error))) from None
     if not isinstance(homes.places, Points):
         raise homes.source.error(
             f"the homes must be points, but this is {homes.reading.format}; "
@@ -50,7 +51,7 @@ def _read_file(path: Path, options: Options) -> Graph:
 
     def read(columns: dict[str, str]) -> Graph:
         chosen = replace(options, columns=columns | own, sheet=options.homes_sheet)
-        return read_graph(Source(path, has_sites=True), path, suffix.lower(), chosen)
+        return read_graph(Source(path, has_sites=True, layer="homes"), path, suffix.lower(), chosen)
 
     axes = {role: heading for role, heading in shared.items() if role != "id"}
     try:
@@ -73,11 +74,16 @@ def joined(graph: Graph, homes: Graph) -> Graph:
         places = replace(places, coordinates=both)
     elif drawing is not None:
         drawing = np.concatenate([drawing, homes.places.drawing])
-    names = [name for one in (graph, homes) for name in one.names or [""] * len(one.labels)]
+
+    def chained(own: Sequence[str], theirs: Sequence[str]) -> Sequence[str]:
+        names = [*(own or [""] * len(graph.labels)), *(theirs or [""] * len(homes.labels))]
+        return names if any(names) else ()
+
     return replace(
         graph,
         labels=graph.labels + homes.labels,
-        names=names if any(names) else (),
+        names=chained(graph.names, homes.names),
+        codes=chained(graph.codes, homes.codes),
         places=places,
         drawing=drawing,
         homes=homes,
@@ -94,4 +100,17 @@ def _beside(stops: Points, homes: Points, source: Source) -> Floats:
             f"the homes are in {kind(homes)} and the stops in {kind(stops)}; "
             "give both in one system, or say which they are in with --distance"
         )
+    _warn_if_swapped(stops.coordinates[:, :2], converted.coordinates[:, :2], source)
     return converted.coordinates
+
+
+def _warn_if_swapped(stops: Floats, homes: Floats, source: Source) -> None:
+    middle, centre = np.median(stops, axis=0), np.median(homes, axis=0)
+    extent = np.hypot(*np.ptp(stops, axis=0)) + np.hypot(*np.ptp(homes, axis=0))
+    if np.hypot(*(centre - middle)) > _FAR_IN_EXTENTS * max(
+        extent, np.hypot(*centre[::-1] - middle)
+    ):
+        source.warn(
+            "the homes are far from the stops, and would be among them with their two coordinates "
+            "swapped; exchange the headings, or name the columns with --column"
+        )

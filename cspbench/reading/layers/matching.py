@@ -9,10 +9,11 @@ import numpy as np
 from cspbench.arrays import Floats, Ints
 from cspbench.reading.distances.stand_ins import is_past_any_cost, likely_stand_in
 from cspbench.reading.formats.costs.table import CostTable, Side
+from cspbench.reading.graph import Addition
 from cspbench.reading.labels import whole_number
 from cspbench.reading.layers.snapping import Doubt, doubt_locations
 from cspbench.reading.layers.vertices import UNKNOWN, Layer, Vertices
-from cspbench.reading.source import quote
+from cspbench.reading.source import listed, quote
 
 
 class Match(NamedTuple):
@@ -74,7 +75,7 @@ def match(table: CostTable, vertices: Vertices, ways: Sequence[tuple[Layer, Laye
 
 def warn_of_guesses(table: CostTable, matching: Matching) -> None:
     if unknown := list(dict.fromkeys(matching.rows.unknown + matching.columns.unknown)):
-        shown = ", ".join(map(quote, unknown[:3])) + ", …" * (len(unknown) > 3)
+        shown = listed(unknown, 3)
         table.source.warn(f"ignoring labels that match no place, {len(unknown):,} in all: {shown}")
     if any(side.is_by_order and side.side.labels for side in matching):
         table.source.warn("its labels only count, and are not the instance's; matching by order")
@@ -111,7 +112,7 @@ def matched_entries(
     return starts, ends, costs, kept
 
 
-def in_words(matching: Matching, vertices: Vertices) -> str:
+def addition_of(table: CostTable, matching: Matching, vertices: Vertices) -> Addition:
     def told(side: Match) -> str:
         found = len(side.layer) - len(side.absent)
         share = f"{found:,} of the" if found < len(side.layer) else "the"
@@ -119,10 +120,12 @@ def in_words(matching: Matching, vertices: Vertices) -> str:
 
     ways = dict.fromkeys("order" if side.is_by_order else "label" for side in matching)
     how = f"matched by {' and '.join(ways)}"
+    is_checked = vertices.on_globe and any(s.side.locations is not None for s in matching)
     if "order" in ways:
-        is_checked = vertices.on_globe and any(s.side.locations is not None for s in matching)
         how += ", which its coordinates confirm" if is_checked else ", which nothing confirms"
-    return f"from {told(matching.rows)} to {told(matching.columns)}, {how}"
+    outcome = f"from {told(matching.rows)} to {told(matching.columns)}, {how}"
+    is_unchecked = "order" in ways and not is_checked
+    return Addition(str(table.source.name), table.reading, outcome, is_unchecked)
 
 
 def _match_side(side: Side, layer: Layer) -> Match | None:
@@ -165,5 +168,6 @@ def _wrong_size(table: CostTable, ways: Sequence[tuple[Layer, Layer]]) -> Except
     places = " × ".join(f"{len(layer):,} {layer.noun}" for layer in ways[0])
     return table.source.error(
         "a table without labels is matched by order, but this has "
-        f"{table.rows.size:,} × {table.columns.size:,} costs for {places}"
+        f"{table.rows.size:,} × {table.columns.size:,} costs for {places}; labels that are numbers "
+        "must stand both above it and before it"
     )

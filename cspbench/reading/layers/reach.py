@@ -2,14 +2,17 @@
 
 import numpy as np
 
+from cspbench.arrays import Floats
 from cspbench.reading.distances.sparse import Sparse
 from cspbench.reading.formats.costs.cost_file import read_cost_table
 from cspbench.reading.formats.costs.table import CostTable, Wanted
 from cspbench.reading.graph import Addition
-from cspbench.reading.layers.matching import in_words, match, matched_entries, warn_of_guesses
+from cspbench.reading.layers.matching import addition_of, match, matched_entries, warn_of_guesses
 from cspbench.reading.layers.vertices import Layer, Vertices
 from cspbench.reading.options import Options
 from cspbench.reading.source import Source
+
+_ONE_ZERO_IN = 8
 
 
 def read_reach(instance: Source, vertices: Vertices, options: Options) -> tuple[Sparse, Addition]:
@@ -22,6 +25,7 @@ def read_reach(instance: Source, vertices: Vertices, options: Options) -> tuple[
     warn_of_guesses(table, matching)
 
     starts, ends, costs, _ = matched_entries(table, matching, vertices)
+    _doubt_zeros(table, costs[starts != ends])
     ways = {True: [(ends, starts)], False: [(starts, ends)], None: [(ends, starts), (starts, ends)]}
     keys, values = [], []
     for stops, others in ways[is_home_first]:
@@ -31,8 +35,23 @@ def read_reach(instance: Source, vertices: Vertices, options: Options) -> tuple[
     reach = Sparse.of(vertices.stops, vertices.n, np.concatenate(keys), np.concatenate(values))
     if vertices.stops < vertices.n and (reach.keys % vertices.n < vertices.stops).all():
         raise table.source.error("there is no distance between a home and a stop")
-    matched = f"{len(reach.keys) - vertices.stops:,} pairs {in_words(matching, vertices)}"
-    return reach, Addition(str(table.source.name), table.reading, matched)
+    addition, pairs = addition_of(table, matching, vertices), len(reach.keys) - vertices.stops
+    return reach, addition._replace(outcome=f"{pairs:,} pairs {addition.outcome}")
+
+
+def _doubt_zeros(table: CostTable, costs: Floats) -> None:
+    """A 0 that means "too far" or "no" would put every home within any radius."""
+    zeros = int((costs == 0).sum())
+    if table.lines is None or zeros <= max(1, len(costs) // _ONE_ZERO_IN):
+        return
+    if np.isin(costs, (0, 1)).all():
+        raise table.source.error(
+            "this has only 0 and 1, which are no distances; give it as --cover"
+        )
+    table.source.warn(
+        f"{zeros:,} of its {len(costs):,} distances are 0, and so within any radius; "
+        "if 0 stands for out of reach, leave those cells empty"
+    )
 
 
 def _is_home_first(table: CostTable) -> bool | None:
@@ -52,4 +71,10 @@ def _ways(
     if is_home_first is not None:
         return [(one, stops) if is_home_first else (stops, one) for one in served]
     apart = [(homes, stops), (stops, homes)] * bool(len(homes))
-    return apart + [(whole, whole)] * is_mixed
+    ways = apart + [(whole, whole)] * is_mixed
+    if table.is_located and vertices.other_orders:
+        # A request may name only its sources or its destinations, and gets all places for the rest.
+        ways += [(one, one) for one in vertices.other_orders]
+        for both in (whole, *vertices.other_orders):
+            ways += [way for one in (homes, stops) for way in ((one, both), (both, one))]
+    return ways

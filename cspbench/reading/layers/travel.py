@@ -3,12 +3,13 @@
 import numpy as np
 
 from cspbench.reading.distances.listed import Gaps, ListedCosts, Tabulated, entries_of
+from cspbench.reading.distances.stand_ins import doubtful_zero, zero_in_words
 from cspbench.reading.formats.costs.cost_file import read_cost_table
 from cspbench.reading.formats.costs.table import CostTable, Wanted
 from cspbench.reading.graph import Addition
 from cspbench.reading.layers.matching import (
     Matching,
-    in_words,
+    addition_of,
     match,
     matched_entries,
     warn_of_guesses,
@@ -27,6 +28,7 @@ def read_travel(
     layers = [vertices.stop_layer]
     if vertices.first_of_both([*table.rows.labels, *table.columns.labels]) is None:
         layers.append(vertices.whole_layer)
+    layers += vertices.other_orders if table.is_located else []
     matching = match(table, vertices, [(layer, layer) for layer in layers])
     _check_stops(table, matching, vertices)
     warn_of_guesses(table, matching)
@@ -40,9 +42,12 @@ def read_travel(
     def line_of(start: int, end: int) -> int | None:
         return next(map(table.line, entries[(starts == start) & (ends == end)]), None)
 
+    # A routing engine has null for no road, so its zeros are true.
+    if table.lines is not None and (zero := doubtful_zero(square, np.arange(stops))):
+        table.source.warn(zero_in_words(*(vertices.labels[stop] for stop in zero)), line_of(*zero))
     gaps = Gaps.NO_ROAD if table.lines is None else Gaps.MIRRORED_IN_A_HALF
     listed = ListedCosts(table.source, vertices.labels, entries_of(square), line_of, gaps)
-    addition = Addition(str(table.source.name), table.reading, in_words(matching, vertices))
+    addition = addition_of(table, matching, vertices)
     return listed.distances(np.arange(stops), stops, options.symmetric), addition
 
 

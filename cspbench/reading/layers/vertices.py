@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,8 +12,10 @@ from cspbench.arrays import Bools, Floats, Ints
 from cspbench.reading.distances.points import Points
 from cspbench.reading.graph import Graph
 from cspbench.reading.labels import Label, VertexFinder, spelling
+from cspbench.reading.source import Source
 
 UNKNOWN = -1
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +53,21 @@ class Layer:
         return owners
 
 
+class StopsFirst(VertexFinder):
+    """Finds the place in the input of one of the instance's own, or else of one of --homes."""
+
+    def __init__(self, source: Source, graph: Graph) -> None:
+        self._own = own = graph.own
+        super().__init__(source, graph.labels[:own], graph.names[:own], graph.codes[:own])
+        self._homes = VertexFinder(source, graph.labels[own:], graph.names[own:], graph.codes[own:])
+
+    def get(self, label: object) -> int | None:
+        return self.home(label) if (stop := super().get(label)) is None else stop
+
+    def home(self, label: object) -> int | None:
+        return None if (home := self._homes.get(label)) is None else self._own + home
+
+
 class Vertices:
     """The stops come first and the homes after them, each in the order of the input.
 
@@ -63,8 +81,8 @@ class Vertices:
         self.order: Ints = np.argsort(is_home, kind="stable")
         self.at: Ints = np.argsort(self.order)
         self.n, self.stops = len(is_home), int((~is_home).sum())
-        self.labels: tuple[Label, ...] = tuple(graph.labels[place] for place in self.order.tolist())
-        self.names = tuple(graph.names[p] for p in self.order.tolist()) if graph.names else ()
+        self.labels: tuple[Label, ...] = _at(graph.labels, self.order)
+        self.names, self.codes = _at(graph.names, self.order), _at(graph.codes, self.order)
         drawing = graph.places.drawing if isinstance(graph.places, Points) else graph.drawing
         self.coordinates: Floats | None = None
         if drawing is not None:
@@ -87,6 +105,12 @@ class Vertices:
     def whole_layer(self) -> Layer:
         return self._layer("places", self.at) if len(self.home_layer) else self.stop_layer
 
+    @cached_property
+    def other_orders(self) -> list[Layer]:
+        """What else a request to a routing engine may list. Only its coordinates can show that."""
+        both = np.concatenate([self.home_layer.vertices, self.stop_layer.vertices])
+        return [self._layer("places", both)] if self.on_globe and len(self.home_layer) else []
+
     def count_known(self, labels: Sequence[str]) -> int:
         found = np.maximum(self.stop_layer.find(labels), self.home_layer.find(labels))
         return int((found != UNKNOWN).sum())
@@ -97,14 +121,20 @@ class Vertices:
         return next(compress(labels, found != UNKNOWN), None)
 
     def _layer(self, noun: str, vertices: Ints) -> Layer:
-        labels = [self.labels[vertex] for vertex in vertices.tolist()]
-        names = [self.names[vertex] for vertex in vertices.tolist()] if self.names else []
+        labels = _at(self.labels, vertices)
+        namings = _at(self.names, vertices), _at(self.codes, vertices)
         called = (
-            pair for some in (labels, names) for pair in zip(some, vertices.tolist(), strict=False)
+            pair
+            for some in (labels, *namings)
+            for pair in zip(some, vertices.tolist(), strict=False)
         )
         words = [
             (word, v)
             for word, v in called
             if isinstance(word, str) and word.lower() != word.upper()
         ]
-        return Layer(noun, vertices, VertexFinder(self._graph.source, labels, names), words)
+        return Layer(noun, vertices, VertexFinder(self._graph.source, labels, *namings), words)
+
+
+def _at(values: Sequence[_T], places: Ints) -> tuple[_T, ...]:
+    return tuple(values[place] for place in places.tolist()) if values else ()

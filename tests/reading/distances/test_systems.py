@@ -53,7 +53,7 @@ def test_mercator_and_grads_are_turned_into_degrees(save, code, degrees):
     instance = load(save("a.json", geojson(name, projected(code, degrees))), 0)
     assert instance.coordinates == pytest.approx(np.array(degrees), abs=1e-6)
     assert (length(instance), instance.reading.unit) == (pytest.approx(KM, abs=1e-3), "km")
-    assert "turned into degrees" in gist(instance)
+    assert "turned into degrees" in gist(instance, "a")[0]
 
 
 @pytest.mark.parametrize(

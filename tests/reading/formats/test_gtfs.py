@@ -44,7 +44,9 @@ def test_only_boarding_stops_count(save, content):
     instance = load(save("feed", content), 0)
     assert instance.labels == ("1", "#3")
     assert instance.coordinates.tolist() == [[5.25, 52.25], [5.75, 52.75]]
-    assert "without 1 station, 1 entrance, 1 generic node, 1 boarding area" in gist(instance)
+    assert (
+        "without 1 station, 1 entrance, 1 generic node, 1 boarding area" in gist(instance, "a")[0]
+    )
 
 
 def test_a_feed_that_is_its_own_sites(save):

@@ -89,3 +89,32 @@ def test_a_demand_that_counts_people_is_warned_of(town):
     with pytest.warns(UserWarning, match="if it counts people, give --column weight=demand"):
         town(STOPS, homes, radius=5, budget=9)
     assert town(STOPS, homes, radius=5, columns={"weight": "demand"}).weights[-1] == 250
+
+
+@pytest.mark.parametrize(
+    ("rows", "weights"),
+    [
+        ("id,weight\n2,5", [1, 5, 1, 1, 1, 1, 1]),
+        ("home_id,weight\n2,5", [1, 1, 1, 1, 5, 1, 1]),
+        ("id,weight\n1,5\n2,6\n3,7\n4,8", [1, 1, 1, 5, 6, 7, 8]),
+    ],
+)
+def test_sites_may_show_that_a_shared_label_is_the_homes(town, save, rows, weights):
+    instance = town(STOPS, "x,y\n0,1\n9,1\n20,1\n21,1", radius=2, sites=save("s.csv", rows))
+    assert instance.weights.tolist() == weights
+
+
+def test_sites_that_may_be_for_either_are_warned_of(town, save):
+    sites = save("s.csv", "id,weight\n2,5\n4,6")
+    with pytest.warns(UserWarning, match="'2' is both a stop and a home, and is read as the stop"):
+        town(STOPS, "x,y\n0,1\n9,1\n20,1\n21,1", radius=2, sites=sites)
+
+
+def test_homes_with_their_axes_swapped_are_warned_of(town):
+    with pytest.warns(UserWarning, match="among them with their two coordinates swapped"):
+        town(homes="id,lat,lon\nh1,5.01,52.001\nh2,5.02,52.001", radius=1, budget=1)
+
+
+def test_a_budget_warns_of_people_that_it_does_not_count(town):
+    with pytest.warns(UserWarning, match="as weights, give --column weight=POP2020"):
+        town(STOPS, "x,y,POP2020\n0,1,5\n9,1,5", radius=2, budget=1)

@@ -118,11 +118,12 @@ def test_labels_that_match_nothing_are_warned_of(town):
         ({"reach": "home,stop,m\nh1,A,1\n,B,2"}, "line 3: expected a label at each end"),
         ({"reach": "1,2\n3,4"}, "this has 2 × 2 costs for 4 homes × 3 stops"),
         ({"reach": "from,to,m\nh1,A,\nA,B,5"}, "there is no distance between a home and a stop"),
+        ({"reach": ",A,B,C\nh1,0,1,1\nh2,1,0,0"}, "no distances; give it as --cover"),
         ({"reach": ",A,B\nh1,1,2,3"}, "line 2: expected 2 costs, not 3"),
         ({"reach": "home,stop,m\nh1,A,1"}, "'h2' (no stop covers it, or has a distance to it)"),
         ({"reach": TABLES["home first"], "radius": 300}, "a radius of 690 would serve all"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_refusals(town, refusal, options, message):
     assert message in refusal(town, **options)
@@ -139,3 +140,25 @@ def test_a_sparse_table_takes_memory_by_its_rows(town):
     tracemalloc.stop()
     assert instance.covers.sum() == 3500
     assert peak < 8 * 500 * 3000  # what the distances of all pairs would take alone
+
+
+def test_zeros_for_out_of_reach_are_warned_of(town):
+    with pytest.warns(UserWarning, match="7 of its 12 distances are 0"):
+        town(reach=",A,B,C\nh1,0,110,650\nh2,0,800,0\nh3,0,0,690\nh4,250,0,0")
+
+
+@pytest.mark.parametrize(
+    ("sources", "destinations"), [("hs", "hs"), ("h", "sh"), ("h", "hs"), ("hs", "s"), ("s", "sh")]
+)
+def test_coordinates_show_what_a_request_listed(town, sources, destinations):
+    places = town().coordinates.tolist()
+    square = np.full((7, 7), None)
+    square[3:, :3], square[:3, 3:] = BY_HOME, np.transpose(BY_HOME)
+    layers = {"s": [0, 1, 2], "h": [3, 4, 5, 6]}
+    rows, columns = ([v for one in side for v in layers[one]] for side in (sources, destinations))
+    reply = {
+        "distances": square[np.ix_(rows, columns)].tolist(),
+        "sources": [{"location": places[vertex]} for vertex in rows],
+        "destinations": [{"location": places[vertex]} for vertex in columns],
+    }
+    assert walks(town(reach=json.dumps(reply))) == WALKS

@@ -10,6 +10,7 @@ COSTS = [[0, 30, NO_ROAD], [40, 0, 50], [60, 70, 0]]
 ROWS = [[0, 30, None], [40, 0, 50], [60, 70, 0]]
 METRES = [[0, 300, None], [400, 0, 500], [600, 700, 0]]
 PLACES = [[5.0, 52.0], [5.01, 52.0], [5.02, 52.0]]
+TWO = {"travel": {"stops": "id,x,y\nA,0,0\nB,1,1"}, "stops": {}}
 PAIRS = ["A,B,30", "B,A,40", "B,C,50", "C,A,60", "C,B,70"]
 
 
@@ -54,6 +55,9 @@ TABLES = {
     "pairs with distances": pairs("origin,destination,duration,distance", "{},999"),
     "pairs under other words": pairs("Strecke,Halt 1,Halt 2,Zeit (s)", "x,{}"),
     "pairs without a header": pairs(""),
+    "pairs, the ends last": "Ziel,Start,s\nB,A,30\nA,B,40\nC,B,50\nA,C,60\nB,C,70\nC,A,\\N",
+    "stacked by pandas": pairs(",,0"),
+    "GraphHopper": json.dumps({"distances": METRES, "times": ROWS}),
     "rows in JSON": json.dumps(ROWS),
     "OSRM": osrm(distances=METRES),
     "OSRM, snapped far": osrm([[lon, lat + 0.002] for lon, lat in PLACES], snap=222),
@@ -171,3 +175,33 @@ def test_stops_across_a_street_are_told_apart_by_how_far_they_were_moved(town, r
 def test_a_column_that_no_table_has_is_refused(town, refusal):
     assert "only durations" in refusal(town, travel=osrm(), columns={"travel": "distances"})
     assert "a column 'km' for cost" in refusal(town, travel=osrm(), columns={"cost": "km"})
+
+
+@pytest.mark.parametrize(
+    ("corner", "is_turned"), [("to", True), ("To \\ From", True), ("To/From", False)]
+)
+@pytest.mark.parametrize("role", ["travel", "stops"])
+def test_a_corner_may_say_that_the_rows_are_the_ends(town, role, corner, is_turned):
+    with pytest.warns(UserWarning, match="under the corner"):
+        instance = town(**{role: f"{corner},A,B\nA,0,40\nB,30,0"} | TWO[role], homes=None, k=0)
+    assert instance.costs[0, 1] == (30 if is_turned else 40)
+
+
+@pytest.mark.parametrize(
+    ("cell", "message", "cost"),
+    [
+        ("214748364.7", "far above every other cost", NO_ROAD),
+        ("10000", "far above every other cost", NO_ROAD),
+        ("0", "the 0 from 'A' to 'C' is read as a cost", 0),
+    ],
+)
+def test_a_number_that_may_stand_for_no_road_is_warned_of(town, cell, message, cost):
+    with pytest.warns(UserWarning, match=message):
+        assert town(travel=f",A,B,C\nA,0,30,{cell}\nB,40,0,50\nC,60,70,0").costs[0, 2] == cost
+
+
+@pytest.mark.parametrize("sites", ["id,visit_cost\nB,0:01:30", "id,Visit cost (s)\nB,90"])
+def test_visit_costs_are_converted_to_the_unit_of_the_travel(town, save, sites):
+    with pytest.warns(UserWarning, match="in s and the travel in min; they are converted"):
+        instance = town(travel=pairs("from,to,minutes"), sites=save("s.csv", sites), visit_cost=2)
+    assert (instance.visit_costs.tolist(), instance.decimals) == ([20, 15, 20], 1)

@@ -16,7 +16,7 @@ from cspbench.reading.formats.costs.pairs import (
 )
 from cspbench.reading.formats.costs.table import CostTable, Side, Wanted
 from cspbench.reading.formats.geojson import is_json
-from cspbench.reading.formats.shapes.matrix import read_entries
+from cspbench.reading.formats.shapes.matrix import read_entries, runs_to_its_rows
 from cspbench.reading.formats.shapes.matrix_layout import MatrixLayout, find_matrix
 from cspbench.reading.formats.tables.opening import Tables, choose_tables, refuse_sheet
 from cspbench.reading.formats.tables.workbook import read_text_or_sheets
@@ -31,7 +31,7 @@ def read_cost_table(given: Numbers, instance: Source, wanted: Wanted) -> CostTab
     if not isinstance(given, str | os.PathLike):
         source = Source(f"the {wanted.role} of {instance.name}", has_sites=True)
         return CostTable.of_matrix(source, Reading(), table_of(source, "it", given).astype(float))
-    source, option = Source(given, has_sites=True), f"--{wanted.role}-sheet"
+    source, option = Source(given, has_sites=True, layer=wanted.role), f"--{wanted.role}-sheet"
     content = read_text_or_sheets(source, given)
     is_named_json = os.fspath(given).lower().removesuffix(".gz").endswith(".json")
     if isinstance(content, str) and (is_named_json or is_json(content)):
@@ -73,4 +73,5 @@ def _read_square(layout: MatrixLayout) -> CostTable:
     reading = Reading(f"a matrix in {layout.table.format}", unit=unit)
     lines = [row.line for row in layout.body]
     table = CostTable.of_matrix(layout.table.source, reading, entries, (side, side), lines)
-    return replace(table, starts=np.array(layout.rows)[table.starts])
+    table = replace(table, starts=np.array(layout.rows)[table.starts])
+    return table.turned() if runs_to_its_rows(layout, entries) else table

@@ -45,6 +45,8 @@ def read_reply(source: Source, text: str, wanted: Wanted) -> CostTable:
         engine, units = "Valhalla", reply.get("units") or "km"
     elif "code" in reply:
         engine, units = "OSRM", "m"
+    elif "times" in reply:
+        engine, units = "GraphHopper", "m"
     else:
         query = _member(reply.get("metadata"), "query")
         engine, units = "openrouteservice", _member(query, "units") or "m"
@@ -85,6 +87,9 @@ def _tables(source: Source, holder: Any) -> dict[str, Any]:
         }
     else:
         tables = {measure: rows for measure, key in KEYS.items() if (rows := _member(holder, key))}
+        # GraphHopper has its own word, and its times must not be passed over for its distances.
+        if TIMES not in tables and (rows := _member(holder, "times")):
+            tables[TIMES] = rows
     if not tables:
         raise source.error(
             "expected the table of OSRM, Valhalla or openrouteservice, with durations or distances"

@@ -9,6 +9,7 @@ import numpy as np
 from cspbench.arrays import Ints
 from cspbench.reading.formats.costs.table import CostTable, Side, Wanted, measure_of
 from cspbench.reading.formats.numbers import NOT_LISTED, is_number
+from cspbench.reading.formats.shapes.axes import has_axes
 from cspbench.reading.formats.shapes.pair_columns import find_cost, find_ends, is_cost
 from cspbench.reading.formats.shapes.pairs import read_rows
 from cspbench.reading.formats.tables.header import Headed, find_header
@@ -52,7 +53,8 @@ def find_headed_pairs(tables: Sequence[Table], wanted: Wanted) -> PairColumns | 
         assert ends is not None
         return PairColumns(headed, ends, is_home_first=named is not None)
     headed = find_header(tables, lambda cells: _may_head(cells, wanted))
-    if headed and (ends := _ends_by_content(headed, wanted)):
+    # A table of points has two columns of labels too: its ids and its names.
+    if headed and not has_axes(headed.headings, {}) and (ends := _ends_by_content(headed, wanted)):
         return PairColumns(headed, ends)
     return None
 
@@ -60,9 +62,11 @@ def find_headed_pairs(tables: Sequence[Table], wanted: Wanted) -> PairColumns | 
 def find_bare_pairs(tables: Sequence[Table], wanted: Wanted) -> PairColumns | None:
     for table in tables:
         if table.head and max(len(cells) for _, cells in table.head) == 3:
-            headed = Headed(table, table.head[0][0] - 1, ["", "", ""])
+            # pandas heads a stacked matrix with nothing but the name of its values.
+            line, cells = table.head[0]
+            headed = Headed(table, line - any(cells[:2]), ["", "", ""])
             pairs = [tuple(cells[:2]) for _, cells in headed.head]
-            if all(wanted.count_known(pair) == 2 for pair in pairs):
+            if pairs and all(wanted.count_known(pair) == 2 for pair in pairs):
                 return PairColumns(headed, (0, 1))
     return None
 

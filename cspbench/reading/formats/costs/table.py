@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -78,6 +78,15 @@ class CostTable:
         starts, ends = np.nonzero(~np.isnan(matrix))
         line_of = np.array(lines)[starts] if lines else None
         return cls(source, reading, rows, columns, starts, ends, matrix[starts, ends], line_of)
+
+    @property
+    def is_located(self) -> bool:
+        return self.rows.locations is not None and self.columns.locations is not None
+
+    def turned(self) -> Self:
+        return replace(
+            self, rows=self.columns, columns=self.rows, starts=self.ends, ends=self.starts
+        )
 
     def line(self, entry: int) -> int | None:
         return None if self.lines is None else int(self.lines[entry])

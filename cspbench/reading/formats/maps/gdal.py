@@ -7,7 +7,6 @@ process of its own, `gdal_process`, with one driver, on copies whose names we ch
 import json
 import os
 import re
-import shlex
 import subprocess
 import sys
 from collections.abc import Mapping
@@ -19,6 +18,7 @@ from typing import Any, NamedTuple
 from cspbench.errors import unknown_name
 from cspbench.reading.formats.maps.features import Features
 from cspbench.reading.formats.maps.geometry import has_places
+from cspbench.reading.formats.tables.opening import only_meant
 from cspbench.reading.formats.tables.records import position_of
 from cspbench.reading.limits import MAX_VERTICES
 from cspbench.reading.source import Source, quote
@@ -88,11 +88,7 @@ def _chosen(source: Source, layers: list[Any], name: str | None, option: str) ->
     # Beside its waypoints, a GPX file has the bends of its routes and tracks as points.
     if "waypoints" in names:
         meant = [one for one in meant if one["name"] not in ("route_points", "track_points")]
-    if len(meant) > 1:
-        listed = ", ".join(quote(layer["name"]) for layer in meant[:10])
-        fix = f"{option} {shlex.quote(meant[0]['name'])}"
-        raise source.error(f"any of the layers {listed} may be meant; choose, as with {fix}")
-    return meant[0]
+    return meant[only_meant(source, [layer["name"] for layer in meant], "layers", option)]
 
 
 def _layers(source: Source, kind: MapFormat, files: Files) -> list[Any]:

@@ -1,16 +1,18 @@
 """The costs of a table that is a matrix."""
 
+import re
+
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
 from cspbench.reading.distances.listed import Gaps, ListedCosts
+from cspbench.reading.distances.stand_ins import doubtful_zero, zero_in_words
 from cspbench.reading.formats.numbers import ManyNumbers
 from cspbench.reading.formats.shapes.matrix_layout import MatrixLayout
+from cspbench.reading.formats.tables.records import words_of
 from cspbench.reading.graph import Graph, Reading
 from cspbench.reading.labels import check_labels, is_summary, labels_of
 from cspbench.reading.source import quote
-
-_MOST_ZEROS_TRIED = 3
 
 
 def read_matrix(layout: MatrixLayout) -> Graph:
@@ -25,19 +27,18 @@ def read_matrix(layout: MatrixLayout) -> Graph:
     row_of = np.full(n, -1)
     row_of[layout.rows] = range(len(layout.rows))
     lines = [row.line for row in layout.body]
-    if zero := _doubtful_zero(entries, row_of):
-        start, end = (quote(labels[vertex]) for vertex in zero)
-        source.warn(
-            f"the 0 from {start} to {end} is read as a cost, though their other costs differ; "
-            "if it stands for no link, leave its cell empty",
-            lines[row_of[zero[0]]],
-        )
+    if zero := doubtful_zero(entries, row_of):
+        source.warn(zero_in_words(*(labels[vertex] for vertex in zero)), lines[row_of[zero[0]]])
+    is_turned = runs_to_its_rows(layout, entries)
 
     def take(starts: Ints, ends: Ints) -> Floats:
+        if is_turned:
+            return np.asarray(entries[np.ix_(row_of[ends], starts)].T)
         return np.asarray(entries[np.ix_(row_of[starts], ends)])
 
     def line_of(start: int, end: int) -> int | None:
-        return lines[row_of[start]] if row_of[start] >= 0 else None
+        row = row_of[end if is_turned else start]
+        return lines[row] if row >= 0 else None
 
     kind = "a matrix" if layout.names else "a matrix without labels"
     return Graph(
@@ -65,17 +66,22 @@ def read_entries(layout: MatrixLayout) -> tuple[Floats, str]:
     return entries, numbers.unit
 
 
-def _doubtful_zero(entries: Floats, row_of: Ints) -> tuple[int, int] | None:
-    """Find a zero between two vertices that are not at one place, as an adjacency matrix has."""
-    for start, row in enumerate(row_of.tolist()):
-        costs = entries[row]
-        for end in np.flatnonzero(costs == 0)[:_MOST_ZEROS_TRIED].tolist():
-            with np.errstate(invalid="ignore"):  # A cost may be infinite.
-                gaps = np.abs(costs - entries[row_of[end]])
-            gaps[[start, end]] = 0
-            if (gaps > np.nanmax(costs) / 4).any():
-                return start, end
-    return None
+def runs_to_its_rows(layout: MatrixLayout, entries: Floats) -> bool:
+    """Go by the corner. "To/From" may head the columns first, but "to\\from" heads the rows."""
+    words = words_of(layout.corner)
+    if not words or not re.fullmatch("to|dest(?:ination)?s?|targets?", words[0]):
+        return False
+    square = np.full((layout.n, layout.n), np.nan)
+    square[layout.rows] = entries[:-1]
+    if not (square < square.T).any():
+        return False
+    is_turned = "\\" in layout.corner or not re.search("(?i)from|orig|source", layout.corner)
+    way = "its column to its row" if is_turned else "its row to its column"
+    layout.table.source.warn(
+        f"under the corner {quote(layout.corner)}, a cost is read as from {way}; "
+        "a corner of 'from' or 'to' says which the rows are"
+    )
+    return is_turned
 
 
 def _drop_half_of_zeros(square: Floats) -> None:

@@ -51,6 +51,7 @@ class MatrixLayout:
     offset: int
     is_slanted: bool
     is_named: bool = False
+    corner: str = ""
 
     @property
     def n(self) -> int:
@@ -213,7 +214,8 @@ def _under_header(table: Table, header: Outline, body: list[Outline]) -> MatrixL
             raise table.source.error(f"the matrix {fault}", line)
     vertices = {label_key(name): vertex for vertex, name in enumerate(labels)}
     places = [vertices[key] for key in keys], [vertices[key] for key in columns]
-    return MatrixLayout(table, body, True, labels, *places, offset, _slants(body, offset), True)
+    slants, corner = _slants(body, offset), "" if is_cornerless else corner
+    return MatrixLayout(table, body, True, labels, *places, offset, slants, True, corner)
 
 
 def _are_costs_for_labels(

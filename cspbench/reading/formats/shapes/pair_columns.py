@@ -23,7 +23,7 @@ _ENDS = [
         "from|origins?|origen|origine|orig|sources?|src|input|in|von|van|o",
         "to|destinations?|destino|dest|dst|targets?|tgt|near|nach|naar|d",
     ),
-    ("start", "end"),
+    ("start|depart|partenza|origem|from", "end|ziel|arrivee|arrivo|destino|destination|to"),
     ("i", "j"),
     ("u", "v"),
     ("(?:var|item)?1", "(?:var|item)?2"),

@@ -19,14 +19,15 @@ _NAMES = (LabelRank.NAME, LabelRank.OTHER_NAME)
 
 
 class Naming(NamedTuple):
-    """The labels, their column unless they only count the rows, and a second name for each.
+    """The labels, their column unless they only count the rows, and other names for each.
 
-    Unlike labels, names may be empty or repeated.
+    Unlike labels and codes, names may be empty or repeated.
     """
 
     labels: tuple[Label, ...]
     column: int | None
     names: list[str]
+    codes: list[str]
 
 
 class _Candidate(NamedTuple):
@@ -69,7 +70,9 @@ def find_labels(
     named = [one for one in candidates if one.rank in _NAMES and one.column != column]
     seconds = (records.column(one.column) for one in named + others)
     names = next((cells for cells in seconds if not "".join(cells).isdecimal()), [])
-    return Naming(labels, column, names)
+    thirds = (records.column(one.column) for one in sorted(others, key=lambda o: o not in named))
+    codes = (cells for cells in thirds if cells != names and not any(map(str.isdecimal, cells)))
+    return Naming(labels, column, names, next(codes, []))
 
 
 def _candidate(records: Records, column: int, rank: LabelRank) -> _Candidate:

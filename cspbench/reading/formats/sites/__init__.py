@@ -1,1 +1,1 @@
-"""Sites in files: `sites_file` finds the table and its labels, and `values` reads its columns."""
+"""Sites in files: `sites_file` finds the table, `rows` its vertices, and `values` its columns."""

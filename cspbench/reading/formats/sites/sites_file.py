@@ -11,6 +11,7 @@ from cspbench.reading.building.sites import SiteValues
 from cspbench.reading.formats.content import read_content
 from cspbench.reading.formats.maps.features import Features
 from cspbench.reading.formats.shapes.points import heads_points
+from cspbench.reading.formats.sites.rows import vertices_of
 from cspbench.reading.formats.sites.values import (
     EMPTY,
     meant_for,
@@ -24,13 +25,10 @@ from cspbench.reading.formats.tables.records import (
     Records,
     bare,
     column_option,
-    label_rank,
-    named_columns,
     position_of,
 )
 from cspbench.reading.formats.tables.site_columns import heads_weights, site_role
 from cspbench.reading.graph import Graph
-from cspbench.reading.labels import VertexFinder, counts_up
 from cspbench.reading.options import SITE_ROLES, Options
 from cspbench.reading.source import Source, quote
 
@@ -50,7 +48,7 @@ def read_sites(
     source = records.source
     named = meant_for(records, options.columns or {}, is_shared=graph.homes is not None)
     columns = site_columns(records, named, SITE_ROLES) | weight_column(records, named, options)
-    if not columns:
+    if not 0 < len(columns) < len(records.headings):
         raise _no_sites(source)
     _warn_of_near_misses(records, columns)
     if not any(set(records.column(column)) - EMPTY for column in columns.values()):
@@ -60,7 +58,7 @@ def read_sites(
     if layer is not None:
         vertices: Sequence[int] = range(graph.own, len(graph.labels))
     else:
-        vertices = _vertices(records, graph, sites.finder(source), columns, named)
+        vertices = vertices_of(records, graph, columns, named)
     set_columns(records, vertices, columns, sites, options)
     return {}
 
@@ -130,52 +128,3 @@ def _warn_of_near_misses(records: Records, columns: Mapping[str, int]) -> None:
             records.source.warn(
                 f"ignoring {quote(heading)}; sites are visit, demand and visit_cost"
             )
-
-
-def _vertices(
-    records: Records,
-    graph: Graph,
-    finder: VertexFinder,
-    taken: Mapping[str, int],
-    named: Mapping[str, str],
-) -> list[int]:
-    source = records.source
-    column = named_columns(source, records.headings, named, "site").get("site")
-    if column is None:
-        column = _label_column(records, graph, finder, taken)
-    lines: dict[int, int] = {}
-    for line, label in zip(records.lines, records.column(column), strict=True):
-        if (first := lines.setdefault(finder.find(label, line), line)) != line:
-            raise source.error(f"{quote(label)} is repeated from {source.part} {first}", line)
-    return list(lines)
-
-
-def _label_column(
-    records: Records, graph: Graph, finder: VertexFinder, taken: Mapping[str, int]
-) -> int:
-    """Take the column that is headed like the instance's labels, or else that names vertices."""
-    headings = records.headings
-    free = [column for column in range(len(headings)) if column not in taken.values()]
-    if not free:
-        raise _no_sites(records.source)
-    if (same := position_of(graph.reading.used.get("id") or "id", headings)) in free:
-        return int(same or 0)
-    headed = [column for column in free if headings[column]]
-    likely = [c for c in headed if label_rank(headings[c]) is not None] or headed[:1]
-    readings = {c: [*map(finder.get, records.column(c))] for c in likely[:10]}
-    fitting = [column for column, vertices in readings.items() if None not in vertices]
-    for other in fitting[1:]:
-        if readings[other] != readings[fitting[0]]:
-            raise records.source.error(
-                f"the labels may be {quote(headings[fitting[0]])} or {quote(headings[other])}; "
-                f"choose, as with {column_option('site', headings[other])}",
-                records.line,
-            )
-    # A column without a heading is an index of pandas', which has the labels if no other does.
-    is_index = not headings[free[0]] and None not in map(finder.get, records.column(free[0]))
-    is_labelled = likely and label_rank(headings[likely[0]]) is not None
-    if not fitting and (
-        not likely or (is_index and not is_labelled and not counts_up(records.column(free[0])))
-    ):
-        return free[0]
-    return (fitting or likely)[0]

@@ -11,8 +11,10 @@ from cspbench.reading.formats.tables.records import (
     column_option,
     named_columns,
     position_of,
+    unit_of,
 )
 from cspbench.reading.formats.tables.site_columns import heads_weights, site_role
+from cspbench.reading.formats.times import seconds_in
 from cspbench.reading.options import Options
 from cspbench.reading.source import quote
 
@@ -59,6 +61,11 @@ def _set_column(
         values = read_numbers(
             source, cells, records.usual_mark, times=role == "visit_cost"
         ).tolist()
+        is_clock = any(seconds_in(cell) is not None for _, cell in cells)
+        if role == "visit_cost" and (
+            unit := "s" if is_clock else unit_of(records.headings[column])
+        ):
+            sites.stated_unit = source, unit, [vertex for vertex, _, _ in filled]
     elif len(values) == len(sites.demands) and all(map(is_yes_or_no, set(values))):
         source.warn(
             "under visit, yes or 1 is read as required and no or 0 as never; "

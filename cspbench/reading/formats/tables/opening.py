@@ -1,18 +1,26 @@
 """The tables that a file holds: a text with each separator that it may have, or a sheet."""
 
+import re
 import shlex
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from cspbench.errors import InputError, unknown_name
-from cspbench.reading.formats.tables.records import position_of
+from cspbench.reading.formats.tables.records import bare, position_of
 from cspbench.reading.formats.tables.table import BLANKS, GAPS, SEPARATORS, Table
 from cspbench.reading.formats.tables.workbook import Sheet
 from cspbench.reading.limits import MAX_LINES
-from cspbench.reading.source import Source, quote
+from cspbench.reading.source import Source, listed, quote
 
 Tables = list[Table]
 """The ways to cut one text, the likeliest first."""
+
+_NAMED_FOR = {
+    "stops": "(?:bus)?stops",
+    "homes": "homes|households|addresses",
+    "travel": "(?:travel|drive|driving)(?:times?)?",
+    "reach": "reach|(?:walks?|walking)(?:distances?)?",
+}
 
 
 def text_tables(source: Source, text: str) -> Tables:
@@ -56,11 +64,19 @@ def choose_tables(
     if not filled:
         raise source.error("the workbook is empty")
     meant = filled if len(filled) == 1 else [*filter(is_meant, filled)] or filled
-    if len(meant) > 1:
-        listed = ", ".join(quote(one.name) for one in meant[:10])
-        fix = f"{option} {shlex.quote(meant[0].name)}"
-        raise source.error(f"any of the sheets {listed} may be meant; choose, as with {fix}")
-    return _tables(source, meant[0])
+    return _tables(source, meant[only_meant(source, [one.name for one in meant], "sheets", option)])
+
+
+def only_meant(source: Source, names: Sequence[str], parts: str, option: str) -> int:
+    """Of the sheets or layers that fit, return the only one, or the only one named for its use."""
+    word = _NAMED_FOR.get(source.layer)
+    named = [at for at, name in enumerate(names) if word and re.fullmatch(word, bare(name))]
+    if len(names) == 1 or len(named) == 1:
+        return named[0] if named else 0
+    fix = f"{option} {shlex.quote(names[0])}"
+    raise source.error(
+        f"any of the {parts} {listed(names, 10)} may be meant; choose, as with {fix}"
+    )
 
 
 def refuse_sheet(source: Source, sheet: str | None, option: str) -> None:

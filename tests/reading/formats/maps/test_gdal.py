@@ -54,7 +54,7 @@ def test_a_shapefile_under_a_name_that_gdal_would_take_apart(tmp_path):
         part.rename(tmp_path / f"b.zip!c{part.suffix.upper()}")
     instance = load(tmp_path / "b.zip!c.SHP", 0)
     check(instance)
-    assert "from a shapefile, with a centroid for 2 areas" in gist(instance)
+    assert "from a shapefile, with a centroid for 2 areas" in gist(instance, "a")[0]
 
 
 def test_zipped_shapefiles(tmp_path, refusal):
@@ -84,7 +84,7 @@ def test_a_geopackage_with_lines_and_a_key_of_the_users(tmp_path):
     write(path, layer="stops", layer_options={"FID": "number"})
     instance = load(path, 0, columns={"id": "number"})
     assert instance.labels == (7, 9)
-    assert "from the layer 'stops' of a GeoPackage" in gist(instance)
+    assert "from the layer 'stops' of a GeoPackage" in gist(instance, "a")[0]
 
 
 def test_flatgeobuf(tmp_path):

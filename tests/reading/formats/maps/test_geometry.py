@@ -42,7 +42,7 @@ every_form = pytest.mark.parametrize("write", [as_geojson, as_wkt, as_postgis])
 def test_an_area_stands_for_its_centroid(save, write, wkt, point):
     instance = load(save("a", write(wkt)), 0)
     assert instance.coordinates[0].tolist() == pytest.approx(point)
-    assert "with a centroid for 1 area" in gist(instance)
+    assert "with a centroid for 1 area" in gist(instance, "a")[0]
     assert instance.on_globe == (write is not as_wkt)
 
 
@@ -57,7 +57,7 @@ def test_an_area_stands_for_its_centroid(save, write, wkt, point):
 def test_or_for_a_point_inside(save, write, wkt):
     instance = load(save("a", write(wkt)), 0)
     assert shapely.contains_xy(shapely.from_wkt(wkt), *instance.coordinates[0])
-    assert "a point inside for the 1 whose centroid is outside" in gist(instance)
+    assert "a point inside for the 1 whose centroid is outside" in gist(instance, "a")[0]
 
 
 def test_an_outline_longer_than_pythons_limit_on_a_cell(save):

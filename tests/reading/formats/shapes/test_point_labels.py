@@ -47,7 +47,16 @@ def test_a_name_finds_a_place_if_no_other_has_it(save, refusal):
     path = save("a.csv", table("id,name", "5,Mill", "6,Mill", "7,", "8,Farm", "9,5"))
     assert [load(path, 0, depot=name).depot for name in ("Farm", "5")] == [3, 0]
     cover = save("cover.txt", "Farm: Mill")
-    assert "2 vertices are named 'Mill'; give an id" in refusal(load, path, cover=cover)
+    for options in ({"cover": cover}, {"k": 0, "depot": "Mill"}):
+        assert "2 vertices are named 'Mill'; give an id: 5, 6" in refusal(load, path, **options)
+    assert "did you mean 'Farm'" in refusal(load, path, 0, depot="farn")
+
+
+def test_a_code_finds_a_place_whose_name_repeats(save):
+    path = save("a.csv", table("stop_id,stop_code,stop_name", "5,A1,Mill", "6,A2,Mill", "7,A3,Inn"))
+    instance = load(path, cover=save("cover.txt", "A1: A2"), depot="A2", end="Inn")
+    assert (instance.depot, instance.end, instance.covers[0].tolist()) == (1, 2, [1, 1, 0])
+    assert instance.names == ("Mill", "Mill", "Inn")
 
 
 def test_a_row_that_stands_twice_is_dropped_aloud_if_it_has_a_label(save):

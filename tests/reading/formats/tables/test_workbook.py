@@ -109,3 +109,16 @@ def test_times_are_seconds_also_past_a_day(book, number_format):
     assert (
         load(book(as_times, Times=[["", *"abc"], ["a"], ["b"], ["c"]]), 0).costs.tolist() == seconds
     )
+
+
+@pytest.mark.filterwarnings("ignore:.*alone covers")
+def test_sheets_that_are_named_for_their_use_need_no_option(book):
+    path = book(
+        Homes=[["id", "x", "y"], ["h", 0, 1]],
+        Stops=[["id", "name", "x", "y"], [1, "Mill", 0, 0], [2, "Farm", 3, 0]],
+        Walking=[["home", "stop", "m"], ["h", 2, 40]],
+        Driving=[["from", "to", "s"], [1, 2, 7], [2, 1, 8]],
+    )
+    instance = load(path, homes=path, travel=path, reach=path, radius=50)
+    assert (instance.labels, instance.costs.tolist()) == ((1, 2, "h"), [[0, 7], [8, 0]])
+    assert instance.covers[:, 2].tolist() == [False, True]
