@@ -17,7 +17,8 @@ from cspbench.reading.formats.costs.pairs import (
 from cspbench.reading.formats.costs.table import CostTable, Side, Wanted
 from cspbench.reading.formats.geojson import is_json
 from cspbench.reading.formats.shapes.matrix import read_entries, runs_to_its_rows
-from cspbench.reading.formats.shapes.matrix_layout import MatrixLayout, find_matrix
+from cspbench.reading.formats.shapes.matrix_layout import MatrixLayout
+from cspbench.reading.formats.shapes.matrix_search import find_matrix
 from cspbench.reading.formats.tables.opening import Tables, choose_tables, refuse_sheet
 from cspbench.reading.formats.tables.workbook import read_text_or_sheets
 from cspbench.reading.graph import Reading

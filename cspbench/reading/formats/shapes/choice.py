@@ -11,7 +11,7 @@ from cspbench.reading.formats.shapes.lookalikes import (
     refuse_costs_as_points,
 )
 from cspbench.reading.formats.shapes.matrix import read_matrix
-from cspbench.reading.formats.shapes.matrix_layout import find_matrix
+from cspbench.reading.formats.shapes.matrix_search import find_matrix
 from cspbench.reading.formats.shapes.pair_columns import are_pairs, find_cost, find_ends, is_cost
 from cspbench.reading.formats.shapes.pairs import read_pairs
 from cspbench.reading.formats.shapes.points import heads_points, read_points
