@@ -100,7 +100,7 @@ class ExperimentProgress:
         self._left -= 1
         result = record.result
         count = f"[{self._total - self._left:>{len(str(self._total))}}/{self._total}]"
-        news = record.error or describe_bounds(result)
+        news = describe_error(record) or describe_bounds(result)
         if result.status == "time_limit" and result.tour is None:
             news = f"{NONE_IN_TIME}; {news}"
         say(f"{count} {job.label}: {result.status}, {result.seconds:.2f} s, {news}")
@@ -128,6 +128,11 @@ def longest_time(runs: int, limit: float, slots: int, ages: list[float]) -> floa
         return free_at[-1]
     rounds, place = divmod(waiting - 1, slots)
     return free_at[place] + (rounds + 1) * limit
+
+
+def describe_error(record: Record) -> str:
+    """Leave out the instance's name, which the line begins with."""
+    return (record.error or "").removeprefix(f"{record.result.instance}: ")
 
 
 def describe_bounds(result: Result) -> str:

@@ -20,6 +20,17 @@ from cspbench.reading.load import bundled_names, load
 LoadOptions = tuple[tuple[str, Any], ...]
 """Keyword arguments of `load`, in a form that can be hashed."""
 
+# These only say where the instance's data is, so a name has them only if it needs them.
+_DATA = (
+    "homes",
+    "travel",
+    "reach",
+    "homes_sheet",
+    "travel_sheet",
+    "reach_sheet",
+    "skip_unreachable",
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Cover:
@@ -81,7 +92,7 @@ class Source:
                     **options | {"columns": dict(options.get("columns", ()))},
                 )
             # A result has a column for k alone, so the name tells the rest.
-            told = self._told(tuple(options.items()))
+            told = self._told(tuple(one for one in options.items() if one[0] not in _DATA))
             name = instance.name + self.mark + told
             if self.name:
                 name = self.name + ("" if budget is None else self._told((("budget", budget),)))
@@ -114,15 +125,17 @@ class Source:
 
 
 def told_apart(sources: Sequence[Source]) -> tuple[Source, ...]:
-    """Mark the entries of one file that differ in their decimals or cover files alone."""
+    """Mark the entries of one file that differ in their decimals or further files alone."""
     variants: dict[object, set[LoadOptions]] = defaultdict(set)
 
     def kin(source: Source) -> object:
         rules = tuple(replace(cover, file=None) for cover in source.covers)
-        return source.path, source.name, source.options, rules
+        told = tuple(one for one in source.options if one[0] not in _DATA)
+        return source.path, source.name, told, rules
 
     def rest(source: Source) -> LoadOptions:
-        return ("decimals", source.decimals), *(("cover", cover.file) for cover in source.covers)
+        covers = (("cover", cover.file) for cover in source.covers)
+        return ("decimals", source.decimals), *covers, *(o for o in source.options if o[0] in _DATA)
 
     for source in sources:
         variants[kin(source)].add(rest(source))

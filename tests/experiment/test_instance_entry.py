@@ -36,6 +36,15 @@ def test_entries_that_differ_in_decimals_or_cover_files_are_told_apart(lab):
     assert [one.name for one in instances(lab)] == names
 
 
+def test_a_name_has_the_file_of_homes_only_if_it_needs_it(lab):
+    for name in "ab":
+        (lab.folder / f"{name}.csv").write_text("x,y\n1,2\n")
+    entries = "{path: five.tsp, depot: 1}, five.tsp, {path: five.tsp, homes: b.csv}"
+    lab.config(instances=f"[{entries}]", homes="a.csv", k=1)
+    names = ["five depot=1", "five homes=a.csv", "five homes=b.csv"]
+    assert [one.name for one in instances(lab)] == names
+
+
 @pytest.mark.parametrize(
     ("folder", "entry"),
     [("d2", "d2/t.tsp"), ("a: [b], #c", '{path: "a: [b], #c/t.tsp", k: [0], decimals: 1}')],

@@ -50,5 +50,5 @@ def test_a_config_has_a_run_for_each_budget_and_a_method_for_each_instance(save)
     assert [(one.name, one.budget, config.methods_for(one)[0].name) for one in instances] == [
         ("day budget=6 r=1", 6, "CSP-Priced"),
         ("day budget=8.5 r=1", 8, "CSP-Priced"),
-        ("stops homes=homes.csv depot=1 skip_unreachable max_stops=1 r=1", None, "CSP-Fleet"),
+        ("stops depot=1 max_stops=1 r=1", None, "CSP-Fleet"),
     ]

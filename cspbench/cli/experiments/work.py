@@ -7,7 +7,7 @@ import click
 
 from cspbench.cli.group import FAILED, INTERRUPTED
 from cspbench.cli.messages import say
-from cspbench.cli.progress import ExperimentProgress, live_view, longest_time
+from cspbench.cli.progress import ExperimentProgress, describe_error, live_view, longest_time
 from cspbench.execution.executor import Executor
 from cspbench.execution.runner import carry_out, taking_turns
 from cspbench.execution.signals import stop_on_signals
@@ -82,5 +82,5 @@ def _summarise(plan: Plan, made: Mapping[Job, Stored]) -> int:
     for job, stored in made.items():
         if stored.record.result.status == "error":
             log = stored.path.with_suffix(".log")
-            say(f"failed: {job.label}: {stored.record.error}; see {log}")
+            say(f"failed: {job.label}: {describe_error(stored.record)}; see {log}")
     return counts["error"] + counts["interrupted"] + missing
