@@ -35,9 +35,11 @@ def inspect(source: str, **options: Any) -> None:
     try:
         instance = load_instance(source, options)
     except InputError:
-        # Homes that are out of reach are a common sign of a misread file.
-        with suppress(InputError), warnings.catch_warnings(action="ignore"):
-            _show(load_instance(source, options | {"skip_unreachable": True}))
+        # That no tour exists is a common sign of a misread file, so show what can be shown.
+        for less in ({"skip_unreachable": True}, dict.fromkeys(COVER_RULES) | {"cover": NO_COVER}):
+            with suppress(InputError), warnings.catch_warnings(action="ignore"):
+                _show(load_instance(source, options | less))
+                break
         raise
     _show(instance)
 

@@ -115,3 +115,14 @@ def test_no_tour_in_the_time_is_said_as_such(lab):
         assert outcome.exit_code == 0
         assert "no tour was found in the time" in outcome.stderr
         assert "no tour exists" not in outcome.stderr
+
+
+def test_weights_past_the_limit_are_reported_in_their_own_unit(lab):
+    (lab.folder / "t.csv").write_text("id,x,y,people\na,0,0,4e9\nb,3,0,2e9\nc,0,9,7e9\n")
+    options = "-k", "0", "--sites", "t.csv", "--depot", "a", "--budget", "6"
+    files = "--certificate", "t.cert", "--assignment", "who.csv"
+    row = json.loads(lab.call("solve", "t.csv", *options, *files, "--json").stdout)
+    assert (row["served"], row["served_bound"], row["lb"], row["ub"]) == (6e9, 6e9, 7e9, 7e9)
+    assert "b,b,0,2000000000" in (lab.folder / "who.csv").read_text()
+    verdict = lab.call("verify", "t.csv", "t.cert", *options).stdout
+    assert verdict.replace(".0", "") == "optimal: served 6000000000 of 13000000000\n"

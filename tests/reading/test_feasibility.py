@@ -92,6 +92,7 @@ def tours(costs, fees, options):
     ],
     ids=str,
 )
+@pytest.mark.filterwarnings("ignore:.*no other stop can be on a tour")
 def test_nothing_that_has_a_tour_is_refused(options):
     refused = 0
     for seed in range(40):
@@ -112,3 +113,18 @@ def test_nothing_that_has_a_tour_is_refused(options):
             refused += 1
             assert not any(set(np.flatnonzero(wanted)) <= stops for stops in plans), seed
     assert refused
+
+
+FORK = [[0, 1, 1], [None, 0, None], [None, None, 0]]
+
+
+def test_a_path_cannot_serve_two_dead_ends(refusal):
+    message = refusal(Instance.from_matrix, FORK, k=0, depot=0, open=True)
+    assert "no path serves both 1 and 2" in message
+    assert Instance.from_matrix([*FORK[:2], [None, 1, 0]], k=0, depot=0, open=True).open
+    assert Instance.from_matrix(FORK, k=0, depot=0, open=True, demand=0).open
+
+
+def test_a_depot_that_is_cut_off_is_warned_of():
+    with pytest.warns(UserWarning, match="no other stop can be on a tour with 0"):
+        Instance.from_matrix(FORK, k=0, depot=0, skip_unreachable=True)

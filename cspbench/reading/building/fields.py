@@ -11,13 +11,18 @@ from cspbench.arrays import Bools, Ints
 from cspbench.problem.model import Problem
 from cspbench.reading.building import covers
 from cspbench.reading.building.aims import check_aims, limit_fields, whole_weights
-from cspbench.reading.building.remarks import final_reading, warn_if_one_covers_all
+from cspbench.reading.building.remarks import (
+    final_reading,
+    warn_if_one_covers_all,
+    warn_of_a_lone_stop,
+)
 from cspbench.reading.building.sites import SiteValues
 from cspbench.reading.distances.blocks import Distances
 from cspbench.reading.distances.costs import make_costs
 from cspbench.reading.distances.listed import ListedCosts, Tabulated
 from cspbench.reading.feasibility.clusters import check_clusters
 from cspbench.reading.feasibility.demands import Feasibility
+from cspbench.reading.feasibility.usable import usable_stops
 from cspbench.reading.formats.covers.cover_file import read_cover
 from cspbench.reading.formats.covers.sets import CoverSets
 from cspbench.reading.formats.sites.sites_file import read_home_columns, read_sites
@@ -80,7 +85,9 @@ def instance_fields(graph: Graph, options: Options) -> dict[str, Any]:
     if options.cover is not NO_COVER:
         feasibility = Feasibility(source, problem, labels, measures.reach)
         problem, unreachable = _without_unreachable(feasibility, options)
-    if options.radius is not None or isinstance(options.cover, str | os.PathLike):
+    if problem.stops > 1 and usable_stops(problem).sum() == 1:
+        warn_of_a_lone_stop(source, problem, labels)
+    elif options.radius is not None or isinstance(options.cover, str | os.PathLike):
         warn_if_one_covers_all(source, problem, labels, reading, options)
     has_homes = vertices.stops < vertices.n
     goes_by_costs = measures.reach is measures.travel and isinstance(measures.reach, Tabulated)

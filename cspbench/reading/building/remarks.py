@@ -8,6 +8,7 @@ import numpy as np
 
 from cspbench.problem.model import Problem
 from cspbench.reading.distances.points import Points
+from cspbench.reading.feasibility.usable import anchor_of
 from cspbench.reading.formats.costs.engines import KEYS
 from cspbench.reading.formats.costs.table import measure_of
 from cspbench.reading.formats.tables.records import column_option, position_of
@@ -59,6 +60,14 @@ def final_reading(
     _check_named_columns(graph.source, reading, options)
     _warn_of_unused_weights(graph, reading, options)
     return reading
+
+
+def warn_of_a_lone_stop(source: Source, problem: Problem, labels: Sequence[Label]) -> None:
+    within = " within the limits" * problem.has_rounds
+    source.warn(
+        f"no other stop can be on a tour with {quote(labels[anchor_of(problem)])}: "
+        f"no road leads there and back{within}"
+    )
 
 
 def warn_if_one_covers_all(

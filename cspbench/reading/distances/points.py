@@ -16,6 +16,7 @@ WGS84 = "EPSG:4326"
 # No land is this near to 0, 0.
 _OPEN_SEA_DEGREES = 4
 _FAR_IN_EXTENTS = 10
+_MAP_METRES = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,15 +110,22 @@ def could_be_degrees(coordinates: Floats) -> bool:
     return bool((np.abs(coordinates[:, :2]) <= (360, 90)).all())
 
 
-def warn_of_degrees(source: Source, coordinates: Floats, radius: float | None) -> None:
-    """Warn of plane coordinates that look like longitudes and latitudes, in either order."""
+def doubt_plane(
+    source: Source, coordinates: Floats, radius: float | None, *, is_wkt: bool = False
+) -> None:
+    """Warn of coordinates that look like degrees, in either order, or like an unnamed map's."""
     xy = coordinates[:, :2]
+    if is_wkt and np.abs(xy).max() > _MAP_METRES:
+        source.warn(
+            "the WKT names no system, so it is read as a plane, in which Web Mercator's metres "
+            "are too long; put the like of SRID=3857; before each, or give --distance euclidean"
+        )
     is_fine = np.abs(xy * 10 - np.rint(xy * 10)) > 1e-6
     if is_fine.mean() < 0.5 or not (could_be_degrees(xy) or could_be_degrees(xy[:, ::-1])):
         return
     extent = float(np.hypot(*np.ptp(xy, axis=0)))
     is_a_speck = 0 < extent < 3 and np.abs(xy).max() > 10 * extent
-    if is_a_speck or (radius is not None and radius > extent / 2):
+    if is_a_speck or is_wkt or (radius is not None and radius > extent / 2):
         advice = "if x is the longitude, give --distance great-circle"
         if not could_be_degrees(xy):
             advice = "if x is the latitude, swap them or head them lat and lon"

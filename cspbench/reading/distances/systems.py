@@ -80,6 +80,16 @@ def in_system_of(points: Points, others: Points) -> Points | None:
     return replace(others, coordinates=xy[:, ::-1] if others.metric.on_globe else xy)
 
 
+def in_degrees(points: Points) -> Floats | None:
+    """Return the longitudes and latitudes of points whose system is known."""
+    if points.metric.on_globe:
+        return points.drawing
+    if points.system is None:
+        return None
+    degrees = _converted(points.drawing, points.system, WGS84)
+    return degrees if np.isfinite(degrees).all() else None
+
+
 def only_system(source: Source, names: Iterable[str]) -> str | None:
     """Return the system that the places of a file share, if any is named."""
     first, *others = sorted(set(names) - {""}) or [""]

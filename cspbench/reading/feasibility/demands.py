@@ -13,6 +13,7 @@ from cspbench.reading.distances.blocks import Distances, row_blocks
 from cspbench.reading.feasibility.usable import (
     anchor_of,
     connected_parts,
+    exclusive_vertices,
     joined_by_roads,
     usable_stops,
 )
@@ -73,8 +74,14 @@ class Feasibility:
         )
 
     def check_parts(self, demands: Ints) -> None:
-        """With no stop required, a tour may lie in any part of the roads, but only in one."""
+        """A path never returns to a part of the roads that it has left. A round stays in one."""
         problem = self.problem
+        if pair := exclusive_vertices(problem, demands):
+            one, other = map(self._called, sorted(pair))
+            raise self.source.error(
+                f"no tour exists: no path serves both {one} and {other}, as no road leads from a "
+                "stop of either to one of the other; --budget serves the most that one path can"
+            )
         if problem.required or len(parts := connected_parts(problem)) == 1:
             return
         lacks = (problem.covers[part].sum(axis=0, dtype=np.int32) < demands for part in parts)

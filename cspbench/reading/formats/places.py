@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 
 from cspbench.arrays import Floats
 from cspbench.reading.distances.points import (
+    doubt_plane,
     far_origins,
     points_from_xy,
-    warn_of_degrees,
 )
 from cspbench.reading.distances.systems import Placed, place
 from cspbench.reading.formats.shapes.point_labels import Naming, find_labels
@@ -48,7 +48,8 @@ def graph_of(places: Places, headings: Sequence[str], options: Options) -> Graph
     points, unit, system = _placed(places, options)
     on_globe = points.metric.on_globe
     if not on_globe and options.distance is None:
-        warn_of_degrees(source, places.xy, options.radius)
+        is_wkt = "point" in places.columns and places.system is None
+        doubt_plane(source, places.xy, options.radius, is_wkt=is_wkt)
     if strays := far_origins(points):
         more = f", as are {len(strays) - 1:,} more" if strays[1:] else ""
         source.warn(

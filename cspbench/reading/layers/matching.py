@@ -120,7 +120,8 @@ def addition_of(table: CostTable, matching: Matching, vertices: Vertices) -> Add
 
     ways = dict.fromkeys("order" if side.is_by_order else "label" for side in matching)
     how = f"matched by {' and '.join(ways)}"
-    is_checked = vertices.on_globe and any(s.side.locations is not None for s in matching)
+    is_located = any(one.side.locations is not None for one in matching)
+    is_checked = is_located and vertices.degrees is not None
     if "order" in ways:
         how += ", which its coordinates confirm" if is_checked else ", which nothing confirms"
     outcome = f"from {told(matching.rows)} to {told(matching.columns)}, {how}"

@@ -29,14 +29,13 @@ class Doubt(NamedTuple):
 
 
 def doubt_locations(side: Side, layer: Layer, vertices: Vertices) -> Doubt | None:
-    if side.locations is None or side.snaps is None or not vertices.on_globe:
+    if side.locations is None or side.snaps is None or vertices.degrees is None:
         return None
-    assert vertices.coordinates is not None
     given = np.flatnonzero(~np.isnan(side.locations).any(axis=1))
     if not len(given):
         return None
     own = layer.vertices[given]
-    located, placed = _in_space(side.locations[given]), _in_space(vertices.coordinates[own])
+    located, placed = _in_space(side.locations[given]), _in_space(vertices.degrees[own])
     away = np.linalg.norm(located - placed, axis=1)
     snaps = side.snaps[given]
     unexplained = away - np.nan_to_num(snaps)

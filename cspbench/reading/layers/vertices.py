@@ -10,6 +10,7 @@ import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.reading.distances.points import Points
+from cspbench.reading.distances.systems import in_degrees
 from cspbench.reading.graph import Graph
 from cspbench.reading.labels import Label, VertexFinder, spelling
 from cspbench.reading.source import Source
@@ -90,6 +91,13 @@ class Vertices:
         self.on_globe = isinstance(graph.places, Points) and graph.places.metric.on_globe
 
     @cached_property
+    def degrees(self) -> Floats | None:
+        """The longitude and latitude of each, to hold a routing engine's locations against."""
+        places = self._graph.places
+        degrees = in_degrees(places) if isinstance(places, Points) else None
+        return None if degrees is None else degrees[self.order]
+
+    @cached_property
     def stop_layer(self) -> Layer:
         """Beside a file of homes, the stops that --sites bars keep their place in a table."""
         has_homes = self._graph.homes is not None
@@ -109,7 +117,8 @@ class Vertices:
     def other_orders(self) -> list[Layer]:
         """What else a request to a routing engine may list. Only its coordinates can show that."""
         both = np.concatenate([self.home_layer.vertices, self.stop_layer.vertices])
-        return [self._layer("places", both)] if self.on_globe and len(self.home_layer) else []
+        is_checkable = len(self.home_layer) and self.degrees is not None
+        return [self._layer("places", both)] if is_checkable else []
 
     def count_known(self, labels: Sequence[str]) -> int:
         found = np.maximum(self.stop_layer.find(labels), self.home_layer.find(labels))

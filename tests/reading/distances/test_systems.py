@@ -143,3 +143,15 @@ def test_ordinary_files_import_no_gis_library(save):
         "print({'pyproj', 'shapely', 'pyogrio'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script, *paths], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize(
+    ("points", "message"),
+    [
+        (["2.3522 48.8566", "13.405 52.52"], "x and y look like degrees"),
+        (["600000 6800000", "600300 6800400"], "the WKT names no system"),
+    ],
+)
+def test_wkt_without_a_system_is_doubted(save, points, message):
+    with pytest.warns(UserWarning, match=message):
+        load(save("a.csv", "WKT" + "".join(f"\nPOINT ({one})" for one in points)), 0)

@@ -1,6 +1,7 @@
 import json
 
 import pytest
+from pyproj import Transformer
 
 from cspbench.problem.model import NO_ROAD
 
@@ -205,3 +206,12 @@ def test_visit_costs_are_converted_to_the_unit_of_the_travel(town, save, sites):
     with pytest.warns(UserWarning, match="in s and the travel in min; they are converted"):
         instance = town(travel=pairs("from,to,minutes"), sites=save("s.csv", sites), visit_cost=2)
     assert (instance.visit_costs.tolist(), instance.decimals) == ([20, 15, 20], 1)
+
+
+def test_a_reply_is_held_against_stops_in_a_projection(town, refusal):
+    xy = map(
+        Transformer.from_crs(4326, 32631, always_xy=True).transform, *zip(*PLACES, strict=True)
+    )
+    stops = "x,y,epsg" + "".join(f"\n{x},{y},32631" for x, y in xy)
+    assert town(stops, travel=osrm()).costs.tolist() == COSTS
+    assert "in another order" in refusal(town, stops, travel=osrm(PLACES[::-1]))

@@ -9,7 +9,7 @@ import numpy as np
 
 from cspbench.arrays import Floats
 from cspbench.reading.distances.metrics import TSPLIB_METRICS
-from cspbench.reading.distances.points import checked_points, points_from_xy, warn_of_degrees
+from cspbench.reading.distances.points import checked_points, doubt_plane, points_from_xy
 from cspbench.reading.formats.numbers import Cell, read_numbers
 from cspbench.reading.formats.tsplib.clusters import CLUSTERS, read_clusters
 from cspbench.reading.formats.tsplib.scores import DEPOTS, SCORES, with_scores
@@ -89,7 +89,7 @@ def _measured_graph(file: Sections, n: int | None, weight_type: str, options: Op
     if metric.on_globe and distance is None:
         _warn_of_decimal_degrees(file.source, points.coordinates)
     elif distance is None:
-        warn_of_degrees(file.source, points.coordinates, options.radius)
+        doubt_plane(file.source, points.coordinates, options.radius)
     # Whole units would be too coarse for degrees that TSPLIB does not define the distances of.
     is_defined = distance is None or not (on_globe or metric.on_globe)
     return Graph(

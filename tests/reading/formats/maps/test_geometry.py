@@ -6,7 +6,7 @@ import shapely
 from cspbench.reading.description import gist
 from cspbench.reading.load import load
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*look like degrees")
 
 SQUARE = "(0 0, 6 0, 6 6, 0 6, 0 0)"
 
