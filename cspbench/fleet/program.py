@@ -62,8 +62,10 @@ class Program:
         highs, statuses = self._highs, highspy.HighsModelStatus
         self._set(simplex_strategy=_PRIMAL if is_feasible else _DUAL)
         for _ in range(2):
-            while (status := self._run()) == statuses.kIterationLimit:
-                pass
+            status = statuses.kIterationLimit
+            while status == statuses.kIterationLimit:
+                status = self._run()
+                self.count_effort()
             if status == statuses.kOptimal:
                 found, unit = highs.getSolution(), self._unit
                 duals, reduced = np.array(found.row_dual) * unit, np.array(found.col_dual) * unit
@@ -75,26 +77,38 @@ class Program:
         return None
 
     def solve_in_integers(self, below: float, nodes: int) -> Floats | None:
-        """Search so many nodes for a solution below a cost, and return the best."""
+        """Search so many nodes for a solution below a cost, and return the best.
+
+        The caller counts the effort, since that may end the search before the solution is used.
+        """
         highs, count = self._highs, self._highs.getNumCol()
         whole = np.full(count, highspy.HighsVarType.kInteger, np.uint8)
         _check(highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), whole))
         self._set(presolve="on", mip_max_nodes=nodes, mip_rel_gap=0.0, mip_allow_restart=False)
-        self._set(objective_bound=below / self._unit, mip_pscost_minreliable=0)
+        self._set(
+            objective_bound=below / self._unit,
+            simplex_iteration_limit=highspy.kHighsIInf,
+            mip_pscost_minreliable=0,
+        )
+        self._set(mip_heuristic_run_rins=False, mip_heuristic_run_rens=False)
+        self._set(mip_heuristic_run_root_reduced_cost=False, mip_pool_soft_limit=100)
         # Python sees Ctrl-C only while it runs, as it does in a callback.
         highs.cbMipInterrupt.subscribe(lambda event: None)
-        self._set(time_limit=self._progress.seconds_left())
-        highs.run()
+        self._run()
         found = highs.getSolution()
         return np.array(found.col_value) if found.value_valid else None
+
+    def count_effort(self) -> None:
+        """Spend the effort of the last solve."""
+        highs = self._highs
+        pivots = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
+        entries = (10 + pivots) * (highs.getNumNz() + _ENTRIES_LIKE_A_ROW * highs.getNumRow())
+        self._progress.spend(_EFFORT_OF_A_SOLVE + entries * _EFFORT_OF_AN_ENTRY)
 
     def _run(self) -> Any:
         highs = self._highs
         self._set(time_limit=highs.getRunTime() + self._progress.seconds_left())
         highs.run()
-        pivots = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
-        entries = (10 + pivots) * (highs.getNumNz() + _ENTRIES_LIKE_A_ROW * highs.getNumRow())
-        self._progress.spend(_EFFORT_OF_A_SOLVE + entries * _EFFORT_OF_AN_ENTRY)
         return highs.getModelStatus()
 
     def _set(self, **options: object) -> None:

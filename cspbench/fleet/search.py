@@ -60,6 +60,8 @@ class Search:
     def _catch_up(self) -> None:
         progress = self._progress
         self._tree_clock += self._spent() / self._share(self._tree_leads())
+        if progress.nodes > 1 and self._tree_leads():
+            self._arcs_clock = math.inf
         progress.on_effort = lambda: None
         while min(self._planner_clock, self._arcs_clock) < self._tree_clock:
             self._take_turn()

@@ -9,11 +9,13 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components, maxi
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled
 from cspbench.fleet.network import DEPOT, Network
+from cspbench.fleet.progress import Progress
 from cspbench.graphs.flow import can_send, new_flow
 from cspbench.graphs.lists import Lists
 from cspbench.graphs.support import ZERO, Support, build_support
 
 _BROKEN = 0.02
+_SETS_AT_ONCE = 50
 _LIKENESS, _MOST = 0.7, 1500
 _GRAIN = 1 << 16  # of a unit of flow, since SciPy's flows are whole
 
@@ -29,13 +31,18 @@ class Cut(NamedTuple):
     is_by_load: bool = False
 
 
-def separate(network: Network, tails: Ints, heads: Ints, x: Floats) -> list[Cut]:
+def separate(
+    network: Network, progress: Progress, tails: Ints, heads: Ints, x: Floats
+) -> list[Cut]:
     n, used = len(network.stops), x > ZERO
     tails, heads, x = tails[used], heads[used], x[used]
     # As much leaves a set as enters it, so the directions of the roads do not matter.
     graph = build_support(n, np.column_stack((tails, heads)).astype(np.uint16), x)
     unreached = np.zeros((len(network.demands), n), bool)
-    _mark_unreached(graph, network.sets, unreached)
+    for first in range(0, len(unreached), _SETS_AT_ONCE):
+        some = unreached[first : first + _SETS_AT_ONCE]
+        _mark_unreached(graph, Lists(network.sets.start[first:], network.sets.item), some)
+        progress.spend(len(some) * len(x) * 1e-6)
     found = unreached[unreached.any(axis=1)]
     entries = (found[:, heads] & ~found[:, tails]) @ x
     cuts = [Cut(inside) for inside in _unlike(found[np.argsort(entries, kind="stable")[:_MOST]])]

@@ -51,10 +51,9 @@ class ArcRelaxation:
                 return
             bound, wanted = self._price(solution.duals)
             yield bound
-            cuts = []
+            cuts, x = [], solution.values[1 + n :]
             if solution.values[0] < _ZERO:
-                cuts = separate(self._network, self._tails, self._heads, solution.values[1 + n :])
-                self._progress.spend(n * len(self._network.demands) * 5e-7)
+                cuts = separate(self._network, self._progress, self._tails, self._heads, x)
             # At first the LP falls as roads come. Later only a rise rules out going in circles.
             if turn < _EARLY_TURNS or solution.objective > last_shed * 1.0005:
                 self._shed(solution)

@@ -17,6 +17,7 @@ _LIKELIEST_STOPS = 100
 _WIDTHS = (4, 20, 120)
 _ROUGH, _MILESTONE = 0.003, 0.02  # shares of the LP's value that are given up to end sooner
 _EFFORT_BEFORE_MILESTONES = 0.5
+_FARTHEST_TOP = 1.5  # of a gap, over its bound, so that a bound comes also without a good plan
 
 
 @dataclass(order=True)
@@ -36,6 +37,7 @@ class Bounder:
         self._pricer = Pricer(network, progress, halves_cost)
         self.master = Master(network, progress)
         self.separator = Separator(network)
+        self._last_proved = 0.0
         self.pricings = self.cuts = 0
         self.value = 0.0  # of the last LP
 
@@ -44,25 +46,28 @@ class Bounder:
         self.master.enter(node.branches)
         self.master.add_rounds(node.rounds)
         while (point := self._generate(node, _ROUGH, is_proof=False)) is not None:
-            cuts = self._separate(point)
-            if not cuts or self._is_milestone(node):
-                is_last = not cuts and not self._is_milestone(node)
-                point = self._generate(node, 0 if is_last else _MILESTONE, is_proof=True)
+            cuts, is_milestone = self._separate(point), self._is_milestone(node)
+            if is_milestone or not cuts:
+                point = self._generate(node, _MILESTONE * is_milestone, is_proof=True)
                 on_rise()
                 if point is None:
                     break
-                if not (cuts := self._separate(point)) and is_last:
+                self._last_proved = self.value
+                if not (cuts := self._separate(point)) and not is_milestone:
                     return point if self.value < self._progress.cost else None
             self.cuts += self.master.add_rows(cuts)
         return None
 
     def _is_milestone(self, node: Node) -> bool:
-        """Whether to prove the root's bound now, as exact pricing gets harder with each row."""
-        progress = self._progress
-        halves_gap = 2 * self.value * (1 - _MILESTONE) > node.bound + progress.cost + 2
-        is_open = self.value * (1 - _MILESTONE) < progress.cost
-        is_slow = progress.effort > _EFFORT_BEFORE_MILESTONES
-        return not node.branches and halves_gap and is_open and is_slow
+        """Whether to prove the root's bound now, as exact pricing gets harder with each row.
+
+        That is done each time that it would halve the gap.
+        """
+        progress, aim = self._progress, self.value * (1 - _MILESTONE)
+        if node.branches or progress.effort < _EFFORT_BEFORE_MILESTONES:
+            return False
+        top = min(progress.cost, _FARTHEST_TOP * aim)
+        return (self._last_proved + top) / 2 < aim < progress.cost
 
     def _separate(self, point: Point) -> list[Row]:
         if self.value >= self._progress.cost:

@@ -73,7 +73,7 @@ def _doubt(touches: Floats) -> Floats:
 
 def _nearest(sets: Bools, distance: Floats) -> Floats:
     """Return the cost of a trip to each set. The far ones decide most."""
-    return np.asarray(np.where(sets, distance, np.inf).min(axis=1))
+    return np.asarray(np.where(sets, distance, distance.max()).min(axis=1))
 
 
 def _pairs(point: Point, sets: Bools, distance: Floats) -> Bools:

@@ -54,9 +54,10 @@ class RoundPool:
         order = np.argsort(relaxed.reduced_costs, kind="stable")[:_MOST_IN_THE_MIP]
         is_hopeful = relaxed.objective + relaxed.reduced_costs < progress.cost
         entries = [entries[i] for i in order if is_hopeful[i]]
-        values = self._program(entries).solve_in_integers(progress.cost - 0.5, _NODES)
-        if values is not None:
+        program = self._program(entries)
+        if (values := program.solve_in_integers(progress.cost - 0.5, _NODES)) is not None:
             progress.offer([entries[i].stops for i in np.flatnonzero(values > 0.5)])
+        program.count_effort()
 
     def _best(self, count: int) -> list[_Entry]:
         return nsmallest(count, self._entries.values())
