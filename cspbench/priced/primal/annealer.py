@@ -19,14 +19,11 @@ _STEPS_BETWEEN_OFFERS = 500
 _HOT, _WARM, _COLD = 0.3, 0.08, 0.01
 _UNGUIDED = 0.25  # of the tours under a budget, whose LP can favour the wrong part of the map
 _MOST_LURES = 2
+_VERTICES_FOR_A_VISIT = 10  # A tour that is shorter for its map gets fewer steps.
 
 
 class Annealer:
-    """Offers each tour that it finds to the incumbent, which may end the run by raising.
-
-    Attributes:
-        step_effort: About the microseconds that a kick and its descent take.
-    """
+    """Offers each tour that it finds to the incumbent, which may end the run by raising."""
 
     def __init__(self, network: Network, rng: np.random.Generator, incumbent: Incumbent) -> None:
         self._network, self._rng, self._incumbent = network, rng, incumbent
@@ -83,6 +80,7 @@ class Annealer:
 
     def _anneal(self, start: Ints, appeal: Floats, heat: float, steps: int) -> Route:
         route = self.mend(start, appeal)
+        steps = min(steps, steps * _VERTICES_FOR_A_VISIT * (int(route.totals[SIZE]) + 8) // self._n)
         temperatures = self._mean_edge(route) * heat * (_COLD / heat) ** np.linspace(0, 1, steps)
         for done in range(0, steps, size := _STEPS_BETWEEN_OFFERS + self._n):
             batch, record = temperatures[done : done + size], self.record()
@@ -115,5 +113,7 @@ class Annealer:
 
 
 def step_effort(network: Network) -> float:
-    is_plain = not network.is_directed and network.budget == NO_BUDGET
-    return (7 if is_plain else 10) + len(network.sets.item) / len(network.costs) / 4
+    """Return about the microseconds that a kick and its descent take."""
+    is_plain, entries = not network.is_directed and network.budget == NO_BUDGET, network.sets.item
+    width = np.clip(len(entries) / max(len(network.demands), 1) - 12, 0, 160)
+    return float((7 if is_plain else 10) + (len(entries) / len(network.costs) + width) / 4)
