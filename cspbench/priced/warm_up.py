@@ -26,7 +26,7 @@ def warm_up(solver: str, problem: Problem) -> None:
     kind = problem.has_roads, problem.budget is not None
     with compiling():
         _solve_a_sample(*kind)
-        _find_tours_of_a_sample(*kind, breeds=problem.stops > heuristic.SMALL)
+        _find_tours_of_a_sample(*kind, breeds=heuristic.needs_breeding(problem))
         if may_be_inexact(problem.stops, problem.n if problem.budget is not None else 0):
             _bound_a_sample(problem.has_roads)
 

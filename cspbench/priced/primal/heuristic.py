@@ -10,12 +10,13 @@ from cspbench.arrays import Ints
 from cspbench.graphs.lists import owners_of
 from cspbench.graphs.support import Support, build_support, tour_edges
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.network import NO_BUDGET, Network
+from cspbench.priced.network import NO_BUDGET, Network, build_network
 from cspbench.priced.primal.evolution import Evolution, Turns
 from cspbench.priced.primal.polish import polish
 from cspbench.priced.primal.window import Window
+from cspbench.problem.model import Problem
 
-SMALL = 120  # vertices, up to which annealing does as well alone, and breeding need not be compiled
+_SMALL, _MEDIUM = 120, 220  # vertices
 _SMALLEST, _LARGEST = 12, 200  # populations
 # A child costs as much as its network is large, so a map of two windows or more is bred in windows.
 _WINDOW, _WIDEST_WINDOW = 700, 3000  # vertices
@@ -75,7 +76,7 @@ class Heuristic:
     def _plan(self) -> Turns:
         for era in count():
             size = min(_SMALLEST << era, _LARGEST)
-            if self._n <= SMALL:
+            if not _breeds(self._network):
                 for _ in range(_SMALLEST):
                     yield self._evolution.single(self._n * size // _SMALLEST)
             elif not self._needs_windows():
@@ -110,6 +111,17 @@ class Heuristic:
         self._evolution.mend(latest.whole_tour(latest.part_of(window.whole_tour(best.tour))))
 
 
+def needs_breeding(problem: Problem) -> bool:
+    """Whether the search will breed. If not, that need not be compiled."""
+    return problem.stops > _MEDIUM or (problem.stops > _SMALL and _breeds(build_network(problem)))
+
+
+def _breeds(network: Network) -> bool:
+    """Annealing does as well alone with few vertices, or with more if they make few sets."""
+    n = len(network.costs)
+    return n > _MEDIUM or min(n, len(network.demands)) > _SMALL
+
+
 def _clusters_leave_no_cycle(network: Network) -> bool:
     """Whether fewer than three clusters ask for a visit, or one has two required stops."""
     if not len(network.clusters.item):
@@ -120,7 +132,7 @@ def _clusters_leave_no_cycle(network: Network) -> bool:
 
 
 def warm_up(sample: Network, incumbent: Incumbent, breeds: bool) -> None:
-    """Compile the search for networks of the sample's kind. Those past `SMALL` vertices breed."""
+    """Compile the search for networks of the sample's kind."""
     n = len(sample.costs)
     point = build_support(n, tour_edges(np.arange(n)), np.ones(n))
     evolution = Evolution(sample, np.random.default_rng(0), incumbent, lambda: point)

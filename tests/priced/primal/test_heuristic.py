@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -5,15 +7,16 @@ import cspbench
 from cspbench.graphs.support import build_support
 from cspbench.priced.incumbent import OutOfTimeError
 from cspbench.priced.primal import heuristic as heuristics
+from cspbench.problem.cycles import cycle_costs, usable_stops
 from cspbench.problem.tour import check_tour
-from tests.oracle import general_instance
+from tests.oracle import general_instance, road_instance
 from tests.priced.points import random_point, with_a_tour
 
 
 @pytest.fixture
 def windows(monkeypatch):
     """Make small instances count as large, and list the members of the windows that are opened."""
-    for name, value in [("SMALL", 0), ("_WINDOW", 12), ("_VISITS_IN_A_WINDOW", 2)]:
+    for name, value in [("_MEDIUM", 0), ("_WINDOW", 12), ("_VISITS_IN_A_WINDOW", 2)]:
         monkeypatch.setattr(heuristics, name, value)
     window, opened = heuristics.Window, []
     monkeypatch.setattr(heuristics, "Window", lambda *a: opened.append(a[-1]) or window(*a))
@@ -31,6 +34,33 @@ def test_windows_leave_a_valid_tour(seed, windows):
     assert bool(windows) == is_long
     if windows:
         assert check_tour(instance, incumbent.tour.tolist()) == incumbent.length
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_windows_keep_to_the_roads(seed, windows):
+    plain = road_instance(seed, stops=40)
+    instance = replace(plain, demands=np.zeros_like(plain.demands), exactly_once=False)
+    costs = cycle_costs(instance)
+    is_usable = usable_stops(costs) & usable_stops(costs.T)
+    stops = {*instance.required, *np.flatnonzero(is_usable)[:20].tolist()}
+    instance = replace(instance, required=tuple(stops))
+    if is_usable[list(stops)].all():
+        _, incumbent, heuristic = with_a_tour(instance, seed, steps=100)
+        for _ in range(60):
+            heuristic.take_turn(None)
+        tour = np.roll(incumbent.tour, -int((incumbent.tour == instance.depot).argmax()))
+        assert windows
+        assert check_tour(instance, tour.tolist()) == incumbent.length
+
+
+@pytest.mark.parametrize(
+    ("name", "k", "breeds"), [("kroA100", 0, False), ("kroA200", 7, False), ("kroA200", 0, True)]
+)
+def test_breeding_is_compiled_just_if_the_search_uses_it(name, k, breeds, monkeypatch):
+    instance, eras = cspbench.load(name, k=k), []
+    monkeypatch.setattr(heuristics.Evolution, "era", lambda *_: eras.append(1) or iter([1]))
+    with_a_tour(instance)[2].take_turn(None)
+    assert heuristics.needs_breeding(instance) == bool(eras) == breeds
 
 
 def test_a_sweep_of_windows_reaches_every_stop_and_improves_the_tour(windows, monkeypatch):

@@ -1,7 +1,5 @@
 """One-way costs, missing roads and budgets."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -84,9 +82,18 @@ def test_a_tour_passes_through_stops_where_roads_lead_only_to_the_next_corner():
     corners = np.indices((12, 12)).reshape(2, -1).T
     blocks = np.abs(corners[:, None] - corners).sum(axis=2)
     costs = np.where(blocks <= 1, 10 * blocks, NO_ROAD)
-    problem = Problem(costs=costs, covers=blocks == 0, required=(13, 22, 121, 130))
-    _, incumbent, _ = searched(replace(problem, demands=np.zeros(144, np.int64)), 30)
-    assert check_tour(replace(problem, demands=np.zeros(144, np.int64)), incumbent.tour) == 360
+    demands = np.zeros(144, np.int64)
+    problem = Problem(costs=costs, covers=blocks == 0, demands=demands, required=(13, 22, 121, 130))
+    assert check_tour(problem, searched(problem, 30)[1].tour.tolist()) == 360
+
+
+def test_a_budget_is_spent_on_a_distant_town_if_that_has_the_people():
+    rng = np.random.default_rng(0)
+    points = np.vstack((rng.integers(0, 300, (60, 2)), rng.integers(0, 20, (30, 2)) + 700))
+    costs = np.linalg.norm(points[:, None] - points, axis=2).round().astype(np.int64)
+    weights, covers = np.repeat([1, 10], [60, 30]), np.eye(90, dtype=bool)
+    problem = Problem(costs=costs, covers=covers, required=(0,), weights=weights, budget=2000)
+    assert set(searched(problem, 12)[1].tour) >= set(range(60, 90))
 
 
 @pytest.mark.parametrize("seed", range(1, 60, 2))
