@@ -6,6 +6,7 @@ from cspbench.arrays import Floats, Ints
 from cspbench.graphs.support import Support
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.network import NO_BUDGET, Network
+from cspbench.priced.primal.detours import with_detours
 from cspbench.priced.primal.local.annealing import anneal, complete
 from cspbench.priced.primal.local.record import Record, new_record, tour_of
 from cspbench.priced.primal.local.route import LENGTH, SIZE, Route, empty_route
@@ -28,6 +29,10 @@ class Annealer:
     def __init__(self, network: Network, rng: np.random.Generator, incumbent: Incumbent) -> None:
         self._network, self._rng, self._incumbent = network, rng, incumbent
         self.terrain, self._n = terrain_of(network), len(network.costs)
+        self._detours: Terrain | None = None
+        if (detours := with_detours(network)) is not None:
+            self._detours = terrain_of(detours)
+            self.terrain = self.terrain._replace(neighbours=detours.neighbours)
         self.has_budget = network.budget != NO_BUDGET
         self.step_effort = step_effort(network)
         self._appeal = np.ones(self._n)
@@ -39,14 +44,14 @@ class Annealer:
         return effort
 
     def from_nothing(self, steps: int) -> Route:
-        return self._anneal(NO_STOPS, self._appeal, _HOT, steps)
+        return self._anneal(self._sketch(steps), self._appeal, _HOT, steps)
 
     def guided(self, point: Support | None, steps: int) -> Route:
         """Start from a walk along the LP's heavy edges, and favour the vertices that it visits."""
         if self.has_budget and (point is None or self._rng.random() < _UNGUIDED):
             return self._anneal(self._lured_tour(steps), self._appeal, _WARM, steps)
-        if point is None:
-            return self._anneal(NO_STOPS, self._appeal, _WARM, steps)
+        if point is None or (self._detours is not None and not len(self._incumbent.tour)):
+            return self._anneal(self._sketch(steps), self._appeal, _WARM, steps)
         noise = self._rng.uniform(1, 1.5, self._n)
         walk = walk_along(self._network.costs, point, int((noise * point.y).argmax()), noise)
         return self._anneal(walk, 0.25 + point.y, _WARM, steps)
@@ -96,8 +101,17 @@ class Annealer:
         weights, sets, steps = self.terrain.weights.copy(), self.terrain.sets, min(steps, self._n)
         lures = self._rng.integers(self.terrain.optional, size=1 + self._rng.integers(_MOST_LURES))
         weights[lures] = weights.sum()
-        terrain = self.terrain._replace(weights=weights, prices=self.terrain.prices.copy())
-        route = self._route_of(terrain, np.unique(sets.item[sets.start[lures]]), self._appeal)
+        terrain = self.terrain if self._detours is None else self._detours
+        terrain = terrain._replace(weights=weights, prices=self.terrain.prices.copy())
+        return self._tour_on(terrain, np.unique(sets.item[sets.start[lures]]), steps)
+
+    def _sketch(self, steps: int) -> Ints:
+        """On a street map, return a tour that takes detours for the roads that it lacks."""
+        return NO_STOPS if self._detours is None else self._tour_on(self._detours, NO_STOPS, steps)
+
+    def _tour_on(self, terrain: Terrain, start: Ints, steps: int) -> Ints:
+        """Anneal on an altered terrain, whose tours are not for the incumbent."""
+        route = self._route_of(terrain, start, self._appeal)
         temperatures = np.full(steps, _WARM * self._mean_edge(route))
         anneal(terrain, route, self._appeal, temperatures, new_record(self._n, 0, 0), self.seed())
         self._effort += steps * self.step_effort

@@ -87,6 +87,15 @@ def test_a_tour_passes_through_stops_where_roads_lead_only_to_the_next_corner():
     assert check_tour(problem, searched(problem, 30)[1].tour.tolist()) == 360
 
 
+def test_a_tour_is_found_on_a_large_street_map():
+    corners = np.indices((30, 30)).reshape(2, -1).T
+    blocks = np.abs(corners[:, None] - corners).sum(axis=2)
+    lengths = np.random.default_rng(0).integers(50, 150, blocks.shape)
+    problem = Problem(costs=np.where(blocks <= 1, blocks * lengths, NO_ROAD), covers=blocks <= 3)
+    _, incumbent, _ = searched(problem, 8)
+    assert check_tour(problem, incumbent.tour.tolist()) == incumbent.length
+
+
 def test_a_budget_is_spent_on_a_distant_town_if_that_has_the_people():
     rng = np.random.default_rng(0)
     points = np.vstack((rng.integers(0, 300, (60, 2)), rng.integers(0, 20, (30, 2)) + 700))

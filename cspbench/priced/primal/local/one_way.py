@@ -15,6 +15,10 @@ _FROM, _DISTANCE, _QUEUE = range(3)  # the columns of `Route.trail`
 def reorder_one_way(terrain: Terrain, route: Route, a: int) -> None:
     after, tried = beside(route, a, 0), 0
     dropped = cost(terrain, a, after)
+    if dropped >= terrain.no_road and not terrain.has_clusters:
+        _go_round(terrain, route, a, after)
+        if beside(route, a, 0) != after:
+            return
     for i in range(terrain.exits.shape[1]):
         head = terrain.exits[a, i]
         gain = dropped - cost(terrain, a, head)
@@ -27,8 +31,6 @@ def reorder_one_way(terrain: Terrain, route: Route, a: int) -> None:
         elif detour(terrain, a, head, after) < 0 and not terrain.has_clusters:
             insert(terrain, route, head, a, after)
             return
-    if dropped >= terrain.no_road and not terrain.has_clusters:
-        _go_round(terrain, route, a, after)
 
 
 @inlined
