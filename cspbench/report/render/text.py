@@ -49,8 +49,16 @@ def plain(entry: Entry, figure: str) -> str:
 def _fit_names(names: Sequence[str]) -> tuple[list[str], list[str]]:
     """Move each name that would crowd out the figures into a numbered note."""
     long = dict.fromkeys(name for name in names if cell_len(name) > _WIDEST_NAME)
-    short = {name: f"{name[:12]}...[{number}]" for number, name in enumerate(long, start=1)}
+    short = {name: f"{name[:12]}...{_ending(name)}[{n}]" for n, name in enumerate(long, start=1)}
     return [short.get(name, name) for name in names], [f"{short[n]} is {n}" for n in long]
+
+
+def _ending(name: str) -> str:
+    """Return the last words that fit. They tell a config's budgets and radii apart."""
+    words = name[12:].split()[1:]
+    while cell_len(" ".join(words)) > _WIDEST_NAME // 2:
+        del words[0]
+    return "".join(f"{word} " for word in words)
 
 
 def _stub(names: Sequence[str], table: Table) -> Block:

@@ -43,3 +43,9 @@ def test_names_stay_text_and_in_line():
     assert len(rows) == len(HOSTILE_NAMES)
     assert len(set(map(cell_len, rows))) == 1
     assert all(name in text for name in HOSTILE_NAMES if name.isprintable())
+
+
+def test_a_shortened_name_keeps_the_words_at_its_end():
+    name = "stops depot=Clinic visit_cost=20 budget=180 r=600"
+    text = table_text(table_of(record(instance=name)))
+    assert "\nstops depot=...budget=180 r=600 [1] " in text
