@@ -118,3 +118,8 @@ def test_homes_with_their_axes_swapped_are_warned_of(town):
 def test_a_budget_warns_of_people_that_it_does_not_count(town):
     with pytest.warns(UserWarning, match="as weights, give --column weight=POP2020"):
         town(STOPS, "x,y,POP2020\n0,1,5\n9,1,5", radius=2, budget=1)
+
+
+def test_a_first_column_of_people_is_no_label(town):
+    instance = town(STOPS, "people,x,y\n2,0,1\n1,9,1", radius=2)
+    assert (instance.labels[3:], instance.weights[3:].tolist()) == ((1, 2), [2, 1])

@@ -11,7 +11,7 @@ from cspbench.reading.formats.tables.records import (
     label_rank,
     named_columns,
 )
-from cspbench.reading.formats.tables.site_columns import site_role
+from cspbench.reading.formats.tables.site_columns import may_count_people, site_role
 from cspbench.reading.labels import Label, check_labels, labels_of, spelling
 from cspbench.reading.source import quote
 
@@ -109,6 +109,8 @@ def _best(
             return one.column
     for column in leading:
         is_free = is_plain or not site_role(headings[column])
+        if source.layer == "homes":  # Their demands and weights count without being asked for.
+            is_free = not (site_role(headings[column]) or may_count_people(headings[column]))
         if is_free and _different(records, column) == len(records.rows):
             return column
     for one in [one for one in considered if not one.is_shared][:1]:
