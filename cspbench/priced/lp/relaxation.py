@@ -193,7 +193,10 @@ class Relaxation(ABC):
         near = np.flatnonzero(prices.reduced < below * SCALE)
         is_there = are_among(prices.edges[near], sorted_edges(self.core))
         if self.network.is_directed and not self.is_exact:
+            # A leg that is full can take no more flow, however cheap it is.
+            is_full = are_among(prices.edges[near], sorted_edges(self.core[self.x > 0.99]))
             reduced = prices.reduced[near] / SCALE
+            reduced[is_full] = reduced[is_full].clip(0)
             is_there |= are_shortcuts(self.network, prices.edges[near], reduced, is_there)
         near = near[~is_there]
         near = near[np.argsort(prices.reduced[near], kind="stable")]

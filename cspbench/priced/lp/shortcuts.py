@@ -32,7 +32,7 @@ def _are_shortcuts(
         u, w = arcs[arc, 0] + 0, arcs[arc, 1] + 0  # as 64 bits
         for leg in leaving.item[leaving.start[u] : leaving.start[u + 1]]:
             v = arcs[leg, 1] + 0
-            if v != w and costs[v, w] < costs[u, w]:
+            if not result[arc] and v != w and costs[v, w] < costs[u, w]:
                 at = min(int(np.searchsorted(keys, v + (w << 16))), len(keys) - 1)
                 if keys[at] == v + (w << 16):
                     result[arc] |= prices[leg] + prices[order[at]] <= prices[arc] + _TIE

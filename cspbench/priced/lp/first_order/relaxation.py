@@ -12,11 +12,15 @@ from cspbench.priced.lp.first_order.steps import Program, Scratch, epoch, produc
 from cspbench.priced.lp.frame import Frame
 from cspbench.priced.lp.relaxation import Relaxation, Snapshot
 
-_EPOCHS, _STEPS = 3, 100  # in each solve, and in each epoch
+_STEPS = 100  # in each epoch
+# How far the multipliers move beside x, in each epoch of a solve and in a probe. Long steps reach
+# the objective sooner, and short ones then remove the negative reduced costs that spoil a bound.
+_DUAL_WEIGHTS, _PROBE_WEIGHT = (0.4, 0.15, 0.03), 0.2
+_ON_ROADS = 3  # times those weights
+_POTENTIAL_SIZE = 3.0  # of a flow row's multiplier, in the scaling
 _NOISE = 0.002  # in x
 _NEAR = 0.005  # the share of its cost by which an unused column may be too dear and stay awake
 _LEAST_SIZE = 0.01  # of a variable at zero, in the scaling
-_DUAL_WEIGHT = 0.2
 _BRIEF_PROBE, _PROBE = (25,), (50,) * 2  # the steps of each epoch
 _CLEARLY = 0.05  # a violation
 _FIRST_MULTIPLIER = 0.05  # as a share of the mean cost
@@ -62,11 +66,12 @@ class FirstOrderRelaxation(Relaxation):
 
     def solve(self, cutoff: float) -> bool | None:
         upper = self._with_misses(self.upper).astype(np.float32)
-        self._x, self._y = self._epoch(upper, self._rhs, self._x, self._y, _STEPS)
-        self._done += 1
-        if self._done < _EPOCHS:
+        weight = _DUAL_WEIGHTS[self._done]
+        x, self._y = self._epoch(upper, self._rhs, self._x, self._y, _STEPS, weight)
+        self._done = (self._done + 1) % len(_DUAL_WEIGHTS)
+        if self._done:
+            self._x = x  # The last epoch is for the multipliers alone: its x breaks more rows.
             return None
-        self._done = 0
         self.objective, self._reduced = self._lagrangian(self._rhs, self._x, self._y)
         return True
 
@@ -76,7 +81,9 @@ class FirstOrderRelaxation(Relaxation):
         is_violated = (self._y == 0) & (sides > self._levels() + _CLEARLY)
         y = np.where(is_violated, np.float32(_FIRST_MULTIPLIER * self._unit(x)), self._y)
         for steps in _BRIEF_PROBE if is_brief else _PROBE:
-            x, y = self._epoch(self._with_misses(upper).astype(np.float32), sides, x, y, steps)
+            x, y = self._epoch(
+                self._with_misses(upper).astype(np.float32), sides, x, y, steps, _PROBE_WEIGHT
+            )
         return self._lagrangian(sides, x, y)[0]
 
     def start_from(self, x: Floats | Singles, y: Floats | Singles) -> None:
@@ -97,7 +104,7 @@ class FirstOrderRelaxation(Relaxation):
         return restore
 
     def _epoch(
-        self, upper: Singles, rhs: Singles, x: Singles, y: Singles, steps: int
+        self, upper: Singles, rhs: Singles, x: Singles, y: Singles, steps: int, weight: float
     ) -> tuple[Singles, Singles]:
         """The step sizes are Pock and Chambolle's, with each variable scaled by its size."""
         matrix, scratch = self._matrix()
@@ -105,8 +112,11 @@ class FirstOrderRelaxation(Relaxation):
         unit = self._unit(x)
         x_size = np.sqrt(x + np.float32(_LEAST_SIZE)) * upper
         y_size = np.sqrt(y / np.float32(unit) + np.float32(_LEAST_SIZE))
-        y_size *= np.float32(unit * _DUAL_WEIGHT)
         absolute = matrix._replace(weight=np.abs(matrix.weight))
+        if self.network.is_directed:
+            y, weight = y.copy(), weight * _ON_ROADS
+            self._free_the_potentials(y, y_size, absolute, unit)
+        y_size *= np.float32(unit * weight)
         by_row, by_column = products(absolute, x_size, y_size, scratch)
         tau = np.divide(x_size, np.maximum(by_column, 1e-3 * unit), dtype=np.float32)
         sigma = np.divide(y_size, np.maximum(by_row, 0.1), dtype=np.float32)
@@ -119,6 +129,16 @@ class FirstOrderRelaxation(Relaxation):
         self.iterations += steps
         self.effort += work * (5 + len(matrix.blocks) / (len(x) + 1)) / 1500 + steps * len(y) / 200
         return x, y
+
+    def _free_the_potentials(
+        self, y: Singles, y_size: Singles, absolute: Matrix, unit: float
+    ) -> None:
+        """Only the differences between the flow rows' multipliers matter, so treat all alike."""
+        flows = slice(self.frame.has_budget, len(self.frame.standing))
+        y[flows] += np.float32(_POTENTIAL_SIZE * unit) - y[flows].min()
+        y_size[flows] = _POTENTIAL_SIZE
+        # A row's two terms overlap, and the second alone has the size of its coefficients.
+        absolute.weight[absolute.terms[flows]] = 0
 
     def _unit(self, x: Singles) -> float:
         """Return about the mean cost of the edges in use."""
