@@ -161,4 +161,4 @@ class Problem:
 
 
 def _shifted(value: float, decimals: int) -> float:
-    return value if decimals == 0 else float(value / 10**decimals)
+    return value * 10**-decimals if decimals <= 0 else float(value / 10**decimals)

@@ -176,7 +176,7 @@ def test_the_smallest_instances(n, k):
 
 def test_the_tree_alone_agrees_with_scip(poor_heuristic):
     nodes = 0
-    for seed in range(15):
+    for seed in range(20):
         instance = random_instance(seed, n=32, k=1 + seed % 4)
         result = solve_and_verify(instance)
         assert result.lb == cspbench.solve(instance, "fvp", solver="scip").lb, instance.name
