@@ -31,10 +31,8 @@ def _length(terrain: Terrain, totals: Ints) -> float:
 
 def _length_and_weight(terrain: Terrain, totals: Ints) -> float:
     past = totals[LENGTH] - terrain.budget
-    return float(
-        past * (terrain.prices[PAST] if past > 0 else terrain.prices[WITHIN])
-        + terrain.prices[WEIGHT] * totals[UNSERVED]
-    )
+    price = terrain.prices[PAST if past > 0 else WITHIN]
+    return float(price * past + terrain.prices[WEIGHT] * totals[UNSERVED])
 
 
 score = by_budget(_length, _length_and_weight, inline=True)
@@ -49,9 +47,8 @@ def _move_rate(terrain: Terrain, route: Route) -> None:
     left = max((terrain.budget - route.totals[LENGTH]) / (terrain.budget + 1), -1.0)
     if left < 0 or route.totals[UNSERVED]:
         rate = terrain.prices[WEIGHT] * (1 + _PULL * left + (_DRIFT if left >= 0 else -_DRIFT))
-        terrain.prices[WEIGHT] = min(
-            max(rate, 0.01 / (route.totals[UNSERVED] + 1)), terrain.budget + 1
-        )
+        least = 0.01 / (route.totals[UNSERVED] + 1)  # at which no weight is worth any length
+        terrain.prices[WEIGHT] = min(max(rate, least), terrain.budget + 1)
 
 
 follow_budget = by_budget(_keep_rate, _move_rate, inline=True)

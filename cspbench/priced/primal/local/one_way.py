@@ -42,7 +42,7 @@ def _exchange(terrain: Terrain, route: Route, a: int, head: int, gain: int) -> b
     for i in range(terrain.exits.shape[1]):
         after = beside(route, after, 0) if is_short else terrain.exits[last, i]
         left = gain - cost(terrain, last, after)
-        if after == first if is_short else left <= 0 or tried == _BREADTH:
+        if (after == first) if is_short else (left <= 0 or tried == _BREADTH):
             break
         if is_on(route, after) and after != head and after != first:
             before, tried = beside(route, after, 1), tried + 1
