@@ -59,7 +59,7 @@ lint: .venv/.dev
 	$(BIN)/mypy
 
 compile: .venv/.base
-	$(BIN)/cspbench solve att532 -k 7 --time-limit 0.1 > /dev/null
+	$(BIN)/python scripts/compile.py
 
 wheel: .venv/.base
 	scripts/check_wheel.sh $(BIN)/python

@@ -16,7 +16,7 @@ import click
 import yaml
 
 import cspbench
-from benchmarks import loading, made_up, places, reference, stored_runs, tables
+from benchmarks import fleet, loading, made_up, places, reference, stored_runs, tables
 from benchmarks.experiments import measure_experiment
 from benchmarks.graphs import tsplib, up_to, vertices
 from benchmarks.timing import CP_SAT, OURS, ROOT, Case, Timing, measure, source_of
@@ -87,8 +87,8 @@ class Suites:
         rows = []
         for name, commit in self._versions().items():
             with tempfile.TemporaryDirectory() as cache:
-                rows.append([name, *(_solve_once(g, commit, cache) for g in ("eil51", "att532"))])
-        tables.show(rows, ["", "Seconds for eil51", "Then for att532"])
+                rows.append([name, *(_solve_once(g, commit, cache) for g in ("kroA200", "att532"))])
+        tables.show(rows, ["", "Seconds for kroA200", "Then for att532"])
 
     def generalized(self) -> None:
         """Golden et al.'s 48 binary generalized instances, with a limit of 240 s"""
@@ -150,6 +150,10 @@ class Suites:
     def oplib(self) -> None:
         """The scores of OPLib's orienteering instances, with a limit of 60 s"""
         self._against_published(reference.orienteering(self._folder()), 60)
+
+    def fleet(self) -> None:
+        """Several rounds: the multi-vehicle benchmark, Helsinki and a made-up town"""
+        fleet.report(self._folder(), self.at_most, self.jobs)
 
     def files(self) -> None:
         """Loading large files"""

@@ -9,44 +9,62 @@ from cspbench.compiled import compiling
 from cspbench.contract import Context
 from cspbench.graphs.support import tour_edges
 from cspbench.priced.cuts import inequalities
+from cspbench.priced.cuts.requirements import Regions, Requirements
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.lp.engines import may_be_inexact
+from cspbench.priced.lp.engines import first_relaxation, may_be_inexact
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.lp.frame import Frame
-from cspbench.priced.network import build_network
+from cspbench.priced.network import Network, build_network
 from cspbench.priced.primal import heuristic
 from cspbench.priced.run import run
+from cspbench.priced.separation.separator import Separator
+from cspbench.priced.tree.bounding import Bounder
+from cspbench.priced.tree.node import Node
 from cspbench.problem.model import Problem
+from cspbench.second_compiler import meanwhile
 
 _SEED, _STOPS = 65, 30
 _QUIET = Context(deadline=math.inf, seed=0, solver="", certify=False, report=lambda **news: None)
 
 
 def warm_up(solver: str, problem: Problem) -> None:
-    kind = problem.has_roads, problem.budget is not None
+    misses = 0 if problem.budget is None else problem.n
+    needs = heuristic.needs_breeding(problem), may_be_inexact(problem.stops, misses)
+    _compile(problem.has_roads, problem.budget is not None, *needs)
+
+
+@cache
+def _compile(has_roads: bool, has_budget: bool, breeds: bool, is_large: bool) -> None:
+    sample = _sample(has_roads, has_budget)
     with compiling():
-        _solve_a_sample(*kind)
-        _find_tours_of_a_sample(*kind, breeds=heuristic.needs_breeding(problem))
-        if may_be_inexact(problem.stops, problem.n if problem.budget is not None else 0):
-            _bound_a_sample(problem.has_roads)
+        with meanwhile(compile_second_half, has_roads, has_budget, breeds, is_large):
+            _bound_a_root(build_network(sample))
+        compile_second_half(has_roads, has_budget, breeds, is_large)
+        run(sample, _QUIET)
 
 
-@cache
-def _solve_a_sample(has_roads: bool, has_budget: bool) -> None:
-    run(_sample(has_roads, has_budget), _QUIET)
+def compile_second_half(has_roads: bool, has_budget: bool, breeds: bool, is_large: bool) -> None:
+    """The search for tours, and the first-order method."""
+    with compiling():
+        network = build_network(_sample(has_roads, has_budget))
+        heuristic.warm_up(network, Incumbent(network, _QUIET), breeds)
+        if is_large:
+            _take_steps(network)
 
 
-@cache
-def _find_tours_of_a_sample(has_roads: bool, has_budget: bool, *, breeds: bool) -> None:
-    network = build_network(_sample(has_roads, has_budget))
-    heuristic.warm_up(network, Incumbent(network, _QUIET), breeds)
+def _bound_a_root(network: Network) -> None:
+    """The simplex method, pricing and separation."""
+    incumbent, rank = Incumbent(network, _QUIET), np.arange(_STOPS)
+    separator = Separator(network, incumbent, rank, np.random.default_rng(0))
+    relaxation = first_relaxation(network, incumbent.tour, rank)
+    required = Requirements.under(frozenset(), network, Regions())
+    Bounder(incumbent, separator, lambda _: None, False).bound(Node(0), relaxation, required)
+    relaxation.snapshot()()
 
 
-@cache
-def _bound_a_sample(has_roads: bool) -> None:
+def _take_steps(network: Network) -> None:
     stops = np.arange(_STOPS)
-    frame = Frame(build_network(_sample(has_roads, False)), 1e-7, stops)
-    relaxation = FirstOrderRelaxation(frame, None)
+    relaxation = FirstOrderRelaxation(Frame(network, 1e-7, stops), None)
     relaxation.add_edges(tour_edges(stops))
     relaxation.add_cuts([inequalities.degree(0)])
     while relaxation.solve(math.inf) is None:
