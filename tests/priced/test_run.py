@@ -10,6 +10,7 @@ import pytest
 
 import cspbench
 from cspbench.errors import NoTourError
+from cspbench.priced.lp import engines
 from cspbench.priced.run import run
 from cspbench.problem.model import NO_ROAD, Problem
 from cspbench.problem.short_tours import best_short_tour
@@ -125,3 +126,17 @@ def test_a_tour_within_a_budget_has_no_stop_for_nothing():
     stops = [label - 1 for label in result.tour]
     times = instance.covers[stops].sum(axis=0)
     assert all((times[instance.covers[stop]] == 1).any() for stop in stops[1:])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_node_that_only_the_precision_keeps_open_goes_to_the_simplex_method(seed):
+    rng, n = np.random.default_rng(seed), engines.LARGE + 1
+    costs = np.full((n, n), 10**9)
+    costs[:11, :11] -= np.triu(rng.integers(0, 5000, (11, 11)), 1)
+    costs = np.minimum(costs, costs.T) * (1 - np.eye(n, dtype=np.int64))
+    demands = (np.arange(n) < 11).astype(np.int64)
+    whole = Problem(costs=costs, covers=np.eye(n, dtype=bool), demands=demands)
+    part = Problem(costs=costs[:11, :11], covers=np.eye(11, dtype=bool))
+    outcome = run(whole, quiet_context())
+    assert outcome.lb == proved(part)
+    assert outcome.nodes < 10
