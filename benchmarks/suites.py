@@ -15,11 +15,10 @@ from typing import Any
 import click
 import yaml
 
-import cspbench
 from benchmarks import fleet, loading, made_up, places, reference, stored_runs, tables
 from benchmarks.experiments import measure_experiment
 from benchmarks.graphs import tsplib, up_to, vertices
-from benchmarks.timing import CP_SAT, OURS, ROOT, Case, Timing, measure, source_of
+from benchmarks.timing import CP_SAT, OURS, ROOT, Case, Timing, load, measure, source_of
 
 FASTEST_OF_THE_PAPER = "CSP-I&Fh"
 HALF_OF_THE_TOWN = 96_000  # of what our best tour costs in the large town of `towns`
@@ -109,7 +108,7 @@ class Suites:
         tables.each(self._both([made_up.tight_groups], 5))
         wide = _graphs([("pr1002", 100), ("pr1002", 300)])
         graphs = [tsplib()[name] for name in ("pr1002", "nrw1379")]
-        demands = [partial(cspbench.load, graph, k=15, demand=3) for graph in graphs]
+        demands = [partial(load, graph, k=15, demand=3) for graph in graphs]
         tables.each(self._both([made_up.tight_groups, *wide, *demands], 60))
 
     def transit(self) -> None:
@@ -192,11 +191,11 @@ class Suites:
 def _of_configs(*names: str) -> list[Case]:
     configs = [yaml.safe_load((ROOT / "configs" / f"{name}.yaml").read_text()) for name in names]
     pairs = (pair for config in configs for pair in product(config["instances"], config["k"]))
-    return [partial(cspbench.load, name, k=k) for name, k in pairs]
+    return [partial(load, name, k=k) for name, k in pairs]
 
 
 def _graphs(pairs: Iterable[tuple[str, int]]) -> list[Case]:
-    return [partial(cspbench.load, tsplib()[name], k=k) for name, k in pairs]
+    return [partial(load, tsplib()[name], k=k) for name, k in pairs]
 
 
 def _solve_once(graph: str, commit: str | None, cache: str) -> str:

@@ -63,6 +63,13 @@ def measure(
     return timings
 
 
+def load(*arguments: Any, **options: Any) -> Any:
+    """Call `cspbench.load` by its public name, which a pickle of the function would not keep."""
+    import cspbench
+
+    return cspbench.load(*arguments, **options)
+
+
 def source_of(commit: str | None) -> Path:
     if commit is None:
         return ROOT
