@@ -12,6 +12,7 @@ from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.requirements import Regions, Requirements
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.engines import first_relaxation, may_be_inexact
+from cspbench.priced.lp.entering import missing_edges
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.lp.frame import Frame
 from cspbench.priced.network import Network, build_network
@@ -69,7 +70,7 @@ def _take_steps(network: Network) -> None:
     relaxation.add_cuts([inequalities.degree(0)])
     while relaxation.solve(math.inf) is None:
         pass
-    relaxation.missing_edges(relaxation.price(1.0)[0], math.inf, 0)
+    missing_edges(relaxation, relaxation.price(1.0)[0], math.inf, 0)
 
 
 def _sample(has_roads: bool, has_budget: bool) -> Problem:

@@ -8,20 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled
 from cspbench.graphs.support import (
     Edges,
     Support,
     are_among,
     build_support,
     merged_arcs,
-    sorted_edges,
 )
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.rows import pack
 from cspbench.priced.lp.frame import Frame
 from cspbench.priced.lp.pricing import Prices, round_multipliers
-from cspbench.priced.lp.shortcuts import are_shortcuts
 from cspbench.priced.network import edges_along
 from cspbench.proof.units import SCALE
 
@@ -30,7 +27,6 @@ Snapshot = Callable[[], "Relaxation"]  # sets a relaxation up again, hot
 
 _MEMORY = 0.85
 _FORGOTTEN = 0.005
-_AT_A_VERTEX = 2  # edges that enter together
 
 
 class Relaxation(ABC):
@@ -188,22 +184,6 @@ class Relaxation(ABC):
         prices = Prices(self.network, self.live, rows, multipliers, limit, self.allowance)
         return prices, (cuts, multipliers)
 
-    def missing_edges(self, prices: Prices, below: float, most: int) -> Edges:
-        """Return the cheapest edges outside the core, if one has a negative reduced cost."""
-        near = np.flatnonzero(prices.reduced < below * SCALE)
-        is_there = are_among(prices.edges[near], sorted_edges(self.core))
-        if self.network.is_directed and not self.is_exact:
-            # A leg that is full can take no more flow, however cheap it is.
-            is_full = are_among(prices.edges[near], sorted_edges(self.core[self.x > 0.99]))
-            reduced = prices.reduced[near] / SCALE
-            reduced[is_full] = reduced[is_full].clip(0)
-            is_there |= are_shortcuts(self.network, prices.edges[near], reduced, is_there)
-        near = near[~is_there]
-        near = near[np.argsort(prices.reduced[near], kind="stable")]
-        near = near[_crowded(self.n, prices.edges[near]).argsort(kind="stable")[:most]]
-        is_wanted = len(near) and prices.reduced[near[0]] < -1e-4 * SCALE  # not mere rounding
-        return prices.edges[near if is_wanted else near[:0]]
-
     def drop_idle_cuts(self, patience: int) -> list[Cut]:
         """Delete and return the cuts that have not been tight for more rounds than `patience`."""
         self._idle += 1
@@ -244,18 +224,3 @@ class Relaxation(ABC):
         # A set of one stop counts as missed, since the stop is the better anchor.
         single = np.ones(len(self.network.weights) - misses)
         return point._replace(missed=np.concatenate((values[:misses], single)))
-
-
-@compiled
-def _crowded(n: int, edges: Edges) -> Bools:
-    """Mark the edges that come after a few others at one of their ends.
-
-    The cheapest edges of all often join the same two groups of vertices, and a few of them will do.
-    """
-    taken, is_crowded = np.zeros(n, np.int64), np.empty(len(edges), np.bool_)
-    for edge in range(len(edges)):
-        u, v = edges[edge, 0], edges[edge, 1]
-        is_crowded[edge] = max(taken[u], taken[v]) >= _AT_A_VERTEX
-        if not is_crowded[edge]:
-            taken[u], taken[v] = taken[u] + 1, taken[v] + 1
-    return is_crowded

@@ -12,6 +12,7 @@ from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.cuts.rows import pack, violated, violations
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.engines import made_exact
+from cspbench.priced.lp.entering import missing_edges
 from cspbench.priced.lp.pricing import Prices
 from cspbench.priced.lp.relaxation import Relaxation, Step
 from cspbench.priced.separation.separator import Separator
@@ -90,7 +91,7 @@ class Bounder:
                     cuts += violated(node.decisions, relaxation.point(), limits.least)
             if node.bound >= self._incumbent.objective:
                 return best
-            missing = relaxation.missing_edges(prices, self._nearly, n // 2 + 10)
+            missing = missing_edges(relaxation, prices, self._nearly, n // 2 + 10)
             is_last = self._is_tailing_off(values, limits, cuts, relaxation)
             if relaxation.is_exact:
                 cuts = [] if is_last else cuts
