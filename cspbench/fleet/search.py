@@ -59,7 +59,7 @@ class Search:
 
     def _catch_up(self) -> None:
         progress = self._progress
-        self._tree_clock += self._spent() / self._share(self._tree_leads())
+        self._tree_clock += self._spent() / self._share(self._tree_is_promising())
         if progress.nodes > 1 and self._tree_leads():
             self._arcs_clock = math.inf
         progress.on_effort = lambda: None
@@ -81,6 +81,10 @@ class Search:
         """Whether the bound is the tree's, or the arcs have not had their first turn."""
         is_early = self._arcs_clock == _EFFORT_BEFORE_ARCS
         return is_early or (self.tree is not None and self.tree.bound >= self._progress.bound)
+
+    def _tree_is_promising(self) -> bool:
+        promise = 0.0 if self.tree is None else self.tree.bounder.promise
+        return self._tree_leads() or promise > self._progress.bound
 
     def _share(self, leads: bool) -> float:
         return _LEADING_SHARE if leads else _TRAILING_SHARE

@@ -40,12 +40,14 @@ class Bounder:
         self._last_proved = 0.0
         self.pricings = self.cuts = 0
         self.value = 0.0  # of the last LP
+        self.promise = 0.0  # and of the last one that the quick searches could not lower
 
     def raise_bound(self, node: Node, on_rise: Callable[[], None]) -> Point | None:
         """Return the LP's last point, unless the node is closed or cannot be solved."""
         self.master.enter(node.branches)
         self.master.add_rounds(node.rounds)
         while (point := self._generate(node, _ROUGH, is_proof=False)) is not None:
+            self.promise = self.value
             cuts, is_milestone = self._separate(point), self._is_milestone(node)
             if is_milestone or not cuts:
                 point = self._generate(node, _MILESTONE * is_milestone, is_proof=True)

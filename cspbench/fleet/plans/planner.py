@@ -19,7 +19,8 @@ _HOT, _COLD = 0.4, 0.01  # in mean legs
 _SHARE_BROKEN = 0.4
 _PRICE_STEP, _PRICE_RANGE = 1.15, 1e4
 _EFFORT_BEFORE_RECOMBINING = 1.0
-_PATIENCE = 4  # times the effort until its last better plan
+_PATIENCE = 4  # times the effort until its last clearly better plan
+_CLEAR_GAIN = 0.001
 
 
 class Planner:
@@ -35,6 +36,7 @@ class Planner:
         self._turns = self._search()
         self.pool = RoundPool(network, progress)
         self._effort = self._improved_at = 0.0
+        self._cost_then = progress.cost
         self.coolings = 0
 
     @property
@@ -76,9 +78,10 @@ class Planner:
             costs = [round_cost(network, stops) for stops in rounds]
             if max(costs) <= network.max_cost:  # The draft's sums are in floating point.
                 self.pool.add(rounds, costs)
+                if sum(costs) < (1 - _CLEAR_GAIN) * self._cost_then:
+                    self._improved_at, self._cost_then = self._effort, sum(costs)
                 if sum(costs) < self._progress.cost:
                     self._progress.offer(rounds)
-                    self._improved_at = self._effort
         entries = len(network.sets.item)
         choices, gains = entries / len(network.demands), entries / len(network.stops)
         effort = steps * (4e-6 + 2e-8 * (draft.size[0] + gains) * (6 + choices))
