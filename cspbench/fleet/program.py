@@ -11,6 +11,7 @@ from cspbench.arrays import Bools, Floats
 from cspbench.fleet.progress import Progress
 
 _PIVOTS_AT_ONCE = 1000
+_LONGEST_MIP = 3.0  # seconds. Ctrl-C waits for it, since HiGHS swallows what a callback raises.
 _TYPICAL_OBJECTIVE = 1e5  # HiGHS's tolerances are absolute
 _PRIMAL, _DUAL = 4, 1
 _ENTRIES_LIKE_A_ROW = 20
@@ -92,9 +93,7 @@ class Program:
         )
         self._set(mip_heuristic_run_rins=False, mip_heuristic_run_rens=False)
         self._set(mip_heuristic_run_root_reduced_cost=False, mip_pool_soft_limit=100)
-        # Python sees Ctrl-C only while it runs, as it does in a callback.
-        highs.cbMipInterrupt.subscribe(lambda event: None)
-        self._run()
+        self._run(_LONGEST_MIP)
         found = highs.getSolution()
         return np.array(found.col_value) if found.value_valid else None
 
@@ -105,9 +104,9 @@ class Program:
         entries = (10 + pivots) * (highs.getNumNz() + _ENTRIES_LIKE_A_ROW * highs.getNumRow())
         self._progress.spend(_EFFORT_OF_A_SOLVE + entries * _EFFORT_OF_AN_ENTRY)
 
-    def _run(self) -> Any:
+    def _run(self, seconds: float = np.inf) -> Any:
         highs = self._highs
-        self._set(time_limit=highs.getRunTime() + self._progress.seconds_left())
+        self._set(time_limit=highs.getRunTime() + min(seconds, self._progress.seconds_left()))
         highs.run()
         return highs.getModelStatus()
 
