@@ -9,7 +9,7 @@ import numpy as np
 
 from cspbench.compiled import compiling
 from cspbench.contract import Context, Method, Outcome
-from cspbench.errors import NoTourError
+from cspbench.errors import CheckError, NoTourError
 from cspbench.fleet.arcs.relaxation import ArcRelaxation
 from cspbench.fleet.network import DEPOT, build_network
 from cspbench.fleet.obstacles import limit_at_fault, plain_obstacle
@@ -35,6 +35,10 @@ def _run(problem: Problem, context: Context) -> Outcome:
     if not progress.rounds and progress.bound >= progress.cost:
         obstacle = limit_at_fault(problem, lambda other: _has_plan(other, context))
         raise NoTourError(f"no plan exists: {obstacle}")
+    if not progress.rounds and context.deadline == math.inf:
+        raise CheckError(
+            "no plan was found, but one may exist; raise a limit, or search on with --time-limit"
+        )
     outcome = Outcome(tour=progress.tour or None, lb=progress.bound, nodes=progress.nodes)
     if (tree := search.tree) is None:
         return replace(outcome, root_lb=progress.bound)

@@ -33,7 +33,7 @@ def limit_at_fault(problem: Problem, has_plan: Callable[[Problem], bool]) -> str
         if has_plan(_with(problem, name, None)):
             others = " and ".join(text for other, text in limits.items() if other != name)
             beside = f" with {others}" if others else ""
-            return f"{limit} is too low{beside}; without that limit there is a plan"
+            return f"{limit} is too low{beside}; with a higher one there is a plan"
     return f"no rounds along the roads do all that is asked within {' and '.join(limits.values())}"
 
 

@@ -15,6 +15,7 @@ from cspbench.fleet.progress import Progress
 _FIRST_COOLINGS, _FIRST_EFFORT = 2, 0.5  # Either is enough to start on the bounds.
 _FIRST_COLUMNS = 200
 _EFFORT_BEFORE_ARCS = 1.0
+_EFFORT_WITHOUT_A_PLAN = 60.0  # once the tree has ended, in a run with no deadline
 _LEADING_SHARE, _TRAILING_SHARE = 1.0, 0.25
 
 
@@ -49,8 +50,10 @@ class Search:
         self.tree = Tree(network, progress)
         self.tree.search([*progress.rounds, *planner.pool.best_rounds(_FIRST_COLUMNS)], fewest)
         progress.on_effort = lambda: None
+        enough = progress.effort + _EFFORT_WITHOUT_A_PLAN
         while progress.bound < progress.cost and (
-            math.isfinite(min(progress.seconds_left(), self._arcs_clock)) or not progress.rounds
+            math.isfinite(min(progress.seconds_left(), self._arcs_clock))
+            or (not progress.rounds and progress.effort < enough)
         ):
             self._take_turn()
 

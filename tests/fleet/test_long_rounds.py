@@ -3,12 +3,15 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 import cspbench
 from cspbench.fleet.arcs.relaxation import ArcRelaxation
 from cspbench.fleet.columns import pricing
+from cspbench.fleet.columns.tree import Tree
 from cspbench.fleet.fewest import fewest_rounds
 from cspbench.fleet.network import build_network, farthest_trip
+from cspbench.fleet.plans.planner import Planner
 from cspbench.fleet.progress import Progress
 from tests.fleet.plans import context, optimum, searchable
 
@@ -37,3 +40,12 @@ def test_without_pricing_a_run_still_ends_with_a_plan_and_a_bound(monkeypatch):
     result = cspbench.solve(instance)
     assert result.status == "feasible"
     assert 0.8 * best < result.lb < best <= result.ub
+
+
+def test_a_run_with_no_plan_and_no_proof_gives_up_and_does_not_say_that_none_exists(monkeypatch):
+    instance = replace(cspbench.load("eil51", k=7, depot=1), max_stops=3)
+    cspbench.solve(instance)  # The warm-up needs the planner.
+    monkeypatch.setattr(Tree, "search", lambda *arguments: None)
+    monkeypatch.setattr(Planner, "take_turn", lambda planner: planner._progress.spend(1.0))
+    with pytest.raises(cspbench.CheckError, match="one may exist"):
+        cspbench.solve(instance)
