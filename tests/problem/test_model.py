@@ -86,3 +86,8 @@ def test_the_defaults_of_a_bare_problem():
     assert problem.visit_costs.tolist() == [0] * 3
     assert problem.called(2) == "2"
     assert problem.weight_in_user_units(150) == 1.5
+
+
+def test_weights_in_a_unit_above_one_come_back_whole():
+    problem = Problem(costs=np.zeros((1, 1), int), covers=np.ones((1, 1), bool), weight_decimals=-5)
+    assert repr(problem.weight_in_user_units(3)) == "300000"
