@@ -23,6 +23,10 @@ class Reporter(Protocol):
     ) -> None: ...
 
 
+def report_nothing(**progress: object) -> None:
+    return None
+
+
 Prover = Callable[[], bytes]
 
 
@@ -86,7 +90,7 @@ def _nothing_to_warm(solver: str, problem: Problem) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
-    """A named way to solve an problem.
+    """A named way to solve a problem.
 
     Attributes:
         parameters: All that shapes the search, as JSON values. Part of a run's identity.

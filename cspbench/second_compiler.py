@@ -10,6 +10,8 @@ from typing import Any
 
 from numba.core import event
 
+from cspbench.cores import usable_cores
+
 # It ends when its standard input does, and so never outlives this process.
 _SCRIPT = """
 import os, threading
@@ -43,7 +45,7 @@ class _Starter(event.Listener):
     def __init__(self, script: str) -> None:
         self.process: subprocess.Popen[bytes] | None = None
         self._script = script
-        self._is_due = _cores() > 1
+        self._is_due = usable_cores() > 1
 
     def on_start(self, happening: Any) -> None:
         if not self._is_due:
@@ -61,7 +63,3 @@ class _Starter(event.Listener):
 
     def on_end(self, happening: Any) -> None:
         return None
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

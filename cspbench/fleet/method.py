@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from cspbench.compiled import compiling
-from cspbench.contract import Context, Method, Outcome
+from cspbench.contract import Context, Method, Outcome, report_nothing
 from cspbench.errors import CheckError, NoTourError
 from cspbench.fleet.arcs.relaxation import ArcRelaxation
 from cspbench.fleet.network import DEPOT, build_network
@@ -53,7 +53,7 @@ def _run(problem: Problem, context: Context) -> Outcome:
 def _has_plan(problem: Problem, context: Context) -> bool:
     """Whether a short search finds one."""
     network = build_network(problem)
-    progress = Progress(network, replace(context, report=_ignore))
+    progress = Progress(network, replace(context, report=report_nothing))
     planner = Planner(network, progress, np.random.default_rng(context.seed))
     with suppress(FinishedError):
         while not progress.rounds and planner.coolings < _COOLINGS_TO_BLAME:
@@ -71,14 +71,10 @@ def _solve_a_sample() -> None:
     points = np.random.default_rng(0).integers(0, 100, (8, 2))
     costs = np.linalg.norm(points[:, None] - points, axis=2).round().astype(np.int64)
     problem = Problem(costs=costs, covers=costs < 10, required=(0,), depot=0, max_stops=4)
-    context = Context(deadline=math.inf, seed=0, solver="", certify=False, report=_ignore)
+    context = Context(deadline=math.inf, seed=0, solver="", certify=False, report=report_nothing)
     _run(problem, context)
     network = build_network(problem)
     list(ArcRelaxation(network, Progress(network, context), 1).bounds())
-
-
-def _ignore(**progress: object) -> None:
-    return None
 
 
 FLEET = Method(

@@ -55,9 +55,6 @@ class Program:
     def set_cost(self, column: int, cost: float) -> None:
         _check(self._highs.changeColCost(column, cost / self._unit))
 
-    def set_range(self, row: int, low: float, high: float) -> None:
-        _check(self._highs.changeRowBounds(row, low, high))
-
     def solve(self, *, is_feasible: bool = False) -> Solution | None:
         """Go on from the last basis, which may be known to be feasible. Return None on failure."""
         highs, statuses = self._highs, highspy.HighsModelStatus

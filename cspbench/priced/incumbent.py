@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.contract import Context
+from cspbench.contract import Context, report_nothing
 from cspbench.graphs.support import Support
 from cspbench.priced.network import NO_BUDGET, Network, tour_length, unserved
 
@@ -64,7 +64,7 @@ class Incumbent:
 
     def for_part(self, network: Network) -> "Incumbent":
         """Return one for another network, with the same deadline, that reports nothing."""
-        return Incumbent(network, replace(self._context, report=lambda **progress: None))
+        return Incumbent(network, replace(self._context, report=report_nothing))
 
     def check_clock(self) -> None:
         if time.monotonic() >= self._deadline:

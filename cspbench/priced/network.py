@@ -106,9 +106,14 @@ def tour_length(network: Network, tour: Ints) -> int:
 
 def unserved(network: Network, tour: Ints) -> int:
     """Return the weight that a tour misses, under a budget."""
-    count = len(network.weights)
-    visits = np.bincount(take_lists(network.sets_at, tour).item, minlength=count)[:count]
-    return network.lost + int(network.weights[visits < network.demands[:count]].sum())
+    is_missed = spare_visits(network, tour)[: len(network.weights)] < 0
+    return network.lost + int(network.weights[is_missed].sum())
+
+
+def spare_visits(network: Network, tour: Ints) -> Ints:
+    """Return how many visits each set gets beyond its demand."""
+    visits = np.bincount(take_lists(network.sets_at, tour).item, minlength=len(network.demands))
+    return visits - network.demands
 
 
 def edges_among(network: Network, pairs: Ints) -> Edges:

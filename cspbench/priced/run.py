@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cspbench.contract import Context, Outcome
+from cspbench.contract import Context, Outcome, report_nothing
 from cspbench.errors import NoTourError
 from cspbench.priced.certify import write_certificate
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError
@@ -84,7 +84,7 @@ def _explain_a_short_budget(problem: Problem, context: Context) -> None:
     unlimited = replace(problem, budget=None, demands=np.zeros_like(problem.demands))
     tour = best_short_tour(unlimited)
     if problem.required:
-        quiet = replace(context, certify=False, report=lambda **progress: None, short_tour=tour)
+        quiet = replace(context, certify=False, report=report_nothing, short_tour=tour)
         outcome = run(unlimited, quiet)
         if outcome.lb == math.inf:
             return

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from cspbench.compiled import compiling
-from cspbench.contract import Context
+from cspbench.contract import Context, report_nothing
 from cspbench.graphs.support import tour_edges
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.requirements import Regions, Requirements
@@ -25,7 +25,7 @@ from cspbench.problem.model import Problem
 from cspbench.second_compiler import meanwhile
 
 _SEED, _STOPS = 65, 30
-_QUIET = Context(deadline=math.inf, seed=0, solver="", certify=False, report=lambda **news: None)
+_QUIET = Context(deadline=math.inf, seed=0, solver="", certify=False, report=report_nothing)
 
 
 def warm_up(solver: str, problem: Problem) -> None:

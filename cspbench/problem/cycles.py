@@ -21,7 +21,7 @@ def cycle_costs(problem: Problem) -> Ints:
         costs[problem.end, problem.depot] = 0
     if problem.required:
         roads, start = costs != NO_ROAD, min(problem.required)
-        is_apart = ~(_reached(roads, start) & _reached(roads.T, start))
+        is_apart = ~(reachable(roads, start) & reachable(roads.T, start))
         costs[is_apart] = costs[:, is_apart] = NO_ROAD
     np.fill_diagonal(costs, 0)
     return costs
@@ -50,9 +50,10 @@ def first_alike(problem: Problem, usable: Bools) -> Ints:
     return np.array([firsts.setdefault(key, vertex) for vertex, key in enumerate(keys)])
 
 
-def _reached(roads: Bools, start: int) -> Bools:
+def reachable(roads: Bools, start: int) -> Bools:
+    """Mark `start` and all that roads lead to from it."""
     reached = latest = np.arange(len(roads)) == start
-    while latest.any():
+    while latest.any() and not reached.all():
         latest = roads[latest].any(axis=0) & ~reached
         reached = reached | latest
     return np.asarray(reached)

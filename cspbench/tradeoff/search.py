@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.errors import InputError, NoTourError
+from cspbench.problem.cycles import most_cost
 from cspbench.problem.tour import tour_cost
 from cspbench.reading.instance import Instance
 from cspbench.result import Result
@@ -30,8 +31,7 @@ def with_any_budget(instance: Instance) -> Instance:
     """Take an instance that has a budget, and return it with one that binds no tour."""
     if not instance.total_weight:
         raise InputError(f"{instance.name}: there is no weight to serve, so nothing to trade")
-    most = instance.costs.max(axis=1).sum() + instance.visit_costs.sum()
-    return replace(instance, budget=int(most))
+    return replace(instance, budget=most_cost(instance, instance.costs))
 
 
 def explore(instance: Instance, points: int, most: int | None, solve: Solver) -> Iterator[Trial]:

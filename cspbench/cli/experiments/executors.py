@@ -1,13 +1,11 @@
 """Where `cspbench run` makes its runs: here, on a Dask cluster, or through a batch system."""
 
-import os
 import warnings
 from dataclasses import replace
 from functools import partial
 
-import psutil
-
 from cspbench.cli.messages import say
+from cspbench.cores import usable_cores
 from cspbench.errors import InputError
 from cspbench.execution.executor import Executor, LocalExecutor
 from cspbench.experiment.config import Config
@@ -26,7 +24,7 @@ def choose_executor(
         raise InputError("the --tls options go with --scheduler")
     batch = config.cluster
     if scheduler is None and batch is None:
-        if (jobs or 1) * config.threads > (cores := _cores()):
+        if (jobs or 1) * config.threads > (cores := usable_cores()):
             threads = f" with {config.threads} threads each" if config.threads > 1 else ""
             warnings.warn(
                 f"--jobs {jobs or 1}{threads} exceeds the {cores} cores here, "
@@ -51,10 +49,3 @@ def choose_executor(
     batch = replace(batch, jobs=max(1, min(jobs or batch.jobs, runs)))
     start = partial(batch_cluster, batch, config.time_limit, config.threads, say)
     return DaskExecutor(start, batch.jobs)
-
-
-def _cores() -> int:
-    """Count the processors that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return int(psutil.cpu_count() or 1)

@@ -12,7 +12,6 @@ from cspbench.priced.network import Network, edges_along, edges_among, nearest_f
 
 LARGE = 220  # vertices, past which the root is solved by the first-order method
 MEDIUM = 120  # vertices, past which the tree may be
-_LISTED = 220  # vertices, up to which it is quicker to price all edges than to find the near ones
 _LARGEST_BASIS = 300
 _FIRST_NEIGHBOURS = 5
 
@@ -32,7 +31,8 @@ def first_relaxation(network: Network, tour: Ints, rank: Ints) -> Relaxation:
             costs = network.costs[tuple(arcs.T)] + network.fees[arcs].mean(axis=1)
             near = arcs[~are_shortcuts(network, arcs, costs, np.ones(len(arcs), bool))].astype(int)
     else:
-        every_edge = edges_among(network, np.argwhere(np.ones((n, n)))) if n <= _LISTED else None
+        # At this size it is quicker to price all edges than to find the near ones.
+        every_edge = edges_among(network, np.argwhere(np.ones((n, n))))
         relaxation = SimplexRelaxation(frame, every_edge)
     relaxation.add_edges(edges_among(network, np.vstack((near, on_tour))))
     return relaxation

@@ -5,7 +5,7 @@ import numpy as np
 from cspbench.arrays import Ints
 from cspbench.graphs.lists import owners_of, take_lists
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.network import Network, tour_length
+from cspbench.priced.network import Network, spare_visits, tour_length
 from cspbench.priced.primal.annealer import step_effort
 from cspbench.priced.primal.local.annealing import anneal, complete
 from cspbench.priced.primal.local.record import new_record
@@ -28,7 +28,7 @@ def polish(network: Network, incumbent: Incumbent, effort: float) -> None:
 def _shorten(network: Network, incumbent: Incumbent, steps: int) -> None:
     """Anneal while only the sets that are served have a weight, and no length is worth one."""
     tour, n = incumbent.tour, len(network.costs)
-    is_served = _spare_visits(network, tour)[: len(network.weights)] >= 0
+    is_served = spare_visits(network, tour)[: len(network.weights)] >= 0
     terrain = terrain_of(network._replace(weights=is_served.astype(np.int64)))
     terrain.prices[WEIGHT] = 2 * network.budget + 1
     route, appeal = empty_route(terrain, network.demands), np.ones(n)
@@ -44,10 +44,5 @@ def _idle_place(network: Network, tour: Ints) -> int | None:
     before, after, costs = np.roll(tour, 1), np.roll(tour, -1), network.costs
     savings = costs[before, tour] + costs[tour, after] - costs[before, after] + network.fees[tour]
     sets = take_lists(network.sets_at, tour)
-    savings[owners_of(sets)[_spare_visits(network, tour)[sets.item] == 0]] = -1
+    savings[owners_of(sets)[spare_visits(network, tour)[sets.item] == 0]] = -1
     return int(savings.argmax()) if savings.max() >= 0 else None
-
-
-def _spare_visits(network: Network, tour: Ints) -> Ints:
-    visits = np.bincount(take_lists(network.sets_at, tour).item, minlength=len(network.demands))
-    return visits - network.demands

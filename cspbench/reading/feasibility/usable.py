@@ -3,6 +3,7 @@
 import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
+from cspbench.problem.cycles import reachable
 from cspbench.problem.model import NO_ROAD, Problem
 from cspbench.reading.distances.blocks import row_blocks
 
@@ -27,10 +28,10 @@ def joined_by_roads(problem: Problem) -> tuple[Bools, Bools]:
     start, roads = anchor_of(problem), problem.costs != NO_ROAD
     if problem.end is not None:
         roads[problem.end] = roads[:, start] = False
-    there = _reached(roads, start)
+    there = reachable(roads, start)
     if problem.open:
         return there, np.ones_like(there)
-    return there, _reached(roads.T, start if problem.end is None else problem.end)
+    return there, reachable(roads.T, start if problem.end is None else problem.end)
 
 
 def connected_parts(problem: Problem) -> list[Ints]:
@@ -50,7 +51,7 @@ def exclusive_vertices(problem: Problem, demands: Ints) -> tuple[int, int] | Non
         return None
     onward = np.array([(problem.costs[part] != NO_ROAD).any(axis=0) for part in parts])
     roads = np.array([onward[:, part].any(axis=1) for part in parts]).T
-    leads = np.array([_reached(roads, part) for part in range(len(parts))])
+    leads = np.array([reachable(roads, part) for part in range(len(parts))])
     usable, wanting = usable_stops(problem), np.flatnonzero(demands)
     offers = np.array([problem.covers[p[usable[p]]].any(axis=0) for p in parts]).T[wanting]
     kinds, examples = np.unique(offers, axis=0, return_index=True)
@@ -58,15 +59,6 @@ def exclusive_vertices(problem: Problem, demands: Ints) -> tuple[int, int] | Non
     kinds, examples = kinds[scarce], wanting[examples[scarce]]
     pairs = np.argwhere(~(kinds @ (leads | leads.T) @ kinds.T))
     return (int(examples[pairs[0, 0]]), int(examples[pairs[0, 1]])) if len(pairs) else None
-
-
-def _reached(roads: Bools, start: int) -> Bools:
-    reached: Bools = np.arange(len(roads)) == start
-    newest = reached.copy()
-    while newest.any() and not reached.all():
-        newest = roads[newest].any(axis=0) & ~reached
-        reached |= newest
-    return reached
 
 
 def _within_limits(problem: Problem) -> Bools:
