@@ -49,7 +49,7 @@ def min_cut(network: Network, sources: Bools, sinks: Bools, limit: float, shore:
         elif sources[v]:
             roots[count] = v
             count += 1
-    if can_send(graph, flow, roots[:count], limit - weight, len(sources), 0.0):
+    if can_send(graph, flow, roots[:count], limit - weight, len(sources)):
         return limit
     for v in range(len(sources)):
         shore[v] = sources[v] or flow.reached[v]

@@ -12,6 +12,7 @@ from cspbench.graphs.support import Support
 from cspbench.priced.network import NO_BUDGET, Network, tour_length, unserved
 
 _NEAR = 10  # neighbours, whose roads stand for the edges of a tour until there is one
+_WIDE_GAP = 5  # mean edges
 
 
 class OutOfTimeError(Exception):
@@ -51,6 +52,11 @@ class Incumbent:
         costs, near = self._network.costs, self._network.neighbours[:, :_NEAR]
         near_costs = np.take_along_axis(costs, near, axis=1)
         return max(1.0, float(np.mean(near_costs % self._network.no_road)))
+
+    @property
+    def wide_gap(self) -> float:
+        """Past this, a tree closes too little of a gap to matter."""
+        return _WIDE_GAP * self.mean_edge
 
     @property
     def most_cost(self) -> int:

@@ -15,9 +15,11 @@ from cspbench.priced.lp.engines import first_relaxation, may_be_inexact
 from cspbench.priced.lp.entering import missing_edges
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.lp.frame import Frame
+from cspbench.priced.lp.relaxation import Trial
 from cspbench.priced.network import Network, build_network
 from cspbench.priced.primal import heuristic
 from cspbench.priced.run import run
+from cspbench.priced.separation import moats
 from cspbench.priced.separation.separator import Separator
 from cspbench.priced.tree.bounding import Bounder
 from cspbench.priced.tree.node import Node
@@ -70,7 +72,10 @@ def _take_steps(network: Network) -> None:
     relaxation.add_cuts([inequalities.degree(0)])
     while relaxation.solve(math.inf) is None:
         pass
+    unsplit = Trial(relaxation.upper, np.ones(len(relaxation.cuts), bool))
+    next(relaxation.probe([unsplit], math.inf, is_brief=True))
     missing_edges(relaxation, relaxation.price(1.0)[0], math.inf, 0)
+    moats.grow(relaxation.point(), relaxation.point(), stops == 0, stops)
 
 
 def _sample(has_roads: bool, has_budget: bool) -> Problem:

@@ -67,7 +67,7 @@ def _mark_unreached(graph: Support, sets: Lists, inside: Bools) -> None:
     flow = new_flow(graph, np.full(1, DEPOT))
     for wanted in range(len(inside)):
         sources = sets.item[sets.start[wanted] : sets.start[wanted + 1]]
-        if not can_send(graph, flow, sources, 2 * (1 - _BROKEN), len(graph.y), 0.1):
+        if not can_send(graph, flow, sources, 2 * (1 - _BROKEN), len(graph.y)):
             for stop in range(len(graph.y)):
                 inside[wanted, stop] = flow.reached[stop]
 

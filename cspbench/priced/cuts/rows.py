@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cspbench.arrays import Floats, Ints
+from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled, inlined
 from cspbench.graphs.support import Edges, Support
 from cspbench.priced.cuts.inequalities import Cut
@@ -43,6 +43,12 @@ def join(one: Rows, other: Rows) -> Rows:
     )
     fields: Iterable[Any] = zip(one, moved, strict=True)
     return Rows._make(map(np.concatenate, fields))
+
+
+def select(rows: Rows, keep: Bools) -> Rows:
+    sizes = np.diff(np.concatenate(([0], rows.end))[rows.start])
+    ends = np.concatenate(([0], sizes[keep].cumsum()))
+    return _decode(rows.code[keep.repeat(sizes)], ends, rows.rhs[keep])
 
 
 @compiled

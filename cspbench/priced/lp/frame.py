@@ -13,6 +13,7 @@ import numpy as np
 from cspbench.arrays import Ints
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.inequalities import Cut
+from cspbench.priced.cuts.rows import Rows, pack
 from cspbench.priced.network import NO_BUDGET, Network
 
 
@@ -68,6 +69,10 @@ class Frame:
         first = len(self.network.costs) + self.misses
         stops = enumerate(self._prized_stops, first)
         return [inequalities.cover(anchor, [v], may_miss=True) for anchor, v in stops]
+
+    @cached_property
+    def prize_rows(self) -> Rows:
+        return pack(self.prize_cuts)
 
     @property
     def _prized_stops(self) -> list[int]:

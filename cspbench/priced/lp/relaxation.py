@@ -1,8 +1,9 @@
 """The LP over a core of the live edges, with its cuts, whichever method solves it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +17,7 @@ from cspbench.graphs.support import (
     merged_arcs,
 )
 from cspbench.priced.cuts.inequalities import Cut
-from cspbench.priced.cuts.rows import pack
+from cspbench.priced.cuts.rows import Rows, join, pack, select
 from cspbench.priced.lp.frame import Frame
 from cspbench.priced.lp.pricing import Prices, round_multipliers
 from cspbench.priced.network import edges_along
@@ -29,6 +30,13 @@ _MEMORY = 0.85
 _FORGOTTEN = 0.005
 
 
+class Trial(NamedTuple):
+    """A variant of an LP, with fewer edges or rows."""
+
+    upper: Floats
+    holds: Bools  # for each row
+
+
 class Relaxation(ABC):
     """min cost·x subject to the cuts and 0 ≤ x ≤ upper, with a column for each edge of `core`.
 
@@ -36,6 +44,7 @@ class Relaxation(ABC):
 
     Attributes:
         live: The edges that a better tour may still use, sorted, or None for every edge.
+        rows: The cuts, packed.
         allowance: Under a budget, the weight that may go unserved.
         effort: About the microseconds spent, counted in steps so that runs repeat.
     """
@@ -50,6 +59,7 @@ class Relaxation(ABC):
         self.core: Edges = np.zeros((0, 2), np.uint16)
         self.upper: Floats = np.zeros(0)
         self.cuts: list[Cut] = []
+        self.rows = pack([])
         self.allowance = 0
         self.effort = 0.0
         self.iterations = 0
@@ -82,8 +92,8 @@ class Relaxation(ABC):
         """Work for a moment. Return whether the core may hold a better tour, or None to go on."""
 
     @abstractmethod
-    def probe(self, upper: Floats, rhs: Floats, cutoff: float, is_brief: bool) -> float:
-        """Estimate the objective under other bounds and right sides. Nothing changes."""
+    def probe(self, trials: Sequence[Trial], cutoff: float, is_brief: bool) -> Iterator[float]:
+        """Estimate the objective of each trial. Nothing changes."""
 
     @abstractmethod
     def snapshot(self) -> Snapshot: ...
@@ -95,7 +105,7 @@ class Relaxation(ABC):
     def _used_columns(self) -> Ints: ...
 
     @abstractmethod
-    def _add_rows(self, cuts: list[Cut]) -> None: ...
+    def _add_rows(self, rows: Rows) -> None: ...
 
     @abstractmethod
     def _add_columns(self, edges: Edges, costs: Floats) -> None: ...
@@ -153,7 +163,9 @@ class Relaxation(ABC):
         present = set(self.cuts)
         cuts = [cut for cut in dict.fromkeys(cuts) if cut not in present]
         if cuts:
-            self._add_rows(cuts)
+            rows = pack(cuts)
+            self._add_rows(rows)
+            self.rows = join(self.rows, rows)
             self.cuts += cuts
             self._idle = np.concatenate((self._idle, np.zeros(len(cuts), np.int64)))
         return len(cuts)
@@ -173,13 +185,15 @@ class Relaxation(ABC):
 
     def price(self, limit: float) -> tuple[Prices, Step]:
         frame, duals = self.frame, self.duals
-        used = np.flatnonzero(duals[frame.has_budget :] > 0.5 / SCALE) + frame.has_budget
-        cuts, amounts = [self.cuts[row] for row in used.tolist()], duals[used]
+        used = duals > 0.5 / SCALE
+        used[: frame.has_budget] = False
+        cuts, rows = list(compress(self.cuts, used.tolist())), select(self.rows, used)
+        amounts = duals[used]
         if frame.has_budget and duals[0] > 0:
             # No step holds the first row, whose multiplier may be too fine to round.
             prizes = duals[0] * frame.weight_scale * self.network.weights[frame.misses :]
             cuts, amounts = cuts + frame.prize_cuts, np.concatenate((amounts, prizes))
-        rows = pack(cuts)
+            rows = join(rows, frame.prize_rows)
         multipliers = round_multipliers(rows, amounts)
         prices = Prices(self.network, self.live, rows, multipliers, limit, self.allowance)
         return prices, (cuts, multipliers)
@@ -193,6 +207,7 @@ class Relaxation(ABC):
             return []
         dropped = list(compress(self.cuts, (~keep).tolist()))
         self._keep_rows(keep)
+        self.rows = select(self.rows, keep)
         self.cuts, self._idle = list(compress(self.cuts, keep.tolist())), self._idle[keep]
         return dropped
 

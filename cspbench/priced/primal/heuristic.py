@@ -19,8 +19,10 @@ from cspbench.problem.model import Problem
 _SMALL, _MEDIUM = 120, 220  # vertices
 _SMALLEST, _LARGEST = 12, 200  # populations
 # A child costs as much as its network is large, so a map of two windows or more is bred in windows.
+# Small ones gain sooner, but cannot change the tour's overall shape, so they grow with each era.
 _WINDOW, _WIDEST_WINDOW = 700, 3000  # vertices
 _VISITS_IN_A_WINDOW = 130
+_MOST_GROWTH = 4
 _INTERIOR = 0.6  # the share of a window that counts as searched
 _LEAST_SHARE = 0.1  # of the effort on bounds
 _PERSISTENCE = 3  # times the effort until the last better tour, on top of that
@@ -75,28 +77,28 @@ class Heuristic:
 
     def _plan(self) -> Turns:
         for era in count():
-            size = min(_SMALLEST << era, _LARGEST)
+            size, growth = min(_SMALLEST << era, _LARGEST), min(1 << era, _MOST_GROWTH)
             if not _breeds(self._network):
                 for _ in range(_SMALLEST):
                     yield self._evolution.single(self._n * size // _SMALLEST)
-            elif not self._needs_windows():
+            elif not self._needs_windows(growth):
                 yield from self._evolution.era(size)
             else:
-                for members in self._sweep():
+                for members in self._sweep(growth):
                     yield from self._improve(members, size)
 
-    def _needs_windows(self) -> bool:
-        is_large = self._n >= 2 * _WINDOW and len(self._incumbent.tour) >= 2 * _VISITS_IN_A_WINDOW
-        return is_large and self._network.budget == NO_BUDGET
+    def _needs_windows(self, growth: int) -> bool:
+        room = min(self._n / _WINDOW, len(self._incumbent.tour) / _VISITS_IN_A_WINDOW)
+        return room >= 2 * growth and self._network.budget == NO_BUDGET
 
-    def _sweep(self) -> Iterator[Ints]:
+    def _sweep(self, growth: int) -> Iterator[Ints]:
         """Yield balls around stops of the tour, until each stop has been well inside one."""
         is_due = np.ones(self._n, bool)
         while is_due[tour := self._incumbent.tour].any():
             centre = self._rng.choice(tour[is_due[tour]])
             order = self._network.costs[centre].argsort(kind="stable")
-            needed = np.flatnonzero(np.isin(order, tour))[:_VISITS_IN_A_WINDOW][-1]
-            ball = order[: np.clip(needed, _WINDOW, _WIDEST_WINDOW)]
+            needed = np.flatnonzero(np.isin(order, tour))[: growth * _VISITS_IN_A_WINDOW][-1]
+            ball = order[: np.clip(needed, growth * _WINDOW, _WIDEST_WINDOW)]
             is_due[centre] = is_due[ball[: int(_INTERIOR * len(ball))]] = False
             yield ball
 

@@ -18,6 +18,7 @@ from cspbench.priced.separation.blossoms import blossom_cuts
 from cspbench.priced.separation.combs import comb_cuts
 from cspbench.priced.separation.connectivity import Connectivity
 from cspbench.priced.separation.halving import halved_cuts
+from cspbench.priced.separation.moats import moat_cuts
 from cspbench.priced.separation.weights import heavy_regions, waived_covers
 
 _PAST_SHARE = 0.7
@@ -52,6 +53,8 @@ class Separator:
             fresh += flows.through(point)
         if not (cuts or pooled or fresh):
             fresh = flows.thoroughly()
+        if not relaxation.is_exact and not required.facts:
+            fresh += moat_cuts(relaxation, required, fresh + cuts, least, self._rng)
         if len(fresh) < _FEW:
             fresh += blossom_cuts(point, _CLEARLY) + _on_single_edges(point, _CLEARLY)
             if not required.facts:  # deeper down they cost what they gain

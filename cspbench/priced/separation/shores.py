@@ -16,7 +16,6 @@ from cspbench.priced.cuts.requirements import first_on_side
 
 _SWEEPS = 3
 _LOCAL = 200
-_WIDE = 0.15  # the shortest paths through a fractional point carry almost nothing
 
 
 class Scene(NamedTuple):
@@ -54,11 +53,7 @@ def find_shores(
         for v in members:
             is_new |= enclosed[v] < overlap
         demand = 2 * (_presence(point, target) + _presence(point, root) - 1) - least
-        if (
-            not is_new
-            or demand <= 0
-            or can_send(scene.network, flow, members, demand, horizon, _WIDE)
-        ):
+        if not is_new or demand <= 0 or can_send(scene.network, flow, members, demand, horizon):
             continue
         if flow.size[0] <= _LOCAL:
             for i in range(flow.size[0]):

@@ -21,7 +21,10 @@ from cspbench.priced.tree.node import Node
 
 @dataclass(frozen=True)
 class _Thoroughness:
-    """Cutting ends once `rounds` rounds close under `share` of the gap, and no cut is `deep`."""
+    """Cutting ends once `rounds` rounds close under `share` of the gap, and no cut is `deep`.
+
+    Of a wide gap only the part counts that a tree could close.
+    """
 
     least: float  # the violation that counts
     rounds: int
@@ -34,7 +37,7 @@ _THOROUGHNESS = {
     (True, True): _Thoroughness(least=1e-3, rounds=10, share=0.01, deep=0.5),
     (True, False): _Thoroughness(least=0.02, rounds=2, share=0.05, deep=1.0),
     (False, True): _Thoroughness(least=0.01, rounds=15, share=0.02, deep=1.0),
-    (False, False): _Thoroughness(least=0.04, rounds=3, share=0.08, deep=1.0),
+    (False, False): _Thoroughness(least=0.15, rounds=1, share=0.3, deep=1.0),
 }
 _PATIENCE = 3  # rounds that a slack cut stays in the LP
 _CORE = 5  # columns for each vertex
@@ -42,6 +45,7 @@ _NEARLY = 0.1  # edges whose reduced cost is below this share of a mean edge ent
 _BATCHES_BETWEEN_BOUNDS = 25
 _MOST_EXACT = 2000  # edges in use, past which the simplex method is too slow to hand over to
 _PRECISION = 1e-5  # of the first-order method, as a share of the objective
+_CLOSE_CALLS = 2
 _MOST_LIVE = 4_000_000
 
 
@@ -63,7 +67,7 @@ class Bounder:
     def bound(self, node: Node, relaxation: Relaxation, required: Requirements) -> Relaxation:
         """Raise the node's bound until the node is closed, or until cuts no longer pay."""
         value = self._cut(node, relaxation, required)
-        if node.bound < self._incumbent.objective and self._needs_exactness(relaxation):
+        if node.bound < self._incumbent.objective and self._needs_exactness(node, relaxation):
             relaxation = made_exact(relaxation)
             value = self._cut(node, relaxation, required)
         if not node.depth:
@@ -142,17 +146,22 @@ class Bounder:
         if len(values) <= limits.rounds:
             return False
         gain = max(values[-limits.rounds :]) - max(values[: -limits.rounds])
-        if gain >= limits.share * (self._incumbent.cutoff - values[-1]):
+        gap = min(self._incumbent.cutoff - values[-1], self._incumbent.wide_gap)
+        if gain >= limits.share * gap:
             return False
         return not cuts or bool(violations(pack(cuts), relaxation.point()).max() < limits.deep)
 
-    def _needs_exactness(self, relaxation: Relaxation) -> bool:
-        """Tell whether only the errors of an inexact LP keep the node open."""
+    def _needs_exactness(self, node: Node, relaxation: Relaxation) -> bool:
+        """Tell whether only the errors of an inexact LP keep the node open.
+
+        Many a node comes close by chance, and a split closes it for less than the simplex method.
+        """
         x = relaxation.x
         if relaxation.is_exact or np.count_nonzero(x) > _MOST_EXACT:
             return False
-        is_near = relaxation.objective > (1 - _PRECISION) * self._incumbent.cutoff
-        return is_near or not ((x > 0.05) & (x < 0.95)).any()
+        is_close = relaxation.objective > (1 - _PRECISION) * self._incumbent.cutoff
+        node.close_calls = node.close_calls + 1 if is_close else 0
+        return node.close_calls > _CLOSE_CALLS or not ((x > 0.05) & (x < 0.95)).any()
 
     def _eliminate(
         self, node: Node, relaxation: Relaxation, prices: Prices, step: Step, is_last: bool

@@ -9,14 +9,14 @@ from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.requirements import Regions, Requirements
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.lp.relaxation import Relaxation
+from cspbench.priced.lp.relaxation import Relaxation, Trial
 from cspbench.priced.network import Network
 from cspbench.priced.tree.candidates import Candidates
 from cspbench.priced.tree.node import Node
 from cspbench.priced.tree.splits import Split
 
 # How many splits get a brief probe and then a full one, by whether the LP is solved exactly.
-_PROBES = {True: (10, 10), False: (24, 4)}
+_PROBES = {True: (10, 10), False: (31, 7)}
 
 
 class Brancher:
@@ -47,7 +47,10 @@ class Brancher:
             if cut is not None:
                 facts, decisions = facts | cut.needs, (*decisions, cut)
             avoids = split if cut is None else None
-            return Node(node.bound, estimate, node.depth + 1, facts, decisions, start, avoids)
+            depth = node.depth + 1
+            return Node(
+                node.bound, estimate, depth, facts, decisions, start, avoids, node.close_calls
+            )
 
         less, more = self._cuts(split, required)
         return split, child(less, down), child(more, up)
@@ -77,39 +80,37 @@ class Brancher:
         first, cutoff = len(relaxation.cuts), self._incumbent.cutoff
         relaxation.add_cuts([cut for pair in sides.values() for cut in pair if cut is not None])
         rows = {cut: row for row, cut in enumerate(relaxation.cuts[first:], first)}
-        switched_off = relaxation.rhs.astype(float)
-        switched_off[first:] = -4 * relaxation.n
+        unsplit = Trial(relaxation.upper, np.arange(len(relaxation.cuts)) < first)
 
-        def probe(split: Split, cut: Cut | None, is_brief: bool) -> float:
-            self._incumbent.check_clock()
-            upper, rhs = relaxation.upper, switched_off.copy()
+        def trial(split: Split, cut: Cut | None) -> Trial:
+            upper, holds = unsplit
             if cut is None:
-                upper = upper * ~split.avoided(relaxation.core, relaxation.n)
-            else:
-                rhs[rows[cut]] = cut.rhs
-            return min(cutoff, relaxation.probe(upper, rhs, cutoff, is_brief))
+                return Trial(upper * ~split.avoided(relaxation.core, relaxation.n), holds)
+            return Trial(upper, holds | (np.arange(len(holds)) == rows[cut]))
 
         def rank(splits: list[Split], is_brief: bool) -> list[tuple[float, Split, float, float]]:
-            value = relaxation.objective
-            if not relaxation.is_exact:  # it moves even without a split
-                value = relaxation.probe(relaxation.upper, switched_off, cutoff, is_brief)
-            floor, trials = 1e-3 * abs(cutoff - value), []
+            # An inexact LP moves even without a split.
+            trials = [] if relaxation.is_exact else [unsplit]
+            trials += [trial(split, cut) for split in splits for cut in sides[split]]
+            values = relaxation.probe(trials, cutoff, is_brief)
+            value = relaxation.objective if relaxation.is_exact else next(values)
+            floor, gains = 1e-3 * abs(cutoff - value), []
             for split in splits:
-                down, up = (probe(split, cut, is_brief) for cut in sides[split])
-                trials.append(
-                    (math.sqrt(max(down - value, floor) * max(up - value, floor)), split, down, up)
-                )
+                self._incumbent.check_clock()
+                down, up = min(cutoff, next(values)), min(cutoff, next(values))
+                gain = math.sqrt(max(down - value, floor) * max(up - value, floor))
+                gains.append((gain, split, down, up))
                 if min(down, up) == cutoff and not is_brief:
                     break
-            return sorted(trials, key=lambda trial: -trial[0])
+            return sorted(gains, key=lambda entry: -entry[0])
 
         is_screened = len(levels) > most
-        trials = rank(list(levels), is_screened)
-        for gain, split, _, _ in trials:
+        ranked = rank(list(levels), is_screened)
+        for gain, split, _, _ in ranked:
             self._candidates.learn(split, levels[split], gain)
         if is_screened:
-            trials = rank([trial[1] for trial in trials[:most]], False)
-        return trials[0][1:]
+            ranked = rank([entry[1] for entry in ranked[:most]], False)
+        return ranked[0][1:]
 
     def _any_edge(self, relaxation: Relaxation, required: Requirements) -> Split:
         """For a node that rounding errors have left open at an integer point."""

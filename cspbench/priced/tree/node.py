@@ -17,6 +17,7 @@ class Node:
     # How to set it up: from the parent's LP, perhaps without the edges that a split avoids.
     start: Snapshot | None = None
     avoids: Split | None = None
+    close_calls: int = 0  # the nodes in a row, down to it, left open within the LP's precision
     # The proof, kept only if a certificate is wanted.
     eliminations: list[Step] = field(default_factory=list)
     bounding: Step | None = None

@@ -18,7 +18,7 @@ from cspbench.priced.tree.node import Node
 _TURNS_AFTER_ROOT = 8
 # The most that tours get, as a share of the LP's effort. A small instance's root often ends in one.
 _SHARE, _EARLY_SHARE, _WIDE_GAP_SHARE = 0.7, 0.1, 4.0
-_WIDE_GAP = 5  # mean edges, of which a tree closes too little to matter
+_EARLY_ROUNDS = 30  # after which a large root is near its bound
 
 
 class Search:
@@ -104,12 +104,15 @@ class Search:
 
     def _share_for_tours(self, relaxation: Relaxation) -> float:
         if self.bounder.root_value is None and self._frontier.taken == 1:
-            return _EARLY_SHARE if relaxation.is_exact else _SHARE
+            if relaxation.is_exact:
+                return _EARLY_SHARE
+            if self.bounder.rounds < _EARLY_ROUNDS:
+                return _SHARE
         if relaxation.frame.has_budget:
             gap = self._incumbent.cutoff - relaxation.objective
         else:
             gap = self._incumbent.objective - self._frontier.lower_bound
-        return _WIDE_GAP_SHARE if gap > _WIDE_GAP * self._incumbent.mean_edge else _SHARE
+        return _WIDE_GAP_SHARE if gap > self._incumbent.wide_gap else _SHARE
 
     def _take_stock(self, relaxation: Relaxation) -> None:
         if relaxation.is_exact:

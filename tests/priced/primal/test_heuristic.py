@@ -73,6 +73,21 @@ def test_a_sweep_of_windows_reaches_every_stop_and_improves_the_tour(windows, mo
     assert incumbent.length < 0.99 * before
 
 
+def test_windows_grow_until_the_whole_map_is_bred(windows, monkeypatch):
+    monkeypatch.setattr(heuristics, "_WINDOW", 100)
+    sizes = {}
+
+    def era(evolution, size):
+        sizes.setdefault(size, len(windows[-1]) if evolution._n < 532 else 532)
+        return iter([1])
+
+    monkeypatch.setattr(heuristics.Evolution, "era", era)
+    _, _, heuristic = with_a_tour(cspbench.load("att532", k=7))
+    while len(sizes) < 3:
+        heuristic.take_turn(None)
+    assert list(sizes.values()) == [100, 200, 532]
+
+
 def test_threads_keep_each_others_gains(windows, monkeypatch):
     monkeypatch.setattr(heuristics, "_WINDOW", 150)
     network, incumbent, heuristic = with_a_tour(cspbench.load("rat783", k=7))

@@ -1,88 +1,128 @@
-"""Sums over the set bits of a sparse bit vector, eight at a time, in vector instructions.
+"""Sixteen floats as one value of compiled code, which vector instructions work on at once.
 
-A bit vector is a run of *blocks*. A block is 256 times the place of a byte, plus that byte. numba
-cannot express vectors, so the two loops are written in LLVM's own language, which suits any
-processor. A run has an even length, so that two sums can advance side by side.
+numba has no such type, so it is stated in LLVM's own language, which suits any processor. Lanes
+can be added, subtracted and multiplied. Compiled code calls each function here without `typing`.
 """
 
+import operator
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
+from numba.extending import intrinsic, models, overload, register_model
+from numpy.typing import NDArray
 
-# Row b holds the bits of the byte b.
-BITS = (np.arange(256)[:, None] >> np.arange(8) & 1).astype(np.float32)
+WIDTH = 16
 
-_FLOAT, _INDEX = ir.FloatType(), ir.IntType(32)
-_LANES = ir.VectorType(_FLOAT, 8)
-_FUSED = ("contract",)
+Lanes = Any
+Singles = NDArray[np.float32]
+
+_VECTOR, _INDEX = ir.VectorType(ir.FloatType(), WIDTH), ir.IntType(32)
+_PLACES = ir.VectorType(_INDEX, WIDTH)
+_FREELY = ("contract", "nsz")
+
+
+class _LanesType(types.Type):
+    pass
+
+
+_LANES = _LanesType("lanes")
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, of_type: Any) -> None:
+        super().__init__(manager, of_type, _VECTOR)
+
+
+def aligned_zeros(count: int) -> Singles:
+    """Return zeros of which each sixteen fill one cache line."""
+    spare = np.zeros(count + WIDTH, np.float32)
+    return spare[-spare.ctypes.data % (4 * WIDTH) // 4 :][:count]
 
 
 def _intrinsic(define: Callable[..., Any]) -> Any:
-    """Compiled code calls it without the first argument."""
     return intrinsic(define)
 
 
-def _for_each_block(
-    context: Any, builder: Any, signature: Any, arguments: Any, body: Callable[..., None]
-) -> None:
-    """Call `body` with each block's parity, its bits, and the address of its eight values."""
-    blocks, bits, values = (
-        context.make_array(signature.args[i])(context, builder, arguments[i]).data for i in range(3)
-    )
-    bits, values = (builder.bitcast(data, _LANES.as_pointer()) for data in (bits, values))
-    first, end = arguments[3:5]
-    with cgutils.for_range_slice(builder, first, end, first.type(2), first.type) as (index, _):
-        for parity in range(2):
-            block = builder.load(builder.gep(blocks, [builder.add(index, first.type(parity))]))
-            byte, place = builder.and_(block, _INDEX(255)), builder.lshr(block, _INDEX(8))
-            lanes = builder.load(builder.gep(bits, [byte]), align=4)
-            body(parity, lanes, builder.gep(values, [place]))
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [arguments[1]])
 
 
 @_intrinsic
-def sum_marked(typing: Any, blocks: Any, bits: Any, values: Any, first: Any, end: Any) -> Any:
-    """Return the sum of the values that `blocks[first:end]` marks. `bits` must be BITS."""
+def load(typing: Any, values: Any, place: Any) -> Any:
+    """Return the sixteen values from `WIDTH * place` on."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        sums = [cgutils.alloca_once_value(builder, _LANES([0.0] * 8)) for _ in range(2)]
+        return builder.load(_address(context, builder, signature, arguments), align=4)
 
-        def add(parity: int, lanes: Any, address: Any) -> None:
-            marked = builder.fmul(lanes, builder.load(address, align=4), flags=_FUSED)
-            builder.store(
-                builder.fadd(builder.load(sums[parity]), marked, flags=_FUSED), sums[parity]
-            )
-
-        _for_each_block(context, builder, signature, arguments, add)
-        total = builder.fadd(*map(builder.load, sums))
-        for half in (4, 2, 1):
-            partners = ir.VectorType(_INDEX, 8)([lane ^ half for lane in range(8)])
-            total = builder.fadd(total, builder.shuffle_vector(total, total, partners))
-        return builder.extract_element(total, _INDEX(0))
-
-    return types.float32(blocks, bits, values, types.int64, types.int64), generate
+    return _LANES(values, types.int64), generate
 
 
 @_intrinsic
-def add_to_marked(
-    typing: Any, blocks: Any, bits: Any, values: Any, first: Any, end: Any, amount: Any
-) -> Any:
-    """Add an amount to each value that `blocks[first:end]` marks."""
-
+def store(typing: Any, values: Any, place: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        one = builder.insert_element(_LANES(ir.Undefined), arguments[5], _INDEX(0))
-        amounts = builder.shuffle_vector(one, one, ir.VectorType(_INDEX, 8)([0] * 8))
-
-        def add(parity: int, lanes: Any, address: Any) -> None:
-            marked = builder.fmul(lanes, amounts, flags=_FUSED)
-            total = builder.fadd(builder.load(address, align=4), marked, flags=_FUSED)
-            builder.store(total, address, align=4)
-
-        _for_each_block(context, builder, signature, arguments, add)
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
         return context.get_dummy_value()
 
-    return types.none(blocks, bits, values, types.int64, types.int64, types.float32), generate
+    return types.none(values, types.int64, _LANES), generate
+
+
+@_intrinsic
+def spread(typing: Any, value: Any) -> Any:
+    """Return a number in every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        one = builder.insert_element(_VECTOR(ir.Undefined), arguments[0], _INDEX(0))
+        return builder.shuffle_vector(one, one, _PLACES([0] * WIDTH))
+
+    return _LANES(types.float32), generate
+
+
+@_intrinsic
+def marked(typing: Any, lanes: Any, bits: Any) -> Any:
+    """Return the lanes whose bits are set, and zero in the others."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        mask = builder.bitcast(arguments[1], ir.VectorType(ir.IntType(1), WIDTH))
+        return builder.select(mask, arguments[0], _VECTOR([0.0] * WIDTH))
+
+    return _LANES(_LANES, types.uint16), generate
+
+
+@_intrinsic
+def total(typing: Any, lanes: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        sums = arguments[0]
+        for half in (8, 4, 2, 1):
+            partners = _PLACES([lane ^ half for lane in range(WIDTH)])
+            sums = builder.fadd(sums, builder.shuffle_vector(sums, sums, partners))
+        return builder.extract_element(sums, _INDEX(0))
+
+    return types.float32(_LANES), generate
+
+
+def _lane_by_lane(emit: Callable[[Any, Any, Any], Any]) -> Any:
+    def define(typing: Any, one: Any, other: Any) -> Any:
+        return _LANES(_LANES, _LANES), lambda context, builder, _, pair: emit(builder, *pair)
+
+    return _intrinsic(define)
+
+
+def _define_operator(symbol: Any, instruction: str) -> None:
+    apply = _lane_by_lane(lambda b, one, other: getattr(b, instruction)(one, other, flags=_FREELY))
+
+    def choose(one, other):  # type: ignore[no-untyped-def]
+        return (lambda one, other: apply(one, other)) if one == other == _LANES else None
+
+    overload(symbol, inline="always")(choose)
+
+
+larger = _lane_by_lane(lambda b, one, other: b.select(b.fcmp_ordered(">", one, other), one, other))
+smaller = _lane_by_lane(lambda b, one, other: b.select(b.fcmp_ordered("<", one, other), one, other))
+_define_operator(operator.add, "fadd")
+_define_operator(operator.sub, "fsub")
+_define_operator(operator.mul, "fmul")

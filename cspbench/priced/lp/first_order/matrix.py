@@ -1,6 +1,7 @@
 """The LP's matrix as a product: from edges to the shores that they cross, and from those to rows.
 
-A *slot* is a shore. Similar shores get neighbouring slots, so an edge's crossings fill few bytes.
+A *slot* is a shore. Similar shores get neighbouring slots, so an edge's crossings fill few
+*blocks* of sixteen slots. A column has an even number of blocks, so that two sums run side by side.
 """
 
 from typing import NamedTuple
@@ -13,35 +14,25 @@ from cspbench.compiled import compiled, inlined, inner
 from cspbench.graphs.support import Edges
 from cspbench.priced.cuts.membership import Membership, larger_terms, membership
 from cspbench.priced.cuts.rows import Rows
-from cspbench.priced.lp.first_order.lanes import BITS, add_to_marked, sum_marked
+from cspbench.priced.lp.first_order.lanes import WIDTH, Singles, load, marked, spread, store, total
 from cspbench.priced.lp.frame import Frame
 from cspbench.priced.network import level_count
 
-Singles = NDArray[np.float32]
-_Indices = NDArray[np.uint32]
+Indices = NDArray[np.uint32]
+Marks = NDArray[np.uint16]  # a bit for each lane
 
 
 class Matrix(NamedTuple):
     slots: int
-    bits: Singles
-    # Column j crosses the slots of its two `ends`, and of `blocks[start[j]:start[j + 1]]`.
-    ends: _Indices
-    start: _Indices
-    blocks: _Indices
-    # Row i has the terms `terms[i]` to `terms[i + 1]`.
-    terms: _Indices
-    slot: _Indices
+    # Column j crosses the slots of its two `ends`, and the marked ones of its blocks.
+    ends: Indices
+    start: Indices  # of each column's blocks
+    block: Indices
+    marks: Marks
+    # Term t is `weight[t]` times a slot, in a row. The terms are in the order of the rows.
+    row: Indices
+    slot: Indices
     weight: Singles
-
-
-def aligned_zeros(count: int) -> Singles:
-    """Return zeros of which no eight straddle two cache lines."""
-    spare = np.zeros(count + 8, np.float32)
-    return spare[-spare.ctypes.data % 32 // 4 :][:count]
-
-
-_BITS = aligned_zeros(BITS.size)
-_BITS[:] = BITS.ravel()
 
 
 def build_matrix(frame: Frame, rows: Rows, edges: Edges) -> Matrix:
@@ -49,18 +40,18 @@ def build_matrix(frame: Frame, rows: Rows, edges: Edges) -> Matrix:
     n, levels, larger = len(frame.rank), level_count(frame.network), larger_terms(rows)
     shores = membership(rows, larger[np.argsort(_likeness(rows, larger, frame.rank))], n)
     outflows = shores.width + levels - n if frame.network.is_directed else -1
-    start, blocks = _crossings(shores, edges, outflows)
+    start, block, marks = _crossings(shores, edges, outflows)
     misses = np.arange(n, n + frame.misses, dtype=np.uint32).repeat(2).reshape(-1, 2)
     weight = rows.weight.astype(np.float32)
     if frame.has_budget:
         weight[: rows.start[1]] *= frame.weight_scale
     return Matrix(
-        slots=shores.width + levels + -levels % 8,
-        bits=_BITS,
+        slots=shores.width + levels + -levels % WIDTH,
         ends=np.concatenate((misses, edges)).astype(np.uint32) + np.uint32(shores.width),
         start=np.concatenate((np.zeros(frame.misses, np.uint32), start)),
-        blocks=blocks,
-        terms=rows.start.astype(np.uint32),
+        block=block,
+        marks=marks,
+        row=np.arange(len(rows.rhs), dtype=np.uint32).repeat(np.diff(rows.start)),
         slot=shores.slot.astype(np.uint32),
         weight=weight,
     )
@@ -70,32 +61,44 @@ def build_matrix(frame: Frame, rows: Rows, edges: Edges) -> Matrix:
 def charge_slots(matrix: Matrix, multipliers: Singles, charges: Singles) -> None:
     for slot in range(matrix.slots):
         charges[slot] = 0
-    for row in range(len(multipliers)):
-        for term in range(matrix.terms[row], matrix.terms[row + 1]):
-            charges[matrix.slot[term]] += matrix.weight[term] * multipliers[row]
+    for term in range(len(matrix.slot)):
+        charges[matrix.slot[term]] += matrix.weight[term] * multipliers[matrix.row[term]]
+
+
+@inner
+def sum_rows(matrix: Matrix, levels: Singles, sums: Singles) -> None:
+    """Add up each row's slots, and clear those."""
+    for row in range(len(sums)):
+        sums[row] = 0
+    for term in range(len(matrix.slot)):
+        sums[matrix.row[term]] += matrix.weight[term] * levels[matrix.slot[term]]
+    for slot in range(matrix.slots):
+        levels[slot] = 0
 
 
 @inlined
 def column_charge(matrix: Matrix, column: int, charges: Singles) -> np.float32:
-    first, end = matrix.start[column], matrix.start[column + 1]
-    total: np.float32 = sum_marked(matrix.blocks, matrix.bits, charges, first, end)
-    return np.float32(total + charges[matrix.ends[column, 0]] + charges[matrix.ends[column, 1]])
+    even = odd = spread(0)
+    i, end = np.uint64(matrix.start[column]), np.uint64(matrix.start[column + 1])
+    while i < end:
+        even = even + marked(load(charges, matrix.block[i]), matrix.marks[i])
+        i += np.uint64(1)
+        odd = odd + marked(load(charges, matrix.block[i]), matrix.marks[i])
+        i += np.uint64(1)
+    at_ends = charges[matrix.ends[column, 0]] + charges[matrix.ends[column, 1]]
+    return np.float32(total(even + odd) + at_ends)
 
 
 @inlined
 def add_column(matrix: Matrix, column: int, amount: np.float32, levels: Singles) -> None:
-    first, end = matrix.start[column], matrix.start[column + 1]
-    add_to_marked(matrix.blocks, matrix.bits, levels, first, end, amount)
+    i, end = np.uint64(matrix.start[column]), np.uint64(matrix.start[column + 1])
+    while i < end:
+        for _ in range(2):
+            block = matrix.block[i]
+            store(levels, block, load(levels, block) + marked(spread(amount), matrix.marks[i]))
+            i += np.uint64(1)
     levels[matrix.ends[column, 0]] += amount
     levels[matrix.ends[column, 1]] += amount
-
-
-@inlined
-def row_level(matrix: Matrix, row: int, levels: Singles) -> np.float32:
-    total = np.float32(0)
-    for term in range(matrix.terms[row], matrix.terms[row + 1]):
-        total += matrix.weight[term] * levels[matrix.slot[term]]
-    return total
 
 
 @compiled
@@ -113,13 +116,14 @@ def _likeness(rows: Rows, larger: Ints, rank: Ints) -> Ints:
 
 
 @compiled
-def _crossings(shores: Membership, edges: Edges, outflows: int) -> tuple[_Indices, _Indices]:
+def _crossings(shores: Membership, edges: Edges, outflows: int) -> tuple[Indices, Indices, Marks]:
     """An arc also crosses the slot of its tail among those from `outflows` up, if there are any."""
-    bits, busy = shores.bits, shores.busy
+    bits, busy, in_a_word = shores.bits, shores.busy, 64 // WIDTH
     room = 0
     for edge in range(len(edges)):
-        room += 8 * (busy[edges[edge, 0], 0] + busy[edges[edge, 1], 0]) + 3
-    start, blocks, size = np.zeros(len(edges) + 1, np.uint32), np.empty(room, np.uint32), 0
+        room += in_a_word * (busy[edges[edge, 0], 0] + busy[edges[edge, 1], 0]) + 3
+    start, size = np.zeros(len(edges) + 1, np.uint32), 0
+    block, marks = np.empty(room, np.uint32), np.empty(room, np.uint16)
     for edge in range(len(edges)):
         for side in range(2):
             u, v = edges[edge, side], edges[edge, 1 - side]
@@ -127,14 +131,14 @@ def _crossings(shores: Membership, edges: Edges, outflows: int) -> tuple[_Indice
                 word = busy[u, i]
                 crossed = bits[u, word] ^ bits[v, word]
                 if crossed and (side == 0 or not bits[v, word]):
-                    for byte in range(8):
-                        pattern = np.int64(crossed >> np.uint64(8 * byte)) & 255
-                        blocks[np.uint64(size)] = (8 * word + byte) << 8 | pattern
+                    for part in range(in_a_word):
+                        at, pattern = np.uint64(size), np.uint16(crossed >> np.uint64(WIDTH * part))
+                        block[at], marks[at] = in_a_word * word + part, pattern
                         size += pattern != 0
         if outflows >= 0:
             slot = outflows + edges[edge, 0]
-            blocks[size], size = slot >> 3 << 8 | 1 << (slot & 7), size + 1
-        blocks[size] = 0
+            block[size], marks[size], size = slot // WIDTH, 1 << slot % WIDTH, size + 1
+        block[size] = marks[size] = 0
         size += size % 2
         start[edge + 1] = size
-    return start, blocks[:size]
+    return start, block[:size], marks[:size]

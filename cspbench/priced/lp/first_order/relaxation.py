@@ -1,16 +1,19 @@
 """A relaxation that a first-order method brings close to its optimum."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled
 from cspbench.graphs.support import Edges
-from cspbench.priced.cuts.inequalities import Cut
-from cspbench.priced.cuts.rows import pack
-from cspbench.priced.lp.first_order.matrix import Matrix, Singles, aligned_zeros, build_matrix
-from cspbench.priced.lp.first_order.steps import Program, Scratch, epoch, products
+from cspbench.priced.cuts.rows import Rows
+from cspbench.priced.lp.first_order.lanes import WIDTH, Singles, aligned_zeros
+from cspbench.priced.lp.first_order.matrix import Indices, Marks, Matrix, build_matrix
+from cspbench.priced.lp.first_order.probes import Space, Variants, probe_epoch, written_out
+from cspbench.priced.lp.first_order.steps import Program, Scratch, Start, epoch, products
 from cspbench.priced.lp.frame import Frame
-from cspbench.priced.lp.relaxation import Relaxation, Snapshot
+from cspbench.priced.lp.relaxation import Relaxation, Snapshot, Trial
 
 _STEPS = 100  # in each epoch
 # How far the multipliers move beside x, in each epoch of a solve and in a probe. Long steps reach
@@ -19,9 +22,9 @@ _DUAL_WEIGHTS, _PROBE_WEIGHT = (0.4, 0.15, 0.03), 0.2
 _ON_ROADS = 3  # times those weights
 _POTENTIAL_SIZE = 3.0  # of a flow row's multiplier, in the scaling
 _NOISE = 0.002  # in x
-_NEAR = 0.005  # the share of its cost by which an unused column may be too dear and stay awake
 _LEAST_SIZE = 0.01  # of a variable at zero, in the scaling
-_BRIEF_PROBE, _PROBE = (25,), (50,) * 2  # the steps of each epoch
+_BRIEF_PROBE, _PROBE = 25, 100  # steps
+_PROBE_COST = 3  # of a step in all lanes, in plain steps
 _CLEARLY = 0.05  # a violation
 _FIRST_MULTIPLIER = 0.05  # as a share of the mean cost
 _SHRINKS = (0.0, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1)
@@ -65,9 +68,11 @@ class FirstOrderRelaxation(Relaxation):
         return self._reduced[self.frame.misses :].astype(float)
 
     def solve(self, cutoff: float) -> bool | None:
-        upper = self._with_misses(self.upper).astype(np.float32)
-        weight = _DUAL_WEIGHTS[self._done]
-        x, self._y = self._epoch(upper, self._rhs, self._x, self._y, _STEPS, weight)
+        program, scratch = self._program(), self._matrix()[1]
+        start = self._start(program, self._y, _DUAL_WEIGHTS[self._done])
+        order = _like_by_like(start, program, program.matrix.start)
+        x, self._y, work = epoch(program, start, order, _STEPS, scratch)
+        self._count(_STEPS, work)
         self._done = (self._done + 1) % len(_DUAL_WEIGHTS)
         if self._done:
             self._x = x  # The last epoch is for the multipliers alone: its x breaks more rows.
@@ -75,16 +80,26 @@ class FirstOrderRelaxation(Relaxation):
         self.objective, self._reduced = self._lagrangian(self._rhs, self._x, self._y)
         return True
 
-    def probe(self, upper: Floats, rhs: Floats, cutoff: float, is_brief: bool) -> float:
-        x, sides = self._x, rhs.astype(np.float32)
+    def probe(self, trials: Sequence[Trial], cutoff: float, is_brief: bool) -> Iterator[float]:
+        program, steps = self._program(), _BRIEF_PROBE if is_brief else _PROBE
         # A multiplier that starts at zero takes small steps, so those of violated rows do not.
-        is_violated = (self._y == 0) & (sides > self._levels() + _CLEARLY)
-        y = np.where(is_violated, np.float32(_FIRST_MULTIPLIER * self._unit(x)), self._y)
-        for steps in _BRIEF_PROBE if is_brief else _PROBE:
-            x, y = self._epoch(
-                self._with_misses(upper).astype(np.float32), sides, x, y, steps, _PROBE_WEIGHT
+        is_violated = (self._y == 0) & (self._rhs > self._levels() + _CLEARLY)
+        y = np.where(is_violated, np.float32(_FIRST_MULTIPLIER * self._unit(self._x)), self._y)
+        start, columns = self._start(program, y, _PROBE_WEIGHT), written_out(program.matrix)
+        order, slots = _like_by_like(start, program, columns.start), program.matrix.slots + 1
+        sizes = len(start.x), len(y), slots, slots
+        space = Space(*(aligned_zeros(WIDTH * size) for size in sizes))
+        for first in range(0, len(trials), WIDTH):
+            batch = trials[first : first + WIDTH]
+            variants = Variants(
+                _marks([self._with_misses(trial.upper) > 0 for trial in batch]),
+                _marks([trial.holds for trial in batch]),
             )
-        return self._lagrangian(sides, x, y)[0]
+            values, work = probe_epoch(program, columns, variants, start, order, steps, space)
+            self._count(_PROBE_COST * steps, _PROBE_COST * work)
+            yield from (self._rhs.astype(float) @ space.y.reshape(-1, WIDTH) + values)[
+                : len(batch)
+            ].tolist()
 
     def start_from(self, x: Floats | Singles, y: Floats | Singles) -> None:
         self._x, self._y = np.asarray(x, np.float32), np.asarray(y, np.float32)
@@ -103,12 +118,14 @@ class FirstOrderRelaxation(Relaxation):
 
         return restore
 
-    def _epoch(
-        self, upper: Singles, rhs: Singles, x: Singles, y: Singles, steps: int, weight: float
-    ) -> tuple[Singles, Singles]:
+    def _program(self) -> Program:
+        upper = self._with_misses(self.upper).astype(np.float32)
+        return Program(self._matrix()[0], self._cost, upper, self._rhs)
+
+    def _start(self, program: Program, y: Singles, weight: float) -> Start:
         """The step sizes are Pock and Chambolle's, with each variable scaled by its size."""
-        matrix, scratch = self._matrix()
-        x = np.minimum(x, upper)
+        (matrix, scratch), upper = self._matrix(), program.upper
+        x = np.minimum(self._x, upper)
         unit = self._unit(x)
         x_size = np.sqrt(x + np.float32(_LEAST_SIZE)) * upper
         y_size = np.sqrt(y / np.float32(unit) + np.float32(_LEAST_SIZE))
@@ -120,15 +137,12 @@ class FirstOrderRelaxation(Relaxation):
         by_row, by_column = products(absolute, x_size, y_size, scratch)
         tau = np.divide(x_size, np.maximum(by_column, 1e-3 * unit), dtype=np.float32)
         sigma = np.divide(y_size, np.maximum(by_row, 0.1), dtype=np.float32)
-        # With like columns side by side, the processor foresees where each loop ends.
-        order = np.flatnonzero(upper)
-        likeness = np.diff(matrix.start).clip(0, 127) + 128 * (x == 0)
-        order = order[likeness[order].astype(np.uint8).argsort(kind="stable")]
-        program = Program(matrix, self._cost, upper, rhs)
-        x, y, work = epoch(program, x, y, tau, sigma, order, steps, _NEAR, scratch)
+        return Start(x, y, tau, sigma)
+
+    def _count(self, steps: int, work: int) -> None:
+        blocks = len(self._matrix()[0].block) / (len(self._x) + 1)
         self.iterations += steps
-        self.effort += work * (5 + len(matrix.blocks) / (len(x) + 1)) / 1500 + steps * len(y) / 200
-        return x, y
+        self.effort += work * (6 + blocks) / 1300 + steps * len(self._y) / 300
 
     def _free_the_potentials(
         self, y: Singles, y_size: Singles, absolute: Matrix, unit: float
@@ -138,7 +152,7 @@ class FirstOrderRelaxation(Relaxation):
         y[flows] += np.float32(_POTENTIAL_SIZE * unit) - y[flows].min()
         y_size[flows] = _POTENTIAL_SIZE
         # A row's two terms overlap, and the second alone has the size of its coefficients.
-        absolute.weight[absolute.terms[flows]] = 0
+        absolute.weight[absolute.row.searchsorted(np.arange(len(y))[flows])] = 0
 
     def _unit(self, x: Singles) -> float:
         """Return about the mean cost of the edges in use."""
@@ -157,7 +171,7 @@ class FirstOrderRelaxation(Relaxation):
 
     def _matrix(self) -> tuple[Matrix, Scratch]:
         if self._built is None:
-            matrix = build_matrix(self.frame, pack(self.cuts), self.core)
+            matrix = build_matrix(self.frame, self.rows, self.core)
             self._built = matrix, Scratch(aligned_zeros(matrix.slots), aligned_zeros(matrix.slots))
         return self._built
 
@@ -167,9 +181,9 @@ class FirstOrderRelaxation(Relaxation):
     def _used_columns(self) -> Ints:
         return np.flatnonzero(self._x * self._with_misses(self.upper))
 
-    def _add_rows(self, cuts: list[Cut]) -> None:
-        self._y = _extended(self._y, np.zeros(len(cuts)))
-        self._rhs, self._built = _extended(self._rhs, np.array([cut.rhs for cut in cuts])), None
+    def _add_rows(self, rows: Rows) -> None:
+        self._y = _extended(self._y, np.zeros(len(rows.rhs)))
+        self._rhs, self._built = _extended(self._rhs, rows.rhs.astype(float)), None
 
     def _add_columns(self, edges: Edges, costs: Floats) -> None:
         zeros = np.zeros(len(edges))
@@ -182,6 +196,17 @@ class FirstOrderRelaxation(Relaxation):
     def _keep_columns(self, keep: Bools) -> None:
         self._x, self._reduced = self._x[keep], self._reduced[keep]
         self._cost, self._built = self._cost[keep], None
+
+
+def _like_by_like(start: Start, program: Program, firsts: Indices) -> Ints:
+    """List the open columns by length, so that the processor foresees where each loop ends."""
+    order = np.flatnonzero(program.upper)
+    likeness = np.diff(firsts).clip(0, 1023) + 1024 * (start.x == 0)
+    return order.take(likeness[order].astype(np.uint16).argsort(kind="stable"))
+
+
+def _marks(lanes: list[Bools]) -> Marks:
+    return np.asarray((1 << np.arange(len(lanes), dtype=np.uint16)) @ np.array(lanes), np.uint16)
 
 
 def _extended(values: Singles, more: Floats) -> Singles:

@@ -1,13 +1,14 @@
 """A relaxation that is solved to its optimum by the simplex method."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.graphs.support import ZERO, Edges, Support, build_support
-from cspbench.priced.cuts.inequalities import Cut
-from cspbench.priced.cuts.rows import coefficients, pack
+from cspbench.priced.cuts.rows import Rows, coefficients
 from cspbench.priced.lp.frame import Frame
-from cspbench.priced.lp.relaxation import Relaxation, Snapshot
+from cspbench.priced.lp.relaxation import Relaxation, Snapshot, Trial
 from cspbench.priced.lp.simplex import pivots
 from cspbench.priced.lp.simplex.model import Lp
 from cspbench.priced.lp.simplex.sparse import Sparse, empty_lines, transpose
@@ -49,11 +50,13 @@ class SimplexRelaxation(Relaxation):
         self._count_pivots()
         return None if status == pivots.UNFINISHED else status == pivots.OPTIMAL
 
-    def probe(self, upper: Floats, rhs: Floats, cutoff: float, is_brief: bool) -> float:
+    def probe(self, trials: Sequence[Trial], cutoff: float, is_brief: bool) -> Iterator[float]:
         most = _BRIEF_PIVOTS if is_brief else _PROBE_PIVOTS
-        objective = self._lp.probe(self._with_misses(upper), rhs, cutoff, most)
-        self._count_pivots()
-        return objective
+        for upper, holds in trials:
+            rhs = np.where(holds, self.rhs, -4.0 * self.n)
+            objective = self._lp.probe(self._with_misses(upper), rhs, cutoff, most)
+            self._count_pivots()
+            yield objective
 
     def snapshot(self) -> Snapshot:
         frame, live, core, tight = self.frame, self.live, self.core, self._lp.tight
@@ -84,15 +87,15 @@ class SimplexRelaxation(Relaxation):
     def _used_columns(self) -> Ints:
         return np.concatenate((self._lp.basic, np.flatnonzero(self.values > ZERO)))
 
-    def _add_rows(self, cuts: list[Cut]) -> None:
+    def _add_rows(self, rows: Rows) -> None:
         if self._graph is None:
             self._graph = build_support(self.n, self.core, np.ones(len(self.core)))
-        rows = self._coefficients(cuts, self._graph, self.core, self.frame.misses)
-        self._lp.add_rows(rows, np.array([cut.rhs for cut in cuts], float))
+        entries = self._coefficients(rows, self._graph, self.core, self.frame.misses, not self.cuts)
+        self._lp.add_rows(entries, rows.rhs.astype(float))
 
     def _add_columns(self, edges: Edges, costs: Floats) -> None:
         graph = build_support(self.n, edges, np.ones(len(edges)))
-        columns = transpose(self._coefficients(self.cuts, graph, edges, 0), len(edges))
+        columns = transpose(self._coefficients(self.rows, graph, edges, 0, True), len(edges))
         u, v = edges.T
         # Ties in the costs stall the simplex method. Bounds are computed from the true costs.
         scatter = 1 + (u * 0.7548776662 + v * 0.5698402910 + u * 0.6180339887 * v) % 1
@@ -100,11 +103,13 @@ class SimplexRelaxation(Relaxation):
         self._lp.add_columns(columns, costs + nudge * scatter)
         self._graph = None
 
-    def _coefficients(self, cuts: list[Cut], graph: Support, edges: Edges, misses: int) -> Sparse:
-        rows = coefficients(pack(cuts), graph, edges, misses, self.n + len(self.network.weights))
-        if self.frame.has_budget and cuts[0] is self.frame.standing[0]:
-            rows.value[: rows.start[1]] *= self.frame.weight_scale
-        return rows
+    def _coefficients(
+        self, rows: Rows, graph: Support, edges: Edges, misses: int, are_first: bool
+    ) -> Sparse:
+        entries = coefficients(rows, graph, edges, misses, self.n + len(self.network.weights))
+        if self.frame.has_budget and are_first:
+            entries.value[: entries.start[1]] *= self.frame.weight_scale
+        return entries
 
     def _keep_rows(self, keep: Bools) -> None:
         self._lp.keep_rows(keep)

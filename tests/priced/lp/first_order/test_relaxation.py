@@ -3,9 +3,11 @@ import pytest
 
 from cspbench.graphs.support import sorted_edges
 from cspbench.priced.cuts.rows import pack
-from cspbench.priced.lp.first_order.matrix import aligned_zeros, build_matrix
+from cspbench.priced.lp.first_order.lanes import aligned_zeros
+from cspbench.priced.lp.first_order.matrix import build_matrix
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.lp.first_order.steps import Scratch, products
+from cspbench.priced.lp.relaxation import Trial
 from cspbench.priced.lp.simplex.relaxation import SimplexRelaxation
 from cspbench.priced.network import build_network
 from tests.oracle import random_instance
@@ -42,6 +44,20 @@ def test_its_bound_and_its_probes_near_those_of_the_simplex_method(seed):
     assert near.objective == pytest.approx(exact.objective, rel=0.005)
     assert near.price(0)[0].value >= 0.995 * exact.objective
     assert near.snapshot()().x.tolist() == near.x.tolist()
-    upper, rhs = 1.0 * (exact.x < exact.x.max()), np.array([cut.rhs for cut in cuts], float)
-    expected = exact.probe(upper, rhs, 1e9, False)
-    assert near.probe(upper, rhs, 1e9, False) == pytest.approx(expected, rel=0.1, abs=0.5)
+    trial = Trial(1.0 * (exact.x < exact.x.max()), np.ones(len(exact.cuts), bool))
+    expected = list(exact.probe([trial], 1e9, False))
+    assert list(near.probe([trial], 1e9, False)) == pytest.approx(expected, rel=0.1, abs=0.5)
+
+
+def test_a_probe_is_the_same_in_any_lane_and_beside_any_others():
+    rng, instance = np.random.default_rng(0), random_instance(0, n=25, k=2)
+    frame, edges = frame_of(build_network(instance)), sorted_edges(all_edges(25))
+    near = solved(FirstOrderRelaxation(frame, edges), valid_cuts(instance, rng, 80), times=8)
+    trials = [
+        Trial(1.0 * (rng.random(len(edges)) < 0.9), rng.random(len(near.cuts)) < 0.8)
+        for _ in range(20)
+    ]
+    together = list(near.probe(trials, 1e9, False))
+    alone = [next(near.probe([trial], 1e9, False)) for trial in trials]
+    assert together == pytest.approx(alone, rel=0.005)
+    assert max(alone) > 1.1 * min(alone)
