@@ -1,13 +1,14 @@
 """Compiling what a problem needs, by solving small samples of its kind."""
 
 import math
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from cspbench.compiled import compiling
 from cspbench.contract import Context, report_nothing
-from cspbench.graphs.support import tour_edges
+from cspbench.graphs.support import build_support, tour_edges
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.requirements import Regions, Requirements
 from cspbench.priced.incumbent import Incumbent
@@ -20,6 +21,7 @@ from cspbench.priced.network import Network, build_network
 from cspbench.priced.primal import heuristic
 from cspbench.priced.run import run
 from cspbench.priced.separation import moats
+from cspbench.priced.separation.quotas import Quotas
 from cspbench.priced.separation.separator import Separator
 from cspbench.priced.tree.bounding import Bounder
 from cspbench.priced.tree.node import Node
@@ -34,6 +36,8 @@ def warm_up(solver: str, problem: Problem) -> None:
     misses = 0 if problem.budget is None else problem.n
     needs = heuristic.needs_breeding(problem), may_be_inexact(problem.stops, misses)
     _compile(problem.has_roads, problem.budget is not None, *needs)
+    if problem.demands.max(initial=0) > 1:
+        _compile_quotas()
 
 
 @cache
@@ -44,6 +48,15 @@ def _compile(has_roads: bool, has_budget: bool, breeds: bool, is_large: bool) ->
             _bound_a_root(build_network(sample))
         compile_second_half(has_roads, has_budget, breeds, is_large)
         run(sample, _QUIET)
+
+
+@cache
+def _compile_quotas() -> None:
+    sample = _sample(has_roads=False, has_budget=False)
+    with compiling():
+        network = build_network(replace(sample, demands=2 * sample.demands))
+        point = build_support(_STOPS, tour_edges(np.arange(_STOPS)), np.ones(_STOPS))
+        Quotas(Requirements.under(frozenset(), network, Regions()), point, np.random.default_rng(0))
 
 
 def compile_second_half(has_roads: bool, has_budget: bool, breeds: bool, is_large: bool) -> None:

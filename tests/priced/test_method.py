@@ -259,6 +259,7 @@ def test_nothing_is_compiled_after_the_warm_up():
             cspbench.solve(instance)
         town = cspbench.load("eil51", k=5, demand=2, visit_cost=3, depot=1)
         PRICED.warm_up("cspbench", cspbench.load("kroA100", 7))
+        PRICED.warm_up("cspbench", town)
         with numba.core.event.install_recorder("numba:compiler_lock") as recorder:
             for name, k in [("berlin52", 2), ("st70", 0), ("kroA100", 9), ("eil51", 35)]:
                 cspbench.solve(cspbench.load(name, k=k), certify=True)

@@ -8,15 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cspbench.arrays import Ints
-from cspbench.graphs.lists import Lists, lists_of_pairs, owners_of
+from cspbench.arrays import Floats, Ints
+from cspbench.compiled import compiled
+from cspbench.graphs.lists import Lists
 from cspbench.graphs.support import Support, build_support
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.requirements import Requirements
 
 _BLUR = 0.2  # in y, so that rounds differ in which vertices they leave out
-_QUOTAS = 2  # for each vertex, at most
+_INWARD = (0.7, 2.0)  # the range of weights on the edges within a set; 2 is for the set as a shore
+_VERTICES_FOR_A_QUOTA = 2
 
 
 class Quota(NamedTuple):
@@ -27,11 +29,11 @@ class Quota(NamedTuple):
 
 
 class Quotas:
-    """Leaves out the most visited vertices.
+    """Chooses which vertices to leave out.
 
     Attributes:
-        single: Of each set, the vertices that have a quota of 1.
-        several: Some larger quotas.
+        single: Of each set, vertices that have a quota of 1.
+        several: Some larger quotas, without the most visited vertices.
     """
 
     def __init__(self, required: Requirements, point: Support, rng: np.random.Generator) -> None:
@@ -41,18 +43,15 @@ class Quotas:
         self.several: list[Quota] = []
         if demands.max(initial=1) == 1:
             return
-        owners, blurred = owners_of(sets), point.y[sets.item] + _BLUR * rng.random(len(sets.item))
-        ranked = sets.item[np.lexsort((-blurred, owners))]
-        keep = np.arange(len(owners)) - sets.start[owners] >= demands[owners] - 1
-        self.single = lists_of_pairs(owners[keep], ranked[keep], len(demands))
+        blurred = point.y[sets.item] + _BLUR * rng.random(len(sets.item))
+        self.single = _peeled(sets, demands, point, blurred, rng.uniform(*_INWARD, len(demands)))
         sure = required.missable + np.flatnonzero(demands[required.missable :] > 1)
-        for index in rng.permutation(sure)[: _QUOTAS * required.n // 2].tolist():
-            members, demand = ranked[sets.start[index] : sets.start[index + 1]], int(demands[index])
-            whole, order = int((point.y[members] > 0.99).sum()), members.tolist()
-            for left_out in range(whole, min(whole + _QUOTAS, demand - 1)):
-                self.several.append(
-                    Quota(index, order[:left_out], order[left_out:], demand - left_out)
-                )
+        for index in rng.permutation(sure)[: required.n // _VERTICES_FOR_A_QUOTA].tolist():
+            entries, demand = slice(sets.start[index], sets.start[index + 1]), int(demands[index])
+            members = sets.item[entries][(-blurred[entries]).argsort()]
+            if (whole := int((point.y[members] > 0.99).sum())) < demand - 1:
+                order, waived = members.tolist(), int(rng.integers(whole, demand - 1))
+                self.several.append(Quota(index, order[:waived], order[waived:], demand - waived))
 
     def network_of(self, point: Support) -> Support:
         """Add a vertex for each of `several`, with one-way arcs to those that share the quota."""
@@ -80,3 +79,31 @@ class Quotas:
             self.required.anchors[n + quota.of_set],
         )
         return inequalities.quota(side, inner, outer, quota.waived, beyond, quota.visits)
+
+
+@compiled
+def _peeled(sets: Lists, demands: Ints, point: Support, visits: Floats, inward: Floats) -> Lists:
+    """Take d − 1 vertices from each set, one by one: those that most lower the x around the rest.
+
+    They lie where the point only grazes the set. `visits` has a number for each entry of `sets`.
+    """
+    start, item = np.zeros(len(demands) + 1, np.int64), np.empty(len(sets.item), np.int64)
+    inside, size = np.full(len(point.y), -1), 0
+    for i in range(len(demands)):
+        entries = range(sets.start[i], sets.start[i + 1])
+        for entry in entries:
+            inside[sets.item[entry]] = i
+        for _ in range(min(demands[i] - 1, len(entries))):
+            best, most = -1, -np.inf
+            for entry in entries:
+                v, gain = sets.item[entry], visits[entry]
+                for arc in range(point.start[v], point.start[v + 1]):
+                    gain -= (inside[point.head[arc]] == i) * inward[i] * point.x[arc] / 2
+                if inside[v] == i and gain > most:
+                    best, most = v, gain
+            inside[best] = -1
+        for entry in entries:
+            if inside[sets.item[entry]] == i:
+                item[size], size = sets.item[entry], size + 1
+        start[i + 1] = size
+    return Lists(start, item[:size])
