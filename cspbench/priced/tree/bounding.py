@@ -30,16 +30,16 @@ class _Thoroughness:
     rounds: int
     share: float
     deep: float
+    patience: int  # rounds that a slack cut stays in the LP
 
 
 # By whether the LP is solved exactly, and whether the node is the root.
 _THOROUGHNESS = {
-    (True, True): _Thoroughness(least=1e-3, rounds=10, share=0.01, deep=0.5),
-    (True, False): _Thoroughness(least=0.02, rounds=2, share=0.05, deep=1.0),
-    (False, True): _Thoroughness(least=0.01, rounds=15, share=0.02, deep=1.0),
-    (False, False): _Thoroughness(least=0.15, rounds=1, share=0.3, deep=1.0),
+    (True, True): _Thoroughness(least=1e-3, rounds=10, share=0.01, deep=0.5, patience=3),
+    (True, False): _Thoroughness(least=0.02, rounds=2, share=0.05, deep=1.0, patience=3),
+    (False, True): _Thoroughness(least=0.01, rounds=15, share=0.02, deep=1.0, patience=1),
+    (False, False): _Thoroughness(least=0.15, rounds=1, share=0.3, deep=1.0, patience=3),
 }
-_PATIENCE = 3  # rounds that a slack cut stays in the LP
 _CORE = 5  # columns for each vertex
 _NEARLY = 0.1  # edges whose reduced cost is below this share of a mean edge enter in advance
 _BATCHES_BETWEEN_BOUNDS = 25
@@ -106,7 +106,7 @@ class Bounder:
             if is_solved:
                 # Dropping less and less as the rounds go on rules out going round in circles.
                 lenience = 1 + len(values) // 100 * relaxation.is_exact
-                self._separator.pool.keep(relaxation.drop_idle_cuts(lenience * _PATIENCE))
+                self._separator.pool.keep(relaxation.drop_idle_cuts(lenience * limits.patience))
                 relaxation.drop_dear_edges(lenience * _CORE * n + 100, self._incumbent.tour)
             if is_last:
                 return best

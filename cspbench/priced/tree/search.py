@@ -18,6 +18,7 @@ from cspbench.priced.tree.node import Node
 _TURNS_AFTER_ROOT = 8
 # The most that tours get, as a share of the LP's effort. A small instance's root often ends in one.
 _SHARE, _EARLY_SHARE, _WIDE_GAP_SHARE = 0.7, 0.1, 4.0
+_SHORT_TOUR = 30  # visits, of which the first searches mostly find the best
 _EARLY_ROUNDS = 30  # after which a large root is near its bound
 
 
@@ -104,7 +105,7 @@ class Search:
 
     def _share_for_tours(self, relaxation: Relaxation) -> float:
         if self.bounder.root_value is None and self._frontier.taken == 1:
-            if relaxation.is_exact:
+            if relaxation.is_exact or 0 < len(self._incumbent.tour) < _SHORT_TOUR:
                 return _EARLY_SHARE
             if self.bounder.rounds < _EARLY_ROUNDS:
                 return _SHARE

@@ -18,7 +18,7 @@ from cspbench.priced.lp.relaxation import Relaxation, Snapshot, Trial
 _STEPS = 100  # in each epoch
 # How far the multipliers move beside x, in each epoch of a solve and in a probe. Long steps reach
 # the objective sooner, and short ones then remove the negative reduced costs that spoil a bound.
-_DUAL_WEIGHTS, _PROBE_WEIGHT = (0.4, 0.15, 0.03), 0.2
+_DUAL_WEIGHTS, _PROBE_WEIGHT = (0.25, 0.08, 0.02), 0.2
 _ON_ROADS = 3  # times those weights
 _POTENTIAL_SIZE = 3.0  # of a flow row's multiplier, in the scaling
 _NOISE = 0.002  # in x
@@ -202,7 +202,7 @@ def _like_by_like(start: Start, program: Program, firsts: Indices) -> Ints:
     """List the open columns by length, so that the processor foresees where each loop ends."""
     order = np.flatnonzero(program.upper)
     likeness = np.diff(firsts).clip(0, 1023) + 1024 * (start.x == 0)
-    return order.take(likeness[order].astype(np.uint16).argsort(kind="stable"))
+    return np.asarray(order[likeness[order].astype(np.uint16).argsort(kind="stable")])
 
 
 def _marks(lanes: list[Bools]) -> Marks:
