@@ -80,9 +80,8 @@ def _search(graph: Support, flow: Flow, sources: Ints, demand: float, horizon: i
                 sent += _fill(graph, flow, v, min(demand - sent, supply[v]))
         for arc in range(first, end):
             head = np.uint32(graph.head[arc])
-            is_new = (residual[arc] > _NOTHING) & ~reached[
-                head
-            ]  # no branch, which would often fail
+            # No branch, which could not be foreseen: a vertex that is not new is written over.
+            is_new = (residual[arc] > _NOTHING) & ~reached[head]
             queue[size], size = head, np.uint32(size + is_new)
             reached[head] |= is_new
         scanned += 1

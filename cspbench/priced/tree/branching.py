@@ -16,6 +16,7 @@ from cspbench.priced.tree.node import Node
 from cspbench.priced.tree.splits import Split
 
 # How many splits get a brief probe and then a full one, by whether the LP is solved exactly.
+# The two sides of each and the unsplit LP then fill the first-order method's lanes.
 _PROBES = {True: (10, 10), False: (31, 7)}
 
 
@@ -46,11 +47,8 @@ class Brancher:
             facts, decisions = node.facts, node.decisions
             if cut is not None:
                 facts, decisions = facts | cut.needs, (*decisions, cut)
-            avoids = split if cut is None else None
-            depth = node.depth + 1
-            return Node(
-                node.bound, estimate, depth, facts, decisions, start, avoids, node.close_calls
-            )
+            avoids, depth, calls = split if cut is None else None, node.depth + 1, node.close_calls
+            return Node(node.bound, estimate, depth, facts, decisions, start, avoids, calls)
 
         less, more = self._cuts(split, required)
         return split, child(less, down), child(more, up)

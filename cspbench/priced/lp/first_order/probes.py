@@ -1,6 +1,6 @@
 """The iteration of `steps` on sixteen variants of one LP at once, one to a lane.
 
-They share each walk over the matrix, so all of them cost about as much as two would one by one.
+They share each walk over the matrix, so all of them cost about as much as three would one by one.
 """
 
 from typing import NamedTuple

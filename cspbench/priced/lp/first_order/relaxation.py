@@ -97,9 +97,8 @@ class FirstOrderRelaxation(Relaxation):
             )
             values, work = probe_epoch(program, columns, variants, start, order, steps, space)
             self._count(_PROBE_COST * steps, _PROBE_COST * work)
-            yield from (self._rhs.astype(float) @ space.y.reshape(-1, WIDTH) + values)[
-                : len(batch)
-            ].tolist()
+            objectives = self._rhs.astype(float) @ space.y.reshape(-1, WIDTH) + values
+            yield from objectives[: len(batch)].tolist()
 
     def start_from(self, x: Floats | Singles, y: Floats | Singles) -> None:
         self._x, self._y = np.asarray(x, np.float32), np.asarray(y, np.float32)
