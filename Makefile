@@ -67,10 +67,10 @@ wheel: .venv/.base
 # The runs behind docs/results.md, which take hours. Only what is missing is run.
 # The large certificates are never in a checkout, so they alone do not count as missing.
 shipped: .venv/.base
-	$(SHIP) configs/small.yaml --time-limit 60
-	$(SHIP) configs/small.yaml --time-limit 60 --method priced --certify
-	$(SHIP) configs/medium.yaml --time-limit 300
-	$(SHIP) configs/medium.yaml --time-limit 300 --method priced --certify
+	$(SHIP) configs/small.yaml
+	$(SHIP) configs/small.yaml --method priced --certify
+	$(SHIP) configs/medium.yaml
+	$(SHIP) configs/medium.yaml --method priced --certify
 	$(SHIP) configs/tree.yaml
 	$(SHIP) configs/baseline.yaml --time-limit 60
 	missing=$$($(SHIP) configs/large.yaml --time-limit 300 --dry-run) && \
