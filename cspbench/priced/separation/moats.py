@@ -21,13 +21,14 @@ _COST_SHARE = 0.1  # of an edge, which is added to its reduced cost so that none
 
 def moat_cuts(
     relaxation: Relaxation,
+    point: Support,
     required: Requirements,
     cuts: list[Cut],
     least: float,
     rng: np.random.Generator,
 ) -> list[Cut]:
     """Take a few of the cuts between two sure sets, and return others beside them."""
-    n, network, point = relaxation.n, relaxation.network, relaxation.point()
+    n, network = relaxation.n, relaxation.network
     sure = range(n + required.missable, n + len(network.demands))
     between_sets = [
         cut.arguments

@@ -54,7 +54,7 @@ class Separator:
         if not (cuts or pooled or fresh):
             fresh = flows.thoroughly()
         if not relaxation.is_exact and not required.facts:
-            fresh += moat_cuts(relaxation, required, fresh + cuts, least, self._rng)
+            fresh += moat_cuts(relaxation, point, required, fresh + cuts, least, self._rng)
         if len(fresh) < _FEW:
             fresh += blossom_cuts(point, _CLEARLY) + _on_single_edges(point, _CLEARLY)
             if not required.facts:  # deeper down they cost what they gain

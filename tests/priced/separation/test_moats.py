@@ -40,7 +40,8 @@ def test_moats_fill_the_space_between_two_subtours_and_keep_their_anchors_apart(
     relaxation = relaxation_at(network, np.vstack((subtours, line)), x)
     required = Requirements.under(frozenset(), network, Regions())
     found = inequalities.connect(n, np.arange(3), n, n + 1)
-    cuts = moat_cuts(relaxation, required, [found], 0.01, np.random.default_rng(0))
+    point, rng = relaxation.point(), np.random.default_rng(0)
+    cuts = moat_cuts(relaxation, point, required, [found], 0.01, rng)
     assert len({tuple(cut.arguments[0]) for cut in cuts}) == 4
     for cut in cuts:
         shore, inner, outer = cut.arguments

@@ -77,13 +77,13 @@ class FirstOrderRelaxation(Relaxation):
         if self._done:
             self._x = x  # The last epoch is for the multipliers alone: its x breaks more rows.
             return None
-        self.objective, self._reduced = self._lagrangian(self._rhs, self._x, self._y)
+        self._evaluate()
         return True
 
     def probe(self, trials: Sequence[Trial], cutoff: float, is_brief: bool) -> Iterator[float]:
         program, steps = self._program(), _BRIEF_PROBE if is_brief else _PROBE
         # A multiplier that starts at zero takes small steps, so those of violated rows do not.
-        is_violated = (self._y == 0) & (self._rhs > self._levels() + _CLEARLY)
+        is_violated = (self._y == 0) & (self._rhs > self._products()[0] + _CLEARLY)
         y = np.where(is_violated, np.float32(_FIRST_MULTIPLIER * self._unit(self._x)), self._y)
         start, columns = self._start(program, y, _PROBE_WEIGHT), written_out(program.matrix)
         order, slots = _like_by_like(start, program, columns.start), program.matrix.slots + 1
@@ -102,7 +102,7 @@ class FirstOrderRelaxation(Relaxation):
 
     def start_from(self, x: Floats | Singles, y: Floats | Singles) -> None:
         self._x, self._y = np.asarray(x, np.float32), np.asarray(y, np.float32)
-        self.objective, self._reduced = self._lagrangian(self._rhs, self._x, self._y)
+        self._evaluate()
 
     def snapshot(self) -> Snapshot:
         frame, live = self.frame, self.live
@@ -158,15 +158,15 @@ class FirstOrderRelaxation(Relaxation):
         weights = x[self.frame.misses :] + np.float32(1e-3)
         return float(self._cost[self.frame.misses :] @ weights + 1e-9) / float(weights.sum() + 1e-9)
 
-    def _levels(self) -> Singles:
+    def _products(self) -> tuple[Singles, Singles]:
         matrix, scratch = self._matrix()
-        return products(matrix, self._x, self._y, scratch)[0]
+        return products(matrix, self._x, self._y, scratch)
 
-    def _lagrangian(self, rhs: Singles, x: Singles, y: Singles) -> tuple[float, Singles]:
-        """Return its value, and the reduced costs."""
-        matrix, scratch = self._matrix()
-        reduced = self._cost - products(matrix, x, y, scratch)[1]
-        return float(rhs.astype(float) @ y + reduced.astype(float) @ x), reduced
+    def _evaluate(self) -> None:
+        """Set the reduced costs, and the Lagrangian's value."""
+        self._reduced = self._cost - self._products()[1]
+        gain = self._rhs.astype(float) @ self._y
+        self.objective = float(gain + self._reduced.astype(float) @ self._x)
 
     def _matrix(self) -> tuple[Matrix, Scratch]:
         if self._built is None:
