@@ -87,8 +87,11 @@ class _Proof:
         match cut.family, cut.arguments:
             case "connect", (shore, inner, outer):
                 return [cut.family, shore.tolist(), self._anchor(inner), self._anchor(outer)]
-            case "quota", (shore, inner, outer, waived):
-                return [cut.family, shore, self._anchor(inner), self._anchor(outer), waived]
+            case "fork", (core, parts, outer):
+                anchored = [[part, self._anchor(inner)] for part, inner in parts]
+                return [cut.family, core, anchored, self._anchor(outer)]
+            case "ramp", (core, inner, outer, waived):
+                return [cut.family, core, self._anchor(inner), self._anchor(outer), waived]
             case "cover", (anchor, *waived):
                 return [cut.family, self._anchor(anchor), *waived]
             case "heavy", (region, outer):

@@ -12,7 +12,7 @@ from cspbench.graphs.support import build_support, tour_edges
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.requirements import Regions, Requirements
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.lp.engines import first_relaxation, may_be_inexact
+from cspbench.priced.lp.engines import LARGE, first_relaxation, may_be_inexact
 from cspbench.priced.lp.entering import missing_edges
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.lp.frame import Frame
@@ -21,7 +21,7 @@ from cspbench.priced.network import Network, build_network
 from cspbench.priced.primal import heuristic
 from cspbench.priced.run import run
 from cspbench.priced.separation import moats
-from cspbench.priced.separation.quotas import Quotas
+from cspbench.priced.separation.forks import Forks
 from cspbench.priced.separation.separator import Separator
 from cspbench.priced.tree.bounding import Bounder
 from cspbench.priced.tree.node import Node
@@ -36,8 +36,8 @@ def warm_up(solver: str, problem: Problem) -> None:
     misses = 0 if problem.budget is None else problem.n
     needs = heuristic.needs_breeding(problem), may_be_inexact(problem.stops, misses)
     _compile(problem.has_roads, problem.budget is not None, *needs)
-    if problem.demands.max(initial=0) > 1:
-        _compile_quotas()
+    if problem.demands.max(initial=0) > 1 or problem.stops > LARGE:
+        _compile_forks()
 
 
 @cache
@@ -51,12 +51,13 @@ def _compile(has_roads: bool, has_budget: bool, breeds: bool, is_large: bool) ->
 
 
 @cache
-def _compile_quotas() -> None:
+def _compile_forks() -> None:
     sample = _sample(has_roads=False, has_budget=False)
     with compiling():
-        network = build_network(replace(sample, demands=2 * sample.demands))
+        network = build_network(replace(sample, demands=3 * sample.demands))
         point = build_support(_STOPS, tour_edges(np.arange(_STOPS)), np.ones(_STOPS))
-        Quotas(Requirements.under(frozenset(), network, Regions()), point, np.random.default_rng(0))
+        required = Requirements.under(frozenset(), network, Regions())
+        Forks(required, point, point, 0.1, np.random.default_rng(0)).ramps()
 
 
 def compile_second_half(has_roads: bool, has_budget: bool, breeds: bool, is_large: bool) -> None:

@@ -79,6 +79,10 @@ class Families:
                 return self._connect(set(self._stops(shore, "the shore")), inner, outer)
             case ["quota", shore, inner, outer, waived]:
                 return self._quota(set(self._stops(shore, "the shore")), inner, outer, waived)
+            case ["ramp", core, inner, outer, waived]:
+                return self._ramp(set(self._stops(core, "the core")), inner, outer, waived)
+            case ["fork", core, parts, outer]:
+                return self._fork(set(self._stops(core, "the core")), parts, outer)
             case ["blossom", handle, teeth]:
                 return self._blossom(set(self._stops(handle, "the handle")), teeth)
             case ["comb", handle, teeth]:
@@ -98,8 +102,8 @@ class Families:
     def _cover(self, number: object, waived: object) -> Inequality:
         anchor = self._anchors[number]
         require(not anchor.is_stop, "the anchor must be a cover set or a region")
-        terms, visits = self._visits_beyond(set(), anchor, waived)
-        return self._unless_missed(terms, 2 * visits, [anchor], visits)
+        stops, visits = self._stops_beyond(set(), anchor, waived)
+        return self._unless_missed([self._visits[v] for v in stops], 2 * visits, [anchor], visits)
 
     def _once(self, vertex: object) -> Inequality:
         require(self._problem.exactly_once, "a cluster may be visited more than once")
@@ -116,9 +120,32 @@ class Families:
         first, second = self._anchors[inner], self._anchors[outer]
         require(not (first.is_stop or second.is_stop), "the anchors must be cover sets or regions")
         require(second.lies_in(shore, complement=True), "the outer anchor meets the shore")
-        beyond, visits = self._visits_beyond(shore, first, waived)
-        terms = [(visits, shore_of(shore)), *beyond]
+        beyond, visits = self._stops_beyond(shore, first, waived)
+        terms = [(visits, shore_of(shore)), *(self._visits[v] for v in beyond)]
         return self._unless_missed(terms, 2 * visits, [first, second], visits)
+
+    def _ramp(self, core: set[int], inner: object, outer: object, waived: object) -> Inequality:
+        first, second = self._anchors[inner], self._anchors[outer]
+        beyond, visits = self._stops_beyond(core, first, waived)
+        require(visits > 0, "the inner anchor has no demand")
+        whole = core.union(beyond)
+        require(second.lies_in(whole, complement=True), "the outer anchor meets the ramp")
+        terms = [(visits - 1, shore_of(core)), (1, shore_of(whole)), (-1, shore_of(beyond))]
+        terms += [self._visits[v] for v in beyond]
+        return self._unless_missed(terms, 2 * visits, [first, second], visits)
+
+    def _fork(self, core: set[int], parts: object, outer: object) -> Inequality:
+        pairs = [sequence(part, "a part", 2) for part in sequence(parts, "the parts", 3)]
+        stops = [set(self._stops(members, "a part")) for members, _ in pairs]
+        whole = core.union(*stops)
+        require(len(whole) == len(core) + sum(map(len, stops)), "the core and the parts overlap")
+        anchors = [self._anchors[number] for _, number in pairs]
+        rests = [whole - part for part in stops]
+        require(all(map(Anchor.lies_in, anchors, rests)), "an anchor is not in the fork's rest")
+        second = self._anchors[outer]
+        require(second.lies_in(whole, complement=True), "the outer anchor meets the fork")
+        terms = [*((1, shore_of(core | part)) for part in stops), (-1, shore_of(core))]
+        return self._unless_missed(terms, 4, [*anchors, second], 2)
 
     def _blossom(self, handle: set[int], teeth: object) -> Inequality:
         edges = [self._stops(tooth, "a tooth", 2) for tooth in self._teeth(teeth)]
@@ -168,15 +195,15 @@ class Families:
         misses = tuple((-(-weight // divisor), group) for group, weight in groups.items())
         return Inequality(terms, 2 * -(-rhs // (2 * divisor)), frozenset(needs), misses)
 
-    def _visits_beyond(
+    def _stops_beyond(
         self, shore: set[int], anchor: Anchor, waived: object
-    ) -> tuple[list[Term], int]:
-        """Return 2 y(A), less the shore and the waived stops, and the demand less the latter."""
+    ) -> tuple[list[int], int]:
+        """Return an anchor less the shore and the waived stops, and its demand less the latter."""
         left_out = set(self._stops(waived, "the waived stops"))
         visits = anchor.visits - len(left_out)
         require(visits > 0 or not left_out, "the whole demand is waived")
         left_out |= shore
-        return [self._visits[v] for v in anchor.members if v not in left_out], visits
+        return [v for v in anchor.members if v not in left_out], visits
 
     def _unless_missed(
         self, terms: list[Term], rhs: int, anchors: list[Anchor], weight: int = 1

@@ -7,11 +7,13 @@ import numpy as np
 from cspbench.contract import Context
 from cspbench.graphs.support import build_support, tour_edges
 from cspbench.priced.cuts import inequalities
+from cspbench.priced.cuts.rows import pack, violations
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.frame import Frame
 from cspbench.priced.lp.simplex.relaxation import SimplexRelaxation
 from cspbench.priced.network import build_network
 from cspbench.priced.primal.heuristic import Heuristic
+from tests.oracle import feasible_tours
 
 
 def all_edges(n):
@@ -47,6 +49,13 @@ def random_point(n, rng):
     return edges, np.bincount(places.ravel(), x)
 
 
+def assert_no_tour_violates(cuts, instance, region=None):
+    rows, is_local = pack(cuts), np.array([bool(cut.needs) for cut in cuts], bool)
+    for tour in feasible_tours(instance, fewest=3):
+        applies = ~is_local | bool(region and set(region) & set(tour))
+        assert (violations(rows, tour_point(instance.stops, tour))[applies] <= 0).all()
+
+
 def quiet_context(seed=0):
     return Context(deadline=math.inf, seed=seed, solver="", certify=False, report=lambda **_: None)
 
@@ -67,7 +76,7 @@ def frame_of(network):
 def relaxation_at(network, edges, x):
     relaxation = SimplexRelaxation(frame_of(network), edges)
     relaxation.add_edges(edges)
-    relaxation.x[:] = x
+    relaxation.x[:], relaxation.objective = x, 0.0
     return relaxation
 
 

@@ -15,7 +15,7 @@ class RandomCuts:
 
     FAMILIES = (
         *("degree", "edge", "used", "flow", "cover", "once", "few", "many"),
-        *("connect", "quota", "blossom", "comb", "rounded"),
+        *("connect", "quota", "ramp", "fork", "blossom", "comb", "rounded"),
     )
 
     def __init__(self, claim, seed):
@@ -53,6 +53,15 @@ class RandomCuts:
             case "quota":
                 anchors = rng.randrange(len(self.anchors)), self.anchor_in(outside)
                 return [family, inside, *anchors, self.some(rng.choice([0, 0, 1, 2]))]
+            case "ramp":
+                inner = rng.randrange(len(self.anchors))
+                outer = self.anchor_in({*outside} - {*self.anchors[inner][rng.random() < 0.1 :]})
+                return [family, inside, inner, outer, self.some(rng.choice([0, 0, 1]))]
+            case "fork":
+                core, rest = order[: (size := rng.randrange(3))], order[size:-2]
+                parts = [rest[i::3] + self.some(rng.random() < 0.05) for i in range(3)]
+                anchored = [[part, self.anchor_in({*core, *rest} - {*part})] for part in parts]
+                return [family, core, anchored, self.anchor_in(order[-2:])]
             case "blossom":
                 teeth = [
                     [rng.choice(inside), rng.choice(outside)] for _ in range(rng.randint(1, 3))
@@ -84,7 +93,7 @@ def meets(fact, tours, regions):
 
 @pytest.mark.parametrize("family", RandomCuts.FAMILIES)
 def test_an_accepted_cut_holds_for_every_tour_that_meets_its_needs(family):
-    tight, draws = Counter(), 12 if family in RandomCuts.FAMILIES[-5:] else 3
+    tight, draws = Counter(), 12 if family in RandomCuts.FAMILIES[-7:] else 3
     for kind, seed in product(KINDS, range(14)):
         tours = tiny(kind, seed, stops=7 if seed < 3 else 6)
         cuts = RandomCuts(tours.claim, seed)

@@ -123,12 +123,19 @@ def connect(n: int, shore: Ints, inner: int, outer: int, missable: int = 0) -> C
     return Cut("connect", (code[2:end], inner, outer), code, rhs, needs)
 
 
-def quota(
-    shore: list[int], inner: int, outer: int, waived: list[int], beyond: list[int], visits: int
+def fork(core: list[int], parts: list[list[int]], inner: list[int], outer: int) -> Cut:
+    """A tour visits the core or two of three parts, since each lacks one of the inner anchors."""
+    terms = [(1, core + part) for part in parts] + [(-1, core)] * bool(core)
+    arguments = core, list(zip(parts, inner, strict=True)), outer
+    return _cut("fork", arguments, terms, 4, _regions([*inner, outer]))
+
+
+def ramp(
+    core: list[int], inner: int, outer: int, waived: list[int], beyond: list[int], visits: int
 ) -> Cut:
-    """A tour that does not enter S makes so many visits `beyond` it, to the inner set."""
-    terms = [(visits, shore), *((1, [v]) for v in beyond)]
-    return _cut("quota", (shore, inner, outer, waived), terms, 2 * visits, _regions([outer]))
+    """A tour that does not enter the core makes so many visits `beyond` it, to the inner set."""
+    terms = [(visits - 1, core), (1, core + beyond), (-1, beyond), *((1, [v]) for v in beyond)]
+    return _cut("ramp", (core, inner, outer, waived), terms, 2 * visits, _regions([outer]))
 
 
 def blossom(handle: list[int], teeth: list[tuple[int, int]]) -> Cut:

@@ -1,5 +1,7 @@
 """Which flows one round of separation tries, and the cuts that their shores give."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from cspbench.arrays import Ints
@@ -8,12 +10,11 @@ from cspbench.graphs.support import Support
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.requirements import Requirements
-from cspbench.priced.cuts.rows import violated
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.network import nearest_marked
-from cspbench.priced.separation.quotas import Quotas
 from cspbench.priced.separation.shores import Scene, find_shores
+from cspbench.priced.separation.waivers import without_grazed
 
 _TEMPTING = 0.05  # a reduced cost, as a share of the tour's mean edge
 _OVERLAP = 25
@@ -45,10 +46,10 @@ class Connectivity:
         self._rank, self._rng, self._least = rank, rng, least
         self._n, self._is_local = relaxation.n, not relaxation.is_exact
         self.point = relaxation.point()
-        self._quotas = Quotas(required, self.point, rng)
+        self._sources = without_grazed(required.sets, required.demands - 1, self.point, rng)
         typical = _TEMPTING * incumbent.mean_edge + relaxation.frame.tolerance
         temptation = relaxation.upper / (1 + np.abs(relaxation.reduced_costs) / typical)
-        self._core = relaxation.on_core(temptation)
+        self.tempting = relaxation.on_core(temptation)
 
     def through(self, point: Support) -> list[Cut]:
         """Send flows through the LP's point, or through a blend that holds its edges."""
@@ -75,18 +76,17 @@ class Connectivity:
         return cuts
 
     def _scene(self, point: Support) -> Scene:
-        n, parts, extra = self._n, self._quotas.single, np.arange(len(self._quotas.several))
+        n, parts = self._n, self._sources
         return Scene(
             point=point,
-            network=self._quotas.network_of(point),
             followers=lists_of_pairs(nearest_marked(self._network, point.y > 0), np.arange(n), n),
             actual=self.point,
-            core=self._core,
+            core=self.tempting,
             sets=self._required.sets,
             demands=self._required.demands,
             sources=Lists(
-                np.concatenate((np.arange(n), n + parts.start, n + len(parts.item) + 1 + extra)),
-                np.concatenate((np.arange(n), parts.item, n + extra)),
+                np.concatenate((np.arange(n), n + parts.start)),
+                np.concatenate((np.arange(n), parts.item)),
             ),
             lasting=n + len(self._network.demands),
         )
@@ -101,14 +101,12 @@ class Connectivity:
         return int((presence + _BLUR * self._rng.random(len(presence))).argmax())
 
     def _targets(self, point: Support) -> Ints:
-        """List the required sets, the visited vertices and the quotas, each along the tour."""
+        """List the required sets and then the visited vertices, each along the tour."""
         n, sets, visited = self._n, self._required.sets, np.flatnonzero(point.y)
         rank = (self._rank - self._rng.integers(n)) % n
         of_sets = rank[sets.item[sets.start[:-1]]]
-        of_quotas = of_sets[[quota.of_set for quota in self._quotas.several]]
-        places = np.concatenate((of_sets, n + rank[visited], 2 * n + of_quotas))
-        anchors = n + np.arange(len(of_sets) + len(of_quotas))
-        targets = np.concatenate((anchors[: len(of_sets)], visited, anchors[len(of_sets) :]))
+        places = np.concatenate((of_sets, n + rank[visited]))
+        targets = np.concatenate((n + np.arange(len(of_sets)), visited))
         return targets[places.argsort(kind="stable")]
 
     def _flows(
@@ -121,18 +119,9 @@ class Connectivity:
         return cuts
 
     def _cuts(self, shores: Lists, anchors: Ints) -> list[Cut]:
-        names, start, item = (
-            self._required.anchors,
-            shores.start.tolist(),
-            sorted_lists(shores).item,
-        )
-        cuts, quotas = [], []
-        for i, (inner, outer) in enumerate(anchors.tolist()):
-            shore = item[start[i] : start[i + 1]]
-            if max(inner, outer) < len(names):
-                ends = names[inner], names[outer]
-                cuts.append(inequalities.connect(self._n, shore, *ends, self._required.missable))
-            elif (sink := min(inner, outer)) >= self._n:
-                number = max(inner, outer) - len(names)
-                quotas.append(self._quotas.cut(number, shore, inner > outer, names[sink]))
-        return cuts + violated(quotas, self.point, self._least)
+        names, missable = self._required.anchors, self._required.missable
+        start, item = shores.start.tolist(), sorted_lists(shores).item
+        return [
+            inequalities.connect(self._n, item[first:end], names[inner], names[outer], missable)
+            for (first, end), (inner, outer) in zip(pairwise(start), anchors.tolist(), strict=True)
+        ]

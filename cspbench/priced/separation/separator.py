@@ -12,17 +12,21 @@ from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.pool import Pool
 from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.incumbent import Incumbent
+from cspbench.priced.lp.engines import LARGE
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.network import Network
 from cspbench.priced.separation.blossoms import blossom_cuts
 from cspbench.priced.separation.combs import comb_cuts
 from cspbench.priced.separation.connectivity import Connectivity
+from cspbench.priced.separation.forks import Forks
 from cspbench.priced.separation.halving import halved_cuts
 from cspbench.priced.separation.moats import moat_cuts
 from cspbench.priced.separation.weights import heavy_regions, waived_covers
 
 _PAST_SHARE = 0.7
 _CLEARLY = 0.05  # the violation asked of pooled cuts and of the lesser families
+_SLIGHTLY = 0.02  # that asked of forks and ramps, at least
+_SETTLED = 0.003  # the change of the objective in a round, as a share of it
 _FEW = 5
 _ENOUGH = 0.02  # cuts for each vertex
 _EFFORT = 5  # about the microseconds of a round, for each arc
@@ -36,7 +40,7 @@ class Separator:
         self._n = len(network.costs)
         self._most = self._n + len(network.weights)  # cuts of one kind in a round
         self.pool = Pool(room=7 * self._n + 3 * self._most + 500)
-        self.seconds = self.effort = 0.0
+        self.seconds = self.effort = self._objective = 0.0
 
     def separate(self, relaxation: Relaxation, required: Requirements, least: float) -> list[Cut]:
         """Return cuts that the LP's point violates by more than `least`, and keep a tour."""
@@ -51,6 +55,7 @@ class Separator:
         fresh = flows.through(relaxation.smoothed_point(_PAST_SHARE))
         if len(fresh) < _ENOUGH * self._n:
             fresh += flows.through(point)
+        fresh += self._on_close_visits(relaxation, required, flows, least)
         if not (cuts or pooled or fresh):
             fresh = flows.thoroughly()
         if not relaxation.is_exact and not required.facts:
@@ -67,6 +72,17 @@ class Separator:
         self.effort += _EFFORT * (len(point.x) + len(required.sets.item) / 4)
         self.seconds += time.monotonic() - started
         return cuts
+
+    def _on_close_visits(
+        self, relaxation: Relaxation, required: Requirements, flows: Connectivity, least: float
+    ) -> list[Cut]:
+        """Forks pay only on a large map, and only once the flows have little left to gain."""
+        before, self._objective = self._objective, relaxation.objective
+        wants_forks = self._n > LARGE and abs(self._objective - before) < _SETTLED * before
+        if not wants_forks and required.demands.max(initial=0) < 2:
+            return []
+        search = Forks(required, flows.point, flows.tempting, max(least, _SLIGHTLY), self._rng)
+        return search.ramps() + (search.forks(relaxation.cuts) if wants_forks else [])
 
     def _on_single_sets(self, point: Support, required: Requirements, least: float) -> list[Cut]:
         """Return cuts for each vertex or cluster visited too often, and each set too seldom."""

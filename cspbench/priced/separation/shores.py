@@ -1,6 +1,6 @@
 """Inequalities (7) to (9), by one flow from each anchor to a common root.
 
-Here anchor v < n is a vertex, and anchor n + i is the i-th of the required sets. Quotas follow.
+Here anchor v < n is a vertex, and anchor n + i is the i-th of the required sets.
 """
 
 from typing import NamedTuple
@@ -20,16 +20,13 @@ _LOCAL = 200
 
 class Scene(NamedTuple):
     point: Support
-    network: Support  # `point`, and a vertex for each quota
     followers: Lists  # of each vertex that `point` visits: those to which it is the nearest such
     actual: Support  # the LP's own point, which cuts must cut off; `point` holds its edges
     core: Support  # the LP's columns; x says how readily the LP would take each
     sets: Lists
     demands: Ints
     sources: Lists  # of each anchor: so many of its vertices that the tour must visit one
-    lasting: (
-        int  # anchors from here up are regions, whose cuts hold in one subtree only; then quotas
-    )
+    lasting: int  # anchors from here up are regions, whose cuts hold in one subtree only
 
 
 @compiled
@@ -44,16 +41,16 @@ def find_shores(
     point, sources, n = scene.point, scene.sources, len(scene.point.y)
     start, anchors = np.zeros(len(targets) + 1, np.int64), np.empty((len(targets), 2), np.int64)
     item, count = np.empty(8 * n, np.int64), 0
-    enclosed = np.zeros(len(scene.network.y), np.int64)
+    enclosed = np.zeros(n, np.int64)
     shore, is_near, near = np.zeros(n, np.bool_), np.zeros(n, np.bool_), np.empty(n, np.int64)
-    flow = new_flow(scene.network, sources.item[sources.start[root] : sources.start[root + 1]])
+    flow = new_flow(point, sources.item[sources.start[root] : sources.start[root + 1]])
     for target in targets:
         members = sources.item[sources.start[target] : sources.start[target + 1]]
         is_new = False
         for v in members:
             is_new |= enclosed[v] < overlap
         demand = 2 * (_presence(point, target) + _presence(point, root) - 1) - least
-        if not is_new or demand <= 0 or can_send(scene.network, flow, members, demand, horizon):
+        if not is_new or demand <= 0 or can_send(point, flow, members, demand, horizon):
             continue
         if flow.size[0] <= _LOCAL:
             for i in range(flow.size[0]):
@@ -88,7 +85,7 @@ def _leaving(point: Support, flow: Flow) -> float:
     total = 0.0
     for i in range(flow.size[0]):
         v = flow.queue[i]
-        for arc in range(point.start[v], point.start[v + 1]) if v < len(point.y) else range(0):
+        for arc in range(point.start[v], point.start[v + 1]):
             total += point.x[arc] * (not flow.reached[point.head[arc]])
     return total
 
@@ -107,12 +104,11 @@ def _smaller_side(scene: Scene, flow: Flow, shore: Bools, near: Ints) -> tuple[i
     followers, n, size = scene.followers, len(shore), 0
     for i in range(flow.size[0]):
         u = flow.queue[i]
-        if u < n:
-            shore[u], near[size], size = True, u, size + 1
-            for entry in range(followers.start[u], followers.start[u + 1]):
-                v = followers.item[entry]
-                if not flow.reached[v] and flow.supply[v] < np.inf:
-                    shore[v], near[size], size = True, v, size + 1
+        shore[u], near[size], size = True, u, size + 1
+        for entry in range(followers.start[u], followers.start[u + 1]):
+            v = followers.item[entry]
+            if not flow.reached[v] and flow.supply[v] < np.inf:
+                shore[v], near[size], size = True, v, size + 1
     if 2 * size <= n:
         return size, False
     size = 0

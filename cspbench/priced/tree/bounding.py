@@ -37,7 +37,7 @@ class _Thoroughness:
 _THOROUGHNESS = {
     (True, True): _Thoroughness(least=1e-3, rounds=10, share=0.01, deep=0.5, patience=3),
     (True, False): _Thoroughness(least=0.02, rounds=2, share=0.05, deep=1.0, patience=3),
-    (False, True): _Thoroughness(least=0.01, rounds=15, share=0.02, deep=1.0, patience=1),
+    (False, True): _Thoroughness(least=0.01, rounds=10, share=0.03, deep=1.0, patience=1),
     (False, False): _Thoroughness(least=0.15, rounds=1, share=0.3, deep=1.0, patience=3),
 }
 _CORE = 5  # columns for each vertex

@@ -7,19 +7,18 @@ import pytest
 import cspbench
 from cspbench.graphs.support import build_support
 from cspbench.priced.cuts.requirements import Regions, Requirements
-from cspbench.priced.cuts.rows import pack, violations
 from cspbench.priced.network import build_network
 from cspbench.priced.separation.blossoms import blossom_cuts
 from cspbench.priced.separation.combs import comb_cuts
 from cspbench.priced.separation.halving import halved_cuts
 from cspbench.priced.separation.separator import Separator
-from tests.oracle import feasible_tours, general_instance, random_instance
+from tests.oracle import general_instance, random_instance
 from tests.priced.points import (
     as_matrix,
+    assert_no_tour_violates,
     left_side,
     random_point,
     relaxation_at,
-    tour_point,
     with_a_tour,
 )
 
@@ -35,13 +34,6 @@ def separate(instance, edges, x, region=None, is_exact=True):
     facts = frozenset([regions.anchor(region)] if region else [])
     separator = Separator(network, incumbent, np.arange(instance.stops), np.random.default_rng(0))
     return separator.separate(relaxation, Requirements.under(facts, network, regions), 1e-3)
-
-
-def assert_no_tour_violates(cuts, instance, region=None):
-    rows, is_local = pack(cuts), np.array([bool(cut.needs) for cut in cuts], bool)
-    for tour in feasible_tours(instance, fewest=3):
-        applies = ~is_local | bool(region and set(region) & set(tour))
-        assert (violations(rows, tour_point(instance.stops, tour))[applies] <= 0).all()
 
 
 def test_every_cut_is_violated_and_holds_for_every_tour(monkeypatch):
@@ -62,7 +54,7 @@ def test_every_cut_is_violated_and_holds_for_every_tour(monkeypatch):
         assert_no_tour_violates(cuts, instance, region)
     assert {family for family, _ in families} == {
         *("cover", "degree", "edge", "once"),
-        *("connect", "blossom", "comb", "rounded"),
+        *("connect", "blossom", "comb", "rounded", "ramp"),
     }
     assert families["connect", True] > 0
 
@@ -83,19 +75,6 @@ def test_a_violated_cut_between_cover_sets_is_found_when_a_vertex_is_whole():
             checked += 1
             assert {"connect", "cover"} & {cut.family for cut in separate(instance, edges, x)}
     assert checked > 20
-
-
-@pytest.mark.parametrize(("size", "demand", "waived"), [(6, 2, []), (7, 3, [6])])
-def test_a_quota_cuts_off_several_visits_on_a_rare_trip(size, demand, waived):
-    sites = {v: {"demand": 0} for v in range(8)} | {0: {"demand": demand}}
-    cover = {v: [0] for v in range(1, size)}
-    instance = cspbench.Instance.from_matrix(1 - np.eye(8), cover=cover, sites=sites, depot=7)
-    trip = [(0, 7), (0, 1), (1, 2), (2, 6), (6, 7)]
-    calls = [(v, end) for v in (3, 4, 5) for end in (6, 7)]
-    x = np.array([0.55] * 4 + [0.7] + [0.25] * 6)
-    cuts = separate(instance, np.array(trip + calls, np.uint16), x)
-    assert [cut.arguments[-1] for cut in cuts if cut.family == "quota"] == [waived]
-    assert_no_tour_violates(cuts, instance)
 
 
 def test_the_prism_violates_a_blossom():

@@ -1,0 +1,121 @@
+"""Cuts on visits that lie close together: forks for three sets, and ramps for one set's demand.
+
+A flow shows that the point can be taken apart into trips that visit one set. These cuts ask that
+the same trips serve three sets, or one set several times.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from cspbench.arrays import Floats, Ints
+from cspbench.graphs.lists import Lists, invert_lists, sums_over, take_lists
+from cspbench.graphs.support import Support
+from cspbench.priced.cuts import inequalities
+from cspbench.priced.cuts.inequalities import Cut
+from cspbench.priced.cuts.requirements import Requirements
+from cspbench.priced.separation.waivers import without_grazed
+from cspbench.priced.separation.zones import ALONE, CORE, FIRST_PART, ZONES, Tries, find_zones
+
+_SPARE = 1.5  # visits beyond its demand, past which a set is not tried
+_WIDEST = 64  # stops in a set of a fork; wider ones cost more than they gain
+_WHOLE = 0.9  # in y
+# Tries: for each vertex visited in part; for each known fork, and with a set exchanged; for a set.
+_NEW_FORKS, _SAME_FORKS, _NEAR_FORKS, _RAMPS = 3, 2, 3, 3
+_FORK_OVERLAP, _RAMP_OVERLAP = 1.0, 3.0
+
+
+class Forks:
+    """Finds cuts that the point violates by more than `least` for each visit that they ask for.
+
+    `tempting` has the LP's columns, and says how readily it would take each.
+    """
+
+    def __init__(
+        self,
+        required: Requirements,
+        point: Support,
+        tempting: Support,
+        least: float,
+        rng: np.random.Generator,
+    ) -> None:
+        self._required, self._point, self._tempting = required, point, tempting
+        self._least, self._rng = least, rng
+        self._is_tried = sums_over(required.sets, point.y) < required.demands + _SPARE
+        self._is_tried[: required.missable] = False
+
+    def forks(self, known: Sequence[Cut]) -> list[Cut]:
+        """Try overlapping sets at random, and those of known forks, which the LP evades nearby."""
+        required, y = self._required, self._point.y
+        is_narrow = np.diff(required.sets.start) <= _WIDEST
+        numbers = np.flatnonzero(self._is_tried & is_narrow & (required.demands == 1))
+        if len(numbers) < 3:
+            return []
+        sets, cuts = take_lists(required.sets, numbers), []
+        anchors = [required.anchors[required.n + i] for i in numbers.tolist()]
+        count = _NEW_FORKS * int(np.count_nonzero((y > 0) & (y < _WHOLE)))
+        chosen = _triples(sets, y, count, _triples_of(known, anchors), self._rng)
+        for row, zones, outer in self._found(sets, chosen, np.full(len(chosen), 2), _FORK_OVERLAP):
+            if all(parts := zones[FIRST_PART:]):  # or it is the sum of two connectivity cuts
+                inner = [anchors[place] for place in chosen[row]]
+                cuts.append(inequalities.fork(zones[CORE], parts, inner, outer))
+        return cuts
+
+    def ramps(self) -> list[Cut]:
+        required, rng = self._required, self._rng
+        numbers = np.flatnonzero(self._is_tried & (required.demands > 1)).repeat(_RAMPS)
+        if not len(numbers):
+            return []
+        waived = rng.integers(required.demands[numbers] - 1)
+        sets = without_grazed(take_lists(required.sets, numbers), waived, self._point, rng)
+        chosen, visits = np.arange(len(numbers))[:, None], required.demands[numbers] - waived
+        cuts = []
+        for row, zones, outer in self._found(sets, chosen, visits, _RAMP_OVERLAP):
+            if zones[CORE] and zones[ALONE]:  # or a cover row or a connectivity cut says as much
+                rest = sets.item[sets.start[row] : sets.start[row + 1]].tolist()
+                left_out = sorted(set(required.members(numbers[row]).tolist()).difference(rest))
+                inner, q = required.anchors[required.n + numbers[row]], int(visits[row])
+                cuts.append(inequalities.ramp(zones[CORE], inner, outer, left_out, zones[ALONE], q))
+        return cuts
+
+    def _found(
+        self, sets: Lists, chosen: Ints, visits: Ints, overlap: float
+    ) -> Iterator[tuple[int, list[list[int]], int]]:
+        """Yield a try's number, the vertices of each zone, and an anchor that lies outside."""
+        required = self._required
+        tries = Tries(sets, chosen, visits, self._rng.integers(1 << 31, size=len(chosen)))
+        rows, found = find_zones(tries, self._point, self._tempting, self._least, overlap)
+        for place, row in enumerate(rows.tolist()):
+            codes = found.item[found.start[place] : found.start[place + 1]]
+            outside = np.ones(required.n, bool)
+            outside[codes // ZONES] = False
+            if (apart := required.first_within(outside)) >= 0:
+                zones: list[list[int]] = [[] for _ in range(ZONES)]
+                for code in sorted(codes.tolist()):
+                    zones[code % ZONES].append(code // ZONES)
+                yield row, zones, required.anchors[required.n + apart]
+
+
+def _triples_of(cuts: Sequence[Cut], anchors: list[int]) -> Ints:
+    """Return the places of each fork's inner anchors, if all three are listed."""
+    places = {anchor: place for place, anchor in enumerate(anchors)}
+    forks = (cut.arguments[1] for cut in cuts if cut.family == "fork")
+    rows = ([places.get(anchor, -1) for _, anchor in parts] for parts in forks)
+    return np.array([row for row in rows if -1 not in row], np.int64).reshape(-1, 3)
+
+
+def _triples(sets: Lists, y: Floats, count: int, known: Ints, rng: np.random.Generator) -> Ints:
+    """Draw rows of three sets, each of which shares a visit with one before it."""
+    sets_at, summed = invert_lists(sets, len(y)), np.concatenate(([0], y[sets.item].cumsum()))
+
+    def beside(numbers: Ints) -> Ints:
+        first, end = sets.start[numbers], sets.start[numbers + 1]
+        entries = summed.searchsorted(rng.uniform(summed[first], summed[end]), "right") - 1
+        shared = sets.item[np.minimum(entries, end - 1)]
+        return sets_at.item[rng.integers(sets_at.start[shared], sets_at.start[shared + 1])]
+
+    drawn = rng.integers(len(sets.start) - 1, size=count)
+    near = rng.permuted(known.repeat(_NEAR_FORKS, axis=0), axis=1)[:, :2]
+    pairs = rng.permuted(np.vstack((np.column_stack((drawn, beside(drawn))), near)), axis=1)
+    rows = np.vstack((np.column_stack((pairs, beside(pairs[:, 0]))), known.repeat(_SAME_FORKS, 0)))
+    return np.asarray(rows[(rows != np.roll(rows, 1, axis=1)).all(axis=1)])
