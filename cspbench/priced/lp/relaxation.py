@@ -121,6 +121,11 @@ class Relaxation(ABC):
         return self.values[self.frame.misses :]
 
     @property
+    def core_bound(self) -> float:
+        """What the multipliers would prove if there were no edge outside the core."""
+        return self.objective
+
+    @property
     def separated(self) -> list[Cut]:
         return self.cuts[len(self.frame.standing) :]
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from cspbench.arrays import Floats, Ints
 from cspbench.compiled import compiled, inlined, inner
-from cspbench.graphs.lists import Lists
+from cspbench.graphs.lists import Lists, select_lists
 from cspbench.graphs.support import Support
 
 # Each vertex that is ALONE is a part by itself. Part FIRST_PART + i holds none of a fork's set i.
@@ -34,7 +34,6 @@ class _Map(NamedTuple):
     tally: Floats  # one vertex's x towards each zone
 
 
-@compiled
 def find_zones(
     tries: Tries, point: Support, tempting: Support, least: float, overlap: float
 ) -> tuple[Ints, Lists]:
@@ -44,34 +43,46 @@ def find_zones(
     if its visits lie in `overlap` better ones, on average. The edges that tempt the LP place the
     vertices that the point does not visit.
     """
-    n, y, count = len(point.y), point.y, len(tries.seeds)
-    work = _Map(
-        np.zeros(n, np.int64), np.zeros(n, np.int64), np.empty(n, np.int64), np.empty(ZONES)
-    )
-    weights, taken = np.empty(count), np.zeros(n)
-    for index in range(count):
-        size, weights[index] = _settle(tries, index, point, y, True, work, 0)
+    zone, barred, listed = np.zeros((3, len(point.y)), np.int64)
+    work = _Map(zone, barred, listed, np.empty(ZONES))
+    weights = _weights(tries, point, work)
+    ranked = weights.argsort(kind="stable")[: np.count_nonzero(weights < 2 - least)]
+    found = _zones(tries, ranked, point, tempting, overlap, work)
+    is_kept = np.diff(found.start) > 0
+    return ranked[is_kept], select_lists(found, is_kept)
+
+
+@compiled
+def _weights(tries: Tries, point: Support, work: _Map) -> Floats:
+    weights = np.empty(len(tries.seeds))
+    for index in range(len(weights)):
+        size, weights[index] = _settle(tries, index, point, point.y, True, work, 0)
         _clear(work, size)
-    kept, start, item = (
-        np.empty(count, np.int64),
-        np.zeros(count + 1, np.int64),
-        np.empty(n, np.int64),
-    )
-    violated, count = np.flatnonzero(weights < 2 - least), 0
-    for index in violated[weights[violated].argsort()]:
-        size, excess = _settle(tries, index, point, y, True, work, 0)[0], 0.0
-        for v in work.listed[:size]:
-            excess += (work.zone[v] != OUTSIDE) * y[v] * (taken[v] - overlap)
+    return weights
+
+
+@compiled
+def _zones(
+    tries: Tries, ranked: Ints, point: Support, tempting: Support, overlap: float, work: _Map
+) -> Lists:
+    """A try that is passed over gets an empty list."""
+    y, zone, listed = point.y, work.zone, work.listed
+    start, item, taken = np.zeros(len(ranked) + 1, np.int64), listed.copy(), np.zeros(len(y))
+    for rank in range(len(ranked)):
+        size = _settle(tries, ranked[rank], point, y, True, work, 0)[0]
+        end, excess = start[rank], 0.0
+        for v in listed[:size]:
+            excess += (zone[v] != OUTSIDE) * y[v] * (taken[v] - overlap)
         if excess < 0:
-            size, end = _settle(tries, index, tempting, y, False, work, size)[0], start[count]
+            size = _settle(tries, ranked[rank], tempting, y, False, work, size)[0]
             if end + size > len(item):
                 item = np.concatenate((item, item))
-            for v in work.listed[:size]:
-                if work.zone[v] != OUTSIDE:
-                    item[end], end, taken[v] = ZONES * v + work.zone[v], end + 1, taken[v] + 1
-            kept[count], start[count + 1], count = index, end, count + 1
+            for v in listed[:size]:
+                if zone[v] != OUTSIDE:
+                    item[end], end, taken[v] = ZONES * v + zone[v], end + 1, taken[v] + 1
+        start[rank + 1] = end
         _clear(work, size)
-    return kept[:count], Lists(start[: count + 1], item[: start[count]])
+    return Lists(start, item[: start[-1]])
 
 
 @inner

@@ -12,7 +12,7 @@ from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.cuts.rows import pack, violated, violations
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.engines import made_exact
-from cspbench.priced.lp.entering import missing_edges
+from cspbench.priced.lp.entering import edges_for_probes, missing_edges
 from cspbench.priced.lp.pricing import Prices
 from cspbench.priced.lp.relaxation import Relaxation, Step
 from cspbench.priced.separation.separator import Separator
@@ -40,6 +40,8 @@ _THOROUGHNESS = {
     (False, True): _Thoroughness(least=0.01, rounds=10, share=0.03, deep=1.0, patience=1),
     (False, False): _Thoroughness(least=0.15, rounds=1, share=0.3, deep=1.0, patience=3),
 }
+_LAG = 0.05  # the share of the gap that edges outside the core may keep from a bound
+_ROUNDS_TO_CATCH_UP = 12
 _CORE = 5  # columns for each vertex
 _NEARLY = 0.1  # edges whose reduced cost is below this share of a mean edge enter in advance
 _BATCHES_BETWEEN_BOUNDS = 25
@@ -100,6 +102,8 @@ class Bounder:
             if relaxation.is_exact:
                 cuts = [] if is_last else cuts
                 is_last = not cuts and not len(missing)
+            elif is_last and len(missing) and len(values) < _ROUNDS_TO_CATCH_UP:
+                is_last = relaxation.core_bound - prices.value < _LAG * self._gap(max(values))
             if is_behind := self.is_behind(relaxation):
                 is_last, values = False, []
             self._eliminate(node, relaxation, prices, step, is_last)
@@ -109,6 +113,7 @@ class Bounder:
                 self._separator.pool.keep(relaxation.drop_idle_cuts(lenience * limits.patience))
                 relaxation.drop_dear_edges(lenience * _CORE * n + 100, self._incumbent.tour)
             if is_last:
+                relaxation.add_edges(edges_for_probes(relaxation, prices))
                 return best
             if not (relaxation.add_cuts(cuts) or len(missing) or is_behind) and relaxation.is_exact:
                 return best
@@ -146,10 +151,12 @@ class Bounder:
         if len(values) <= limits.rounds:
             return False
         gain = max(values[-limits.rounds :]) - max(values[: -limits.rounds])
-        gap = min(self._incumbent.cutoff - values[-1], self._incumbent.wide_gap)
-        if gain >= limits.share * gap:
+        if gain >= limits.share * self._gap(values[-1]):
             return False
         return not cuts or bool(violations(pack(cuts), relaxation.point()).max() < limits.deep)
+
+    def _gap(self, value: float) -> float:
+        return min(self._incumbent.cutoff - value, self._incumbent.wide_gap)
 
     def _needs_exactness(self, node: Node, relaxation: Relaxation) -> bool:
         """Tell whether only the errors of an inexact LP keep the node open.

@@ -53,15 +53,11 @@ class FirstOrderRelaxation(Relaxation):
     @property
     def duals(self) -> Floats:
         """The multipliers, shrunk by the share that gives the best bound on the core."""
-        misses = self.frame.misses
-        cost, charge = self._cost[misses:].astype(float), (self._cost - self._reduced)[misses:]
-        cost[self.upper == 0] = np.inf
-        gain = float(self._rhs.astype(float) @ self._y + self._reduced[:misses].clip(max=0).sum())
-        best = max(
-            _SHRINKS,
-            key=lambda s: (1 - s) * gain + _loss(self.n, self.core, cost - (1 - s) * charge),
-        )
-        return np.asarray(self._y.astype(float) * (1 - best))
+        return np.asarray(self._y.astype(float) * (1 - self._best_shrink()[1]))
+
+    @property
+    def core_bound(self) -> float:
+        return self._best_shrink()[0]
 
     @property
     def reduced_costs(self) -> Floats:
@@ -116,6 +112,17 @@ class FirstOrderRelaxation(Relaxation):
             return other
 
         return restore
+
+    def _best_shrink(self) -> tuple[float, float]:
+        """Return the best bound on the core, and the share off the multipliers that gives it."""
+        misses = self.frame.misses
+        cost, charge = self._cost[misses:].astype(float), (self._cost - self._reduced)[misses:]
+        cost[self.upper == 0] = np.inf
+        gain = float(self._rhs.astype(float) @ self._y + self._reduced[:misses].clip(max=0).sum())
+        bounds = [
+            (1 - s) * gain + _loss(self.n, self.core, cost - (1 - s) * charge) for s in _SHRINKS
+        ]
+        return max(bounds), _SHRINKS[int(np.argmax(bounds))]
 
     def _program(self) -> Program:
         upper = self._with_misses(self.upper).astype(np.float32)
