@@ -40,7 +40,8 @@ class Separator:
         self._n = len(network.costs)
         self._most = self._n + len(network.weights)  # cuts of one kind in a round
         self.pool = Pool(room=7 * self._n + 3 * self._most + 500)
-        self.seconds = self.effort = self._objective = 0.0
+        self.seconds = self.effort = 0.0
+        self._objective = 0.0  # in the round before
 
     def separate(self, relaxation: Relaxation, required: Requirements, least: float) -> list[Cut]:
         """Return cuts that the LP's point violates by more than `least`, and keep a tour."""

@@ -128,9 +128,8 @@ def _weight(zone: int, tally: Floats, q: int) -> float:
         return float(parts + q * tally[CORE])
     if zone == CORE:
         return float((q - 1) * parts + q * tally[OUTSIDE])
-    return float(
-        tally[OUTSIDE] + (q - 1) * tally[CORE] + 2 * (parts - (zone != ALONE) * tally[zone])
-    )
+    other_parts = parts if zone == ALONE else parts - tally[zone]
+    return float(tally[OUTSIDE] + (q - 1) * tally[CORE] + 2 * other_parts)
 
 
 @inner
@@ -140,16 +139,15 @@ def _deal(tries: Tries, index: int, y: Floats, visited: bool, work: _Map, size: 
     sets, before, is_fork = tries.sets, size, tries.chosen.shape[1] > 1
     for i in range(tries.chosen.shape[1]):
         chosen = tries.chosen[index, i]
+        closed = 1 << ALONE | 1 << (FIRST_PART + i) if is_fork else _PARTS
         for entry in range(sets.start[chosen], sets.start[chosen + 1]):
             v = sets.item[entry]
             if (y[v] > 0) == visited:
                 if not barred[v]:
                     listed[size], size = v, size + 1
-                barred[v] |= 1 << OUTSIDE | (
-                    1 << ALONE | 1 << FIRST_PART + i if is_fork else _PARTS
-                )
-    dice = tries.seeds[index]
-    core_share = 0 if is_fork else dice & 255
+                barred[v] |= 1 << OUTSIDE | closed
+    dice = tries.seeds[index]  # a generator of its own, so that a try can be made again
+    core_share = 0 if is_fork else dice & 255  # of 256
     for place in range(before, size):
         v, dice = listed[place], (dice * 1103515245 + 12345) & 0x7FFFFFFF
         choice = FIRST_PART + (dice >> 8) % 3 if is_fork else ALONE

@@ -119,9 +119,8 @@ class FirstOrderRelaxation(Relaxation):
         cost, charge = self._cost[misses:].astype(float), (self._cost - self._reduced)[misses:]
         cost[self.upper == 0] = np.inf
         gain = float(self._rhs.astype(float) @ self._y + self._reduced[:misses].clip(max=0).sum())
-        bounds = [
-            (1 - s) * gain + _loss(self.n, self.core, cost - (1 - s) * charge) for s in _SHRINKS
-        ]
+        n, core = self.n, self.core
+        bounds = [(1 - s) * gain + _loss(n, core, cost - (1 - s) * charge) for s in _SHRINKS]
         return max(bounds), _SHRINKS[int(np.argmax(bounds))]
 
     def _program(self) -> Program:
