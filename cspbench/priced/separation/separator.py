@@ -77,7 +77,7 @@ class Separator:
     def _on_close_visits(
         self, relaxation: Relaxation, required: Requirements, flows: Connectivity, least: float
     ) -> list[Cut]:
-        """Forks pay only on a large map, and only once the flows have little left to gain."""
+        """Forks are for large maps, and pay only once the flows have little left to gain."""
         before, self._objective = self._objective, relaxation.objective
         wants_forks = self._n > LARGE and abs(self._objective - before) < _SETTLED * before
         if not wants_forks and required.demands.max(initial=0) < 2:
