@@ -65,9 +65,8 @@ def test_its_records_open_whole():
 
 def test_its_config_has_nothing_left_to_do_and_its_columns_keep_their_values(lab, kept):
     outcome = lab.call("run", "kept.yaml", "--out", ".")
-    assert outcome.exit_code == 0
-    assert "kept: 6 done, 0 to do" in outcome.stderr.splitlines()  # after a warning, on one core
-    assert "warning" not in outcome.stderr
+    lines = [line for line in outcome.stderr.splitlines() if "exceeds the 1 cores" not in line]
+    assert (outcome.exit_code, lines) == (0, ["kept: 6 done, 0 to do", "kept: 6 optimal"])
     assert_kept(lab.rows(RELEASE / "kept"), lab.rows(kept))
     assert {path.name: path.read_bytes() for path in (kept / "runs").iterdir()} == {
         path.name: path.read_bytes() for path in RUNS.iterdir()
