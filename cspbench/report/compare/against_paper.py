@@ -19,7 +19,9 @@ MEASURES = (
     "at the time limit, and an interrupted run as not made."
 )
 
-PROOF_HEADINGS = ("Proved, ours", "Proved, paper in our limit", "Proved, paper in 1 h")
+_OURS, _IN_OUR_LIMIT, _IN_AN_HOUR = (
+    f"Proved, {side}" for side in ("ours", "paper in our limit", "paper in 1 h")
+)
 
 Pair = tuple[Score, Score]
 
@@ -31,15 +33,6 @@ class Tally:
     title: str
     pairs: Sequence[Pair]
     is_stand_in: bool
-
-    @property
-    def proofs(self) -> tuple[int, int, int]:
-        """Our proofs, the paper's within our limits, and the paper's within its hour."""
-        return (
-            sum(ours.proved for ours, _ in self.pairs),
-            sum(paper.proved and paper.seconds <= ours.limit for ours, paper in self.pairs),
-            sum(paper.proved for _, paper in self.pairs),
-        )
 
 
 def compare_with_paper(grid: Grid) -> list[Listing]:
@@ -86,6 +79,21 @@ def tallies(grid: Grid) -> list[Tally]:
     return found
 
 
+def proof_counts(found: Sequence[Tally]) -> dict[str, list[str]]:
+    """Return columns by their headings. The one for our limits is there only if they matter."""
+    counts = {
+        _OURS: [sum(ours.proved for ours, _ in tally.pairs) for tally in found],
+        _IN_OUR_LIMIT: [
+            sum(paper.proved and paper.seconds <= ours.limit for ours, paper in tally.pairs)
+            for tally in found
+        ],
+        _IN_AN_HOUR: [sum(paper.proved for _, paper in tally.pairs) for tally in found],
+    }
+    if counts[_IN_OUR_LIMIT] == counts[_IN_AN_HOUR]:
+        del counts[_IN_OUR_LIMIT]
+    return {heading: list(map(str, column)) for heading, column in counts.items()}
+
+
 def our_setting(grid: Grid) -> str:
     """Name the processors, limits and solvers of the runs on the paper's instances alone."""
     published = {case.fingerprint for case in grid.cases if case.published}
@@ -99,23 +107,27 @@ def newly_closed(grid: Grid) -> list[str]:
 
 def beside_the_paper(grid: Grid) -> Listing:
     found = tallies(grid)
-    rows = []
-    for tally in found:
+    rows, counts = [], proof_counts(found)
+    for tally, *proofs in zip(found, *counts.values(), strict=True):
         count, _, _, *gaps_and_times = side_by_side(tally.pairs)
-        rows.append([tally.title, count, *map(str, tally.proofs), *gaps_and_times])
+        rows.append([tally.title, count, *proofs, *gaps_and_times])
     notes = [
-        f"The hardware, solver and limit differ, so times compare only roughly. Ours: "
+        f"The machines and solvers differ, so times compare only roughly. Ours: "
         f"{our_setting(grid)}. "
         f"The paper's: {PAPER_SETTING}; time limit {PAPER_LIMIT} s.",
-        "Paper in our limit counts the proofs whose published time is within the limit of our run "
-        "on that instance. The paper's gaps and times are those of its hour.",
         MEASURES,
     ]
+    if _IN_OUR_LIMIT in counts:
+        notes.append(
+            "Paper in our limit counts the proofs whose published time is within the limit of our "
+            "run on that instance, or all if our method left none open. The paper's gaps and times "
+            "are those of its hour."
+        )
     if others := [tally.title for tally in found if tally.is_stand_in]:
         notes.append(f"Beside {wording.listed(others)} stands the paper's best, {PAPER_BEST}.")
     return Listing(
         title=f"{grid.label}: beside the paper, on the same instances",
-        headings=["Method", "Instances", *PROOF_HEADINGS, *paired_headings("ours", "paper")[4:]],
+        headings=["Method", "Instances", *counts, *paired_headings("ours", "paper")[4:]],
         rows=rows,
         notes=notes,
     )

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from cspbench.records.record import NO_TOUR, has_budget
 from cspbench.report.compare.against_paper import (
     PAPER_BEST,
-    PROOF_HEADINGS,
     newly_closed,
     our_setting,
+    proof_counts,
     tallies,
 )
 from cspbench.report.compare.scores import scores
@@ -108,6 +108,7 @@ def _standing(grid: Grid, proved: set[str]) -> Standing | None:
     ]
     if any(tally.is_stand_in for tally in found):
         notes.append(f"* Not in the paper. Beside it stands the paper's best, {PAPER_BEST}.")
+    counts = proof_counts(found)
     return Standing(
         cases=len(times),
         ours=len(proved & times.keys()),
@@ -115,10 +116,10 @@ def _standing(grid: Grid, proved: set[str]) -> Standing | None:
         paper=sum(map(bool, times.values())),
         by_method=Listing(
             title="Beside the paper",
-            headings=["Method", "Cases", *PROOF_HEADINGS],
+            headings=["Method", "Cases", *counts],
             rows=[
-                [t.title + " *" * t.is_stand_in, *map(str, (len(t.pairs), *t.proofs))]
-                for t in found
+                [tally.title + " *" * tally.is_stand_in, str(len(tally.pairs)), *proofs]
+                for tally, *proofs in zip(found, *counts.values(), strict=True)
             ],
             notes=notes,
         ),

@@ -94,7 +94,10 @@ def _sample(a: Side, b: Side, fingerprint: str) -> Sample:
 
 
 def _limits(a: Side, b: Side, fingerprint: str) -> set[float]:
-    return {length_of_limit(run.time_limit) for side in (a, b) for run in side.runs[fingerprint]}
+    """Return the limits that the runs stand for, up to the longest that any of them had."""
+    runs = [(side.column, run) for side in (a, b) for run in side.runs[fingerprint]]
+    longest = max(length_of_limit(run.time_limit) for _, run in runs)
+    return {min(column.limit_of(run), longest) for column, run in runs}
 
 
 def _judged(run: Result, limit: float, best_ub: float | None) -> Result:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from cspbench.records.record import has_budget
-from cspbench.report.model.grid import Case, Column, Grid, length_of_limit
+from cspbench.report.model.grid import Case, Column, Grid
 from cspbench.report.model.rows import shown_gap
 from cspbench.result import Result
 
@@ -24,7 +24,7 @@ class Score:
     ub: float | None = None
     failed: bool = False
     has_budget: bool = False
-    limit: float = math.inf  # the shortest of the seeds'
+    limit: float = math.inf  # the shortest that the seeds stand for
 
 
 def scores(grid: Grid, column: Column) -> dict[str, Score]:
@@ -32,7 +32,7 @@ def scores(grid: Grid, column: Column) -> dict[str, Score]:
     found = {}
     for case in grid.cases:
         if results := [r for r in column.results(case) if r.status != "interrupted"]:
-            found[case.fingerprint] = _score(case, results)
+            found[case.fingerprint] = _score(case, results, min(map(column.limit_of, results)))
     return found
 
 
@@ -40,7 +40,7 @@ def shifted_geometric_mean(figures: Iterable[float], shift: float = SHIFT) -> fl
     return math.exp(fmean(math.log(figure + shift) for figure in figures)) - shift
 
 
-def _score(case: Case, results: Sequence[Result]) -> Score:
+def _score(case: Case, results: Sequence[Result], limit: float) -> Score:
     bounds = [None if result.status == "error" else result.lb for result in results]
     return Score(
         proved=all(result.status == "optimal" for result in results),
@@ -50,7 +50,7 @@ def _score(case: Case, results: Sequence[Result]) -> Score:
         ub=_mean([result.ub for result in results]),
         failed=any(result.status == "error" for result in results),
         has_budget=any(map(has_budget, results)),
-        limit=min(length_of_limit(result.time_limit) for result in results),
+        limit=limit,
     )
 
 

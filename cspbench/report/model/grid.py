@@ -86,6 +86,20 @@ class Column:
         results = [record.result for record in self.records]
         return any(r.tour for r in results) and all(r.lb is None for r in results)
 
+    def limit_of(self, result: Result) -> float:
+        """A proof stands for longer limits too, up to the shortest of a run that has none.
+
+        Past that, the method would keep its proofs and lose its time-outs.
+        """
+        limit = length_of_limit(result.time_limit)
+        return max(limit, self._shortest_open_limit) if result.status == "optimal" else limit
+
+    @cached_property
+    def _shortest_open_limit(self) -> float:
+        results = (record.result for record in self.records)
+        limits = (r.time_limit for r in results if r.status not in ("optimal", "interrupted"))
+        return min(map(length_of_limit, limits), default=math.inf)
+
     def results(self, case: Case) -> list[Result]:
         return [record.result for record in self.cells.get(case.key, ())]
 

@@ -83,6 +83,19 @@ def test_a_longer_limit_gives_no_advantage():
     assert listings(*runs)["share of the final gap closed"].rows[0][4] == "0.0%"
 
 
+def test_a_method_that_proved_everything_cuts_no_other_short():
+    runs = [*series("base", 200, time_limit=300), *series("new", 2)]
+    assert figures(*runs)[:3] == ["8 / 8", "0 / 0", "2.00 / 200"]
+    assert not any("time limits differ" in note for note in by_time(*runs).notes)
+
+
+def test_proofs_stand_for_no_longer_than_a_methods_shortest_time_out():
+    time_out = record("another", "new", lb=80, seconds=100, time_limit=100)
+    runs = [*series("base", 200, time_limit=300), *series("new", 2), time_out]
+    assert figures(*runs)[:3] == ["8 / 0", "0 / 8", "2.00 / 100"]
+    assert "time limits differ on 8 cases" in by_time(*runs).notes[0]
+
+
 def test_a_failure_without_a_limit_is_not_fast():
     runs = [*series("base", 8, time_limit=None), *series("new", 1, time_limit=None, status="error")]
     assert figures(*runs)[2] == "8.00 / 8.00"
