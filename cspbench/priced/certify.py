@@ -90,8 +90,8 @@ class _Proof:
             case "fork", (core, parts, outer):
                 anchored = [[part, self._anchor(inner)] for part, inner in parts]
                 return [cut.family, core, anchored, self._anchor(outer)]
-            case "ramp", (core, inner, outer, waived):
-                return [cut.family, core, self._anchor(inner), self._anchor(outer), waived]
+            case "ramp", (core, inner, outer, *rest):
+                return [cut.family, core, self._anchor(inner), self._anchor(outer), *rest]
             case "cover", (anchor, *waived):
                 return [cut.family, self._anchor(anchor), *waived]
             case "heavy", (region, outer):

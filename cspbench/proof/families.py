@@ -79,8 +79,8 @@ class Families:
                 return self._connect(set(self._stops(shore, "the shore")), inner, outer)
             case ["quota", shore, inner, outer, waived]:
                 return self._quota(set(self._stops(shore, "the shore")), inner, outer, waived)
-            case ["ramp", core, inner, outer, waived]:
-                return self._ramp(set(self._stops(core, "the core")), inner, outer, waived)
+            case ["ramp", core, inner, outer, waived, pairs]:
+                return self._ramp(set(self._stops(core, "the core")), inner, outer, waived, pairs)
             case ["fork", core, parts, outer]:
                 return self._fork(set(self._stops(core, "the core")), parts, outer)
             case ["blossom", handle, teeth]:
@@ -124,14 +124,25 @@ class Families:
         terms = [(visits, shore_of(shore)), *(self._visits[v] for v in beyond)]
         return self._unless_missed(terms, 2 * visits, [first, second], visits)
 
-    def _ramp(self, core: set[int], inner: object, outer: object, waived: object) -> Inequality:
+    def _ramp(
+        self, core: set[int], inner: object, outer: object, waived: object, pairs: object
+    ) -> Inequality:
         first, second = self._anchors[inner], self._anchors[outer]
         beyond, visits = self._stops_beyond(core, first, waived)
-        require(visits > 0, "the inner anchor has no demand")
         whole = core.union(beyond)
         require(second.lies_in(whole, complement=True), "the outer anchor meets the ramp")
-        terms = [(visits - 1, shore_of(core)), (1, shore_of(whole)), (-1, shore_of(beyond))]
-        terms += [self._visits[v] for v in beyond]
+        listed = [self._stops(pair, "a pair", 2) for pair in sequence(pairs, "the pairs")]
+        paired = {v for v, _ in listed}.intersection(beyond)
+        require(len(paired) == len(listed), "a paired stop is repeated, or not on the ramp")
+        levels = [set(beyond), paired] if paired else [set(beyond)]
+        require(visits >= len(levels), "the inner anchor has too little demand")
+        terms = [(visits - len(levels), shore_of(core))]
+        for level in levels:
+            terms += [(1, shore_of(core | level)), (-1, shore_of(level))]
+        parts = {v: [v] for v in beyond}
+        for v, partner in listed:
+            parts.setdefault(partner, []).append(v)
+        terms += [(1, shore_of(p)) if p[1:] else self._visits[p[0]] for p in parts.values()]
         return self._unless_missed(terms, 2 * visits, [first, second], visits)
 
     def _fork(self, core: set[int], parts: object, outer: object) -> Inequality:

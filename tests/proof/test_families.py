@@ -19,6 +19,7 @@ ONE_OF_01, TWO_OF_234, REGION_5, REGION_67 = 18, 19, 20, 21
 REGIONS = [[5], [6, 7]]
 TEETH = [[[0, 3], 0, 3], [[1, 4], 1, 4], [[2, 6], 2, 6]]
 PARTS = [[[0, 3], REGION_5], [[1], TWO_OF_234], [[5], ONE_OF_01]]
+BADLY_PAIRED = "a paired stop is repeated, or not on the ramp"
 
 
 def derive(cut, instance=INSTANCE, lb=0):
@@ -50,8 +51,19 @@ def test_each_family_gives_its_inequality():
         (["quota", [2, 6], TWO_OF_234, REGION_5, []], "+2(26) +1(3) +1(4) >= 4 ('visits', 0)"),
         (["quota", [2, 6], TWO_OF_234, ONE_OF_01, [4]], "+1(26) +1(3) >= 2"),
         (["quota", [2], REGION_5, TWO_OF_234, []], "+1(2) +1(5) >= 2 ('visits', 0)"),
-        (["ramp", [2, 6], TWO_OF_234, ONE_OF_01, []], "+1(26) +1(2346) -1(34) +1(3) +1(4) >= 4"),
-        (["ramp", [2], TWO_OF_234, 0, [4]], "+0(2) +1(23) -1(3) +1(3) -1(0) >= 0"),
+        (
+            ["ramp", [2, 6], TWO_OF_234, ONE_OF_01, [], []],
+            "+1(26) +1(2346) -1(34) +1(3) +1(4) >= 4",
+        ),
+        (
+            ["ramp", [2], TWO_OF_234, ONE_OF_01, [], [[3, 4]]],
+            "+0(2) +1(234) -1(34) +1(23) -1(3) +1(3) +1(34) >= 4",
+        ),
+        (
+            ["ramp", [2], TWO_OF_234, ONE_OF_01, [], [[3, 6], [4, 6]]],
+            "+0(2) +1(234) -1(34) +1(234) -1(34) +1(3) +1(4) +1(34) >= 4",
+        ),
+        (["ramp", [2], TWO_OF_234, 0, [4], []], "+0(2) +1(23) -1(3) +1(3) -1(0) >= 0"),
         (["fork", [2], PARTS, REGION_67], "+1(023) +1(12) +1(25) -1(2) >= 4 ('visits', 0)"),
         (["blossom", [0, 1], [[0, 2]]], "+1(01) -1(0) -1(2) +1(02) >= 0"),
         (
@@ -98,7 +110,7 @@ def test_under_a_budget_a_cover_set_may_be_missed_with_its_group():
         (["connect", [0, 1], pair, triple], "+1(01) +1m8 +1m9 >= 2"),
         (["connect", [0, 1], pair, 2], "+1(01) -1(2) +1m8 >= 0"),
         (["quota", [2], triple, pair, []], "+2(2) +1(3) +1(4) +2m9 +2m8 >= 4"),
-        (["ramp", [2], triple, pair, []], "+1(2) +1(234) -1(34) +1(3) +1(4) +2m9 +2m8 >= 4"),
+        (["ramp", [2], triple, pair, [], []], "+1(2) +1(234) -1(34) +1(3) +1(4) +2m9 +2m8 >= 4"),
         (
             ["fork", [2], [[[0, 1], triple], [[3], pair], [[4], 2]], 6],
             "+1(012) +1(23) +1(24) -1(2) -2(2) -2(6) +2m9 +2m8 >= -4",
@@ -153,8 +165,13 @@ def test_a_cut_that_breaks_a_condition_is_refused():
         (["quota", [0, 2], TWO_OF_234, ONE_OF_01, []], "the outer anchor meets the shore"),
         (["quota", [2], TWO_OF_234, ONE_OF_01, 0], "the waived stops must be a list"),
         (["quota", [2], TWO_OF_234, ONE_OF_01, [3, 4]], "the whole demand is waived"),
-        (["ramp", [2, 2], TWO_OF_234, 0, []], "the core repeats a vertex"),
-        (["ramp", [2], TWO_OF_234, 0, [3, 4]], "the whole demand is waived"),
+        (["ramp", [2, 2], TWO_OF_234, 0, [], []], "the core repeats a vertex"),
+        (["ramp", [2], TWO_OF_234, 0, [3, 4], []], "the whole demand is waived"),
+        (["ramp", [2], TWO_OF_234, 0, [], 0], "the pairs must be a list"),
+        (["ramp", [2], TWO_OF_234, 0, [], [[3]]], "a pair must have 2 entries"),
+        (["ramp", [2], TWO_OF_234, 0, [], [[3, 3]]], "a pair repeats a vertex"),
+        (["ramp", [2], TWO_OF_234, 0, [], [[3, 4], [3, 5]]], BADLY_PAIRED),
+        (["ramp", [2], TWO_OF_234, 0, [], [[2, 3]]], BADLY_PAIRED),
         (["fork", [2, 2], PARTS, 6], "the core repeats a vertex"),
         (["fork", [2], PARTS[:2], 6], "the parts must have 3 entries"),
         (["fork", [2], [*PARTS[:2], [[5]]], 6], "a part must have 2 entries"),

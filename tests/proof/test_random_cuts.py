@@ -56,7 +56,12 @@ class RandomCuts:
             case "ramp":
                 inner = rng.randrange(len(self.anchors))
                 outer = self.anchor_in({*outside} - {*self.anchors[inner][rng.random() < 0.1 :]})
-                return [family, inside, inner, outer, self.some(rng.choice([0, 0, 1]))]
+                waived, beyond = (
+                    self.some(rng.choice([0, 0, 1])),
+                    {*self.anchors[inner]} - {*inside},
+                )
+                pairs = [[v, rng.choice(order)] for v in sorted(beyond) if rng.random() < 0.3]
+                return [family, inside, inner, outer, waived, pairs]
             case "fork":
                 core, rest = order[: (size := rng.randrange(3))], order[size:-2]
                 parts = [rest[i::3] + self.some(rng.random() < 0.05) for i in range(3)]

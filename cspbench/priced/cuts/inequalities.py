@@ -131,11 +131,21 @@ def fork(core: list[int], parts: list[list[int]], inner: list[int], outer: int) 
 
 
 def ramp(
-    core: list[int], inner: int, outer: int, waived: list[int], beyond: list[int], visits: int
+    core: list[int], inner: int, outer: int, waived: list[int], partners: dict[int, int], q: int
 ) -> Cut:
-    """A tour that does not enter the core makes so many visits `beyond` it, to the inner set."""
-    terms = [(visits - 1, core), (1, core + beyond), (-1, beyond), *((1, [v]) for v in beyond)]
-    return _cut("ramp", (core, inner, outer, waived), terms, 2 * visits, _regions([outer]))
+    """A tour that does not enter the core visits q of the inner set's other stops, and so q parts.
+
+    Each of those stops lies in its own part and in its partner's, which may be the same.
+    """
+    pairs, parts = [[v, w] for v, w in partners.items() if v != w], {v: [v] for v in partners}
+    for v, w in pairs:
+        parts.setdefault(w, []).append(v)
+    terms: list[Term] = [(1, part) for part in parts.values()]
+    if core:
+        levels = [list(partners)] + [[v for v, _ in pairs]] * bool(pairs)
+        terms += [(q - len(levels), core)]
+        terms += [term for level in levels for term in ((1, core + level), (-1, level))]
+    return _cut("ramp", (core, inner, outer, waived, pairs), terms, 2 * q, _regions([outer]))
 
 
 def blossom(handle: list[int], teeth: list[tuple[int, int]]) -> Cut:

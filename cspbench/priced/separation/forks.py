@@ -4,6 +4,7 @@ A flow shows that the point can be taken apart into trips that visit one set. Th
 the same trips serve three sets, or one set several times.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -14,15 +15,15 @@ from cspbench.graphs.support import Support
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.requirements import Requirements
+from cspbench.priced.separation.moves import CORE, FIRST_PART, FORK_ZONES
 from cspbench.priced.separation.waivers import without_grazed
-from cspbench.priced.separation.zones import ALONE, CORE, FIRST_PART, ZONES, Tries, find_zones
+from cspbench.priced.separation.zones import Tries, find_zones
 
 _SPARE = 1.5  # visits beyond its demand, past which a set is not tried
 _WIDEST = 64  # stops in a set of a fork; wider ones cost more than they gain
 _WHOLE = 0.9  # in y
 # Tries: for each vertex visited in part; for each known fork, and with a set exchanged; for a set.
 _NEW_FORKS, _SAME_FORKS, _NEAR_FORKS, _RAMPS = 3, 2, 3, 3
-_FORK_OVERLAP, _RAMP_OVERLAP = 1.0, 3.0
 
 
 class Forks:
@@ -55,8 +56,9 @@ class Forks:
         anchors = [required.anchors[required.n + i] for i in numbers.tolist()]
         count = _NEW_FORKS * int(np.count_nonzero((y > 0) & (y < _WHOLE)))
         chosen = _triples(sets, y, count, _triples_of(known, anchors), self._rng)
-        for row, zones, outer in self._found(sets, chosen, np.full(len(chosen), 2), _FORK_OVERLAP):
-            if all(parts := zones[FIRST_PART:]):  # or it is the sum of two connectivity cuts
+        for row, zones, outer in self._found(sets, chosen, np.full(len(chosen), 2)):
+            parts = [zones[zone] for zone in range(FIRST_PART, FORK_ZONES)]
+            if all(parts):  # or it is the sum of two connectivity cuts
                 inner = [anchors[place] for place in chosen[row]]
                 cuts.append(inequalities.fork(zones[CORE], parts, inner, outer))
         return cuts
@@ -70,29 +72,32 @@ class Forks:
         sets = without_grazed(take_lists(required.sets, numbers), waived, self._point, rng)
         chosen, visits = np.arange(len(numbers))[:, None], required.demands[numbers] - waived
         cuts = []
-        for row, zones, outer in self._found(sets, chosen, visits, _RAMP_OVERLAP):
-            if zones[CORE] and zones[ALONE]:  # or a cover row or a connectivity cut says as much
+        for row, zones, outer in self._found(sets, chosen, visits):
+            core = zones.pop(CORE, [])
+            partners = {v: zone - FIRST_PART for zone, stops in zones.items() for v in stops}
+            is_paired = any(v != partner for v, partner in partners.items())
+            if is_paired or (core and partners):  # or a cover row or a flow says as much
                 rest = sets.item[sets.start[row] : sets.start[row + 1]].tolist()
                 left_out = sorted(set(required.members(numbers[row]).tolist()).difference(rest))
                 inner, q = required.anchors[required.n + numbers[row]], int(visits[row])
-                cuts.append(inequalities.ramp(zones[CORE], inner, outer, left_out, zones[ALONE], q))
+                cuts.append(inequalities.ramp(core, inner, outer, left_out, partners, q))
         return cuts
 
     def _found(
-        self, sets: Lists, chosen: Ints, visits: Ints, overlap: float
-    ) -> Iterator[tuple[int, list[list[int]], int]]:
+        self, sets: Lists, chosen: Ints, visits: Ints
+    ) -> Iterator[tuple[int, dict[int, list[int]], int]]:
         """Yield a try's number, the vertices of each zone, and an anchor that lies outside."""
         required = self._required
         tries = Tries(sets, chosen, visits, self._rng.integers(1 << 31, size=len(chosen)))
-        rows, found = find_zones(tries, self._point, self._tempting, self._least, overlap)
+        rows, found = find_zones(tries, self._point, self._tempting, self._least)
         for place, row in enumerate(rows.tolist()):
             codes = found.item[found.start[place] : found.start[place + 1]]
             outside = np.ones(required.n, bool)
-            outside[codes // ZONES] = False
+            outside[codes % required.n] = False
             if (apart := required.first_within(outside)) >= 0:
-                zones: list[list[int]] = [[] for _ in range(ZONES)]
+                zones = defaultdict[int, list[int]](list)
                 for code in sorted(codes.tolist()):
-                    zones[code % ZONES].append(code // ZONES)
+                    zones[code // required.n].append(code % required.n)
                 yield row, zones, required.anchors[required.n + apart]
 
 

@@ -9,6 +9,8 @@ from cspbench.graphs.support import build_support
 from cspbench.priced.cuts.requirements import Regions, Requirements
 from cspbench.priced.network import build_network
 from cspbench.priced.separation.forks import Forks
+from cspbench.proof.claim import Claim
+from cspbench.proof.families import Families
 from tests.priced.points import (
     all_edges,
     as_matrix,
@@ -16,7 +18,7 @@ from tests.priced.points import (
     left_side,
     random_point,
 )
-from tests.proof.forge import equal_costs, with_homes
+from tests.proof.forge import ample_allowance, equal_costs, members, with_homes
 
 
 def search(instance, edges, x, seed=0, region=None):
@@ -49,8 +51,45 @@ def test_a_ramp_cuts_off_several_visits_on_a_rare_trip(size, demand, waived):
     calls = [(v, end) for v in (3, 4, 5) for end in (6, 7)]
     x = [0.55] * 4 + [0.7] + [0.25] * 6
     cuts = [cut for seed in range(9) for cut in search(instance, trip + calls, x, seed)[0].ramps()]
-    assert ([0, 1, 2], waived) in [(cut.arguments[0], cut.arguments[-1]) for cut in cuts]
+    assert any({1, 2} <= set(cut.arguments[0]) and cut.arguments[3] == waived for cut in cuts)
     assert_no_tour_violates(cuts, instance)
+
+
+def test_going_to_and_fro_between_two_stops_earns_no_more_than_two_visits():
+    instance = with_homes(equal_costs(8, 1), (range(6), 3), required=(7,))
+    edges = [(0, 1), (2, 3), (4, 5), *((v, 6) for v in range(6)), (6, 7)]
+    forks, matrix = search(instance, edges, [0.7] * 3 + [0.35] * 6 + [2])
+    cuts = [cut for _ in range(9) for cut in forks.ramps()]
+    paired = max(cuts, key=lambda cut: len(cut.arguments[-1]))
+    assert sorted(paired.arguments[-1]) == [[v, v ^ 1] for v in range(6)]
+    assert paired.rhs - left_side(paired, matrix) == pytest.approx(1.8)
+    assert_no_tour_violates(cuts, instance)
+
+
+def assert_the_checker_derives(cut, instance):
+    core, _, _, waived, pairs = cut.arguments
+    home, required_stop = 2 * instance.n - 1, 2 * instance.n
+    families = Families(Claim(instance, 0), [list(instance.required)], ample_allowance())
+    derived = families.derive(["ramp", core, home, required_stop, waived, pairs])
+    assert derived.rhs == cut.rhs
+    for u, v in all_edges(instance.stops).tolist():
+        weight = sum(w for w, s in derived.terms if (u in members(s)) != (v in members(s)))
+        matrix = np.zeros((instance.stops, instance.stops))
+        matrix[u, v] = matrix[v, u] = 1
+        assert left_side(cut, matrix) == weight
+
+
+def test_ramps_hold_for_every_tour_and_are_those_that_the_checker_derives():
+    kinds = set()
+    for seed in range(150):
+        instance = with_homes(equal_costs(7, 1), (range(5), 2 + seed % 3), required=(6,))
+        edges, x = random_point(7, np.random.default_rng(seed))
+        cuts = search(instance, edges, x, seed)[0].ramps()
+        for cut in cuts:
+            assert_no_tour_violates([cut], instance)
+            assert_the_checker_derives(cut, instance)
+            kinds.add((bool(cut.arguments[0]), bool(cut.arguments[-1])))
+    assert kinds == {(True, True), (True, False), (False, True)}
 
 
 def test_every_cut_is_violated_and_holds_for_every_tour():
