@@ -139,10 +139,11 @@ class Families:
         terms = [(visits - len(levels), shore_of(core))]
         for level in levels:
             terms += [(1, shore_of(core | level)), (-1, shore_of(level))]
-        parts = {v: [v] for v in beyond}
+        joined = {partner: levels[0] & {partner} for _, partner in listed}
         for v, partner in listed:
-            parts.setdefault(partner, []).append(v)
-        terms += [(1, shore_of(p)) if p[1:] else self._visits[p[0]] for p in parts.values()]
+            joined[partner].add(v)
+        terms += [self._visits[v] for v in beyond if v not in joined]
+        terms += [(1, shore_of(part)) for part in joined.values()]
         return self._unless_missed(terms, 2 * visits, [first, second], visits)
 
     def _fork(self, core: set[int], parts: object, outer: object) -> Inequality:
