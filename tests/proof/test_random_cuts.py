@@ -56,10 +56,8 @@ class RandomCuts:
             case "ramp":
                 inner = rng.randrange(len(self.anchors))
                 outer = self.anchor_in({*outside} - {*self.anchors[inner][rng.random() < 0.1 :]})
-                waived, beyond = (
-                    self.some(rng.choice([0, 0, 1])),
-                    {*self.anchors[inner]} - {*inside},
-                )
+                waived = self.some(rng.choice([0, 0, 1]))
+                beyond = {*self.anchors[inner]} - {*inside}
                 pairs = [[v, rng.choice(order)] for v in sorted(beyond) if rng.random() < 0.3]
                 return [family, inside, inner, outer, waived, pairs]
             case "fork":

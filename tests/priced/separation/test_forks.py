@@ -44,14 +44,16 @@ def test_three_sets_that_each_have_their_flow_need_a_fork():
     assert_no_tour_violates([cut], instance)
 
 
-@pytest.mark.parametrize(("size", "demand", "waived"), [(6, 2, []), (7, 3, [6])])
-def test_a_ramp_cuts_off_several_visits_on_a_rare_trip(size, demand, waived):
+@pytest.mark.parametrize(
+    ("size", "demand", "core", "waived"), [(6, 2, [0, 1, 2], []), (7, 3, [1, 2], [6])]
+)
+def test_a_ramp_cuts_off_several_visits_on_a_rare_trip(size, demand, core, waived):
     instance = with_homes(equal_costs(8, 1), (range(size), demand), required=(7,))
     trip = [(0, 7), (0, 1), (1, 2), (2, 6), (6, 7)]
     calls = [(v, end) for v in (3, 4, 5) for end in (6, 7)]
     x = [0.55] * 4 + [0.7] + [0.25] * 6
     cuts = [cut for seed in range(9) for cut in search(instance, trip + calls, x, seed)[0].ramps()]
-    assert any({1, 2} <= set(cut.arguments[0]) and cut.arguments[3] == waived for cut in cuts)
+    assert (core, waived) in [(cut.arguments[0], cut.arguments[3]) for cut in cuts]
     assert_no_tour_violates(cuts, instance)
 
 
