@@ -156,6 +156,12 @@ def test_a_fault_in_another_thread_ends_the_run(monkeypatch):
         cspbench.solve(cspbench.load("rat783", k=7), threads=2)
 
 
+def test_a_short_tour_on_a_large_map_is_proved_in_few_rounds():
+    result = solve_and_verify(cspbench.load("att532", k=150))
+    assert result.status == "optimal"
+    assert result.statistics["rounds"] < 20
+
+
 def test_a_large_instance_that_is_stopped_certifies_a_bound(monkeypatch):
     def stop_when_close(incumbent, lb, nodes):
         report_bound(incumbent, lb, nodes)

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cspbench.arrays import Ints
+from cspbench.arrays import Bools, Ints
 
 Term = tuple[int, Sequence[int]]
 # What a branch has decided: the anchor of a visited region, a used edge, or a limit on crossings.
@@ -121,6 +121,13 @@ def connect(n: int, shore: Ints, inner: int, outer: int, missable: int = 0) -> C
     needs = _regions((inner, outer)) if max(inner, outer) >= FIRST_REGION else _NO_FACTS
     rhs = 2 - 2 * (inner < n) - 2 * (outer < n)
     return Cut("connect", (code[2:end], inner, outer), code, rhs, needs)
+
+
+def connect_by_side(inside: Bools, inner: int, outer: int) -> Cut:
+    """The same for two sure sets, written with the smaller shore."""
+    if 2 * np.count_nonzero(inside) > len(inside):
+        inside, inner, outer = ~inside, outer, inner
+    return connect(len(inside), np.flatnonzero(inside), inner, outer)
 
 
 def fork(core: list[int], parts: list[list[int]], inner: list[int], outer: int) -> Cut:

@@ -49,9 +49,7 @@ def moat_cuts(
             for size in sizes[spacing - 1 :: spacing].tolist():
                 grown = side.copy()
                 grown[order[:size]] = True
-                is_small = 2 * grown.sum() <= n
-                anchors = (ours, theirs) if is_small else (theirs, ours)
-                found.append(inequalities.connect(n, np.flatnonzero(grown == is_small), *anchors))
+                found.append(inequalities.connect_by_side(grown, ours, theirs))
     return found
 
 

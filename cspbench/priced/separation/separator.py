@@ -21,6 +21,7 @@ from cspbench.priced.separation.connectivity import Connectivity
 from cspbench.priced.separation.forks import Forks
 from cspbench.priced.separation.halving import halved_cuts
 from cspbench.priced.separation.moats import moat_cuts
+from cspbench.priced.separation.sweeps import sweep_cuts
 from cspbench.priced.separation.weights import heavy_regions, waived_covers
 
 _PAST_SHARE = 0.7
@@ -60,7 +61,9 @@ class Separator:
         if not (cuts or pooled or fresh):
             fresh = flows.thoroughly()
         if not relaxation.is_exact and not required.facts:
-            fresh += moat_cuts(relaxation, point, required, fresh + cuts, least, self._rng)
+            costs, tour, rng = self._network.costs, self._incumbent.tour, self._rng
+            straight = sweep_cuts(costs, tour, point, required, least, rng)
+            fresh += straight or moat_cuts(relaxation, point, required, fresh + cuts, least, rng)
         if len(fresh) < _FEW:
             fresh += blossom_cuts(point, _CLEARLY) + _on_single_edges(point, _CLEARLY)
             if not required.facts:  # deeper down they cost what they gain
