@@ -19,12 +19,28 @@ class Membership(NamedTuple):
     busy: NDArray[np.uint16]  # for each vertex, how many of its words are not zero, and which
 
 
-def larger_terms(rows: Rows) -> Ints:
-    return np.flatnonzero(rows.end - rows.first != 1)
+def membership(rows: Rows, rank: Ints) -> Membership:
+    """Similar shores get neighbouring bits. `rank` orders the vertices along a tour."""
+    larger = np.flatnonzero(rows.end - rows.first != 1)
+    return _with_bits(rows, larger[np.argsort(_likeness(rows, larger, rank))], len(rank))
 
 
 @compiled
-def membership(rows: Rows, larger: Ints, n: int) -> Membership:
+def _likeness(rows: Rows, larger: Ints, rank: Ints) -> Ints:
+    """Return keys that are close for shores of a like size and place."""
+    keys = np.empty(len(larger), np.int64)
+    for i in range(len(larger)):
+        first, end = rows.first[larger[i]], rows.end[larger[i]]
+        lowest, total = len(rank), 0
+        for entry in range(first, end):
+            lowest, total = min(lowest, rank[rows.code[entry]]), total + rank[rows.code[entry]]
+        size_class = (end - first > 40) + (end - first > 160) + (end - first > 640)
+        keys[i] = (size_class << 48) + (lowest >> 3 << 24) + total // max(1, end - first)
+    return keys
+
+
+@compiled
+def _with_bits(rows: Rows, larger: Ints, n: int) -> Membership:
     """Give bits to the terms with several vertices, in the order of `larger`."""
     words = len(larger) // 64 + 1
     bits, busy = np.zeros((n, words), np.uint64), np.zeros((n, words + 1), np.uint16)

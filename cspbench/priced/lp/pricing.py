@@ -7,12 +7,11 @@ is in docs/certificates.md; the checker repeats the computation with code of its
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled, inlined
 from cspbench.graphs.support import Edges, sorted_edges
-from cspbench.priced.cuts.membership import Membership, larger_terms, membership
+from cspbench.priced.cuts.membership import Membership, membership
 from cspbench.priced.cuts.rows import Rows
 from cspbench.priced.lp.knapsack import Knapsack
 from cspbench.priced.network import NO_BUDGET, Network, level_count
@@ -23,10 +22,10 @@ _LISTED = 60  # near edges for each vertex
 
 
 class _Tariff(NamedTuple):
-    """An edge gains `toll` at each end, less twice the `weight` of each shore that holds both."""
+    """An edge gains `toll` at each end, less a `rebate` for the shores that hold both."""
 
     shores: Membership
-    weight: Ints
+    rebate: Ints  # for each word of shores, each of its bytes, and each value of that
     toll: Ints  # of each single level
     outflow: Ints  # what an arc gains besides at its tail
     reach: Ints  # the most that the edges at a vertex can gain from it
@@ -47,6 +46,7 @@ class Prices:
     def __init__(
         self,
         network: Network,
+        rank: Ints,
         live: Edges | None,
         rows: Rows,
         multipliers: Ints,
@@ -56,7 +56,7 @@ class Prices:
         n = len(network.costs)
         self._network, self._is_partial = network, live is None
         self._near = _near_arcs if network.is_directed else _near_edges
-        shores = membership(rows, larger_terms(rows), n)
+        shores = membership(rows, rank)
         self._tariff = _tariff(network, level_count(network), rows, shores, multipliers)
         if live is None:
             self.edges, self.reduced, self._cheapest = self._near(
@@ -123,7 +123,12 @@ def _tariff(
                 toll[rows.code[i]] += amount
                 reach[rows.code[i]] += gain
     outflow = toll[levels - n :] if network.is_directed else np.zeros(n, np.int64)
-    return _Tariff(shores, weight, toll, outflow, reach[:n])
+    rebate = np.zeros((shores.width // 64, 8, 256), np.int64)
+    for slot in range(shores.width):
+        word, byte, bit = slot // 64, slot // 8 % 8, 1 << slot % 8
+        for lower in range(bit):
+            rebate[word, byte, bit + lower] = rebate[word, byte, lower] + 2 * weight[slot]
+    return _Tariff(shores, rebate, toll, outflow, reach[:n])
 
 
 @inlined
@@ -134,10 +139,8 @@ def _price_edge(cost: int, tariff: _Tariff, u: int, v: int, cheapest: Ints) -> i
     for i in range(1, busy[u, 0] + 1):
         word = busy[u, i]
         both = bits[u, word] & bits[v, word]
-        while both:
-            bit: int = trailing_zeros(both)  # type: ignore[call-arg]
-            cost += 2 * tariff.weight[np.uint64(64) * word + np.uint64(bit)]
-            both &= both - np.uint64(1)
+        for byte in range(8 if both else 0):
+            cost += tariff.rebate[word, byte, np.uint8(both >> np.uint64(8 * byte))]
     for end in (u, v):
         if cost < cheapest[end, 1]:
             cheapest[end, 1] = max(cost, cheapest[end, 0])

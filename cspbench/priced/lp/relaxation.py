@@ -200,7 +200,9 @@ class Relaxation(ABC):
             cuts, amounts = cuts + frame.prize_cuts, np.concatenate((amounts, prizes))
             rows = join(rows, frame.prize_rows)
         multipliers = round_multipliers(rows, amounts)
-        prices = Prices(self.network, self.live, rows, multipliers, limit, self.allowance)
+        prices = Prices(
+            self.network, frame.rank, self.live, rows, multipliers, limit, self.allowance
+        )
         return prices, (cuts, multipliers)
 
     def drop_idle_cuts(self, patience: int) -> list[Cut]:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from cspbench.arrays import Ints
 from cspbench.compiled import compiled, inlined, inner
 from cspbench.graphs.support import Edges
-from cspbench.priced.cuts.membership import Membership, larger_terms, membership
+from cspbench.priced.cuts.membership import Membership, membership
 from cspbench.priced.cuts.rows import Rows
 from cspbench.priced.lp.first_order.lanes import WIDTH, Singles, load, marked, spread, store, total
 from cspbench.priced.lp.frame import Frame
@@ -37,8 +37,7 @@ class Matrix(NamedTuple):
 
 def build_matrix(frame: Frame, rows: Rows, edges: Edges) -> Matrix:
     """The first columns are the misses. Each has its slot at both ends, which doubles it."""
-    n, levels, larger = len(frame.rank), level_count(frame.network), larger_terms(rows)
-    shores = membership(rows, larger[np.argsort(_likeness(rows, larger, frame.rank))], n)
+    n, levels, shores = len(frame.rank), level_count(frame.network), membership(rows, frame.rank)
     outflows = shores.width + levels - n if frame.network.is_directed else -1
     start, block, marks = _crossings(shores, edges, outflows)
     misses = np.arange(n, n + frame.misses, dtype=np.uint32).repeat(2).reshape(-1, 2)
@@ -55,6 +54,11 @@ def build_matrix(frame: Frame, rows: Rows, edges: Edges) -> Matrix:
         slot=shores.slot.astype(np.uint32),
         weight=weight,
     )
+
+
+def with_columns(matrix: Matrix, columns: Ints) -> Matrix:
+    start, block, marks = _blocks_of(matrix, columns)
+    return matrix._replace(ends=matrix.ends.take(columns, 0), start=start, block=block, marks=marks)
 
 
 @inner
@@ -102,20 +106,6 @@ def add_column(matrix: Matrix, column: int, amount: np.float32, levels: Singles)
 
 
 @compiled
-def _likeness(rows: Rows, larger: Ints, rank: Ints) -> Ints:
-    """Return keys that are close for shores of a like size and place."""
-    keys = np.empty(len(larger), np.int64)
-    for i in range(len(larger)):
-        first, end = rows.first[larger[i]], rows.end[larger[i]]
-        lowest, total = len(rank), 0
-        for entry in range(first, end):
-            lowest, total = min(lowest, rank[rows.code[entry]]), total + rank[rows.code[entry]]
-        size_class = (end - first > 40) + (end - first > 160) + (end - first > 640)
-        keys[i] = (size_class << 48) + (lowest >> 3 << 24) + total // max(1, end - first)
-    return keys
-
-
-@compiled
 def _crossings(shores: Membership, edges: Edges, outflows: int) -> tuple[Indices, Indices, Marks]:
     """An arc also crosses the slot of its tail among those from `outflows` up, if there are any."""
     bits, busy, in_a_word = shores.bits, shores.busy, 64 // WIDTH
@@ -141,4 +131,17 @@ def _crossings(shores: Membership, edges: Edges, outflows: int) -> tuple[Indices
         block[size] = marks[size] = 0
         size += size % 2
         start[edge + 1] = size
+    return start, block[:size], marks[:size]
+
+
+@compiled
+def _blocks_of(matrix: Matrix, columns: Ints) -> tuple[Indices, Indices, Marks]:
+    start, size = np.zeros(len(columns) + 1, np.uint32), np.uint64(0)
+    block, marks = np.empty_like(matrix.block), np.empty_like(matrix.marks)
+    for place in range(len(columns)):
+        j = columns[place]
+        for i in range(np.uint64(matrix.start[j]), np.uint64(matrix.start[j + 1])):
+            block[size], marks[size] = matrix.block[i], matrix.marks[i]
+            size += np.uint64(1)
+        start[place + 1] = size
     return start, block[:size], marks[:size]

@@ -51,6 +51,12 @@ class Space(NamedTuple):
     levels: Singles
 
 
+def written_lengths(matrix: Matrix) -> Ints:
+    """Return how many times _ABREAST slots each column takes when it is written out."""
+    marks = np.concatenate(([0], np.bitwise_count(matrix.marks).cumsum(dtype=np.int64)))
+    return np.asarray((np.diff(marks[matrix.start]) + 1 + _ABREAST) // _ABREAST)
+
+
 @compiled
 def written_out(matrix: Matrix) -> Columns:
     count = len(matrix.ends)
@@ -79,20 +85,19 @@ def probe_epoch(
     columns: Columns,
     variants: Variants,
     start: Start,
-    order: Ints,
     steps: int,
     space: Space,
 ) -> tuple[Singles, int]:
     """Leave the last multipliers in `space`. Return each lane's reduced costs · x, and the work."""
-    awake, count, work = np.empty(len(order), np.uint32), 0, 0
-    for j in order:
+    awake, count, work = np.empty(len(start.x), np.uint32), 0, 0
+    for j in range(len(start.x)):
         store(space.x, j, marked(spread(start.x[j]), variants.columns[j]))
     for i in range(len(start.y)):
         store(space.y, i, marked(spread(start.y[i]), variants.rows[i]))
     _charge_slots(program.matrix, space)
     for step in range(steps):
         if step % NAP == 0:
-            count = _wake(program, columns, start, order, space, awake)
+            count = _wake(program, columns, start, space, awake)
         keep = (step + 1) / (step + 2) if step < steps - 1 else 0.0
         _move_columns(program, columns, variants, start, awake[:count], keep, space)
         _move_rows(program, variants, start, keep, space)
@@ -106,12 +111,10 @@ def probe_epoch(
 
 
 @inner
-def _wake(
-    program: Program, columns: Columns, start: Start, order: Ints, space: Space, awake: Indices
-) -> int:
+def _wake(program: Program, columns: Columns, start: Start, space: Space, awake: Indices) -> int:
     """List the columns that are used or nearly so in some lane, and return how many they are."""
     count = 0
-    for j in order:
+    for j in range(len(start.x)):
         awake[count], x = j, load(space.x, j)
         if start.x[j] != 0 or total(x * x) > 0:
             count += 1

@@ -9,8 +9,14 @@ from cspbench.compiled import compiled
 from cspbench.graphs.support import Edges
 from cspbench.priced.cuts.rows import Rows
 from cspbench.priced.lp.first_order.lanes import WIDTH, Singles, aligned_zeros
-from cspbench.priced.lp.first_order.matrix import Indices, Marks, Matrix, build_matrix
-from cspbench.priced.lp.first_order.probes import Space, Variants, probe_epoch, written_out
+from cspbench.priced.lp.first_order.matrix import Indices, Marks, Matrix, build_matrix, with_columns
+from cspbench.priced.lp.first_order.probes import (
+    Space,
+    Variants,
+    probe_epoch,
+    written_lengths,
+    written_out,
+)
 from cspbench.priced.lp.first_order.steps import Program, Scratch, Start, epoch, products
 from cspbench.priced.lp.frame import Frame
 from cspbench.priced.lp.relaxation import Relaxation, Snapshot, Trial
@@ -19,9 +25,11 @@ _STEPS = 100  # in each epoch
 # How far the multipliers move beside x, in each epoch of a solve and in a probe. Long steps reach
 # the objective sooner, and short ones then remove the negative reduced costs that spoil a bound.
 _DUAL_WEIGHTS, _PROBE_WEIGHT = (0.25, 0.08, 0.02), 0.2
+_CLOSING_WEIGHTS = (0.05, 0.01, 0.003)  # once the objective has passed the cutoff
 _ON_ROADS = 3  # times those weights
 _POTENTIAL_SIZE = 3.0  # of a flow row's multiplier, in the scaling
 _NOISE = 0.002  # in x
+_SLIGHT = 0.0005  # a multiplier that does not keep its row, as a share of the mean cost
 _LEAST_SIZE = 0.01  # of a variable at zero, in the scaling
 _BRIEF_PROBE, _PROBE = 25, 100  # steps
 _PROBE_COST = 3  # of a step in all lanes, in plain steps
@@ -39,7 +47,7 @@ class FirstOrderRelaxation(Relaxation):
         self._x, self._cost, self._reduced = np.zeros((3, frame.misses), np.float32)
         self._y, self._rhs = np.zeros((2, 0), np.float32)
         self._built: tuple[Matrix, Scratch] | None = None
-        self._done = 0
+        self._done, self.objective = 0, 0.0
         super().__init__(frame, live)
 
     @property
@@ -64,34 +72,38 @@ class FirstOrderRelaxation(Relaxation):
         return self._reduced[self.frame.misses :].astype(float)
 
     def solve(self, cutoff: float) -> bool | None:
-        program, scratch = self._program(), self._matrix()[1]
-        start = self._start(program, self._y, _DUAL_WEIGHTS[self._done])
-        order = _like_by_like(start, program, program.matrix.start)
-        x, self._y, work = epoch(program, start, order, _STEPS, scratch)
+        weights = _CLOSING_WEIGHTS if self.objective > cutoff else _DUAL_WEIGHTS
+        matrix, scratch = self._matrix()
+        order = self._like_by_like(np.diff(matrix.start))
+        program, start = self._program(order), self._start(order, self._y, weights[self._done])
+        x, self._y, work = epoch(program, start, _STEPS, scratch)
         self._count(_STEPS, work)
         self._done = (self._done + 1) % len(_DUAL_WEIGHTS)
         if self._done:
-            self._x = x  # The last epoch is for the multipliers alone: its x breaks more rows.
+            # The last epoch is for the multipliers alone: its x breaks more rows.
+            self._x = np.zeros_like(self._x)
+            self._x[order] = x
             return None
         self._evaluate()
         return True
 
     def probe(self, trials: Sequence[Trial], cutoff: float, is_brief: bool) -> Iterator[float]:
-        program, steps = self._program(), _BRIEF_PROBE if is_brief else _PROBE
+        order = self._like_by_like(written_lengths(self._matrix()[0]))
+        program, steps = self._program(order), _BRIEF_PROBE if is_brief else _PROBE
         # A multiplier that starts at zero takes small steps, so those of violated rows do not.
         is_violated = (self._y == 0) & (self._rhs > self._products()[0] + _CLEARLY)
         y = np.where(is_violated, np.float32(_FIRST_MULTIPLIER * self._unit(self._x)), self._y)
-        start, columns = self._start(program, y, _PROBE_WEIGHT), written_out(program.matrix)
-        order, slots = _like_by_like(start, program, columns.start), program.matrix.slots + 1
+        start, columns = self._start(order, y, _PROBE_WEIGHT), written_out(program.matrix)
+        slots = program.matrix.slots + 1
         sizes = len(start.x), len(y), slots, slots
         space = Space(*(aligned_zeros(WIDTH * size) for size in sizes))
         for first in range(0, len(trials), WIDTH):
             batch = trials[first : first + WIDTH]
             variants = Variants(
-                _marks([self._with_misses(trial.upper) > 0 for trial in batch]),
+                _marks([self._with_misses(trial.upper) > 0 for trial in batch])[order],
                 _marks([trial.holds for trial in batch]),
             )
-            values, work = probe_epoch(program, columns, variants, start, order, steps, space)
+            values, work = probe_epoch(program, columns, variants, start, steps, space)
             self._count(_PROBE_COST * steps, _PROBE_COST * work)
             objectives = self._rhs.astype(float) @ space.y.reshape(-1, WIDTH) + values
             yield from objectives[: len(batch)].tolist()
@@ -123,13 +135,19 @@ class FirstOrderRelaxation(Relaxation):
         bounds = [(1 - s) * gain + _loss(n, core, cost - (1 - s) * charge) for s in _SHRINKS]
         return max(bounds), _SHRINKS[int(np.argmax(bounds))]
 
-    def _program(self) -> Program:
-        upper = self._with_misses(self.upper).astype(np.float32)
-        return Program(self._matrix()[0], self._cost, upper, self._rhs)
+    def _like_by_like(self, lengths: Indices) -> Ints:
+        """List the open columns by length, so that the processor foresees where each loop ends."""
+        order = np.flatnonzero(self._with_misses(self.upper))
+        likeness = lengths.clip(0, 1023) + 1024 * (self._x == 0)
+        return np.asarray(order[likeness[order].astype(np.uint16).argsort(kind="stable")])
 
-    def _start(self, program: Program, y: Singles, weight: float) -> Start:
+    def _program(self, order: Ints) -> Program:
+        """Copy the columns in that order, so that each step reads its memory straight through."""
+        return Program(with_columns(self._matrix()[0], order), self._cost[order], self._rhs)
+
+    def _start(self, order: Ints, y: Singles, weight: float) -> Start:
         """The step sizes are Pock and Chambolle's, with each variable scaled by its size."""
-        (matrix, scratch), upper = self._matrix(), program.upper
+        (matrix, scratch), upper = self._matrix(), self._with_misses(self.upper).astype(np.float32)
         x = np.minimum(self._x, upper)
         unit = self._unit(x)
         x_size = np.sqrt(x + np.float32(_LEAST_SIZE)) * upper
@@ -142,7 +160,7 @@ class FirstOrderRelaxation(Relaxation):
         by_row, by_column = products(absolute, x_size, y_size, scratch)
         tau = np.divide(x_size, np.maximum(by_column, 1e-3 * unit), dtype=np.float32)
         sigma = np.divide(y_size, np.maximum(by_row, 0.1), dtype=np.float32)
-        return Start(x, y, tau, sigma)
+        return Start(x[order], y, tau[order], sigma)
 
     def _count(self, steps: int, work: int) -> None:
         blocks = len(self._matrix()[0].block) / (len(self._x) + 1)
@@ -181,7 +199,7 @@ class FirstOrderRelaxation(Relaxation):
         return self._built
 
     def _tight_rows(self) -> Ints:
-        return np.flatnonzero(self._y)
+        return np.flatnonzero(self._y > _SLIGHT * self._unit(self._x))
 
     def _used_columns(self) -> Ints:
         return np.flatnonzero(self._x * self._with_misses(self.upper))
@@ -201,13 +219,6 @@ class FirstOrderRelaxation(Relaxation):
     def _keep_columns(self, keep: Bools) -> None:
         self._x, self._reduced = self._x[keep], self._reduced[keep]
         self._cost, self._built = self._cost[keep], None
-
-
-def _like_by_like(start: Start, program: Program, firsts: Indices) -> Ints:
-    """List the open columns by length, so that the processor foresees where each loop ends."""
-    order = np.flatnonzero(program.upper)
-    likeness = np.diff(firsts).clip(0, 1023) + 1024 * (start.x == 0)
-    return np.asarray(order[likeness[order].astype(np.uint16).argsort(kind="stable")])
 
 
 def _marks(lanes: list[Bools]) -> Marks:

@@ -1,13 +1,12 @@
 """Restarted Halpern PDHG with reflection (Lu and Yang, 2024), in single precision.
 
-It solves min cost·x subject to A x ≥ rhs and 0 ≤ x ≤ upper, with multipliers y ≥ 0.
+It solves min cost·x subject to A x ≥ rhs and 0 ≤ x ≤ 1, with multipliers y ≥ 0.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from cspbench.arrays import Ints
 from cspbench.compiled import compiled
 from cspbench.priced.lp.first_order.lanes import Singles
 from cspbench.priced.lp.first_order.matrix import (
@@ -25,7 +24,6 @@ NEAR = 0.005  # the share of its cost by which an unused column may be too dear 
 class Program(NamedTuple):
     matrix: Matrix
     cost: Singles
-    upper: Singles
     rhs: Singles
 
 
@@ -61,10 +59,10 @@ def products(matrix: Matrix, x: Singles, y: Singles, scratch: Scratch) -> tuple[
 
 @compiled
 def epoch(
-    program: Program, start: Start, order: Ints, steps: int, scratch: Scratch
+    program: Program, start: Start, steps: int, scratch: Scratch
 ) -> tuple[Singles, Singles, int]:
-    """Return the last point, and the work. Only the columns of `order` move."""
-    matrix, cost, upper, rhs = program
+    """Return the last point, and the work."""
+    matrix, cost, rhs = program
     x0, y0, tau, sigma = start
     charges, levels = scratch
     x, y, sums = x0.copy(), y0.copy(), np.empty_like(y0)
@@ -76,7 +74,7 @@ def epoch(
         charge_slots(matrix, y, charges)
         if step % NAP == 0:
             count = 0
-            for j in order:
+            for j in range(len(x)):
                 awake[count] = j
                 is_used = x[j] != 0 or x0[j] != 0
                 count += is_used or cost[j] - column_charge(matrix, j, charges) < NEAR * cost[j]
@@ -84,7 +82,7 @@ def epoch(
         for k in range(count):
             j = awake[k]
             moved = x[j] - tau[j] * (cost[j] - column_charge(matrix, j, charges))
-            moved = min(max(moved, zero), upper[j])
+            moved = min(max(moved, zero), np.float32(1))
             reflected = moved + moved - x[j]
             used[size], amounts[size] = j, reflected
             size += np.uint64(reflected != 0)  # no branch, which could not be foreseen
