@@ -1,6 +1,6 @@
 """The search for tours, in short turns: ever larger populations, on the whole map or in windows."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from itertools import count
 
@@ -23,6 +23,8 @@ _SMALLEST, _LARGEST = 12, 200  # populations
 _WINDOW, _WIDEST_WINDOW = 700, 3000  # vertices
 _VISITS_IN_A_WINDOW = 130
 _MOST_GROWTH = 4
+# A population on the whole map settles its shape, and then these windows settle the details sooner.
+_FINE_GROWTH, _FINE_POPULATION = 0.6, 32
 _INTERIOR = 0.6  # the share of a window that counts as searched
 _LEAST_SHARE = 0.1  # of the effort on bounds
 _PERSISTENCE = 3  # times the effort until the last better tour, on top of that
@@ -81,26 +83,29 @@ class Heuristic:
             if not _breeds(self._network):
                 for _ in range(_SMALLEST):
                     yield self._evolution.single(self._n * size // _SMALLEST)
-            elif not self._needs_windows(growth):
+            elif not self._holds_windows(growth):
                 yield from self._evolution.era(size)
+                if era and self._holds_windows(_FINE_GROWTH):
+                    for _ in range(size // _SMALLEST):
+                        yield from self._sweep(_FINE_GROWTH, _FINE_POPULATION)
             else:
-                for members in self._sweep(growth):
-                    yield from self._improve(members, size)
+                yield from self._sweep(growth, size)
 
-    def _needs_windows(self, growth: int) -> bool:
+    def _holds_windows(self, growth: float) -> bool:
         room = min(self._n / _WINDOW, len(self._incumbent.tour) / _VISITS_IN_A_WINDOW)
         return room >= 2 * growth and self._network.budget == NO_BUDGET
 
-    def _sweep(self, growth: int) -> Iterator[Ints]:
-        """Yield balls around stops of the tour, until each stop has been well inside one."""
+    def _sweep(self, growth: float, size: int) -> Turns:
+        """Breed in balls around stops of the tour, until each stop has been well inside one."""
         is_due = np.ones(self._n, bool)
+        vertices, visits = round(growth * _WINDOW), round(growth * _VISITS_IN_A_WINDOW)
         while is_due[tour := self._incumbent.tour].any():
             centre = self._rng.choice(tour[is_due[tour]])
             order = self._network.costs[centre].argsort(kind="stable")
-            needed = np.flatnonzero(np.isin(order, tour))[: growth * _VISITS_IN_A_WINDOW][-1]
-            ball = order[: np.clip(needed, growth * _WINDOW, _WIDEST_WINDOW)]
+            needed = np.flatnonzero(np.isin(order, tour))[:visits][-1]
+            ball = order[: np.clip(needed, vertices, _WIDEST_WINDOW)]
             is_due[centre] = is_due[ball[: int(_INTERIOR * len(ball))]] = False
-            yield ball
+            yield from self._improve(ball, size)
 
     def _improve(self, members: Ints, size: int) -> Turns:
         window = Window(self._network, self._incumbent.tour, members)

@@ -24,7 +24,8 @@ def windows(monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_windows_leave_a_valid_tour(seed, windows):
+def test_windows_leave_a_valid_tour(seed, windows, monkeypatch):
+    monkeypatch.setattr(heuristics, "_FINE_GROWTH", 1)
     instance = general_instance(seed, stops=30 + seed)
     _, incumbent, heuristic = with_a_tour(instance, seed)
     point = build_support(30 + seed, *random_point(30 + seed, np.random.default_rng(seed)))
@@ -73,7 +74,7 @@ def test_a_sweep_of_windows_reaches_every_stop_and_improves_the_tour(windows, mo
     assert incumbent.length < 0.99 * before
 
 
-def test_windows_grow_until_the_whole_map_is_bred(windows, monkeypatch):
+def test_windows_grow_until_the_whole_map_is_bred_and_then_fine_ones_follow(windows, monkeypatch):
     monkeypatch.setattr(heuristics, "_WINDOW", 100)
     sizes = {}
 
@@ -83,9 +84,9 @@ def test_windows_grow_until_the_whole_map_is_bred(windows, monkeypatch):
 
     monkeypatch.setattr(heuristics.Evolution, "era", era)
     _, _, heuristic = with_a_tour(cspbench.load("att532", k=7))
-    while len(sizes) < 3:
+    while len(sizes) < 5:
         heuristic.take_turn(None)
-    assert list(sizes.values()) == [100, 200, 532]
+    assert list(sizes.items()) == [(12, 100), (24, 200), (48, 532), (32, 60), (96, 532)]
 
 
 def test_threads_keep_each_others_gains(windows, monkeypatch):
