@@ -22,10 +22,10 @@ _LISTED = 60  # near edges for each vertex
 
 
 class _Tariff(NamedTuple):
-    """An edge gains `toll` at each end, less a `rebate` for the shores that hold both."""
+    """An edge gains `toll` at each end, less what is `retained` by the shores that hold both."""
 
     shores: Membership
-    rebate: Ints  # for each word of shores, each of its bytes, and each value of that
+    retained: Ints  # for each word of shores, each of its bytes, and each value of that
     toll: Ints  # of each single level
     outflow: Ints  # what an arc gains besides at its tail
     reach: Ints  # the most that the edges at a vertex can gain from it
@@ -123,12 +123,12 @@ def _tariff(
                 toll[rows.code[i]] += amount
                 reach[rows.code[i]] += gain
     outflow = toll[levels - n :] if network.is_directed else np.zeros(n, np.int64)
-    rebate = np.zeros((shores.width // 64, 8, 256), np.int64)
+    retained = np.zeros((shores.width // 64, 8, 256), np.int64)
     for slot in range(shores.width):
         word, byte, bit = slot // 64, slot // 8 % 8, 1 << slot % 8
         for lower in range(bit):
-            rebate[word, byte, bit + lower] = rebate[word, byte, lower] + 2 * weight[slot]
-    return _Tariff(shores, rebate, toll, outflow, reach[:n])
+            retained[word, byte, bit + lower] = retained[word, byte, lower] + 2 * weight[slot]
+    return _Tariff(shores, retained, toll, outflow, reach[:n])
 
 
 @inlined
@@ -140,7 +140,7 @@ def _price_edge(cost: int, tariff: _Tariff, u: int, v: int, cheapest: Ints) -> i
         word = busy[u, i]
         both = bits[u, word] & bits[v, word]
         for byte in range(8 if both else 0):
-            cost += tariff.rebate[word, byte, np.uint8(both >> np.uint64(8 * byte))]
+            cost += tariff.retained[word, byte, np.uint8(both >> np.uint64(8 * byte))]
     for end in (u, v):
         if cost < cheapest[end, 1]:
             cheapest[end, 1] = max(cost, cheapest[end, 0])

@@ -19,9 +19,9 @@ from cspbench.priced.separation.blossoms import blossom_cuts
 from cspbench.priced.separation.combs import comb_cuts
 from cspbench.priced.separation.connectivity import Connectivity
 from cspbench.priced.separation.forks import Forks
+from cspbench.priced.separation.fronts import front_cuts
 from cspbench.priced.separation.halving import halved_cuts
 from cspbench.priced.separation.moats import moat_cuts
-from cspbench.priced.separation.sweeps import sweep_cuts
 from cspbench.priced.separation.weights import heavy_regions, waived_covers
 
 _PAST_SHARE = 0.7
@@ -52,18 +52,20 @@ class Separator:
         cuts = self._on_single_sets(point, required, least)
         if not cuts:
             self._incumbent.offer_point(point)
-        pooled = self.pool.violated(point, required.facts, _CLEARLY, self._most)
+        wants_nested = not relaxation.is_exact and not required.facts
+        straight = self._on_fronts(point, required, least) if wants_nested else []
+        # Fronts give better cuts than the pool holds, and sooner.
+        pooled = [] if straight else self.pool.violated(point, required.facts, _CLEARLY, self._most)
         # A cut that recent points violate too is harder to evade, and saves rounds.
         fresh = flows.through(relaxation.smoothed_point(_PAST_SHARE))
         if len(fresh) < _ENOUGH * self._n:
             fresh += flows.through(point)
         fresh += self._on_close_visits(relaxation, required, flows, least)
-        if not (cuts or pooled or fresh):
+        if not (cuts or straight or pooled or fresh):
             fresh = flows.thoroughly()
-        if not relaxation.is_exact and not required.facts:
-            costs, tour, rng = self._network.costs, self._incumbent.tour, self._rng
-            straight = sweep_cuts(costs, tour, point, required, least, rng)
-            fresh += straight or moat_cuts(relaxation, point, required, fresh + cuts, least, rng)
+        if wants_nested and not straight:
+            fresh += moat_cuts(relaxation, point, required, fresh + cuts, least, self._rng)
+        fresh += straight
         if len(fresh) < _FEW:
             fresh += blossom_cuts(point, _CLEARLY) + _on_single_edges(point, _CLEARLY)
             if not required.facts:  # deeper down they cost what they gain
@@ -76,6 +78,10 @@ class Separator:
         self.effort += _EFFORT * (len(point.x) + len(required.sets.item) / 4)
         self.seconds += time.monotonic() - started
         return cuts
+
+    def _on_fronts(self, point: Support, required: Requirements, least: float) -> list[Cut]:
+        costs, tour = self._network.costs, self._incumbent.tour
+        return front_cuts(costs, tour, point, required, least, self._rng)
 
     def _on_close_visits(
         self, relaxation: Relaxation, required: Requirements, flows: Connectivity, least: float

@@ -135,7 +135,7 @@ class FirstOrderRelaxation(Relaxation):
         bounds = [(1 - s) * gain + _loss(n, core, cost - (1 - s) * charge) for s in _SHRINKS]
         return max(bounds), _SHRINKS[int(np.argmax(bounds))]
 
-    def _like_by_like(self, lengths: Indices) -> Ints:
+    def _like_by_like(self, lengths: Indices | Ints) -> Ints:
         """List the open columns by length, so that the processor foresees where each loop ends."""
         order = np.flatnonzero(self._with_misses(self.upper))
         likeness = lengths.clip(0, 1023) + 1024 * (self._x == 0)

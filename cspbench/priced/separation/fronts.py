@@ -15,12 +15,12 @@ from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.requirements import Requirements
 
 _LONGEST_TOUR, _VERTICES_FOR_A_VISIT = 40, 12  # past these, sweeps cost what they gain
-_SWEEPS, _CUTS = 30, 8  # in a round; from a sweep, about
+_SWEEPS, _CUTS = 16, 16  # in a round; from a sweep, about
 _SPACING = 4  # vertices between two cuts, at least
 _SITES = 0.15  # the share of the tour's visits that shape a front
 
 
-def sweep_cuts(
+def front_cuts(
     costs: Ints,
     tour: Ints,
     point: Support,
