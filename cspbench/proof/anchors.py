@@ -32,8 +32,8 @@ class Anchor:
 
     def lies_in(self, stops: set[int], *, complement: bool = False) -> bool:
         """Whether too few members are elsewhere, so that a tour visits the set or misses this."""
-        elsewhere = sum((member in stops) == complement for member in self.members)
-        return elsewhere < self.visits
+        among = len(stops.intersection(self.members))
+        return (among if complement else len(self.members) - among) < self.visits
 
 
 class Anchors:
