@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from cspbench.problem.tour import check_tour
 from cspbench.proof.allowance import Allowance
 from cspbench.proof.certificate import decode
 from cspbench.proof.claim import Claim, worst_objective
+from cspbench.proof.division import Division
 from cspbench.proof.fields import LimitError, at, integer, require, vertices
 from cspbench.proof.tree import Progress, Tree
 from cspbench.proof.units import LARGEST_LOAD, SCALE
@@ -58,7 +60,7 @@ def check_certificate(
         value = check_tour(problem, short)
         fault = f"a tour of one or two vertices has {_measure(problem)} {value} < {lb}"
         require(value >= lb, fault)
-    Tree(Claim(problem, lb), content, allowance).check(progress)
+    _proof(Claim(problem, lb), content, allowance).check(progress)
     return Proved(math.inf if ub is None and lb == above else lb, ub)
 
 
@@ -67,10 +69,14 @@ def is_within_limits(problem: Problem, data: bytes) -> bool:
     allowance = Allowance(len(data), problem)
     try:
         content = decode(data, allowance)
-        Tree(Claim(problem, content["lb"]), content, allowance)
+        _proof(Claim(problem, content["lb"]), content, allowance)
     except LimitError:
         return False
     return True
+
+
+def _proof(claim: Claim, content: dict[str, Any], allowance: Allowance) -> Tree | Division:
+    return (Division if "districts" in content else Tree)(claim, content, allowance)
 
 
 def _check_the_problem(problem: Problem) -> None:

@@ -9,13 +9,12 @@ import numpy as np
 from cspbench.errors import CheckError
 from cspbench.proof.allowance import BATCH, Allowance
 from cspbench.proof.anchors import Fact
-from cspbench.proof.certificate import DEEPEST_TREE, MOST_CUTS, MOST_STEPS
+from cspbench.proof.certificate import DEEPEST_TREE, MOST_STEPS
 from cspbench.proof.claim import Claim, Edges
-from cspbench.proof.families import Families, Inequality
-from cspbench.proof.fields import at, integer, integers, require, require_within, sequence, vertices
+from cspbench.proof.fields import at, integer, require, require_within, sequence, vertices
+from cspbench.proof.listing import Listing
 from cspbench.proof.prices import Prices
 from cspbench.proof.step import apply_step, first_edges, narrowed
-from cspbench.proof.units import LARGEST_LOAD
 
 Progress = Callable[[int, int], None]  # takes the steps that are checked, and their number
 
@@ -56,23 +55,18 @@ class Tree:
     def __init__(self, claim: Claim, content: dict[str, Any], allowance: Allowance) -> None:
         self._claim, self._n, self._allowance = claim, claim.problem.stops, allowance
         self._nodes = _read_tree(content.get("nodes"))
-        listed = sequence(content.get("regions"), "the regions", most=MOST_STEPS)
-        self._regions = [vertices(region, "a region", self._n) for region in listed]
-        families = Families(claim, self._regions, allowance)
-        self._cuts: list[Inequality] = []
-        for number, cut in enumerate(sequence(content.get("cuts"), "the cuts", most=MOST_CUTS)):
-            with at(f"cut {number}"):
-                self._cuts.append(families.derive(cut))
+        self._listing = Listing(claim, content, allowance)
+        self.steps = sum(len(steps) for steps, _ in self._nodes)
 
     def check(self, progress: Progress) -> None:
-        waiting, done, total = [_Case()], 0, sum(len(steps) for steps, _ in self._nodes)
+        waiting, done = [_Case()], 0
         for number, (steps, split) in enumerate(self._nodes):
             with at(f"node {number}"):
                 case = waiting.pop()
                 for count, step in enumerate(steps):
                     with at(f"step {count}"):
                         case = self._step(case, step)
-                    progress(done := done + 1, total)
+                    progress(done := done + 1, self.steps)
                 if split is not None:
                     waiting += reversed(self._split(case, split))
                 else:
@@ -86,15 +80,9 @@ class Tree:
         return case.bound >= self._claim.cost or live < 3
 
     def _step(self, case: _Case, step: object) -> _Case:
-        listed, factors = sequence(step, "a step", 2)
-        numbers = integers(listed, "the cuts' numbers", len(self._cuts))
-        multipliers = integers(factors, "the multipliers", LARGEST_LOAD + 1, len(numbers))
-        require(len(set(numbers)) == len(numbers), "a cut is listed twice")
-        stray = next((n for n in numbers if not self._cuts[n].needs <= case.facts), None)
-        require(stray is None, f"cut {stray} rests on a branch that was not taken")
+        weighted = self._listing.weighted(step, case.facts)
         if self._is_closed(case):
             return case
-        weighted = [(self._cuts[n], m) for n, m in zip(numbers, multipliers, strict=True)]
         prices, cost = Prices(self._claim, weighted, self._allowance), self._claim.cost
         edges = first_edges(prices, self._n, cost) if case.edges is None else case.edges
         bound, edges = apply_step(prices, self._n, edges, cost)
@@ -109,18 +97,16 @@ class Tree:
         self._allowance.spend(BATCH)
         match split:
             case ["region", number]:
-                return self._without(case, self._region(number), 1), knowing(("visits", number))
+                region = self._listing.region(number)
+                return self._without(case, region, 1), knowing(("visits", number))
             case ["edge", *ends]:
                 u, v = sorted(vertices(ends, "the edge", self._n, 2))
                 return self._without(case, [u, v], 2), knowing(("uses", u, v))
             case ["crossings", number, times]:
-                self._region(number)
+                self._listing.region(number)
                 integer(times, "the times", self._n)
                 return knowing(("few", number, times)), knowing(("many", number, times))
         raise CheckError("the split is of no known kind")
-
-    def _region(self, number: object) -> list[int]:
-        return self._regions[integer(number, "a region's number", len(self._regions))]
 
     def _without(self, case: _Case, stops: list[int], ends: int) -> _Case:
         """Drop the edges that have at least so many of their ends among the stops."""

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cspbench.errors import CheckError
-from cspbench.proof import tree
+from cspbench.proof import listing, tree
 from cspbench.proof.certificate import DEEPEST_TREE
 from cspbench.proof.checker import Proved, check_certificate, is_within_limits
 from cspbench.proof.units import LARGEST_LOAD, SCALE
@@ -202,10 +202,11 @@ def test_the_depth_is_limited():
 )
 def test_the_counts_are_limited(monkeypatch, limit, size, regions, fault):
     content = {**SOUND, "regions": SOUND["regions"] + [[0]] * (regions - 2)}
-    monkeypatch.setattr(tree, limit, size)
+    module = listing if "regions" in fault or "cuts" in fault else tree
+    monkeypatch.setattr(module, limit, size)
     assert refusal(check, INSTANCE, content) is None
     assert is_within_limits(INSTANCE, json.dumps(content).encode())
-    monkeypatch.setattr(tree, limit, size - 1)
+    monkeypatch.setattr(module, limit, size - 1)
     assert refusal(check, INSTANCE, content) == fault
     assert not is_within_limits(INSTANCE, json.dumps(content).encode())
 
