@@ -24,6 +24,7 @@ import numpy as np
 from numba.core import config, serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime.nrt import rtsys
 from numba.misc.appdirs import user_cache_dir
 
 from cspbench.atomic import write_atomically
@@ -47,7 +48,7 @@ class CompileCache(NullCache):
         self._beside_source = file.parent / "__pycache__"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # the rest of the compiler takes a second to load
         name = self._file_name(signature, context.codegen())
         for folder in self._folders():
             if (payload := _read_entry(folder / name)) is None:
