@@ -7,13 +7,11 @@ from cspbench.graphs.support import Support
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.network import NO_BUDGET, Network
 from cspbench.priced.primal.detours import with_detours
-from cspbench.priced.primal.local.annealing import anneal, complete
+from cspbench.priced.primal.local.annealing import NO_STOPS, anneal, complete
 from cspbench.priced.primal.local.record import Record, new_record, tour_of
 from cspbench.priced.primal.local.route import LENGTH, SIZE, Route, empty_route
 from cspbench.priced.primal.local.terrain import LENIENT, STRICT, WITHIN, Terrain, terrain_of
 from cspbench.priced.primal.walk import walk_along
-
-NO_STOPS = np.zeros(0, np.int64)
 
 _STEPS_BETWEEN_OFFERS = 500
 # Temperatures, as shares of the mean edge of the tour.

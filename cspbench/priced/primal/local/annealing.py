@@ -18,7 +18,7 @@ from cspbench.priced.primal.local.kicks import (
     swap_segments,
     visited_near,
 )
-from cspbench.priced.primal.local.record import Record, challenge
+from cspbench.priced.primal.local.record import Record, challenge, new_record
 from cspbench.priced.primal.local.route import (
     ENTRIES,
     LENGTH,
@@ -32,16 +32,47 @@ from cspbench.priced.primal.local.route import (
 )
 from cspbench.priced.primal.local.terrain import Terrain
 
+NO_STOPS = np.zeros(0, np.int64)
+
 # A kick is of the first kind whose mark a draw from 0 to 1 falls below, or else a plain ruin.
 _SWAPS, _ADDITIONS, _REWIRINGS = 0.1, 0.25, 0.35
 _MOST_BALANCES = 8
 
 
-@compiled
 def complete(terrain: Terrain, route: Route, start: Ints, appeal: Floats, seed: int) -> None:
     """Fill an empty route with `start`, extend it to meet every demand and search locally."""
+    _search(terrain, route, start, appeal, np.zeros(0), new_record(0, 0, 0), seed)
+
+
+def anneal(
+    terrain: Terrain, route: Route, appeal: Floats, temperatures: Floats, record: Record, seed: int
+) -> None:
+    """Try a kick at each temperature."""
+    _search(terrain, route, NO_STOPS, appeal, temperatures, record, seed)
+
+
+@compiled
+def _search(
+    terrain: Terrain,
+    route: Route,
+    start: Ints,
+    appeal: Floats,
+    temperatures: Floats,
+    record: Record,
+    seed: int,
+) -> None:
+    """Both are one entry point, so that the local search is made into machine code once."""
     np.random.seed(seed)
-    _fill(terrain, route, start, np.empty(len(route.spare), np.int64), appeal)
+    unmet = np.empty(len(route.spare), np.int64)
+    if not route.totals[SIZE]:
+        _fill(terrain, route, start, unmet, appeal)
+    for temperature in temperatures:
+        route.totals[ENTRIES], before = 0, score(terrain, route.totals)
+        _kick(terrain, route, unmet, appeal)
+        challenge(terrain, route, record)
+        if score(terrain, route.totals) > before - temperature * math.log(1 - np.random.random()):
+            undo(terrain, route)
+        follow_budget(terrain, route)
 
 
 @inner
@@ -56,22 +87,6 @@ def _fill(terrain: Terrain, route: Route, start: Ints, unmet: Ints, appeal: Floa
         unmet[i] = terrain.optional + i
     repair(terrain, route, unmet, count, appeal)
     settle(terrain, route)
-
-
-@compiled
-def anneal(
-    terrain: Terrain, route: Route, appeal: Floats, temperatures: Floats, record: Record, seed: int
-) -> None:
-    """Try a kick at each temperature."""
-    np.random.seed(seed)
-    unmet = np.empty(len(route.spare), np.int64)
-    for temperature in temperatures:
-        route.totals[ENTRIES], before = 0, score(terrain, route.totals)
-        _kick(terrain, route, unmet, appeal)
-        challenge(terrain, route, record)
-        if score(terrain, route.totals) > before - temperature * math.log(1 - np.random.random()):
-            undo(terrain, route)
-        follow_budget(terrain, route)
 
 
 @inner
