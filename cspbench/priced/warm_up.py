@@ -1,6 +1,7 @@
 """Compiling what a problem needs, by solving small samples of its kind."""
 
 import math
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import cache
 
@@ -8,19 +9,23 @@ import numpy as np
 
 from cspbench.compiled import compiling
 from cspbench.contract import Context, report_nothing
-from cspbench.graphs.support import build_support, tour_edges
+from cspbench.graphs.support import Support, build_support, tour_edges
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.requirements import Regions, Requirements
+from cspbench.priced.cuts.rows import pack, violations
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.lp.engines import LARGE, first_relaxation, may_be_inexact
+from cspbench.priced.lp.engines import LARGE, MEDIUM, first_relaxation, may_be_inexact
 from cspbench.priced.lp.entering import missing_edges
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.lp.frame import Frame
 from cspbench.priced.lp.relaxation import Trial
 from cspbench.priced.network import Network, build_network
 from cspbench.priced.primal import heuristic
+from cspbench.priced.primal.evolution import Evolution
 from cspbench.priced.run import run
 from cspbench.priced.separation import moats
+from cspbench.priced.separation.blossoms import blossom_cuts
+from cspbench.priced.separation.connectivity import Connectivity
 from cspbench.priced.separation.forks import Forks
 from cspbench.priced.separation.separator import Separator
 from cspbench.priced.tree.bounding import Bounder
@@ -33,44 +38,80 @@ _QUIET = Context(deadline=math.inf, seed=0, solver="", certify=False, report=rep
 
 
 def warm_up(solver: str, problem: Problem) -> None:
-    misses = 0 if problem.budget is None else problem.n
-    needs = heuristic.needs_breeding(problem), may_be_inexact(problem.stops, misses)
-    _compile(problem.has_roads, problem.budget is not None, *needs)
-    if problem.demands.max(initial=0) > 1 or problem.stops > LARGE:
-        _compile_forks()
+    has_roads, has_budget = problem.has_roads, problem.budget is not None
+    _compile_the_base(has_roads, has_budget)
+    breeds = takes_steps = is_large = problem.stops > LARGE
+    if not is_large and problem.stops + has_budget * problem.n > MEDIUM:  # then the sets decide
+        network = build_network(problem)
+        breeds, takes_steps = heuristic.breeds(network), may_be_inexact(network)
+    forks = is_large or problem.demands.max(initial=0) > 1
+    _compile_the_rest(has_roads, has_budget, breeds, takes_steps, forks)
 
 
 @cache
-def _compile(has_roads: bool, has_budget: bool, breeds: bool, is_large: bool) -> None:
+def _compile_the_base(has_roads: bool, has_budget: bool) -> None:
     sample = _sample(has_roads, has_budget)
     with compiling():
-        with meanwhile(compile_second_half, has_roads, has_budget, breeds, is_large):
+        with meanwhile(compile_second_half, has_roads, has_budget):
             _bound_a_root(build_network(sample))
-        compile_second_half(has_roads, has_budget, breeds, is_large)
+        compile_second_half(has_roads, has_budget)
         run(sample, _QUIET)
 
 
 @cache
-def _compile_forks() -> None:
+def _compile_the_rest(
+    has_roads: bool, has_budget: bool, breeds: bool, takes_steps: bool, forks: bool
+) -> None:
+    helped = meanwhile(compile_steps, has_roads, has_budget) if takes_steps else nullcontext()
+    with compiling(), helped:
+        if breeds:
+            list(_evolution(has_roads, has_budget).era(2))
+        if forks:
+            _find_ramps()
+    if takes_steps:
+        compile_steps(has_roads, has_budget)
+
+
+def compile_second_half(has_roads: bool, has_budget: bool) -> None:
+    """Separation comes first, so that the other process finds it ready when it has an LP."""
+    with compiling():
+        _separate(build_network(_sample(has_roads, has_budget)))
+        _evolution(has_roads, has_budget).single(1)
+
+
+def compile_steps(has_roads: bool, has_budget: bool) -> None:
+    """The first-order method, and what only its searches use."""
+    with compiling():
+        _take_steps(build_network(_sample(has_roads, has_budget)))
+
+
+def _evolution(has_roads: bool, has_budget: bool) -> Evolution:
+    network, rng = build_network(_sample(has_roads, has_budget)), np.random.default_rng(0)
+    return Evolution(network, rng, Incumbent(network, _QUIET), _ring)
+
+
+def _separate(network: Network) -> None:
+    stops, required = np.arange(_STOPS), Requirements.under(frozenset(), network, Regions())
+    unsolved = FirstOrderRelaxation(Frame(network, 1e-7, stops), None)
+    incumbent, rng = Incumbent(network, _QUIET), np.random.default_rng(0)
+    Connectivity(unsolved, required, incumbent, stops, rng, 0.1).thoroughly()
+    blossom_cuts(_ring(), 0.1)
+    violations(pack([]), _ring())
+
+
+def _find_ramps() -> None:
     sample = _sample(has_roads=False, has_budget=False)
-    with compiling():
-        network = build_network(replace(sample, demands=3 * sample.demands))
-        point = build_support(_STOPS, tour_edges(np.arange(_STOPS)), np.ones(_STOPS))
-        required = Requirements.under(frozenset(), network, Regions())
-        Forks(required, point, point, 0.1, np.random.default_rng(0)).ramps()
+    network = build_network(replace(sample, demands=3 * sample.demands))
+    required = Requirements.under(frozenset(), network, Regions())
+    Forks(required, _ring(), _ring(), 0.1, np.random.default_rng(0)).ramps()
 
 
-def compile_second_half(has_roads: bool, has_budget: bool, breeds: bool, is_large: bool) -> None:
-    """The search for tours, and the first-order method."""
-    with compiling():
-        network = build_network(_sample(has_roads, has_budget))
-        heuristic.warm_up(network, Incumbent(network, _QUIET), breeds)
-        if is_large:
-            _take_steps(network)
+def _ring() -> Support:
+    return build_support(_STOPS, tour_edges(np.arange(_STOPS)), np.ones(_STOPS))
 
 
 def _bound_a_root(network: Network) -> None:
-    """The simplex method, pricing and separation."""
+    """The simplex method and pricing."""
     incumbent, rank = Incumbent(network, _QUIET), np.arange(_STOPS)
     separator = Separator(network, incumbent, rank, np.random.default_rng(0))
     relaxation = first_relaxation(network, incumbent.tour, rank)

@@ -12,7 +12,7 @@ import pytest
 import cspbench
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError
 from cspbench.priced.lp import engines
-from cspbench.priced.network import tour_length
+from cspbench.priced.network import build_network, tour_length
 from cspbench.priced.primal.heuristic import Heuristic
 from cspbench.priced.tree.search import Search
 from cspbench.proof.checker import Proved, check_certificate
@@ -121,6 +121,18 @@ def test_a_root_with_a_large_basis_is_handed_to_the_first_order_method(branching
     result = solve_and_verify(branching)
     assert result.lb == 5409
     assert min(result.statistics["pivots"], result.statistics["first_order_steps"]) > 0
+
+
+@pytest.mark.parametrize(("k", "demand", "may"), [(7, 1, False), (7, 2, True), (0, 1, True)])
+def test_a_medium_instance_needs_the_first_order_method_only_for_many_visits(k, demand, may):
+    network = build_network(cspbench.load("kroA200", k=k, demand=demand))
+    assert engines.may_be_inexact(network) == may
+
+
+def test_a_root_is_not_handed_to_a_method_that_was_not_compiled(branching, monkeypatch):
+    monkeypatch.setattr(engines, "_LARGEST_BASIS", 0)
+    result = cspbench.solve(branching)
+    assert result.statistics["first_order_steps"] == 0 < result.nodes - 1
 
 
 def test_towns_far_apart_are_split_on_how_often_they_are_entered():

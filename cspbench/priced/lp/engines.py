@@ -2,29 +2,27 @@
 
 import numpy as np
 
-from cspbench.arrays import Ints
+from cspbench.arrays import Floats, Ints
+from cspbench.graphs.support import edge_keys
+from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
-from cspbench.priced.lp.frame import Frame
+from cspbench.priced.lp.frame import Frame, count_misses
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.lp.shortcuts import are_shortcuts
 from cspbench.priced.lp.simplex.relaxation import SimplexRelaxation
 from cspbench.priced.network import Network, edges_along, edges_among, nearest_first
 
 LARGE = 220  # vertices, past which the root is solved by the first-order method
-MEDIUM = 120  # vertices, past which the tree may be
+MEDIUM = 120  # vertices, and visits that the sets ask for, past which the tree may be
 _LARGEST_BASIS = 300
 _FIRST_NEIGHBOURS = 5
 
 
 def first_relaxation(network: Network, tour: Ints, rank: Ints) -> Relaxation:
     """Return an LP with no cut, and with the edges of the tour and to each vertex's nearest."""
-    n, near = len(rank), _near_pairs(network)
-    on_tour = edges_along(network, tour)
-    typical = on_tour if len(on_tour) else edges_among(network, near)
-    longest = network.costs[tuple(typical.T)].max(initial=0) + network.fees.max()
-    frame = Frame(network, max(1e-7, 1e-14 * float(longest)), rank)
+    n, near, frame = len(rank), _near_pairs(network), _frame(network, tour, rank)
     relaxation: Relaxation
-    if _size(n, frame.misses) > LARGE:
+    if _size(network) > LARGE:
         relaxation = FirstOrderRelaxation(frame, None)
         if network.is_directed:
             arcs = edges_among(network, near)
@@ -34,14 +32,29 @@ def first_relaxation(network: Network, tour: Ints, rank: Ints) -> Relaxation:
         # At this size it is quicker to price all edges than to find the near ones.
         every_edge = edges_among(network, np.argwhere(np.ones((n, n))))
         relaxation = SimplexRelaxation(frame, every_edge)
-    relaxation.add_edges(edges_among(network, np.vstack((near, on_tour))))
+    relaxation.add_edges(edges_among(network, np.vstack((near, edges_along(network, tour)))))
+    return relaxation
+
+
+def relaxation_from(
+    network: Network, tour: Ints, rank: Ints, ends: Ints, x: Floats, cuts: list[Cut], duals: Floats
+) -> Relaxation:
+    """Return an LP that starts near a solution. The x of pairs with the same `ends` add up."""
+    relaxation = FirstOrderRelaxation(_frame(network, tour, rank), None)
+    on_tour = np.column_stack((tour, np.roll(tour, -1)))
+    relaxation.add_edges(edges_among(network, np.vstack((ends, on_tour))))
+    relaxation.add_cuts(cuts)
+    is_edge = ends[:, 0] != ends[:, 1]
+    keys = edge_keys(np.sort(ends[is_edge]).astype(np.uint16))
+    columns = edge_keys(relaxation.core).searchsorted(keys)
+    relaxation.start_from(np.bincount(columns, x[is_edge], len(relaxation.core)).clip(max=1), duals)
     return relaxation
 
 
 def for_the_tree(root: Relaxation) -> Relaxation:
     """Hand a solved root with a large basis to the first-order method, whose nodes cost less."""
-    size = _size(root.n, root.frame.misses)
-    if not MEDIUM < size <= LARGE or len(root.separated) <= _LARGEST_BASIS:
+    is_medium = _size(root.network) <= LARGE and may_be_inexact(root.network)
+    if not is_medium or len(root.separated) <= _LARGEST_BASIS:
         return root
     inexact = FirstOrderRelaxation(root.frame, root.live)
     is_live = root.upper > 0
@@ -62,13 +75,23 @@ def made_exact(relaxation: Relaxation) -> Relaxation:
     return exact
 
 
-def may_be_inexact(stops: int, misses: int) -> bool:
-    return _size(stops, misses) > MEDIUM
+def may_be_inexact(network: Network) -> bool:
+    """Whether a search may use the first-order method. If not, that need not be compiled."""
+    size = _size(network)
+    return size > LARGE or min(size, int(network.demands.sum())) > MEDIUM
 
 
-def _size(stops: int, misses: int) -> int:
+def _frame(network: Network, tour: Ints, rank: Ints) -> Frame:
+    typical = edges_along(network, tour)
+    if not len(typical):
+        typical = edges_among(network, _near_pairs(network))
+    longest = network.costs[tuple(typical.T)].max(initial=0) + network.fees.max()
+    return Frame(network, max(1e-7, 1e-14 * float(longest)), rank)
+
+
+def _size(network: Network) -> int:
     """Each miss needs a tight row, as each vertex does a few."""
-    return stops + misses // 3
+    return len(network.costs) + count_misses(network) // 3
 
 
 def _near_pairs(network: Network) -> Ints:

@@ -17,6 +17,11 @@ from cspbench.priced.cuts.rows import Rows, pack
 from cspbench.priced.network import NO_BUDGET, Network
 
 
+def count_misses(network: Network) -> int:
+    """Return how many sets have a column m. One that is a single stop is missed by 1 − y."""
+    return int((np.diff(network.sets.start)[: len(network.weights)] > 1).sum())
+
+
 @dataclass(frozen=True)
 class Frame:
     """The columns and rows that never leave.
@@ -36,9 +41,7 @@ class Frame:
 
     @cached_property
     def misses(self) -> int:
-        """How many sets have a column m. One that is a single stop is missed by 1 − y instead."""
-        sizes = np.diff(self.network.sets.start)[: len(self.network.weights)]
-        return int((sizes > 1).sum())
+        return count_misses(self.network)
 
     @cached_property
     def standing(self) -> list[Cut]:

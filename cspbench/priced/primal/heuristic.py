@@ -8,13 +8,12 @@ import numpy as np
 
 from cspbench.arrays import Ints
 from cspbench.graphs.lists import owners_of
-from cspbench.graphs.support import Support, build_support, tour_edges
+from cspbench.graphs.support import Support
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.network import NO_BUDGET, Network, build_network
+from cspbench.priced.network import NO_BUDGET, Network
 from cspbench.priced.primal.evolution import Evolution, Turns
 from cspbench.priced.primal.polish import polish
 from cspbench.priced.primal.window import Window
-from cspbench.problem.model import Problem
 
 _SMALL, _MEDIUM = 120, 220  # vertices
 _SMALLEST, _LARGEST = 12, 200  # populations
@@ -53,6 +52,10 @@ class Heuristic:
         if not self._is_idle:
             self.effort = self._last_gain = self._evolution.from_nothing(steps)
 
+    def start_from(self, stops: Ints) -> None:
+        """Make a first tour of some distinct vertices, whatever they leave unserved."""
+        self._evolution.mend(stops)
+
     def take_turn(self, point: Callable[[], Support] | None) -> None:
         """Work for a moment, guided by an LP point if there is one."""
         self._incumbent.check_clock()
@@ -80,7 +83,7 @@ class Heuristic:
     def _plan(self) -> Turns:
         for era in count():
             size, growth = min(_SMALLEST << era, _LARGEST), min(1 << era, _MOST_GROWTH)
-            if not _breeds(self._network):
+            if not breeds(self._network):
                 for _ in range(_SMALLEST):
                     yield self._evolution.single(self._n * size // _SMALLEST)
             elif not self._holds_windows(growth):
@@ -118,12 +121,7 @@ class Heuristic:
         self._evolution.mend(latest.whole_tour(latest.part_of(window.whole_tour(best.tour))))
 
 
-def needs_breeding(problem: Problem) -> bool:
-    """Whether the search will breed. If not, that need not be compiled."""
-    return problem.stops > _MEDIUM or (problem.stops > _SMALL and _breeds(build_network(problem)))
-
-
-def _breeds(network: Network) -> bool:
+def breeds(network: Network) -> bool:
     """Annealing does as well alone with few vertices, or with more if they make few sets."""
     n = len(network.costs)
     return n > _MEDIUM or min(n, len(network.demands)) > _SMALL
@@ -136,13 +134,3 @@ def _clusters_leave_no_cycle(network: Network) -> bool:
     is_required = np.isin(network.clusters.item, -1 - network.owners)
     most_required = int(np.bincount(owners_of(network.clusters), is_required).max())
     return len(network.demands) < 3 or most_required > 1
-
-
-def warm_up(sample: Network, incumbent: Incumbent, breeds: bool) -> None:
-    """Compile the search for networks of the sample's kind."""
-    n = len(sample.costs)
-    point = build_support(n, tour_edges(np.arange(n)), np.ones(n))
-    evolution = Evolution(sample, np.random.default_rng(0), incumbent, lambda: point)
-    evolution.single(1)
-    if breeds:
-        list(evolution.era(2))

@@ -6,6 +6,7 @@ import pytest
 import cspbench
 from cspbench.graphs.support import build_support
 from cspbench.priced.incumbent import OutOfTimeError
+from cspbench.priced.network import build_network
 from cspbench.priced.primal import heuristic as heuristics
 from cspbench.problem.cycles import cycle_costs, usable_stops
 from cspbench.problem.tour import check_tour
@@ -61,7 +62,7 @@ def test_breeding_is_compiled_just_if_the_search_uses_it(name, k, breeds, monkey
     instance, eras = cspbench.load(name, k=k), []
     monkeypatch.setattr(heuristics.Evolution, "era", lambda *_: eras.append(1) or iter([1]))
     with_a_tour(instance)[2].take_turn(None)
-    assert heuristics.needs_breeding(instance) == bool(eras) == breeds
+    assert heuristics.breeds(build_network(instance)) == bool(eras) == breeds
 
 
 def test_a_sweep_of_windows_reaches_every_stop_and_improves_the_tour(windows, monkeypatch):
