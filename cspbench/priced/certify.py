@@ -1,41 +1,74 @@
 """Writing a search tree down as a certificate."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from cspbench.priced.cuts.inequalities import FIRST_REGION, Cut
-from cspbench.priced.cuts.requirements import Regions
-from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.network import Network
+from cspbench.priced.districts.division import Division
+from cspbench.priced.lp.relaxation import Step
 from cspbench.priced.tree.node import Node
+from cspbench.priced.tree.shared import Tree
 from cspbench.problem.model import Problem
 from cspbench.problem.tour import check_tour
 from cspbench.proof.certificate import encode, serialise
 from cspbench.proof.checker import is_within_limits
 from cspbench.proof.claim import worst_objective
 
+Proofs = Iterator[tuple[int, dict[str, Any]]]  # each with its claim; ever shorter and weaker
 
-def write_certificate(
-    problem: Problem, network: Network, incumbent: Incumbent, root: Node, regions: Regions
-) -> bytes:
-    """Certify the tree's bound, or a lower one if the whole tree is past the format's limits.
 
-    The tree is whole at every moment, so it may be one whose search was interrupted.
+def write_certificate(problem: Problem, tree: Tree, division: Division | None) -> bytes:
+    """Certify the better bound, or a lower one if its whole proof is past the format's limits.
+
+    A tree is whole at every moment, so it may be one whose search was interrupted.
     """
-    tour = incumbent.reported or None
+    tour = tree.incumbent.reported or None
     ub = None if tour is None else check_tour(problem, tour)
-    best = incumbent.objective if ub is None else ub
-    claim = min([best, *(node.bound for node in _needed(root, best) if not node.children)])
+    best = tree.incumbent.objective if ub is None else ub
     heading = {"n": problem.n, "k": _uniform_k(problem), "fingerprint": problem.fingerprint}
-    while True:
-        nodes = list(_needed(root, claim))
-        proof = _Proof(problem, regions, network.owners.tolist()).of(nodes, claim)
-        lb = worst_objective(problem) + 1 if ub is None and claim == best else claim
+    claim = _bound(tree, best)
+    proofs = _by_tree(problem, tree, claim)
+    if division is not None:
+        proofs = chain(_by_districts(problem, tree, division, claim), proofs)
+    for claim, proof in proofs:
+        lb = worst_objective(problem) + 1 if ub is None and claim == best else min(claim, best)
         data = encode(serialise({**heading, "lb": lb, "ub": ub, "tour": tour, **proof}))
         if claim == 0 or is_within_limits(problem, data):
-            return data
-        inner_bounds = sorted(node.bound for node in nodes if node.bound < claim)
-        claim = inner_bounds[len(inner_bounds) // 2] if inner_bounds else 0
+            break
+    return data
+
+
+def _by_tree(problem: Problem, tree: Tree, claim: int) -> Proofs:
+    while True:
+        yield claim, _Proof(problem, tree).of_tree(claim)
+        claim = _lowered(tree, claim)
+
+
+def _by_districts(problem: Problem, tree: Tree, division: Division, rival: int) -> Proofs:
+    """These end once they show no more than the rival bound."""
+    plan, trees = division.plan, [search.tree for search in division.searches]
+    claims = [_bound(part, part.incumbent.objective) for part in trees]
+    while plan.bound(claims) > rival:
+        districts = [
+            {"stops": own.stops.tolist(), "gates": plan.gates[own.stops].tolist(), "lb": claim}
+            | _Proof(own.problem, part).of_tree(claim)
+            for own, part, claim in zip(plan.districts, trees, claims, strict=True)
+        ]
+        proof = _Proof(problem, tree).of_step(plan.step)
+        yield plan.bound(claims), {**proof, "unit": plan.unit, "districts": districts}
+        claims = list(map(_lowered, trees, claims))
+
+
+def _bound(tree: Tree, best: int) -> int:
+    nodes = _needed(tree.frontier.root, best)
+    return min([best, *(node.bound for node in nodes if not node.children)])
+
+
+def _lowered(tree: Tree, claim: int) -> int:
+    """Return a claim that needs about half of the nodes."""
+    bounds = sorted(node.bound for node in _needed(tree.frontier.root, claim) if node.bound < claim)
+    return bounds[len(bounds) // 2] if bounds else 0
 
 
 def _uniform_k(problem: Problem) -> int | None:
@@ -57,24 +90,34 @@ def _needed(root: Node, claim: int) -> Iterator[Node]:
 class _Proof:
     """Numbers the cuts and the regions that the proof uses, and no others."""
 
-    def __init__(self, problem: Problem, regions: Regions, owners: Sequence[int]) -> None:
-        self._problem, self._all_regions, self._owners = problem, regions, owners
+    def __init__(self, problem: Problem, tree: Tree) -> None:
+        self._problem, self._root = problem, tree.frontier.root
+        self._all_regions, self._owners = tree.brancher.regions, tree.network.owners.tolist()
         self._cuts: dict[Cut, int] = {}
         self._regions: dict[tuple[int, ...], int] = {}
 
-    def of(self, nodes: list[Node], claim: int) -> dict[str, Any]:
+    def of_tree(self, claim: int) -> dict[str, Any]:
+        nodes = _needed(self._root, claim)
         written = [self._node(node, claim) if claim else [[], None] for node in nodes]
+        return {**self._listing(), "nodes": written}
+
+    def of_step(self, step: Step) -> dict[str, Any]:
+        written = self._step(step)
+        return {**self._listing(), "step": written}
+
+    def _listing(self) -> dict[str, Any]:
         cuts = [self._cut(cut) for cut in self._cuts]
-        return {"regions": list(self._regions), "cuts": cuts, "nodes": written}
+        return {"regions": list(self._regions), "cuts": cuts}
+
+    def _step(self, step: Step) -> list[list[int]]:
+        cuts, multipliers = step
+        return [[self._cuts.setdefault(cut, len(self._cuts)) for cut in cuts], multipliers.tolist()]
 
     def _node(self, node: Node, claim: int) -> list[Any]:
         steps = list(node.eliminations)
         if node.bounding is not None and not any(step is node.bounding for step in steps):
             steps.append(node.bounding)
-        written = [
-            [[self._cuts.setdefault(cut, len(self._cuts)) for cut in cuts], multipliers.tolist()]
-            for cuts, multipliers in steps
-        ]
+        written = list(map(self._step, steps))
         if node.branches is None or node.bound >= claim:
             return [written, None]
         is_edge, vertices, times = node.branches[0]

@@ -31,7 +31,7 @@ class Incumbent:
         """A path is reported from its `start`."""
         self._network, self._start = network, start
         self._context = context
-        self._deadline = context.deadline
+        self._stopped = threading.Event()
         self._lock = threading.Lock()
         self.has_budget = network.budget != NO_BUDGET
         self.tour = np.zeros(0, np.int64)
@@ -69,16 +69,18 @@ class Incumbent:
         return self.most_cost + 0.1
 
     def for_part(self, network: Network) -> "Incumbent":
-        """Return one for another network, with the same deadline, that reports nothing."""
-        return Incumbent(network, replace(self._context, report=report_nothing))
+        """Return one for another network, which reports nothing, and stops with this one."""
+        part = Incumbent(network, replace(self._context, report=report_nothing))
+        part._stopped = self._stopped
+        return part
 
     def check_clock(self) -> None:
-        if time.monotonic() >= self._deadline:
+        if time.monotonic() >= self._context.deadline or self._stopped.is_set():
             raise OutOfTimeError
 
     def stop(self) -> None:
         """End the search in every thread."""
-        self._deadline = 0.0
+        self._stopped.set()
 
     def report_bound(self, lb: int, nodes: int) -> None:
         with self._lock:

@@ -1,5 +1,6 @@
 """The instance in the form that the compiled loops want: neighbour lists and sets to visit."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +45,8 @@ class Network(NamedTuple):
     lost: int  # the weight that no cycle can serve
 
 
-def build_network(problem: Problem) -> Network:
+def build_network(problem: Problem, kept: Sequence[int] = ()) -> Network:
+    """The sets of the owners in `kept` stay, even if others imply them."""
     n, costs = problem.stops, cycle_costs(problem)
     usable, no_road = usable_stops(costs), most_cost(problem, costs) + 1
     covers = problem.covers if usable.all() else problem.covers & usable[:, None]
@@ -52,8 +54,10 @@ def build_network(problem: Problem) -> Network:
     required = np.array(problem.required, np.int64)
     every_set = extend_lists(cover_sets, list(required[:, None]))
     demands = np.concatenate((problem.demands, np.ones_like(required)))
+    owners = np.concatenate((np.arange(problem.n), -1 - required))
     if problem.budget is None:
-        chosen, weights, lost = np.flatnonzero(minimal_sets(every_set, demands, n)), required[:0], 0
+        chosen = np.flatnonzero(minimal_sets(every_set, demands, n) | np.isin(owners, kept))
+        weights, lost = required[:0], 0
     else:
         chosen, weights, lost = _at_stake(problem, usable, np.diff(cover_sets.start))
         chosen = np.concatenate((chosen, problem.n + np.arange(len(required))))
@@ -72,7 +76,7 @@ def build_network(problem: Problem) -> Network:
         neighbours=nearest_first(np.minimum(costs, costs.T) if problem.has_roads else costs),
         sets=sets,
         demands=demands[chosen],
-        owners=np.concatenate((np.arange(problem.n), -1 - required))[chosen],
+        owners=owners[chosen],
         sets_at=invert_lists(sets, n),
         clusters=take_lists(cover_sets, np.flatnonzero(is_cluster)),
         is_directed=problem.has_roads,

@@ -12,13 +12,13 @@ import numpy as np
 from cspbench.contract import Context, Outcome, report_nothing
 from cspbench.errors import NoTourError
 from cspbench.priced.certify import write_certificate
+from cspbench.priced.districts.whole_map import Divisions, WholeMapSearch
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError
-from cspbench.priced.network import Network, build_network, rank_along
+from cspbench.priced.network import build_network, rank_along
 from cspbench.priced.primal.heuristic import Heuristic
-from cspbench.priced.tree.branching import Brancher
-from cspbench.priced.tree.frontier import Frontier
 from cspbench.priced.tree.plain_cases import close_if_plain
 from cspbench.priced.tree.search import Search
+from cspbench.priced.tree.shared import Tree
 from cspbench.priced.tree.threads import run_together
 from cspbench.problem.model import Problem
 from cspbench.problem.short_tours import best_short_tour
@@ -30,10 +30,11 @@ _FIRST_STEPS = 3  # of the heuristic, for each vertex
 def run(problem: Problem, context: Context) -> Outcome:
     network = build_network(problem)
     incumbent = Incumbent(network, context, problem.depot if problem.is_path else None)
-    frontier, brancher = Frontier(incumbent), Brancher(network, incumbent)
+    tree = Tree(network, incumbent)
+    frontier, divisions = tree.frontier, Divisions(problem, tree)
 
     def prove() -> bytes:
-        return write_certificate(problem, network, incumbent, frontier.root, brancher.regions)
+        return write_certificate(problem, tree, divisions.best)
 
     if context.certify:
         context.keep_prover(prove)
@@ -44,7 +45,7 @@ def run(problem: Problem, context: Context) -> Outcome:
         _explain_a_short_budget(problem, context)
     searches = []
     if not close_if_plain(frontier.root, network, incumbent):
-        searches = _search(network, context, incumbent, frontier, brancher)
+        searches = _search(tree, divisions, context)
     if not len(incumbent.tour) and frontier.is_closed:
         _explain_a_short_budget(problem, context)
         return Outcome(lb=math.inf, certificate=prove() if context.certify else None)
@@ -54,21 +55,20 @@ def run(problem: Problem, context: Context) -> Outcome:
         nodes=frontier.taken if searches else 0,
         root_lb=frontier.root.bound,
         root_lp=searches[0].bounder.root_value if searches else None,
-        statistics=_statistics(searches) if searches else {},
+        statistics=_statistics(searches, divisions) if searches else {},
         certificate=prove() if context.certify else None,
     )
 
 
-def _search(
-    network: Network, context: Context, incumbent: Incumbent, frontier: Frontier, brancher: Brancher
-) -> list[Search]:
+def _search(tree: Tree, divisions: Divisions, context: Context) -> list[WholeMapSearch]:
+    network, incumbent = tree.network, tree.incumbent
     rngs = [np.random.default_rng([context.seed, thread]) for thread in range(context.threads)]
     heuristics = [Heuristic(network, rng, incumbent) for rng in rngs]
     with suppress(OutOfTimeError):
         heuristics[0].start(_FIRST_STEPS * len(network.costs))
     rank = rank_along(network, incumbent.tour)
     searches = [
-        Search(network, incumbent, frontier, brancher, heuristic, rank, rng, context.certify)
+        WholeMapSearch(tree, divisions, heuristic, rank, rng, context.certify)
         for heuristic, rng in zip(heuristics, rngs, strict=True)
     ]
     run_together(searches, incumbent)
@@ -95,8 +95,11 @@ def _explain_a_short_budget(problem: Problem, context: Context) -> None:
     raise NoTourError(f"{fault} is below the cost of {what}{enough}")
 
 
-def _statistics(searches: Sequence[Search]) -> dict[str, Any]:
+def _statistics(searches: Sequence[Search], divisions: Divisions) -> dict[str, Any]:
+    districts = [] if divisions.best is None else divisions.best.searches
     return {
+        "districts": len(districts),
+        "district_nodes": sum(search.tree.frontier.taken for search in districts),
         "cuts": dict(sum((search.separator.pool.found for search in searches), Counter[str]())),
         "separation_seconds": sum(search.separator.seconds for search in searches),
         "rounds": sum(search.bounder.rounds for search in searches),

@@ -80,6 +80,11 @@ def degree(vertex: int) -> Cut:
     return _cut("degree", (vertex,), [(-1, [vertex])], -2)
 
 
+def gate(vertex: int) -> Cut:
+    """x(δ(v)) ≥ 0, whose multiplier comes off each edge at the vertex."""
+    return _cut("gate", (vertex,), [(1, [vertex])], 0)
+
+
 def edge_end(end: int, other: int) -> Cut:
     """x_e ≤ y_v for an end v of e."""
     return _cut("edge", (end, other), [(1, [end]), *_edge_terms(end, other, -1)], 0)

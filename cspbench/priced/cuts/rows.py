@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled, inlined
+from cspbench.graphs.lists import Lists
 from cspbench.graphs.support import Edges, Support
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.lp.simplex.sparse import Sparse
@@ -34,6 +35,13 @@ def violated(cuts: Sequence[Cut], point: Support, least: float) -> list[Cut]:
     if not cuts:
         return []
     return [cuts[i] for i in np.flatnonzero(violations(pack(cuts), point) > least).tolist()]
+
+
+def shores_of(rows: Rows) -> Lists:
+    """Return the vertices of each term."""
+    sizes = rows.end - rows.first
+    start = np.concatenate(([0], sizes.cumsum()))
+    return Lists(start, rows.code[np.arange(start[-1]) + np.repeat(rows.end - start[1:], sizes)])
 
 
 def join(one: Rows, other: Rows) -> Rows:

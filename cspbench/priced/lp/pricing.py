@@ -10,9 +10,10 @@ import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.compiled import compiled, inlined
+from cspbench.graphs.lists import owners_of
 from cspbench.graphs.support import Edges, sorted_edges
 from cspbench.priced.cuts.membership import Membership, membership
-from cspbench.priced.cuts.rows import Rows
+from cspbench.priced.cuts.rows import Rows, shores_of
 from cspbench.priced.lp.knapsack import Knapsack
 from cspbench.priced.network import NO_BUDGET, Network, level_count
 from cspbench.proof.units import LARGEST_LOAD, SCALE
@@ -39,6 +40,7 @@ class Prices:
 
     Attributes:
         bound: On the objective, rounded up from `unrounded`.
+        constant: The multipliers times the right sides.
         value: A bound on the cost. Under a budget it is for tours that leave at most the
             `allowance` unserved.
     """
@@ -65,9 +67,9 @@ class Prices:
         else:
             self.edges = live
             self.reduced, self._cheapest = _reduced_costs(network, self._tariff, live)
-        constant = sum(map(int.__mul__, multipliers.tolist(), rows.rhs.tolist()))
+        self.constant = sum(map(int.__mul__, multipliers.tolist(), rows.rhs.tolist()))
         pairs = self._cheapest.sum(axis=1)
-        self._twice_bound = 2 * constant + sum(pairs[pairs < 0].tolist())
+        self._twice_bound = 2 * self.constant + sum(pairs[pairs < 0].tolist())
         bound = self._twice_bound, 2 * SCALE
         if network.budget != NO_BUDGET:
             bound = self._weigh(2 * self._tariff.toll[n : n + len(network.weights)], allowance)
@@ -80,10 +82,14 @@ class Prices:
         if not self._is_partial:
             return self.edges[_within(self.edges, self.reduced, self._cheapest, room)]
         limit = min(room // 2 + 1 - min(0, int(self._cheapest.min())), _NO_EDGE)
-        edges, reduced, _ = self._near(self._network, self._tariff, limit, most, True)
-        if len(edges) >= most:
+        if (near := self.below(limit, most)) is None:
             return None
-        return sorted_edges(edges[_within(edges, reduced, self._cheapest, room)])
+        return sorted_edges(near[0][_within(*near, self._cheapest, room)])
+
+    def below(self, limit: int, most: int) -> tuple[Edges, Ints] | None:
+        """Of all edges, list those with a reduced cost below the limit, unless they are many."""
+        edges, reduced, _ = self._near(self._network, self._tariff, limit, most, True)
+        return (edges, reduced) if len(edges) < most else None
 
     def _weigh(self, penalties: Ints, allowance: int) -> tuple[int, int]:
         """Return the weight that must be missed to keep the budget, and allow for the misses."""
@@ -100,9 +106,8 @@ def round_multipliers(rows: Rows, duals: Floats) -> Ints:
     weights = np.repeat(scaled, np.diff(rows.start)) * np.abs(rows.weight)
     load = float(weights.sum())
     if 2 * load >= LARGEST_LOAD:
-        sizes = rows.end - rows.first
-        entries = np.arange(sizes.sum()) + np.repeat(rows.end - np.cumsum(sizes), sizes)
-        load = float(np.bincount(rows.code[entries], np.repeat(weights, sizes)).max())
+        shores = shores_of(rows)
+        load = float(np.bincount(shores.item, weights[owners_of(shores)]).max())
     return np.asarray(np.rint(scaled * min(1.0, LARGEST_LOAD / (2 * load + 1))), np.int64)
 
 

@@ -141,7 +141,8 @@ class Bounder:
     def _price(self, node: Node, relaxation: Relaxation) -> tuple[Prices, Step]:
         prices, step = relaxation.price(self._nearly)
         if prices.bound > node.bound:
-            node.bounding = step if self._keep_proof else None  # first, in case of an interrupt
+            if self._keep_proof or not node.depth:
+                node.bounding = step  # first, in case of an interrupt
             node.bound = prices.bound
         return prices, step
 

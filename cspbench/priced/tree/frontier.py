@@ -15,6 +15,7 @@ class Frontier:
     def __init__(self, incumbent: Incumbent) -> None:
         self.root = Node(bound=0)
         self.taken = 1
+        self.floor = 0  # a bound that was proved without the tree
         self._incumbent = incumbent
         self._waiting: list[tuple[int, float, int, Node]] = []
         self._busy = {self.root}
@@ -25,7 +26,8 @@ class Frontier:
     def lower_bound(self) -> int:
         with self._lock:
             bounds = [*(node.bound for node in self._busy), *(e[0] for e in self._waiting[:1])]
-        return min([self._incumbent.objective, *bounds])
+        best = self._incumbent.objective
+        return min(best, max(self.floor, min(bounds, default=best)))
 
     @property
     def is_closed(self) -> bool:

@@ -18,7 +18,7 @@ class Node:
     start: Snapshot | None = None
     avoids: Split | None = None
     close_calls: int = 0  # the nodes in a row, down to it, left open within the LP's precision
-    # The proof, kept only if a certificate is wanted.
+    # The proof, kept only if a certificate is wanted. The root always keeps its `bounding`.
     eliminations: list[Step] = field(default_factory=list)
     bounding: Step | None = None
     branches: "tuple[Split, Node, Node] | None" = None

@@ -4,16 +4,13 @@ import numpy as np
 
 from cspbench.arrays import Ints
 from cspbench.priced.cuts.requirements import Requirements
-from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.engines import first_relaxation, for_the_tree
 from cspbench.priced.lp.relaxation import Relaxation
-from cspbench.priced.network import Network
 from cspbench.priced.primal.heuristic import Heuristic
 from cspbench.priced.separation.separator import Separator
 from cspbench.priced.tree.bounding import Bounder
-from cspbench.priced.tree.branching import Brancher
-from cspbench.priced.tree.frontier import Frontier
 from cspbench.priced.tree.node import Node
+from cspbench.priced.tree.shared import Tree
 
 _TURNS_AFTER_ROOT = 8
 # The most that tours get, as a share of the LP's effort. A small instance's root often ends in one.
@@ -27,22 +24,25 @@ class Search:
 
     def __init__(
         self,
-        network: Network,
-        incumbent: Incumbent,
-        frontier: Frontier,
-        brancher: Brancher,
+        tree: Tree,
         heuristic: Heuristic,
         rank: Ints,
         rng: np.random.Generator,
         keep_proof: bool,
     ) -> None:
-        self._network, self._incumbent, self._frontier = network, incumbent, frontier
-        self._brancher, self._heuristic, self._rank = brancher, heuristic, rank
+        self.tree, network, incumbent = tree, tree.network, tree.incumbent
+        self._network, self._incumbent, self._frontier = network, incumbent, tree.frontier
+        self._brancher, self._heuristic, self._rank = tree.brancher, heuristic, rank
         self._keep_proof = keep_proof
         self.separator = Separator(network, incumbent, rank, rng)
         self.bounder = Bounder(incumbent, self.separator, self._after_round, keep_proof)
         self.pivots = self.steps = 0
         self._effort = 0.0
+
+    @property
+    def effort(self) -> float:
+        """About the microseconds spent on bounds."""
+        return self._effort + self.separator.effort
 
     def lead(self) -> None:
         """Solve the root, and then go on as any other thread."""
@@ -57,10 +57,22 @@ class Search:
     def follow(self) -> None:
         while not self._frontier.is_closed:
             self._incumbent.check_clock()
-            if (node := self._frontier.take()) is not None:
-                self._process(node, self._set_up(node))
-            else:
-                self._heuristic.take_turn(None)
+            if not self.take_node():
+                self._wait()
+
+    def take_node(self) -> bool:
+        """Bound and split the best node, if one is waiting."""
+        if (node := self._frontier.take()) is not None:
+            self._process(node, self._set_up(node))
+        return node is not None
+
+    def _wait(self) -> None:
+        self._heuristic.take_turn(None)
+
+    def _linger_at_root(self, relaxation: Relaxation) -> None:
+        for _ in range(_TURNS_AFTER_ROOT):
+            if self._frontier.root.bound < self._incumbent.objective:
+                self._heuristic.take_turn(relaxation.guide)
 
     def _set_up(self, node: Node) -> Relaxation:
         assert node.start is not None
@@ -78,9 +90,8 @@ class Search:
         required = Requirements.under(node.facts, self._network, self._brancher.regions)
         while True:
             relaxation = self.bounder.bound(node, relaxation, required)
-            for _ in range(0 if node.depth else _TURNS_AFTER_ROOT):
-                if node.bound < self._incumbent.objective:
-                    self._heuristic.take_turn(relaxation.guide)
+            if not node.depth:
+                self._linger_at_root(relaxation)
             # While too many edges are live to list, a tree is hopeless and tours matter more.
             is_ready = relaxation.live is not None and not self.bounder.is_behind(relaxation)
             if is_ready or node.bound >= self._incumbent.objective:
@@ -100,8 +111,7 @@ class Search:
 
     def _after_round(self, relaxation: Relaxation) -> None:
         self._take_stock(relaxation)
-        effort = self._effort + self.separator.effort
-        self._heuristic.keep_up(relaxation.guide, effort, self._share_for_tours(relaxation))
+        self._heuristic.keep_up(relaxation.guide, self.effort, self._share_for_tours(relaxation))
 
     def _share_for_tours(self, relaxation: Relaxation) -> float:
         if self.bounder.root_value is None and self._frontier.taken == 1:
@@ -109,6 +119,9 @@ class Search:
                 return _EARLY_SHARE
             if self.bounder.rounds < _EARLY_ROUNDS:
                 return _SHARE
+        return self._later_share(relaxation)
+
+    def _later_share(self, relaxation: Relaxation) -> float:
         if relaxation.frame.has_budget:
             gap = self._incumbent.cutoff - relaxation.objective
         else:
