@@ -42,11 +42,12 @@ def write_certificate(problem: Problem, tree: Tree, division: Division | None) -
 def _by_tree(problem: Problem, tree: Tree, claim: int) -> Proofs:
     while True:
         yield claim, _Proof(problem, tree).of_tree(claim)
-        claim = _lowered(tree, claim)
+        lower = _lowered(tree, claim)
+        claim = lower if lower < claim else 0
 
 
 def _by_districts(problem: Problem, tree: Tree, division: Division, rival: int) -> Proofs:
-    """These end once they show no more than the rival bound."""
+    """These end with the districts' roots, or once they show no more than the rival bound."""
     plan, trees = division.plan, [search.tree for search in division.searches]
     claims = [_bound(part, part.incumbent.objective) for part in trees]
     while plan.bound(claims) > rival:
@@ -57,7 +58,9 @@ def _by_districts(problem: Problem, tree: Tree, division: Division, rival: int) 
         ]
         proof = _Proof(problem, tree).of_step(plan.step)
         yield plan.bound(claims), {**proof, "unit": plan.unit, "districts": districts}
-        claims = list(map(_lowered, trees, claims))
+        if (lower := list(map(_lowered, trees, claims))) == claims:
+            return
+        claims = lower
 
 
 def _bound(tree: Tree, best: int) -> int:
@@ -66,9 +69,9 @@ def _bound(tree: Tree, best: int) -> int:
 
 
 def _lowered(tree: Tree, claim: int) -> int:
-    """Return a claim that needs about half of the nodes."""
+    """Return a claim that needs about half of the nodes, or the same if it needs only the root."""
     bounds = sorted(node.bound for node in _needed(tree.frontier.root, claim) if node.bound < claim)
-    return bounds[len(bounds) // 2] if bounds else 0
+    return bounds[len(bounds) // 2] if bounds else claim
 
 
 def _uniform_k(problem: Problem) -> int | None:

@@ -112,10 +112,16 @@ def test_a_search_that_is_stopped_in_a_district_certifies_what_it_reached(instan
     assert kinds == {False, True}
 
 
-def test_districts_past_the_limits_certify_a_lower_bound(instance, no_tree, monkeypatch):
+def test_districts_past_the_limits_still_certify_their_roots(instance, no_tree, monkeypatch):
     monkeypatch.setattr("cspbench.proof.tree.DEEPEST_TREE", 0)
     result = cspbench.solve(instance, certify=True)
-    assert result.root_lb <= check_certificate(instance, result.certificate).lb < result.lb
+    assert result.root_lb < check_certificate(instance, result.certificate).lb < result.lb
+
+
+def test_districts_whose_roots_are_past_the_limits_give_way(instance, no_tree, monkeypatch):
+    monkeypatch.setattr("cspbench.proof.division._BYTES_FOR_A_COST", 1 << 30)
+    result = cspbench.solve(instance, certify=True)
+    assert result.root_lb == check_certificate(instance, result.certificate).lb < result.lb
 
 
 def test_each_family_of_cuts_is_inherited_and_passes_the_checker(no_tree, monkeypatch):
