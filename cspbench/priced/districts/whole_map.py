@@ -1,5 +1,7 @@
 """The search of the whole map, which stays at its root while districts gain more than a tree."""
 
+import threading
+
 import numpy as np
 
 from cspbench.arrays import Ints
@@ -28,6 +30,7 @@ class Divisions:
         self._problem, self._tree = problem, tree
         self._latest: Division | None = None
         self.best: Division | None = None
+        self._lock = threading.Lock()  # so that the floor is never above what `best` proves
         is_plain = not problem.has_roads and problem.budget is None
         is_large = problem.stops >= _LEAST_MAP
         self._most = problem.stops // _FEWEST_STOPS if is_plain and is_large else 0  # in the next
@@ -58,9 +61,10 @@ class Divisions:
         try:
             return division.take_turn()
         finally:  # a turn that the deadline ends has raised the bound too
-            if self.best is None or division.bound > self.best.bound:
-                self.best = division
-            self._tree.frontier.floor = self.best.bound
+            with self._lock:
+                if self.best is None or division.bound > self.best.bound:
+                    self.best = division
+                self._tree.frontier.floor = self.best.bound
 
     def _count(self) -> int:
         """Return how many districts the gap at the root calls for."""
