@@ -1,6 +1,6 @@
 """From the root's multipliers to the districts' own problems.
 
-The cuts that lie within one district are left to it, and all others keep their multipliers.
+A district inherits most of the cuts that lie within it. All others keep their multipliers.
 """
 
 from itertools import compress
