@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
+import numpy as np
+
+from cspbench.arrays import Ints
 from cspbench.priced.cuts.inequalities import FIRST_REGION, Cut
 from cspbench.priced.districts.division import Division
 from cspbench.priced.lp.relaxation import Step
@@ -16,6 +19,8 @@ from cspbench.proof.checker import is_within_limits
 from cspbench.proof.claim import worst_objective
 
 Proofs = Iterator[tuple[int, dict[str, Any]]]  # each with its claim; ever shorter and weaker
+
+_BITS_FOR_A_LISTED_STOP = 16  # that take as much text
 
 
 def write_certificate(problem: Problem, tree: Tree, division: Division | None) -> bytes:
@@ -132,7 +137,7 @@ class _Proof:
     def _cut(self, cut: Cut) -> list[Any]:
         match cut.family, cut.arguments:
             case "connect", (shore, inner, outer):
-                return [cut.family, shore.tolist(), self._anchor(inner), self._anchor(outer)]
+                return [cut.family, self._shore(shore), self._anchor(inner), self._anchor(outer)]
             case "fork", (core, parts, outer):
                 anchored = [[part, self._anchor(inner)] for part, inner in parts]
                 return [cut.family, core, anchored, self._anchor(outer)]
@@ -152,6 +157,13 @@ class _Proof:
             case "rounded", (divisor, parts):
                 return [cut.family, divisor, [[times, self._cut(part)] for times, part in parts]]
         return [cut.family, *cut.arguments]
+
+    def _shore(self, stops: Ints) -> list[int] | str:
+        """Write a large shore as bits, which are shorter and quicker to read than a list."""
+        if _BITS_FOR_A_LISTED_STOP * len(stops) < self._problem.stops:
+            return list(stops.tolist())
+        packed = np.packbits(np.bincount(stops), bitorder="little")
+        return packed[::-1].tobytes().hex()
 
     def _anchor(self, anchor: int) -> int:
         """Turn the search's number for an anchor into the certificate's."""

@@ -15,7 +15,7 @@ from cspbench.errors import CheckError
 from cspbench.proof.allowance import TERM, Allowance
 from cspbench.proof.anchors import Anchor, Anchors, Fact
 from cspbench.proof.claim import Claim
-from cspbench.proof.fields import integer, require, sequence, vertices
+from cspbench.proof.fields import integer, require, sequence, vertex_set, vertices
 
 Shore = bytes  # a set of stops, as ascending 16-bit numbers: small, and quick to look up
 Term = tuple[int, Shore]
@@ -76,17 +76,17 @@ class Families:
             case ["few" | "many" as side, region, times]:
                 return self._crossings(side, region, times)
             case ["connect", shore, inner, outer]:
-                return self._connect(set(self._stops(shore, "the shore")), inner, outer)
+                return self._connect(self._set(shore, "the shore"), inner, outer)
             case ["quota", shore, inner, outer, waived]:
-                return self._quota(set(self._stops(shore, "the shore")), inner, outer, waived)
+                return self._quota(self._set(shore, "the shore"), inner, outer, waived)
             case ["ramp", core, inner, outer, waived, pairs]:
-                return self._ramp(set(self._stops(core, "the core")), inner, outer, waived, pairs)
+                return self._ramp(self._set(core, "the core"), inner, outer, waived, pairs)
             case ["fork", core, parts, outer]:
-                return self._fork(set(self._stops(core, "the core")), parts, outer)
+                return self._fork(self._set(core, "the core"), parts, outer)
             case ["blossom", handle, teeth]:
-                return self._blossom(set(self._stops(handle, "the handle")), teeth)
+                return self._blossom(self._set(handle, "the handle"), teeth)
             case ["comb", handle, teeth]:
-                return self._comb(set(self._stops(handle, "the handle")), teeth)
+                return self._comb(self._set(handle, "the handle"), teeth)
             case ["rounded", divisor, parts]:
                 return self._rounded(divisor, parts)
         raise CheckError("it is of no known family")
@@ -235,3 +235,6 @@ class Families:
 
     def _stops(self, value: object, what: str, length: int | None = None) -> list[int]:
         return vertices(value, what, self._problem.stops, length)
+
+    def _set(self, value: object, what: str) -> set[int]:
+        return vertex_set(value, what, self._problem.stops)

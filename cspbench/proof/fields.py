@@ -1,8 +1,11 @@
 """Taking values out of a stranger's JSON, with their types and ranges checked."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+
+import numpy as np
 
 from cspbench.errors import CheckError
 
@@ -49,6 +52,17 @@ def vertices(value: object, what: str, n: int, length: int | None = None) -> lis
     found = integers(value, what, n, length)
     require(len(set(found)) == len(found), f"{what} repeats a vertex")
     return found
+
+
+def vertex_set(value: object, what: str, n: int) -> set[int]:
+    """Take a list of vertices, or a hexadecimal number in which bit v stands for vertex v."""
+    if not isinstance(value, str):
+        return set(vertices(value, what, n))
+    require(re.fullmatch("[0-9a-f]+", value), f"{what} must be a list, or hexadecimal digits")
+    number = int(value, 16)
+    require(number.bit_length() <= n, f"each entry of {what} must be from 0 to {n - 1}")
+    packed = np.frombuffer(number.to_bytes(number.bit_length() // 8 + 1, "little"), np.uint8)
+    return set(np.flatnonzero(np.unpackbits(packed, bitorder="little")).tolist())
 
 
 @contextmanager
