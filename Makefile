@@ -41,7 +41,7 @@ test-floors: export NUMBA_CACHE_DIR := $(abspath $(FLOORS))/numba
 test-floors: .venv/.floors
 	scripts/main_paths.sh $(abspath $(FLOORS))/bin/cspbench
 	$(FLOORS)/bin/pytest --numprocesses auto --maxprocesses 4 --quiet -W ignore::DeprecationWarning \
-		$(addprefix tests/,cli execution/cluster mip problem reading writing report test_compile_cache.py)
+		$(addprefix tests/,cli execution/cluster mip problem reading instance writing report jit)
 
 # It needs root and Slurm's programs. The tests mostly wait, so several run at once.
 test-slurm: .venv/.dev

@@ -12,10 +12,10 @@ from cspbench.version import __version__
 
 if TYPE_CHECKING:
     from cspbench.contract import Context, Outcome
+    from cspbench.instance.load import load
+    from cspbench.instance.model import Instance
     from cspbench.methods.solve import solve
     from cspbench.methods.verify import verify
-    from cspbench.reading.instance import Instance
-    from cspbench.reading.load import load
     from cspbench.result import Result
 
 __all__ = [
@@ -33,10 +33,10 @@ __all__ = [
 
 _HOMES = {
     "Context": "contract",
-    "Instance": "reading.instance",
+    "Instance": "instance.model",
     "Outcome": "contract",
     "Result": "result",
-    "load": "reading.load",
+    "load": "instance.load",
     "solve": "methods.solve",
     "verify": "methods.verify",
 }

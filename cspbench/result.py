@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from cspbench.reading.instance import Label
+from cspbench.label import Label
 
 Status = Literal["optimal", "feasible", "time_limit", "memory_limit", "interrupted", "error"]
 

@@ -5,8 +5,8 @@ from itertools import combinations, permutations
 
 import numpy as np
 
+from cspbench.instance.model import Instance
 from cspbench.problem.model import NO_ROAD
-from cspbench.reading.instance import Instance
 
 KINDS = ("plane", "ties", "repeated", "non-metric", "free-cover")
 

@@ -10,17 +10,19 @@ import pytest
 import cspbench
 
 PACKAGE = Path(cspbench.__file__).parent
-INSTANCES = {"problem", "reading", "writing"}
+INSTANCES = {"problem", "reading", "instance", "writing"}
 MAY_IMPORT = {
+    "jit": set(),
     "problem": set(),
-    "reading": {"problem"},
-    "writing": {"problem", "reading"},
+    "reading": {"problem", "instance"},
+    "instance": {"problem", "reading"},
+    "writing": {"problem", "reading", "instance"},
     "proof": {"problem"},
-    "graphs": set(),
+    "graphs": {"jit"},
     "mip": set(),
-    "paper": {"problem", "graphs", "mip"},
-    "priced": {"problem", "proof", "graphs"},
-    "fleet": {"problem", "graphs"},
+    "paper": {"jit", "problem", "graphs", "mip"},
+    "priced": {"jit", "problem", "proof", "graphs"},
+    "fleet": {"jit", "problem", "graphs"},
     "methods": {*INSTANCES, "proof", "mip", "paper", "priced", "fleet"},
     "records": set(),
     "experiment": {*INSTANCES, "mip", "methods", "records"},
@@ -65,7 +67,7 @@ def test_a_layer_imports_only_those_below(layer):
 def test_the_checker_uses_no_solver_and_no_compiled_code():
     libraries = {name.split(".")[0] for layer in ("proof", "problem") for name in imports(layer)}
     assert not libraries & {"numba", "gurobipy", "pyscipopt", "highspy"}
-    assert not any(name.startswith("cspbench.compiled") for name in imports("proof"))
+    assert not any(name.startswith("cspbench.jit") for name in imports("proof"))
 
 
 def files_loaded_by(module):

@@ -8,11 +8,11 @@ import click
 
 from cspbench.cli.options import GroupedCommand, instance_options, load_instance
 from cspbench.errors import InputError
+from cspbench.instance.options import COVER_RULES, NO_COVER
 from cspbench.printable import printable
-from cspbench.reading.options import COVER_RULES, NO_COVER
 
 if TYPE_CHECKING:
-    from cspbench.reading.instance import Instance
+    from cspbench.instance.model import Instance
 
 
 @click.command(cls=GroupedCommand)
@@ -45,7 +45,7 @@ def inspect(source: str, **options: Any) -> None:
 
 
 def _show(instance: "Instance") -> None:
-    from cspbench.reading.description import describe
+    from cspbench.instance.description import describe
 
     for subject, text in describe(instance):
         click.echo(printable(f"{subject:<12} {text}"))

@@ -7,10 +7,10 @@ import click
 
 from cspbench.errors import InputError
 from cspbench.experiment.quantities import parse_duration, parse_memory, parse_number
-from cspbench.reading.options import DECLARED, Group, Kind, Option, files_named, flag_of
+from cspbench.instance.options import DECLARED, Group, Kind, Option, files_named, flag_of
 
 if TYPE_CHECKING:
-    from cspbench.reading.instance import Instance
+    from cspbench.instance.model import Instance
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
@@ -118,7 +118,7 @@ def instance_options(command: _Command) -> _Command:
 
 def load_instance(source: str, options: Mapping[str, Any]) -> "Instance":
     """Load an instance by those of a command's options that `instance_options` added."""
-    from cspbench.reading.load import load
+    from cspbench.instance.load import load
 
     return load(source, **{name: options[name] for name in DECLARED})
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
+from cspbench.instance.model import Instance
 from cspbench.problem.rounds import rounds_of
-from cspbench.reading.instance import Instance
 from cspbench.records.drawing import NO_DEMAND, UNREACHABLE, UNSERVED, Drawing, degree_of_longitude
 from cspbench.writing.assignment import nearest_services
 from cspbench.writing.coverage import coverage

@@ -18,10 +18,10 @@ from cspbench.experiment.job import MethodChoice
 from cspbench.experiment.quantities import parse_duration, parse_memory, parse_number, parse_whole
 from cspbench.experiment.sources import is_file, told_apart
 from cspbench.experiment.yaml_values import Value, blaming, read_yaml
+from cspbench.instance.options import COVER_RULES
 from cspbench.methods.registry import spellings
 from cspbench.methods.solve import check_seed, check_threads
 from cspbench.mip.choice import check_solver
-from cspbench.reading.options import COVER_RULES
 
 CONFIG_VERSION = 1
 

@@ -12,7 +12,7 @@ from cspbench.errors import InputError
 from cspbench.experiment.quantities import parse_number, parse_whole
 from cspbench.experiment.sources import Cover, LoadOptions, Source, find_files, is_file, yaml_text
 from cspbench.experiment.yaml_values import Value, blaming
-from cspbench.reading.options import COVER_RULES, DECLARED, ROLES, Kind
+from cspbench.instance.options import COVER_RULES, DECLARED, ROLES, Kind
 
 OPTION_KEYS = tuple(name for name in DECLARED if name not in (*COVER_RULES, "decimals"))
 

@@ -6,9 +6,9 @@ from importlib import import_module
 from typing import Any
 
 from cspbench.contract import Method
+from cspbench.instance.model import Instance
 from cspbench.methods.registry import find_method
 from cspbench.methods.run import Settings
-from cspbench.reading.instance import Instance
 from cspbench.records.record import Record, run_identity
 from cspbench.result import Result, Status
 

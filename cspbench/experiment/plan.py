@@ -12,10 +12,10 @@ from cspbench.errors import InputError
 from cspbench.experiment.config import Config
 from cspbench.experiment.job import Job
 from cspbench.experiment.resume import Shelf, Stored
+from cspbench.instance.model import Instance
 from cspbench.methods.run import Settings
 from cspbench.methods.solve import check_applies, model_size, threads_for
 from cspbench.mip.choice import SOLVERS, choose_solver, users_parameters
-from cspbench.reading.instance import Instance
 from cspbench.records.file_names import experiment_folder
 from cspbench.records.store import read_record_files
 

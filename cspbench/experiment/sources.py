@@ -14,8 +14,8 @@ from typing import Any
 from cspbench.bundled import INSTANCES
 from cspbench.errors import InputError, unknown_name
 from cspbench.experiment.yaml_values import blaming
-from cspbench.reading.instance import Instance
-from cspbench.reading.load import bundled_names, load
+from cspbench.instance.load import bundled_names, load
+from cspbench.instance.model import Instance
 
 LoadOptions = tuple[tuple[str, Any], ...]
 """Keyword arguments of `load`, in a form that can be hashed."""

@@ -7,7 +7,6 @@ from functools import cache
 
 import numpy as np
 
-from cspbench.compiled import compiling
 from cspbench.contract import Context, Method, Outcome, report_nothing
 from cspbench.errors import CheckError, NoTourError
 from cspbench.fleet.arcs.relaxation import ArcRelaxation
@@ -16,6 +15,7 @@ from cspbench.fleet.obstacles import limit_at_fault, plain_obstacle
 from cspbench.fleet.plans.planner import Planner
 from cspbench.fleet.progress import FinishedError, Progress
 from cspbench.fleet.search import Search
+from cspbench.jit.decorators import compiling
 from cspbench.problem.model import Problem
 
 _COOLINGS_TO_BLAME = 4

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled, inner
 from cspbench.graphs.support import Support
+from cspbench.jit.decorators import compiled, inner
 
 _NOTHING = 1e-9
 _CUT_OFF = 1 << 30

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled
+from cspbench.jit.decorators import compiled
 
 
 class Lists(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled
+from cspbench.jit.decorators import compiled
 
 Edges = NDArray[np.uint16]  # a row (u, v) with u < v for each edge; with one-way costs, from u to v
 

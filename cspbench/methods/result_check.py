@@ -1,8 +1,8 @@
 """The check of a result that comes from another process, or from a file."""
 
 from cspbench.errors import CheckError
+from cspbench.instance.model import Instance
 from cspbench.problem.answer import check_answer
-from cspbench.reading.instance import Instance
 from cspbench.result import Result
 
 

@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 
 from cspbench.contract import Context, Method, Outcome, Prover
 from cspbench.errors import CheckError, NoTourError
+from cspbench.instance.model import Instance
+from cspbench.label import Label
 from cspbench.problem.answer import check_answer
 from cspbench.problem.rounds import rounds_of
 from cspbench.problem.short_tours import best_short_tour
 from cspbench.problem.tour import check_tour, tour_cost
-from cspbench.reading.instance import Instance, Label
 from cspbench.result import Result, Status
 from cspbench.writing.route import as_driven
 

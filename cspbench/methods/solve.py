@@ -6,10 +6,10 @@ from numbers import Integral, Real
 
 from cspbench.contract import Method
 from cspbench.errors import InputError
+from cspbench.instance.model import Instance
 from cspbench.methods.registry import default_method, find_method
 from cspbench.methods.run import Run, Settings
 from cspbench.mip.choice import check_solver, choose_solver
-from cspbench.reading.instance import Instance
 from cspbench.result import Result
 
 LARGEST_SEED = 2_000_000_000  # the most that Gurobi takes

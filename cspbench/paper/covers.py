@@ -3,8 +3,8 @@
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
-from cspbench.compiled import compiled
 from cspbench.graphs.lists import lists_of_columns, minimal_sets
+from cspbench.jit.decorators import compiled
 
 
 class Covers:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled
+from cspbench.jit.decorators import compiled
 from cspbench.paper.covers import Covers
 from cspbench.paper.inequalities import Cut, CutSet, Family
 from cspbench.paper.min_cut import Network, min_cut, network_of

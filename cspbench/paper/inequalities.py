@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled
+from cspbench.jit.decorators import compiled
 from cspbench.paper.covers import Covers
 from cspbench.paper.point import Point
 

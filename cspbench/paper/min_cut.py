@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
-from cspbench.compiled import inner
 from cspbench.graphs.flow import Flow, can_send, new_flow
 from cspbench.graphs.support import Support, build_support
+from cspbench.jit.decorators import inner
 from cspbench.paper.point import Point
 
 

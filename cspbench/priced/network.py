@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
-from cspbench.compiled import compiled
 from cspbench.graphs.lists import (
     Lists,
     extend_lists,
@@ -16,6 +15,7 @@ from cspbench.graphs.lists import (
     take_lists,
 )
 from cspbench.graphs.support import Edges, sorted_edges
+from cspbench.jit.decorators import compiled
 from cspbench.problem.cycles import cycle_costs, first_alike, most_cost, usable_stops
 from cspbench.problem.model import NO_ROAD, Problem
 

@@ -7,9 +7,10 @@ from functools import cache
 
 import numpy as np
 
-from cspbench.compiled import compiling
 from cspbench.contract import Context, report_nothing
 from cspbench.graphs.support import Support, build_support, tour_edges
+from cspbench.jit.decorators import compiling
+from cspbench.jit.second_compiler import meanwhile
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.requirements import Regions, Requirements
 from cspbench.priced.cuts.rows import pack, violations
@@ -31,7 +32,6 @@ from cspbench.priced.separation.separator import Separator
 from cspbench.priced.tree.bounding import Bounder
 from cspbench.priced.tree.node import Node
 from cspbench.problem.model import Problem
-from cspbench.second_compiler import meanwhile
 
 _SEED, _STOPS = 65, 30
 _QUIET = Context(deadline=math.inf, seed=0, solver="", certify=False, report=report_nothing)

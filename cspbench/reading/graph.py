@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from cspbench.arrays import Floats
-from cspbench.reading.distances.listed import ListedCosts
-from cspbench.reading.distances.points import Points
+from cspbench.instance.distances.listed import ListedCosts
+from cspbench.instance.distances.points import Points
+from cspbench.label import Label
 from cspbench.reading.formats.tables.records import Records
-from cspbench.reading.labels import Label
 from cspbench.reading.source import Source
 
 

@@ -7,9 +7,8 @@ from collections.abc import Sequence
 from numbers import Integral
 
 from cspbench.errors import unknown_name
+from cspbench.label import Label
 from cspbench.reading.source import Source, listed, quote
-
-Label = int | str
 
 FAULTY_CELL = "#ERROR"
 """What a workbook's reader puts for an error, or for a formula that has no saved value."""

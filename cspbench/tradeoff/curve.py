@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from cspbench.instance.model import Instance
 from cspbench.problem.tour import tour_cost, unserved_weight
-from cspbench.reading.instance import Instance
 from cspbench.report.model import wording
 from cspbench.tradeoff.search import Trial
 

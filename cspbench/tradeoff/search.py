@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.errors import InputError, NoTourError
+from cspbench.instance.model import Instance
 from cspbench.problem.cycles import most_cost
 from cspbench.problem.tour import tour_cost
-from cspbench.reading.instance import Instance
 from cspbench.result import Result
 
 

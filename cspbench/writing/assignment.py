@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cspbench.reading.instance import Instance
+from cspbench.instance.model import Instance
 from cspbench.writing.coverage import coverage
 from cspbench.writing.route import tidy, visits
 

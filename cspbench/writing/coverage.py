@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Bools
+from cspbench.instance.model import Instance
 from cspbench.problem.tour import times_covered
-from cspbench.reading.instance import Instance
 
 
 class Coverage(NamedTuple):

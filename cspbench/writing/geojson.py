@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
+from cspbench.instance.model import Instance
 from cspbench.problem.rounds import rounds_of
-from cspbench.reading.instance import Instance
 from cspbench.writing.assignment import in_file_order, nearest_services, rounds_by_stop
 from cspbench.writing.coverage import coverage, has_weights
 from cspbench.writing.route import colour_of_round, cost_of, finite, length_of, name_of, visits

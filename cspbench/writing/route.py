@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cspbench.instance.model import Instance
 from cspbench.problem.rounds import joined, rounds_of
 from cspbench.problem.tour import leg_costs, tour_cost, travel_length
-from cspbench.reading.instance import Instance
 
 _DIGITS = 12  # fewer than floating point has, so that 0.1 + 0.2 is written as 0.3
 # Dark enough to bear white text. Red is kept for those who are left out.

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from cspbench.instance.model import Instance
 from cspbench.printable import without_formulas
-from cspbench.reading.instance import Instance
 from cspbench.writing.assignment import assign, in_file_order, rounds_by_stop
 from cspbench.writing.coverage import coverage, has_weights
 from cspbench.writing.route import finite, name_of, visits

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from cspbench.atomic import write_atomically
+from cspbench.instance.model import Instance
+from cspbench.label import Label
 from cspbench.printable import printable
 from cspbench.problem.rounds import rounds_of
 from cspbench.reading.formats.names import written
-from cspbench.reading.instance import Instance
-from cspbench.reading.labels import Label, VertexFinder
+from cspbench.reading.labels import VertexFinder
 from cspbench.reading.source import Source
 from cspbench.writing.route import length_of
 

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from cspbench.experiment.config_file import read_config
-from cspbench.reading.load import load
+from cspbench.instance.load import load
 from tests.lab import POINTS, assert_refused
 
 

@@ -9,8 +9,8 @@ from cspbench.contract import Context
 from cspbench.fleet.network import build_network
 from cspbench.fleet.obstacles import plain_obstacle
 from cspbench.fleet.progress import Progress
+from cspbench.instance.model import Instance
 from cspbench.problem.model import NO_ROAD
-from cspbench.reading.instance import Instance
 
 ROADS = ("plane", "ties", "one-way", "non-metric", "missing", "sparse", "dear")
 

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import cspbench
+from cspbench.instance.model import Instance
 from cspbench.methods.compact import COMPACT
 from cspbench.methods.run import Run, Settings
 from cspbench.mip.choice import SOLVERS
 from cspbench.paper.methodologies import PAPER_METHODS
-from cspbench.reading.instance import Instance
 from tests.oracle import general_instance, is_feasible, optimum, random_instance
 
 

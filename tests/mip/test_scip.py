@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from pyscipopt import Model
 
+from cspbench.instance.load import load
 from cspbench.methods.run import Run, Settings
 from cspbench.mip import scip
 from cspbench.paper.methodologies import PAPER_METHODS
-from cspbench.reading.load import load
 
 CSP_I, FVP, FH = PAPER_METHODS[:3]
 

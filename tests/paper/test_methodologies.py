@@ -8,12 +8,12 @@ import pytest
 from scipy.optimize import linprog
 
 from cspbench.errors import InputError
+from cspbench.instance.load import load
 from cspbench.methods.compact import COMPACT
 from cspbench.methods.run import Run, Settings
 from cspbench.mip.choice import SOLVERS
 from cspbench.paper import methodologies as paper
 from cspbench.paper.methodologies import PAPER_METHODS, variant
-from cspbench.reading.load import load
 from tests.oracle import optimum, random_instance
 
 CSP_I, FVP, FH, FVP_X, FH_X = PAPER_METHODS

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from cspbench.errors import CheckError
+from cspbench.instance.model import Instance
 from cspbench.problem.model import NO_ROAD
 from cspbench.problem.tour import check_tour
-from cspbench.reading.instance import Instance
 from tests import oracle
 from tests.proof.forge import refusal
 

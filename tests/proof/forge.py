@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from cspbench.errors import CheckError
+from cspbench.instance.model import Instance
 from cspbench.problem.model import NO_ROAD
 from cspbench.proof.allowance import Allowance
 from cspbench.proof.checker import check_certificate
 from cspbench.proof.claim import Claim
 from cspbench.proof.units import SCALE
-from cspbench.reading.instance import Instance
 from tests import oracle
 
 # Written by format version 1, which every later release must read.

@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from cspbench.instance.model import Instance
 from cspbench.problem.model import NO_ROAD
 from cspbench.proof.claim import Claim
 from cspbench.proof.families import Families, Inequality
-from cspbench.reading.instance import Instance
 from tests.proof.forge import (
     ample_allowance,
     equal_costs,

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from cspbench.errors import InputError
+from cspbench.instance.load import load
 from cspbench.problem.model import NO_ROAD
 from cspbench.reading.formats.tour_file import read_rounds
 from cspbench.reading.limits import MAX_COST
-from cspbench.reading.load import load
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::UserWarning")
 

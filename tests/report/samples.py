@@ -5,7 +5,7 @@ import hashlib
 from functools import cache
 
 from cspbench.bundled import INSTANCES
-from cspbench.reading.load import bundled_names, load
+from cspbench.instance.load import bundled_names, load
 from cspbench.records.drawing import Drawing
 from cspbench.records.record import Provenance, Record, run_identity
 from cspbench.records.store import write_record

@@ -9,11 +9,11 @@ from cspbench.cli.progress import LiveView, RunningJobs
 from cspbench.errors import NoTourError
 from cspbench.execution.executor import LocalExecutor
 from cspbench.experiment.job import Ending, Job, MethodChoice
+from cspbench.instance.description import gist
+from cspbench.instance.load import is_bundled
+from cspbench.instance.model import Instance
 from cspbench.methods.registry import default_method, find_method
 from cspbench.methods.solve import settings_for
-from cspbench.reading.description import gist
-from cspbench.reading.instance import Instance
-from cspbench.reading.load import is_bundled
 from cspbench.records.record import NO_TOUR, Record
 from cspbench.result import Result
 

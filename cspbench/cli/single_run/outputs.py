@@ -9,7 +9,7 @@ from cspbench.cli.messages import say
 from cspbench.cli.output_files import check_outputs
 from cspbench.errors import InputError
 from cspbench.execution.drawing import make_drawing
-from cspbench.reading.instance import Instance
+from cspbench.instance.model import Instance
 from cspbench.result import Result
 from cspbench.writing.geojson import tour_geojson
 from cspbench.writing.tables import assignment_csv, tour_csv

@@ -15,8 +15,8 @@ from cspbench.cli.reports.printing import output_width, show
 from cspbench.cli.single_run.jobs import job_for, run_in_turn
 from cspbench.errors import CheckError
 from cspbench.execution.signals import stop_on_signals
+from cspbench.instance.model import Instance
 from cspbench.methods.result_check import checked_tour
-from cspbench.reading.instance import Instance
 from cspbench.report.model.wording import amount
 from cspbench.report.render.canvas import save
 from cspbench.report.render.text import listing_text

@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterator
 
 from cspbench.cli.progress import show
+from cspbench.instance.model import Instance
 from cspbench.printable import printable
 from cspbench.problem.rounds import rounds_of
-from cspbench.reading.instance import Instance
 from cspbench.report.model.rows import result_row, shown_gap
 from cspbench.report.model.wording import amount, counted
 from cspbench.result import Result

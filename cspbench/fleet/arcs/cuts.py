@@ -7,12 +7,12 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled
 from cspbench.fleet.network import DEPOT, Network
 from cspbench.fleet.progress import Progress
 from cspbench.graphs.flow import can_send, new_flow
 from cspbench.graphs.lists import Lists
 from cspbench.graphs.support import ZERO, Support, build_support
+from cspbench.jit.decorators import compiled
 
 _BROKEN = 0.02
 _SETS_AT_ONCE = 50

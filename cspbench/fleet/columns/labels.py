@@ -10,7 +10,7 @@ from typing import NamedTuple, cast
 from numba.cpython.unsafe import numbers
 
 from cspbench.arrays import Bools, Ints
-from cspbench.compiled import compiled, inlined, inner
+from cspbench.jit.decorators import compiled, inlined, inner
 from cspbench.problem.model import NO_ROAD
 
 VALUE, COST, STOP, PARENT, GAIN, BITS = range(6)  # a label's fields; its bits take all the rest

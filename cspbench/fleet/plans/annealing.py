@@ -3,11 +3,11 @@
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
-from cspbench.compiled import compiled, inner
 from cspbench.fleet.network import DEPOT, Network
 from cspbench.fleet.plans.draft import Draft, mark, settle, uniform
 from cspbench.fleet.plans.recreate import drop_spare_stops, pass_through, recreate
 from cspbench.fleet.plans.ruin import ruin
+from cspbench.jit.decorators import compiled, inner
 
 
 @compiled

@@ -8,8 +8,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import inlined, inner
 from cspbench.fleet.network import DEPOT, Network
+from cspbench.jit.decorators import inlined, inner
 from cspbench.problem.model import NO_ROAD
 
 STOPS, COST, ROADS = range(3)  # the ways to break a limit

@@ -3,7 +3,6 @@
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.compiled import inlined, inner
 from cspbench.fleet.network import DEPOT, Network
 from cspbench.fleet.plans.draft import (
     COST,
@@ -16,6 +15,7 @@ from cspbench.fleet.plans.draft import (
     settle,
     uniform,
 )
+from cspbench.jit.decorators import inlined, inner
 from cspbench.problem.model import NO_ROAD
 
 _CHANCE_OF_A_NEW_ROUND, _CHANCE_OF_ANY_STOP, _CHANCE_TO_OVERLOOK = 0.05, 0.15, 0.05

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from cspbench.compiled import inner
 from cspbench.fleet.network import DEPOT, Network
 from cspbench.fleet.plans.draft import Draft, below, mark, settle, uniform
+from cspbench.jit.decorators import inner
 
 _MOST_STRINGS, _LONGEST_STRING = 4, 10
 _CHANCE_TO_REJOIN = 0.15

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Ints
-from cspbench.compiled import compiled
+from cspbench.jit.decorators import compiled
 from cspbench.priced.cuts.rows import Rows
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
-from cspbench.compiled import compiled, inner
 from cspbench.graphs.lists import Lists, extend_lists
+from cspbench.jit.decorators import compiled, inner
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.inequalities import FIRST_REGION, Cut, Fact
 from cspbench.priced.network import Network

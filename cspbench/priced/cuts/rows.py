@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled, inlined
 from cspbench.graphs.lists import Lists
 from cspbench.graphs.support import Edges, Support
+from cspbench.jit.decorators import compiled, inlined
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.lp.simplex.sparse import Sparse
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from cspbench.arrays import Bools
-from cspbench.compiled import compiled
 from cspbench.graphs.support import Edges, are_among, sorted_edges
+from cspbench.jit.decorators import compiled
 from cspbench.priced.lp.pricing import Prices
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.lp.shortcuts import are_shortcuts

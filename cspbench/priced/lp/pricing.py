@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled, inlined
 from cspbench.graphs.lists import owners_of
 from cspbench.graphs.support import Edges, sorted_edges
+from cspbench.jit.decorators import compiled, inlined
 from cspbench.priced.cuts.membership import Membership, membership
 from cspbench.priced.cuts.rows import Rows, shores_of
 from cspbench.priced.lp.knapsack import Knapsack

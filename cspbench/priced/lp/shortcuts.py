@@ -7,9 +7,9 @@ flow, and make every step of the LP dearer and its point more fractional than it
 import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled
 from cspbench.graphs.lists import Lists, lists_of_pairs
 from cspbench.graphs.support import Edges, edge_keys
+from cspbench.jit.decorators import compiled
 from cspbench.priced.network import Network
 
 _TIE = 0.01

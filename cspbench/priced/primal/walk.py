@@ -3,8 +3,8 @@
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
-from cspbench.compiled import compiled
 from cspbench.graphs.support import Support
+from cspbench.jit.decorators import compiled
 
 
 @compiled

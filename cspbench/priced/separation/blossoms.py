@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.compiled import compiled
 from cspbench.graphs.support import Support
+from cspbench.jit.decorators import compiled
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.inequalities import Cut
 

@@ -7,8 +7,8 @@ hundreds of such steps, and each would take a round.
 import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled
 from cspbench.graphs.support import Support
+from cspbench.jit.decorators import compiled
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.requirements import Requirements

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
-from cspbench.compiled import inlined
 from cspbench.graphs.support import Support
+from cspbench.jit.decorators import inlined
 
 OUTSIDE, CORE, FIRST_PART, FORK_ZONES = 0, 1, 2, 5
 

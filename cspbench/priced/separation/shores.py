@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
-from cspbench.compiled import compiled, inner
 from cspbench.graphs.flow import Flow, can_send, new_flow
 from cspbench.graphs.lists import Lists
 from cspbench.graphs.support import Support
+from cspbench.jit.decorators import compiled, inner
 from cspbench.priced.cuts.requirements import first_on_side
 
 _SWEEPS = 3

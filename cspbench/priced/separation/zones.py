@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
-from cspbench.compiled import compiled, inlined, inner
 from cspbench.graphs.lists import Lists, select_lists
 from cspbench.graphs.support import Support
+from cspbench.jit.decorators import compiled, inlined, inner
 from cspbench.priced.separation.moves import (
     CORE,
     FIRST_PART,

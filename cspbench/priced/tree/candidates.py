@@ -8,8 +8,8 @@ from typing import TypeVar
 import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled
 from cspbench.graphs.support import Support
+from cspbench.jit.decorators import compiled
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.rows import Rows, pack, violations
 from cspbench.priced.incumbent import Incumbent

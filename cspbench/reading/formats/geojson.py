@@ -5,8 +5,8 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from cspbench.reading.distances.points import WGS84
-from cspbench.reading.distances.systems import only_system
+from cspbench.instance.distances.points import WGS84
+from cspbench.instance.distances.systems import only_system
 from cspbench.reading.formats.maps.features import Features
 from cspbench.reading.formats.maps.geometry import Geometry
 from cspbench.reading.formats.text import size_in_words

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from cspbench.instance.options import Options
 from cspbench.reading.formats.content import read_content
 from cspbench.reading.formats.maps.features import Features, read_features
 from cspbench.reading.formats.shapes.axes import AXIS_ROLES
@@ -12,7 +13,6 @@ from cspbench.reading.formats.tsplib.instance import read_tsplib
 from cspbench.reading.formats.tsplib.sections import has_sections
 from cspbench.reading.graph import Graph
 from cspbench.reading.limits import MAX_TSPLIB_BYTES
-from cspbench.reading.options import Options
 from cspbench.reading.source import Source
 
 _TSPLIB_SUFFIXES = (".tsp", ".gtsp", ".atsp", ".oplib")

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from cspbench.reading.labels import Label, VertexFinder, spelling
+from cspbench.label import Label
+from cspbench.reading.labels import VertexFinder, spelling
 
 # Double quotes work as in CSV: they protect separators, and a doubled one stands for itself.
 _CELL = re.compile(r'"(?P<quoted>(?:[^"]|"")*+)"|[^\s,;:](?:[^\t,;:"]|(?<=\S)")*+')

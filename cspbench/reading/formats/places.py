@@ -4,17 +4,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from cspbench.arrays import Floats
-from cspbench.reading.distances.points import (
+from cspbench.instance.distances.points import (
     doubt_plane,
     far_origins,
     points_from_xy,
 )
-from cspbench.reading.distances.systems import Placed, place
+from cspbench.instance.distances.systems import Placed, place
+from cspbench.instance.options import Options
 from cspbench.reading.formats.shapes.point_labels import Naming, find_labels
 from cspbench.reading.formats.tables.records import Records, column_option, label_rank, unit_of
 from cspbench.reading.formats.tables.site_columns import warn_of_unused_sites
 from cspbench.reading.graph import Graph, Reading
-from cspbench.reading.options import Options
 from cspbench.reading.source import quote
 
 

@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from cspbench.instance.model import Instance
 from cspbench.printable import without_formulas
 from cspbench.problem.rounds import rounds_of
 from cspbench.reading.formats.names import names_in
 from cspbench.reading.formats.text import read_text
 from cspbench.reading.formats.tsplib.sections import Section, split_sections
-from cspbench.reading.instance import Instance
 from cspbench.reading.labels import VertexFinder
 from cspbench.reading.source import Source, quote
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from cspbench.bundled import INSTANCES
-from cspbench.reading.load import load
+from cspbench.instance.load import load
 
 PAPER = "Maziero, Usberti and Cavellucci (arXiv 2104.01173)"
 PAPER_SETTING = "C++ and Gurobi on an Intel Xeon E5-2630 at 2.2 GHz"

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cspbench.reading.instance import Instance
-from cspbench.reading.load import load
+from cspbench.instance.load import load
+from cspbench.instance.model import Instance
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*(alone covers every|that pandas writes)")
 

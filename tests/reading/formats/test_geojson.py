@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from cspbench.reading.load import load
+from cspbench.instance.load import load
 
 pytestmark = pytest.mark.filterwarnings("error")
 

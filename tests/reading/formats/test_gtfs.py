@@ -3,8 +3,8 @@ import zipfile
 
 import pytest
 
-from cspbench.reading.description import gist
-from cspbench.reading.load import load
+from cspbench.instance.description import gist
+from cspbench.instance.load import load
 
 pytestmark = pytest.mark.filterwarnings("error")
 

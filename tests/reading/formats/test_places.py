@@ -1,6 +1,6 @@
 import pytest
 
-from cspbench.reading.load import load
+from cspbench.instance.load import load
 
 pytestmark = pytest.mark.filterwarnings("error")
 

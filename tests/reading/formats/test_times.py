@@ -1,7 +1,7 @@
 import pytest
 
+from cspbench.instance.load import load
 from cspbench.reading.formats.times import seconds_in
-from cspbench.reading.load import load
 
 pytestmark = pytest.mark.filterwarnings("error")
 

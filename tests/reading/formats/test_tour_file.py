@@ -2,9 +2,9 @@ import json
 
 import pytest
 
+from cspbench.instance.load import load
+from cspbench.instance.model import Instance
 from cspbench.reading.formats.tour_file import read_rounds
-from cspbench.reading.instance import Instance
-from cspbench.reading.load import load
 from cspbench.writing.tsplib import write_tour
 from tests.village import ROUNDS, VILLAGE
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Ints
-from cspbench.compiled import compiled, inlined, inner
 from cspbench.graphs.support import Edges
+from cspbench.jit.decorators import compiled, inlined, inner
 from cspbench.priced.cuts.membership import Membership, membership
 from cspbench.priced.cuts.rows import Rows
 from cspbench.priced.lp.first_order.lanes import WIDTH, Singles, load, marked, spread, store, total

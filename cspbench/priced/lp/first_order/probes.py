@@ -9,7 +9,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from cspbench.arrays import Ints
-from cspbench.compiled import compiled, inlined, inner
+from cspbench.jit.decorators import compiled, inlined, inner
 from cspbench.priced.lp.first_order.lanes import (
     WIDTH,
     Lanes,

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled
 from cspbench.graphs.support import Edges
+from cspbench.jit.decorators import compiled
 from cspbench.priced.cuts.rows import Rows
 from cspbench.priced.lp.first_order.lanes import WIDTH, Singles, aligned_zeros
 from cspbench.priced.lp.first_order.matrix import Indices, Marks, Matrix, build_matrix, with_columns

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cspbench.compiled import compiled
+from cspbench.jit.decorators import compiled
 from cspbench.priced.lp.first_order.lanes import Singles
 from cspbench.priced.lp.first_order.matrix import (
     Matrix,

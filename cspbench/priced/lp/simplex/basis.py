@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Floats, Ints
-from cspbench.compiled import compiled, inner
+from cspbench.jit.decorators import compiled, inner
 from cspbench.priced.lp.simplex.inverse import (
     PENDING,
     SIZE,

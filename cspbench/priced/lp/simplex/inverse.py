@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Floats, Ints
-from cspbench.compiled import inner
+from cspbench.jit.decorators import inner
 
 SIZE, PENDING = range(2)
 SPARE = 4  # rows and columns of room to have beyond the size

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cspbench.arrays import Floats
-from cspbench.compiled import compiled, inner
+from cspbench.jit.decorators import compiled, inner
 from cspbench.priced.lp.simplex.basis import (
     Basis,
     Program,

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.compiled import compiled, inner
+from cspbench.jit.decorators import compiled, inner
 
 
 class Sparse(NamedTuple):

@@ -6,8 +6,8 @@ subtours joined and its demands met again.
 """
 
 from cspbench.arrays import Ints
-from cspbench.compiled import inlined, inner
 from cspbench.graphs.lists import Lists
+from cspbench.jit.decorators import inlined, inner
 from cspbench.priced.primal.breeding.one_way import (
     find_one_way_cycles,
     join_one_way,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
-from cspbench.compiled import compiled, inlined, inner
+from cspbench.jit.decorators import compiled, inlined, inner
 from cspbench.priced.primal.breeding.crossover import find_cycles, join_subtours, turn_over
 from cspbench.priced.primal.breeding.workspace import Workspace
 from cspbench.priced.primal.local.budget import score

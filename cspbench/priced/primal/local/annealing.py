@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
-from cspbench.compiled import compiled, inner
+from cspbench.jit.decorators import compiled, inner
 from cspbench.priced.primal.local.budget import balance, follow_budget, score
 from cspbench.priced.primal.local.changes import insert, undo
 from cspbench.priced.primal.local.descent import descend, settle

@@ -5,7 +5,7 @@ crossing the budget, and no move need look at more than its own part of the map.
 """
 
 from cspbench.arrays import Ints
-from cspbench.compiled import inlined, inner
+from cspbench.jit.decorators import inlined, inner
 from cspbench.priced.primal.local.changes import insert, remove
 from cspbench.priced.primal.local.route import (
     LENGTH,

@@ -1,6 +1,6 @@
 """The elementary changes to a route, and a journal by which to undo them."""
 
-from cspbench.compiled import inner
+from cspbench.jit.decorators import inner
 from cspbench.priced.primal.local.route import (
     ENTRIES,
     LENGTH,

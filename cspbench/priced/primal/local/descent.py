@@ -1,6 +1,6 @@
 """Local search: other visits and another order, tried only where the tour has changed."""
 
-from cspbench.compiled import inner
+from cspbench.jit.decorators import inner
 from cspbench.priced.primal.local.budget import trade
 from cspbench.priced.primal.local.changes import insert, remove
 from cspbench.priced.primal.local.one_way import reorder_one_way

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
-from cspbench.compiled import inner
+from cspbench.jit.decorators import inner
 from cspbench.priced.primal.local.changes import cheapest_insertion, insert, reconnect, remove
 from cspbench.priced.primal.local.route import (
     LENGTH,

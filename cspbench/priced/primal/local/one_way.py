@@ -1,6 +1,6 @@
 """Moves for one-way costs. Each replaces the leg from one stop by a cheaper one from there."""
 
-from cspbench.compiled import inlined, inner
+from cspbench.jit.decorators import inlined, inner
 from cspbench.priced.primal.local.changes import EXCHANGE, insert, reconnect
 from cspbench.priced.primal.local.route import ENTRIES, SIZE, Route, beside, cost, detour, is_on
 from cspbench.priced.primal.local.terrain import Terrain

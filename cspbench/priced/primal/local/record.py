@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.compiled import compiled, inner
+from cspbench.jit.decorators import compiled, inner
 from cspbench.priced.primal.local.route import LENGTH, SIZE, UNSERVED, Route
 from cspbench.priced.primal.local.terrain import Terrain
 

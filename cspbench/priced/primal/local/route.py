@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
-from cspbench.compiled import inlined, inner
+from cspbench.jit.decorators import inlined, inner
 from cspbench.priced.primal.local.terrain import ABSENT, Terrain, by_budget, by_direction
 
 SIZE, LENGTH, UNSERVED, WAITING, ENTRIES, SOME_VERTEX = range(6)

@@ -11,8 +11,8 @@ import numpy as np
 from numba import types
 
 from cspbench.arrays import Floats, Ints
-from cspbench.compiled import by_types
 from cspbench.graphs.lists import Lists
+from cspbench.jit.decorators import by_types
 from cspbench.priced.network import NO_BUDGET, Network, nearest_first
 
 _Function = TypeVar("_Function", bound=Callable[..., object])

@@ -1,6 +1,6 @@
 """Moves that change the order of a tour whose costs are symmetric: 2-opt and Or-opt."""
 
-from cspbench.compiled import inner
+from cspbench.jit.decorators import inner
 from cspbench.priced.primal.local.changes import insert, reconnect, remove
 from cspbench.priced.primal.local.route import SIZE, Route, beside, cost, is_on
 from cspbench.priced.primal.local.terrain import Terrain

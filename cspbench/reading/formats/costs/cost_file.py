@@ -7,6 +7,8 @@ from functools import partial
 
 import numpy as np
 
+from cspbench.instance.objects import table_of
+from cspbench.instance.options import Numbers
 from cspbench.reading.formats.costs.engines import read_reply
 from cspbench.reading.formats.costs.grid import find_bare_grid, find_headed_grid, read_grid
 from cspbench.reading.formats.costs.pairs import (
@@ -22,8 +24,6 @@ from cspbench.reading.formats.shapes.matrix_search import find_matrix
 from cspbench.reading.formats.tables.opening import Tables, choose_tables, refuse_sheet
 from cspbench.reading.formats.tables.workbook import read_text_or_sheets
 from cspbench.reading.graph import Reading
-from cspbench.reading.objects import table_of
-from cspbench.reading.options import Numbers
 from cspbench.reading.source import Source
 
 

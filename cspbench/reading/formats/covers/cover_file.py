@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from cspbench.instance.options import Options
 from cspbench.reading.formats.covers.columns import REACH, cover_role, find_columns, is_known
 from cspbench.reading.formats.covers.flags import find_flags, flag, read_flags
 from cspbench.reading.formats.covers.lookalikes import check_lists, warn_of_all_distances
@@ -16,7 +17,6 @@ from cspbench.reading.formats.tables.table import BLANKS, GAPS, Table, cell_at
 from cspbench.reading.formats.tables.workbook import read_text_or_sheets
 from cspbench.reading.formats.text import filled_lines, is_comment
 from cspbench.reading.labels import VertexFinder
-from cspbench.reading.options import Options
 from cspbench.reading.source import Source, quote
 
 _Header = tuple[Table, int, list[str]]

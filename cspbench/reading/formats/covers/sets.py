@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cspbench.reading.labels import Label, VertexFinder
+from cspbench.label import Label
+from cspbench.reading.labels import VertexFinder
 from cspbench.reading.source import Source
 
 

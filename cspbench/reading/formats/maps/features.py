@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from cspbench.instance.options import Options
 from cspbench.reading.formats.gtfs import boarding_stops, heads_types
 from cspbench.reading.formats.maps.geometry import Geometry, points_for
 from cspbench.reading.formats.places import Places, graph_of
 from cspbench.reading.formats.tables.records import Records, label_rank, position_of
 from cspbench.reading.formats.tables.site_columns import heads_weights, site_role
 from cspbench.reading.graph import Graph
-from cspbench.reading.options import Options
 from cspbench.reading.source import Source
 
 _MOST_PROPERTIES = 50

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from cspbench.errors import unknown_name
+from cspbench.instance.options import Options
 from cspbench.reading.formats.shapes.axes import AXIS_ROLES
 from cspbench.reading.formats.shapes.headerless import find_bare_pairs, find_bare_points
 from cspbench.reading.formats.shapes.lookalikes import (
@@ -22,7 +23,6 @@ from cspbench.reading.formats.tables.table import Table
 from cspbench.reading.formats.times import doubtful_time
 from cspbench.reading.graph import Graph
 from cspbench.reading.limits import MAX_COLUMNS
-from cspbench.reading.options import Options
 
 Reader = Callable[[], Graph]
 

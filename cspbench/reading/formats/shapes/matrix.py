@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
-from cspbench.reading.distances.listed import Gaps, ListedCosts
-from cspbench.reading.distances.stand_ins import doubtful_zero, zero_in_words
+from cspbench.instance.distances.listed import Gaps, ListedCosts
+from cspbench.instance.distances.stand_ins import doubtful_zero, zero_in_words
 from cspbench.reading.formats.numbers import ManyNumbers
 from cspbench.reading.formats.shapes.matrix_layout import MatrixLayout
 from cspbench.reading.formats.tables.records import words_of

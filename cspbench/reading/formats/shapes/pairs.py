@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
-from cspbench.reading.distances.listed import Gaps, ListedCosts
+from cspbench.instance.distances.listed import Gaps, ListedCosts
+from cspbench.label import Label
 from cspbench.reading.formats.numbers import ManyNumbers
 from cspbench.reading.formats.tables.header import Headed
 from cspbench.reading.formats.tables.records import unit_of
 from cspbench.reading.formats.tables.table import cell_at, trimmed
 from cspbench.reading.graph import Graph, Reading
-from cspbench.reading.labels import Label, check_labels, is_summary, labels_of
+from cspbench.reading.labels import check_labels, is_summary, labels_of
 from cspbench.reading.source import Source, quote
 
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from cspbench.errors import InputError
+from cspbench.label import Label
 from cspbench.reading.formats.tables.records import (
     LabelRank,
     Records,
@@ -12,7 +13,7 @@ from cspbench.reading.formats.tables.records import (
     named_columns,
 )
 from cspbench.reading.formats.tables.site_columns import may_count_people, site_role
-from cspbench.reading.labels import Label, check_labels, labels_of, spelling
+from cspbench.reading.labels import check_labels, labels_of, spelling
 from cspbench.reading.source import quote
 
 _NAMES = (LabelRank.NAME, LabelRank.OTHER_NAME)

@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from cspbench.errors import InputError
-from cspbench.reading.distances.points import could_be_degrees
-from cspbench.reading.distances.systems import is_code, only_system
+from cspbench.instance.distances.points import could_be_degrees
+from cspbench.instance.distances.systems import is_code, only_system
+from cspbench.instance.options import Options
 from cspbench.reading.formats.gtfs import boarding_stops, is_stops_file
 from cspbench.reading.formats.maps.geometry import points_for, srid_of
 from cspbench.reading.formats.numbers import read_numbers
@@ -20,7 +21,6 @@ from cspbench.reading.formats.tables.table import cell_at
 from cspbench.reading.formats.text import is_comment, read_text
 from cspbench.reading.graph import Graph
 from cspbench.reading.labels import is_summary
-from cspbench.reading.options import Options
 from cspbench.reading.source import quote
 
 _WKT_HEADINGS = ("wkt", "geometry", "geom", "wktgeom", "thegeom", "geometrywkt")

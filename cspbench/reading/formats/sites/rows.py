@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from cspbench.instance.layers.vertices import StopsFirst
 from cspbench.reading.formats.costs.pairs import layer_headed
 from cspbench.reading.formats.tables.records import (
     Records,
@@ -12,7 +13,6 @@ from cspbench.reading.formats.tables.records import (
 )
 from cspbench.reading.graph import Graph
 from cspbench.reading.labels import VertexFinder, counts_up
-from cspbench.reading.layers.vertices import StopsFirst
 from cspbench.reading.source import quote
 
 

@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 
 from cspbench.errors import InputError
-from cspbench.reading.building.sites import SiteValues
+from cspbench.instance.building.sites import SiteValues
+from cspbench.instance.options import SITE_ROLES, Options
 from cspbench.reading.formats.content import read_content
 from cspbench.reading.formats.maps.features import Features
 from cspbench.reading.formats.shapes.points import heads_points
@@ -29,7 +30,6 @@ from cspbench.reading.formats.tables.records import (
 )
 from cspbench.reading.formats.tables.site_columns import heads_weights, site_role
 from cspbench.reading.graph import Graph
-from cspbench.reading.options import SITE_ROLES, Options
 from cspbench.reading.source import Source, quote
 
 _MOST_LIKELY_DEMAND = 10

@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from cspbench.errors import InputError
-from cspbench.reading.building.sites import SiteValues, is_yes_or_no
+from cspbench.instance.building.sites import SiteValues, is_yes_or_no
+from cspbench.instance.options import Options
 from cspbench.reading.formats.numbers import read_numbers
 from cspbench.reading.formats.tables.records import (
     Records,
@@ -15,7 +16,6 @@ from cspbench.reading.formats.tables.records import (
 )
 from cspbench.reading.formats.tables.site_columns import heads_weights, site_role
 from cspbench.reading.formats.times import seconds_in
-from cspbench.reading.options import Options
 from cspbench.reading.source import quote
 
 # What R, pandas and databases write for an empty cell.

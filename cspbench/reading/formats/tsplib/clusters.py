@@ -1,7 +1,8 @@
 """GTSPLIB's clusters."""
 
+from cspbench.label import Label
 from cspbench.reading.formats.tsplib.sections import Sections
-from cspbench.reading.labels import Label, VertexFinder
+from cspbench.reading.labels import VertexFinder
 from cspbench.reading.source import quote
 
 CLUSTERS = "GTSP_SET_SECTION"

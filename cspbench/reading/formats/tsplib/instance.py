@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Floats
-from cspbench.reading.distances.metrics import TSPLIB_METRICS
-from cspbench.reading.distances.points import checked_points, doubt_plane, points_from_xy
+from cspbench.instance.distances.metrics import TSPLIB_METRICS
+from cspbench.instance.distances.points import checked_points, doubt_plane, points_from_xy
+from cspbench.instance.options import Options
 from cspbench.reading.formats.numbers import Cell, read_numbers
 from cspbench.reading.formats.tsplib.clusters import CLUSTERS, read_clusters
 from cspbench.reading.formats.tsplib.scores import DEPOTS, SCORES, with_scores
@@ -17,7 +18,6 @@ from cspbench.reading.formats.tsplib.sections import Sections, split_sections
 from cspbench.reading.formats.tsplib.weights import read_weights
 from cspbench.reading.graph import Graph, Reading
 from cspbench.reading.labels import check_labels, whole_number
-from cspbench.reading.options import Options
 from cspbench.reading.source import Source, quote
 
 _TYPES = ("TSP", "STSP", "ATSP", "GTSP", "AGTSP", "CSP", "OP")

@@ -7,10 +7,11 @@ from operator import itemgetter
 import numpy as np
 
 from cspbench.arrays import Floats
+from cspbench.label import Label
 from cspbench.reading.formats.numbers import read_numbers
 from cspbench.reading.formats.tsplib.sections import Sections
 from cspbench.reading.graph import Graph
-from cspbench.reading.labels import Label, VertexFinder
+from cspbench.reading.labels import VertexFinder
 
 SCORES = "NODE_SCORE_SECTION"
 DEPOTS = "DEPOT_SECTION"

@@ -7,10 +7,10 @@ from itertools import islice
 import numpy as np
 
 from cspbench.arrays import Floats
-from cspbench.reading.distances.listed import ListedCosts, entries_of
+from cspbench.instance.distances.listed import ListedCosts, entries_of
+from cspbench.label import Label
 from cspbench.reading.formats.numbers import read_numbers
 from cspbench.reading.formats.tsplib.sections import Section, Sections
-from cspbench.reading.labels import Label
 from cspbench.reading.source import Source, quote
 
 # The columns that are listed for row i of n. A triangle by columns is the other one by rows.

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from cspbench.reading.instance import Instance
-from cspbench.reading.load import load
+from cspbench.instance.load import load
+from cspbench.instance.model import Instance
 
 POINTS = [(0, 0), (1, 0), (2, 0), (3, 0)]
 LABELS = (1, 2, "New York", "a,b")

@@ -7,8 +7,8 @@ import pyogrio.raw
 import pytest
 import shapely
 
-from cspbench.reading.description import gist
-from cspbench.reading.load import load
+from cspbench.instance.description import gist
+from cspbench.instance.load import load
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -3,8 +3,8 @@ import json
 import pytest
 import shapely
 
-from cspbench.reading.description import gist
-from cspbench.reading.load import load
+from cspbench.instance.description import gist
+from cspbench.instance.load import load
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*look like degrees")
 

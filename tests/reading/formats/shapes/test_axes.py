@@ -2,7 +2,7 @@ import warnings
 
 import pytest
 
-from cspbench.reading.load import load
+from cspbench.instance.load import load
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*alone covers every vertex")
 

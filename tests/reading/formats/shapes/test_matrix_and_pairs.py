@@ -1,7 +1,7 @@
 import pytest
 
+from cspbench.instance.load import load
 from cspbench.problem.model import NO_ROAD
-from cspbench.reading.load import load
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*alone covers every vertex")
 

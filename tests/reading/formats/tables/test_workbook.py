@@ -3,8 +3,8 @@ import zipfile
 import openpyxl
 import pytest
 
+from cspbench.instance.load import load
 from cspbench.reading.formats.tables import workbook_process
-from cspbench.reading.load import load
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cspbench.reading.load import load
+from cspbench.instance.load import load
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from cspbench.reading.load import load
+from cspbench.instance.load import load
 
 MATRIX = [[0, 12, 13, 14], [12, 0, 23, 24], [13, 23, 0, 34], [14, 24, 34, 0]]
 LAYOUTS = {

@@ -1,0 +1,92 @@
+"""Whether a routing engine's reply is for these places, in this order.
+
+An engine moves each place to the nearest road, and reports where it put it. So a location may be
+far from its own place, but not much nearer to another that was itself moved far.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cspbench.arrays import Floats, Ints
+from cspbench.instance.layers.vertices import Layer, Vertices
+from cspbench.reading.formats.costs.table import Side
+from cspbench.reading.source import quote
+
+_EARTH_METRES = 6_371_009
+# Coordinates that were rounded to four decimals for the request are up to 8 m off.
+_ROUNDING_METRES = 10
+_EXACT_METRES = 0.15
+_UNEXPLAINED_METRES = 100
+_FAR_METRES = 500
+_MUCH_NEARER = 4
+_MOST_TRIED = 50
+
+
+class Doubt(NamedTuple):
+    is_sure: bool
+    words: str
+
+
+def doubt_locations(side: Side, layer: Layer, vertices: Vertices) -> Doubt | None:
+    if side.locations is None or side.snaps is None or vertices.degrees is None:
+        return None
+    given = np.flatnonzero(~np.isnan(side.locations).any(axis=1))
+    if not len(given):
+        return None
+    own = layer.vertices[given]
+    located, placed = _in_space(side.locations[given]), _in_space(vertices.degrees[own])
+    away = np.linalg.norm(located - placed, axis=1)
+    snaps = side.snaps[given]
+    unexplained = away - np.nan_to_num(snaps)
+
+    def told(place: int) -> str:
+        label = quote(vertices.labels[own[place]])
+        return f"its place {given[place] + 1:,} is {away[place]:,.0f} m from {label}"
+
+    remedy = f"ask for the table with the {layer.noun} of their file, in its order"
+    moved = np.flatnonzero(unexplained > _ROUNDING_METRES)
+    if swap := _swap(located, placed, away, moved) or _near_swap(located, placed, away, snaps):
+        other = quote(vertices.labels[own[swap[1]]])
+        return Doubt(True, f"this is in another order: {told(swap[0])}, and fits {other}; {remedy}")
+    is_stated = ~np.isnan(snaps)
+    worst = int(unexplained.argmax())
+    is_contradicted = (is_stated & (unexplained > _UNEXPLAINED_METRES + away / 100)).any()
+    if is_contradicted or (unexplained > _FAR_METRES).mean() > 0.5:
+        return Doubt(True, f"this is for other places: {told(worst)}; {remedy}")
+    if away.max() > _FAR_METRES:
+        return Doubt(False, f"{told(int(away.argmax()))}, so its costs may not be that place's")
+    return None
+
+
+def _swap(located: Floats, placed: Floats, away: Floats, moved: Ints) -> tuple[int, int] | None:
+    """Find a location that is another place's. A wrong order has at least two."""
+    if len(moved) < 2:
+        return None
+    from scipy.spatial import KDTree  # Slow to import, and seldom needed.
+
+    gaps, nearest = KDTree(placed[moved]).query(located[moved])
+    others = moved[nearest]
+    wrong = np.flatnonzero(_MUCH_NEARER * gaps < np.minimum(away[moved], away[others]))
+    return (int(moved[wrong[0]]), int(others[wrong[0]])) if len(wrong) > 1 else None
+
+
+def _near_swap(
+    located: Floats, placed: Floats, away: Floats, snaps: Floats
+) -> tuple[int, int] | None:
+    """Tell apart stops that face each other, by how far the engine says that it moved each."""
+    slack = _EXACT_METRES + snaps / 200
+    off = np.flatnonzero(np.abs(away - snaps) > 3 * slack)
+    tried, fitting = off[:_MOST_TRIED].tolist(), []
+    for place in tried:
+        gaps = np.abs(np.linalg.norm(placed[off] - located[place], axis=1) - snaps[place])
+        if gaps.min() < slack[place]:
+            fitting.append((place, int(off[gaps.argmin()])))
+    # Rounded coordinates are off too, but hardly any of them fits another place.
+    return fitting[0] if len(fitting) > max(1, len(tried) * 3 / 4) else None
+
+
+def _in_space(degrees: Floats) -> Floats:
+    lon, lat = np.radians(degrees).T
+    axes = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
+    return np.asarray(_EARTH_METRES * np.stack(axes, axis=1))

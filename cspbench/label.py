@@ -1,0 +1,3 @@
+"""What a user calls a vertex."""
+
+Label = int | str
