@@ -1,6 +1,8 @@
 import os
 import resource
 import stat
+import subprocess
+import sys
 
 import pytest
 
@@ -46,3 +48,27 @@ def test_writes_into_a_pipe(tmp_path):
         write_atomically(pipe, "data")
         assert reader.read() == b"data"
     assert stat.S_ISFIFO(pipe.stat().st_mode)
+
+
+@pytest.mark.parametrize("mode", [0o600, 0o664, 0o755])
+def test_keeps_the_permissions(tmp_path, mode):
+    (path := tmp_path / "file").touch()
+    path.chmod(mode)
+    write_atomically(path, "new")
+    assert stat.S_IMODE(path.stat().st_mode) == mode
+
+
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1", "log"])
+def test_adds_to_a_log_that_is_our_own_output(tmp_path, name):
+    (log := tmp_path / "log").write_text("earlier\n")
+    script = f"import cspbench.atomic as a; print(1); a.write_atomically({name!r}, '2'); print(3)"
+    with log.open("a") as stream:
+        subprocess.run([sys.executable, "-c", script], stdout=stream, cwd=tmp_path, check=True)
+    assert log.read_text() == "earlier\n1\n23\n"
+
+
+def test_adds_to_any_file_that_is_open_for_appending(tmp_path):
+    (log := tmp_path / "log").write_text("earlier\n")
+    with log.open("a") as stream:
+        write_atomically(f"/dev/fd/{stream.fileno()}", "later")
+    assert log.read_text() == "earlier\nlater"

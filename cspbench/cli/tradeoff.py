@@ -16,7 +16,7 @@ from cspbench.cli.options import (
     threads_option,
     time_limit_option,
 )
-from cspbench.cli.output_files import check_outputs, output_option
+from cspbench.cli.output_files import output_option
 from cspbench.cli.solve import seed_option
 
 _SECONDS_FOR_A_POINT = 60
@@ -57,12 +57,14 @@ def tradeoff(source: str, **options: Any) -> None:
     from cspbench.cli.single_run.series import trade_and_report
     from cspbench.report.render.canvas import figure_format
     from cspbench.tradeoff.search import with_any_budget
+    from cspbench.writing.destinations import check_outputs
 
     options["time_limit"] = options["time_limit"] or _SECONDS_FOR_A_POINT
     has_end = options["budget"] is not None
     loaded = load_instance(source, options if has_end else options | {"budget": _AMPLE_BUDGET})
     instance = with_any_budget(loaded)
-    check_outputs({name: options[name] for name in ("csv", "plot")}, input_files(source, options))
+    outputs = {"--csv": options["csv"], "--plot": options["plot"]}
+    check_outputs(outputs, input_files(source, options))
     if options["plot"]:
         figure_format(options["plot"])
     job_for(instance, options)  # A wrong choice is refused before any run.

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from cspbench.atomic import write_atomically
 from cspbench.cli.messages import say
-from cspbench.cli.output_files import check_outputs
 from cspbench.errors import InputError
 from cspbench.execution.drawing import make_drawing
 from cspbench.instance.model import Instance
 from cspbench.result import Result
+from cspbench.writing.destinations import check_outputs
 from cspbench.writing.geojson import tour_geojson
 from cspbench.writing.tables import assignment_csv, tour_csv
 from cspbench.writing.tsplib import write_tour
@@ -29,7 +29,7 @@ class Outputs:
 
     def check(self, instance: Instance, inputs: Iterable[str]) -> None:
         """Refuse now whatever would fail after the search."""
-        check_outputs(asdict(self), inputs)
+        check_outputs({f"--{name}": path for name, path in asdict(self).items()}, inputs)
         if self.tour is not None and self.tour.suffix.lower() == ".geojson":
             if instance.coordinates is None:
                 raise InputError(f"{self.tour}: {instance.name} has no coordinates; write a .csv")

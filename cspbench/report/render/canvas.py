@@ -9,9 +9,9 @@ from matplotlib import font_manager, style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cspbench.atomic import write_atomically
-from cspbench.errors import InputError
 from cspbench.printable import printable
+from cspbench.writing.destinations import format_of
+from cspbench.writing.files import write_output
 
 ACCENT = "#0b5394"
 
@@ -42,10 +42,7 @@ _LONGEST_LABEL = 100
 
 def figure_format(path: Path) -> str:
     """Return the format that a file's name asks for, or raise `InputError`."""
-    form = path.suffix.lower().removeprefix(".")
-    if form not in _METADATA:
-        raise InputError(f"{path}: a figure's name must end in .pdf, .svg or .png")
-    return form
+    return format_of(path, [f".{form}" for form in _METADATA]).removeprefix(".")
 
 
 def render(paint: Painter, form: str) -> bytes:
@@ -58,7 +55,7 @@ def render(paint: Painter, form: str) -> bytes:
 
 
 def save(path: Path, paint: Painter) -> None:
-    write_atomically(path, render(paint, figure_format(path)))
+    write_output(path, render(paint, figure_format(path)))
 
 
 def label(text: str) -> str:
