@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Any
 
 
 class InputError(ValueError):
@@ -9,7 +10,15 @@ class InputError(ValueError):
 
 
 class NoTourError(InputError):
-    """A search has proved that the instance has no tour. The message says why, if that is known."""
+    """It is proved that the instance has no tour. The message says why, if that is known.
+
+    Attributes:
+        instance: If it was proved while loading, the instance that would have been returned.
+        certificate: If a search proved it, and one was asked for.
+    """
+
+    instance: Any = None
+    certificate: bytes | None = None
 
 
 class CheckError(Exception):
