@@ -18,6 +18,14 @@ OUTCOMES = {
     "interrupted": "interrupted",
     "error": "error",
 }
+ENDINGS = {
+    "optimal": "proved optimal",
+    "feasible": "not proved",
+    "time_limit": "stopped by the time limit",
+    "memory_limit": "stopped by the memory limit",
+    "interrupted": "interrupted",
+    "error": "ended in an error",
+}
 
 
 def exact(value: float | None) -> str:

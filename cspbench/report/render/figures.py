@@ -17,15 +17,6 @@ from cspbench.report.render.maps.circles import draw_with_circles
 from cspbench.report.render.maps.plan import draw_plan
 from cspbench.result import Result
 
-_ENDINGS = {
-    "optimal": "proved optimal",
-    "feasible": "not proved",
-    "time_limit": "stopped by the time limit",
-    "memory_limit": "stopped by the memory limit",
-    "interrupted": "interrupted",
-    "error": "ended in an error",
-}
-
 
 def plot_tour(path: Path, result: Result, drawing: Drawing | None) -> None:
     """Write a result's tour to a PDF, SVG or PNG file."""
@@ -42,7 +33,7 @@ def draw_tour(axes: Axes, result: Result, drawing: Drawing | None) -> None:
     if drawing.stops is None and not drawing.on_globe:
         draw_with_circles(axes, drawing)
         visited = f"{len(drawing.tour)} of {len(drawing.points)} vertices visited"
-        ending = _ENDINGS[result.status]
+        ending = wording.ENDINGS[result.status]
         axes.set_title(f"{label(name)}\nlength {wording.exact(result.ub)}, {visited}, {ending}")
     else:
         draw_plan(axes, drawing, result.tour or [], result.n)
@@ -54,7 +45,7 @@ def draw_tour(axes: Axes, result: Result, drawing: Drawing | None) -> None:
 
 
 def _proof(result: Result) -> str:
-    ending = _ENDINGS[result.status].capitalize()
+    ending = wording.ENDINGS[result.status].capitalize()
     if result.status == "optimal":
         return "It is proved that no tour serves more" if has_budget(result) else ending
     if result.served_bound is not None:
@@ -80,7 +71,7 @@ def draw_bounds(axes: Axes, result: Result) -> None:
             line.set_markevery(np.flatnonzero(values != np.append(np.nan, values[:-1])).tolist())
     _zoom_to_the_end(axes, [last for last in (bound, best) if last is not None])
     axes.set(xlabel="Time (s)", ylabel="Served" if is_served else "Length", xlim=(0, None))
-    axes.set_title(f"{label(name)}, {_ENDINGS[result.status]}")
+    axes.set_title(f"{label(name)}, {wording.ENDINGS[result.status]}")
     axes.ticklabel_format(style="plain", useOffset=False)
     axes.grid()
     axes.legend(loc="lower right")

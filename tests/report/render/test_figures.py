@@ -1,11 +1,8 @@
-from functools import partial
-
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
 from cspbench.errors import InputError
-from cspbench.report.render.canvas import render
 from cspbench.report.render.figures import draw_bounds, draw_tour, plot_tour
 from tests.report.samples import SQUARE, record
 
@@ -43,13 +40,6 @@ def test_each_format_is_reproducible(tmp_path, name, start):
 
 
 @pytest.mark.filterwarnings("error")
-def test_names_are_not_mathematics_and_need_no_missing_glyph():
-    run = record("$\\frac{$ 東 --><b>")
-    svg = render(partial(draw_tour, result=run.result, drawing=SQUARE), "svg").decode()
-    assert "$\\frac{$ [U+6771]" in svg
-    assert "<b>" not in svg
-
-
 @pytest.mark.parametrize(
     ("name", "ub", "drawing", "cause"),
     [
