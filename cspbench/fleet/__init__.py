@@ -2,5 +2,5 @@
 
 `method` puts a problem into a `network`, and takes turns between the search for `plans/` and the
 bounds: from `columns/`, which also prove, and from `arcs`. They share their `progress`, and solve
-each linear `program` with HiGHS. `obstacles` says why no plan exists.
+each linear `highs_model` with HiGHS. `obstacles` says why no plan exists.
 """

@@ -3,19 +3,19 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from cspbench.fleet.network import Network, membership
-from cspbench.fleet.program import Program
-from cspbench.fleet.progress import Progress
+from cspbench.fleet.highs_model import HighsModel
+from cspbench.fleet.network import RoundNetwork, membership
+from cspbench.fleet.progress import FleetProgress
 
 _SCALE = 1 << 24
 
 
-def fewest_rounds(network: Network, progress: Progress) -> int:
+def fewest_rounds(network: RoundNetwork, progress: FleetProgress) -> int:
     """Bound the stops that meet every demand by the LP of that cover, in integers."""
     n, within, demands = len(network.stops), membership(network), network.demands
     if network.max_stops == n - 1:
         return 1
-    program = Program(progress, len(demands))
+    program = HighsModel(progress, len(demands))
     program.add_columns(csr_array((n, 0)), 1, high=1)
     program.add_rows(within, demands, np.inf)
     if (solution := program.solve()) is None:

@@ -13,8 +13,8 @@ from cspbench.fleet.arcs.relaxation import ArcRelaxation
 from cspbench.fleet.network import DEPOT, build_network
 from cspbench.fleet.obstacles import limit_at_fault, plain_obstacle
 from cspbench.fleet.plans.planner import Planner
-from cspbench.fleet.progress import FinishedError, Progress
-from cspbench.fleet.search import Search
+from cspbench.fleet.progress import FinishedError, FleetProgress
+from cspbench.fleet.turns import Turns
 from cspbench.jit.decorators import compiling
 from cspbench.problem.model import Problem
 
@@ -28,10 +28,10 @@ def _run(problem: Problem, context: Context) -> Outcome:
     if not len(network.demands):
         fee = int(network.fees[DEPOT])
         return Outcome(tour=[int(network.stops[DEPOT])], lb=fee, nodes=0, root_lb=fee)
-    progress = Progress(network, context)
-    search = Search(network, progress, np.random.default_rng(context.seed))
+    progress = FleetProgress(network, context)
+    turns = Turns(network, progress, np.random.default_rng(context.seed))
     with suppress(FinishedError):
-        search.run()
+        turns.run()
     if not progress.rounds and progress.bound >= progress.cost:
         obstacle = limit_at_fault(problem, lambda other: _has_plan(other, context))
         raise NoTourError(f"no plan exists: {obstacle}")
@@ -40,7 +40,7 @@ def _run(problem: Problem, context: Context) -> Outcome:
             "no plan was found, but one may exist; raise a limit, or search on with --time-limit"
         )
     outcome = Outcome(tour=progress.tour or None, lb=progress.bound, nodes=progress.nodes)
-    if (tree := search.tree) is None:
+    if (tree := turns.tree) is None:
         return replace(outcome, root_lb=progress.bound)
     return replace(
         outcome,
@@ -53,7 +53,7 @@ def _run(problem: Problem, context: Context) -> Outcome:
 def _has_plan(problem: Problem, context: Context) -> bool:
     """Whether a short search finds one."""
     network = build_network(problem)
-    progress = Progress(network, replace(context, report=report_nothing))
+    progress = FleetProgress(network, replace(context, report=report_nothing))
     planner = Planner(network, progress, np.random.default_rng(context.seed))
     with suppress(FinishedError):
         while not progress.rounds and planner.coolings < _COOLINGS_TO_BLAME:
@@ -74,7 +74,7 @@ def _solve_a_sample() -> None:
     context = Context(deadline=math.inf, seed=0, solver="", certify=False, report=report_nothing)
     _run(problem, context)
     network = build_network(problem)
-    list(ArcRelaxation(network, Progress(network, context), 1).bounds())
+    list(ArcRelaxation(network, FleetProgress(network, context), 1).bounds())
 
 
 FLEET = Method(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from cspbench.arrays import Bools, Ints
+from cspbench.arrays import Ints
 from cspbench.graphs.lists import (
     Lists,
     extend_lists,
@@ -17,6 +17,7 @@ from cspbench.graphs.lists import (
     select_lists,
 )
 from cspbench.problem.model import NO_ROAD, Problem
+from cspbench.problem.usable import start_of, usable_stops
 
 DEPOT = 0
 UNLIMITED = 1 << 60
@@ -24,7 +25,7 @@ UNLIMITED = 1 << 60
 Round = tuple[int, ...]  # its stops in order, without the depot
 
 
-class Network(NamedTuple):
+class RoundNetwork(NamedTuple):
     """A plan must visit each of `sets` as often as it demands. The depot is in none."""
 
     stops: Ints  # the problem's number for each
@@ -40,9 +41,9 @@ class Network(NamedTuple):
     vehicles: int  # no best plan needs more rounds
 
 
-def build_network(problem: Problem) -> Network:
+def build_network(problem: Problem) -> RoundNetwork:
     """The problem's usable stops must be able to meet each demand."""
-    depot = _depot(problem)
+    depot = start_of(problem)
     others = np.flatnonzero(usable_stops(problem) & (np.arange(problem.stops) != depot))
     stops, n = np.append(depot, others), 1 + len(others)
     covers = problem.covers[stops]
@@ -55,7 +56,7 @@ def build_network(problem: Problem) -> Network:
     sets, demands = select_lists(every_set, minimal), demands[minimal]
     costs = np.ascontiguousarray(problem.costs[np.ix_(stops, stops)], np.int64)
     fees = problem.visit_costs[stops].astype(np.int64)
-    return Network(
+    return RoundNetwork(
         stops=stops,
         costs=costs,
         fees=fees,
@@ -71,32 +72,19 @@ def build_network(problem: Problem) -> Network:
     )
 
 
-def usable_stops(problem: Problem) -> Bools:
-    """Mark the stops that neither the roads nor one of the limits keep out of every round."""
-    depot, costs, fees = _depot(problem), problem.costs, problem.visit_costs
-    there, back = _least_costs(costs, fees, depot), _least_costs(costs.T, fees, depot)
-    usable: Bools = there + fees + back + fees[depot] < _capped(problem.max_cost, UNLIMITED - 1) + 1
-    if problem.max_stops is not None and costs.min() == NO_ROAD:
-        legs, none = np.where(costs == NO_ROAD, NO_ROAD, 1), np.zeros_like(fees)
-        fewest = _least_costs(legs, none, depot) + _least_costs(legs.T, none, depot)
-        usable &= fewest - 1 <= _capped(problem.max_stops, problem.stops)
-    usable[depot] = True
-    return usable
-
-
-def membership(network: Network) -> csr_array:
+def membership(network: RoundNetwork) -> csr_array:
     """Return a row for each set, with a 1 for each of its stops."""
     start, item = network.sets
     return csr_array((np.ones_like(item), item, start), (len(start) - 1, len(network.stops)))
 
 
-def round_cost(network: Network, stops: Round) -> int:
+def round_cost(network: RoundNetwork, stops: Round) -> int:
     tour = np.array((DEPOT, *stops, DEPOT))
     legs = network.costs[tour[:-1], tour[1:]]
     return UNLIMITED + 1 if legs.min() < 0 else int(legs.sum() + network.fees[tour[1:]].sum())
 
 
-def plan_cost(network: Network, rounds: Sequence[Round]) -> int | None:
+def plan_cost(network: RoundNetwork, rounds: Sequence[Round]) -> int | None:
     """Return the cost of rounds that are each within the limits, if they make a plan."""
     visits = np.bincount(np.fromiter(chain(*rounds), np.int64), minlength=len(network.stops))
     served = np.add.reduceat(visits[network.sets.item], network.sets.start[:-1])
@@ -105,26 +93,26 @@ def plan_cost(network: Network, rounds: Sequence[Round]) -> int | None:
     return sum(round_cost(network, stops) for stops in rounds)
 
 
-def dearest_plan(network: Network) -> int:
+def dearest_plan(network: RoundNetwork) -> int:
     """Return a cost that no plan with at most `vehicles` rounds is above."""
     ways_in = np.maximum(network.costs.max(axis=0), 0) + network.fees
     most = sum(ways_in[1:].tolist()) + network.vehicles * int(ways_in[DEPOT])
     return int(min(most, network.vehicles * network.max_cost))
 
 
-def farthest_trip(network: Network) -> int:
+def farthest_out_and_back(network: RoundNetwork) -> int:
     """Return the cost of going to the farthest set and back, which no plan is below."""
-    trips = _trips(network)[network.sets.item]
-    return int(np.minimum.reduceat(trips, network.sets.start[:-1]).max())
+    out_and_back = _out_and_back(network)[network.sets.item]
+    return int(np.minimum.reduceat(out_and_back, network.sets.start[:-1]).max())
 
 
-def most_rounds(network: Network, total: int) -> int:
+def most_rounds(network: RoundNetwork, total: int) -> int:
     """Return how many rounds a plan of at most this cost can have."""
-    cheapest = int(_trips(network)[1:].min())
+    cheapest = int(_out_and_back(network)[1:].min())
     return min(network.vehicles, total // cheapest) if cheapest else network.vehicles
 
 
-def _trips(network: Network) -> Ints:
+def _out_and_back(network: RoundNetwork) -> Ints:
     """Return for each stop a cost that no round through it is below."""
     return np.asarray(network.outward + network.fees + network.homeward + network.fees[DEPOT])
 
@@ -139,11 +127,6 @@ def _least_costs(costs: Ints, fees: Ints, source: int) -> Ints:
         onward = least[stop] + fees[stop] + costs[stop]
         np.minimum(least, onward, out=least, where=costs[stop] != NO_ROAD)
     return least
-
-
-def _depot(problem: Problem) -> int:
-    assert problem.depot is not None
-    return problem.depot
 
 
 def _capped(limit: int | None, most: int) -> int:

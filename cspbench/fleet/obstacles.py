@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from cspbench.fleet.network import usable_stops
 from cspbench.problem.model import Problem
+from cspbench.problem.usable import usable_stops
 
 
 def plain_obstacle(problem: Problem) -> str | None:
@@ -16,7 +16,7 @@ def plain_obstacle(problem: Problem) -> str | None:
         return f"the depot's own visit cost is over {_limits(problem)['max_cost']}"
     if (task := _out_of_reach(problem)) is None:
         return None
-    free = replace(problem, max_stops=None, max_cost=None)
+    free = replace(problem, max_stops=problem.stops, max_cost=None)
     if task_on_any_road := _out_of_reach(free):
         return f"no rounds along the roads can {task_on_any_road}"
     for name, limit in _limits(problem).items():

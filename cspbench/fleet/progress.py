@@ -4,14 +4,14 @@ import time
 from collections.abc import Callable, Sequence
 
 from cspbench.contract import Context
-from cspbench.fleet.network import DEPOT, Network, Round, dearest_plan, plan_cost
+from cspbench.fleet.network import DEPOT, Round, RoundNetwork, dearest_plan, plan_cost
 
 
 class FinishedError(Exception):
     """Unwinds the search at the deadline, or once the bound has met the plan."""
 
 
-class Progress:
+class FleetProgress:
     """Until there is a plan, `rounds` is empty and `cost` is past any plan's.
 
     Attributes:
@@ -20,7 +20,7 @@ class Progress:
         on_effort: Called as that grows, to let other work take its turn.
     """
 
-    def __init__(self, network: Network, context: Context) -> None:
+    def __init__(self, network: RoundNetwork, context: Context) -> None:
         self._network = network
         self._context = context
         self.rounds: Sequence[Round] = ()

@@ -8,7 +8,7 @@ import numpy as np
 from cspbench.contract import Context
 from cspbench.fleet.network import build_network
 from cspbench.fleet.obstacles import plain_obstacle
-from cspbench.fleet.progress import Progress
+from cspbench.fleet.progress import FleetProgress
 from cspbench.instance.model import Instance
 from cspbench.problem.model import NO_ROAD
 
@@ -66,11 +66,11 @@ def required_stops(costs, required, **limits):
 
 
 def searchable(seeds, stops=None):
-    """Yield instances that take a search, each with its network and an empty `Progress`."""
+    """Yield instances that take a search, each with its network and an empty `FleetProgress`."""
     for seed in seeds:
         instance = fleet_instance(seed, stops)
         if not plain_obstacle(instance) and len((network := build_network(instance)).demands):
-            yield instance, network, Progress(network, context())
+            yield instance, network, FleetProgress(network, context())
 
 
 def context(**changes):

@@ -4,9 +4,9 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from cspbench.fleet.columns.pricing import FULL_WIDTH, Pricer
+from cspbench.fleet.columns.pricing import FULL_WIDTH, RoundPricer
 from cspbench.fleet.columns.rows import Count, at_least, at_most, coefficients, every_stop
-from cspbench.fleet.columns.tree import Tree
+from cspbench.fleet.columns.tree import RoundTree
 from cspbench.fleet.network import round_cost
 from cspbench.fleet.progress import FinishedError
 from tests.fleet.plans import best_rounds, optimum, searchable, subset
@@ -39,7 +39,7 @@ def test_pricing_misses_no_round_and_values_its_own_rightly(halves_cost, count):
         stops, best = best_rounds(instance)
         place = {stop: i for i, stop in enumerate(network.stops.tolist())}
         rounds = [[place[stop] for stop in subset(mask, stops)] for mask in best]
-        pricer = Pricer(network, progress, halves_cost)
+        pricer = RoundPricer(network, progress, halves_cost)
         for _ in range(3):
             rows, duals = random_rows(network, rng, count)
             priced = pricer.price(rows, duals, FULL_WIDTH)
@@ -57,7 +57,7 @@ def test_pricing_misses_no_round_and_values_its_own_rightly(halves_cost, count):
 def test_a_search_that_cut_labels_off_is_not_exact():
     rng, misses = np.random.default_rng(0), 0
     for _, network, progress in searchable(range(20), stops=14):
-        pricer, (rows, duals) = Pricer(network, progress, False), random_rows(network, rng, 20)
+        pricer, (rows, duals) = RoundPricer(network, progress, False), random_rows(network, rng, 20)
         full = pricer.price(rows, duals, FULL_WIDTH)
         among = rng.random(len(network.stops)) < 0.5
         for part in (pricer.price(rows, duals, 1), pricer.price(rows, duals, 99, among)):
@@ -70,7 +70,7 @@ def test_the_tree_alone_finds_and_proves_the_optimum():
     branched = 0
     for instance, network, progress in searchable(range(200, 300), stops=9):
         with suppress(FinishedError):
-            Tree(network, progress).search([], 1)
+            RoundTree(network, progress).search([], 1)
         assert progress.bound == progress.cost, instance.name
         assert (progress.cost if progress.rounds else math.inf) == optimum(instance), instance.name
         branched += progress.nodes > 1

@@ -1,6 +1,7 @@
 import math
 from dataclasses import replace
 
+import highspy
 import numpy as np
 import pytest
 
@@ -63,8 +64,28 @@ def test_running_out_of_time_is_not_taken_for_having_no_plan():
 
 def test_a_seed_gives_the_same_search_again():
     instance = replace(cspbench.load("eil51", k=7, depot=1), max_stops=3)
-    first, second = (cspbench.solve(instance, seed=5) for _ in range(2))
-    assert (first.tour, first.statistics) == (second.tour, second.statistics)
+    first, second, other = (cspbench.solve(instance, seed=seed) for seed in (5, 5, 6))
+    searches = [
+        ([ub for _, _, ub in run.history], run.statistics) for run in (first, second, other)
+    ]
+    assert first.tour == second.tour
+    assert searches[0] == searches[1] != searches[2]
+
+
+def test_it_and_a_caller_may_use_highs_with_different_numbers_of_threads():
+    def callers_solve(threads):
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("threads", threads)
+        highs.addVar(0, 1)
+        return highs.run()
+
+    instance = replace(cspbench.load("eil51", k=7, depot=1), max_stops=3)
+    highspy.Highs.resetGlobalScheduler(True)
+    assert callers_solve(3) == highspy.HighsStatus.kOk
+    assert cspbench.solve(instance).status == "optimal"
+    assert callers_solve(3) == highspy.HighsStatus.kOk
+    highspy.Highs.resetGlobalScheduler(True)
 
 
 def test_what_it_cannot_do_is_refused_in_one_line():
@@ -73,5 +94,5 @@ def test_what_it_cannot_do_is_refused_in_one_line():
         cspbench.solve(rounds, certify=True)
     with pytest.raises(InputError, match="CSP-Priced does not solve; use CSP-Fleet"):
         cspbench.solve(rounds, "priced")
-    with pytest.raises(InputError, match="give --max-stops or --max-cost, or use CSP-Priced"):
+    with pytest.raises(InputError, match="--max-cost, or use CSP-Priced"):
         cspbench.solve(replace(rounds, max_stops=None), "fleet")

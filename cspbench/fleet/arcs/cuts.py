@@ -7,8 +7,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.fleet.network import DEPOT, Network
-from cspbench.fleet.progress import Progress
+from cspbench.fleet.network import DEPOT, RoundNetwork
+from cspbench.fleet.progress import FleetProgress
 from cspbench.graphs.flow import can_send, new_flow
 from cspbench.graphs.lists import Lists
 from cspbench.graphs.support import ZERO, Support, build_support
@@ -20,7 +20,7 @@ _LIKENESS, _MOST = 0.7, 1500
 _GRAIN = 1 << 16  # of a unit of flow, since SciPy's flows are whole
 
 
-class Cut(NamedTuple):
+class ArcCut(NamedTuple):
     """The roads into `inside` are driven at least `entries` times.
 
     If `is_by_load`, that is instead once for each `max_stops` visits inside.
@@ -32,8 +32,8 @@ class Cut(NamedTuple):
 
 
 def separate(
-    network: Network, progress: Progress, tails: Ints, heads: Ints, x: Floats
-) -> list[Cut]:
+    network: RoundNetwork, progress: FleetProgress, tails: Ints, heads: Ints, x: Floats
+) -> list[ArcCut]:
     n, used = len(network.stops), x > ZERO
     tails, heads, x = tails[used], heads[used], x[used]
     # As much leaves a set as enters it, so the directions of the roads do not matter.
@@ -45,7 +45,7 @@ def separate(
         progress.spend(len(some) * len(x) * 1e-6)
     found = unreached[unreached.any(axis=1)]
     entries = (found[:, heads] & ~found[:, tails]) @ x
-    cuts = [Cut(inside) for inside in _unlike(found[np.argsort(entries, kind="stable")[:_MOST]])]
+    cuts = [ArcCut(inside) for inside in _unlike(found[np.argsort(entries, kind="stable")[:_MOST]])]
     return [*cuts, *_overloaded(network, tails, heads, x)]
 
 
@@ -72,7 +72,7 @@ def _mark_unreached(graph: Support, sets: Lists, inside: Bools) -> None:
                 inside[wanted, stop] = flow.reached[stop]
 
 
-def _overloaded(network: Network, tails: Ints, heads: Ints, x: Floats) -> list[Cut]:
+def _overloaded(network: RoundNetwork, tails: Ints, heads: Ints, x: Floats) -> list[ArcCut]:
     """Send each stop its share of a round from the depot, and see where that does not get."""
     n, y = len(network.stops), np.bincount(heads, x, len(network.stops))
     y[DEPOT] = 0
@@ -87,5 +87,5 @@ def _overloaded(network: Network, tails: Ints, heads: Ints, x: Floats) -> list[C
     for part in range(count):
         inside = np.isin(np.arange(n), short[parts == part])
         if x[inside[heads] & ~inside[tails]].sum() < y[inside].sum() / network.max_stops - _BROKEN:
-            cuts.append(Cut(inside, 0, is_by_load=True))
+            cuts.append(ArcCut(inside, 0, is_by_load=True))
     return cuts

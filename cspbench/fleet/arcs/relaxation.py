@@ -7,16 +7,16 @@ import numpy as np
 from scipy.sparse import csr_array, eye_array, hstack
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.fleet.arcs.cuts import Cut, separate
+from cspbench.fleet.arcs.cuts import ArcCut, separate
 from cspbench.fleet.columns.rows import every_stop
-from cspbench.fleet.network import DEPOT, UNLIMITED, Network, membership
-from cspbench.fleet.program import Program, Solution
-from cspbench.fleet.progress import Progress
+from cspbench.fleet.highs_model import HighsModel, HighsSolution
+from cspbench.fleet.network import DEPOT, UNLIMITED, RoundNetwork, membership
+from cspbench.fleet.progress import FleetProgress
 from cspbench.problem.model import NO_ROAD
 
 _FIRST_ROADS = 5  # from and to each stop
 _FINEST_SCALE, _LARGEST_SUM = 1 << 16, 1 << 58
-_EARLY_TURNS = 20
+_EARLY_PASSES = 20
 _ZERO = 1e-6
 
 
@@ -26,27 +26,27 @@ class ArcRelaxation:
     Its rows are the ways into each stop, those out of it, the demands, and the cuts.
     """
 
-    def __init__(self, network: Network, progress: Progress, fewest: int) -> None:
+    def __init__(self, network: RoundNetwork, progress: FleetProgress, fewest: int) -> None:
         self._network = network
         self._progress = progress
         self._fewest = 0
         self._tails = self._heads = np.zeros(0, np.int64)
-        self._cuts: list[Cut] = []
+        self._cuts: list[ArcCut] = []
         n, self._members = len(network.stops), membership(network)
-        self._program = program = Program(progress, progress.cost)
+        self._program = program = HighsModel(progress, progress.cost)
         program.add_rows(csr_array((2 * n, 0)), 0, 0)
         program.add_rows(csr_array((len(network.demands), 0)), network.demands, np.inf)
         program.add_columns([[0] * 2 * n + network.demands.tolist()], 2 * progress.cost)
         visits = hstack((-eye_array(n), -eye_array(n), self._members.T))
         program.add_columns(visits, 0, high=[network.vehicles, *[1] * (n - 1)])
         self._add_roads(self._first_roads())
-        self._add_cuts([Cut(every_stop(network), 0, is_by_load=True)])
+        self._add_cuts([ArcCut(every_stop(network), 0, is_by_load=True)])
         self._need_rounds(fewest)
 
     def bounds(self) -> Iterator[int]:
         """Yield a bound after each solve, until no road or cut is left to add."""
         n, last_shed = len(self._network.stops), 0.0
-        for turn in count():
+        for passes in count():
             if (solution := self._program.solve()) is None:
                 return
             bound, wanted = self._price(solution.duals)
@@ -55,7 +55,7 @@ class ArcRelaxation:
             if solution.values[0] < _ZERO:
                 cuts = separate(self._network, self._progress, self._tails, self._heads, x)
             # At first the LP falls as roads come. Later only a rise rules out going in circles.
-            if turn < _EARLY_TURNS or solution.objective > last_shed * 1.0005:
+            if passes < _EARLY_PASSES or solution.objective > last_shed * 1.0005:
                 self._shed(solution)
                 last_shed = solution.objective
             added = self._add_roads(wanted) + self._add_cuts(cuts)
@@ -119,7 +119,7 @@ class ArcRelaxation:
         self._tails, self._heads = np.append(self._tails, tails), np.append(self._heads, heads)
         return len(tails)
 
-    def _add_cuts(self, cuts: Sequence[Cut]) -> int:
+    def _add_cuts(self, cuts: Sequence[ArcCut]) -> int:
         if cuts:
             limits = np.array([[cut.entries] for cut in cuts])
             visits = csr_array([cut.inside & cut.is_by_load for cut in cuts], dtype=float)
@@ -134,9 +134,9 @@ class ArcRelaxation:
         if rounds <= self._fewest:
             return 0
         self._fewest = rounds
-        return self._add_cuts([Cut(every_stop(self._network), rounds)])
+        return self._add_cuts([ArcCut(every_stop(self._network), rounds)])
 
-    def _shed(self, solution: Solution) -> None:
+    def _shed(self, solution: HighsSolution) -> None:
         """Drop the cuts with slack, and the roads that are furthest from use."""
         n, first_cut = len(self._network.stops), len(solution.duals) - len(self._cuts)
         x, reduced = solution.values[1 + n :], solution.reduced_costs[1 + n :]
@@ -149,13 +149,13 @@ class ArcRelaxation:
             self._program.delete_columns(np.append(np.zeros(1 + n, bool), is_far))
             self._tails, self._heads = self._tails[~is_far], self._heads[~is_far]
 
-    def _entries(self, cuts: Sequence[Cut], tails: Ints, heads: Ints) -> csr_array:
+    def _entries(self, cuts: Sequence[ArcCut], tails: Ints, heads: Ints) -> csr_array:
         """Return what each road adds to each cut."""
         inside = np.array([cut.inside for cut in cuts], bool).reshape(-1, len(self._network.stops))
         weights = np.array([[self._weight(cut)] for cut in cuts], float).reshape(-1, 1)
         return csr_array(csr_array(inside[:, heads] & ~inside[:, tails]).multiply(weights))
 
-    def _weight(self, cut: Cut) -> int:
+    def _weight(self, cut: ArcCut) -> int:
         return self._network.max_stops if cut.is_by_load else 1
 
 

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from cspbench.arrays import Bools
-from cspbench.fleet.columns.cuts import Separator
-from cspbench.fleet.columns.master import Master, Point
-from cspbench.fleet.columns.pricing import FULL_WIDTH, Pricer
-from cspbench.fleet.columns.rows import Row
-from cspbench.fleet.network import Network, Round
-from cspbench.fleet.program import Solution
-from cspbench.fleet.progress import Progress
+from cspbench.fleet.columns.cuts import RoundSeparator
+from cspbench.fleet.columns.master import Master, RoundMix
+from cspbench.fleet.columns.pricing import FULL_WIDTH, RoundPricer
+from cspbench.fleet.columns.rows import SetRow
+from cspbench.fleet.highs_model import HighsSolution
+from cspbench.fleet.network import Round, RoundNetwork
+from cspbench.fleet.progress import FleetProgress
 
 _ROUNDS_AT_ONCE = 50
 _LIKELIEST_STOPS = 100
@@ -21,28 +21,28 @@ _FARTHEST_TOP = 1.5  # of a gap, over its bound, so that a bound comes also with
 
 
 @dataclass(order=True)
-class Node:
+class RoundNode:
     """`bound` holds for the plans that meet `branches` and are better than the best one."""
 
     bound: int
     number: int
-    branches: tuple[Row, ...] = field(default=(), compare=False)
+    branches: tuple[SetRow, ...] = field(default=(), compare=False)
     rounds: tuple[Round, ...] = field(default=(), compare=False)  # that its parent used
 
 
-class Bounder:
-    def __init__(self, network: Network, progress: Progress, halves_cost: bool) -> None:
+class RoundBounder:
+    def __init__(self, network: RoundNetwork, progress: FleetProgress, halves_cost: bool) -> None:
         self._network = network
         self._progress = progress
-        self._pricer = Pricer(network, progress, halves_cost)
+        self._pricer = RoundPricer(network, progress, halves_cost)
         self.master = Master(network, progress)
-        self.separator = Separator(network)
+        self.separator = RoundSeparator(network)
         self._last_proved = 0.0
         self.pricings = self.cuts = 0
         self.value = 0.0  # of the last LP
         self.promise = 0.0  # and of the last one that the quick searches could not lower
 
-    def raise_bound(self, node: Node, on_rise: Callable[[], None]) -> Point | None:
+    def raise_bound(self, node: RoundNode, on_rise: Callable[[], None]) -> RoundMix | None:
         """Return the LP's last point, unless the node is closed or cannot be solved."""
         self.master.enter(node.branches)
         self.master.add_rounds(node.rounds)
@@ -60,7 +60,7 @@ class Bounder:
             self.cuts += self.master.add_rows(cuts)
         return None
 
-    def _is_milestone(self, node: Node) -> bool:
+    def _is_milestone(self, node: RoundNode) -> bool:
         """Whether to prove the root's bound now, as exact pricing gets harder with each row.
 
         That is done each time that it would halve the gap.
@@ -71,14 +71,14 @@ class Bounder:
         top = min(progress.cost, _FARTHEST_TOP * aim)
         return (self._last_proved + top) / 2 < aim < progress.cost
 
-    def _separate(self, point: Point) -> list[Row]:
+    def _separate(self, point: RoundMix) -> list[SetRow]:
         if self.value >= self._progress.cost:
             return []
         self._progress.offer(_disjoint(point))
         known = set(self.master.rows)
         return [row for row in self.separator.separate(point) if row not in known]
 
-    def _generate(self, node: Node, margin: float, is_proof: bool) -> Point | None:
+    def _generate(self, node: RoundNode, margin: float, is_proof: bool) -> RoundMix | None:
         """Add rounds until none is found that could lower the LP by more than the margin.
 
         The duals are scaled down to the bound that is aimed at, which makes pricing easier.
@@ -104,7 +104,7 @@ class Bounder:
                 return point if node.bound < progress.cost else None
         return None
 
-    def _searches(self, solution: Solution, is_proof: bool) -> list[tuple[int, Bools | None]]:
+    def _searches(self, solution: HighsSolution, is_proof: bool) -> list[tuple[int, Bools | None]]:
         """Return the widths to price with, each with the stops to look at, the quickest first."""
         searches: list[tuple[int, Bools | None]] = [(_WIDTHS[0], None)]
         if len(self._network.stops) > 1.5 * _LIKELIEST_STOPS:
@@ -116,7 +116,7 @@ class Bounder:
         return searches
 
 
-def _disjoint(point: Point) -> list[Round]:
+def _disjoint(point: RoundMix) -> list[Round]:
     """Take the most used rounds that share no stop. They are a plan if nothing is fractional."""
     rounds, taken = [], set[int]()
     for stops in point.rounds:

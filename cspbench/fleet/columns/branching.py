@@ -5,29 +5,31 @@ visited stops, it is whether they share a round. Once all these are whole, the L
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from cspbench.arrays import Bools, Floats
-from cspbench.fleet.columns.cuts import Separator, touching
-from cspbench.fleet.columns.master import Master, Point
-from cspbench.fleet.columns.rows import Row, at_least, at_most, every_stop
-from cspbench.fleet.network import Network
+from cspbench.fleet.columns.cuts import RoundSeparator, touching
+from cspbench.fleet.columns.master import Master, RoundMix
+from cspbench.fleet.columns.rows import SetRow, at_least, at_most, every_stop
+from cspbench.fleet.network import RoundNetwork
 
 _WHOLE = 1e-5
 _OF_EACH_KIND = 4
 
-Split = tuple[Row, Row]
+Split = tuple[SetRow, SetRow]
 
 
-class Brancher:
-    def __init__(self, network: Network, master: Master, separator: Separator) -> None:
+class RoundBrancher:
+    def __init__(self, network: RoundNetwork, master: Master, separator: RoundSeparator) -> None:
         self._network = network
         self._master = master
         self._separator = separator
         self._scores: dict[bytes, float] = {}
 
-    def choose(self, point: Point, value: float, cutoff: int) -> Split | None:
+    def choose(self, point: RoundMix, value: float, cutoff: int) -> Split | None:
         """Try several splits on the rounds at hand, and return that which raises the LP most."""
         best, best_score = None, -1.0
         for members, touches in self._candidates(point):
@@ -39,24 +41,24 @@ class Brancher:
                 best, best_score = split, score
         return best
 
-    def _candidates(self, point: Point) -> list[tuple[Bools, float]]:
+    def _candidates(self, point: RoundMix) -> list[tuple[Bools, float]]:
         n = len(self._network.stops)
         stops = np.flatnonzero(point.visits.any(axis=0))[:, None] == np.arange(n)
         distance = (self._network.outward + self._network.homeward).astype(float) + 1
         proven = sorted(self._scores, key=lambda marks: -self._scores[marks])[:100]
-        kinds = [
-            every_stop(self._network)[None],
-            np.frombuffer(b"".join(proven), bool).reshape(-1, n),
-            stops,
-            self._separator.sets,
-            _pairs(point, self._separator.sets, distance),
-            _regions(point, self._separator.sets),
+        far_first = partial(_nearest, distance=distance)
+        kinds: list[tuple[Bools, Callable[[Bools], Floats]]] = [
+            (every_stop(self._network)[None], far_first),
+            (np.frombuffer(b"".join(proven), bool).reshape(-1, n), _in_order),
+            (stops, far_first),
+            (self._separator.sets, far_first),
+            (_pairs(point, self._separator.sets, distance), _in_order),
+            (_regions(point, self._separator.sets), far_first),
         ]
         found: dict[bytes, tuple[Bools, float]] = {}
-        for kind, sets in enumerate(kinds):
+        for sets, weigh in kinds:
             touches = touching(point, sets) @ point.values
-            weights = 1 / (1 + np.arange(len(sets))) if kind in (1, 4) else _nearest(sets, distance)
-            merit = _doubt(touches) * weights
+            merit = _doubt(touches) * weigh(sets)
             for i in np.argsort(-merit, kind="stable")[:_OF_EACH_KIND]:
                 if merit[i] > 0:
                     found[sets[i].tobytes()] = sets[i], touches[i]
@@ -71,12 +73,16 @@ def _doubt(touches: Floats) -> Floats:
     return np.where(doubt > _WHOLE, doubt, 0)
 
 
+def _in_order(sets: Bools) -> Floats:
+    return 1 / (1 + np.arange(len(sets), dtype=float))
+
+
 def _nearest(sets: Bools, distance: Floats) -> Floats:
-    """Return the cost of a trip to each set. The far ones decide most."""
+    """Return the cost of going to each set and back. The far ones decide most."""
     return np.asarray(np.where(sets, distance, distance.max()).min(axis=1))
 
 
-def _pairs(point: Point, sets: Bools, distance: Floats) -> Bools:
+def _pairs(point: RoundMix, sets: Bools, distance: Floats) -> Bools:
     """Return unions of two sets that a fractional number of rounds touch, the likeliest first."""
     touches, far = touching(point, sets), _nearest(sets, distance)
     alone, both = touches @ point.values, (touches * point.values) @ touches.T
@@ -86,6 +92,6 @@ def _pairs(point: Point, sets: Bools, distance: Floats) -> Bools:
     return np.asarray(sets[first] | sets[second])
 
 
-def _regions(point: Point, sets: Bools) -> Bools:
+def _regions(point: RoundMix, sets: Bools) -> Bools:
     """Return for each round the union of the sets that it touches."""
     return np.asarray(touching(point, sets).T.astype(np.float32) @ sets > 0)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from cspbench.arrays import Bools, Floats
-from cspbench.fleet.columns.master import Point
-from cspbench.fleet.columns.rows import Count, Row, at_least, at_most
-from cspbench.fleet.network import Network, membership
+from cspbench.fleet.columns.master import RoundMix
+from cspbench.fleet.columns.rows import Count, SetRow, at_least, at_most
+from cspbench.fleet.network import RoundNetwork, membership
 
 _BROKEN = 1e-6
 _CLEARLY_BROKEN = 0.05
@@ -13,27 +13,29 @@ _FEWEST_DEMANDS, _MORE_DEMANDS = 4, 0.1  # at once, and further ones for each so
 _MOST_SEEDS, _MOST_CUTS = 100, 10
 
 
-class Separator:
+class RoundSeparator:
     """The demands too are added only as needed: each row with a dual makes pricing harder.
 
     Attributes:
         sets: Those whose demands have been found unmet, as rows that mark their stops.
     """
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: RoundNetwork) -> None:
         self._network = network
         self._within = membership(network)
-        trips = (network.outward + network.homeward + 1).astype(float)
-        self._distance = np.minimum.reduceat(trips[network.sets.item], network.sets.start[:-1])
+        out_and_back = (network.outward + network.homeward + 1).astype(float)
+        self._distance = np.minimum.reduceat(
+            out_and_back[network.sets.item], network.sets.start[:-1]
+        )
         self._is_active = np.zeros(len(network.demands), bool)
         self.sets: Bools = np.zeros((0, len(network.stops)), bool)
 
-    def separate(self, point: Point) -> list[Row]:
+    def separate(self, point: RoundMix) -> list[SetRow]:
         if unmet := self._unmet(point):
             return unmet
         return [*self._repeated(point), *self._short_of_demand(point), *self._crowded(point)]
 
-    def _unmet(self, point: Point) -> list[Row]:
+    def _unmet(self, point: RoundMix) -> list[SetRow]:
         """Take a few of the demands that are unmet, the far ones first and none near another."""
         demands, rows = self._network.demands, []
         stops = self._within @ np.minimum(point.visits, 1).T
@@ -53,13 +55,13 @@ class Separator:
             self.sets = self._within[self._is_active].toarray() > 0
         return rows
 
-    def _repeated(self, point: Point) -> list[Row]:
+    def _repeated(self, point: RoundMix) -> list[SetRow]:
         """No stop is visited twice."""
         stops = np.arange(len(self._network.stops))
         repeated = np.flatnonzero(point.values @ point.visits > 1 + _BROKEN)
         return [at_most(1, stops == stop, Count.VISITS) for stop in repeated]
 
-    def _short_of_demand(self, point: Point) -> list[Row]:
+    def _short_of_demand(self, point: RoundMix) -> list[SetRow]:
         """A set with the demand d is still touched without any d − 1 of its stops."""
         cuts, usage = [], point.values @ point.visits
         demands = self._network.demands[self._is_active]
@@ -70,7 +72,7 @@ class Separator:
                 cuts.append(at_least(1, rest))
         return cuts
 
-    def _crowded(self, point: Point) -> list[Row]:
+    def _crowded(self, point: RoundMix) -> list[SetRow]:
         """Disjoint sets that need more stops than k rounds have are touched by more than k.
 
         From each of many sets, grow a family by the set that the fewest further rounds touch.
@@ -83,7 +85,7 @@ class Separator:
         reluctance = overlap.sum(axis=1) / (1 + 2 * len(overlap))
         is_met, is_barred = touches[seeds], overlap[seeds]
         needed, union = demands[seeds], self.sets[seeds]
-        found: dict[Row, float] = {}
+        found: dict[SetRow, float] = {}
         while len(needed):
             rounds = -(-needed // network.max_stops)
             lack: Floats = rounds - is_met @ point.values
@@ -99,6 +101,6 @@ class Separator:
         return sorted(found, key=lambda row: -found[row])[:_MOST_CUTS]
 
 
-def touching(point: Point, sets: Bools) -> Bools:
+def touching(point: RoundMix, sets: Bools) -> Bools:
     """Mark, for each set, the rounds that touch it."""
     return np.asarray(sets.astype(np.float32) @ point.visits.T > 0)

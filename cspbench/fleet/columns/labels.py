@@ -20,7 +20,7 @@ _WORK_AT_ONCE = 5_000_000
 _lowest_bit = cast(Callable[[int], int], numbers.trailing_zeros)
 
 
-class Prices(NamedTuple):
+class Duals(NamedTuple):
     """A way's value is `scale` times its cost, plus its tolls, less its prizes."""
 
     scale: int
@@ -44,7 +44,7 @@ class Roads(NamedTuple):
     half_cost: int  # a way that costs more before its last fee is not kept, but for one leg
 
 
-class Labels(NamedTuple):
+class Ways(NamedTuple):
     """Those of k stops that end at v are `rows[start[k, v]:start[k, v + 1]]`, the best first."""
 
     rows: Ints
@@ -52,7 +52,7 @@ class Labels(NamedTuple):
 
 
 @inlined
-def _lead(prices: Prices, rows: Ints, a: int, b: int) -> bool:
+def _lead(prices: Duals, rows: Ints, a: int, b: int) -> bool:
     """Tell whether label a stays at least as good as label b, however both go on."""
     slack = rows[b, VALUE] - rows[a, VALUE]
     for word in range(len(prices.fines)):
@@ -67,7 +67,7 @@ def _lead(prices: Prices, rows: Ints, a: int, b: int) -> bool:
 
 
 @inlined
-def _sum(prices: Prices, word: int, bits: int) -> int:
+def _sum(prices: Duals, word: int, bits: int) -> int:
     total = 0
     while bits:
         total += prices.prizes[64 * word + _lowest_bit(bits)]
@@ -76,7 +76,7 @@ def _sum(prices: Prices, word: int, bits: int) -> int:
 
 
 @inlined
-def _is_needless(prices: Prices, roads: Roads, rows: Ints, old: int, stop: int) -> bool:
+def _is_needless(prices: Duals, roads: Roads, rows: Ints, old: int, stop: int) -> bool:
     """Tell whether the way on to a stop is as good without the label's last stop."""
     last, parent = rows[old, STOP], rows[old, PARENT]
     if parent < 0:
@@ -94,7 +94,7 @@ def _is_needless(prices: Prices, roads: Roads, rows: Ints, old: int, stop: int) 
 
 
 @inlined
-def _step(prices: Prices, roads: Roads, rows: Ints, old: int, stop: int, new: int) -> bool:
+def _step(prices: Duals, roads: Roads, rows: Ints, old: int, stop: int, new: int) -> bool:
     """Write the label that goes on to a stop, unless it is too dear or has a needless stop."""
     last = rows[old, STOP]
     leg = roads.into[stop, last]
@@ -122,20 +122,22 @@ def _copy(rows: Ints, source: int, target: int) -> None:
 
 
 @inner
-def _first_worse(prices: Prices, roads: Roads, rows: Ints, start: int, end: int, new: int) -> int:
-    """Return the place of a new label among these, or the complement of one that dominates it."""
+def _first_worse(
+    prices: Duals, roads: Roads, rows: Ints, start: int, end: int, new: int
+) -> tuple[int, bool]:
+    """Return the place of a new label among these, and whether the one there dominates it."""
     most_cost = rows[new, COST] if roads.counts_cost else roads.max_cost
     for other in range(start, end):
         if rows[other, VALUE] > rows[new, VALUE]:
-            return other
+            return other, False
         if rows[other, COST] <= most_cost and _lead(prices, rows, other, new):
-            return ~other
-    return end
+            return other, True
+    return end, False
 
 
 @compiled
 def extend(
-    prices: Prices, roads: Roads, labels: Labels, level: int, stop: int, width: int
+    prices: Duals, roads: Roads, labels: Ways, level: int, stop: int, width: int
 ) -> tuple[int, int, bool]:
     """Make the labels of one more stop, at most `width` for each, from this stop on.
 
@@ -153,15 +155,15 @@ def extend(
                 continue
             if is_cut and end - first == width and rows[new, VALUE] >= rows[end - 1, VALUE]:
                 continue
-            place = 0
+            place, is_dominated = 0, False
             for shorter in range(1, level + 1):
                 top = start[shorter, stop]
                 bottom = end if shorter == level else start[shorter, stop + 1]
-                place = _first_worse(prices, roads, rows, top, bottom, new)
-                work += 4 + max(place, ~place) - top
-                if place < 0:
+                place, is_dominated = _first_worse(prices, roads, rows, top, bottom, new)
+                work += 4 + place - top
+                if is_dominated:
                     break
-            if place < 0:
+            if is_dominated:
                 continue
             kept, work = place, work + 2 * (end - place)
             for other in range(place, end):
@@ -181,10 +183,10 @@ def extend(
 
 @compiled
 def join(
-    prices: Prices,
+    prices: Duals,
     roads: Roads,
-    out: Labels,
-    back: Labels,
+    out: Ways,
+    back: Ways,
     half_stops: int,
     max_stops: int,
     stop: int,

@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Bools, Floats
-from cspbench.fleet.columns.rows import Row, Visits, at_most, coefficients, every_stop
-from cspbench.fleet.network import Network, Round, round_cost
-from cspbench.fleet.program import Program, Solution
-from cspbench.fleet.progress import Progress
+from cspbench.fleet.columns.rows import SetRow, Visits, at_most, coefficients, every_stop
+from cspbench.fleet.highs_model import HighsModel, HighsSolution
+from cspbench.fleet.network import Round, RoundNetwork, round_cost
+from cspbench.fleet.progress import FleetProgress
 
 _ZERO = 1e-6
 _SPARE_ROUNDS = 600
 
 
-class Point(NamedTuple):
+class RoundMix(NamedTuple):
     """The rounds that a solution uses, the most used first."""
 
     rounds: list[Round]
@@ -31,19 +31,19 @@ class Master:
     lesser of that cost and the value without it.
     """
 
-    def __init__(self, network: Network, progress: Progress) -> None:
+    def __init__(self, network: RoundNetwork, progress: FleetProgress) -> None:
         self._network = network
         self._progress = progress
-        self._program = Program(progress, progress.cost)
+        self._program = HighsModel(progress, progress.cost)
         self._program.add_columns(np.zeros((1, 0)), 0)
         self._rounds: dict[Round, None] = {}
         self._visits: Visits = np.zeros((0, len(network.stops)), np.float32)
-        self._branches: set[Row] = set()
+        self._branches: set[SetRow] = set()
         self._is_feasible = False
-        self.rows: list[Row] = []
+        self.rows: list[SetRow] = []
         self.add_rows([at_most(network.vehicles, every_stop(network))])
 
-    def add_rows(self, rows: Iterable[Row]) -> int:
+    def add_rows(self, rows: Iterable[SetRow]) -> int:
         """Add those that are new, and count them."""
         known = set(self.rows)
         if new := [row for row in dict.fromkeys(rows) if row not in known]:
@@ -64,7 +64,7 @@ class Master:
             self._visits = np.vstack((self._visits, visits))
         return len(new)
 
-    def enter(self, branches: Sequence[Row]) -> None:
+    def enter(self, branches: Sequence[SetRow]) -> None:
         """Put these rows in the place of the last node's."""
         left = self._branches - set(branches)
         self._delete_rows(left)
@@ -72,12 +72,12 @@ class Master:
         self.add_rows(branches)
         self._program.set_cost(0, 1.1 * self._progress.cost + 1)
 
-    def solve(self) -> Solution | None:
+    def solve(self) -> HighsSolution | None:
         solution = self._program.solve(is_feasible=self._is_feasible)
         self._is_feasible = True
         return solution
 
-    def value_with(self, row: Row) -> float:
+    def value_with(self, row: SetRow) -> float:
         """Return the LP's value with one more row, and no further rounds."""
         is_new = self.add_rows([row])
         solution = self.solve()
@@ -85,18 +85,18 @@ class Master:
             self._delete_rows({row})
         return 0.0 if solution is None else solution.objective
 
-    def point(self, solution: Solution) -> Point:
+    def point(self, solution: HighsSolution) -> RoundMix:
         values, rounds = solution.values[1:], list(self._rounds)
         used = np.argsort(-values, kind="stable")[: np.count_nonzero(values > _ZERO)]
-        return Point([rounds[i] for i in used], values[used], self._visits[used])
+        return RoundMix([rounds[i] for i in used], values[used], self._visits[used])
 
-    def likeliest_stops(self, solution: Solution, count: int) -> Bools:
+    def likeliest_stops(self, solution: HighsSolution, count: int) -> Bools:
         """Mark the stops that are in use, and so many with them from the next best rounds."""
         reduced = solution.reduced_costs[1:, None]
         least = np.where(self._visits > 0, reduced, np.inf).min(axis=0, initial=np.inf)
         return np.asarray(least <= max(np.partition(least, count)[count], _ZERO))
 
-    def shed_rounds(self, solution: Solution) -> None:
+    def shed_rounds(self, solution: HighsSolution) -> None:
         """If there are many, keep those with the least reduced costs. That spoils the solution."""
         kept = _SPARE_ROUNDS + len(self.rows)
         if len(self._rounds) > 2 * kept:
@@ -106,7 +106,7 @@ class Master:
             self._rounds = dict.fromkeys(compress(self._rounds, is_kept))
             self._visits = self._visits[is_kept]
 
-    def _delete_rows(self, rows: set[Row]) -> None:
+    def _delete_rows(self, rows: set[SetRow]) -> None:
         if rows:
             marked = np.array([row in rows for row in self.rows])
             self._program.delete_rows(marked)

@@ -12,16 +12,16 @@ from cspbench.fleet.columns.labels import (
     MOST_WORK,
     PARENT,
     STOP,
-    Labels,
-    Prices,
+    Duals,
     Roads,
+    Ways,
     extend,
     join,
     mark_short_cuts,
 )
-from cspbench.fleet.columns.rows import Count, Row
-from cspbench.fleet.network import DEPOT, UNLIMITED, Network, Round, dearest_plan, most_rounds
-from cspbench.fleet.progress import Progress
+from cspbench.fleet.columns.rows import Count, SetRow
+from cspbench.fleet.network import DEPOT, UNLIMITED, Round, RoundNetwork, dearest_plan, most_rounds
+from cspbench.fleet.progress import FleetProgress
 
 FULL_WIDTH = 20_000  # no search goes past this
 
@@ -40,7 +40,7 @@ class Priced(NamedTuple):
     least: int  # the least reduced cost, or 0
     scale: int
 
-    def bound(self, network: Network, most_cost: int) -> int:
+    def bound(self, network: RoundNetwork, most_cost: int) -> int:
         """Return the Lagrangian bound on the plans up to a cost. The search must be exact."""
         return -(-(self.base + self.least * most_rounds(network, most_cost)) // self.scale)
 
@@ -49,10 +49,10 @@ class _TooLargeError(Exception):
     """The labels would take too much memory or time, or their values would overflow."""
 
 
-class Pricer:
+class RoundPricer:
     """`halves_cost` says whether the middle of a round goes by its cost, or else by its stops."""
 
-    def __init__(self, network: Network, progress: Progress, halves_cost: bool) -> None:
+    def __init__(self, network: RoundNetwork, progress: FleetProgress, halves_cost: bool) -> None:
         self._network = network
         self._progress = progress
         self._most_cost = min(network.max_cost, dearest_plan(network))
@@ -65,7 +65,7 @@ class Pricer:
             self._back = self._roads(network.costs.T.copy(), network.outward)
 
     def price(
-        self, rows: Sequence[Row], duals: Floats, width: int, among: Bools | None = None
+        self, rows: Sequence[SetRow], duals: Floats, width: int, among: Bools | None = None
     ) -> Priced | None:
         """Search with at most `width` labels of each length at each stop, perhaps `among` some.
 
@@ -80,7 +80,7 @@ class Pricer:
             return None
         return Priced(rounds, is_exact and among is None, base, least, prices.scale)
 
-    def _search(self, prices: Prices, width: int) -> tuple[list[Round], int, bool]:
+    def _search(self, prices: Duals, width: int) -> tuple[list[Round], int, bool]:
         n, max_stops = len(self._network.stops), self._network.max_stops
         half = max_stops if self._halves_cost else max_stops // 2
         rest = max_stops if self._halves_cost else max_stops - half
@@ -107,8 +107,8 @@ class Pricer:
             self.widest = int(np.diff(back.start).max())
         return rounds, int(best[0, 0]) + fee, is_exact
 
-    def _in_integers(self, rows: Sequence[Row], duals: Floats) -> tuple[int, Prices]:
-        """Round the duals. Any with the right signs give a valid bound."""
+    def _in_integers(self, rows: Sequence[SetRow], duals: Floats) -> tuple[int, Duals]:
+        """Make the duals whole. Any with the right signs give a valid bound."""
         n, signs = len(self._network.stops), np.array([row.sign for row in rows])
         sizes = np.maximum(duals * signs, 0)
         # No label's value may overflow, though it came to each stop as often as it can.
@@ -136,9 +136,9 @@ class Pricer:
         # A fine on every round is paid at the first stop of both halves, so no join can save it.
         fines = -int(values[(values < 0) & ~members[:, 1:].all(axis=1)].sum())
         sets_at, is_fine = _bits(members.T), _bits((values < 0)[None])[0]
-        return base, Prices(scale, tolls, values, sets_at, is_fine, fines, is_open)
+        return base, Duals(scale, tolls, values, sets_at, is_fine, fines, is_open)
 
-    def _label(self, prices: Prices, roads: Roads, levels: int, width: int) -> tuple[Labels, bool]:
+    def _label(self, prices: Duals, roads: Roads, levels: int, width: int) -> tuple[Ways, bool]:
         n, fields = len(roads.fees), BITS + len(prices.fines)
         rows, start = np.empty((8 * n + 2 * width, fields), np.int64), np.ones((1, n + 1), np.int64)
         rows[0] = 0
@@ -150,14 +150,14 @@ class Pricer:
                     if 2 * rows.size > _MOST_FIELDS:
                         raise _TooLargeError
                     rows = np.vstack((rows, np.empty_like(rows)))
-                stop, work, is_cut = extend(prices, roads, Labels(rows, start), level, stop, width)
+                stop, work, is_cut = extend(prices, roads, Ways(rows, start), level, stop, width)
                 if is_cut and width == FULL_WIDTH:
                     raise _TooLargeError
                 is_exact &= not is_cut
                 self._spend(work)
             if start[level, 0] == start[level, n]:
                 break
-        return Labels(rows, start), is_exact
+        return Ways(rows, start), is_exact
 
     def _roads(self, costs: Ints, homeward: Ints) -> Roads:
         network, n = self._network, len(costs)
@@ -186,7 +186,7 @@ def _bits(marks: Bools) -> Ints:
     return np.packbits(padded, axis=1, bitorder="little").view("<i8").astype(np.int64)
 
 
-def _way(labels: Labels, label: int) -> list[int]:
+def _way(labels: Ways, label: int) -> list[int]:
     """Return a label's stops, the last first."""
     stops = []
     while label > 0:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Floats
-from cspbench.fleet.network import DEPOT, Network
+from cspbench.fleet.network import DEPOT, RoundNetwork
 
 Visits = NDArray[np.float32]  # how often each round visits each stop
 
@@ -23,7 +23,7 @@ class Count(Enum):
 
 
 @dataclass(frozen=True)
-class Row:
+class SetRow:
     """Says that the rounds add up to at least `limit`, or with the sign −1 to at most that."""
 
     count: Count
@@ -40,20 +40,20 @@ class Row:
         return (self.limit, np.inf) if self.sign > 0 else (-np.inf, self.limit)
 
 
-def at_least(limit: int, members: Bools, count: Count = Count.TOUCH) -> Row:
-    return Row(count, members.tobytes(), 1, int(limit))
+def at_least(limit: int, members: Bools, count: Count = Count.TOUCH) -> SetRow:
+    return SetRow(count, members.tobytes(), 1, int(limit))
 
 
-def at_most(limit: int, members: Bools, count: Count = Count.TOUCH) -> Row:
-    return Row(count, members.tobytes(), -1, int(limit))
+def at_most(limit: int, members: Bools, count: Count = Count.TOUCH) -> SetRow:
+    return SetRow(count, members.tobytes(), -1, int(limit))
 
 
-def every_stop(network: Network) -> Bools:
+def every_stop(network: RoundNetwork) -> Bools:
     """The set that each round touches, so that its row counts the rounds."""
     return np.asarray(np.arange(len(network.stops)) != DEPOT)
 
 
-def coefficients(rows: Sequence[Row], visits: Visits) -> Floats:
+def coefficients(rows: Sequence[SetRow], visits: Visits) -> Floats:
     """Return what each round adds to each row."""
     members = np.array([row.members for row in rows], np.float32).T
     entries = visits @ members

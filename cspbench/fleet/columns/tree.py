@@ -4,27 +4,27 @@ from collections.abc import Sequence
 from heapq import heappop, heappush
 from itertools import count
 
-from cspbench.fleet.columns.bounding import Bounder, Node
-from cspbench.fleet.columns.branching import Brancher
+from cspbench.fleet.columns.bounding import RoundBounder, RoundNode
+from cspbench.fleet.columns.branching import RoundBrancher
 from cspbench.fleet.columns.rows import at_least, every_stop
-from cspbench.fleet.network import UNLIMITED, Network, Round, round_cost
-from cspbench.fleet.progress import Progress
+from cspbench.fleet.network import UNLIMITED, Round, RoundNetwork, round_cost
+from cspbench.fleet.progress import FleetProgress
 
 
-class Tree:
+class RoundTree:
     """`bound` holds for the plans that are better than the best one."""
 
-    def __init__(self, network: Network, progress: Progress) -> None:
+    def __init__(self, network: RoundNetwork, progress: FleetProgress) -> None:
         self._network = network
         self._progress = progress
         self._numbers = count(0, -1)  # Of equal bounds, the newest goes first.
-        self.root = Node(0, next(self._numbers))
+        self.root = RoundNode(0, next(self._numbers))
         self._open = [self.root]
         self._stuck_at = UNLIMITED  # the least bound of a node that could not be solved or split
         self.root_value: float | None = None
         self.bound = 0
-        self.bounder = Bounder(network, progress, _cost_binds(network, progress.rounds))
-        self._brancher = Brancher(network, self.bounder.master, self.bounder.separator)
+        self.bounder = RoundBounder(network, progress, _cost_binds(network, progress.rounds))
+        self._brancher = RoundBrancher(network, self.bounder.master, self.bounder.separator)
 
     def search(self, rounds: Sequence[Round], fewest: int) -> None:
         """Start from these columns and a least number of rounds. Go on until no node is left."""
@@ -34,7 +34,7 @@ class Tree:
             self._visit(heappop(self._open))
             self._report(UNLIMITED)
 
-    def _visit(self, node: Node) -> None:
+    def _visit(self, node: RoundNode) -> None:
         progress, bounder = self._progress, self.bounder
         progress.nodes += 1
         point = bounder.raise_bound(node, lambda: self._report(node.bound))
@@ -44,7 +44,7 @@ class Tree:
         if point and split:
             for row in split:
                 branches = (*node.branches, row)
-                child = Node(node.bound, next(self._numbers), branches, tuple(point.rounds))
+                child = RoundNode(node.bound, next(self._numbers), branches, tuple(point.rounds))
                 heappush(self._open, child)
         else:
             self._stuck_at = min(self._stuck_at, node.bound)
@@ -54,7 +54,7 @@ class Tree:
         self._progress.raise_bound(self.bound)
 
 
-def _cost_binds(network: Network, rounds: Sequence[Round]) -> bool:
+def _cost_binds(network: RoundNetwork, rounds: Sequence[Round]) -> bool:
     """Guess from a plan whether the limit on cost ends a round well before that on stops does."""
     if network.max_cost == UNLIMITED:
         return False

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
-from cspbench.fleet.network import DEPOT, Network
+from cspbench.fleet.network import DEPOT, RoundNetwork
 from cspbench.fleet.plans.draft import Draft, mark, settle, uniform
 from cspbench.fleet.plans.recreate import drop_spare_stops, pass_through, recreate
 from cspbench.fleet.plans.ruin import ruin
@@ -12,7 +12,7 @@ from cspbench.jit.decorators import compiled, inner
 
 @compiled
 def anneal(
-    network: Network,
+    network: RoundNetwork,
     draft: Draft,
     steps: int,
     temperature: float,
@@ -55,7 +55,7 @@ def _copy(source: Ints, size: int, target: Ints) -> int:
 
 
 @inner
-def _restore(network: Network, draft: Draft, tour: Ints, size: int) -> None:
+def _restore(network: RoundNetwork, draft: Draft, tour: Ints, size: int) -> None:
     """Count again only the visits that differ."""
     for place in range(size):
         if tour[place] != DEPOT and not draft.is_visited[tour[place]]:

@@ -8,13 +8,13 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.fleet.network import DEPOT, Network
+from cspbench.fleet.network import DEPOT, RoundNetwork
 from cspbench.jit.decorators import inlined, inner
 from cspbench.problem.model import NO_ROAD
 
 STOPS, COST, ROADS = range(3)  # the ways to break a limit
 
-_NEAR = 12  # roads from each stop, along which the way round a missing road is estimated
+_NEAR = 12  # roads from each stop, along which the detour past a missing road is estimated
 
 
 class Draft(NamedTuple):
@@ -23,7 +23,7 @@ class Draft(NamedTuple):
     While a vehicle is free, the last round is empty.
     """
 
-    legs: Floats  # with the fee at the end; where no road leads, an estimate of the way round
+    legs: Floats  # with the fee at the end; where no road leads, an estimate of the detour
     legs_into: Floats  # its transpose
     tour: Ints
     size: Ints  # its one entry counts those of `tour`
@@ -37,7 +37,7 @@ class Draft(NamedTuple):
     random: NDArray[np.uint64]
 
 
-def empty_draft(network: Network, rng: np.random.Generator) -> Draft:
+def empty_draft(network: RoundNetwork, rng: np.random.Generator) -> Draft:
     n, legs = len(network.stops), _estimated_legs(network)
     far = float((legs[DEPOT] + legs[:, DEPOT]).max()) + 1
     return Draft(
@@ -56,7 +56,7 @@ def empty_draft(network: Network, rng: np.random.Generator) -> Draft:
     )
 
 
-def _estimated_legs(network: Network) -> Floats:
+def _estimated_legs(network: RoundNetwork) -> Floats:
     is_missing = network.costs == NO_ROAD
     legs = (network.costs + network.fees).astype(float)
     if is_missing.any():
@@ -89,7 +89,7 @@ def below(draft: Draft, count: int) -> int:
 
 
 @inner
-def mark(network: Network, draft: Draft, stop: int, change: int) -> None:
+def mark(network: RoundNetwork, draft: Draft, stop: int, change: int) -> None:
     """Count a visit, with the change 1, or take it back, with −1."""
     draft.is_visited[stop] = change > 0
     for entry in range(network.sets_at.start[stop], network.sets_at.start[stop + 1]):
@@ -97,7 +97,7 @@ def mark(network: Network, draft: Draft, stop: int, change: int) -> None:
 
 
 @inner
-def insert(network: Network, draft: Draft, stop: int, after: int) -> None:
+def insert(network: RoundNetwork, draft: Draft, stop: int, after: int) -> None:
     for place in range(draft.size[0], after + 1, -1):
         draft.tour[place] = draft.tour[place - 1]
     draft.tour[after + 1] = stop
@@ -107,7 +107,7 @@ def insert(network: Network, draft: Draft, stop: int, after: int) -> None:
 
 
 @inner
-def settle(network: Network, draft: Draft) -> float:
+def settle(network: RoundNetwork, draft: Draft) -> float:
     """Close the gaps of unvisited stops and empty rounds, and return the cost with penalties."""
     tour, size, rounds, total = draft.tour, 1, 0, 0.0
     load, spent, extra_stops, extra_cost, missing = 0, 0.0, 0, 0.0, 0

@@ -6,11 +6,11 @@ from itertools import count, pairwise
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.fleet.network import DEPOT, Network, Round, round_cost
+from cspbench.fleet.network import DEPOT, Round, RoundNetwork, round_cost
 from cspbench.fleet.plans.annealing import anneal
 from cspbench.fleet.plans.draft import empty_draft
 from cspbench.fleet.plans.recombined import RoundPool
-from cspbench.fleet.progress import Progress
+from cspbench.fleet.progress import FleetProgress
 
 _STEPS_AT_ONCE = 100
 _FIRST_STEPS = 40  # for each visit of the first plan
@@ -26,7 +26,9 @@ _CLEAR_GAIN = 0.001
 class Planner:
     """Offers its plans to `progress`, and keeps their rounds in `pool`."""
 
-    def __init__(self, network: Network, progress: Progress, rng: np.random.Generator) -> None:
+    def __init__(
+        self, network: RoundNetwork, progress: FleetProgress, rng: np.random.Generator
+    ) -> None:
         self._network = network
         self._progress = progress
         self._draft = draft = empty_draft(network, rng)

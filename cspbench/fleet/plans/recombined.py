@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from cspbench.fleet.network import Network, Round, membership
-from cspbench.fleet.program import Program
-from cspbench.fleet.progress import Progress
+from cspbench.fleet.highs_model import HighsModel
+from cspbench.fleet.network import Round, RoundNetwork, membership
+from cspbench.fleet.progress import FleetProgress
 
 _MOST_KEPT, _MOST_IN_THE_LP, _MOST_IN_THE_MIP = 20_000, 5000, 500
 _MOST_ENTRIES = 400_000
@@ -23,7 +23,7 @@ class _Entry(NamedTuple):
 
 
 class RoundPool:
-    def __init__(self, network: Network, progress: Progress) -> None:
+    def __init__(self, network: RoundNetwork, progress: FleetProgress) -> None:
         self._network = network
         self._progress = progress
         self._entries: dict[Round, _Entry] = {}
@@ -62,7 +62,7 @@ class RoundPool:
     def _best(self, count: int) -> list[_Entry]:
         return nsmallest(count, self._entries.values())
 
-    def _program(self, entries: Sequence[_Entry]) -> Program:
+    def _program(self, entries: Sequence[_Entry]) -> HighsModel:
         network = self._network
         n, count = len(network.stops), len(network.demands)
         stops = np.concatenate([entry.stops for entry in entries])
@@ -70,7 +70,7 @@ class RoundPool:
         visits = csr_array((np.ones(len(stops)), stops, starts), (len(entries), n))
         served = csr_array(visits @ membership(network).T)
         served.data = np.minimum(served.data, network.demands[served.indices])
-        program = Program(self._progress, self._progress.cost)
+        program = HighsModel(self._progress, self._progress.cost)
         program.add_rows(csr_array((count, 0)), network.demands, np.inf)
         program.add_rows(csr_array((n + 1, 0)), -np.inf, [*[1] * n, network.vehicles])
         columns = hstack((served, visits, np.ones((len(entries), 1))))

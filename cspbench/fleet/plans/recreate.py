@@ -3,7 +3,7 @@
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.fleet.network import DEPOT, Network
+from cspbench.fleet.network import DEPOT, RoundNetwork
 from cspbench.fleet.plans.draft import (
     COST,
     ROADS,
@@ -22,7 +22,7 @@ _CHANCE_OF_A_NEW_ROUND, _CHANCE_OF_ANY_STOP, _CHANCE_TO_OVERLOOK = 0.05, 0.15, 0
 
 
 @inner
-def recreate(network: Network, draft: Draft, waiting: Ints) -> None:
+def recreate(network: RoundNetwork, draft: Draft, waiting: Ints) -> None:
     """Serve the sets in a random order, each by the stop that serves most for least."""
     sets, sets_at, count = network.sets, network.sets_at, 0
     for wanted in range(len(draft.lacking)):
@@ -31,8 +31,8 @@ def recreate(network: Network, draft: Draft, waiting: Ints) -> None:
             count += 1
     first_place = draft.size[0] - 2 if uniform(draft) < _CHANCE_OF_A_NEW_ROUND else 0
     is_blind = uniform(draft) < _CHANCE_OF_ANY_STOP
-    # Without this allowance, a stop on the way would win however little it serves.
-    allowance = uniform(draft) ** 2 * draft.spent[0] / (1 + draft.loads[0])
+    # Without this overhead, a stop on the way would win however little it serves.
+    overhead = uniform(draft) ** 2 * draft.spent[0] / (1 + draft.loads[0])
     noise = uniform(draft) ** 2
     for left in range(count, 0, -1):
         drawn = below(draft, left)
@@ -47,7 +47,7 @@ def recreate(network: Network, draft: Draft, waiting: Ints) -> None:
             for other in range(sets_at.start[stop], sets_at.start[stop + 1]):
                 gain += draft.lacking[sets_at.item[other]] > 0
             place, extra = _best_place(network, draft, stop, first_place)
-            score = extra + allowance
+            score = extra + overhead
             score = score / gain * (1 + noise * uniform(draft)) if score > 0 else score * gain
             score = uniform(draft) if is_blind else score
             if score < least:
@@ -57,7 +57,7 @@ def recreate(network: Network, draft: Draft, waiting: Ints) -> None:
 
 
 @inlined
-def _best_place(network: Network, draft: Draft, stop: int, first: int) -> tuple[int, float]:
+def _best_place(network: RoundNetwork, draft: Draft, stop: int, first: int) -> tuple[int, float]:
     tour, prices, best, least = draft.tour, draft.prices, first, np.inf
     for place in range(first, draft.size[0] - 1):
         a, b, own = tour[place], tour[place + 1], draft.round_at[place]
@@ -73,14 +73,14 @@ def _best_place(network: Network, draft: Draft, stop: int, first: int) -> tuple[
 
 
 @inlined
-def _more_missing(network: Network, a: int, stop: int, b: int) -> int:
+def _more_missing(network: RoundNetwork, a: int, stop: int, b: int) -> int:
     costs = network.costs
     added = int(costs[a, stop] == NO_ROAD) + int(costs[stop, b] == NO_ROAD)
     return added - int(costs[a, b] == NO_ROAD)
 
 
 @inner
-def drop_spare_stops(network: Network, draft: Draft) -> None:
+def drop_spare_stops(network: RoundNetwork, draft: Draft) -> None:
     """Remove the stops that no demand needs, unless the way past them is the better one."""
     tour, legs, sets_at = draft.tour, draft.legs, network.sets_at
     size = draft.size[0]
@@ -103,8 +103,8 @@ def drop_spare_stops(network: Network, draft: Draft) -> None:
 
 
 @inner
-def pass_through(network: Network, draft: Draft) -> None:
-    """Lead the way round each missing road through further stops, and try that on one other leg."""
+def pass_through(network: RoundNetwork, draft: Draft) -> None:
+    """Bypass each missing road through further stops, and try that on one other leg."""
     tour, legs, place, tried = draft.tour, draft.legs, 0, below(draft, draft.size[0])
     while place < draft.size[0] - 1:
         a, b = tour[place], tour[place + 1]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cspbench.fleet.network import DEPOT, Network
+from cspbench.fleet.network import DEPOT, RoundNetwork
 from cspbench.fleet.plans.draft import Draft, below, mark, settle, uniform
 from cspbench.jit.decorators import inner
 
@@ -11,7 +11,7 @@ _CHANCE_TO_REJOIN = 0.15
 
 
 @inner
-def ruin(network: Network, draft: Draft) -> None:
+def ruin(network: RoundNetwork, draft: Draft) -> None:
     """Remove a few strings of stops near one place, after Christiaens and Vanden Berghe."""
     tour, centre = draft.tour, draft.tour[below(draft, draft.size[0])]
     if centre == DEPOT:

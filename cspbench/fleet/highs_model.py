@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_array
 
 from cspbench.arrays import Bools, Floats
-from cspbench.fleet.progress import Progress
+from cspbench.fleet.progress import FleetProgress
+from cspbench.highs import check_status, new_highs, run_highs, set_options
 
 _PIVOTS_AT_ONCE = 1000
 _LONGEST_MIP = 3.0  # seconds. Ctrl-C waits for it, since HiGHS swallows what a callback raises.
@@ -18,7 +19,7 @@ _ENTRIES_LIKE_A_ROW = 20
 _EFFORT_OF_A_SOLVE, _EFFORT_OF_AN_ENTRY = 3e-4, 2e-9
 
 
-class Solution(NamedTuple):
+class HighsSolution(NamedTuple):
     objective: float
     values: Floats
     duals: Floats
@@ -26,36 +27,37 @@ class Solution(NamedTuple):
     activities: Floats  # the left side of each row
 
 
-class Program:
+class HighsModel:
     """Minimises over variables that are not negative. `size` is about the optimum."""
 
-    def __init__(self, progress: Progress, size: float) -> None:
+    def __init__(self, progress: FleetProgress, size: float) -> None:
         self._progress = progress
         self._unit = max(size, 1) / _TYPICAL_OBJECTIVE
-        self._highs: Any = highspy.Highs()
-        self._set(output_flag=False, threads=1, presolve="off")
-        self._set(simplex_iteration_limit=_PIVOTS_AT_ONCE)
+        self._highs = new_highs()
+        self._set(presolve="off", simplex_iteration_limit=_PIVOTS_AT_ONCE)
 
     def add_rows(self, matrix: Any, low: ArrayLike, high: ArrayLike) -> None:
         count, entries = _entries(matrix)
-        _check(self._highs.addRows(count, _each(low, count), _each(high, count), *entries))
+        check_status(self._highs.addRows(count, _each(low, count), _each(high, count), *entries))
 
     def add_columns(self, matrix: Any, costs: ArrayLike, high: ArrayLike = np.inf) -> None:
         """The matrix has a row for each new column."""
         count, entries = _entries(matrix)
         ranges = _each(0, count), _each(high, count)
-        _check(self._highs.addCols(count, _each(costs, count) / self._unit, *ranges, *entries))
+        check_status(
+            self._highs.addCols(count, _each(costs, count) / self._unit, *ranges, *entries)
+        )
 
     def delete_rows(self, marked: Bools) -> None:
-        _check(self._highs.deleteRows(int(marked.sum()), _indices(marked)))
+        check_status(self._highs.deleteRows(int(marked.sum()), _indices(marked)))
 
     def delete_columns(self, marked: Bools) -> None:
-        _check(self._highs.deleteCols(int(marked.sum()), _indices(marked)))
+        check_status(self._highs.deleteCols(int(marked.sum()), _indices(marked)))
 
     def set_cost(self, column: int, cost: float) -> None:
-        _check(self._highs.changeColCost(column, cost / self._unit))
+        check_status(self._highs.changeColCost(column, cost / self._unit))
 
-    def solve(self, *, is_feasible: bool = False) -> Solution | None:
+    def solve(self, *, is_feasible: bool = False) -> HighsSolution | None:
         """Go on from the last basis, which may be known to be feasible. Return None on failure."""
         highs, statuses = self._highs, highspy.HighsModelStatus
         self._set(simplex_strategy=_PRIMAL if is_feasible else _DUAL)
@@ -69,7 +71,7 @@ class Program:
                 duals, reduced = np.array(found.row_dual) * unit, np.array(found.col_dual) * unit
                 objective = highs.getObjectiveValue() * unit
                 values, activities = np.array(found.col_value), np.array(found.row_value)
-                return Solution(objective, values, duals, reduced, activities)
+                return HighsSolution(objective, values, duals, reduced, activities)
             highs.clearSolver()
             self._set(simplex_strategy=_DUAL)
         return None
@@ -81,7 +83,7 @@ class Program:
         """
         highs, count = self._highs, self._highs.getNumCol()
         whole = np.full(count, highspy.HighsVarType.kInteger, np.uint8)
-        _check(highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), whole))
+        check_status(highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), whole))
         self._set(presolve="on", mip_max_nodes=nodes, mip_rel_gap=0.0, mip_allow_restart=False)
         self._set(
             objective_bound=below / self._unit,
@@ -104,12 +106,10 @@ class Program:
     def _run(self, seconds: float = np.inf) -> Any:
         highs = self._highs
         self._set(time_limit=highs.getRunTime() + min(seconds, self._progress.seconds_left()))
-        highs.run()
-        return highs.getModelStatus()
+        return run_highs(highs)
 
     def _set(self, **options: object) -> None:
-        for name, value in options.items():
-            _check(self._highs.setOptionValue(name, value))
+        set_options(self._highs, **options)
 
 
 def _entries(matrix: Any) -> tuple[int, tuple[Any, ...]]:
@@ -124,8 +124,3 @@ def _each(values: ArrayLike, count: int) -> Floats:
 
 def _indices(marked: Bools) -> NDArray[np.int32]:
     return np.flatnonzero(marked).astype(np.int32)
-
-
-def _check(status: Any) -> None:
-    if status == highspy.HighsStatus.kError:
-        raise RuntimeError("HiGHS refused a change to its model")

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from cspbench.fleet.arcs.relaxation import ArcRelaxation
-from cspbench.fleet.columns.tree import Tree
+from cspbench.fleet.columns.tree import RoundTree
 from cspbench.fleet.fewest import fewest_rounds
-from cspbench.fleet.network import Network, farthest_trip
+from cspbench.fleet.network import RoundNetwork, farthest_out_and_back
 from cspbench.fleet.plans.planner import Planner
-from cspbench.fleet.progress import Progress
+from cspbench.fleet.progress import FleetProgress
 
 _FIRST_COOLINGS, _FIRST_EFFORT = 2, 0.5  # Either is enough to start on the bounds.
 _FIRST_COLUMNS = 200
@@ -19,25 +19,27 @@ _EFFORT_WITHOUT_A_PLAN = 60.0  # once the tree has ended, in a run with no deadl
 _LEADING_SHARE, _TRAILING_SHARE = 1.0, 0.25
 
 
-class Search:
+class Turns:
     """The tree runs, and as it spends effort the other two take their turns.
 
     Each has a clock that goes by its effort over its share, and the one that is behind is next.
     """
 
-    def __init__(self, network: Network, progress: Progress, rng: np.random.Generator) -> None:
+    def __init__(
+        self, network: RoundNetwork, progress: FleetProgress, rng: np.random.Generator
+    ) -> None:
         self._network = network
         self._progress = progress
         self._planner = Planner(network, progress, rng)
         self._arcs: Iterator[int] = iter(())
         self._planner_clock = self._tree_clock = self._counted = 0.0
         self._arcs_clock = _EFFORT_BEFORE_ARCS
-        self.tree: Tree | None = None
+        self.tree: RoundTree | None = None
 
     def run(self) -> None:
         """Go on until `progress` ends it. With no deadline, end once no bound can rise."""
         network, progress, planner = self._network, self._progress, self._planner
-        progress.raise_bound(farthest_trip(network))
+        progress.raise_bound(farthest_out_and_back(network))
         while planner.coolings < _FIRST_COOLINGS and progress.effort < _FIRST_EFFORT:
             planner.take_turn()
         self._counted = progress.effort
@@ -47,7 +49,7 @@ class Search:
             return
         self._arcs = self._arc_bounds(fewest)
         progress.on_effort = self._catch_up
-        self.tree = Tree(network, progress)
+        self.tree = RoundTree(network, progress)
         self.tree.search([*progress.rounds, *planner.pool.best_rounds(_FIRST_COLUMNS)], fewest)
         progress.on_effort = lambda: None
         enough = progress.effort + _EFFORT_WITHOUT_A_PLAN
