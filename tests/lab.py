@@ -2,9 +2,11 @@
 
 import contextlib
 import csv
+import itertools
 import os
 import pty
 import select
+import shutil
 import subprocess
 import sys
 import time
@@ -25,6 +27,7 @@ from tests import faulty_methods
 POINTS = [(0, 0), (20, 0), (10, 0), (20, 20), (0, 20)]
 # Tests wait for events. This many seconds only end a test that hangs, so nothing comes near them.
 PATIENCE = 600
+_TICKS = itertools.count()
 
 
 class Lab:
@@ -40,14 +43,17 @@ class Lab:
         self.install("faults", {n: f"tests.faulty_methods:{n}" for n in faulty_methods.__all__})
         self.instance("five")
 
-    def install(self, package, entry_points):
+    def install(self, package, entry_points, version="1.0"):
         """Leave what pip would."""
-        info = self.folder / "site" / f"{package}-1.0.dist-info"
+        for earlier in self.folder.glob(f"site/{package}-*.dist-info"):
+            shutil.rmtree(earlier)
+        info = self.folder / "site" / f"{package}-{version}.dist-info"
         info.mkdir(parents=True)
-        (info / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {package}\nVersion: 1.0\n")
+        metadata = f"Metadata-Version: 2.1\nName: {package}\nVersion: {version}\n"
+        (info / "METADATA").write_text(metadata)
         lines = "".join(f"{name} = {target}\n" for name, target in entry_points.items())
         (info / "entry_points.txt").write_text(f"[cspbench.methods]\n{lines}")
-        os.utime(info.parent, (0, len(list(info.parent.iterdir()))))  # importlib caches by time
+        os.utime(info.parent, (0, next(_TICKS)))  # importlib caches by time
         registry._plugins.cache_clear()
 
     def instance(self, name, points=POINTS):

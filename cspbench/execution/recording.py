@@ -7,7 +7,7 @@ from cspbench.execution.drawing import make_drawing
 from cspbench.execution.provenance import anonymous
 from cspbench.experiment.job import Job
 from cspbench.methods.result_check import checked_tour
-from cspbench.records.record import Provenance, Record
+from cspbench.records.record import Provenance, Record, seal_of
 from cspbench.result import Result
 
 _MOST_HOMES_STORED = 1000
@@ -25,6 +25,9 @@ def make_record(job: Job, result: Result, provenance: Provenance, error: str | N
         experiment=job.experiment,
         fingerprint=job.instance.fingerprint,
         parameters=job.stored_parameters,
+        method_version=job.method.version,
+        origin=job.origin,
+        seal=seal_of(job.instance.fingerprint, result),
         result=replace(result, seconds=round(result.seconds, 6)),
         provenance=provenance,
         drawing=None if tour is None else make_drawing(job.instance, tour, _MOST_HOMES_STORED),

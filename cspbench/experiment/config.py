@@ -8,7 +8,7 @@ from typing import Self
 from cspbench.errors import InputError, unknown_name
 from cspbench.experiment.job import MethodChoice
 from cspbench.experiment.sources import Cover, LoadOptions, Source, find_files
-from cspbench.methods.registry import default_method, find_method, spellings
+from cspbench.methods.registry import default_method, find_method, plugin_version, spellings
 from cspbench.problem.model import Problem
 
 
@@ -84,7 +84,8 @@ def choose_method(name: str, defined: Sequence[MethodChoice] = ()) -> MethodChoi
     if name.strip().casefold() not in map(str.casefold, spellings()):
         known = [*spellings(), *(choice.name for choice in defined)]
         raise InputError(unknown_name("methodology", name, known))
-    return MethodChoice(name=find_method(name).name)
+    found = find_method(name).name
+    return MethodChoice(name=found, version=plugin_version(found))
 
 
 def _has_own_k(source: Source) -> bool:

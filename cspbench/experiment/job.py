@@ -9,7 +9,7 @@ from cspbench.contract import Method
 from cspbench.instance.model import Instance
 from cspbench.methods.registry import find_method
 from cspbench.methods.run import Settings
-from cspbench.records.record import Record, run_identity
+from cspbench.records.record import Origin, Record, run_identity
 from cspbench.result import Result, Status
 
 PAUSED_SECONDS = "paused_seconds"  # a key of `Result.statistics`
@@ -21,9 +21,11 @@ class MethodChoice:
 
     Attributes:
         variant: The separators, CI and ε of a methodology that a config defines.
+        version: What tells this state of a user's method from another.
     """
 
     name: str
+    version: str = ""
     variant: Mapping[str, Any] | None = None
 
     def build(self) -> Method:
@@ -51,16 +53,12 @@ class Job:
     settings: Settings
     memory_limit_mb: float | None = None
     solver_parameters: str | None = None
+    origin: Origin | None = None
 
     @property
     def stored_parameters(self) -> Mapping[str, Any]:
-        """The method's parameters, with the threads and the solver's if they are not the usual.
-
-        There they set a run apart in its identity, on a resume and in a table, in every release.
-        """
+        """The method's parameters, with the solver's if they are not the usual."""
         stored = dict(self.parameters)
-        if self.settings.threads != 1:
-            stored["threads"] = self.settings.threads
         if self.solver_parameters:
             stored[f"{self.settings.solver}.env"] = self.solver_parameters
         return stored
@@ -74,6 +72,8 @@ class Job:
             solver=self.settings.solver,
             seed=self.settings.seed,
             time_limit=self.settings.time_limit,
+            threads=self.settings.threads,
+            method_version=self.method.version,
         )
 
     @property
@@ -92,6 +92,7 @@ class Job:
             solver=self.settings.solver,
             seed=self.settings.seed,
             status=status,
+            objective="length" if self.instance.budget is None else "unserved",
             lb=None,
             ub=None,
             tour=None,

@@ -10,6 +10,7 @@ from cspbench.errors import CheckError
 from cspbench.experiment.job import Job
 from cspbench.methods.result_check import checked_tour
 from cspbench.records.record import Record
+from cspbench.result import Result
 
 
 @dataclass(frozen=True)
@@ -30,16 +31,15 @@ class Shelf:
         self._stored: dict[tuple[object, ...], list[Stored]] = {}
         for path, record in files:
             result = record.result
-            key = _key(record.fingerprint, result.method, record.parameters, result.seed)
+            key = _key(record.fingerprint, result, record.method_version, record.parameters)
             self._stored.setdefault(key, []).append(Stored(path, record))
             if record.is_finished:
                 self.solvers.add(result.solver)
 
     def find(self, job: Job, *, any_solver: bool) -> Stored | None:
         """Return a record that stands for the job, if possible one under the job's own name."""
-        key = _key(
-            job.instance.fingerprint, job.method.name, job.stored_parameters, job.settings.seed
-        )
+        wanted = job.empty_result("interrupted")
+        key = _key(job.instance.fingerprint, wanted, job.method.version, job.stored_parameters)
         standing = [
             stored
             for stored in self._stored.get(key, ())
@@ -51,9 +51,10 @@ class Shelf:
 
 
 def _key(
-    fingerprint: str, method: str, parameters: Mapping[str, Any], seed: int
+    fingerprint: str, result: Result, version: str, parameters: Mapping[str, Any]
 ) -> tuple[object, ...]:
-    return fingerprint, method, json.dumps(dict(parameters), sort_keys=True), seed
+    text = json.dumps(dict(parameters), sort_keys=True)
+    return fingerprint, result.method, version, text, result.seed, result.threads
 
 
 def _fits_limits(record: Record, job: Job) -> bool:

@@ -39,6 +39,12 @@ def spellings() -> list[str]:
     return [*_SHORT_SPELLINGS, *_SHORT_SPELLINGS.values(), *plugins]
 
 
+def plugin_version(name: str) -> str:
+    """Return the version of the package that registers a method, without loading it."""
+    plugins = [] if name.casefold() in _OURS else _plugins().get(name.casefold(), [])
+    return next((plugin.dist.version for plugin in plugins if plugin.dist), "")
+
+
 def default_method(problem: Problem) -> str:
     """Return the name of the method that solves a problem when none is named."""
     return "CSP-Fleet" if problem.has_rounds else "CSP-Priced"
@@ -90,8 +96,6 @@ def _load_plugin(plugin: EntryPoint) -> Method:
             json.dumps(dict(getattr(function, "parameters", {})), allow_nan=False)
         )
         abilities: dict[str, Any] = {name: _flag(function, name) for name in _ABILITIES}
-        if abilities["parallel"] and "threads" in parameters:
-            raise ValueError("its parameter 'threads' would hide the run's own")
     except Exception as error:
         raise InputError(
             f"the method {plugin.name!r} of the package {_package(plugin)} does not load: "

@@ -116,6 +116,7 @@ class Run:
             solver=self._settings.solver,
             seed=self._settings.seed,
             status=status,
+            objective="length" if instance.budget is None else "unserved",
             lb=self._in_user_units(self._lb),
             ub=self._in_user_units(self._ub),
             tour=None if self._tour is None else self._labels(self._tour),

@@ -1,1 +1,3 @@
-"""A stored run: what it holds, its drawing, its JSON format, its file name, and its folder."""
+"""A stored run: what it holds, its drawing, its JSON format and the migration of earlier ones, its
+file name, and its folder.
+"""

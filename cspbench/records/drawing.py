@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from cspbench.result import Amount, Number
+
 # What stands in `Drawing.served_by` for a point that no stop serves.
 NO_DEMAND, UNSERVED, UNREACHABLE = -1, -2, -3
 _MOST_DEGREES = 360
@@ -26,9 +28,9 @@ class Drawing:
         costs: That of each round. They and the `budget` are in `unit`.
     """
 
-    points: list[tuple[float, float]]
+    points: list[tuple[Number, Number]]
     tour: list[int]
-    radii: list[float]
+    radii: list[Number]
     on_globe: bool = False
     stops: int | None = None
     depot: int | None = None
@@ -36,8 +38,8 @@ class Drawing:
     names: list[str] | None = None
     served_by: list[int] | None = None
     tally: list[int] | None = None
-    costs: list[float] | None = None
-    budget: float | None = None
+    costs: list[Amount] | None = None
+    budget: Amount | None = None
     unit: str = ""
 
     @property

@@ -3,13 +3,12 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from cspbench.records.drawing import Drawing
-from cspbench.result import Result
+from cspbench.result import Amount, Result
 
-FORMAT_VERSION = 2
 NO_TOUR = "no_tour"  # a key of `Result.statistics`: the run has proved that there is none
 
 
@@ -21,22 +20,46 @@ class Provenance:
     solver_version: str
     cpu: str
     date: str
-    peak_memory_mb: float | None
+    peak_memory_mb: Amount | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Origin:
+    """How a config asked for an instance. The instance's own name is made from this.
+
+    Attributes:
+        name: That of the file or of the config's entry, or the kind of a random instance.
+        options: The instance options besides k, as JSON values. A random instance has its `n`.
+        family: For a random instance, the name of the row that it shares with the others.
+    """
+
+    name: str
+    options: Mapping[str, Any] = field(default_factory=dict)
+    family: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """One run: its identity, its result and its provenance."""
+    """One run: its identity, its result and its provenance.
+
+    Attributes:
+        method_version: A digest of a user's files, or a plugin's version. Empty for our methods.
+        origin: None before format 3.
+        seal: What `seal_of` gave when the tour was checked. None before format 3.
+    """
 
     identity: str
     experiment: str
     fingerprint: str
     parameters: Mapping[str, Any]
+    method_version: str = ""
+    origin: Origin | None = None
+    seal: str | None = None
+    error: str | None = None
+    memory_limit_mb: Amount | None = None
     result: Result
     provenance: Provenance
     drawing: Drawing | None = None
-    error: str | None = None
-    memory_limit_mb: float | None = None
 
     @property
     def is_finished(self) -> bool:
@@ -44,15 +67,24 @@ class Record:
         return self.result.status in ("optimal", "feasible", "time_limit")
 
     @property
-    def format_version(self) -> int:
-        """The earliest that holds it. In version 1 bounds are lengths, and tours are cycles."""
-        is_path = self.drawing is not None and self.drawing.is_path
-        return 2 if is_path or has_budget(self.result) else 1
+    def is_sealed(self) -> bool:
+        """Whether its tour and `ub` are still those that were checked against its instance."""
+        return self.seal == seal_of(self.fingerprint, self.result)
+
+    @property
+    def is_altered(self) -> bool:
+        return self.seal is not None and not self.is_sealed
 
 
 def has_budget(result: Result) -> bool:
     """Say whether a result's bounds are on the weight left unserved."""
-    return result.served is not None or result.served_bound is not None
+    return result.objective == "unserved" or (result.served, result.served_bound) != (None, None)
+
+
+def seal_of(fingerprint: str, result: Result) -> str:
+    """Digest what the check of a tour vouches for. It shows an edit, and is no signature."""
+    values = [None if value is None else float(value) for value in (result.ub, result.served)]
+    return _digest([fingerprint, result.objective, result.tour, result.rounds, *values])
 
 
 def run_identity(
@@ -63,10 +95,15 @@ def run_identity(
     solver: str,
     seed: int,
     time_limit: float | None,
+    threads: int = 1,
+    method_version: str = "",
 ) -> str:
-    """Digest all that decides a run. Stored file names depend on it, so it must never change."""
+    """Digest all that decides a run, so that a repeat of a stored run takes its file."""
     limit = None if time_limit is None else float(time_limit)
-    content = json.dumps(
-        [fingerprint, method, dict(parameters), solver, seed, limit], sort_keys=True
-    )
-    return hashlib.sha256(content.encode()).hexdigest()[:16]
+    shaping = dict(parameters) | ({} if threads == 1 else {"threads": threads})
+    version = [method_version] if method_version else []
+    return _digest([fingerprint, method, shaping, solver, seed, limit, *version])
+
+
+def _digest(values: list[Any]) -> str:
+    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()[:16]

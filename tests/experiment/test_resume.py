@@ -107,10 +107,10 @@ def test_a_record_of_a_later_format_is_refused_and_left_as_it_is(lab):
     lab.config(k="[0, 1]")
     lab.run("--k", "0")
     (path,) = lab.experiment.glob("runs/*")
-    path.write_text('{"format_version": 3, "all else": "has changed"}')
+    path.write_text('{"format_version": 4, "all else": "has changed"}')
     files = {path: path.read_bytes() for path in lab.experiment.rglob("*.*")}
     for outcome in (lab.run(), lab.run("--force"), lab.call("table", "results")):
-        assert_refused(outcome, path.name, "record format 3 needs a newer cspbench")
+        assert_refused(outcome, path.name, "record format 4 needs a newer cspbench")
     assert files == {path: path.read_bytes() for path in lab.experiment.rglob("*.*")}
 
 

@@ -22,9 +22,7 @@ from pathlib import Path
 
 import pytest
 
-from cspbench.experiment.config_file import read_config
-from cspbench.experiment.plan import make_plan
-from cspbench.records.json_format import decode_record, encode_record
+from tests.promises.stored import assert_opens_whole
 
 RELEASE = Path(__file__).parent / "release-444a443"
 RUNS = RELEASE / "kept" / "runs"
@@ -58,9 +56,10 @@ def assert_kept(old, new):
 
 
 def test_its_records_open_whole():
-    texts = [path.read_text() for path in RUNS.glob("*.json")]
-    assert len(texts) == 6
-    assert [encode_record(decode_record(text)) for text in texts] == texts
+    paths = list(RUNS.glob("*.json"))
+    assert len(paths) == 6
+    for path in paths:
+        assert_opens_whole(path)
 
 
 def test_its_config_has_nothing_left_to_do_and_its_columns_keep_their_values(lab, kept):
@@ -73,12 +72,10 @@ def test_its_config_has_nothing_left_to_do_and_its_columns_keep_their_values(lab
     }
 
 
-def test_the_same_runs_have_the_same_identities(kept):
-    config = read_config(Path("kept.yaml"))
-    done = make_plan(config, Path(), whole=config).done
-    assert len(done) == 6
-    for job, stored in done.items():
-        assert job.identity == stored.record.identity
+def test_a_plugins_records_count_for_the_version_that_they_name(lab, kept):
+    lab.install("mine", {"Mine": "mine:mine"}, version="1.1")
+    outcome = lab.call("run", "kept.yaml", "--out", ".", "--dry-run")
+    assert [line.split()[-1] for line in outcome.stdout.splitlines()] == ["Mine"] * 3
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ import pytest
 
 from cspbench.experiment.config_file import read_config
 from cspbench.experiment.plan import make_plan
-from cspbench.records.json_format import decode_record, encode_record
+from tests.promises.stored import assert_opens_whole
 
 RELEASE = Path(__file__).parent / "release-97cbfe2"
 RUNS = RELEASE / "kept" / "runs"
@@ -30,9 +30,10 @@ def kept(lab):
 
 
 def test_its_records_open_whole():
-    texts = [path.read_text() for path in RUNS.glob("*.json")]
-    assert len(texts) == 9
-    assert [encode_record(decode_record(text)) for text in texts] == texts
+    paths = list(RUNS.glob("*.json"))
+    assert len(paths) == 9
+    for path in paths:
+        assert_opens_whole(path)
 
 
 def test_its_config_has_nothing_left_to_do_and_its_columns_keep_their_values(lab, kept):
@@ -49,7 +50,9 @@ def test_its_config_has_nothing_left_to_do_and_its_columns_keep_their_values(lab
 
 def test_the_same_runs_have_the_same_identities(kept):
     config = read_config(Path("kept.yaml"))
-    for job, stored in make_plan(config, Path(), whole=config).done.items():
+    done = make_plan(config, Path(), whole=config).done
+    assert len(done) == 9
+    for job, stored in done.items():
         assert job.identity == stored.record.identity
 
 

@@ -22,7 +22,7 @@ def test_a_version_1_record_opens_and_still_matches_its_instance():
     assert result.history[-1] == (0.2803, 164, 164)
     assert record.fingerprint == instance.fingerprint
     assert checked_tour(instance, result) == record.drawing.tour
-    assert encode_record(record) == FROZEN
+    assert decode_record(encode_record(record)) == record
 
 
 def test_a_version_1_record_still_counts_for_resume(lab):
@@ -32,7 +32,7 @@ def test_a_version_1_record_still_counts_for_resume(lab):
     assert lab.to_do() == ["eil51 k=7 CSP-I&Fvp"]
 
 
-def test_the_identity_and_the_file_name_never_change():
+def test_a_repeat_of_a_stored_run_takes_its_file():
     record = decode_record(FROZEN)
     identity = run_identity(
         fingerprint=record.fingerprint,
@@ -52,12 +52,12 @@ def test_unknown_fields_are_ignored():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"format_version": 3}, "needs a newer cspbench"),
-        ({"lb": "164"}, "'lb' is missing or wrong"),
-        ({"ub": float("nan")}, "'ub' is missing or wrong"),
-        ({"status": "great"}, "'status' is missing or wrong"),
-        ({"threads": 0}, "'threads' is missing or wrong"),
-        ({"root_lp": "1"}, "'root_lp' is missing or wrong"),
+        ({"format_version": 4}, "needs a newer cspbench"),
+        ({"lb": "164"}, r"`\$.lb`"),
+        ({"ub": float("nan")}, r"`\$.ub`"),
+        ({"status": "great"}, r"`\$.status`"),
+        ({"threads": 0}, r"`\$.threads`"),
+        ({"root_lp": "1"}, r"`\$.root_lp`"),
         ({"lb": 163}, "called optimal"),
         ({"status": "time_limit", "lb": 165}, "above its tour"),
         ({"tour": None}, "only one of"),

@@ -63,7 +63,7 @@ def test_a_damaged_record_is_named_harms_no_other_and_is_kept(tmp_path):
 
 def test_a_record_of_a_later_format_is_never_replaced(tmp_path):
     path = write_record(tmp_path, changed(certificate=b"proof"))
-    path.write_text(later := '{"format_version": 3}')
+    path.write_text(later := '{"format_version": 4}')
     with pytest.raises(InputError, match="needs a newer cspbench"):
         write_record(tmp_path, changed(certificate=b"another"))
     assert (path.read_text(), path.with_suffix(".cert").read_bytes()) == (later, b"proof")
