@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import psutil
-from distributed import Client, Scheduler, Security, SpecCluster
+from distributed import Client, Security, SpecCluster
 
 from cspbench.errors import InputError, unknown_name
 from cspbench.execution.cluster.batch.commands import CommandError
@@ -17,6 +17,7 @@ from cspbench.execution.cluster.batch.pbs import Pbs
 from cspbench.execution.cluster.batch.pool import Demand, Pool, refusal
 from cspbench.execution.cluster.batch.script import JOB_CLASSES, job_script
 from cspbench.execution.cluster.batch.slurm import Slurm
+from cspbench.execution.cluster.batch.without_http import SchedulerWithoutHttp
 from cspbench.execution.cluster.batch.worker import interface_address
 from cspbench.execution.cluster.connection import Connection, ask, quiet_dask
 from cspbench.experiment.config import BatchSystem
@@ -62,15 +63,9 @@ def _own_address(interface: str) -> str:
 
 
 def _start_scheduler(host: str, security: Any) -> Any:
-    options = {
-        "host": host,
-        "port": 0,
-        "protocol": "tls",
-        "security": security,
-        "dashboard": False,
-        "dashboard_address": "127.0.0.1:0",
-    }
-    return SpecCluster(scheduler={"cls": Scheduler, "options": options}, security=security)
+    options = {"host": host, "port": 0, "protocol": "tls", "security": security, "dashboard": False}
+    scheduler = {"cls": SchedulerWithoutHttp, "options": options}
+    return SpecCluster(scheduler=scheduler, security=security)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any
 from dask_jobqueue.pbs import PBSJob
 from dask_jobqueue.slurm import SLURMJob
 
-from cspbench.execution.cluster.batch import worker
+from cspbench.execution.cluster.batch import without_http, worker
 from cspbench.experiment.config import BatchSystem
 
 JOB_CLASSES: dict[str, Any] = {"slurm": SLURMJob, "pbs": PBSJob}
@@ -37,8 +37,7 @@ def job_script(batch: BatchSystem, cores: int, scheduler: str, key_file: Path, n
         worker_extra_args=[
             "--no-nanny",
             *("--tls-ca-file", key, "--tls-cert", key, "--tls-key", key),
-            # Dask serves status pages without authentication, even with the dashboard off.
-            *("--no-dashboard", "--dashboard-address", "127.0.0.1:0"),
+            *("--no-dashboard", "--worker-class", f"{without_http.__name__}.WorkerWithoutHttp"),
         ],
     )
     return str(job.job_script())

@@ -95,7 +95,7 @@ def test_two_jobs_share_an_experiment_and_listen_on_its_interface(lab, site, mon
         runner = site.start(cluster, methodologies="gated", seeds=[0, 1, 2], threads=2)
     workers = [worker_of(run) for run in lab.wait_at_gate(2)]
     for process in (psutil.Process(runner.pid), *workers):
-        assert addresses(process) == ["127.0.0.1", LOGIN]  # its status pages, and Dask
+        assert addresses(process) == [LOGIN]
     assert site.jobs(field="%P,%C,%m,%l,%w") == ["main,2,1G,1:00:00,theirs"] * 2
     assert [key.stat().st_mode & 0o777 for key in site.key_files()] == [0o600]
     lab.open_gate()
@@ -108,7 +108,7 @@ def test_workers_listen_on_their_own_interface_or_towards_the_scheduler(lab, sit
     runner = site.start({"interface": "lo:login", "worker_interface": name}, methodologies="gated")
     worker = worker_of(*lab.wait_at_gate())
     [towards] = set(addresses(worker, psutil.CONN_ESTABLISHED))
-    assert addresses(worker) == ["127.0.0.1", NODES if name == "lo:nodes" else towards]
+    assert addresses(worker) == [NODES if name == "lo:nodes" else towards]
     lab.open_gate()
     site.finish(runner)
 

@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+import psutil
 import pytest
 
 from cspbench.execution.cluster.batch.commands import CommandError, Standing
@@ -74,6 +75,9 @@ def test_an_experiment_outlasts_a_job_that_dies_in_its_setup(lab, programs, monk
     runner = lab.start("run", "trial.yaml")
     [run] = lab.wait_at_gate()
     worker = run.parent().parent()
+    for process in (psutil.Process(runner.pid), worker):  # One port, for TLS, and none for HTTP.
+        ports = [link for link in process.net_connections() if link.status == psutil.CONN_LISTEN]
+        assert [port.laddr.ip for port in ports] == ["127.0.0.1"]
     lab.open_gate()
     messages = runner.communicate(timeout=PATIENCE)[1]
     assert (runner.returncode, "ends: no such module" in messages) == (0, True), messages
