@@ -11,7 +11,7 @@ from cspbench.tradeoff.search import Trial
 
 
 @dataclass(frozen=True, kw_only=True)
-class Point:
+class CurvePoint:
     """The best tour that is known within a budget, in the user's units.
 
     Attributes:
@@ -35,7 +35,7 @@ class Curve:
     unit: str
     total: float
     reachable: float
-    points: Sequence[Point]
+    points: Sequence[CurvePoint]
 
 
 class _Offer(NamedTuple):
@@ -65,7 +65,7 @@ def curve_of(instance: Instance, trials: Sequence[Trial]) -> Curve:
         bound = min([weight(total - beyond), *(b for b in bounds if b is not None)])
         served = weight(total - best.unserved)
         is_cost_open = trial.budget is None and trial.result.status != "optimal"
-        points[budget] = Point(
+        points[budget] = CurvePoint(
             budget=instance.in_user_units(budget),
             cost=instance.in_user_units(best.cost),
             served=served,

@@ -1,3 +1,5 @@
+import csv
+import io
 from dataclasses import replace
 
 from matplotlib.figure import Figure
@@ -28,6 +30,13 @@ def test_runs_lend_each_other_their_tours_and_their_bounds():
     draw_curve(axes, curve)
     drawn = {line.get_label(): line.get_xydata().tolist() for line in axes.lines}
     assert (drawn["Proved best"], drawn["Not proved"]) == ([[2, 6.5]], [[1, 2.5], [4, 6.5]])
+
+
+def test_a_tour_in_the_csv_file_splits_into_its_labels():
+    labels = ("Mill, Old", 'The "Inn"', "Pond", " two\nlines")
+    instance = replace(PATHS, labels=labels + PATHS.labels[4:])
+    (row,) = csv.DictReader(io.StringIO(curve_csv(curve_of(instance, [trial(3, [0, 1, 2, 3])]))))
+    assert list(csv.reader([row["tour"]], skipinitialspace=True)) == [list(labels)]
 
 
 def test_serving_all_is_proved_only_with_its_cost():
