@@ -1,4 +1,4 @@
-"""Users' text, made safe to show on one line, or in a spreadsheet."""
+"""Users' text, made safe to show on one line, in markup, or in a spreadsheet."""
 
 import re
 import unicodedata
@@ -7,6 +7,7 @@ import unicodedata
 _UNPRINTABLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
 # A spreadsheet in a decimal-comma locale starts a new cell at each semicolon.
 _FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[=+\-@])""")
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
@@ -17,6 +18,11 @@ def printable(text: str) -> str:
         ascii(character)[1:-1] if unicodedata.category(character) in _UNPRINTABLE else character
         for character in text
     )
+
+
+def for_markup(text: str) -> str:
+    """Spell out only the characters that no XML or HTML file may hold, even if escaped."""
+    return _NOT_IN_XML.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def without_formulas(text: str) -> str:

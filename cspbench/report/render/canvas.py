@@ -1,15 +1,17 @@
 """The look that all figures share, and their files."""
 
 import io
+import warnings
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 
-from matplotlib import font_manager, style
+from matplotlib import rcParams, style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
-from cspbench.printable import printable
+from cspbench.printable import for_markup, printable
+from cspbench.report.render.fonts import families_for, font_for, fonts_for
 from cspbench.writing.destinations import format_of
 from cspbench.writing.files import write_output
 
@@ -47,9 +49,15 @@ def figure_format(path: Path) -> str:
 
 def render(paint: Painter, form: str) -> bytes:
     data = io.BytesIO()
-    with style.context(["default", _STYLE]):
+    keeps_text = {"svg.fonttype": "none"} if form == "svg" else {}
+    with style.context(["default", _STYLE, keeps_text]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = Figure()
         paint(figure.subplots())
+        for text in figure.findobj(Text):
+            text.set_fontfamily(families_for(text.get_text()))
+            if not all(font.is_truetype for font in fonts_for(text.get_text())):
+                rcParams["pdf.fonttype"] = 3
         figure.savefig(data, format=form, metadata=_METADATA[form])
     return data.getvalue()
 
@@ -59,13 +67,12 @@ def save(path: Path, paint: Painter) -> None:
 
 
 def label(text: str) -> str:
-    """Return text that the font can draw: a character that it lacks becomes its code point."""
-    glyphs = _glyphs()
-    text = "".join(c if ord(c) in glyphs else f"[U+{ord(c):04X}]" for c in printable(text))
+    """Return text that can be drawn: a character that no font has becomes its code point.
+
+    In SVG it stays, for the viewer's fonts to draw.
+    """
+    text = for_markup(printable(text))
+    if rcParams["svg.fonttype"] != "none":
+        text = "".join(c if font_for(c) else f"[U+{ord(c):04X}]" for c in text)
     half = _LONGEST_LABEL // 2
     return text if len(text) <= _LONGEST_LABEL else f"{text[:half]}…{text[-half:]}"
-
-
-@cache
-def _glyphs() -> frozenset[int]:
-    return frozenset(font_manager.get_font(font_manager.findfont("DejaVu Sans")).get_charmap())

@@ -9,6 +9,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from cspbench.arrays import Floats
+from cspbench.report.render.fonts import families_for, font_for
 from cspbench.report.render.maps.placing import Room
 from cspbench.report.render.maps.sheet import Sheet, mark, mark_scale
 
@@ -77,8 +78,11 @@ def draw_name(sheet: Sheet, room: Room, sign: Sign, badge: Floats, badges: Float
 
 
 def text_width(text: str) -> float:
-    font = FontProperties(size=_NAME_SIZE)
-    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]) + 1
+    """A character that is left to the fonts of an SVG file's viewer counts as a square."""
+    known = "".join(filter(font_for, text))
+    font = FontProperties(family=families_for(known), size=_NAME_SIZE)
+    width, _, _ = text_to_path.get_text_width_height_descent(known, font, ismath=False)
+    return float(width) + _NAME_SIZE * (len(text) - len(known)) + 1
 
 
 def _draw_badge(sheet: Sheet, sign: Sign, place: Floats) -> None:
