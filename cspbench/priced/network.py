@@ -16,7 +16,7 @@ from cspbench.graphs.lists import (
 )
 from cspbench.graphs.support import Edges, sorted_edges
 from cspbench.jit.decorators import compiled
-from cspbench.problem.cycles import cycle_costs, first_alike, most_cost, usable_stops
+from cspbench.problem.cycles import cycle_costs, first_alike, most_cost, stops_on_cycles
 from cspbench.problem.model import NO_ROAD, Problem
 
 NO_BUDGET = -1
@@ -48,7 +48,7 @@ class Network(NamedTuple):
 def build_network(problem: Problem, kept: Sequence[int] = ()) -> Network:
     """The sets of the owners in `kept` stay, even if others imply them."""
     n, costs = problem.stops, cycle_costs(problem)
-    usable, no_road = usable_stops(costs), most_cost(problem, costs) + 1
+    usable, no_road = stops_on_cycles(costs), most_cost(problem, costs) + 1
     covers = problem.covers if usable.all() else problem.covers & usable[:, None]
     cover_sets = lists_of_columns(covers)
     required = np.array(problem.required, np.int64)

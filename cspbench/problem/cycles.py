@@ -3,6 +3,7 @@
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
+from cspbench.problem import usable
 from cspbench.problem.model import NO_ROAD, Problem
 
 
@@ -20,8 +21,7 @@ def cycle_costs(problem: Problem) -> Ints:
         costs[:, problem.depot] = costs[problem.end] = NO_ROAD
         costs[problem.end, problem.depot] = 0
     if problem.required:
-        roads, start = costs != NO_ROAD, min(problem.required)
-        is_apart = ~(reachable(roads, start) & reachable(roads.T, start))
+        is_apart = ~usable.usable_stops(problem)
         costs[is_apart] = costs[:, is_apart] = NO_ROAD
     np.fill_diagonal(costs, 0)
     return costs
@@ -32,7 +32,7 @@ def most_cost(problem: Problem, costs: Ints) -> int:
     return int(costs.max(axis=1).sum() + problem.visit_costs.sum())
 
 
-def usable_stops(costs: Ints) -> Bools:
+def stops_on_cycles(costs: Ints) -> Bools:
     """Mark the stops with a road out, by `cycle_costs`. No other is on a cycle."""
     if costs.min() != NO_ROAD:
         return np.ones(len(costs), bool)
@@ -50,10 +50,4 @@ def first_alike(problem: Problem, usable: Bools) -> Ints:
     return np.array([firsts.setdefault(key, vertex) for vertex, key in enumerate(keys)])
 
 
-def reachable(roads: Bools, start: int) -> Bools:
-    """Mark `start` and all that roads lead to from it."""
-    reached = latest = np.arange(len(roads)) == start
-    while latest.any() and not reached.all():
-        latest = roads[latest].any(axis=0) & ~reached
-        reached = reached | latest
-    return np.asarray(reached)
+reachable, usable_stops = usable.reachable, stops_on_cycles

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
+from cspbench.problem.budget import UnservedWeight
+from cspbench.problem.objective import Cost, Objective, shifted
 
 NO_ROAD = -1
 """Stands in `Problem.costs` where no road leads from one stop to another."""
@@ -33,15 +35,17 @@ class Problem:
         visit_costs: For each stop, what a visit costs, in the units of `costs`. By default 0.
         exactly_once: The cover sets are disjoint clusters, and a tour visits one stop of each.
         depot: The stop that tours start from, if one was named.
-        end: Another stop than the depot, at which a tour ends with no leg back.
+        end: Another stop than the depot, at which a tour or each round ends with no leg back.
         open: A tour ends at any stop, with no leg back to the depot.
         budget: The most that a tour may cost. It then need not meet the demands, and its objective
             is the weight of the vertices whose demand it does not meet.
         weights: What it is worth to serve each vertex, in units of 10^−weight_decimals. By
             default 1.
         max_stops, max_cost: Limits on a round: on its stops besides the depot, and on its cost.
-            With either, the answer is several rounds from the depot.
+            With either, or a capacity, the answer is several rounds from the depot.
         vehicles: How many rounds there may be, if not any number.
+        capacity: The most that a round may carry, in the units of `weights`. A vertex with a demand
+            is a load of its weight, unless the place where the rounds end covers it.
     """
 
     costs: Ints
@@ -60,6 +64,7 @@ class Problem:
     max_stops: int | None = None
     max_cost: int | None = None
     vehicles: int | None = None
+    capacity: int | None = None
 
     def __post_init__(self) -> None:
         defaults = {"demands": (self.n, 1), "visit_costs": (self.stops, 0), "weights": (self.n, 1)}
@@ -110,12 +115,17 @@ class Problem:
 
     @property
     def has_rounds(self) -> bool:
-        return self.max_stops is not None or self.max_cost is not None
+        return (self.max_stops, self.max_cost, self.capacity) != (None, None, None)
 
     @property
     def is_plain(self) -> bool:
         """Whether this is the paper's problem."""
-        return not (self.has_sites or self.has_roads or self.has_rounds) and self.budget is None
+        is_general = self.has_sites or self.has_roads or self.has_rounds
+        return not is_general and isinstance(self.objective, Cost)
+
+    @property
+    def objective(self) -> Objective:
+        return Cost(self) if self.budget is None else UnservedWeight(self, self.budget)
 
     @property
     def total_weight(self) -> int:
@@ -139,10 +149,12 @@ class Problem:
             add(f"sites {self.stops} {int(self.exactly_once)}", *sites)
         if self.is_path:
             add(f"path {self.depot} {'open' if self.open else self.end}")
-        if self.budget is not None:
-            add(f"budget {self.budget} {self.weight_decimals}", self.weights)
+        for part in self.objective.digests():
+            add(*part)
         if self.has_rounds:
             add(f"rounds {self.depot} {self.max_stops} {self.max_cost} {self.vehicles}")
+        if self.capacity is not None:
+            add(f"seats {self.capacity} {self.weight_decimals}", self.weights)
         return digest.hexdigest()
 
     def called(self, vertex: int) -> str:
@@ -151,14 +163,10 @@ class Problem:
 
     def in_user_units(self, length: float) -> float:
         """Convert a sum of `costs` to the units of the input. Integers stay so if they can."""
-        return _shifted(length, self.decimals)
+        return shifted(length, self.decimals)
 
     def weight_in_user_units(self, weight: float) -> float:
-        return _shifted(weight, self.weight_decimals)
+        return shifted(weight, self.weight_decimals)
 
     def objective_in_user_units(self, value: float) -> float:
-        return _shifted(value, self.decimals if self.budget is None else self.weight_decimals)
-
-
-def _shifted(value: float, decimals: int) -> float:
-    return value * 10**-decimals if decimals <= 0 else float(value / 10**decimals)
+        return self.objective.in_user_units(value)

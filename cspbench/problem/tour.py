@@ -16,19 +16,10 @@ _MOST_NAMED = 20
 
 
 def check_tour(problem: Problem, tour: Sequence[int]) -> int:
-    """Return a tour's objective, or raise `CheckError` with what is wrong.
-
-    The objective is its cost, or under a budget the weight that it leaves unserved.
-    """
+    """Return the value of a tour's objective, or raise `CheckError` with what is wrong."""
     check_visits(problem, tour)
     check_legs(problem, tour)
-    cost = tour_cost(problem, tour)
-    if problem.budget is None:
-        return cost
-    if cost > problem.budget:
-        spent, budget = map(problem.in_user_units, (cost, problem.budget))
-        raise CheckError(f"the tour costs {spent}, which is over the budget of {budget}")
-    return unserved_weight(problem, tour)
+    return problem.objective.value(tour, tour_cost(problem, tour))
 
 
 def check_visits(problem: Problem, stops: Sequence[int]) -> None:
@@ -40,7 +31,7 @@ def check_visits(problem: Problem, stops: Sequence[int]) -> None:
             raise CheckError(f"the tour has {vertex!r}, which is no vertex of the instance")
     visited, visits = np.unique(np.array(stops, dtype=np.int64), return_counts=True)
     served = times_covered(problem, visited[visited < problem.stops])
-    is_short = (served < problem.demands) & (problem.budget is None)
+    is_short = (served < problem.demands) & problem.objective.serves_all
     wrong = {
         "repeated vertices": visited[visits > 1],
         "vertices that must not be visited": visited[visited >= problem.stops],

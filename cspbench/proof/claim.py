@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Ints
-from cspbench.problem.cycles import cycle_costs, most_cost, usable_stops
+from cspbench.problem.cycles import cycle_costs, most_cost, stops_on_cycles
 from cspbench.problem.model import NO_ROAD, Problem
 from cspbench.proof.unserved import Unserved
 
@@ -40,7 +40,7 @@ class Claim:
 
     def __init__(self, problem: Problem, lb: int) -> None:
         self.problem, self.costs = problem, cycle_costs(problem)
-        self.usable, self.cost, self.unserved = usable_stops(self.costs), lb, None
+        self.usable, self.cost, self.unserved = stops_on_cycles(self.costs), lb, None
         if problem.budget is not None:
             self.unserved = Unserved(problem, self.usable, lb)
             affordable = min(problem.budget, most_cost(problem, self.costs))

@@ -3,7 +3,7 @@ from itertools import permutations
 
 import numpy as np
 
-from cspbench.problem.cycles import cycle_costs, first_alike, most_cost, usable_stops
+from cspbench.problem.cycles import cycle_costs, first_alike, most_cost, stops_on_cycles
 from cspbench.problem.model import NO_ROAD
 from tests import oracle
 from tests.proof.forge import equal_costs, roads, with_homes
@@ -29,7 +29,7 @@ def test_the_cycles_are_the_tours_and_cost_the_same():
         }
         assert cycles == tours, seed
         assert not costs.diagonal().any()
-        assert all(usable_stops(costs)[list(tour)].all() for tour in tours)
+        assert all(stops_on_cycles(costs)[list(tour)].all() for tour in tours)
         for tour in oracle.feasible_tours(instance):
             assert oracle.length(instance, tour) <= most_cost(instance, costs)
 
@@ -39,7 +39,7 @@ def test_a_stop_is_usable_if_it_shares_a_cycle_with_the_required_ones():
     instance = with_homes(roads(7, dict.fromkeys(arcs, 1)))
 
     def usable(**sites):
-        return np.flatnonzero(usable_stops(cycle_costs(replace(instance, **sites)))).tolist()
+        return np.flatnonzero(stops_on_cycles(cycle_costs(replace(instance, **sites)))).tolist()
 
     assert usable() == [0, 1, 2, 3, 4, 5]
     assert usable(required=(1,)) == [0, 1, 2]
@@ -51,11 +51,11 @@ def test_a_stop_is_usable_if_it_shares_a_cycle_with_the_required_ones():
 def test_without_roads_nothing_changes():
     instance = with_homes(equal_costs(3, 5), visit_costs=np.array([1, 2, 4]))
     assert cycle_costs(instance) is instance.costs
-    assert usable_stops(instance.costs).tolist() == [True] * 3
+    assert stops_on_cycles(instance.costs).tolist() == [True] * 3
     assert most_cost(instance, instance.costs) == 22
 
 
-def test_vertices_are_alike_by_their_demand_and_their_usable_stops():
+def test_vertices_are_alike_by_their_demand_and_their_stops_on_cycles():
     homes = ([0, 1], 1), ([0, 1], 2), ([0, 1, 2], 1), ([0], 1), ([0, 1], 2)
     instance = with_homes(equal_costs(3, 1), *homes)
     assert first_alike(instance, np.array([True, True, False])).tolist() == [0, 1, 2, 3, 4, 3, 6, 4]

@@ -8,7 +8,7 @@ from cspbench.graphs.support import build_support
 from cspbench.priced.incumbent import OutOfTimeError
 from cspbench.priced.network import build_network
 from cspbench.priced.primal import heuristic as heuristics
-from cspbench.problem.cycles import cycle_costs, usable_stops
+from cspbench.problem.cycles import cycle_costs, stops_on_cycles
 from cspbench.problem.tour import check_tour
 from tests.oracle import general_instance, road_instance
 from tests.priced.points import random_point, with_a_tour
@@ -43,7 +43,7 @@ def test_windows_keep_to_the_roads(seed, windows):
     plain = road_instance(seed, stops=40)
     instance = replace(plain, demands=np.zeros_like(plain.demands), exactly_once=False)
     costs = cycle_costs(instance)
-    is_usable = usable_stops(costs) & usable_stops(costs.T)
+    is_usable = stops_on_cycles(costs) & stops_on_cycles(costs.T)
     stops = {*instance.required, *np.flatnonzero(is_usable)[:20].tolist()}
     instance = replace(instance, required=tuple(stops))
     if is_usable[list(stops)].all():
