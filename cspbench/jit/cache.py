@@ -6,13 +6,14 @@ rests on, so there is no index, and any number of writers can share a folder.
 """
 
 import hashlib
+import inspect
 import os
 import pickle
 import re
 import sys
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -21,13 +22,9 @@ from typing import Any
 import llvmlite
 import numba
 import numpy as np
-from numba.core import config, serialize
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
-from numba.core.runtime.nrt import rtsys
-from numba.misc.appdirs import user_cache_dir
 
 from cspbench.atomic import write_atomically
+from cspbench.jit.internals import Cache, users_cache_folder
 
 _SUFFIX = ".code"
 _LEFTOVERS = (".tmp", ".nbi", ".nbc")  # of a writer that was killed, and of numba's own cache
@@ -36,9 +33,12 @@ _DAYS_KEPT_UNUSED = 30
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^from cspbench([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+# These hold no compiled code, so they can only lend it constants.
+_PLAIN_PYTHON = re.compile(rb"\.(atomic|contract|cores|errors|problem|proof)\b")
+_CONSTANT = re.compile(rb"\b[A-Z_]{2,}\b")
 
 
-class CompileCache(NullCache):
+class CompileCache(Cache):
     """Reads a function's code from the first folder that has it, and writes to the first it can."""
 
     def __init__(self, function: Callable[..., object]) -> None:
@@ -47,9 +47,8 @@ class CompileCache(NullCache):
         self._source = _source_digest(file)
         self._beside_source = file.parent / "__pycache__"
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        rtsys.initialize(context)  # the rest of the compiler takes a second to load
-        name = self._file_name(signature, context.codegen())
+    def load(self, signature: Any, target: tuple[str, str, str]) -> Any:
+        name = self._file_name(signature, target)
         for folder in self._folders():
             if (payload := _read_entry(folder / name)) is None:
                 continue
@@ -57,33 +56,32 @@ class CompileCache(NullCache):
             with suppress(ImportError, AttributeError):
                 stored_signature, code = pickle.loads(payload)
                 if stored_signature == signature:
-                    return CompileResult._rebuild(context, *code)
+                    return code
         return None
 
-    def save_overload(self, signature: Any, result: Any) -> None:
-        if result.library.has_dynamic_globals:
+    def save(self, signature: Any, target: tuple[str, str, str], pickled: bytes | None) -> None:
+        if pickled is None:
             warnings.warn(f"{self._function} holds an address, so is not cached", stacklevel=1)
             return
-        name = self._file_name(signature, result.codegen)
-        payload = serialize.dumps((signature, result._reduce()))
+        name = self._file_name(signature, target)
         for folder in self._folders():
             with suppress(OSError):
                 self._tidy(folder)
-                write_atomically(folder / name, _checksum(name, payload) + payload)
+                write_atomically(folder / name, _checksum(name, pickled) + pickled)
                 return
 
     def _folders(self) -> list[Path]:
-        if chosen := getattr(config, "CACHE_DIR", ""):
+        if chosen := getattr(numba.config, "CACHE_DIR", ""):
             return [Path(chosen, "cspbench")]
-        users = Path(user_cache_dir("cspbench"))  # starts with a bare ~ for a user with no home
+        users = users_cache_folder()
         return [self._beside_source, users] if users.is_absolute() else [self._beside_source]
 
-    def _file_name(self, signature: Any, codegen: Any) -> str:
-        system, cpu, features = codegen.magic_tuple()
+    def _file_name(self, signature: Any, target: tuple[str, str, str]) -> str:
+        system, cpu, features = target
         tools = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__)
-        checks_bounds = getattr(config, "BOUNDSCHECK", None)
+        checks_bounds = getattr(numba.config, "BOUNDSCHECK", None)
         machine = _short_digest(repr((system, features, tools, np.__version__, checks_bounds)))
-        arguments = _short_digest(repr(signature))
+        arguments = _short_digest(repr((signature, *_class_digests(signature))))
         return f"{self._function}-{self._source}-{cpu}-{machine}-{arguments}{_SUFFIX}"
 
     def _tidy(self, folder: Path) -> None:
@@ -130,9 +128,18 @@ def _short_digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
+def _class_digests(kinds: Any) -> Iterator[str]:
+    """Hash the source of each of our named tuples among some types, for it may bring code along."""
+    for kind in kinds:
+        if (named := getattr(kind, "instance_class", None)) is not None:
+            if named.__module__.startswith("cspbench."):
+                yield _source_digest(Path(inspect.getfile(named)))
+            yield from _class_digests(kind.types)
+
+
 @cache
 def _source_digest(path: Path) -> str:
-    """Hash a source file with every file of the package that it imports, however indirectly."""
+    """Hash a source file with the files of the package that it rests on, however indirectly."""
     digests, waiting = {}, [path]
     while waiting:
         if (file := waiting.pop()) not in digests:
@@ -145,6 +152,8 @@ def _source_digest(path: Path) -> str:
 def _read_source(path: Path) -> tuple[str, list[Path]]:
     source, imported = path.read_bytes(), []
     for dotted, names in _IMPORT.findall(source):
+        if _PLAIN_PYTHON.match(dotted) and not _CONSTANT.search(names):
+            continue
         module = _PACKAGE.joinpath(*dotted.decode().split("."))
         within = [module / name.decode() for name in re.findall(rb"\w+", names) if module.is_dir()]
         imported += [file for m in (module, *within) if (file := m.with_suffix(".py")).is_file()]

@@ -3,23 +3,23 @@
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import NoneType
 from typing import Any, TypeVar, cast
 
 import numba
+from numba import types
 from numba.extending import overload, register_jitable
 
 from cspbench.jit.cache import CompileCache
-from cspbench.jit.linking import EntryPipeline, PartPipeline
+from cspbench.jit.internals import ENTRY_OPTIONS, PART_OPTIONS
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 _INNER: dict[str, Any] = {
-    "_nrt": False,
     "fastmath": {"reassoc", "contract"},
     "error_model": "numpy",
-    "pipeline_class": PartPipeline,
+    **PART_OPTIONS,
 }
-_ENTRY: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True, "pipeline_class": EntryPipeline}
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
@@ -28,8 +28,8 @@ def compiled(function: _Function) -> _Function:
 
     The code releases the GIL, so other threads stay alive while it runs.
     """
-    dispatcher: Any = numba.njit(**_ENTRY)(function)
-    dispatcher._cache = CompileCache(function)
+    dispatcher = numba.njit(nogil=True, **ENTRY_OPTIONS)(function)
+    CompileCache(function).serve(dispatcher)
     return cast(_Function, dispatcher)
 
 
@@ -50,13 +50,23 @@ def inlined(function: _Function) -> _Function:
     return function
 
 
-def by_types(stub: Callable[..., object], choose: Callable[..., object], inline: bool) -> None:
-    """Compile calls of `stub` as of the function that `choose` returns for the arguments' types.
+def by_field(field: str, choose: Callable[[Any], _Function], inline: bool) -> _Function:
+    """Return a function whose version depends on a field of its first argument, a named tuple.
 
-    That is compiled as by `inner` or `inlined`, and must have no decorator itself.
+    `choose` is given the field's class, if it is None or a named tuple, and else some other class.
+    What it returns is compiled as by `inner` or `inlined`, and must have no decorator itself.
     """
+
+    def stub(holder: Any, *arguments: object) -> object:
+        return choose(type(getattr(holder, field)))(holder, *arguments)
+
+    def version(*arguments: Any) -> _Function:
+        kind = arguments[0][arguments[0].fields.index(field)]
+        return choose(NoneType if kind == types.none else getattr(kind, "instance_class", object))
+
     options: Any = {"forceinline": inline, **_INNER}
-    overload(stub, jit_options=options, strict=False)(choose)
+    overload(stub, jit_options=options, strict=False)(version)
+    return cast(_Function, stub)
 
 
 @contextmanager

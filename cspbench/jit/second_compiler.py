@@ -51,7 +51,7 @@ class _Starter(event.Listener):
         if not self._is_due:
             return
         self._is_due = False
-        paths = [str(Path(__file__).parent.parent), os.environ.get("PYTHONPATH")]
+        paths = [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]
         with suppress(OSError):
             self.process = subprocess.Popen(
                 [sys.executable, "-P", "-c", self._script],

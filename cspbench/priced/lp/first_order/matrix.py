@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from cspbench.arrays import Ints
 from cspbench.graphs.support import Edges
 from cspbench.jit.decorators import compiled, inlined, inner
+from cspbench.jit.lanes import WIDTH, Singles, load, marked, spread, store, total
 from cspbench.priced.cuts.membership import Membership, membership
 from cspbench.priced.cuts.rows import Rows
-from cspbench.priced.lp.first_order.lanes import WIDTH, Singles, load, marked, spread, store, total
 from cspbench.priced.lp.frame import Frame
 from cspbench.priced.network import level_count
 

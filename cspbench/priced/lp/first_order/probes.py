@@ -6,11 +6,11 @@ They share each walk over the matrix, so all of them cost about as much as three
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from cspbench.arrays import Ints
 from cspbench.jit.decorators import compiled, inlined, inner
-from cspbench.priced.lp.first_order.lanes import (
+from cspbench.jit.internals import trailing_zeros
+from cspbench.jit.lanes import (
     WIDTH,
     Lanes,
     Singles,
@@ -65,14 +65,10 @@ def written_out(matrix: Matrix) -> Columns:
     for j in range(count):
         slot[size], slot[size + 1], size = matrix.ends[j, 0], matrix.ends[j, 1], size + 2
         for i in range(matrix.start[j], matrix.start[j + 1]):
-            marks = np.int64(matrix.marks[i])
+            marks = int(np.int64(matrix.marks[i]))
             while marks:
-                lane: int = trailing_zeros(marks)  # type: ignore[call-arg]
-                slot[size], size, marks = (
-                    WIDTH * matrix.block[i] + lane,
-                    size + 1,
-                    marks & marks - 1,
-                )
+                slot[size] = WIDTH * matrix.block[i] + trailing_zeros(marks)
+                size, marks = size + 1, marks & marks - 1
         while size % _ABREAST:
             slot[size], size = matrix.slots, size + 1
         start[j + 1] = size

@@ -7,8 +7,8 @@ import numpy as np
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.graphs.support import Edges
 from cspbench.jit.decorators import compiled
+from cspbench.jit.lanes import WIDTH, Singles, aligned_zeros
 from cspbench.priced.cuts.rows import Rows
-from cspbench.priced.lp.first_order.lanes import WIDTH, Singles, aligned_zeros
 from cspbench.priced.lp.first_order.matrix import Indices, Marks, Matrix, build_matrix, with_columns
 from cspbench.priced.lp.first_order.probes import (
     Space,

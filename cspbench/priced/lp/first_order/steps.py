@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.jit.decorators import compiled
-from cspbench.priced.lp.first_order.lanes import Singles
+from cspbench.jit.lanes import Singles
 from cspbench.priced.lp.first_order.matrix import (
     Matrix,
     add_column,

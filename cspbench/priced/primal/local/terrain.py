@@ -5,14 +5,14 @@ compiles only the versions that `by_direction` and `by_budget` choose.
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from types import NoneType
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numba import types
 
 from cspbench.arrays import Floats, Ints
 from cspbench.graphs.lists import Lists
-from cspbench.jit.decorators import by_types
+from cspbench.jit.decorators import by_field
 from cspbench.priced.network import NO_BUDGET, Network, nearest_first
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
@@ -69,11 +69,4 @@ def by_budget(without: _Function, under: _Function, inline: bool = False) -> _Fu
 
 
 def _by_field(name: str, absent: _Function, present: _Function, inline: bool) -> _Function:
-    def either(terrain: Terrain, *arguments: object) -> object:
-        return (absent if getattr(terrain, name) is None else present)(terrain, *arguments)
-
-    def choose(*arguments: Any) -> _Function:
-        return absent if arguments[0][Terrain._fields.index(name)] == types.none else present
-
-    by_types(either, choose, inline)
-    return cast(_Function, either)
+    return by_field(name, lambda kind: absent if kind is NoneType else present, inline)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from cspbench.graphs.support import sorted_edges
+from cspbench.jit.lanes import aligned_zeros
 from cspbench.priced.cuts.rows import pack
-from cspbench.priced.lp.first_order.lanes import aligned_zeros
 from cspbench.priced.lp.first_order.matrix import build_matrix
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.lp.first_order.steps import Scratch, products
