@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cspbench.arrays import Floats, Ints
+from cspbench.arrays import Floats
 from cspbench.instance.model import Instance
 from cspbench.problem.rounds import rounds_of
 from cspbench.records.drawing import NO_DEMAND, UNREACHABLE, UNSERVED, Drawing, degree_of_longitude
@@ -15,8 +15,13 @@ from cspbench.writing.route import cost_of, name_of
 _DIGITS = 6
 
 
-def make_drawing(instance: Instance, tour: list[int], most_homes: int) -> Drawing | None:
-    """Keep every stop, and a sample of the homes if there are more than `most_homes`."""
+def make_drawing(instance: Instance, tour: list[int], _: int = 0) -> Drawing | None:
+    """Return what a record keeps. People pass records on, so it has no home."""
+    drawing = drawing_with_homes(instance, tour)
+    return drawing and drawing.without_homes()
+
+
+def drawing_with_homes(instance: Instance, tour: list[int]) -> Drawing | None:
     if instance.coordinates is None:
         return None
     points, stretch = instance.coordinates[:, :2], 1.0
@@ -32,20 +37,18 @@ def make_drawing(instance: Instance, tour: list[int], most_homes: int) -> Drawin
         rounded = round(float(value), decimals)
         return int(rounded) if rounded.is_integer() else rounded
 
-    homes = np.random.default_rng(0).permutation(np.arange(instance.stops, instance.n))
-    kept = np.concatenate([np.arange(instance.stops), np.sort(homes[:most_homes])])
     drawing = Drawing(
-        points=[(short(x), short(y)) for x, y in points[kept].tolist()],
+        points=[(short(x), short(y)) for x, y in points.tolist()],
         tour=tour,
         radii=[short(radius) for radius in radii],
         on_globe=instance.on_globe,
         depot=instance.depot,
     )
     is_textbook = instance.is_plain and not instance.on_globe
-    return drawing if is_textbook else _for_a_planner(drawing, instance, kept)
+    return drawing if is_textbook else _for_a_planner(drawing, instance)
 
 
-def _for_a_planner(drawing: Drawing, instance: Instance, kept: Ints) -> Drawing:
+def _for_a_planner(drawing: Drawing, instance: Instance) -> Drawing:
     found = coverage(instance, drawing.tour)
     served_by = np.select([found.unserved, found.unreachable], [UNSERVED, UNREACHABLE], NO_DEMAND)
     for vertex, stop, _ in nearest_services(instance, drawing.tour).values():
@@ -56,7 +59,7 @@ def _for_a_planner(drawing: Drawing, instance: Instance, kept: Ints) -> Drawing:
         stops=instance.stops,
         is_path=instance.is_path,
         names=names if any(names) else None,
-        served_by=served_by[kept].tolist(),
+        served_by=served_by.tolist(),
         tally=[int(flags.sum()) for flags in found],
         costs=[cost_of(instance, stops) for stops in rounds_of(instance, drawing.tour)],
         budget=None if instance.budget is None else instance.in_user_units(instance.budget),

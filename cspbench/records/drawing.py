@@ -1,7 +1,7 @@
 """What a record keeps of its instance, to draw the tour without it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cspbench.result import Amount, Number
 
@@ -18,8 +18,8 @@ class Drawing:
         tour: Indices into `points`. Several rounds are joined, and each begins with the depot.
         radii: From each vertex of the tour to the farthest one that it covers, in units of y.
         on_globe: The points are longitudes and latitudes.
-        stops: How many of the points, the first ones, can be visited. The others are homes: all
-            of them, or a sample.
+        stops: How many of the points, the first ones, can be visited. The others are homes, which
+            only records before format 3 hold.
         depot: An index into `points`.
         is_path: No leg leads back from the last stop.
         names: For each vertex of the tour, the name that it has beside its label, if any has one.
@@ -48,6 +48,17 @@ class Drawing:
             return [self.tour]
         starts = [place for place, stop in enumerate(self.tour) if stop == self.depot]
         return [self.tour[a:b] for a, b in zip(starts, [*starts[1:], None], strict=True)]
+
+    def without_homes(self) -> "Drawing":
+        """Keep how many homes are served, and nothing that tells where one is."""
+        if self.stops is None or self.stops == len(self.points):
+            return self
+        return replace(
+            self,
+            points=self.points[: self.stops],
+            radii=[0] * len(self.tour),
+            served_by=self.served_by and self.served_by[: self.stops],
+        )
 
     def is_consistent(self) -> bool:
         """Say whether its parts fit together, as those of a damaged record may not."""

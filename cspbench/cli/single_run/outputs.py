@@ -7,7 +7,7 @@ from pathlib import Path
 from cspbench.atomic import write_atomically
 from cspbench.cli.messages import say
 from cspbench.errors import InputError
-from cspbench.execution.drawing import make_drawing
+from cspbench.execution.drawing import drawing_with_homes
 from cspbench.instance.model import Instance
 from cspbench.result import Result
 from cspbench.writing.destinations import check_outputs
@@ -63,4 +63,4 @@ class Outputs:
         if self.plot:
             from cspbench.report.render.figures import plot_tour
 
-            plot_tour(self.plot, result, make_drawing(instance, tour, most_homes=instance.n))
+            plot_tour(self.plot, result, drawing_with_homes(instance, tour))

@@ -55,7 +55,8 @@ class _Ground:
     homes: str
 
 
-def tour_map(drawing: Drawing, result: Result) -> Map | None:
+def tour_map(drawing: Drawing, result: Result, *, with_homes: bool = False) -> Map | None:
+    drawing = drawing if with_homes else drawing.without_homes()
     points = tuple(drawing.flat_points())
     if not drawing.tour or not _are_finite(points):
         return None

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from cspbench import Instance
-from cspbench.execution.drawing import make_drawing
+from cspbench.execution.drawing import drawing_with_homes
 from cspbench.report.render.figures import draw_tour
 from tests.report.samples import SQUARE, record
 from tests.village import BUDGET, PATH, ROUNDS, VILLAGE, result_of
@@ -14,7 +14,7 @@ from tests.village import BUDGET, PATH, ROUNDS, VILLAGE, result_of
 
 def drawn(instance, tour):
     axes = Figure().subplots()
-    draw_tour(axes, result_of(instance, tour), make_drawing(instance, tour, instance.n))
+    draw_tour(axes, result_of(instance, tour), drawing_with_homes(instance, tour))
     return axes
 
 
