@@ -17,6 +17,7 @@ cspbench() {
 cspbench --help
 cspbench solve eil51 -k 7 --certificate eil51.cert --plot eil51.png
 cspbench verify eil51 eil51.cert -k 7
+cspbench export eil51 eil51.lp -k 7
 for solver in scip gurobi; do
     cspbench run quick --instance eil51 --time-limit 10m --solver $solver --out results/$solver
     [ "$(grep -c ,optimal, results/$solver/quick/results.csv)" = 5 ]

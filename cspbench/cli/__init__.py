@@ -7,6 +7,7 @@ import click
 
 from cspbench.cli.example import example
 from cspbench.cli.experiments.run import run
+from cspbench.cli.export import export
 from cspbench.cli.group import OneLineGroup
 from cspbench.cli.inspect import inspect
 from cspbench.cli.reports.compare import compare
@@ -37,6 +38,7 @@ main.add_command(solve)
 main.add_command(tradeoff)
 main.add_command(inspect)
 main.add_command(verify)
+main.add_command(export)
 main.add_command(run)
 main.add_command(table)
 main.add_command(compare)
