@@ -6,7 +6,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 import cspbench
-from cspbench.problem.cycles import cycle_costs, usable_stops
+from cspbench.problem.cycles import cycle_costs, stops_on_cycles
 from cspbench.problem.model import NO_ROAD
 
 
@@ -16,7 +16,7 @@ def solve(instance: cspbench.Instance, limit: float) -> tuple[bool, float, float
     It gets the same head start as we do: no unusable stop, and each cover set only once.
     """
     started, costs = time.monotonic(), cycle_costs(instance)
-    stops = np.flatnonzero(usable_stops(costs))
+    stops = np.flatnonzero(stops_on_cycles(costs))
     costs, model = costs[np.ix_(stops, stops)], cp_model.CpModel()
     skipped = [model.new_bool_var("") for _ in stops]
     roads = np.argwhere(costs != NO_ROAD).tolist()
