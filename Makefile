@@ -4,13 +4,14 @@ JOBS ?= 1
 
 BIN := .venv/bin
 FLOORS := .venv/floors
+STREETS := .venv/streets
 PIP := -m pip install --quiet --disable-pip-version-check
 INSTALL := $(BIN)/python $(PIP)
 RUN := $(BIN)/cspbench run --jobs $(JOBS) $(if $(LIMIT),--time-limit $(LIMIT))
 SHIP := $(BIN)/cspbench run --jobs $(JOBS) --solver scip --out results/shipped
 
 .PHONY: quick small medium large baseline tree tables verify certificate bench shipped clean
-.PHONY: test test-floors test-slurm mutants lint compile wheel
+.PHONY: test test-floors test-slurm test-streets mutants lint compile wheel
 
 quick small medium large baseline tree: .venv/.base
 	$(RUN) configs/$@.yaml
@@ -46,6 +47,11 @@ test-floors: .venv/.floors
 # It needs root and Slurm's programs. The tests mostly wait, so several run at once.
 test-slurm: .venv/.dev
 	scripts/with_slurm.sh $(BIN)/pytest -m slurm --numprocesses 3 --quiet tests/execution/cluster
+
+# The routing engine needs Python 3.12, so it gets an environment of its own.
+test-streets: export NUMBA_CACHE_DIR := $(abspath $(STREETS))/numba
+test-streets: .venv/.streets
+	$(STREETS)/bin/pytest -m streets --quiet tests/streets
 
 # From nothing each time: mutmut's cache does not notice a change to the tests' helpers.
 mutants: .venv/.mutants
@@ -91,6 +97,11 @@ $(BIN)/python:
 	$(PYTHON) -m venv --clear $(FLOORS)
 	$(PYTHON) scripts/floors.py > $(FLOORS)/pins.txt
 	$(FLOORS)/bin/python $(PIP) --constraint $(FLOORS)/pins.txt --editable '.[dev]'
+	touch $@
+
+.venv/.streets: pyproject.toml scripts/python_for_streets.sh
+	python=$$(scripts/python_for_streets.sh $(PYTHON)) && "$$python" -m venv --clear $(STREETS)
+	$(STREETS)/bin/python $(PIP) --editable '.[streets]' pytest
 	touch $@
 
 .venv/.dev .venv/.bench .venv/.mutants: .venv/.%: pyproject.toml | $(BIN)/python

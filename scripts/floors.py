@@ -18,5 +18,6 @@ def pinned(requirement: str) -> str:
 if __name__ == "__main__":
     project = tomllib.loads(PYPROJECT.read_text(encoding="utf-8"))["project"]
     extras = project["optional-dependencies"]
-    for requirement in (*project["dependencies"], *extras["cluster"], *extras["gis"]):
+    for_users = (one for extra in ("cluster", "gis", "streets") for one in extras[extra])
+    for requirement in (*project["dependencies"], *for_users):
         print(pinned(requirement))

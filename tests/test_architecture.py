@@ -10,13 +10,14 @@ import pytest
 import cspbench
 
 PACKAGE = Path(cspbench.__file__).parent
-INSTANCES = {"problem", "reading", "instance", "writing"}
+INSTANCES = {"problem", "reading", "streets", "instance", "writing"}
 MAY_IMPORT = {
     "jit": set(),
     "problem": set(),
     "reading": {"problem", "instance"},
-    "instance": {"problem", "reading"},
-    "writing": {"problem", "reading", "instance"},
+    "streets": set(),
+    "instance": {"problem", "reading", "streets"},
+    "writing": {"problem", "reading", "streets", "instance"},
     "proof": {"problem"},
     "graphs": {"jit"},
     "mip": set(),

@@ -21,6 +21,8 @@ jobs:
       - run: scripts/check_size.sh
       - run: make test
       - run: make quick verify wheel
+      - run: make test-streets
+        if: matrix.python != '3.11'
 
   floors-and-slurm:
     runs-on: ubuntu-latest
