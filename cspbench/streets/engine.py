@@ -1,5 +1,6 @@
 """OSRM with its stock profiles: preparing a map, and asking it."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -41,9 +42,16 @@ def prepare(extract: Extract, profile: str, folder: Path) -> None:
         if "no edges remaining" in done.stderr:
             raise extract.error(f"this extract has no roads for {purpose}")
         if done.returncode:
-            said = done.stderr.strip().rpartition("[error]")[2].strip() or "it was stopped"
-            raise extract.error(f"OSRM could not prepare it in {folder.parent}: {said}")
+            raise extract.error(
+                f"OSRM could not prepare it in {folder.parent}: {_cause(done.stderr)}"
+            )
     source.unlink()
+
+
+def _cause(messages: str) -> str:
+    if of_the_system := re.search(r"possible cause: ([^)]*)", messages):
+        return of_the_system[1]
+    return messages.rpartition("[error]")[2].strip() or "it was stopped, or memory or disk ran out"
 
 
 class Engine:
