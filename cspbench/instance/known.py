@@ -12,8 +12,8 @@ from cspbench.instance.options import DECLARED
 from cspbench.reading.formats.numbers import NOT_LISTED, is_number, read_numbers
 from cspbench.reading.formats.tables.opening import text_tables
 from cspbench.reading.formats.tables.table import Table, cell_at
-from cspbench.reading.formats.text import read_text
 from cspbench.reading.source import Source, quote
+from cspbench.reading.text import read_text
 
 KNOWN_FILE = "known.csv"  # the copy in an experiment's folder
 

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from cspbench.arrays import Floats, Ints
 from cspbench.instance.building.fields import instance_fields
 from cspbench.instance.distances.blocks import Distances
+from cspbench.instance.distances.detours import Detours
+from cspbench.instance.distances.systems import in_degrees
 from cspbench.instance.keywords import checked_source, options_of, takes_options
 from cspbench.instance.objects import graph_of_matrix, graph_of_network, graph_of_points
 from cspbench.instance.options import Options
@@ -41,6 +43,8 @@ class Instance(Problem):
             there is a budget.
         one_way: If the costs were made symmetric, those between the stops before that, from row
             to column, unrounded and in the units of the input. They are infinite without a road.
+        detours: What `via` goes by.
+        system: That of `coordinates`, as PROJ reads it, if it is known.
         reading: How the input was understood, and the unit of its distances.
         unrounded: What `distances` computes from, where `costs` would not do.
     """
@@ -54,6 +58,8 @@ class Instance(Problem):
     file_order: Ints | None = None
     unreachable: tuple[int, ...] = ()
     one_way: Floats | None = None
+    detours: Detours | None = None
+    system: str | None = None
     reading: Reading = field(default_factory=Reading)
     unrounded: Distances | None = None
 
@@ -120,6 +126,15 @@ class Instance(Problem):
 
     def called(self, vertex: int) -> str:
         return str(self.labels[vertex])
+
+    def via(self, start: int, end: int) -> list[int]:
+        """Return the stops that a leg passes, in order, because no road joins its ends."""
+        return [] if self.detours is None else self.detours.via(start, end)
+
+    @property
+    def degrees(self) -> Floats | None:
+        """The longitude and latitude of each vertex in WGS 84, if they are known."""
+        return in_degrees(self.coordinates, self.system, on_globe=self.on_globe)
 
     def distances(self, stops: ArrayLike, vertices: ArrayLike) -> Floats:
         """Return the distances that `k` and `radius` go by, with a row for each of these stops.

@@ -141,6 +141,9 @@ class Options:
     decimals: int | None = _option(
         Kind.WHOLE, "N", Group.COSTS, "How many decimals of each cost to keep."
     )
+    direct_legs: bool = _option(
+        Kind.FLAG, "", Group.COSTS, "A pair with no road is never a leg, by way of other stops."
+    )
 
     @property
     def rules(self) -> list[str]:

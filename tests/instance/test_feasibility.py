@@ -21,7 +21,13 @@ def village(homes_at, costs=ROADS, **options):
     """Each home is within reach of one stop."""
     reach = [[1 if stop == at else X for stop in "abcd"] for at in homes_at]
     return Instance.from_matrix(
-        costs, radius=1, labels="abcd", homes=[(0, 0)] * len(reach), reach=reach, **options
+        costs,
+        radius=1,
+        labels="abcd",
+        homes=[(0, 0)] * len(reach),
+        reach=reach,
+        direct_legs=True,
+        **options,
     )
 
 
@@ -104,11 +110,13 @@ def test_nothing_that_has_a_tour_is_refused(options):
         sites = {v: {"demand": int(wanted[v]), "visit_cost": int(fees[v])} for v in range(5)}
         possible = list(tours(costs, fees, options))
         visitable = set().union(*possible)
-        usable = usable_stops(Instance.from_matrix(costs, cover=NO_COVER, sites=sites, **options))
+        usable = usable_stops(
+            Instance.from_matrix(costs, cover=NO_COVER, sites=sites, direct_legs=True, **options)
+        )
         assert visitable <= set(np.flatnonzero(usable))
         plans = [visitable] if {"max_stops", "max_cost"} & set(options) else possible
         try:
-            Instance.from_matrix(costs, k=0, sites=sites, **options)
+            Instance.from_matrix(costs, k=0, sites=sites, direct_legs=True, **options)
         except InputError:
             refused += 1
             assert not any(set(np.flatnonzero(wanted)) <= stops for stops in plans), seed

@@ -20,7 +20,7 @@ EDGE_WEIGHT_SECTION\n9999 3 2147483647\n4 9999 5\n6 9 9999\n"""
 
 @pytest.mark.parametrize("gap", [None, np.nan, np.inf, 2**31 - 1])
 def test_a_matrix_is_taken_as_it_is(gap):
-    instance = Instance.from_matrix([[0, 3, gap], *ROWS[1:]], k=0)
+    instance = Instance.from_matrix([[0, 3, gap], *ROWS[1:]], k=0, direct_legs=True)
     assert instance.costs.tolist() == COSTS
     assert instance.distances([0], [1, 2]).tolist() == [[3, np.inf]]
 
@@ -30,22 +30,27 @@ def test_a_matrix_is_taken_as_it_is(gap):
 )
 def test_a_gap_in_a_table_is_no_road(save, text):
     with pytest.warns(UserWarning, match="from 'a' to 'c' is missing, and read as no road"):
-        assert load(save("a.csv", text), k=0).costs.tolist() == COSTS
+        assert load(save("a.csv", text), k=0, direct_legs=True).costs.tolist() == COSTS
 
 
 def test_pairs_that_never_come_back_are_one_way_unless_made_symmetric(save):
     path = save("a.csv", "from,to,s\na,b,1\nb,c,2\nc,d,3\nd,a,4")
     with pytest.warns(UserWarning, match="every road is read as one-way"):
-        assert load(path, k=0).costs[0].tolist() == [0, 1, NO_ROAD, NO_ROAD]
+        assert load(path, k=0, direct_legs=True).costs[0].tolist() == [0, 1, NO_ROAD, NO_ROAD]
     with pytest.warns(UserWarning, match="each other cost as that of both directions"):
-        assert load(path, k=0, symmetric="mean").costs[0].tolist() == [0, 1, NO_ROAD, 4]
+        assert load(path, k=0, direct_legs=True, symmetric="mean").costs[0].tolist() == [
+            0,
+            1,
+            NO_ROAD,
+            4,
+        ]
 
 
 def test_atsp_and_agtsp_files(save):
     path = save("a.atsp.gz", gzip.compress(ATSP.format("ATSP").encode()))
-    assert load(path, k=0).costs.tolist() == COSTS
+    assert load(path, k=0, direct_legs=True).costs.tolist() == COSTS
     path = save("a.gtsp", ATSP.format("AGTSP") + "GTSP_SET_SECTION\n1 1 2 -1\n2 3 -1\n")
-    instance = load(path, exactly_once=True)
+    instance = load(path, exactly_once=True, direct_legs=True)
     assert (instance.costs.tolist(), instance.covers[0].tolist()) == (COSTS, [True, True, False])
 
 
@@ -58,21 +63,28 @@ def test_a_directed_graph_is_completed_by_its_paths():
 
 def test_cover_goes_by_the_cost_from_the_stop():
     for rule in ({"radius": 3}, {"k": 2}):
-        assert Instance.from_matrix(ROWS, **rule).covers[0].tolist() == [True, True, False]
+        assert Instance.from_matrix(ROWS, **rule, direct_legs=True).covers[0].tolist() == [
+            True,
+            True,
+            False,
+        ]
     assert Instance.from_matrix(ROWS, radius=3).covers[1].tolist() == [False, True, False]
 
 
 @pytest.mark.parametrize(("rule", "cost"), [("min", 6), ("mean", NO_ROAD), ("max", NO_ROAD)])
 def test_only_the_least_of_two_directions_does_with_one(rule, cost):
-    instance = Instance.from_matrix(ROWS, radius=0, symmetric=rule)
+    instance = Instance.from_matrix(ROWS, radius=0, direct_legs=True, symmetric=rule)
     assert instance.costs[0, 2] == instance.costs[2, 0] == cost
     assert instance.one_way[0, 2] == np.inf
 
 
 def test_a_large_matrix_is_made_symmetric_throughout():
     costs = np.random.default_rng(0).integers(1, 99, (300, 300)) * 2 * (1 - np.eye(300))
-    assert (Instance.from_matrix(costs, k=0).costs == costs).all()
-    assert (Instance.from_matrix(costs, k=0, symmetric="mean").costs == (costs + costs.T) / 2).all()
+    assert (Instance.from_matrix(costs, k=0, direct_legs=True).costs == costs).all()
+    assert (
+        Instance.from_matrix(costs, k=0, direct_legs=True, symmetric="mean").costs
+        == (costs + costs.T) / 2
+    ).all()
 
 
 def test_two_layers_numbered_from_1_are_not_taken_for_one(save, refusal):
@@ -86,4 +98,7 @@ def test_two_layers_numbered_from_1_are_not_taken_for_one(save, refusal):
 
 
 def test_the_short_time_within_a_zone_is_no_second_layer(save):
-    assert load(save("a.csv", ",a,b,c\na,1,3,4\nb,5,2,6\nc,7,8,1"), k=0).costs[1, 0] == 5
+    assert (
+        load(save("a.csv", ",a,b,c\na,1,3,4\nb,5,2,6\nc,7,8,1"), k=0, direct_legs=True).costs[1, 0]
+        == 5
+    )

@@ -9,8 +9,8 @@ import pytest
 
 from cspbench.errors import InputError
 from cspbench.instance.load import load
+from cspbench.instance.tours import read_rounds
 from cspbench.problem.model import NO_ROAD
-from cspbench.reading.formats.tour_file import read_rounds
 from cspbench.reading.limits import MAX_COST
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::UserWarning")

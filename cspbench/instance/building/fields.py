@@ -100,6 +100,8 @@ def instance_fields(graph: Graph, options: Options) -> dict[str, Any]:
         "file_order": vertices.at if has_homes else None,
         "unreachable": tuple(unreachable),
         "one_way": measures.one_way,
+        "detours": measures.detours,
+        "system": getattr(graph.places, "system", None),
         "reading": reading,
         "unrounded": None if goes_by_costs and not has_homes else measures.reach,
     }

@@ -80,13 +80,11 @@ def in_system_of(points: Points, others: Points) -> Points | None:
     return replace(others, coordinates=xy[:, ::-1] if others.metric.on_globe else xy)
 
 
-def in_degrees(points: Points) -> Floats | None:
-    """Return the longitudes and latitudes of points whose system is known."""
-    if points.metric.on_globe:
-        return points.drawing
-    if points.system is None:
-        return None
-    degrees = _converted(points.drawing, points.system, WGS84)
+def in_degrees(xy: Floats | None, system: str | None, *, on_globe: bool) -> Floats | None:
+    """Return the longitudes and latitudes, in WGS 84, of points whose system is known."""
+    if xy is None or system in (None, WGS84):
+        return xy if on_globe else None
+    degrees = _converted(xy, system, WGS84)
     return degrees if np.isfinite(degrees).all() else None
 
 

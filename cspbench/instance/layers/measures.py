@@ -6,6 +6,7 @@ import numpy as np
 
 from cspbench.arrays import Floats
 from cspbench.instance.distances.blocks import Distances
+from cspbench.instance.distances.detours import Detours, fill_with_detours
 from cspbench.instance.distances.listed import Tabulated
 from cspbench.instance.distances.points import Points
 from cspbench.instance.distances.sparse import Sparse
@@ -23,6 +24,7 @@ class Measures(NamedTuple):
     reach: Distances
     one_way: Floats | None
     additions: dict[str, Addition]
+    detours: Detours | None
 
 
 def measure(graph: Graph, vertices: Vertices, options: Options) -> Measures:
@@ -39,10 +41,14 @@ def measure(graph: Graph, vertices: Vertices, options: Options) -> Measures:
         travel = own()
     else:
         travel, additions["travel"] = read_travel(graph.source, vertices, options)
-    one_way = None
+    one_way = detours = None
     if isinstance(travel, Tabulated):
         one_way = travel.matrix[:, :stops].copy() if options.symmetric else None
         travel = travel.merged(options.symmetric)
+        if not options.direct_legs:
+            detours = fill_with_detours(travel.matrix[:, :stops])
+            if one_way is not None:
+                fill_with_detours(one_way)
 
     reach: Distances
     if options.reach is not None:
@@ -57,4 +63,4 @@ def measure(graph: Graph, vertices: Vertices, options: Options) -> Measures:
         raise graph.source.error(
             "this lists its costs, so it does not say how far the homes are; give --reach"
         )
-    return Measures(travel, reach, one_way, additions)
+    return Measures(travel, reach, one_way, additions, detours)

@@ -95,8 +95,8 @@ class Vertices:
     def degrees(self) -> Floats | None:
         """The longitude and latitude of each, to hold a routing engine's locations against."""
         places = self._graph.places
-        degrees = in_degrees(places) if isinstance(places, Points) else None
-        return None if degrees is None else degrees[self.order]
+        system = places.system if isinstance(places, Points) else None
+        return in_degrees(self.coordinates, system, on_globe=self.on_globe)
 
     @cached_property
     def stop_layer(self) -> Layer:

@@ -5,9 +5,9 @@ import zipfile
 import zlib
 from pathlib import PurePosixPath
 
-from cspbench.reading.formats.text import size_in_words
 from cspbench.reading.limits import MAX_FILE_BYTES
 from cspbench.reading.source import Source
+from cspbench.reading.text import size_in_words
 
 ZIP_MARK = b"PK\x03\x04"
 

@@ -18,8 +18,8 @@ from cspbench.reading.formats.maps.gdal import (
 )
 from cspbench.reading.formats.tables.opening import refuse_sheet
 from cspbench.reading.formats.tables.workbook import Sheet, text_or_sheets
-from cspbench.reading.formats.text import read_bytes
 from cspbench.reading.source import Source, quote
+from cspbench.reading.text import read_bytes
 
 Content = str | list[Sheet] | Features
 

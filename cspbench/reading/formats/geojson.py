@@ -9,9 +9,9 @@ from cspbench.instance.distances.points import WGS84
 from cspbench.instance.distances.systems import only_system
 from cspbench.reading.formats.maps.features import Features
 from cspbench.reading.formats.maps.geometry import Geometry
-from cspbench.reading.formats.text import size_in_words
 from cspbench.reading.limits import MAX_JSON_BYTES, MAX_JSON_PARTS
 from cspbench.reading.source import Source
+from cspbench.reading.text import size_in_words
 
 _ROUTING_KEYS = ("durations", "distances", "sources_to_targets")
 _START = re.compile(r'\s*+(?:\{\s*+["}]|\[\s*+[\[{])')

@@ -8,12 +8,12 @@ from cspbench.reading.formats.maps.features import Features, read_features
 from cspbench.reading.formats.shapes.axes import AXIS_ROLES
 from cspbench.reading.formats.shapes.choice import find_reader, read_table
 from cspbench.reading.formats.tables.opening import choose_tables, refuse_sheet
-from cspbench.reading.formats.text import size_in_words
 from cspbench.reading.formats.tsplib.instance import read_tsplib
 from cspbench.reading.formats.tsplib.sections import has_sections
 from cspbench.reading.graph import Graph
 from cspbench.reading.limits import MAX_TSPLIB_BYTES
 from cspbench.reading.source import Source
+from cspbench.reading.text import size_in_words
 
 _TSPLIB_SUFFIXES = (".tsp", ".gtsp", ".atsp", ".oplib")
 _FIRST_SECTION_WITHIN = 2**20

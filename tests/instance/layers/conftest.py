@@ -14,6 +14,6 @@ def town(save):
         texts = {"homes": homes, "travel": travel, "reach": reach}
         files = {role: save(f"{role}.csv", text) for role, text in texts.items() if text}
         rule = {} if {"k", "radius", "cover"} & set(options) else {"radius": 700}
-        return load(save("stops.csv", stops), **files, **rule, **options)
+        return load(save("stops.csv", stops), **files, **rule, **{"direct_legs": True} | options)
 
     return loaded

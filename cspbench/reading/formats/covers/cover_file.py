@@ -9,15 +9,15 @@ from cspbench.reading.formats.covers.columns import REACH, cover_role, find_colu
 from cspbench.reading.formats.covers.flags import find_flags, flag, read_flags
 from cspbench.reading.formats.covers.lookalikes import check_lists, warn_of_all_distances
 from cspbench.reading.formats.covers.sets import CoverSets
-from cspbench.reading.formats.names import names_in
 from cspbench.reading.formats.numbers import is_number
 from cspbench.reading.formats.tables.opening import Tables, choose_tables
 from cspbench.reading.formats.tables.records import position_of
 from cspbench.reading.formats.tables.table import BLANKS, GAPS, Table, cell_at
 from cspbench.reading.formats.tables.workbook import read_text_or_sheets
-from cspbench.reading.formats.text import filled_lines, is_comment
 from cspbench.reading.labels import VertexFinder
+from cspbench.reading.names import names_in
 from cspbench.reading.source import Source, quote
+from cspbench.reading.text import filled_lines, is_comment
 
 _Header = tuple[Table, int, list[str]]
 _Listing = Iterator[tuple[int, list[int]]]

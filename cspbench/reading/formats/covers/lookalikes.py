@@ -2,11 +2,11 @@
 
 from cspbench.reading.formats.covers.columns import REACH, is_measure
 from cspbench.reading.formats.covers.flags import flag
-from cspbench.reading.formats.names import names_in
 from cspbench.reading.formats.tables.table import Table
-from cspbench.reading.formats.text import is_comment
 from cspbench.reading.labels import VertexFinder, counts_up, whole_number
+from cspbench.reading.names import names_in
 from cspbench.reading.source import Source, quote
+from cspbench.reading.text import is_comment
 
 _FEWEST_COUNTED = 4
 _FEWEST_DISTANCES = 6

@@ -18,10 +18,10 @@ from cspbench.reading.formats.shapes.axes import Axes, find_axes, has_axes, says
 from cspbench.reading.formats.tables.header import Headed
 from cspbench.reading.formats.tables.records import Records, bare, column_option
 from cspbench.reading.formats.tables.table import cell_at
-from cspbench.reading.formats.text import is_comment, read_text
 from cspbench.reading.graph import Graph
 from cspbench.reading.labels import is_summary
 from cspbench.reading.source import quote
+from cspbench.reading.text import is_comment, read_text
 
 _WKT_HEADINGS = ("wkt", "geometry", "geom", "wktgeom", "thegeom", "geometrywkt")
 _CRS_HEADINGS = ("crs", "srs", "srid", "epsg")

@@ -9,9 +9,9 @@ from cspbench.reading.formats.numbers import is_number
 from cspbench.reading.formats.tables.aligned import lined_up
 from cspbench.reading.formats.tables.records import Records
 from cspbench.reading.formats.tables.table import BLANKS, GAPS, Row, Table
-from cspbench.reading.formats.text import is_comment
 from cspbench.reading.labels import counts_up
 from cspbench.reading.limits import MAX_VERTICES
+from cspbench.reading.text import is_comment
 
 Accepts = Callable[[list[str]], bool]
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, chain, islice
 
-from cspbench.reading.formats.text import is_comment
 from cspbench.reading.limits import MAX_LINE_LENGTH
 from cspbench.reading.source import Source
+from cspbench.reading.text import is_comment
 
 Row = tuple[int, list[str]]
 """A line number, and the cells that start on that line."""

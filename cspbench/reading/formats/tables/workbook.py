@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cspbench.reading.formats.archive import ZIP_MARK, Archive
-from cspbench.reading.formats.text import decode_text, read_bytes
 from cspbench.reading.source import Source
+from cspbench.reading.text import decode_text, read_bytes
 
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
 _SCRIPT = Path(__file__).with_name("workbook_process.py")

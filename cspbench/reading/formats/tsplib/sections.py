@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from cspbench.reading.formats.numbers import Cell
-from cspbench.reading.formats.text import filled_lines
 from cspbench.reading.labels import whole_number
 from cspbench.reading.source import Source, quote
+from cspbench.reading.text import filled_lines
 
 _KEYWORD = re.compile(
     r"""

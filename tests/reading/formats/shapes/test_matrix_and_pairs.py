@@ -60,7 +60,7 @@ def test_homes_need_no_costs_among_them(save, text):
     path, homes = save("a.csv", text), {home: {"visit": "never"} for home in "cd"}
     assert load(path, radius=6, depot="a", sites=homes | {"a": {"demand": 0}}).stops == 2
     with pytest.warns(UserWarning, match="from 'c' to .* are missing, and read as no road"):
-        assert load(path, k=3).costs[2, 3] == NO_ROAD
+        assert load(path, k=3, direct_legs=True).costs[2, 3] == NO_ROAD
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 
 from cspbench.instance.load import load
 from cspbench.instance.model import Instance
-from cspbench.reading.formats.tour_file import read_rounds
+from cspbench.instance.tours import read_rounds
 from cspbench.writing.tsplib import write_tour
 from tests.village import ROUNDS, VILLAGE
 

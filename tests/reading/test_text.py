@@ -4,7 +4,7 @@ import tracemalloc
 
 import pytest
 
-from cspbench.reading.formats.text import filled_lines, read_text
+from cspbench.reading.text import filled_lines, read_text
 
 TEXT = "id,x\nZürich,1\n"
 
