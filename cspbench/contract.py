@@ -1,10 +1,11 @@
 """What a method is given, and what it gives back.
 
 Here vertices are the indices 0 to n − 1, and bounds are in the whole units of the problem's
-objective. A method need only search and bound tours of three or more vertices: shorter ones are
-found for it. Several rounds are given as one tour, in which each begins with the depot.
+objective. Tours of one or two vertices are found for every method, and ours need only bound the
+longer ones. Several rounds are given as one tour, in which each begins with the depot.
 """
 
+import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -40,10 +41,12 @@ class Context:
 
     Attributes:
         deadline: When to have returned, on the clock of `time.monotonic`.
+        time_limit: The seconds from the start to the deadline.
         solver: "scip" or "gurobi", for a method that is built on a MIP solver.
         certify: Whether a certificate is wanted.
         report: Takes any of `lb`, `tour` and `nodes` as they improve. They are what a run keeps
             if it is killed.
+        parameters: The values that a config gives the method under `with`.
         threads: How many cores the method may use.
         short_tour: The best tour of one or two vertices, if there is one. It is already reported.
         keep_prover: Takes a function that certifies the bounds reached whenever it is called. It
@@ -51,10 +54,12 @@ class Context:
     """
 
     deadline: float
+    time_limit: float = math.inf
     seed: int
     solver: str
     certify: bool
     report: Reporter
+    parameters: Mapping[str, Any] = field(default_factory=dict)
     threads: int = 1
     short_tour: Sequence[int] | None = None
     keep_prover: Callable[[Prover], None] = _no_use
@@ -84,6 +89,23 @@ class Outcome:
     certificate: bytes | None = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class Inequality:
+    """A user's cut: `at_least` ≤ Σ x[i, j] x_ij + Σ y[i] y_i ≤ `at_most`, for every tour.
+
+    Attributes:
+        x: The coefficient of each edge, by its two ends in either order.
+        y: The coefficient of each vertex's visit.
+        name: What it is counted under. By default the name of the function that found it.
+    """
+
+    x: Mapping[tuple[int, int], float] = field(default_factory=dict)
+    y: Mapping[int, float] = field(default_factory=dict)
+    at_least: float = -math.inf
+    at_most: float = math.inf
+    name: str = ""
+
+
 def _nothing_to_warm(solver: str, problem: Problem) -> None:
     return None
 
@@ -96,8 +118,8 @@ class Method:
         parameters: All that shapes the search, as JSON values. Part of a run's identity.
         engine: The fixed name of what it solves with, or None if it takes a MIP solver.
         variables: For a method that takes a MIP solver, its model's size on n vertices.
-        general: Whether it also solves problems with sites.
-        roads, budget, rounds: Likewise for those with `has_roads`, a `budget` or `has_rounds`.
+        solves: The variants that it takes beyond the plain problem, as `methods.variants` has them.
+        is_ours: If not, its lower bounds must hold for tours of one or two vertices too.
         parallel: Whether it can use more than one thread. If not, `Context.threads` is 1.
         warm_up: Loads or compiles its code for a solver and a problem, off the clock.
     """
@@ -108,6 +130,8 @@ class Method:
     engine: str | None = None
     variables: Callable[[int], int] | None = None
     certifies: bool = False
+    solves: frozenset[str] = frozenset()
+    is_ours: bool = True
     general: bool = False
     roads: bool = False
     budget: bool = False

@@ -14,7 +14,8 @@ from cspbench.experiment.job import Job
 from cspbench.experiment.resume import Shelf, Stored
 from cspbench.instance.model import Instance
 from cspbench.methods.run import Settings
-from cspbench.methods.solve import check_applies, model_size, threads_for
+from cspbench.methods.solve import model_size, threads_for
+from cspbench.methods.variants import check_applies
 from cspbench.mip.choice import SOLVERS, choose_solver, users_parameters
 from cspbench.records.file_names import experiment_folder
 from cspbench.records.store import read_record_files

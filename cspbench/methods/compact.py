@@ -17,7 +17,7 @@ from cspbench.mip.choice import load_solver
 from cspbench.mip.interface import Program, Row
 from cspbench.paper.covers import Covers
 from cspbench.paper.formulation import Formulation, column_count, solve_program
-from cspbench.paper.inequalities import Cut, Family
+from cspbench.paper.inequalities import Family, PaperCut
 from cspbench.problem.model import Problem
 
 # x_e ≤ y_v is written for this many of the cheapest edges at v, which are those that an LP uses.
@@ -105,7 +105,7 @@ class _FlowModel:
         formulation, problem = self._formulation, self._formulation.problem
         for cover_set in problem.covers.T[formulation.to_cover]:
             if not _may_hold_a_tour(formulation, cover_set):
-                yield formulation.row(Cut(Family.SET_SET, cover_set))
+                yield formulation.row(PaperCut(Family.SET_SET, cover_set))
         for v in range(self._n):
             nearest = np.argsort(problem.costs[v], kind="stable")
             for edge in formulation.edge_columns(v, nearest[nearest != v][:_LINKED_EDGES]):
@@ -150,5 +150,9 @@ def _warm_up(solver: str, problem: Problem) -> None:
 
 
 COMPACT = Method(
-    name="Compact", run=_solve, variables=_most_columns, general=True, warm_up=_warm_up
+    name="Compact",
+    run=_solve,
+    variables=_most_columns,
+    solves=frozenset({"sites"}),
+    warm_up=_warm_up,
 )

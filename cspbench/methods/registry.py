@@ -6,42 +6,25 @@ import sys
 from functools import cache
 from importlib import import_module
 from importlib.metadata import EntryPoint, entry_points
-from typing import Any
 
 from cspbench.contract import Method
 from cspbench.errors import InputError, unknown_name
+from cspbench.method_names import OUR_METHODS, SHORT_SPELLINGS
+from cspbench.methods.variants import BY_ATTRIBUTE
 from cspbench.problem.model import Problem
 
 ENTRY_POINT_GROUP = "cspbench.methods"
-_ABILITIES = ("general", "roads", "budget", "rounds", "parallel")
-
-# Each name, with its spelling that needs no shell quoting.
-_SHORT_SPELLINGS = {
-    "CSP-I": "i",
-    "CSP-I&Fvp": "fvp",
-    "CSP-I&Fh": "fh",
-    "CSP-I&Fvp-X": "fvp-x",
-    "CSP-I&Fh-X": "fh-x",
-    "CSP-Priced": "priced",
-    "CSP-Fleet": "fleet",
-    "Compact": "compact",
-}
-_OURS = {
-    spelling.casefold(): name
-    for name, short in _SHORT_SPELLINGS.items()
-    for spelling in (name, short)
-}
 
 
 def spellings() -> list[str]:
     """Return every name that `find_method` takes, letter case aside."""
     plugins = [plugin.name for plugins in _plugins().values() for plugin in plugins]
-    return [*_SHORT_SPELLINGS, *_SHORT_SPELLINGS.values(), *plugins]
+    return [*SHORT_SPELLINGS, *SHORT_SPELLINGS.values(), *plugins]
 
 
 def plugin_version(name: str) -> str:
     """Return the version of the package that registers a method, without loading it."""
-    plugins = [] if name.casefold() in _OURS else _plugins().get(name.casefold(), [])
+    plugins = [] if name.casefold() in OUR_METHODS else _plugins().get(name.casefold(), [])
     return next((plugin.dist.version for plugin in plugins if plugin.dist), "")
 
 
@@ -53,8 +36,8 @@ def default_method(problem: Problem) -> str:
 def find_method(name: str) -> Method:
     """Return the method of this name or short spelling, in any letter case."""
     spelling = name.strip().casefold()
-    if spelling in _OURS:
-        return _load_ours(_OURS[spelling])
+    if spelling in OUR_METHODS:
+        return _load_ours(OUR_METHODS[spelling])
     plugins = _plugins().get(spelling, [])
     if not plugins:
         raise InputError(unknown_name("methodology", name, spellings()))
@@ -95,7 +78,8 @@ def _load_plugin(plugin: EntryPoint) -> Method:
         parameters = json.loads(
             json.dumps(dict(getattr(function, "parameters", {})), allow_nan=False)
         )
-        abilities: dict[str, Any] = {name: _flag(function, name) for name in _ABILITIES}
+        solves = {variant for name, variant in BY_ATTRIBUTE.items() if _flag(function, name)}
+        parallel = _flag(function, "parallel")
     except Exception as error:
         raise InputError(
             f"the method {plugin.name!r} of the package {_package(plugin)} does not load: "
@@ -106,7 +90,9 @@ def _load_plugin(plugin: EntryPoint) -> Method:
         run=function,
         parameters=parameters,
         engine=_package(plugin),
-        **abilities,
+        solves=frozenset(solves),
+        is_ours=False,
+        parallel=parallel,
     )
 
 

@@ -3,39 +3,42 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from copy import deepcopy
+from dataclasses import dataclass
 
 from cspbench.contract import Context, Method, Outcome, Prover
 from cspbench.errors import CheckError, NoTourError
 from cspbench.instance.model import Instance
 from cspbench.label import Label
-from cspbench.problem.answer import check_answer
+from cspbench.methods.bounds import Bounds, History
 from cspbench.problem.rounds import rounds_of
 from cspbench.problem.short_tours import best_short_tour
-from cspbench.problem.tour import check_tour, tour_cost
+from cspbench.problem.tour import check_tour
 from cspbench.result import Result, Status
-from cspbench.writing.route import as_driven
 
-# A floating-point bound may be too high by this much: absolutely, and relative to its size.
-_ABSOLUTE_SLACK = 1e-4
-_RELATIVE_SLACK = 1e-9
 # A method that stops this close to its deadline was stopped by it.
 _DEADLINE_MARGIN = 0.05
-# A proof that comes later than this after the limit does not count as one within it.
-_LATENESS_SECONDS = 0.5
-_HISTORY_POINTS = 200
+# A method notices its deadline only after it, so what it returns counts for this much longer.
+_SECONDS_TO_RETURN = 0.5
 _NO_TOUR = "the search has proved that no order of stops along the roads does all that is asked"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The choices for a run. `solver` is the method's engine, or a MIP solver already chosen."""
+    """The choices for a run.
+
+    Attributes:
+        solver: The method's engine, or a MIP solver already chosen.
+        keeps_late: Whether what comes after the limit counts. It does when only the answer
+            matters, and not when methods are compared.
+    """
 
     solver: str
     seed: int = 0
     time_limit: float | None = None
     certify: bool = False
     threads: int = 1
+    keeps_late: bool = False
 
 
 class Run:
@@ -59,55 +62,47 @@ class Run:
         self._outcome = Outcome()
         self._prover: Prover | None = None
         self._short_length = math.inf
-        self._lb: int | None = None
-        self._ub: int | None = None
-        self._cost = 0
-        self._tour: list[int] | None = None
+        self._limit = math.inf if settings.time_limit is None else settings.time_limit
+        self._seen = self._counted = Bounds()  # All that was given, and what came in time.
         self._nodes: int | None = None
-        self._history: list[tuple[float, float | None, float | None]] = []
+        self._history = History()
 
     def execute(self) -> Result:
         """Run the method to its end. After any exception, `result` still has what was reached."""
-        instance, settings = self._instance, self._settings
-        self._method.warm_up(settings.solver, instance)
+        instance, method, settings = self._instance, self._method, self._settings
+        method.warm_up(settings.solver, instance)
         self._started = time.monotonic()
-        limit = math.inf if settings.time_limit is None else settings.time_limit
         short = None if instance.has_rounds else best_short_tour(instance)
+        if not method.is_ours:  # It did not ask for that search, and does not pay for it.
+            self._started = time.monotonic()
         if short is not None:
-            self._short_length = check_tour(instance, short)
-            self._report(tour=short, lb=math.inf if instance.stops < 3 else 0)
-        if self._method.certifies or not self._is_proved():
+            self._short_length = length = check_tour(instance, short)
+            is_best = instance.stops < 3 or length == 0
+            self._take(short, length if is_best else None, allowed=math.inf)
+        if method.certifies or not self._counted.is_proved:
             context = Context(
-                deadline=self._started + limit,
+                deadline=self._started + self._limit,
+                time_limit=self._limit,
                 seed=settings.seed,
                 solver=settings.solver,
                 certify=settings.certify,
                 report=self._report,
+                parameters=deepcopy(dict(method.parameters)),
                 threads=settings.threads,
                 short_tour=short,
                 keep_prover=self._keep_prover,
             )
             self._outcome = outcome = self._call(context)
-            self._report(tour=outcome.tour, lb=outcome.lb, nodes=outcome.nodes)
-        if self._is_proved():
-            result = self.result("optimal")
-            is_late = result.seconds > limit + _LATENESS_SECONDS
-            return replace(result, status="time_limit") if is_late else result
-        if self._seconds() >= limit * (1 - _DEADLINE_MARGIN):
-            return self.result("time_limit")
-        if self._tour is None:
-            raise CheckError(f"{self._method.name} ended before its limit without a tour")
-        return self.result("feasible")
+            self._take(outcome.tour, outcome.lb, outcome.nodes, allowed=_SECONDS_TO_RETURN)
+        return self.result(self._status())
 
     def prove(self) -> bytes | None:
         """After an exception, certify the bounds reached, if the method left the means."""
-        if self._prover is None or self._tour is None:  # A certificate holds a tour.
-            return self._outcome.certificate
-        return self._outcome.certificate or self._prover()
+        return self._outcome.certificate or (None if self._prover is None else self._prover())
 
     def result(self, status: Status) -> Result:
         """Return what is known now, under the given status."""
-        instance = self._instance
+        instance, (lb, ub, _, tour) = self._instance, self._counted
         return Result(
             instance=instance.name,
             n=instance.n,
@@ -117,34 +112,52 @@ class Run:
             seed=self._settings.seed,
             status=status,
             objective="length" if instance.budget is None else "unserved",
-            lb=self._in_user_units(self._lb),
-            ub=self._in_user_units(self._ub),
-            tour=None if self._tour is None else self._labels(self._tour),
+            lb=self._in_user_units(lb),
+            ub=self._in_user_units(ub),
+            late_ub=None if self._seen.ub == ub else self._in_user_units(self._seen.ub),
+            tour=None if tour is None else self._labels(tour),
             seconds=self._seconds(),
             time_limit=self._settings.time_limit,
             threads=self._settings.threads,
             nodes=self._nodes,
             root_lb=self._root_bound(self._outcome.root_lb),
             root_lp=self._root_bound(self._outcome.root_lp),
-            rounds=list(map(self._labels, rounds_of(instance, self._tour)))
-            if instance.has_rounds and self._tour is not None
+            rounds=list(map(self._labels, rounds_of(instance, tour)))
+            if instance.has_rounds and tour is not None
             else None,
-            served=self._served(self._ub),
-            served_bound=self._served(self._lb),
-            history=list(self._history),
+            served=self._served(ub),
+            served_bound=self._served(lb),
+            history=list(self._history.rows),
             statistics=self._outcome.statistics,
             certificate=self._outcome.certificate,
         )
 
+    def _status(self) -> Status:
+        seconds = self._seconds()
+        if self._counted.is_proved and seconds <= self._limit + _SECONDS_TO_RETURN:
+            return "optimal"
+        if seconds >= self._limit * (1 - _DEADLINE_MARGIN):
+            return "time_limit"
+        if self._counted.tour is None:
+            raise CheckError(f"{self._method.name} ended before its limit without a tour")
+        return "feasible"
+
     def _call(self, context: Context) -> Outcome:
+        outcome = Outcome()
         try:
             outcome = self._method.run(self._instance, context)
-            if outcome.lb == math.inf and outcome.tour is None and self._tour is None:
+            if not isinstance(outcome, Outcome):
+                kind = type(outcome).__name__
+                raise CheckError(f"{self._method.name} must return a cspbench.Outcome, not {kind}")
+            if outcome.lb == math.inf and outcome.tour is None and self._seen.tour is None:
                 raise NoTourError(f"no tour exists: {_NO_TOUR}")
         except NoTourError as error:
-            if self._tour is not None:
+            if self._seen.tour is not None:
                 raise CheckError(f"{self._method.name} gave a tour, and then: {error}") from None
-            raise NoTourError(f"{self._instance.name}: {error}") from None
+            named = NoTourError(f"{self._instance.name}: {error}")
+            if self._settings.certify:
+                named.certificate = outcome.certificate or self.prove()
+            raise named from None
         return outcome
 
     def _keep_prover(self, prover: Prover) -> None:
@@ -157,30 +170,35 @@ class Run:
         tour: Sequence[int] | None = None,
         nodes: int | None = None,
     ) -> None:
-        before = self._lb, self._ub
-        if tour is not None:
-            self._take(tour)
-        if lb is not None and lb > -math.inf:
-            self._lb = max(self._lb or 0, self._round_up(min(lb, self._short_length)))
-        if self._lb is not None and self._ub is not None and self._lb > self._ub:
-            wrong, self._lb = self._lb, None
-            raise CheckError(
-                f"{self._method.name} gave the lower bound {self._in_user_units(wrong)}, "
-                f"above a checked tour of length {self._in_user_units(self._ub)}"
-            )
-        if nodes is not None:
-            self._nodes = int(nodes)
-        if (self._lb, self._ub) != before:
-            self._extend_history()
-        self._on_progress(self)
+        self._take(tour, lb, nodes, allowed=0.0)
 
-    def _take(self, tour: Sequence[int]) -> None:
-        """Keep the better tour, and of two that serve the same weight, the cheaper."""
-        instance = self._instance
-        objective = check_answer(instance, tour)
-        rank = objective, objective if instance.budget is None else tour_cost(instance, tour)
-        if self._ub is None or (*rank, len(tour)) < (self._ub, self._cost, len(self._tour or ())):
-            (self._ub, self._cost), self._tour = rank, as_driven(instance, tour)
+    def _take(
+        self,
+        tour: Sequence[int] | None,
+        lb: float | None,
+        nodes: int | None = None,
+        *,
+        allowed: float,
+    ) -> None:
+        """Check what is given. It counts if it is no more than `allowed` seconds late."""
+        seconds, settings = self._seconds(), self._settings
+        # A certificate proves the bounds at the search's end, and its record must have those.
+        counts = settings.keeps_late or settings.certify or seconds <= self._limit + allowed
+        if lb is not None and self._method.is_ours:
+            lb = min(lb, self._short_length)
+        if tour is not None:
+            self._seen = self._seen.with_tour(self._instance, tour)
+        try:
+            self._seen = self._seen.with_bound(self._instance, lb)
+        except CheckError as error:
+            self._seen = self._seen._replace(lb=None)
+            self._counted = self._seen if counts else self._counted._replace(lb=None)
+            raise CheckError(f"{self._method.name} gave {error}") from None
+        if counts:
+            self._counted = bounds = self._seen
+            self._nodes = self._nodes if nodes is None else int(nodes)
+            self._history.add(seconds, *map(self._in_user_units, (bounds.lb, bounds.ub)))
+        self._on_progress(self)
 
     def _labels(self, tour: Sequence[int]) -> list[Label]:
         return [self._instance.labels[vertex] for vertex in tour]
@@ -194,26 +212,8 @@ class Run:
         """A method bounds only the tours that it still looks for, so a known one caps its bound."""
         if bound is None:
             return None
-        capped = min(bound, math.inf if self._ub is None else self._ub)
+        capped = min(bound, math.inf if self._seen.ub is None else self._seen.ub)
         return self._in_user_units(capped) if math.isfinite(capped) else None
-
-    def _round_up(self, bound: float) -> int:
-        if isinstance(bound, int):
-            return bound
-        if not math.isfinite(bound):
-            raise CheckError(f"{self._method.name} gave the lower bound {bound}")
-        return math.ceil(bound - _ABSOLUTE_SLACK - _RELATIVE_SLACK * abs(bound))
-
-    def _extend_history(self) -> None:
-        if len(self._history) >= _HISTORY_POINTS:
-            # Drop the point that the next one replaced soonest.
-            times = [point[0] for point in self._history]
-            del self._history[min(range(1, len(times) - 1), key=lambda i: times[i + 1] - times[i])]
-        lb, ub = self._in_user_units(self._lb), self._in_user_units(self._ub)
-        self._history.append((round(self._seconds(), 4), lb, ub))
-
-    def _is_proved(self) -> bool:
-        return self._ub is not None and self._lb == self._ub
 
     def _seconds(self) -> float:
         return 0.0 if self._started is None else time.monotonic() - self._started

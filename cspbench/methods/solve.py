@@ -9,6 +9,7 @@ from cspbench.errors import InputError
 from cspbench.instance.model import Instance
 from cspbench.methods.registry import default_method, find_method
 from cspbench.methods.run import Run, Settings
+from cspbench.methods.variants import check_applies
 from cspbench.mip.choice import check_solver, choose_solver
 from cspbench.result import Result
 
@@ -84,42 +85,8 @@ def settings_for(
         time_limit=None if time_limit is None else check_time_limit(time_limit),
         certify=bool(certify),
         threads=threads_for(method, check_threads(threads)),
+        keeps_late=method.is_ours,
         solver=method.engine or choose_solver(requested, model_size(method, instance)),
-    )
-
-
-def check_applies(method: Method, instance: Instance) -> None:
-    """Refuse a method that would solve another problem than the instance states."""
-    lacking = {
-        "one-way or missing roads": instance.has_roads and not method.roads,
-        "a budget": instance.budget is not None and not method.budget,
-        "several rounds": instance.has_rounds and not method.rounds,
-    }
-    for feature in filter(lacking.get, lacking):
-        if instance.is_path and feature.endswith("roads"):
-            feature = "another end than its depot"
-        raise InputError(
-            f"{instance.name}: this instance has {feature}, which {method.name} does not solve; "
-            f"use {default_method(instance)}"
-        )
-    if method.name == "CSP-Fleet" and not instance.has_rounds:
-        raise InputError(
-            f"{instance.name}: CSP-Fleet plans several rounds, and this instance has no limit on a "
-            "round; give --max-stops or --max-cost, or use CSP-Priced"
-        )
-    if method.general or not instance.has_sites:
-        return
-    features = {
-        "required vertices": bool(instance.required),
-        "vertices that must not be visited": instance.stops < instance.n,
-        "demands other than 1": (instance.demands != 1).any(),
-        "visit costs": instance.visit_costs.any(),
-        "exactly one visit to a cluster": instance.exactly_once,
-    }
-    found = ", ".join(feature for feature, is_there in features.items() if is_there)
-    raise InputError(
-        f"{instance.name}: {method.name} solves only the plain covering salesman problem, "
-        f"and this instance has {found}; use CSP-Priced or Compact"
     )
 
 

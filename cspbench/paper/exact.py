@@ -10,8 +10,8 @@ import numpy as np
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.jit.decorators import compiled
 from cspbench.paper.covers import Covers
-from cspbench.paper.inequalities import Cut, CutSet, Family
-from cspbench.paper.min_cut import Network, min_cut, network_of
+from cspbench.paper.inequalities import CutSet, Family, PaperCut
+from cspbench.paper.min_cut import FlowNetwork, min_cut, network_of
 from cspbench.paper.point import Point
 
 # The three minimum cuts of a pair (v, u), in the order of the algorithm.
@@ -20,7 +20,7 @@ _SET_TO_SET, _VERTEX_TO_SET, _VERTEX_TO_VERTEX = range(3)
 
 def separate_exactly(
     covers: Covers, point: Point, *, ci: bool, deadline: float = math.inf
-) -> list[Cut]:
+) -> list[PaperCut]:
     """Return the violated minimum cuts of all pairs, or of those reached by the deadline."""
     found = CutSet(covers, point)
     for cut in _minimum_cuts(found, ci, deadline):
@@ -30,7 +30,7 @@ def separate_exactly(
 
 def separate_first_found(
     covers: Covers, point: Point, *, ci: bool, epsilon: float, deadline: float = math.inf
-) -> list[Cut]:
+) -> list[PaperCut]:
     """Return the first cut that is violated by more than ε, if there is one."""
     found = CutSet(covers, point, epsilon)
     for cut in _minimum_cuts(found, ci, deadline):
@@ -51,7 +51,7 @@ class _Bounds(NamedTuple):
     set_to_set: Floats  # filled in by the pair (v, u) for the pair (u, v)
 
 
-def _minimum_cuts(found: CutSet, ci: bool, deadline: float) -> Iterator[Cut]:
+def _minimum_cuts(found: CutSet, ci: bool, deadline: float) -> Iterator[PaperCut]:
     """Yield the minimum cuts that are violated by more than the threshold, pair by pair."""
     y, sets, minimal = found.point.y, found.covers.sets, found.covers.minimal
     network = network_of(found.point)
@@ -66,17 +66,17 @@ def _minimum_cuts(found: CutSet, ci: bool, deadline: float) -> Iterator[Cut]:
         pairs, shores = _scan(v, network, y, sets, minimal, singletons, bounds, ci, found.threshold)
         for (kind, u), shore in zip(pairs.tolist(), shores, strict=True):
             if kind == _VERTEX_TO_VERTEX:
-                yield Cut(Family.VERTEX_VERTEX, shore, (v, u))
+                yield PaperCut(Family.VERTEX_VERTEX, shore, (v, u))
             elif kind == _VERTEX_TO_SET:
-                yield Cut(Family.VERTEX_SET, shore, (v,))
+                yield PaperCut(Family.VERTEX_SET, shore, (v,))
             elif _meet(sets[v], sets[u]):
-                yield Cut(Family.COVER_INTERSECTION, shore, cover_set=sets[u])
+                yield PaperCut(Family.COVER_INTERSECTION, shore, cover_set=sets[u])
             else:
-                yield Cut(Family.SET_SET, shore)
+                yield PaperCut(Family.SET_SET, shore)
 
 
 @compiled
-def _flows_from(hub: Bools, network: Network, targets: Bools) -> Floats:
+def _flows_from(hub: Bools, network: FlowNetwork, targets: Bools) -> Floats:
     """Return the flow from the hub to each target, up to 2."""
     flows = np.full(len(targets), 2.0)
     shore = np.empty_like(hub)
@@ -89,7 +89,7 @@ def _flows_from(hub: Bools, network: Network, targets: Bools) -> Floats:
 @compiled
 def _scan(
     v: int,
-    network: Network,
+    network: FlowNetwork,
     y: Floats,
     sets: Bools,
     minimal: Bools,

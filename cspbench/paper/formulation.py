@@ -11,7 +11,7 @@ from cspbench.contract import Context, Outcome
 from cspbench.graphs.lists import lists_of_columns, minimal_sets
 from cspbench.mip.choice import load_solver
 from cspbench.mip.interface import Program, Row, Search, Separation, Values
-from cspbench.paper.inequalities import Cut
+from cspbench.paper.inequalities import PaperCut
 from cspbench.paper.point import Point
 from cspbench.problem.model import Problem
 from cspbench.problem.tour import check_tour
@@ -97,7 +97,7 @@ class Formulation:
         self._last_edges = tails, heads = np.divmod(edges[used], n)
         return Point(y, tails, heads, x[first][used])
 
-    def row(self, cut: Cut) -> Row:
+    def row(self, cut: PaperCut) -> Row:
         """Write a cut, halved, on the vertices outside its largest part.
 
         Adding (2) over those vertices U turns the edges between parts into 2 y(U), less twice

@@ -36,7 +36,7 @@ class Family(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Cut:
+class PaperCut:
     """One inequality. All four families read x(edges between parts) ≥ 2 (1 − Σ (1 − y_i)).
 
     Attributes:
@@ -92,9 +92,9 @@ class CutSet:
         self.covers = covers
         self.point = point
         self.threshold = epsilon + MIN_VIOLATION
-        self._found: dict[Hashable, tuple[float, Cut]] = {}
+        self._found: dict[Hashable, tuple[float, PaperCut]] = {}
 
-    def add(self, cut: Cut) -> bool:
+    def add(self, cut: PaperCut) -> bool:
         """Offer a cut, and say whether it is now in the set."""
         violation = cut.violation(self.point)
         if violation <= self.threshold or not cut.is_valid(self.covers):
@@ -107,9 +107,9 @@ class CutSet:
         point, sets = self.point, self.covers.sets
         weights = _intersection_weights(shore, sets, point.tails, point.heads, point.x)
         for v in np.flatnonzero(2 - weights > self.threshold):
-            self.add(Cut(Family.COVER_INTERSECTION, shore, cover_set=sets[v]))
+            self.add(PaperCut(Family.COVER_INTERSECTION, shore, cover_set=sets[v]))
 
-    def cuts(self) -> list[Cut]:
+    def cuts(self) -> list[PaperCut]:
         """Return the cuts, the most violated first."""
         return [cut for _, cut in sorted(self._found.values(), key=lambda found: -found[0])]
 

@@ -4,11 +4,11 @@ import numpy as np
 
 from cspbench.arrays import Bools
 from cspbench.paper.covers import Covers
-from cspbench.paper.inequalities import Cut, CutSet, Family
+from cspbench.paper.inequalities import CutSet, Family, PaperCut
 from cspbench.paper.point import Point
 
 
-def separate_integer(covers: Covers, point: Point, *, ci: bool) -> list[Cut]:
+def separate_integer(covers: Covers, point: Point, *, ci: bool) -> list[PaperCut]:
     """Return cuts that an integer point violates: none just if it is a single cycle."""
     found = CutSet(covers, point)
     subcycles = point.components()
@@ -17,11 +17,11 @@ def separate_integer(covers: Covers, point: Point, *, ci: bool) -> list[Cut]:
         if covers.cover_all(subcycle):
             for other in subcycles:
                 if other is not subcycle:
-                    found.add(Cut(Family.VERTEX_VERTEX, subcycle, (i, point.heaviest(other))))
+                    found.add(PaperCut(Family.VERTEX_VERTEX, subcycle, (i, point.heaviest(other))))
         elif covers.in_gamma(subcycle):
-            found.add(Cut(Family.SET_SET, subcycle))
+            found.add(PaperCut(Family.SET_SET, subcycle))
         else:
-            found.add(Cut(Family.VERTEX_SET, subcycle, (i,)))
+            found.add(PaperCut(Family.VERTEX_SET, subcycle, (i,)))
             _add_augmented(found, subcycle, ci)
     return found.cuts()
 
@@ -34,6 +34,6 @@ def _add_augmented(found: CutSet, subcycle: Bools, ci: bool) -> None:
         if (augmented & on_other_subcycles).any():
             continue
         if not found.covers.cover_all(augmented):
-            found.add(Cut(Family.SET_SET, augmented))
+            found.add(PaperCut(Family.SET_SET, augmented))
         elif ci:
             found.add_cover_intersections(augmented)

@@ -16,7 +16,7 @@ from cspbench.paper.covers import Covers
 from cspbench.paper.exact import separate_exactly, separate_first_found
 from cspbench.paper.formulation import Formulation, column_count, solve_program
 from cspbench.paper.heuristic import separate_heuristically
-from cspbench.paper.inequalities import Cut, CutSet, Family
+from cspbench.paper.inequalities import CutSet, Family, PaperCut
 from cspbench.paper.integer import separate_integer
 from cspbench.paper.point import Point
 from cspbench.paper.selection import select
@@ -110,7 +110,7 @@ class _Separation:
 
 def _separate(
     separator: str, methodology: Methodology, covers: Covers, point: Point, deadline: float
-) -> list[Cut]:
+) -> list[PaperCut]:
     ci = methodology.ci
     if separator == "integer":
         return separate_integer(covers, point.rounded(), ci=ci)

@@ -11,7 +11,7 @@ from cspbench.jit.decorators import inner
 from cspbench.paper.point import Point
 
 
-class Network(NamedTuple):
+class FlowNetwork(NamedTuple):
     """A point's graph, with room for one flow after another."""
 
     graph: Support
@@ -19,16 +19,18 @@ class Network(NamedTuple):
     roots: Ints  # the sources that are no sinks
 
 
-def network_of(point: Point) -> Network:
+def network_of(point: Point) -> FlowNetwork:
     """Return the point's graph, with x as the capacities."""
     n = len(point.y)
     edges = np.column_stack((point.tails, point.heads)).astype(np.uint16)
     graph = build_support(n, edges, point.x)
-    return Network(graph, new_flow(graph, np.empty(0, np.int64)), np.empty(n, np.int64))
+    return FlowNetwork(graph, new_flow(graph, np.empty(0, np.int64)), np.empty(n, np.int64))
 
 
 @inner
-def min_cut(network: Network, sources: Bools, sinks: Bools, limit: float, shore: Bools) -> float:
+def min_cut(
+    network: FlowNetwork, sources: Bools, sinks: Bools, limit: float, shore: Bools
+) -> float:
     """Return the weight of a minimum cut between two sets, or `limit` if it is no less.
 
     Below the limit, `shore` is filled with the smallest source side of such a cut. Vertices in

@@ -5,6 +5,7 @@ import pytest
 import cspbench
 from cspbench.contract import Method, Outcome
 from cspbench.errors import CheckError
+from cspbench.methods.bounds import History
 from cspbench.methods.run import Run, Settings
 
 SQUARE = cspbench.Instance.from_coordinates([(0, 0), (0, 9), (9, 9), (9, 0)], k=0, decimals=0)
@@ -61,14 +62,54 @@ def test_a_proof_may_come_a_little_after_the_limit(monkeypatch):
     assert (result.status, result.seconds > 0.01) == ("optimal", True)
 
 
-@pytest.mark.parametrize(("tour", "certificate"), [([0, 1, 2, 3], b"proof"), (None, None)])
-def test_an_interrupted_run_is_proved_once_it_has_a_tour(tour, certificate):
+def test_an_interrupted_run_is_proved():
     def interrupted(instance, context):
         context.keep_prover(lambda: b"proof")
-        context.report(tour=tour)
         raise KeyboardInterrupt
 
     attempt = run(interrupted)
     with pytest.raises(KeyboardInterrupt):
         attempt.execute()
-    assert attempt.prove() == certificate
+    assert attempt.prove() == b"proof"
+
+
+@pytest.mark.parametrize("reports", [False, True])
+@pytest.mark.parametrize(("keeps_late", "kept"), [(False, (None, 44, 36)), (True, (36, 36, None))])
+def test_a_run_has_what_it_had_at_its_limit(monkeypatch, reports, keeps_late, kept):
+    monkeypatch.setattr(time, "monotonic", lambda: 0.0)
+
+    def late(instance, context):
+        context.report(tour=[0, 2, 1, 3])
+        monkeypatch.setattr(time, "monotonic", lambda: 3.0)
+        if reports:
+            context.report(tour=[0, 1, 2, 3], lb=36)
+        return Outcome(tour=[0, 1, 2, 3], lb=36)
+
+    settings = Settings(solver="none", time_limit=1, keeps_late=keeps_late)
+    result = Run(SQUARE, Method(name="mine", run=late), settings).execute()
+    assert (result.lb, result.ub, result.late_ub) == kept
+    assert (result.status, result.history[-1][1:]) == ("time_limit", kept[:2])
+
+
+def users_run(outcome):
+    instance = cspbench.load("eil51", k=0, depot=1, budget=100)
+    method = Method(name="mine", run=lambda *_: outcome, is_ours=False)
+    return Run(instance, method, Settings(solver="none")).execute()
+
+
+def test_a_method_that_gives_no_bound_has_none():
+    result = users_run(Outcome(tour=[0]))
+    assert (result.lb, result.served_bound, result.served) == (None, None, 2)
+
+
+def test_a_users_bound_above_a_short_tour_is_an_error_and_no_proof():
+    with pytest.raises(CheckError, match="lower bound 50, above a checked tour that leaves 49"):
+        users_run(Outcome(tour=[0], lb=50))
+
+
+def test_a_long_history_keeps_the_moment_of_the_best_tour():
+    history = History()
+    for step in range(1000):
+        history.add(step + (step > 500) * -0.999, step, 2000 - min(step, 500))
+    assert len(history.rows) == 200
+    assert next(row for row in history.rows if row[2] == 1500) == (500, 500, 1500)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cspbench.paper.formulation import Formulation, column_count
-from cspbench.paper.inequalities import Cut, Family
+from cspbench.paper.inequalities import PaperCut, Family
 from tests.oracle import random_instance
 from tests.paper.points import random_fractional, violation
 
@@ -34,10 +34,10 @@ def test_a_row_is_half_its_cut_wherever_the_degree_equations_hold(seed):
         order = rng.permutation(9)
         shore, i, j = np.isin(np.arange(9), order[:size]), order[0], order[-1]
         for cut in (
-            Cut(Family.SET_SET, shore),
-            Cut(Family.VERTEX_SET, shore, (i,)),
-            Cut(Family.VERTEX_VERTEX, shore, (i, j)),
-            Cut(Family.COVER_INTERSECTION, shore, cover_set=rng.random(9) < 0.6),
+            PaperCut(Family.SET_SET, shore),
+            PaperCut(Family.VERTEX_SET, shore, (i,)),
+            PaperCut(Family.VERTEX_VERTEX, shore, (i, j)),
+            PaperCut(Family.COVER_INTERSECTION, shore, cover_set=rng.random(9) < 0.6),
         ):
             row = formulation.row(cut)
             shortfall = row.lower - row.coefficients @ columns[row.columns]

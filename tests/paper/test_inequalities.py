@@ -6,7 +6,7 @@ import pytest
 from cspbench.paper.covers import Covers
 from cspbench.paper.exact import separate_exactly, separate_first_found
 from cspbench.paper.heuristic import separate_heuristically
-from cspbench.paper.inequalities import Cut, CutSet, Family
+from cspbench.paper.inequalities import PaperCut, CutSet, Family
 from cspbench.paper.integer import separate_integer
 from tests.oracle import feasible_tours, random_instance
 from tests.paper.points import (
@@ -55,7 +55,7 @@ def test_every_emitted_cut_is_violated_and_holds_for_every_tour():
 def test_ci_is_refused_where_a_tour_can_stay_in_the_intersection():
     covers = covers_of(5, {v: {0, 1, 2, v} for v in range(5)})
     tour = cycles_point(5, [0, 1, 2])
-    cut = Cut(Family.COVER_INTERSECTION, covers.sets[3], cover_set=covers.sets[4])
+    cut = PaperCut(Family.COVER_INTERSECTION, covers.sets[3], cover_set=covers.sets[4])
     assert cut.violation(tour) == 2
     assert not CutSet(covers, tour).add(cut)
 
@@ -75,14 +75,14 @@ def test_ci_is_refused_where_a_tour_can_stay_in_the_intersection():
 )
 def test_conditions_of_validity(family, shore, vertices, valid):
     covers = covers_of(4, {0: [0, 1], 1: [0, 1], 2: [2, 3], 3: [2, 3]})
-    assert Cut(family, mask(4, shore), vertices).is_valid(covers) == valid
+    assert PaperCut(family, mask(4, shore), vertices).is_valid(covers) == valid
 
 
 def test_a_shore_and_its_complement_are_one_cut():
     found = CutSet(covers_of(6, {}), cycles_point(6, [0, 1, 2], [3, 4, 5]))
-    found.add(Cut(Family.SET_SET, mask(6, [0, 1, 2])))
-    found.add(Cut(Family.SET_SET, mask(6, [3, 4, 5])))
-    found.add(Cut(Family.VERTEX_SET, mask(6, [3, 4, 5]), (3,)))
+    found.add(PaperCut(Family.SET_SET, mask(6, [0, 1, 2])))
+    found.add(PaperCut(Family.SET_SET, mask(6, [3, 4, 5])))
+    found.add(PaperCut(Family.VERTEX_SET, mask(6, [3, 4, 5]), (3,)))
     assert [cut.family for cut in found.cuts()] == [Family.SET_SET, Family.VERTEX_SET]
 
 

@@ -81,7 +81,8 @@ def _execute(job: Job, method: Method, server: Connection) -> Verdict:
         return Verdict(replace(result, statistics=as_json_values(dict(result.statistics))))
     except NoTourError as error:
         nothing = replace(job.empty_result("error"), seconds=run.result("error").seconds)
-        return Verdict(replace(nothing, statistics={NO_TOUR: True}), str(error))
+        proof = replace(nothing, statistics={NO_TOUR: True}, certificate=error.certificate)
+        return Verdict(proof, str(error))
     except MemoryError:
         status = "memory_limit"
     except BaseException as error:
@@ -111,7 +112,9 @@ def _failure(run: Run, error: BaseException) -> Verdict:
     result = _bounds_only(run.result("error"))
     if isinstance(error, CheckError):
         # A method that was caught in one falsehood is not believed on its bound.
-        result = replace(result, lb=None, root_lb=None, root_lp=None, served_bound=None, history=[])
+        tours = {ub: seconds for seconds, _, ub in reversed(result.history) if ub is not None}
+        result = replace(result, lb=None, root_lb=None, root_lp=None, served_bound=None)
+        result = replace(result, history=sorted((tours[ub], None, ub) for ub in tours))
     return Verdict(result, describe(error))
 
 
@@ -124,11 +127,12 @@ class _Messenger:
 
     def __init__(self, server: Connection) -> None:
         self._server = server
-        self._bounds: tuple[float | None, float | None] = (None, None)
+        self._bounds: tuple[float | None, ...] = ()
         self._due = 0.0
 
     def __call__(self, run: Run) -> None:
         result, now = run.result("interrupted"), time.monotonic()
-        if (result.lb, result.ub) != self._bounds or now >= self._due:
-            self._bounds, self._due = (result.lb, result.ub), now + _SECONDS_BETWEEN_NODE_COUNTS
+        bounds = result.lb, result.ub, result.late_ub
+        if bounds != self._bounds or now >= self._due:
+            self._bounds, self._due = bounds, now + _SECONDS_BETWEEN_NODE_COUNTS
             self._server.send(_bounds_only(result))

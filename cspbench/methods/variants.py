@@ -1,0 +1,64 @@
+"""The variants of the problem, and the refusal of a method that does not take an instance's."""
+
+from collections.abc import Callable, Mapping
+
+from cspbench.contract import Method
+from cspbench.errors import InputError
+from cspbench.instance.model import Instance
+
+
+def _roads(instance: Instance) -> str:
+    if instance.is_path:
+        return "another end than its depot"
+    return "one-way or missing roads" * instance.has_roads
+
+
+def _sites(instance: Instance) -> str:
+    features = {
+        "required vertices": bool(instance.required),
+        "vertices that must not be visited": instance.stops < instance.n,
+        "demands other than 1": (instance.demands != 1).any(),
+        "visit costs": instance.visit_costs.any(),
+        "exactly one visit to a cluster": instance.exactly_once,
+    }
+    return ", ".join(feature for feature, is_there in features.items() if is_there)
+
+
+# For each variant, the words for what an instance has of it. They are empty if it has nothing.
+VARIANTS: Mapping[str, Callable[[Instance], str]] = {
+    "roads": _roads,
+    "budget": lambda instance: "a budget" * (instance.budget is not None),
+    "rounds": lambda instance: "several rounds" * instance.has_rounds,
+    "seats": lambda instance: "a capacity" * (getattr(instance, "capacity", None) is not None),
+    "walking": lambda instance: "a cost for walking" * bool(getattr(instance, "has_walks", False)),
+    "sites": _sites,
+}
+# The attributes by which a function says that it takes a variant.
+BY_ATTRIBUTE = {"general": "sites"} | {name: name for name in VARIANTS}
+
+
+def check_applies(method: Method, instance: Instance) -> None:
+    """Refuse a method that would solve another problem than the instance states."""
+    if method.name == "CSP-Fleet" and not instance.has_rounds:
+        raise InputError(
+            f"{instance.name}: CSP-Fleet plans several rounds, and this instance has no limit on a "
+            "round; give --capacity, --max-stops or --max-cost, or use CSP-Priced"
+        )
+    solves = method.solves | {v for name, v in BY_ATTRIBUTE.items() if getattr(method, name, False)}
+    lacking = {name: words for name in VARIANTS if (words := VARIANTS[name](instance))}
+    needed = ", ".join(lacking)
+    for name in solves:
+        lacking.pop(name, None)
+    if not lacking:
+        return
+    remedy = "use CSP-Fleet" if instance.has_rounds else "use CSP-Priced"
+    declare = "" if method.is_ours else f"; if {method.name} does, give it `solves: [{needed}]`"
+    if lacking.keys() == {"sites"} and not solves:
+        raise InputError(
+            f"{instance.name}: {method.name} solves only the plain covering salesman problem, "
+            f"and this instance has {lacking['sites']}; {remedy} or Compact{declare}"
+        )
+    raise InputError(
+        f"{instance.name}: this instance has {next(iter(lacking.values()))}, "
+        f"which {method.name} does not solve; {remedy}{declare}"
+    )
