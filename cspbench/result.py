@@ -21,7 +21,7 @@ class Result:
 
     Attributes:
         status: "optimal" only if proved. "feasible" is a heuristic that ended before its limit.
-        objective: The name of what `lb` and `ub` measure: "length", with any visit costs, or
+        objective: The name of what `lb` and `ub` measure: "cost", the travel and the visits, or
             under a budget "unserved", the weight that a tour leaves unserved.
         ub: The objective of `tour`, which was checked against the instance.
         late_ub: That of a better tour which came after the time limit, and so does not count.
@@ -43,7 +43,7 @@ class Result:
     solver: str
     seed: int
     status: Status
-    objective: str = "length"
+    objective: str = "cost"
     lb: Amount | None
     ub: Amount | None
     late_ub: Amount | None = None

@@ -10,8 +10,6 @@ from cspbench.methods.result_check import checked_tour
 from cspbench.records.record import Provenance, Record, seal_of
 from cspbench.result import Result
 
-_MOST_HOMES_STORED = 1000
-
 
 def make_record(job: Job, result: Result, provenance: Provenance, error: str | None) -> Record:
     """Check the result apart from the process that made it. One that fails becomes an error."""
@@ -30,7 +28,7 @@ def make_record(job: Job, result: Result, provenance: Provenance, error: str | N
         seal=seal_of(job.instance.fingerprint, result),
         result=replace(result, seconds=round(result.seconds, 6)),
         provenance=provenance,
-        drawing=None if tour is None else make_drawing(job.instance, tour, _MOST_HOMES_STORED),
+        drawing=None if tour is None else make_drawing(job.instance, tour),
         error=None if error is None else anonymous(error),
         memory_limit_mb=job.memory_limit_mb,
     )

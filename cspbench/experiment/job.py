@@ -92,7 +92,7 @@ class Job:
             solver=self.settings.solver,
             seed=self.settings.seed,
             status=status,
-            objective="length" if self.instance.budget is None else "unserved",
+            objective=self.instance.objective.name,
             lb=None,
             ub=None,
             tour=None,

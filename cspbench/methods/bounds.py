@@ -30,9 +30,9 @@ class Bounds(NamedTuple):
         return self.ub is not None and self.lb == self.ub
 
     def with_tour(self, instance: Instance, tour: Sequence[int]) -> Self:
-        """Check a tour and keep the better one: of two that serve the same weight, the cheaper."""
+        """Check a tour and keep the better one: of two with the same objective, the cheaper."""
         ub = check_answer(instance, tour)
-        cost = ub if instance.budget is None else tour_cost(instance, tour)
+        cost = ub if instance.has_rounds else tour_cost(instance, tour)
         if self.tour is not None and (ub, cost, len(tour)) >= (self.ub, self.cost, len(self.tour)):
             return self
         return self._replace(ub=ub, cost=cost, tour=as_driven(instance, tour))
@@ -43,9 +43,9 @@ class Bounds(NamedTuple):
         if bound is not None and bound != -math.inf:
             lb = max(lb or 0, _round_up(bound))
         if lb is not None and self.ub is not None and lb > self.ub:
-            wrong, ub = map(instance.objective_in_user_units, (lb, self.ub))
-            tour = f"of length {ub}" if instance.budget is None else f"that leaves {ub} unserved"
-            raise CheckError(f"the lower bound {wrong}, above a checked tour {tour}")
+            wrong, ub = map(instance.objective.in_user_units, (lb, self.ub))
+            noun = instance.objective.noun
+            raise CheckError(f"the lower bound {wrong}, above a checked tour of {noun} {ub}")
         return self._replace(lb=lb)
 
 

@@ -15,7 +15,7 @@ def checked_tour(instance: Instance, result: Result) -> list[int] | None:
     if strangers := [label for label in result.tour if label not in index]:
         raise CheckError(f"the tour has {strangers[0]!r}, which is no vertex of the instance")
     tour = [index[label] for label in result.tour]
-    length = instance.objective_in_user_units(check_answer(instance, tour))
+    length = instance.objective.in_user_units(check_answer(instance, tour))
     if length != result.ub:
-        raise CheckError(f"the tour has length {length}, not {result.ub}")
+        raise CheckError(f"the tour has {instance.objective.noun} {length}, not {result.ub}")
     return tour

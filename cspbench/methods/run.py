@@ -111,7 +111,7 @@ class Run:
             solver=self._settings.solver,
             seed=self._settings.seed,
             status=status,
-            objective="length" if instance.budget is None else "unserved",
+            objective=instance.objective.name,
             lb=self._in_user_units(lb),
             ub=self._in_user_units(ub),
             late_ub=None if self._seen.ub == ub else self._in_user_units(self._seen.ub),
@@ -204,7 +204,7 @@ class Run:
         return [self._instance.labels[vertex] for vertex in tour]
 
     def _served(self, unserved: int | None) -> float | None:
-        if unserved is None or self._instance.budget is None:
+        if unserved is None or self._instance.objective.serves_all:
             return None
         return self._in_user_units(self._instance.total_weight - unserved)
 
@@ -219,4 +219,4 @@ class Run:
         return 0.0 if self._started is None else time.monotonic() - self._started
 
     def _in_user_units(self, length: float | None) -> float | None:
-        return None if length is None else self._instance.objective_in_user_units(length)
+        return None if length is None else self._instance.objective.in_user_units(length)

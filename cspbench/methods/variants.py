@@ -29,8 +29,10 @@ VARIANTS: Mapping[str, Callable[[Instance], str]] = {
     "roads": _roads,
     "budget": lambda instance: "a budget" * (instance.budget is not None),
     "rounds": lambda instance: "several rounds" * instance.has_rounds,
-    "seats": lambda instance: "a capacity" * (getattr(instance, "capacity", None) is not None),
-    "walking": lambda instance: "a cost for walking" * bool(getattr(instance, "has_walks", False)),
+    "seats": lambda instance: "a capacity" * (instance.capacity is not None),
+    "walking": lambda instance: (
+        "a cost for walking" * (instance.objective.name == "cost_and_walks")
+    ),
     "sites": _sites,
 }
 # The attributes by which a function says that it takes a variant.

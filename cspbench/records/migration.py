@@ -13,7 +13,7 @@ def migrated(record: Record, version: int) -> Record:
     if version >= 3:
         return record
     result, parameters = record.result, dict(record.parameters)
-    if result.served is not None or result.served_bound is not None:
+    if (result.served, result.served_bound) != (None, None):
         result = replace(result, objective="unserved")
     if result.threads > 1:
         parameters.pop("threads", None)

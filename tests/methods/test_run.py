@@ -103,7 +103,7 @@ def test_a_method_that_gives_no_bound_has_none():
 
 
 def test_a_users_bound_above_a_short_tour_is_an_error_and_no_proof():
-    with pytest.raises(CheckError, match="lower bound 50, above a checked tour that leaves 49"):
+    with pytest.raises(CheckError, match=r"lower bound 50, above .* unserved weight 49"):
         users_run(Outcome(tour=[0], lb=50))
 
 

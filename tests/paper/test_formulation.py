@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cspbench.paper.formulation import Formulation, column_count
-from cspbench.paper.inequalities import PaperCut, Family
+from cspbench.paper.inequalities import Family, PaperCut
 from tests.oracle import random_instance
 from tests.paper.points import random_fractional, violation
 

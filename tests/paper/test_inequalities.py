@@ -6,7 +6,7 @@ import pytest
 from cspbench.paper.covers import Covers
 from cspbench.paper.exact import separate_exactly, separate_first_found
 from cspbench.paper.heuristic import separate_heuristically
-from cspbench.paper.inequalities import PaperCut, CutSet, Family
+from cspbench.paper.inequalities import CutSet, Family, PaperCut
 from cspbench.paper.integer import separate_integer
 from tests.oracle import feasible_tours, random_instance
 from tests.paper.points import (

@@ -1,4 +1,4 @@
-from cspbench.paper.inequalities import PaperCut, Family
+from cspbench.paper.inequalities import Family, PaperCut
 from cspbench.paper.selection import select
 from tests.paper.points import cycles_point, mask
 
