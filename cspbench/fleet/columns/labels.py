@@ -4,20 +4,17 @@ A label is a way from the depot, with a bit for each set whose prize it has take
 stop twice: that earns nothing, and the master's rows forbid it where it would be a short cut.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple, cast
-
-from numba.cpython.unsafe import numbers
+from typing import NamedTuple
 
 from cspbench.arrays import Bools, Ints
 from cspbench.jit.decorators import compiled, inlined, inner
+from cspbench.jit.internals import trailing_zeros
 from cspbench.problem.model import NO_ROAD
 
 VALUE, COST, STOP, PARENT, GAIN, BITS = range(6)  # a label's fields; its bits take all the rest
 
 MOST_WORK = 150_000_000  # a call that passes this breaks off, and its result is of no use
 _WORK_AT_ONCE = 5_000_000
-_lowest_bit = cast(Callable[[int], int], numbers.trailing_zeros)
 
 
 class Duals(NamedTuple):
@@ -59,7 +56,7 @@ def _lead(prices: Duals, rows: Ints, a: int, b: int) -> bool:
         mine = rows[a, BITS + word]
         bits = (mine ^ rows[b, BITS + word]) & (mine ^ prices.fines[word])
         while bits:
-            slack -= abs(prices.prizes[64 * word + _lowest_bit(bits)])
+            slack -= abs(prices.prizes[64 * word + trailing_zeros(bits)])
             if slack < 0:
                 return False
             bits &= bits - 1
@@ -70,7 +67,7 @@ def _lead(prices: Duals, rows: Ints, a: int, b: int) -> bool:
 def _sum(prices: Duals, word: int, bits: int) -> int:
     total = 0
     while bits:
-        total += prices.prizes[64 * word + _lowest_bit(bits)]
+        total += prices.prizes[64 * word + trailing_zeros(bits)]
         bits &= bits - 1
     return total
 
