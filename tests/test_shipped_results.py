@@ -25,6 +25,11 @@ def test_the_tables_follow_from_the_records(name, tmp_path):
     assert set(runs["status"]) <= {"optimal", "time_limit"}
 
 
+def test_an_installed_copy_knows_the_shipped_bounds():
+    script = runpy.run_path(str(ROOT / "scripts" / "best_known.py"))
+    assert script["best_known"]() == script["BEST_KNOWN"].read_text(encoding="utf-8")
+
+
 def test_records_without_their_certificates_are_resumed_and_reported(lab):
     without = shutil.ignore_patterns("*.cert")
     shutil.copytree(SHIPPED / "large", "results/large", ignore=without)

@@ -4,10 +4,11 @@ Only `run`, to refuse a bad file early, and the reports read it. No method sees 
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from cspbench.errors import InputError
 from cspbench.instance.options import DECLARED
 from cspbench.reading.formats.numbers import NOT_LISTED, is_number, read_numbers
 from cspbench.reading.formats.tables.opening import text_tables
@@ -80,12 +81,15 @@ def read_known(path: Path) -> list[KnownValue]:
 
 
 def match_known(
-    values: Iterable[KnownValue], cases: Iterable[Described]
+    values: Iterable[KnownValue],
+    cases: Iterable[Described],
+    on_doubt: Callable[[InputError], None] | None = None,
 ) -> dict[str, list[KnownValue]]:
     """Return the rows by their case's `content`. A row of no case here is passed over.
 
     Raises:
-        InputError: A row fits several cases, or has the figures of another kind of problem.
+        InputError: A row fits several cases, repeats a method's, or has the figures of another
+            kind of problem. With `on_doubt`, that gets the error, and the row is left out.
     """
     named: dict[str, list[Described]] = {}
     for case in cases:
@@ -94,14 +98,16 @@ def match_known(
     found: dict[str, list[KnownValue]] = {}
     for value in values:
         namesakes = named.get(value.instance.casefold(), ())
-        if fitting := [case for case in namesakes if _fits(value, case)]:
-            case = _only(value, fitting)
-            _check_kind(value, case)
-            rows = found.setdefault(case.content, [])
-            if twin := next((row for row in rows if row.method == value.method != ""), None):
-                cause = f"{quote(value.method)} has a row for this case on line {twin.line} already"
-                raise value.file.error(cause, value.line)
-            rows.append(value)
+        try:
+            if fitting := [case for case in namesakes if _fits(value, case)]:
+                case = _only(value, fitting)
+                _check_kind(value, case)
+                _check_new(value, found.get(case.content, ()))
+                found.setdefault(case.content, []).append(value)
+        except InputError as error:
+            if on_doubt is None:
+                raise
+            on_doubt(error)
     return found
 
 
@@ -195,3 +201,9 @@ def _check_kind(value: KnownValue, case: Described) -> None:
     else:
         return
     raise value.file.error(f"{quote(case.name)} {cause}", value.line)
+
+
+def _check_new(value: KnownValue, others: Iterable[KnownValue]) -> None:
+    if twin := next((other for other in others if other.method == value.method != ""), None):
+        cause = f"{quote(value.method)} has a row for this case on line {twin.line} already"
+        raise value.file.error(cause, value.line)

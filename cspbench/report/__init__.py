@@ -1,3 +1,3 @@
-"""Reports, made from records alone: `model` arranges them, `compare` judges them, `render` draws
-both, and `outputs` writes the files that stand beside an experiment.
+"""Reports, made from what a results folder holds: `model` arranges the records, `tables` lays them
+out, `compare` judges them, `render` draws all that, and `outputs` writes an experiment's files.
 """

@@ -2,12 +2,13 @@
 
 import csv
 import io
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from cspbench.cli import main
-from tests.report.samples import SQUARE, record, series, store
+from tests.report.samples import SQUARE, heuristic, record, series, store
 
 
 def cspbench(*arguments):
@@ -161,3 +162,48 @@ def test_plot_says_what_it_needs(results, tmp_path, figure, source, options, cau
     done = cspbench("plot", figure, results / source, tmp_path / "a.svg", *options.split())
     assert done.exit_code == 2
     assert cause in done.stderr
+
+
+@pytest.mark.parametrize("command", [["report", "--out"], ["plot", "proved"]])
+def test_no_report_replaces_what_it_reads(results, command):
+    folder = results / "small"
+    (folder / "known.csv").write_text("instance,ub\ntown,100\n")
+    for kept in (*(folder / "runs").iterdir(), folder / "known.csv"):
+        before = kept.read_bytes()
+        (link := results / f"{kept.stem}.{'html' if command[0] == 'report' else 'svg'}").symlink_to(
+            kept
+        )
+        for target in (kept, link):
+            words = [command[0], folder, command[1]] if "--out" in command else [*command, folder]
+            done = cspbench(*words, target)
+            assert (done.exit_code, kept.read_bytes()) == (2, before)
+            assert "must not replace it" in done.stderr
+
+
+def test_a_study_of_heuristics_in_every_format(tmp_path):
+    runs = [
+        heuristic(f"case {case}", 100 + case % 3 + more, f"=a&b p={more}", seed=seed)
+        for case in range(7)
+        for more in (0, 1, 2)
+        for seed in (0, 1)
+    ]
+    store(tmp_path, runs)
+
+    def rows(*arguments):
+        done = cspbench(*arguments, tmp_path, "--format", "csv")
+        assert (done.exit_code, done.stderr) == (0, "")
+        return list(csv.DictReader(io.StringIO(done.stdout)))
+
+    first = rows("table", "--columns", "hits,excess", "--method", "=a&b p=2")[0]
+    assert list(first.items())[4:6] == [("'=a&b p=2 Hits", "0"), ("'=a&b p=2 Excess", "2.00")]
+    assert "p=1 Worst" in (tmp_path / "table.csv").read_text()
+    first = rows("compare")[0]
+    assert (first["Method"], first["Mean rank"]) == ("'=a&b p=0", "1.00")
+    assert first["Notes"].startswith("Friedman's test: chi-square 14.00")
+    assert r"=a\&b p=0 & 7 & 1.00" in cspbench("compare", tmp_path, "--format", "latex").stdout
+    assert "| Mean rank |" in " ".join(
+        cspbench("compare", tmp_path, "--format", "markdown").stdout.split()
+    )
+    page = Path(cspbench("report", tmp_path).stdout.strip()).read_text("utf-8")
+    for words in ("7 of 7 cases reach the best", "Time to best", "Friedman", "Excess against time"):
+        assert words in page

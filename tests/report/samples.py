@@ -7,10 +7,11 @@ from functools import cache
 from cspbench.bundled import INSTANCES
 from cspbench.instance.load import bundled_names, load
 from cspbench.records.drawing import Drawing
-from cspbench.records.record import Provenance, Record, run_identity
+from cspbench.records.record import Origin, Provenance, Record, run_identity, seal_of
 from cspbench.records.store import write_record
 from cspbench.report.model.grid import arrange
-from cspbench.report.model.table import build_table
+from cspbench.report.render.text import plain
+from cspbench.report.tables.layout import build_table
 from cspbench.result import Result
 
 BUNDLED = bundled_names()
@@ -50,9 +51,15 @@ def record(
     cpu="Test CPU",
     drawing=None,
     error=None,
+    version="",
+    family=None,
+    total=None,
     **fields,
 ):
-    """Return a record. `content` is a bundled graph's name, or any word for another instance."""
+    """Return a record. `content` is a bundled graph's name, or any word for another instance.
+
+    With a `total` weight there is a budget, and the bounds are on the weight left unserved.
+    """
     content = content or instance
     if content in BUNDLED:
         n, fingerprint = bundled(content, k).n, bundled(content, k).fingerprint
@@ -68,9 +75,10 @@ def record(
         "time_limit": time_limit,
         "tour": None if ub is None else [1, 2, 3],
     }
+    if total is not None:
+        served, bound = (None if left is None else total - left for left in (ub, lb))
+        defaults |= {"objective": "unserved", "served": served, "served_bound": bound}
     result = Result(instance=instance, n=n, k=k, method=method, lb=lb, ub=ub, **defaults | fields)
-    if result.threads > 1:
-        parameters = {**(parameters or {}), "threads": result.threads}
     identity = run_identity(
         fingerprint=fingerprint,
         method=method,
@@ -78,12 +86,17 @@ def record(
         solver=result.solver,
         seed=result.seed,
         time_limit=time_limit,
+        threads=result.threads,
+        method_version=version,
     )
     return Record(
         identity=identity,
         experiment="trial",
         fingerprint=fingerprint,
         parameters=parameters or {},
+        method_version=version,
+        origin=family and Origin(name="uniform", options={"n": n}, family=family),
+        seal=seal_of(fingerprint, result),
         result=result,
         provenance=Provenance(
             cspbench_version="0.1.0", solver_version="9.9", cpu=cpu, date=date, peak_memory_mb=80.0
@@ -91,6 +104,10 @@ def record(
         drawing=drawing,
         error=error,
     )
+
+
+def heuristic(instance, ub, method="ILS", **fields):
+    return record(instance, method, None, ub, **{"status": "feasible", "seconds": 2.0} | fields)
 
 
 def series(method, seconds, cases=8, **fields):
@@ -139,3 +156,14 @@ def store(folder, records):
 
 def table_of(*records, label="trial"):
     return build_table(arrange(label, records))
+
+
+def headed(table, title="CSP-I", row=0):
+    """Return a cell's entries by their headings, with * for bold and _ for underlined."""
+    (group,) = (group for group in table.groups if group.title == title)
+    entries = {series.heading: series.entries[row] for series in group.series}
+    return {h: "*" * e.bold + "_" * e.underlined + plain(e, e.text) for h, e in entries.items()}
+
+
+def cell(table, title="CSP-I", row=0):
+    return list(headed(table, title, row).values())

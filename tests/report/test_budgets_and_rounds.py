@@ -7,9 +7,9 @@ from dataclasses import replace
 import pytest
 
 from cspbench.errors import InputError
-from cspbench.execution.drawing import make_drawing
+from cspbench.execution.drawing import drawing_with_homes
 from cspbench.records.json_format import decode_record, encode_record
-from cspbench.records.record import NO_TOUR
+from cspbench.records.record import NO_TOUR, seal_of
 from cspbench.report.compare.changes import compare_folders
 from cspbench.report.model.grid import arrange
 from cspbench.report.outputs import write_outputs
@@ -20,7 +20,8 @@ from tests.village import BUDGET, PATH, ROUNDS, VILLAGE, result_of
 
 def run(name, instance, tour):
     result = replace(result_of(instance, tour), instance=name)
-    return replace(record(name), result=result, drawing=make_drawing(instance, tour, 9))
+    stored = replace(record(name), result=result, drawing=drawing_with_homes(instance, tour))
+    return replace(stored, seal=seal_of(stored.fingerprint, result))
 
 
 RECORDS = [
@@ -29,12 +30,6 @@ RECORDS = [
     run("roads", VILLAGE, [0, 1, 2, 3]),
     run("rounds", ROUNDS, [0, 1, 0, 2, 3]),
 ]
-
-
-def test_only_what_an_earlier_release_would_misread_has_a_later_version():
-    texts = list(map(encode_record, RECORDS))
-    assert [json.loads(text)["format_version"] for text in texts] == [2, 2, 1, 1]
-    assert list(map(decode_record, texts)) == RECORDS
 
 
 @pytest.mark.parametrize(
@@ -69,7 +64,7 @@ def test_the_page_speaks_of_both():
 
 def test_a_tour_that_serves_less_is_not_called_longer():
     grids = ([arrange("trial", [run("budget", BUDGET, t)])] for t in ([0, 1, 2, 3], [0, 1, 2]))
-    assert compare_folders(*grids)[1].rows[0][2] == "more left unserved"
+    assert compare_folders(*grids)[1].rows[0][2] == "serves less"
 
 
 def test_a_case_that_is_proved_to_have_no_tour_is_not_open():

@@ -27,7 +27,7 @@ def plain(**fields):
 def general(sites, length, **fields):
     run = record("eil51", lb=length, ub=length, **fields)
     fingerprint = replace(bundled("eil51", 7), **sites).fingerprint
-    return replace(run, fingerprint=fingerprint, identity=fingerprint[:16])
+    return replace(run, fingerprint=fingerprint, identity=fingerprint[:16], seal=None)
 
 
 @pytest.mark.parametrize("sites", SITES)

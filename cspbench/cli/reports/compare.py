@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from cspbench.cli.reports.printing import fail_on_contradictions, output_width, show
+from cspbench.cli.reports.printing import fail_on_contradictions, format_option, output_width, show
 
 
 @click.command()
@@ -18,12 +18,13 @@ from cspbench.cli.reports.printing import fail_on_contradictions, output_width, 
     help="Compare only these, over all the experiments in DIR. Give it twice for A and B, or once "
     "for A against each other. With OTHER_DIR, A is from DIR and B from there.",
 )
-def compare(folder: Path, other: Path | None, methods: tuple[str, ...]) -> None:
+@format_option
+def compare(folder: Path, other: Path | None, methods: tuple[str, ...], form: str) -> None:
     """Say which method is better, and set runs beside the paper's.
 
-    Each pair of methods is judged by time, nodes and root gap, with an interval and a paired test.
-    With OTHER_DIR, list what is slower or worse there than in DIR. A lower bound above a known
-    tour, or two different optima, give exit 1.
+    Exact methods are judged by time, nodes and root gap, and heuristics by their tours, each with
+    a paired test. With OTHER_DIR, list what is slower or worse there than in DIR. A lower bound
+    above a known tour, or two different optima, give exit 1.
 
     \b
     Examples:
@@ -34,6 +35,9 @@ def compare(folder: Path, other: Path | None, methods: tuple[str, ...]) -> None:
     from cspbench.report.compare.changes import compare_folders
     from cspbench.report.compare.questions import compare_experiments, compare_named
     from cspbench.report.model.experiments import read_experiments
+    from cspbench.report.render.latex import listing_latex
+    from cspbench.report.render.markdown import listing_markdown
+    from cspbench.report.render.spreadsheet import listings_csv
     from cspbench.report.render.text import listing_text
 
     grids = list(read_experiments(folder).values())
@@ -44,6 +48,12 @@ def compare(folder: Path, other: Path | None, methods: tuple[str, ...]) -> None:
         listings = compare_folders(grids, others)
     else:
         listings = compare_experiments(grids)
-    show("\n\n".join(listing_text(listing, output_width()) for listing in listings))
+    if form == "csv":
+        show(listings_csv(listings).removesuffix("\n"))
+    elif form == "text":
+        show("\n\n".join(listing_text(listing, output_width()) for listing in listings))
+    else:
+        show("\n\n".join(map(listing_latex if form == "latex" else listing_markdown, listings)))
     fail_on_contradictions([*grids, *others])
-    show("\nNo bound contradicts another run or the paper.")
+    if form == "text":
+        show("\nNo bound contradicts another run or a known value.")

@@ -3,6 +3,7 @@
 import shutil
 import sys
 from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -14,6 +15,25 @@ if TYPE_CHECKING:
     from cspbench.report.model.grid import Grid
 
 _WIDTH_OF_A_FILE = 100
+
+format_option = click.option(
+    "--format",
+    "form",
+    type=click.Choice(["text", "markdown", "csv", "latex"], case_sensitive=False),
+    default="text",
+    show_default=True,
+    help="What to print.",
+)
+with_homes_option = click.option(
+    "--with-homes", is_flag=True, help="Draw the homes that the records of early releases hold."
+)
+
+
+def inputs_in(source: Path) -> list[Path]:
+    """Return what a report on a folder or a record reads, or the folder's runs were made from."""
+    if not source.is_dir():
+        return [source]
+    return [path for name in ("known.csv", "*.yaml", "runs/*") for path in source.rglob(name)]
 
 
 def show(text: str) -> None:
@@ -27,10 +47,10 @@ def output_width() -> int:
 
 
 def fail_on_contradictions(grids: Iterable["Grid"]) -> None:
-    """Check all the records against each other and the paper, and exit 1 if they disagree."""
-    from cspbench.report.model.rows import contradictions
+    """Check the records against each other and the known values, and exit 1 if they disagree."""
+    from cspbench.report.model.grid import contradictions_in
 
-    lines = contradictions(record for grid in grids for record in grid.records)
+    lines = contradictions_in(list(grids))
     for line in lines:
         say(f"contradiction: {line}")
     if lines:

@@ -6,7 +6,8 @@ from statistics import fmean
 
 from cspbench.report.compare.scores import SHIFT, Score, scores, shifted_geometric_mean
 from cspbench.report.model import wording
-from cspbench.report.model.grid import Case, Grid, arrange
+from cspbench.report.model.cases import Case
+from cspbench.report.model.grid import Grid, arrange
 from cspbench.report.model.listing import Listing
 from cspbench.report.model.published import PAPER_LIMIT, PAPER_SETTING, paper_methods
 from cspbench.report.model.rows import contradictions
@@ -18,6 +19,8 @@ MEASURES = (
     f"shifted by {SHIFT} s. Proved needs every seed. An error or a memory limit counts as unproved "
     "at the time limit, and an interrupted run as not made."
 )
+
+_BUDGET_GAP = "Under a budget, a gap is 100 (Bound - Served) / Bound."
 
 _OURS, _IN_OUR_LIMIT, _IN_AN_HOUR = (
     f"Proved, {side}" for side in ("ours", "paper in our limit", "paper in 1 h")
@@ -36,7 +39,10 @@ class Tally:
 
 
 def compare_with_paper(grid: Grid) -> list[Listing]:
-    listings = []
+    """Heuristics prove nothing, and are left out."""
+    if not (exact := [column for column in grid.columns if not column.is_heuristic]):
+        return []
+    grid, listings = grid.only(exact), []
     if any(case.published for case in grid.cases):
         closed = Listing(title=f"{grid.label}: newly closed", notes=newly_closed(grid) or ["None."])
         listings += [beside_the_paper(grid), closed]
@@ -64,7 +70,7 @@ def paired_headings(first: str, second: str) -> list[str]:
 
 
 def tallies(grid: Grid) -> list[Tally]:
-    """Return a tally for each column that has run any of the paper's instances."""
+    """Return a tally for each exact method that has run any of the paper's instances."""
     published = {case.fingerprint: case.published for case in grid.cases if case.published}
     found = []
     for column in grid.columns:
@@ -74,7 +80,7 @@ def tallies(grid: Grid) -> list[Tally]:
             if key in published:
                 run = published[key].runs[method]
                 pairs.append((score, Score(proved=run.proved, seconds=run.seconds, gap=run.gap)))
-        if pairs:
+        if pairs and not column.is_heuristic:
             found.append(Tally(column.title, pairs, is_stand_in=method != column.setup.method))
     return found
 
@@ -161,5 +167,5 @@ def _beyond_the_paper(grid: Grid) -> Listing:
         title=f"{grid.label}: instances that are not in the paper's tables; {grid.conditions}",
         headings=["Method", "Instances", "Proved", "Gap", "Time"],
         rows=rows,
-        notes=[] if published else [MEASURES],
+        notes=[MEASURES] * (not published) + [_BUDGET_GAP] * any(c.has_budget for c in grid.cases),
     )

@@ -9,7 +9,9 @@ from cspbench.report.compare.head_to_head import head_to_head
 from cspbench.report.compare.matches import Side, matches
 from cspbench.report.compare.scores import Score, scores
 from cspbench.report.model import wording
-from cspbench.report.model.grid import Column, Grid
+from cspbench.report.model.cases import Case
+from cspbench.report.model.columns import Column
+from cspbench.report.model.grid import Grid
 from cspbench.report.model.listing import Listing
 
 # Below either of these, a difference in time is taken for noise.
@@ -46,6 +48,7 @@ def _matches(first: Grid, second: Grid) -> Iterator[tuple[str, dict[str, tuple[S
             title = before.title if same else f"{before.title} to {after.title}"
             changed = before.setup.parameters != after.setup.parameters
             title += " (other parameters)" if changed else ""
+            title += " (other version)" if before.setup.version != after.setup.version else ""
             title += " (other threads)" if before.setup.threads != after.setup.threads else ""
             yield title, shared
 
@@ -58,17 +61,19 @@ def _column_pairs(first: Grid, second: Grid) -> Iterator[tuple[Column, Column]]:
 
 
 def _compare(first: Grid, second: Grid) -> list[Listing]:
-    titles = {case.fingerprint: case.title for case in first.cases}
+    cases = {case.fingerprint: case for case in first.cases}
     summary, worse, better = [], [], []
     for method, shared in _matches(first, second):
-        summary.append([method, *side_by_side(list(shared.values()))])
+        if any(score.lb is not None for pair in shared.values() for score in pair):
+            summary.append([method, *side_by_side(list(shared.values()))])
         for key, (old, new) in shared.items():
-            row = [titles[key], method]
-            if change := _loss(old, new):
+            row = [cases[key].title, method]
+            if change := _loss(old, new, cases[key]):
                 worse.append([*row, *change])
-            elif _loss(new, old):
+            elif _loss(new, old, cases[key]):
                 better.append(row)
-    notes = [f"First: {_setting(first)}.", f"Second: {_setting(second)}.", MEASURES]
+    notes = [f"First: {_setting(first)}.", f"Second: {_setting(second)}."]
+    notes += [MEASURES] if summary else []
     if first.limits != second.limits:
         notes.insert(0, "The time limits differ, which alone changes proofs, gaps and times.")
     sides = [
@@ -93,26 +98,27 @@ def _compare(first: Grid, second: Grid) -> list[Listing]:
     ]
 
 
-def _loss(old: Score, new: Score) -> tuple[str, str, str] | None:
+def _loss(old: Score, new: Score, case: Case) -> tuple[str, str, str] | None:
     """Name the gravest way in which `new` is worse, with the figure before and after."""
+
+    def shown(value: float | None) -> str:
+        figure = case.shown(value)
+        return wording.exact(None if figure is None else round(figure, 6))
+
     if new.failed and not old.failed:
-        return "ends in an error", _bound(old.lb), "error"
+        return "ends in an error", shown(old.lb), "error"
     if old.proved and not new.proved:
-        return "no longer proved", _bound(old.lb), _bound(new.lb)
+        return "no longer proved", shown(old.lb), shown(new.lb)
     if old.lb is not None and (new.lb is None or new.lb < old.lb):
-        change = "weaker bound on the unserved" if old.has_budget else "weaker lower bound"
-        return change, _bound(old.lb), _bound(new.lb)
+        change = "weaker bound on the served" if case.has_budget else "weaker lower bound"
+        return change, shown(old.lb), shown(new.lb)
     if old.ub is not None and (new.ub is None or new.ub > old.ub):
-        change = "more left unserved" if old.has_budget else "longer tour"
-        return change, _bound(old.ub), _bound(new.ub)
+        change = "serves less" if case.has_budget else "longer tour"
+        return change, shown(old.ub), shown(new.ub)
     noise = max(old.seconds * _SLOWER_FACTOR, old.seconds + _SLOWER_SECONDS)
     if old.proved and new.seconds > noise:
         return "slower", f"{wording.duration(old.seconds)} s", f"{wording.duration(new.seconds)} s"
     return None
-
-
-def _bound(value: float | None) -> str:
-    return wording.exact(None if value is None else round(value, 6))
 
 
 def _setting(grid: Grid) -> str:

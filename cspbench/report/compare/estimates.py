@@ -64,6 +64,30 @@ def mean_share(shares: Sequence[float]) -> Estimate:
     return Estimate(value=centre, interval=(max(low, -1), min(high, 1)), p=p, sign=sign)
 
 
+def signed_ranks(differences: Sequence[float] | Floats) -> tuple[float, int]:
+    """Return the p-value of Wilcoxon's signed-rank test, and the sign that the ranks favour."""
+    untied = np.round(differences, _DECIMALS)
+    untied = untied[untied != 0]
+    if not len(untied):
+        return 1.0, 0
+    # What "auto" does with a small sample depends on scipy's version.
+    method = "exact" if len(untied) <= _MOST_FOR_EXACT_TEST else "auto"
+    lean = np.sign(np.sign(untied) @ stats.rankdata(abs(untied)))
+    return float(stats.wilcoxon(untied, method=method).pvalue), int(lean)
+
+
+def friedman(cases: Sequence[Sequence[float]]) -> tuple[list[float], float, float | None]:
+    """Return the mean ranks of three or more sides, and Friedman's statistic and its p-value."""
+    figures = np.array(cases, dtype=float)
+    ranks = stats.rankdata(figures, axis=1).mean(axis=0).tolist()
+    if len(figures) < FEWEST_CASES:
+        return ranks, 0.0, None
+    if not np.ptp(figures, axis=1).any():  # The correction for ties would divide by zero.
+        return ranks, 0.0, 1.0
+    statistic, p = stats.friedmanchisquare(*figures.T)
+    return ranks, float(statistic), float(p)
+
+
 def holm(p_values: Sequence[float]) -> list[float]:
     """Adjust p-values so that the chance of any false finding among them is at most the level."""
     adjusted, highest = [1.0] * len(p_values), 0.0
@@ -79,13 +103,6 @@ def _student(centre: float, error: float, count: int) -> tuple[float, float]:
 
 
 def _test(differences: Floats, low: float, high: float) -> tuple[float, int]:
-    """Return the p-value of Wilcoxon's signed-rank test, and the side that the evidence takes."""
-    untied = differences.round(_DECIMALS)
-    untied = untied[untied != 0]
-    if not len(untied):
-        return 1.0, 0
-    # What "auto" does with a small sample depends on scipy's version.
-    method = "exact" if len(untied) <= _MOST_FOR_EXACT_TEST else "auto"
-    lean = np.sign(untied) @ stats.rankdata(abs(untied))
-    sign = int(low > 0 and lean > 0) - int(high < 0 and lean < 0)
-    return float(stats.wilcoxon(untied, method=method).pvalue), sign
+    """Return the p-value, and the side that both the ranks and the interval take."""
+    p, lean = signed_ranks(differences)
+    return p, int(low > 0 and lean > 0) - int(high < 0 and lean < 0)

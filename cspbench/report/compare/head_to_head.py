@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from cspbench.report.compare import measures
-from cspbench.report.compare.estimates import FEWEST_CASES, LEVEL, holm
+from cspbench.report.compare.estimates import LEVEL, holm
 from cspbench.report.compare.matches import Match
 from cspbench.report.compare.measures import NODE_SHIFT, Finding
 from cspbench.report.compare.scores import SHIFT
+from cspbench.report.compare.tours import NO_DIFFERENCE, TOO_FEW, by_tours
 from cspbench.report.model import wording
 from cspbench.report.model.listing import Listing
 
-NO_DIFFERENCE = "no difference shown"
 _CONFIDENCE = f"{1 - LEVEL:.0%}"
 _METHOD = (
     "A case is one sample, however many seeds it has. p is from Wilcoxon's signed-rank test, "
@@ -20,7 +20,6 @@ _METHOD = (
     f"answer needs p below {LEVEL} and an interval on the same side. "
     f'"{NO_DIFFERENCE.capitalize()}" does not mean equal: the interval says what is still possible.'
 )
-_TOO_FEW = f"Too little data: an interval and a test need {FEWEST_CASES} cases that say something."
 
 
 def _ratio(value: float) -> str:
@@ -77,20 +76,19 @@ _FINAL = _Measure(
     note="The mean share of B's gap between LB and BestUB that A closes, on the cases that neither "
     "proves. Where B is tighter, the share of A's gap that it closes counts against A.",
 )
-_TOURS = _Measure(
-    title="tours",
-    find=measures.tour_length,
-    write=lambda ratio: wording.rounded(ratio, 4),
-    praise="finds shorter",
-    note="The ratio is of geometric means of the tours' lengths, on the cases where every run "
-    "found one.",
-)
-_MEASURES = (_TIME, _NODES, _ROOT, _FINAL, _TOURS)
+_MEASURES = (_TIME, _NODES, _ROOT, _FINAL)
 
 
 def head_to_head(
     label: str, matches: Sequence[Match], remarks: Sequence[str] = ()
 ) -> list[Listing]:
+    """Judge the pairs of exact methods by their proofs, and any other by its tours."""
+    exact = [match for match in matches if not match.has_heuristic]
+    others = [match for match in matches if match.has_heuristic]
+    return [*_by_proofs(label, exact, remarks), *by_tours(label, others, remarks)]
+
+
+def _by_proofs(label: str, matches: Sequence[Match], remarks: Sequence[str]) -> list[Listing]:
     """Return a listing for each measure that the records allow, and one of the figures behind."""
     if not matches:
         return []
@@ -123,11 +121,10 @@ def _answers(
             winner = 0 if estimate.sign == measure.better_sign else 1
         answer = NO_DIFFERENCE if winner is None else f"{'AB'[winner]} {measure.praise}"
         caveats = [*match.caveats, *(_time_caveats(match, winner) if measure is _TIME else ())]
-        caveats += [] if estimate.interval else [_TOO_FEW]
-        if marks := sorted(footnotes.setdefault(text, len(footnotes) + 1) for text in caveats):
-            answer += f" [{','.join(map(str, marks))}]"
+        caveats += [] if estimate.interval else [TOO_FEW]
+        answer += wording.footnoted(caveats, footnotes)
         interval = " to ".join(map(measure.write, estimate.interval or ())) or wording.MISSING
-        figures = [str(finding.cases), measure.write(estimate.value), interval, _p_value(p)]
+        figures = [str(finding.cases), measure.write(estimate.value), interval, wording.p_value(p)]
         rows.append([*(side.title for side in match.sides), answer, *figures])
     notes = [*(f"[{number}] {text}" for text, number in footnotes.items()), measure.note]
     return Listing(
@@ -184,7 +181,3 @@ def _means(finding: Finding | None, write: Callable[[float], str]) -> str:
 
 def _both(texts: Iterable[str]) -> str:
     return " / ".join(texts)
-
-
-def _p_value(p: float | None) -> str:
-    return "<0.001" if p is not None and p < 0.001 else wording.rounded(p, 3)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cspbench.records.record import NO_TOUR, has_budget
+from cspbench.records.record import NO_TOUR
 from cspbench.report.compare.against_paper import (
     PAPER_BEST,
     newly_closed,
@@ -12,13 +12,16 @@ from cspbench.report.compare.against_paper import (
     proof_counts,
     tallies,
 )
+from cspbench.report.compare.matches import Side
 from cspbench.report.compare.scores import scores
+from cspbench.report.compare.tours import summary
 from cspbench.report.model import wording
+from cspbench.report.model.cases import Case
 from cspbench.report.model.details import failures
-from cspbench.report.model.grid import Case, Grid
+from cspbench.report.model.grid import Grid
 from cspbench.report.model.listing import Listing
 from cspbench.report.model.published import PAPER_SETTING
-from cspbench.report.model.rows import as_served, by_instance, gap, result_contradictions, shown_gap
+from cspbench.report.model.rows import by_instance, gap, result_contradictions
 from cspbench.result import Result
 
 
@@ -36,11 +39,19 @@ class Standing:
 
 @dataclass(frozen=True, kw_only=True)
 class Headline:
-    """A case is an instance with its cover. One whose bounds contradict is `disputed`."""
+    """A case is an instance with its cover. One whose bounds contradict is `disputed`.
+
+    Attributes:
+        reached: On how many cases a run has the best known tour.
+        tours: If there is a heuristic, how good each method's are.
+    """
 
     cases: int
     proved: int
     disputed: int
+    reached: int
+    has_exact_method: bool
+    tours: Listing | None
     open: Listing
     failed: Sequence[tuple[str, int]]  # standing runs, by how they ended
     failures: Listing
@@ -50,22 +61,28 @@ class Headline:
 def headline(grids: Sequence[Grid], grid: Grid) -> Headline:
     """Sum up the experiments, which `grid` pools."""
     cases = {case.fingerprint: case for case in grid.cases}
-    proved, disputed, still_open = set(), 0, []
+    proved, disputed, reached, still_open = set(), 0, 0, []
     for fingerprint, records in by_instance(grid.records).items():
         results = [record.result for record in records]
-        if result_contradictions(results, fingerprint):
+        reached += any(cases[fingerprint].excess(result.ub) == 0 for result in results)
+        if result_contradictions(results, fingerprint, grid.known.get(fingerprint, ())):
             disputed += 1
         elif any(result.status == "optimal" for result in results):
             proved.add(fingerprint)
         elif not any(NO_TOUR in result.statistics for result in results):
             still_open.append(_open_row(cases[fingerprint], results))
     failed = Counter(r.result.status for g in grids for r in g.standing if not r.is_finished)
-    is_budgeted = any(has_budget(record.result) for record in grid.records)
+    is_budgeted = any(case.has_budget for case in grid.cases)
     but = ", or under a budget in per cent of the most that can be served" if is_budgeted else ""
+    sides = [Side(grid, column) for column in grid.columns]
+    are_heuristic = [column.is_heuristic for column in grid.columns]
     return Headline(
         cases=len(cases),
         proved=len(proved),
         disputed=disputed,
+        reached=reached,
+        has_exact_method=not all(are_heuristic),
+        tours=summary(grid.label, sides) if any(are_heuristic) else None,
         open=Listing(
             title="Open cases",
             headings=["Instance", "Best LB", "BestUB", "Gap (%)"],
@@ -80,12 +97,12 @@ def headline(grids: Sequence[Grid], grid: Grid) -> Headline:
 
 def _open_row(case: Case, results: Sequence[Result]) -> list[str]:
     bounded = [result for result in results if result.lb is not None and result.status != "error"]
-    best = max(bounded, key=lambda result: result.lb or 0, default=None)
-    if best is not None and has_budget(best):
-        bound, served = map(wording.exact, (best.served_bound, as_served(best, case.best_ub)))
-        percent = wording.rounded(shown_gap(best, case.best_ub))
-        return [case.title, f"serves at most {bound}", f"serves {served}", percent]
-    lb = None if best is None else best.lb
+    lb = max((result.lb or 0 for result in bounded), default=None)
+    if case.has_budget:
+        bound, served = case.shown(lb), case.shown(case.best_ub)
+        percent = 100 * (bound - served) / bound if bound and served is not None else None
+        most = wording.MISSING if bound is None else f"serves at most {wording.exact(bound)}"
+        return [case.title, most, f"serves {wording.exact(served)}", wording.rounded(percent)]
     figures = wording.exact(lb), wording.exact(case.best_ub), wording.rounded(gap(lb, case.best_ub))
     return [case.title, *figures]
 

@@ -7,7 +7,10 @@ from functools import cached_property
 
 from cspbench.printable import printable
 from cspbench.report.model import wording
-from cspbench.report.model.grid import Column, Grid, length_of_limit
+from cspbench.report.model.cases import Case
+from cspbench.report.model.columns import Column, length_of_limit
+from cspbench.report.model.grid import Grid
+from cspbench.report.model.quality import as_of, within_limit
 from cspbench.result import Result
 
 Runs = Sequence[Result]  # of one method on one case, over its seeds
@@ -31,12 +34,12 @@ class Side:
         found: dict[str, list[Result]] = {}
         for record in self.column.records:
             if record.result.status != "interrupted":
-                found.setdefault(record.fingerprint, []).append(record.result)
+                found.setdefault(record.fingerprint, []).append(within_limit(record.result))
         return found
 
     @cached_property
-    def best_tours(self) -> dict[str, float]:
-        return {c.fingerprint: c.best_ub for c in self.grid.cases if c.best_ub is not None}
+    def cases(self) -> dict[str, Case]:
+        return {case.fingerprint: case for case in self.grid.cases}
 
     def cpus(self, fingerprints: set[str]) -> set[str]:
         return {r.provenance.cpu for r in self.column.records if r.fingerprint in fingerprints}
@@ -44,11 +47,12 @@ class Side:
 
 @dataclass(frozen=True, kw_only=True)
 class Sample:
-    """One case: both sides' runs, as they stood at the shortest of their limits."""
+    """One case: each side's runs, as they stood at the shortest of their limits."""
 
-    runs: tuple[Runs, Runs]
+    runs: Sequence[Runs]
     limit: float
     best_ub: float | None
+    total: float | None  # the weight that there is to serve under a budget
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +62,10 @@ class Match:
     sides: tuple[Side, Side]
     samples: Sequence[Sample]
     caveats: Sequence[str]
+
+    @property
+    def has_heuristic(self) -> bool:
+        return any(side.column.is_heuristic for side in self.sides)
 
     @property
     def proved(self) -> list[int]:
@@ -76,7 +84,7 @@ def matches(pairs: Iterable[tuple[Side, Side]]) -> list[Match]:
     found = []
     for a, b in pairs:
         if shared := [fingerprint for fingerprint in a.runs if fingerprint in b.runs]:
-            samples = [_sample(a, b, fingerprint) for fingerprint in shared]
+            samples = [sample_of((a, b), fingerprint) for fingerprint in shared]
             found.append(Match(sides=(a, b), samples=samples, caveats=[*_caveats(a, b, shared)]))
     return found
 
@@ -85,17 +93,21 @@ def is_proved(runs: Runs) -> bool:
     return all(run.status == "optimal" for run in runs)
 
 
-def _sample(a: Side, b: Side, fingerprint: str) -> Sample:
-    limit = min(_limits(a, b, fingerprint))
-    tours = (side.best_tours[fingerprint] for side in (a, b) if fingerprint in side.best_tours)
-    best_ub = min(tours, default=None)
-    first, second = ([_judged(r, limit, best_ub) for r in s.runs[fingerprint]] for s in (a, b))
-    return Sample(runs=(first, second), limit=limit, best_ub=best_ub)
+def sample_of(sides: Sequence[Side], fingerprint: str) -> Sample:
+    limit = min(_limits(sides, fingerprint))
+    cases = [side.cases[fingerprint] for side in sides]
+    best_ub = min((case.best_ub for case in cases if case.best_ub is not None), default=None)
+    return Sample(
+        runs=[[_judged(run, limit, best_ub) for run in side.runs[fingerprint]] for side in sides],
+        limit=limit,
+        best_ub=best_ub,
+        total=next((case.total for case in cases if case.total is not None), None),
+    )
 
 
-def _limits(a: Side, b: Side, fingerprint: str) -> set[float]:
+def _limits(sides: Sequence[Side], fingerprint: str) -> set[float]:
     """Return the limits that the runs stand for, up to the longest that any of them had."""
-    runs = [(side.column, run) for side in (a, b) for run in side.runs[fingerprint]]
+    runs = [(side.column, run) for side in sides for run in side.runs[fingerprint]]
     longest = max(length_of_limit(run.time_limit) for _, run in runs)
     return {min(column.limit_of(run), longest) for column, run in runs}
 
@@ -105,24 +117,23 @@ def _judged(run: Result, limit: float, best_ub: float | None) -> Result:
     if (run.lb or 0) > (math.inf if best_ub is None else best_ub):
         return replace(run, status="error")
     if run.seconds > limit and run.time_limit != limit:
-        in_time = [moment for moment in run.history if (moment[0] or 0) <= limit]
-        _, lb, ub = in_time[-1] if in_time else (0, None, None)
-        return replace(run, status="time_limit", lb=lb, ub=ub)
+        return as_of(run, limit)
     return run
 
 
 def _caveats(a: Side, b: Side, shared: Sequence[str]) -> Iterator[str]:
-    if unequal := sum(len(_limits(a, b, fingerprint)) > 1 for fingerprint in shared):
+    if unequal := sum(len(_limits((a, b), fingerprint)) > 1 for fingerprint in shared):
         yield (
             f"The time limits differ on {wording.counted(unequal, 'case')}. There both sides are "
-            "cut to the shortest, and a later proof counts as a time-out."
+            "cut to the shortest, and a later tour or proof does not count."
         )
     setups = a.column.setup, b.column.setup
-    if len(solvers := sorted({wording.solver_name(setup.solver) for setup in setups})) > 1:
+    are_exact = not (a.column.is_heuristic or b.column.is_heuristic)
+    if are_exact and len(solvers := sorted({wording.solver_name(s.solver) for s in setups})) > 1:
         yield f"The solvers differ: {wording.listed(solvers)}."
     if len(threads := sorted({setup.threads for setup in setups})) > 1:
         yield f"The thread counts differ: {wording.listed(map(str, threads))}."
     if len(cpus := sorted(a.cpus(set(shared)) | b.cpus(set(shared)))) > 1:
         yield f"The processors differ: {'; '.join(map(printable, cpus))}."
-    if any(len(a.runs[fingerprint]) != len(b.runs[fingerprint]) for fingerprint in shared):
+    if are_exact and any(len(a.runs[case]) != len(b.runs[case]) for case in shared):
         yield "The numbers of seeds differ, and a case is proved only if every seed proves it."

@@ -1,4 +1,4 @@
-"""What a match is judged by: time, nodes, the first and last bounds, and a heuristic's tours."""
+"""What a match of exact methods is judged by: time, nodes, and the first and last bounds."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -53,27 +53,12 @@ def nodes(match: Match) -> Finding | None:
     return _ratio(sizes, NODE_SHIFT) if sizes else None
 
 
-def tour_length(match: Match) -> Finding | None:
-    """Compare tours if a side is a heuristic, where every run found one."""
-
-    def length(runs: Runs) -> float | None:
-        found = [run.ub for run in runs if run.ub and run.status != "error"]
-        return shifted_geometric_mean(found, 0) if len(found) == len(runs) else None
-
-    if not any(side.column.is_heuristic for side in match.sides):
-        return None
-    lengths = [both for sample in match.samples if (both := _of_both(sample, length))]
-    return _ratio(lengths, 0) if lengths else None
-
-
 def root_gap_closed(match: Match) -> Finding | None:
     return _gap_closed(match.samples, lambda run: run.root_lp)
 
 
 def final_gap_closed(match: Match) -> Finding | None:
     """Compare the last bounds where time cannot tell: on the cases that neither side proves."""
-    if any(side.column.is_heuristic for side in match.sides):
-        return None
     unproved = [sample for sample in match.samples if not any(map(is_proved, sample.runs))]
     return _gap_closed(unproved, lambda run: run.lb or 0)
 
@@ -98,7 +83,7 @@ def _gap_closed(samples: Sequence[Sample], bound: _Bound) -> Finding | None:
     A case's share is the part of the wider gap that the other side closes, negative if that is the
     second. Dividing by the second's gap always would let one tiny gap outweigh all the others.
     """
-    every = (_of_both(s, partial(_gap, bound=bound, best_ub=s.best_ub)) for s in samples)
+    every = (_of_both(s, partial(_gap, bound=bound, sample=s)) for s in samples)
     if not (gaps := [both for both in every if both and max(both) > _LP_TOLERANCE]):
         return None
     shares = [(b - a) / max(a, b) if abs(b - a) > _LP_TOLERANCE else 0 for a, b in gaps]
@@ -106,9 +91,12 @@ def _gap_closed(samples: Sequence[Sample], bound: _Bound) -> Finding | None:
     return Finding(mean_share(shares), len(gaps), (first, second))
 
 
-def _gap(runs: Runs, bound: _Bound, best_ub: float | None) -> float | None:
+def _gap(runs: Runs, bound: _Bound, sample: Sample) -> float | None:
     found = [value for run in runs if run.status != "error" and (value := bound(run)) is not None]
-    return max(0, 1 - fmean(found) / best_ub) if found and best_ub else None
+    if not found or not sample.best_ub:
+        return None
+    best = sample.best_ub if sample.total is None else sample.total - sample.best_ub
+    return max(0, sample.best_ub - fmean(found)) / best if best else None
 
 
 def _of_both(sample: Sample, figure: Callable[[Runs], float | None]) -> Figures | None:

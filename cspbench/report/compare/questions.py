@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 
 from cspbench.errors import InputError
-from cspbench.report.compare.against_paper import beside_the_paper, compare_with_paper
+from cspbench.report.compare.against_paper import beside_the_paper, compare_with_paper, tallies
 from cspbench.report.compare.head_to_head import head_to_head
 from cspbench.report.compare.matches import Side, matches
+from cspbench.report.compare.tours import summary
 from cspbench.report.model import wording
 from cspbench.report.model.grid import Grid, pool
 from cspbench.report.model.listing import Listing
@@ -23,7 +24,10 @@ def compare_experiments(grids: Sequence[Grid]) -> list[Listing]:
 
 
 def within(grid: Grid) -> list[Listing]:
-    return head_to_head(grid.label, matches(_pairs(grid)), _remarks(grid))
+    answers = head_to_head(grid.label, matches(_pairs(grid)), _remarks(grid))
+    if not any(column.is_heuristic for column in grid.columns):
+        return answers
+    return [*answers, summary(grid.label, [Side(grid, column) for column in grid.columns])]
 
 
 def across(grids: Sequence[Grid], pooled: Grid) -> list[Listing]:
@@ -35,7 +39,7 @@ def across(grids: Sequence[Grid], pooled: Grid) -> list[Listing]:
         if not any({a.column.setup, b.column.setup} <= together for together in setups)
     ]
     listings = head_to_head("across experiments", matches(strangers), _remarks(pooled))
-    if sum(any(case.published for case in grid.cases) for grid in grids) > 1:
+    if sum(bool(tallies(grid)) for grid in grids) > 1:
         listings.append(beside_the_paper(pooled))
     return listings
 

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from cspbench.records.record import has_budget
-from cspbench.report.model.grid import Case, Column, Grid
+from cspbench.report.model.cases import Case
+from cspbench.report.model.columns import Column
+from cspbench.report.model.grid import Grid
 from cspbench.report.model.rows import shown_gap
 from cspbench.result import Result
 
@@ -23,7 +24,6 @@ class Score:
     lb: float | None = None
     ub: float | None = None
     failed: bool = False
-    has_budget: bool = False
     limit: float = math.inf  # the shortest that the seeds stand for
 
 
@@ -49,7 +49,6 @@ def _score(case: Case, results: Sequence[Result], limit: float) -> Score:
         lb=_mean(bounds),
         ub=_mean([result.ub for result in results]),
         failed=any(result.status == "error" for result in results),
-        has_budget=any(map(has_budget, results)),
         limit=limit,
     )
 

@@ -1,3 +1,3 @@
-"""From records to tables that know no format: `experiments` reads them into a `grid` of `rows`,
-whose `cells` make the `table`.
+"""What the records say. `experiments` reads them, after their `vetting`, into a `grid` of `cases`
+and `columns`, beside the `quotes` of others. `rows` and `quality` measure a single run.
 """

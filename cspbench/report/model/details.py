@@ -7,7 +7,8 @@ from typing import Any
 from cspbench.printable import printable
 from cspbench.records.record import Record
 from cspbench.report.model import wording
-from cspbench.report.model.grid import VOID, Grid
+from cspbench.report.model.columns import VOID
+from cspbench.report.model.grid import Grid
 from cspbench.report.model.listing import Listing
 from cspbench.result import Result
 

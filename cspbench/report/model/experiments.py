@@ -3,14 +3,20 @@
 from pathlib import Path
 
 from cspbench.errors import InputError
+from cspbench.instance.known import KNOWN_FILE
 from cspbench.records.store import find_experiments, read_records
 from cspbench.report.model.grid import Grid, arrange
+from cspbench.report.model.quotes import read_quotes
+from cspbench.report.model.vetting import vetted
 
 
 def read_experiment(folder: Path, label: str | None = None) -> Grid | None:
     """Return an experiment under its folder's name, or None if it has no sound record."""
-    records = read_records(folder)
-    return arrange(label or folder.resolve().name, records) if records else None
+    records = list(map(vetted, read_records(folder)))
+    if not records:
+        return None
+    known = read_quotes(folder / KNOWN_FILE, records) if (folder / KNOWN_FILE).is_file() else {}
+    return arrange(label or folder.resolve().name, records, known)
 
 
 def read_experiments(root: Path) -> dict[Path, Grid]:

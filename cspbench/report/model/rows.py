@@ -1,12 +1,12 @@
 """A result beside what else is known of its instance: its gaps, and any contradiction."""
 
-import math
-from collections.abc import Iterable, Sequence
-from decimal import Decimal
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from cspbench.records.record import NO_TOUR, Record, has_budget
-from cspbench.report.model.published import find_published
+from cspbench.report.model.quality import complement, total_weight
+from cspbench.report.model.quotes import Known, Quote, bundled_quotes
+from cspbench.report.model.vetting import ALTERED
 from cspbench.report.model.wording import exact, instance_name, run_name
 from cspbench.result import Result
 
@@ -14,7 +14,7 @@ from cspbench.result import Result
 def result_row(result: Result, fingerprint: str, best_ub: float | None = None) -> dict[str, Any]:
     """Return the columns that results.csv and `solve --json` share.
 
-    `best_ub` defaults to the better of the result's own tour and the literature's.
+    `best_ub` defaults to the best of the result's own tour, the paper's and the shipped one.
     """
     if best_ub is None:
         best_ub = best_known([result], fingerprint)
@@ -40,12 +40,17 @@ def result_row(result: Result, fingerprint: str, best_ub: float | None = None) -
     }
 
 
-def best_known(results: Sequence[Result], fingerprint: str) -> float | None:
-    """Return the shortest tour of one instance, among these results and the literature."""
-    lengths = [result.ub for result in results if result.ub is not None]
-    if published := find_published(fingerprint, results[0].n):
-        lengths.append(published.best_ub)
-    return min(lengths, default=None)
+def best_known(
+    results: Sequence[Result], fingerprint: str, known: Sequence[Quote] = ()
+) -> float | None:
+    """Return the best tour of one instance, among these results and all that is quoted.
+
+    A quoted figure that may be an exact one, rounded, does not replace that.
+    """
+    tours = [r.ub for r in results] + [q.ub for q in bundled_quotes(fingerprint, results[0].n)]
+    best = min((ub for ub in tours if ub is not None), default=None)
+    printed = [quote.ub for quote in known if not quote.may_be(best)]
+    return min((ub for ub in (best, *printed) if ub is not None), default=None)
 
 
 def gap(lb: float | None, best_ub: float | None) -> float | None:
@@ -54,24 +59,13 @@ def gap(lb: float | None, best_ub: float | None) -> float | None:
 
 
 def shown_gap(result: Result, best_ub: float | None) -> float | None:
-    """Return the gap for people. Under a budget it is in per cent of `served_bound`.
+    """Return the gap for people. Under a budget it is that of the run's own tour to its bound.
 
     The bound on the weight left unserved is often 0, and would make any gap look infinite.
     """
     if has_budget(result):
-        return _percent(result.lb, best_ub, of=result.served_bound)
+        return _percent(result.lb, result.ub, of=result.served_bound)
     return gap(result.lb, best_ub)
-
-
-def as_served(result: Result, unserved: float | None) -> float | None:
-    """Turn a weight that is left unserved into that served, by a result under a budget."""
-    if unserved is None or not math.isfinite(unserved):
-        return None
-    for left, served in ((result.ub, result.served), (result.lb, result.served_bound)):
-        if left is not None and served is not None:
-            total = Decimal(str(left)) + Decimal(str(served))
-            return float(total - Decimal(str(unserved)))
-    return None
 
 
 def bounds_over_time(result: Result) -> list[tuple[float, float | None, float | None]]:
@@ -79,7 +73,8 @@ def bounds_over_time(result: Result) -> list[tuple[float, float | None, float | 
     history = [*result.history, (result.seconds, result.lb, result.ub)]
     if not has_budget(result):
         return history
-    return [(at, as_served(result, lb), as_served(result, ub)) for at, lb, ub in history]
+    total = total_weight(result)
+    return [(at, complement(total, lb), complement(total, ub)) for at, lb, ub in history]
 
 
 def _percent(lb: float | None, ub: float | None, *, of: float | None) -> float | None:
@@ -90,45 +85,76 @@ def _percent(lb: float | None, ub: float | None, *, of: float | None) -> float |
     return 100 * (ub - lb) / of if of else None
 
 
-def result_contradictions(results: Sequence[Result], fingerprint: str) -> list[str]:
-    """Return a line for each result on one instance that another, or the paper, disproves.
+def result_contradictions(
+    results: Sequence[Result], fingerprint: str, known: Sequence[Quote] = ()
+) -> list[str]:
+    """Return a line for each result or quote on one instance that another disproves.
 
     Two different optima are a case of this: the greater is a lower bound above the lesser's tour.
     """
-    published = find_published(fingerprint, results[0].n)
-    tours = [(result.ub, run_name(result)) for result in results if result.ub is not None]
-    if published:
-        tours.append((published.best_ub, "the literature"))
-    shortest, finder = min(tours, default=(None, ""))
+    quotes = [*bundled_quotes(fingerprint, results[0].n), *known]
+    total = next((t for t in map(total_weight, results) if t is not None), None)
+    own = [Quote(source="", origin=run_name(r), ub=r.ub) for r in results if r.ub is not None]
+    tours = (quote for quote in [*quotes, *own] if quote.ub is not None)
+    best = min(tours, key=lambda quote: (quote.ub or 0) + quote.ub_rounding, default=None)
     lines = []
     for result in results:
-        run = f"{instance_name(result.instance, result.k)}: {run_name(result)}"
-        if result.lb is not None and shortest is not None and result.lb > shortest:
-            what = "that leaves unserved only" if has_budget(result) else "of length"
-            claim = "optimum" if result.status == "optimal" else "lower bound"
-            lines.append(
-                f"{run} gives the {claim} {exact(result.lb)}, "
-                f"above the tour {what} {exact(shortest)} from {finder}"
-            )
-        if NO_TOUR in result.statistics and shortest is not None:
-            lines.append(f"{run} says that no tour exists, but there is one from {finder}")
-        if published and result.ub is not None and result.ub < published.best_lb:
-            lines.append(
-                f"{run} has a tour of length {exact(result.ub)}, "
-                f"below the paper's lower bound {published.best_lb}"
-            )
+        case, run = instance_name(result.instance, result.k), run_name(result)
+        lines += [f"{case}: {run} {fault}" for fault in _faults(result, best, quotes, total)]
+    for quote in known:
+        case = instance_name(results[0].instance, results[0].k)
+        if bound := _bound_above(quote, quotes):
+            lines.append(f"{case}: {quote.origin} {_too_good(quote.ub, bound, total)}")
     return lines
 
 
-def contradictions(records: Iterable[Record]) -> list[str]:
+def _faults(
+    result: Result, best: Quote | None, quotes: Sequence[Quote], total: float | None
+) -> Iterator[str]:
+    if ALTERED in result.statistics:
+        yield "has a record that was changed: its tour and value no longer fit, and are left out"
+    if best is not None and best.ub is not None:
+        if result.lb is not None and result.lb > best.ub + best.ub_rounding:
+            claim = "optimum" if result.status == "optimal" else _bound_word(total)
+            bound = f"{claim} {_value(result.lb, total)}, {'above' if total is None else 'below'}"
+            yield f"gives the {bound} the {_tour(best.ub, total)} from {best.origin}"
+        if NO_TOUR in result.statistics:
+            yield f"says that no tour exists, but there is one from {best.origin}"
+    if quote := _bound_above(Quote(source="", origin="", ub=result.ub), quotes):
+        yield _too_good(result.ub, quote, total)
+
+
+def _bound_above(tour: Quote, quotes: Sequence[Quote]) -> Quote | None:
+    if tour.ub is None:
+        return None
+    longest = tour.ub + tour.ub_rounding
+    return next((q for q in quotes if q.lb is not None and q.lb - q.lb_rounding > longest), None)
+
+
+def _too_good(ub: float | None, bound: Quote, total: float | None) -> str:
+    side = f"{'below' if total is None else 'above'} the {_bound_word(total)}"
+    return f"has a {_tour(ub, total)}, {side} {_value(bound.lb, total)} from {bound.origin}"
+
+
+def _tour(ub: float | None, total: float | None) -> str:
+    return f"tour {'of length' if total is None else 'that serves'} {_value(ub, total)}"
+
+
+def _bound_word(total: float | None) -> str:
+    return "lower bound" if total is None else "upper bound"
+
+
+def _value(value: float | None, total: float | None) -> str:
+    return exact(value if total is None else complement(total, value))
+
+
+def contradictions(records: Iterable[Record], known: Known | None = None) -> list[str]:
     """Return a line for each contradiction among records of any instances."""
-    return sorted(
-        {
-            line
-            for fingerprint, group in by_instance(records).items()
-            for line in result_contradictions([record.result for record in group], fingerprint)
-        }
-    )
+    lines = set()
+    for fingerprint, group in by_instance(records).items():
+        quotes = (known or {}).get(fingerprint, ())
+        lines.update(result_contradictions([r.result for r in group], fingerprint, quotes))
+    return sorted(lines)
 
 
 def by_instance(records: Iterable[Record]) -> dict[str, list[Record]]:

@@ -1,15 +1,20 @@
 """Choosing the stored runs that a figure shows, and the methods that a comparison names."""
 
+import re
 import shlex
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from cspbench.errors import InputError, unknown_name
-from cspbench.methods.registry import find_method
+from cspbench.method_names import OUR_METHODS
 from cspbench.records.record import Record
 from cspbench.records.store import read_record
+from cspbench.report.model.cases import key_of
+from cspbench.report.model.columns import Column, Setup
 from cspbench.report.model.experiments import read_experiments
-from cspbench.report.model.grid import Column, Grid, Setup, arrange, key_of
+from cspbench.report.model.grid import Grid, arrange
+from cspbench.report.model.vetting import vetted
 
 
 def select(
@@ -23,9 +28,9 @@ def select(
     """Return the runs of a record's file or of an experiment that pass each filter given."""
     grid = _read(source)
     # A row's name, such as "town #3fa2c1", chooses one of several instances of one name.
-    known = {name for case in grid.cases for name in (case.name, case.key[1])}
-    names = _stored_names("instance", instances, known)
-    keys = {case.key for case in grid.cases if not names or names & {case.name, case.key[1]}}
+    called = {case.key: {case.name, case.key[1], case.family or case.name} for case in grid.cases}
+    names = _stored_names("instance", instances, set().union(*called.values()))
+    keys = {key for key in called if not names or names & called[key]}
     setups = {column.setup for name in methods for column in named_columns(grid, name)}
     records = [
         record
@@ -37,14 +42,27 @@ def select(
     ]
     if not records:
         raise InputError(f"{source}: no run fits the --instance, --k, --method and --seed given")
-    return arrange(grid.label, records)
+    # The runs that are not chosen still count for BestUB.
+    keys = set(map(key_of, records))
+    return replace(arrange(grid.label, records), cases=[c for c in grid.cases if c.key in keys])
 
 
 def named_columns(grid: Grid, name: str) -> list[Column]:
-    """Return a method's columns, or the one column that has this title."""
-    known = {text for column in grid.columns for text in (column.title, column.setup.method)}
-    found = _stored_names("methodology", [_spelled_out(name, known)], known)
-    return [column for column in grid.columns if found & {column.title, column.setup.method}]
+    """Return a method's columns, with any values of its parameters, or the one of this title."""
+    found = method_names([name], {text for column in grid.columns for text in names_of(column)})
+    return [column for column in grid.columns if found & names_of(column)]
+
+
+def names_of(column: Column) -> set[str]:
+    method = column.setup.method
+    return {column.title, method, re.split(r" \S+=", method)[0]}
+
+
+def method_names(names: Iterable[str], stored: set[str]) -> set[str]:
+    """Return the stored names that these stand for, in any letter case or by a short spelling."""
+    folded = set(map(str.casefold, stored))
+    full = [n if n.casefold() in folded else OUR_METHODS.get(n.casefold(), n) for n in names]
+    return _stored_names("methodology", full, stored)
 
 
 def only_run(grid: Grid) -> Record:
@@ -72,7 +90,7 @@ def _too_many(grid: Grid, found: str) -> InputError:
 
 def _read(source: Path) -> Grid:
     if source.is_file():
-        record = read_record(source)
+        record = vetted(read_record(source))
         return arrange(record.experiment, [record])
     grids = read_experiments(source)
     if len(grids) > 1:
@@ -80,16 +98,6 @@ def _read(source: Path) -> Grid:
             f"{source}: it holds {len(grids)} experiments; give one, such as {next(iter(grids))}"
         )
     return next(iter(grids.values()))
-
-
-def _spelled_out(name: str, stored: Iterable[str]) -> str:
-    """Turn a short spelling into its method's name. A stored method need not be installed."""
-    if name.casefold() in map(str.casefold, stored):
-        return name
-    try:
-        return find_method(name).name
-    except InputError:
-        return name
 
 
 def _stored_names(kind: str, names: Sequence[str], stored: set[str]) -> set[str]:

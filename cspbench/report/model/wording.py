@@ -49,6 +49,10 @@ def duration(seconds: float | None) -> str:
     return f"{seconds:.{2 if seconds < 9.995 else 1 if seconds < 99.95 else 0}f}"
 
 
+def p_value(p: float | None) -> str:
+    return "<0.001" if p is not None and p < 0.001 else rounded(p, 3)
+
+
 def limit(seconds: float | None) -> str:
     return "none" if seconds is None else f"{exact(seconds)} s"
 
@@ -77,11 +81,17 @@ def natural_order(text: str) -> list[tuple[int, str]]:
     return [(len(part) if index % 2 else 0, part) for index, part in enumerate(parts)]
 
 
-def listed(items: Iterable[str]) -> str:
+def listed(items: Iterable[str], conjunction: str = "and") -> str:
     """Join as in a sentence: a, b and c."""
     *rest, last = items
-    return f"{', '.join(rest)} and {last}" if rest else last
+    return f"{', '.join(rest)} {conjunction} {last}" if rest else last
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def footnoted(texts: Iterable[str], footnotes: dict[str, int]) -> str:
+    """Return the marks of these footnotes, as in " [1,3]". New ones get the next numbers."""
+    marks = sorted(footnotes.setdefault(text, len(footnotes) + 1) for text in texts)
+    return f" [{','.join(map(str, marks))}]" if marks else ""

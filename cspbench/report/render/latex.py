@@ -1,13 +1,13 @@
 """Tables as LaTeX: a fragment to input, and a document that compiles alone."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from cspbench.report.model.cells import Entry
+from cspbench.report.model.listing import Listing
 from cspbench.report.model.published import paper_methods
-from cspbench.report.model.table import Group, Table
 from cspbench.report.render.latex_fit import LONGEST_LINE, Panel, fit
 from cspbench.report.render.latex_text import as_text, printed_length
+from cspbench.report.tables.table import Entry, Group, Table
 
 PACKAGES = r"\usepackage{booktabs,longtable,pdflscape}"
 
@@ -29,9 +29,29 @@ def table_latex(table: Table) -> str:
         part = f" Part {number} of {len(panels)}." if len(panels) > 1 else ""
         lines.append(rf"\setlength{{\tabcolsep}}{{{panel.padding:.1f}pt}}")
         lines += _longtable(panel, table.caption + part, table)
-    notes = ["Bold is a row's best LB, and an underlined gap is zero.", *table.notes]
+    notes = filter(None, [table.emphasis, *table.notes])
     lines += [r"\raggedright", *map(_paragraph, notes), r"\par", r"\end{landscape}"]
     return "\n".join(lines)
+
+
+def listing_latex(listing: Listing) -> str:
+    """Return a title, a longtable across an upright page, and the notes."""
+    lines = [r"\begingroup\footnotesize\usefont{T1}{lmr}{m}{n}\raggedright"]
+    lines.append(rf"\medskip\textbf{{{_paragraph(listing.title)}}}\par\nopagebreak")
+    if listing.rows:
+        layout = ("l" * listing.text_columns).ljust(len(listing.headings), "r")
+        headings = [_stack(map(as_text, h.split("\n")), "b") for h in listing.folded_headings]
+        lines += [
+            r"\setlength{\tabcolsep}{3pt}",
+            r"\setlength{\LTleft}{0pt plus 1fill minus 1fill}\setlength{\LTright}{\LTleft}",
+            rf"\begin{{longtable}}{{{layout}}}",
+            r"\toprule " + " & ".join(headings) + r" \\ \midrule \endhead",
+            r"\bottomrule \endfoot",
+            *(" & ".join(map(_wrapped, row)) + r" \\" for row in listing.rows),
+            r"\end{longtable}",
+        ]
+    lines += [_paragraph(note) + r"\par" for note in listing.notes]
+    return "\n".join([f"% Made by cspbench. The preamble needs: {PACKAGES}", *lines, r"\endgroup"])
 
 
 def latex_document(fragments: Sequence[str]) -> str:
@@ -103,7 +123,7 @@ def _title(title: str) -> str:
     text = _wrapped(title)
     if title.split(" ")[0] in paper_methods():
         text = re.sub(r"F(vp|h)", r"F\\textsubscript{\1}", text)
-    return text if title in ("", "BestUB") else rf"\textit{{{text}}}"
+    return text if title in ("", "BestUB", "Best known") else rf"\textit{{{text}}}"
 
 
 def _entry(entry: Entry) -> str:
@@ -119,11 +139,14 @@ def _entry(entry: Entry) -> str:
 
 def _wrapped(text: str) -> str:
     """Write a cell's text, in several lines if it is long."""
-    lines = _pieces(text)
-    stack = r"\\".join(lines)
-    return (
-        stack if len(lines) == 1 else rf"\begin{{tabular}}[t]{{@{{}}l@{{}}}}{stack}\end{{tabular}}"
-    )
+    return _stack(_pieces(text), "t")
+
+
+def _stack(lines: Iterable[str], anchor: str) -> str:
+    first, *rest = lines
+    stack, side = r"\\".join([first, *rest]), "l" if anchor == "t" else "r"
+    tabular = rf"\begin{{tabular}}[{anchor}]{{@{{}}{side}@{{}}}}{stack}\end{{tabular}}"
+    return tabular if rest else first
 
 
 def _paragraph(text: str) -> str:
@@ -135,8 +158,11 @@ def _pieces(text: str) -> list[str]:
     if printed_length(text) <= LONGEST_LINE:
         return [as_text(text)]
     pieces = [""]
-    for character in text:
-        if printed_length(pieces[-1] + character) > LONGEST_LINE:
+    for word in re.findall(r"[^ ]* ?", text):
+        if pieces[-1] and printed_length(pieces[-1] + word.rstrip()) > LONGEST_LINE:
             pieces.append("")
-        pieces[-1] += character
-    return [as_text(piece) for piece in pieces]
+        for character in word:
+            if printed_length(pieces[-1] + character.strip()) > LONGEST_LINE:
+                pieces.append("")
+            pieces[-1] += character
+    return [as_text(piece.rstrip()) for piece in pieces]

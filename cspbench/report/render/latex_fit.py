@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from cspbench.report.model.cells import Entry
-from cspbench.report.model.table import Group, Table
 from cspbench.report.render.latex_text import printed_length
 from cspbench.report.render.panels import split_into_panels
+from cspbench.report.tables.table import Entry, Group, Table
 
 LONGEST_LINE = 24  # characters of a name, after which it goes on in the next line
 # The long side of US Letter is 795 pt, and that of A4 is 845 pt.

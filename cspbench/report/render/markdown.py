@@ -4,9 +4,9 @@ import re
 
 from tabulate import tabulate
 
-from cspbench.report.model.cells import Entry
-from cspbench.report.model.table import Table
+from cspbench.report.model.listing import Listing
 from cspbench.report.render.text import plain
+from cspbench.report.tables.table import Entry, Table
 
 # All that is markup inside a line. The last three make a link of a bare address.
 _MARKUP = re.compile(r"[\\`*_\[\]<>|~$@]|&(?=#?\w+;)|:(?=//)|(?<=www)\.")
@@ -32,6 +32,23 @@ def table_markdown(table: Table) -> str:
     )
     notes = "\n".join(f"- {_paragraph(note)}" for note in table.notes)
     return f"{_paragraph(table.caption)}\n\n{body}\n\n{notes}"
+
+
+def listing_markdown(listing: Listing) -> str:
+    parts = [f"**{as_text(listing.title.strip())}**"]
+    if listing.rows:
+        figures = len(listing.headings) - listing.text_columns
+        parts.append(
+            tabulate(
+                [list(map(as_text, row)) for row in listing.rows],
+                headers=list(map(as_text, listing.headings)),
+                tablefmt="pipe",
+                disable_numparse=True,
+                colalign=["left"] * listing.text_columns + ["right"] * figures,
+            )
+        )
+    parts.append("\n".join(f"- {_paragraph(note)}" for note in listing.notes))
+    return "\n\n".join(filter(None, parts))
 
 
 def _paragraph(text: str) -> str:

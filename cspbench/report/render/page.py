@@ -13,14 +13,15 @@ from cspbench.report.compare.against_paper import compare_with_paper
 from cspbench.report.compare.headline import headline
 from cspbench.report.compare.questions import across, within
 from cspbench.report.model.details import cut_statistics, failures, provenance
-from cspbench.report.model.grid import Grid, pool
+from cspbench.report.model.grid import Grid, contradictions_in, pool
 from cspbench.report.model.listing import Listing
-from cspbench.report.model.rows import contradictions
-from cspbench.report.model.table import Table, build_table
 from cspbench.report.model.wording import counted
+from cspbench.report.render.anytime import draw_excess, draw_target
 from cspbench.report.render.canvas import Painter, render
 from cspbench.report.render.profiles import draw_profile, draw_proved
 from cspbench.report.render.run_list import run_list
+from cspbench.report.tables.layout import build_table
+from cspbench.report.tables.table import Table
 
 # Beyond these, a browser would slow down for what nobody reads there.
 MOST_ROWS = 500
@@ -31,6 +32,7 @@ _MOST_ILLUSTRATED = 12
 class _Section:
     table: Table
     runs: int
+    has_exact_method: bool
     proved: int
     failed: int
     answers: Sequence[Listing]
@@ -39,7 +41,7 @@ class _Section:
     details: Sequence[Listing]
 
 
-def report_page(grids: Sequence[Grid]) -> str:
+def report_page(grids: Sequence[Grid], *, with_homes: bool = False) -> str:
     environment = Environment(
         loader=PackageLoader("cspbench.report.render"),
         autoescape=True,
@@ -54,11 +56,11 @@ def report_page(grids: Sequence[Grid]) -> str:
     write_run = vars(environment.get_template("run.html").module)["run"]
     return environment.get_template("page.html").render(
         lead=headline(grids, pooled),
-        contradictions=contradictions(pooled.records),
+        contradictions=contradictions_in(grids),
         sections=[_section(g, illustrated=i < _MOST_ILLUSTRATED) for i, g in enumerate(grids)],
         most_illustrated=_MOST_ILLUSTRATED,
         across=across(grids, pooled),
-        runs=run_list(grids, pooled, write_run),
+        runs=run_list(grids, pooled, write_run, with_homes=with_homes),
     )
 
 
@@ -70,6 +72,7 @@ def _section(grid: Grid, *, illustrated: bool) -> _Section:
     return _Section(
         table=build_table(grid),
         runs=len(grid.standing),
+        has_exact_method=not all(column.is_heuristic for column in grid.columns),
         proved=sum(record.result.status == "optimal" for record in grid.standing),
         failed=sum(not record.is_finished for record in grid.standing),
         answers=within(grid),
@@ -80,6 +83,11 @@ def _section(grid: Grid, *, illustrated: bool) -> _Section:
 
 
 def _painters(grid: Grid) -> Iterator[tuple[str, Painter]]:
-    if len(grid.columns) > 1:
+    exact = sum(not column.is_heuristic for column in grid.columns)
+    if exact < len(grid.columns):
+        yield "Excess against time", partial(draw_excess, grid=grid)
+        yield "Time to the best known tour", partial(draw_target, grid=grid)
+        yield "Time to within 1% of it", partial(draw_target, grid=grid, target=1)
+    if exact > 1:
         yield "Dolan–Moré performance profile", partial(draw_profile, grid=grid)
     yield "Instances proved against time", partial(draw_proved, grid=grid)

@@ -2,22 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 
-import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator
 
 from cspbench.errors import InputError
 from cspbench.report.compare.scores import Score, scores
 from cspbench.report.model import wording
 from cspbench.report.model.grid import Grid
-from cspbench.report.render.canvas import label
+from cspbench.report.render.curves import draw_curves, rising, title_of
 
 _RESOLUTION = 0.01  # seconds; shorter times differ by noise alone
-# Dashes and markers tell the curves apart in grey. Colours only add to that.
-_COLOURS = ("black", "#0072b2", "#d55e00", "#007a5a", "#a8487e", "#a66f00", "#555555")
-_DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
-_MARKERS = "os^Dv<>Xp"
-_MARKERS_A_CURVE = 6
 
 
 def performance_ratios(grid: Grid) -> tuple[dict[str, list[float]], int]:
@@ -42,7 +36,7 @@ def draw_profile(axes: Axes, grid: Grid) -> None:
     ratios, count = performance_ratios(grid)
     end = 1.5 * max([2.0, *(ratio for values in ratios.values() for ratio in values)])
     _draw_steps(axes, ratios, start=1, end=end, step=1 / count)
-    axes.set_title(_title(grid, "performance profile"))
+    axes.set_title(title_of(grid, "performance profile"))
     axes.set_xlabel("Time, as a multiple of the fastest method's")
     axes.set_ylabel(f"Share proved, of {wording.counted(count, 'instance')} run by all")
     axes.set_ylim(-0.02, 1.02)
@@ -56,7 +50,7 @@ def draw_proved(axes: Axes, grid: Grid) -> None:
         curves[f"{title}: {len(times)} of {len(found)}"] = times
     every = [_time(score) for found in methods.values() for score in found.values()]
     _draw_steps(axes, curves, start=min(every) / 1.5, end=max(every) * 1.2, step=1)
-    axes.set_title(_title(grid, "instances proved against time"))
+    axes.set_title(title_of(grid, "instances proved against time"))
     axes.set(xlabel="Time (s)", ylabel="Instances proved")
     most = max(map(len, methods.values()))
     axes.set_ylim(-0.02 * most, 1.02 * most)
@@ -74,37 +68,8 @@ def _time(score: Score) -> float:
     return max(score.seconds, _RESOLUTION)
 
 
-def _title(grid: Grid, what: str) -> str:
-    return f"{label(grid.label)}: {what}\n{label(grid.conditions)}"
-
-
 def _draw_steps(
     axes: Axes, curves: Mapping[str, Sequence[float]], *, start: float, end: float, step: float
 ) -> None:
-    """Draw curves that rise by `step` at each of their sorted values, on a logarithmic axis."""
-    lines = []
-    for index, values in enumerate(curves.values()):
-        # Each curve has its markers at other places, so that equal curves both show.
-        shares = (np.arange(_MARKERS_A_CURVE) + (index + 0.5) / len(curves)) / _MARKERS_A_CURVE
-        marked = start * (end / start) ** shares
-        places = np.unique([start, *values, *marked, end])
-        lines += axes.step(
-            places,
-            step * np.searchsorted(values, places, side="right"),
-            where="post",
-            color=_COLOURS[index % len(_COLOURS)],
-            linestyle=_DASHES[index % len(_DASHES)],
-            linewidth=1.1,
-            marker=_MARKERS[index % len(_MARKERS)],
-            markerfacecolor="white",
-            markersize=4.5,
-            markevery=np.searchsorted(places, marked).tolist(),
-        )
-    axes.set(xscale="log", xlim=(start, end))
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if end / start < 300 else (1,)))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.xaxis.set_minor_formatter(NullFormatter())
-    axes.grid()
-    # The space keeps matplotlib from hiding a name that starts with an underscore.
-    names = [f" {label(title)}" for title in curves]
-    axes.legend(lines, names, loc="center left", bbox_to_anchor=(1.01, 0.5), handlelength=3.5)
+    steps = {title: rising(at, start=start, end=end, step=step) for title, at in curves.items()}
+    draw_curves(axes, steps, start=start, end=end)

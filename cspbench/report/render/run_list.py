@@ -14,7 +14,10 @@ from itertools import islice
 from cspbench.printable import printable
 from cspbench.records.record import Record
 from cspbench.report.model import wording
-from cspbench.report.model.grid import Case, Grid, Setup, key_of
+from cspbench.report.model.cases import Case, key_of
+from cspbench.report.model.columns import Setup
+from cspbench.report.model.grid import Grid
+from cspbench.report.model.quality import seconds_to_best
 from cspbench.report.model.rows import shown_gap
 from cspbench.report.render.maps.sketch import Map, tour_map
 from cspbench.report.render.sketches import Chart, bounds_chart
@@ -52,13 +55,15 @@ class RunList:
     runs_a_pack: int = _RUNS_A_PACK
 
 
-def run_list(grids: Sequence[Grid], pooled: Grid, write: Callable[[RunEntry], str]) -> RunList:
+def run_list(
+    grids: Sequence[Grid], pooled: Grid, write: Callable[[RunEntry], str], *, with_homes: bool
+) -> RunList:
     """List every record, under the names that tell it apart in `pooled`."""
     cases = {case.key: case for case in pooled.cases}
     titles = {column.setup: column.title for column in pooled.columns}
     statuses = {record.result.status for record in pooled.records}
     options = [
-        _numbered([case.name for case in pooled.cases]),
+        _numbered([case.family or case.name for case in pooled.cases]),
         _numbered([_k(k) for k in sorted({c.k for c in pooled.cases}, key=lambda k: k or 0)]),
         _numbered(list(titles.values())),
         _numbered([word for status, word in wording.OUTCOMES.items() if status in statuses]),
@@ -72,12 +77,13 @@ def run_list(grids: Sequence[Grid], pooled: Grid, write: Callable[[RunEntry], st
             has_seeds = len({record.result.seed for record in grid.records}) > 1
             for record in grid.records:
                 case, title = cases[key_of(record)], titles[Setup.of(record)]
-                texts = case.name, _k(case.k), title, wording.OUTCOMES[record.result.status]
+                outcome = wording.OUTCOMES[record.result.status]
+                texts = case.family or case.name, _k(case.k), title, outcome
                 chosen = [o[text] for o, text in zip(options, (*texts, grid.label), strict=True)]
                 choices.append(chosen)
                 title += f", seed {record.result.seed}" if has_seeds else ""
                 about = grid.label + ("" if id(record) in standing else "; another run stands")
-                yield write(_entry(record, case, title, about, chosen))
+                yield write(_entry(record, case, title, about, chosen, with_homes))
 
     runs = written()
     plain, packs = list(_first(runs)), list(_packed(runs))
@@ -85,7 +91,9 @@ def run_list(grids: Sequence[Grid], pooled: Grid, write: Callable[[RunEntry], st
     return RunList(filters=filters, choices=choices, plain=plain, packs=packs)
 
 
-def _entry(record: Record, case: Case, title: str, about: str, choices: list[int]) -> RunEntry:
+def _entry(
+    record: Record, case: Case, title: str, about: str, choices: list[int], with_homes: bool
+) -> RunEntry:
     result = record.result
     facts = {
         "Experiment": about,
@@ -93,25 +101,32 @@ def _entry(record: Record, case: Case, title: str, about: str, choices: list[int
         "Seed": str(result.seed),
         "Threads": str(result.threads),
         "Time limit": wording.limit(result.time_limit),
-        "BestUB": wording.exact(case.best_ub),
+        "Best known" if case.has_budget else "BestUB": wording.exact(case.shown(case.best_ub)),
         "Served": wording.exact(result.served),
         "Served bound": wording.exact(result.served_bound),
+        "Excess (%)": wording.rounded(case.excess(result.ub)),
+        "Time to best (s)": wording.duration(seconds_to_best(result)),
+        "After the limit, not counted": wording.exact(case.shown(result.late_ub)),
         "Gap (%)": wording.rounded(shown_gap(result, case.best_ub)),
         "Nodes": wording.exact(result.nodes),
         "Root LP": wording.rounded(result.root_lp),
     }
     seconds = f"{wording.duration(result.seconds)} s"
+    lb, ub = (wording.exact(case.shown(value)) for value in (result.lb, result.ub))
+    if case.has_budget:  # The tour's score is then the lower of the two.
+        lb, ub = ub, lb
+    drawing = record.drawing if result.tour else None
     return RunEntry(
         choices=choices,
         case=case.title,
         method=title,
         status=result.status,
         outcome=wording.OUTCOMES[result.status],
-        figures=(wording.exact(result.lb), wording.exact(result.ub), seconds),
+        figures=(lb, ub, seconds),
         facts=[(name, text) for name, text in facts.items() if text != wording.MISSING],
         error=printable(record.error or ""),
         chart=bounds_chart(result),
-        map=tour_map(record.drawing, result) if record.drawing and result.tour else None,
+        map=tour_map(drawing, result, with_homes=with_homes) if drawing else None,
         tours=[(name, printable(", ".join(map(str, stops)))) for name, stops in _tours(result)],
     )
 

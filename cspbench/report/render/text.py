@@ -7,15 +7,13 @@ import click
 from rich.cells import cell_len
 from tabulate import tabulate
 
-from cspbench.report.model.cells import Entry
 from cspbench.report.model.listing import Listing
-from cspbench.report.model.table import Group, Table
 from cspbench.report.render.panels import split_into_panels
+from cspbench.report.tables.table import Entry, Group, Table
 
 DEFAULT_WIDTH = 100
 _GUTTER = " | "
 _WIDEST_NAME = 40
-_WIDEST_HEADING = 9
 
 Block = list[str]  # lines of equal width
 
@@ -113,7 +111,7 @@ def listing_text(listing: Listing, width: int = DEFAULT_WIDTH) -> str:
         parts.append(
             tabulate(
                 listing.rows,
-                headers=[_folded(heading) for heading in listing.headings],
+                headers=listing.folded_headings,
                 disable_numparse=True,
                 colalign=["left"] * listing.text_columns + ["right"] * figures,
             )
@@ -121,9 +119,3 @@ def listing_text(listing: Listing, width: int = DEFAULT_WIDTH) -> str:
     if listing.notes:
         parts.append(paragraphs(listing.notes, width))
     return ("\n\n" if listing.rows else "\n").join(parts)
-
-
-def _folded(heading: str) -> str:
-    """Break a heading after its comma, and wherever it would be much wider than its figures."""
-    parts = heading.replace(", ", ",\n").split("\n")
-    return "\n".join(textwrap.fill(p, _WIDEST_HEADING, break_long_words=False) for p in parts)

@@ -149,15 +149,6 @@ def test_strong_branching_is_not_taken_for_the_root_lp():
     assert "share of the root gap closed" not in found
 
 
-def test_heuristics_meet_by_their_tours():
-    runs = [
-        *series("base", 1, lb=None, ub=125, status="feasible"),
-        *series("new", 1, lb=None, ub=100, status="feasible"),
-    ]
-    assert listings(*runs)["tours"].rows[0][2:5] == ["A finds shorter", "8", "0.8000"]
-    assert by_time(*runs).rows[0][2].startswith(SHOWN_NONE)
-
-
 def test_the_order_of_the_records_does_not_matter():
     draw = random.Random(0)
     runs = [

@@ -33,7 +33,7 @@ def test_a_bound_above_the_literatures_tour():
 
 def test_a_tour_below_the_papers_bound():
     (line,) = contradictions([record("eil51", lb=100, ub=163)])
-    assert "163, below the paper's lower bound 164" in line
+    assert "163, below the lower bound 164 from the paper" in line
 
 
 def test_two_optima_of_one_instance_under_any_names():
@@ -42,6 +42,6 @@ def test_two_optima_of_one_instance_under_any_names():
 
 
 def test_what_is_no_contradiction():
-    better_than_known = record("kroA200", lb=13200, ub=13200)
+    better_than_known = record("d657", lb=22920, ub=22920)
     namesake = record(lb=50, ub=50, content="another town")
     assert contradictions([better_than_known, record(), namesake, record(lb=90, ub=110)]) == []

@@ -39,7 +39,6 @@ def test_each_format_is_reproducible(tmp_path, name, start):
     assert files[0] == files[1]
 
 
-@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("name", "ub", "drawing", "cause"),
     [

@@ -4,9 +4,11 @@ import subprocess
 
 import pytest
 
-from cspbench.report.render.latex import latex_document, table_latex
+from cspbench.report.compare.questions import compare_experiments
+from cspbench.report.model.grid import arrange
+from cspbench.report.render.latex import latex_document, listing_latex, table_latex
 from cspbench.report.render.latex_text import as_text
-from tests.report.samples import HOSTILE_NAMES, record, seven_methods, table_of
+from tests.report.samples import HOSTILE_NAMES, heuristic, record, seven_methods, table_of
 
 needs_tex = pytest.mark.skipif(
     not (shutil.which("pdflatex") and shutil.which("pdftotext")),
@@ -89,3 +91,19 @@ def test_names_stay_text_and_too_many_methods_are_split(tmp_path):
     assert "Part 2 of" in text
     for name in [*HOSTILE_NAMES[:5], r"\input{x}#", "*star", "[1cm]", "Zürich-Łódź--[U+6771]"]:
         assert name in text
+
+
+@needs_tex
+def test_a_study_of_heuristics_compiles(tmp_path):
+    runs = [
+        heuristic(f"u-{case}", 10000 + 37 * case * seed, name, seed=seed, family=case % 2 * "u_20")
+        for name in HOSTILE_NAMES[:4]
+        for case in range(8)
+        for seed in range(2)
+    ]
+    listings = compare_experiments([arrange("a_b", runs)])
+    fragments = [r"\pagestyle{empty}", table_latex(table_of(*runs)), *map(listing_latex, listings)]
+    table, answers = compile_pages(tmp_path, latex_document(fragments))[-2:]
+    assert "Best Mean Worst Excess Hits Time to best" in table
+    assert "a_b&c% 8 2.50" in answers
+    assert "Friedman" in answers

@@ -6,13 +6,13 @@ from cspbench.report.render.text import table_text
 from tests.report.samples import HOSTILE_NAMES, record, seven_methods, table_of
 
 EXPECTED = """\
-             | BestUB          | SRS (quoted)         | CSP-I
-Instance  NC |  UB  References |     LB   Gap    Time |     LB   Gap   Time
--------------+-----------------+----------------------+--------------------
-eil51      7 | 164  a,b,c,d    |    164     0     149 |    160  2.50   60.0
-town       - | 100  ours       |      -     -       - |    100     0   1.00
--------------+-----------------+----------------------+--------------------
-Avg          |                 | 164.00  0.00  149.00 | 130.00  1.25  30.50"""
+             | BestUB          | SRS (quoted)      | CSP-I
+Instance  NC |  UB  References |  LB   Gap    Time |  LB   Gap   Time
+-------------+-----------------+-------------------+-----------------
+eil51      7 | 164  a,b,c,d    | 164     0     149 | 160  2.50   60.0
+town       - | 100  ours       |   -     -       - | 100     0   1.00
+-------------+-----------------+-------------------+-----------------
+Avg          |                 |      0.00  149.00 |      1.25  30.50"""
 
 
 def test_layout():

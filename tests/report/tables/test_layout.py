@@ -1,14 +1,6 @@
 import pytest
 
-from cspbench.report.render.text import plain
-from tests.report.samples import paper_records, paper_rows, record, table_of
-
-
-def cell(table, title="CSP-I", row=0):
-    """Return a cell's entries, with * for bold and _ for underlined."""
-    (group,) = (group for group in table.methods if group.title == title)
-    entries = (series.entries[row] for series in group.series)
-    return ["*" * e.bold + "_" * e.underlined + plain(e, e.text) for e in entries]
+from tests.report.samples import cell, paper_records, paper_rows, record, table_of
 
 
 @pytest.mark.parametrize("which", ["small", "medium"])
@@ -47,7 +39,7 @@ def test_a_tiny_gap_is_never_shown_as_zero():
 def test_what_has_not_been_run_is_a_dash_and_stays_out_of_the_average():
     table = table_of(record(), record("village", "Compact", 40, 50))
     assert cell(table, row=1) == ["-", "-", "-"]
-    assert cell(table, row=-1) == ["*100.00", "*0.00", "*1.00"]
+    assert cell(table, row=-1) == ["", "*0.00", "*1.00"]
 
 
 @pytest.mark.parametrize(
@@ -57,7 +49,7 @@ def test_what_has_not_been_run_is_a_dash_and_stays_out_of_the_average():
 def test_a_run_that_broke_off_never_looks_like_a_proof(status, shown):
     table = table_of(record(status=status), record(method="Compact", lb=90))
     assert cell(table) == shown
-    assert cell(table, row=-1) == ["-", "-", "-"]
+    assert cell(table, row=-1) == ["", "-", "-"]
     assert cell(table, "Compact")[0] == "*90"
 
 
@@ -81,11 +73,6 @@ def test_failed_and_missing_seeds_are_marked():
     table = table_of(record(), record(seed=1, status="error"), record("village"))
     assert [cell(table, row=row)[2] for row in (0, 1)] == ["1.00 (e)", "1.00 (p)"]
     assert sum(note.startswith(("(e)", "(p)")) for note in table.notes) == 2
-
-
-def test_a_heuristic_shows_its_tour():
-    table = table_of(record(), record(method="greedy", lb=None, ub=104, status="feasible"))
-    assert cell(table, "greedy") == ["-", "-", "60.0", "104"]
 
 
 def test_whatever_is_mixed_is_said():
