@@ -4,6 +4,7 @@ Its five stops lie on a one-way ring: a step along it costs 1, and a step agains
 and 4 each serve one home, and the fourth home is out of reach. Homes reuse the stops' labels.
 """
 
+from collections import namedtuple
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from cspbench import Instance, Outcome
 from cspbench.contract import Method
 from cspbench.methods.run import Run, Settings
 from cspbench.reading.graph import Reading
+from cspbench.writing.itinerary import Itinerary
 
 _STOPS = [(0, 0), (10, 0), (10, 10), (0, 10), (-90, 50)]
 _HOMES = [(13, 0), (10, 12), (0, 11), (5, 5)]
@@ -47,6 +49,30 @@ BUDGET = replace(
     weights=np.array([10, 10, 10, 10, 10, 25, 40, 10, 5]),
     weight_decimals=1,
 )
+
+
+def on_the_globe(instance):
+    """Put it near 60° N, 25° E, with one unit as a thousandth of a degree."""
+    return replace(instance, coordinates=instance.coordinates / 1000 + (25, 60), on_globe=True)
+
+
+def at_eight(instance, tour, roads=None):
+    return Itinerary(instance, tour, start=8 * 3600, roads=roads)
+
+
+class Grid:
+    """Roads on which each leg runs east or west first, and then north or south."""
+
+    def line(self, start, end):
+        return np.array([start, (end[0], start[1]), end])
+
+    def streets_around(self, points, metres):
+        stops = on_the_globe(VILLAGE).coordinates
+        ways = ("<b>High</b> Street", "primary", [0, 1]), ("Mill Lane", "residential", [1, 2])
+        return [_Street(name, kind, stops[ends]) for name, kind, ends in ways]
+
+
+_Street = namedtuple("_Street", "name kind line")
 
 
 def result_of(instance, tour, lb=0):

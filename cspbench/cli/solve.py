@@ -8,9 +8,7 @@ from cspbench.cli.options import (
     SOLVING,
     GroupedCommand,
     grouped,
-    input_files,
     instance_options,
-    load_instance,
     memory_limit_option,
     solver_option,
     threads_option,
@@ -39,11 +37,20 @@ seed_option = grouped(
 @threads_option
 @seed_option
 @grouped(WRITING, "--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
-@output_option("--tour", "The tour or the rounds, as .csv, .geojson, or else in TSPLIB's format.")
-@output_option("--assignment", "Who is served by which stop, and who by none, as CSV.")
-@output_option("--plot", "A map, as .pdf, .svg or .png.")
+@output_option(
+    "--tour", "The tour or the rounds, as .csv, .xlsx, .geojson, .gpx or TSPLIB's .tour."
+)
+@output_option("--assignment", "Who is served by which stop, and who by none, as .csv or .xlsx.")
+@output_option("--plot", "A map as .pdf, .svg or .png, or a page for the driver as .html.")
+@grouped(
+    WRITING,
+    "--start",
+    metavar="08:00",
+    type=click.DateTime(["%H:%M", "%H:%M:%S", "%I:%M%p", "%I:%M %p"]),
+    help="When each round begins. The tour's files then give the times of arrival.",
+)
 @output_option("--certificate", "A proof for 'cspbench verify'.")
-def solve(source: str, as_json: bool, **options: Any) -> None:
+def solve(source: str, **options: Any) -> None:
     """Solve one instance.
 
     INSTANCE is a table of points or costs (text or a workbook), a map's or a transit feed's file,
@@ -57,14 +64,5 @@ def solve(source: str, as_json: bool, **options: Any) -> None:
       cspbench solve stops.csv --homes homes.csv --radius 0.5 --depot Clinic --plot map.pdf
     """
     from cspbench.cli.single_run.answer import solve_and_report
-    from cspbench.cli.single_run.jobs import job_for, say_what_was_read
-    from cspbench.cli.single_run.outputs import Outputs
 
-    instance = load_instance(source, options)
-    outputs = Outputs(
-        options["tour"], options["certificate"], options["plot"], options["assignment"]
-    )
-    outputs.check(instance, input_files(source, options))
-    job = job_for(instance, options)
-    say_what_was_read(source, instance)
-    solve_and_report(job, outputs, as_json=as_json, is_directed=options["symmetric"] is not None)
+    solve_and_report(source, options)

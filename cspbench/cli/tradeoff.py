@@ -57,7 +57,7 @@ def tradeoff(source: str, **options: Any) -> None:
     from cspbench.cli.single_run.series import trade_and_report
     from cspbench.report.render.canvas import figure_format
     from cspbench.tradeoff.search import with_any_budget
-    from cspbench.writing.destinations import check_outputs
+    from cspbench.writing.destinations import check_outputs, format_of
 
     options["time_limit"] = options["time_limit"] or _SECONDS_FOR_A_POINT
     has_end = options["budget"] is not None
@@ -65,6 +65,8 @@ def tradeoff(source: str, **options: Any) -> None:
     instance = with_any_budget(loaded)
     outputs = {"--csv": options["csv"], "--plot": options["plot"]}
     check_outputs(outputs, input_files(source, options))
+    if options["csv"]:
+        format_of(options["csv"], [".csv"], ".csv")
     if options["plot"]:
         figure_format(options["plot"])
     job_for(instance, options)  # A wrong choice is refused before any run.

@@ -8,7 +8,7 @@ from cspbench.arrays import Floats
 from cspbench.instance.model import Instance
 from cspbench.problem.rounds import rounds_of
 from cspbench.records.drawing import NO_DEMAND, UNREACHABLE, UNSERVED, Drawing, degree_of_longitude
-from cspbench.writing.assignment import nearest_services
+from cspbench.writing.assignment import assign, first_of_each
 from cspbench.writing.coverage import coverage
 from cspbench.writing.route import cost_of, name_of
 
@@ -51,8 +51,8 @@ def drawing_with_homes(instance: Instance, tour: list[int]) -> Drawing | None:
 def _for_a_planner(drawing: Drawing, instance: Instance) -> Drawing:
     found = coverage(instance, drawing.tour)
     served_by = np.select([found.unserved, found.unreachable], [UNSERVED, UNREACHABLE], NO_DEMAND)
-    for vertex, stop, _ in nearest_services(instance, drawing.tour).values():
-        served_by[vertex] = stop
+    for vertex, service in first_of_each(assign(instance, drawing.tour)).items():
+        served_by[vertex] = service.stop
     names = [name_of(instance, stop) for stop in drawing.tour]
     return replace(
         drawing,

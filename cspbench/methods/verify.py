@@ -96,8 +96,8 @@ def _read(path: Path) -> bytes:
 
 
 def _in_user_units(instance: Instance, proved: Proved) -> Proved:
-    ub = None if proved.ub is None else instance.objective_in_user_units(proved.ub)
-    return Proved(instance.objective_in_user_units(proved.lb), ub)
+    ub = None if proved.ub is None else instance.objective.in_user_units(proved.ub)
+    return Proved(instance.objective.in_user_units(proved.lb), ub)
 
 
 def _is_tour(data: bytes) -> bool:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from cspbench.instance.model import Instance
-from cspbench.problem.tour import tour_cost, unserved_weight
+from cspbench.problem.budget import unserved_weight
+from cspbench.problem.tour import tour_cost
 from cspbench.report.model import wording
 from cspbench.tradeoff.search import Trial
 

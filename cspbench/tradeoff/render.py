@@ -1,19 +1,16 @@
 """A tradeoff's curve as a table, as a CSV file and as a figure."""
 
-import re
 from itertools import pairwise
 
 from matplotlib.axes import Axes
 
-from cspbench.printable import without_formulas
 from cspbench.report.model import wording
 from cspbench.report.model.listing import Listing
 from cspbench.report.render.canvas import ACCENT, label
 from cspbench.tradeoff.curve import Curve
-from cspbench.writing.tables import as_csv
+from cspbench.writing.tables import as_csv, in_one_cell
 
 _COLUMNS = "budget", "cost", "served", "served_bound", "proved"
-_NEEDS_QUOTES = re.compile(r'[,"\r\n]|^\s|\s$')
 
 
 def curve_listing(curve: Curve) -> Listing:
@@ -51,7 +48,7 @@ def curve_listing(curve: Curve) -> Listing:
 def curve_csv(curve: Curve) -> str:
     columns = {name: [getattr(point, name) for point in curve.points] for name in _COLUMNS}
     columns["stops"] = [len(point.tour) for point in curve.points]
-    columns["tour"] = [_in_one_cell(point.tour) for point in curve.points]
+    columns["tour"] = [in_one_cell(point.tour) for point in curve.points]
     return as_csv(columns)
 
 
@@ -78,17 +75,6 @@ def draw_curve(axes: Axes, curve: Curve) -> None:
         axis.set_major_formatter(lambda value, _: _number(value))
     axes.grid()
     axes.legend(loc="lower right")
-
-
-def _in_one_cell(labels: list[str]) -> str:
-    """Join labels as a row of CSV, in which a quote counts only right after its comma."""
-    cells = (
-        '"' + without_formulas(text).replace('"', '""') + '"'
-        if _NEEDS_QUOTES.search(text)
-        else f" {text}"
-        for text in labels
-    )
-    return ",".join(cells).removeprefix(" ")
 
 
 def _number(value: float) -> str:

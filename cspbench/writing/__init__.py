@@ -1,4 +1,7 @@
-"""What a planner takes away from a tour: its `route` from the depot, the `assignment` of each
-vertex to the stops that serve it, and the `coverage` that results. They are written as `tables`,
-as `geojson` or for `tsplib`. A tour here may be several rounds, joined into one.
+"""What a planner takes away from a tour, and how any output reaches its file.
+
+A tour here may be several rounds, joined into one. Its `itinerary` joins the `route` from the
+depot, the `assignment` of each vertex to the stops that serve it, and the `coverage` that results.
+That is written as `tables` or a `workbook`, as `geojson` or `gpx`, or for `tsplib`. Every command
+checks its `destinations` first, and then writes its `files` in one way.
 """

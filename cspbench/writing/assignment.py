@@ -7,27 +7,42 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.instance.model import Instance
+from cspbench.problem.rounds import rounds_of
 from cspbench.writing.coverage import coverage
-from cspbench.writing.route import tidy, visits
+from cspbench.writing.route import tidy
 
 
 class Service(NamedTuple):
-    """One unit of a vertex's demand.
+    """One unit of a vertex's demand, or with seats one part of its load.
 
-    The distance is the one that `k` and `radius` go by. Listed cover sets may leave it infinite.
+    Attributes:
+        distance: The one that `k` and `radius` go by. Listed cover sets may leave it infinite.
+        round: From 1. A stop of several rounds counts for the first, unless somebody boards there.
+            With seats, one who walks to where the rounds end has none.
+        load: In the units of the instance's `weights`.
     """
 
     vertex: int
     stop: int
     distance: float
+    round: int | None
+    load: int = 0
 
 
 def assign(instance: Instance, tour: Sequence[int]) -> list[Service]:
-    """Meet each demand from the nearest visited stops that cover it, in the order of the input.
+    """Say who goes to which stop, in the order of the input and with the nearest stop first."""
+    return to_nearest_stops(instance, rounds_of(instance, tour))
+
+
+def to_nearest_stops(instance: Instance, rounds: Sequence[Sequence[int]]) -> list[Service]:
+    """Meet each demand from the nearest visited stops that cover it, whatever the seats.
 
     A vertex whose demand cannot be met in whole gets no stop.
     """
-    tour = list(dict.fromkeys(tour))  # The depot of several rounds covers only once.
+    numbers: dict[int, int] = {}
+    for number, its_stops in enumerate(rounds, 1):
+        numbers = dict.fromkeys(its_stops, number) | numbers
+    tour = list(numbers)
     served = coverage(instance, tour).served
     covered = [np.flatnonzero(instance.covers[stop] & served) for stop in tour]
     vertices = np.concatenate(covered)
@@ -41,18 +56,13 @@ def assign(instance: Instance, tour: Sequence[int]) -> list[Service]:
     order = np.lexsort((stops, stops != vertices, distances, places))
     ranks = np.arange(len(order)) - np.searchsorted(places[order], places[order])
     chosen = order[ranks < instance.demands[vertices[order]]]
-    columns = vertices[chosen].tolist(), stops[chosen].tolist(), map(tidy, distances[chosen])
-    return list(map(Service, *columns))
+    rows = zip(vertices[chosen].tolist(), stops[chosen].tolist(), distances[chosen], strict=True)
+    return [Service(vertex, stop, tidy(way), numbers[stop]) for vertex, stop, way in rows]
 
 
-def nearest_services(instance: Instance, tour: Sequence[int]) -> dict[int, Service]:
+def first_of_each(services: Sequence[Service]) -> dict[int, Service]:
     """Return each served vertex's shortest way to a stop."""
-    return {service.vertex: service for service in reversed(assign(instance, tour))}
-
-
-def rounds_by_stop(instance: Instance, tour: Sequence[int]) -> dict[int, int]:
-    """Return the number of each stop's round. The depot is in all, and counts for the first."""
-    return {visit.stop: visit.round for visit in reversed(list(visits(instance, tour)))}
+    return {service.vertex: service for service in reversed(services)}
 
 
 def farthest(instance: Instance, services: Sequence[Service]) -> Service | None:

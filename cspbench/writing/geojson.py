@@ -2,79 +2,106 @@
 
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from cspbench.instance.model import Instance
-from cspbench.problem.rounds import rounds_of
-from cspbench.writing.assignment import in_file_order, nearest_services, rounds_by_stop
+from cspbench.arrays import Floats
+from cspbench.streets.roads import CREDIT
+from cspbench.writing.assignment import first_of_each, in_file_order
 from cspbench.writing.coverage import coverage, has_weights
-from cspbench.writing.route import colour_of_round, cost_of, finite, length_of, name_of, visits
+from cspbench.writing.itinerary import Itinerary, time_of_day
+from cspbench.writing.route import colour_of_round, cost_of, finite, length_of, name_of, tidy
 
 _Position = list[float]
+_Properties = dict[str, Any]
 
 
-def tour_geojson(instance: Instance, tour: Sequence[int]) -> str:
+def tour_geojson(itinerary: Itinerary) -> str:
     """Return a feature a line. The instance must have coordinates."""
-    assert instance.coordinates is not None
-    positions: list[_Position] = instance.coordinates[:, :2].tolist()
-    if instance.on_globe:
-        positions = [[math.remainder(lon, 360), lat] for lon, lat in positions]
-    properties = _properties(instance, tour)
+    instance, positions = itinerary.instance, _positions(itinerary, itinerary.places)
+    properties: list[_Properties] = [
+        {"role": "unused" if vertex < instance.stops else "home", "label": label}
+        | ({"name": name} if (name := name_of(instance, vertex)) else {})
+        for vertex, label in enumerate(instance.labels)
+    ]
+    _describe_visits(itinerary, properties)
+    _describe_demands(itinerary, properties)
     features = [
-        *_lines(instance, tour, positions),
+        *_lines(itinerary),
         *(_feature("Point", positions[v], properties[v]) for v in in_file_order(instance)),
     ]
-    return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"
+    credit = "" if itinerary.roads is None else f'"attribution": "{CREDIT}", '
+    start = f'{{"type": "FeatureCollection", {credit}"features": [\n'
+    return start + ",\n".join(features) + "\n]}\n"
 
 
-def _lines(instance: Instance, tour: Sequence[int], positions: list[_Position]) -> Iterator[str]:
-    for number, stops in enumerate(rounds_of(instance, tour), 1):
-        has_leg_back = not instance.is_path or len(stops) == 1  # A line needs two positions.
-        line = [positions[stop] for stop in (stops + stops[:1] if has_leg_back else stops)]
-        parts = _cut_at_antimeridian(line) if instance.on_globe else [line]
+def _positions(itinerary: Itinerary, places: Floats) -> list[_Position]:
+    pairs: list[_Position] = places.tolist()
+    return [[math.remainder(x, 360), y] for x, y in pairs] if itinerary.is_on_globe else pairs
+
+
+def _lines(itinerary: Itinerary) -> Iterator[str]:
+    instance = itinerary.instance
+    for one in itinerary.rounds:
+        line = _positions(itinerary, itinerary.whole_line(one))
+        parts = _cut_at_antimeridian(line) if itinerary.is_on_globe else [line]
         kind, shape = ("LineString", line) if len(parts) == 1 else ("MultiLineString", parts)
-        about = {"role": "tour", "label": instance.name, "length": length_of(instance, stops)}
+        about = {"role": "tour", "label": instance.name, "length": length_of(instance, one.stops)}
         if instance.has_rounds:
-            cost, colour = cost_of(instance, stops), colour_of_round(number)
-            about |= {"round": number, "cost": cost, "stroke": colour}
+            cost, colour = cost_of(instance, one.stops), colour_of_round(one.number)
+            about |= {"round": one.number, "cost": cost, "stroke": colour}
+        if instance.capacity is not None:
+            about["load"] = one.load
+        if itinerary.start is not None:
+            about |= {"start": time_of_day(itinerary.start), "finish": time_of_day(one.finish)}
+        if itinerary.roads is not None:
+            about["attribution"] = CREDIT
         yield _feature(kind, shape, about)
 
 
-def _properties(instance: Instance, tour: Sequence[int]) -> list[dict[str, Any]]:
-    properties: list[dict[str, Any]] = [
-        {"role": "unused" if vertex < instance.stops else "home", "label": label}
-        for vertex, label in enumerate(instance.labels)
-    ]
-    for vertex, about in enumerate(properties):
-        if name := name_of(instance, vertex):
-            about["name"] = name
-    for visit in reversed(list(visits(instance, tour))):  # so that the depot's first leg stays
-        role = "depot" if visit.stop == instance.depot else "stop"
-        properties[visit.stop].update(role=role, order=visit.order, leg=visit.leg)
-    services = nearest_services(instance, tour)
-    for vertex, stop, distance in services.values():
-        properties[vertex].update(covered_by=instance.labels[stop], distance=finite(distance))
-    if instance.has_rounds:
-        numbers = rounds_by_stop(instance, tour)
-        stop_for = {vertex: way.stop for vertex, way in services.items()} | {s: s for s in tour}
-        for vertex, stop in stop_for.items():
-            if vertex != instance.depot:
-                colour = colour_of_round(numbers[stop])
-                properties[vertex] |= {"round": numbers[stop], "marker-color": colour}
-    found, is_weighted = coverage(instance, tour), has_weights(instance)
+def _describe_visits(itinerary: Itinerary, properties: list[_Properties]) -> None:
+    """The depot has the first round's leg. An end that rounds share has the last arrival."""
+    instance, visits = itinerary.instance, itinerary.visits
+    for passed in {stop for visit in visits for stop in visit.via}:
+        properties[passed]["role"] = "via"
+    roles = {instance.depot: "depot"} | ({instance.end: "end"} if instance.has_rounds else {})
+    for visit in sorted(visits, key=lambda visit: (visit.arrival or 0, -visit.round)):
+        about = properties[visit.stop]
+        about.update(role=roles.get(visit.stop, "stop"), order=visit.order, leg=visit.leg)
+        if instance.has_rounds and visit.stop not in roles:
+            about |= _of_round(visit.round)
+        if visit.arrival is not None:
+            about["arrival"] = time_of_day(visit.arrival)
+        if instance.capacity is not None:
+            about["load"] = tidy(about.get("load", 0) + visit.load)
+        about.pop("via", None)
+        if visit.via:
+            about["via"] = [instance.labels[stop] for stop in visit.via]
+
+
+def _describe_demands(itinerary: Itinerary, properties: list[_Properties]) -> None:
+    instance = itinerary.instance
+    for vertex, service in first_of_each(itinerary.services).items():
+        about = properties[vertex]
+        about.update(covered_by=instance.labels[service.stop], distance=finite(service.distance))
+        if instance.has_rounds and service.round and "order" not in about:
+            about |= _of_round(service.round)
+    found, is_weighted = coverage(instance, itinerary.tour), has_weights(instance)
     left_out = found.left_out()
     for vertex in found.wanted.nonzero()[0].tolist():
-        if instance.budget is not None or left_out:
+        if not instance.objective.serves_all or left_out:
             properties[vertex]["status"] = left_out.get(vertex, "served")
         if is_weighted:
             weight = int(instance.weights[vertex])
             properties[vertex]["weight"] = instance.weight_in_user_units(weight)
-    return properties
 
 
-def _feature(kind: str, coordinates: object, properties: dict[str, Any]) -> str:
+def _of_round(number: int) -> _Properties:
+    return {"round": number, "marker-color": colour_of_round(number)}
+
+
+def _feature(kind: str, coordinates: object, properties: _Properties) -> str:
     geometry = {"type": kind, "coordinates": coordinates}
     feature = {"type": "Feature", "geometry": geometry, "properties": properties}
     return json.dumps(feature, ensure_ascii=False)

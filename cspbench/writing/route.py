@@ -2,8 +2,7 @@
 
 import colorsys
 import math
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -17,16 +16,6 @@ _COLOURS = "#0b5394", "#c76a00", "#007a5a", "#8e44ad", "#7a5230", "#0088b5", "#b
 _GOLDEN_TURN = (math.sqrt(5) - 1) / 2
 
 
-class Visit(NamedTuple):
-    """A stop of a round, and the leg that leaves it. The last stop of a path has none."""
-
-    round: int
-    order: int
-    stop: int
-    leg: float | None
-    directed_leg: float | None
-
-
 def as_driven(instance: Instance, tour: Sequence[int]) -> list[int]:
     """Return the same tour from the depot.
 
@@ -38,15 +27,6 @@ def as_driven(instance: Instance, tour: Sequence[int]) -> list[int]:
     if instance.one_way is None or instance.is_path:
         return route
     return joined([_shorter_way(instance, cycle) for cycle in rounds_of(instance, route)])
-
-
-def visits(instance: Instance, tour: Sequence[int]) -> Iterator[Visit]:
-    """Number the rounds, and the stops of each, from 1."""
-    for number, stops in enumerate(rounds_of(instance, tour), 1):
-        legs = [*map(instance.in_user_units, leg_costs(instance, stops).tolist()), None]
-        directed = [*map(finite, _directed_legs(instance, stops)), None]
-        for place, stop in enumerate(stops):
-            yield Visit(number, place + 1, stop, legs[place], directed[place])
 
 
 def length_of(instance: Instance, tour: Sequence[int]) -> float:
@@ -67,12 +47,25 @@ def directed_length(instance: Instance, tour: Sequence[int]) -> float:
     It is infinite if a leg has a road in the other direction only.
     """
     rounds = rounds_of(instance, tour)
-    return tidy(math.fsum(leg for stops in rounds for leg in _directed_legs(instance, stops)))
+    return tidy(math.fsum(leg for stops in rounds for leg in directed_legs(instance, stops)))
+
+
+def directed_legs(instance: Instance, stops: Sequence[int]) -> list[float]:
+    if instance.one_way is None:
+        return list(map(instance.in_user_units, leg_costs(instance, stops).tolist()))
+    legs = instance.one_way[np.asarray(stops), np.roll(stops, -1)]
+    return list((legs[:-1] if instance.is_path else legs).tolist())
 
 
 def name_of(instance: Instance, vertex: int) -> str:
     """Return the name that a vertex has beside its label, or nothing."""
     return instance.names[vertex] if vertex < len(instance.names) else ""
+
+
+def called(instance: Instance, vertex: int) -> str:
+    """Return its label, after its name if it has one."""
+    name, label = name_of(instance, vertex), instance.called(vertex)
+    return label if name in ("", label) else f"{name} ({label})"
 
 
 def colour_of_round(number: int) -> str:
@@ -95,10 +88,3 @@ def finite(number: float) -> float | None:
 
 def _shorter_way(instance: Instance, cycle: list[int]) -> list[int]:
     return min(cycle, cycle[:1] + cycle[:0:-1], key=lambda way: directed_length(instance, way))
-
-
-def _directed_legs(instance: Instance, stops: Sequence[int]) -> list[float]:
-    if instance.one_way is None:
-        return list(map(instance.in_user_units, leg_costs(instance, stops).tolist()))
-    legs = instance.one_way[np.asarray(stops), np.roll(stops, -1)]
-    return list((legs[:-1] if instance.is_path else legs).tolist())

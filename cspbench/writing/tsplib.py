@@ -3,33 +3,47 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from cspbench.atomic import write_atomically
 from cspbench.instance.model import Instance
 from cspbench.label import Label
 from cspbench.printable import printable
-from cspbench.problem.rounds import rounds_of
 from cspbench.reading.formats.names import written
 from cspbench.reading.labels import VertexFinder
 from cspbench.reading.source import Source
+from cspbench.writing.files import write_output
+from cspbench.writing.itinerary import Itinerary, time_of_day
 from cspbench.writing.route import length_of
 
 
 def write_tour(path: str | Path, instance: Instance, labels: Sequence[Label]) -> None:
-    """Write the tour that visits `labels` in order. Text labels are put in double quotes.
+    finder = VertexFinder(Source(path), instance.labels[: instance.stops])
+    write_output(Path(path), tour_tsplib(Itinerary(instance, [*map(finder.find, labels)])))
+
+
+def tour_tsplib(itinerary: Itinerary) -> str:
+    """Put text labels in double quotes, and what the format has no place for in comments.
 
     Several rounds are a collection of tours, each of which ends in -1.
     """
-    finder = VertexFinder(Source(path), instance.labels[: instance.stops])
-    tour = [finder.find(label) for label in labels]
+    instance, tour = itinerary.instance, itinerary.tour
     kind = "rounds" if instance.has_rounds else "path" if instance.is_path else "tour"
     cover = "" if instance.k is None else f", k = {instance.k}"
+    comments = [f"Covering {kind} of length {length_of(instance, tour)}{cover}"]
+    labels = [written(label) for label in instance.labels[: instance.stops]]
+    for visit in itinerary.visits:
+        facts = [] if visit.arrival is None else [f"arrival {time_of_day(visit.arrival)}"]
+        if instance.capacity is not None:
+            facts.append(f"load {visit.load}")
+        if visit.via:
+            facts.append(f"then via {' '.join(labels[stop] for stop in visit.via)}")
+        if facts:
+            comments.append(f"At {labels[visit.stop]}: {', '.join(facts)}")
     lines = [
         f"NAME : {printable(instance.name)}",
-        f"COMMENT : Covering {kind} of length {length_of(instance, tour)}{cover}",
+        *(f"COMMENT : {printable(comment)}" for comment in comments),
         "TYPE : TOUR",
         f"DIMENSION : {len(tour)}",
         "TOUR_SECTION",
     ]
-    for stops in rounds_of(instance, tour):
-        lines += [*(written(instance.labels[stop]) for stop in stops), "-1"]
-    write_atomically(path, "\n".join([*lines, "EOF"]) + "\n")
+    for one in itinerary.rounds:
+        lines += [*(labels[stop] for stop in one.stops), "-1"]
+    return "\n".join([*lines, "EOF"]) + "\n"

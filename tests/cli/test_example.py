@@ -18,6 +18,12 @@ def test_the_example_goes_from_its_spreadsheets_to_a_map(lab):
     assert outcome.stderr.splitlines()[0].removeprefix("in town: ") in page.replace("\\\n  ", "")
     assert cspbench.load("town/stops.csv", k=0, travel="town/driving.csv").has_roads
 
+    Path("town/tour.csv").write_text("edited")
+    Path("town/served.csv").unlink()
+    assert "--tour tour-2.csv" in lab.call("example").stderr
+    assert Path("town/tour.csv").read_text() == "edited"
+    assert Path("town/served-2.csv").exists()
+
     town = "town/made-up-town.csv"
     in_one_file = lab.call("solve", town, "--sites", town, "--depot", "Clinic", "--radius", "0.6")
     assert "15.99467" in in_one_file.stdout

@@ -7,7 +7,7 @@ import pytest
 from tests.lab import PATIENCE, assert_refused
 
 KEYS = "instance n k method solver seed status lb ub best_ub gap gap_ub seconds time_limit nodes"
-ADDED = "threads length tour rounds served served_bound unreachable"
+ADDED = "threads length tour rounds loads served served_bound shortest_proved unreachable"
 
 
 def test_solve_prints_one_object_and_writes_what_verify_accepts(lab):
@@ -41,6 +41,14 @@ def test_ctrl_c_keeps_the_bounds_and_the_tour(lab):
     assert "1\n2\n3\n4\n5\n-1" in (lab.folder / "t").read_text()
 
 
+def test_an_output_that_fails_costs_no_other(lab):
+    files = ["--tour", "t.csv", "--assignment", "/dev/full", "--plot", "t.html"]
+    outcome = lab.call("solve", "five.tsp", "-k", "0", "--method", "exact", *files)
+    assert (outcome.exit_code, "optimal" in outcome.stdout) == (1, True)
+    assert outcome.stderr.endswith("error: /dev/full: No space left on device\n")
+    assert all((lab.folder / name).stat().st_size for name in ("t.csv", "t.html"))
+
+
 def test_a_failed_run_exits_1(lab):
     outcome = lab.call("solve", "five.tsp", "-k", "0", "--method", "bad_tour", "--json")
     assert (outcome.exit_code, json.loads(outcome.stdout)["status"]) == (1, "error")
@@ -57,6 +65,11 @@ def test_a_failed_run_exits_1(lab):
         (["--assignment", "five.tsp"], "it is an input"),
         (["--depot", "2"], "exact solves only the plain"),
         (["--plot", "a.jpg"], ".pdf, .svg or .png"),
+        (["--tour", "a.ods"], "not written as .ods"),
+        (["--assignment", "a.geojson"], "must end in .csv or .xlsx"),
+        (["--tour", "a.gpx"], "GPX needs longitudes and latitudes"),
+        (["--start", "08:00"], "--start needs times"),
+        (["--start", "25:00"], "--start"),
         (["--certificate", "c"], "writes no certificate"),
         (["--radius", "3"], "not k and radius"),
         (["--threads", "0"], "threads must be a whole number from 1"),
@@ -111,8 +124,9 @@ def test_a_proof_that_no_tour_exists_is_one_line_and_a_recorded_failure(lab):
 def test_no_tour_in_the_time_is_said_as_such(lab):
     options = ["--method", "finds_none_in_time", "--time-limit", "0.05"]
     lab.config()
-    for outcome in (lab.call("solve", "five.tsp", "-k", "0", *options), lab.run(*options)):
-        assert outcome.exit_code == 0
+    solved, ran = lab.call("solve", "five.tsp", "-k", "0", *options), lab.run(*options)
+    assert (solved.exit_code, ran.exit_code) == (1, 0)
+    for outcome in (solved, ran):
         assert "no tour was found in the time" in outcome.stderr
         assert "no tour exists" not in outcome.stderr
 

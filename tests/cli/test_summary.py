@@ -2,11 +2,12 @@ import json
 
 from cspbench.cli.progress import describe_bounds
 from cspbench.cli.single_run.summary import summary_json, summary_text
+from cspbench.writing.itinerary import Itinerary
 from tests.village import BUDGET, PATH, ROUNDS, result_of
 
 
 def summary(instance, tour, lb=0):
-    text = summary_text(instance, result_of(instance, tour, lb), tour)
+    text = summary_text(instance, result_of(instance, tour, lb), Itinerary(instance, tour))
     return dict(map(str.strip, line.split("  ", 1)) for line in text.splitlines())
 
 

@@ -7,13 +7,14 @@ import pytest
 from cspbench.cli.single_run.outputs import Outputs
 from cspbench.errors import CheckError
 from cspbench.methods.verify import verify_file
+from cspbench.writing.itinerary import Itinerary
 from tests.village import BUDGET, PATH, ROUNDS, VILLAGE, result_of
 
 FORMATS = pytest.mark.parametrize("suffix", ["csv", "geojson", "tour"])
 
 
 def stored(path, instance, tour):
-    Outputs(path, None, None, None).write(instance, result_of(instance, tour), tour)
+    Outputs(path).write(result_of(instance, tour), Itinerary(instance, tour))
     return path
 
 

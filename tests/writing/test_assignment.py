@@ -20,9 +20,9 @@ def test_each_demand_is_met_by_the_nearest_stops_that_cover_it(seed):
         ways = [(np.hypot(*(points[v] - points[s])), s) for s in visited if v in (s, *cover[s])]
         expected += [(v, s, pytest.approx(way)) for way, s in sorted(ways)[: v % 3]]
     labels = instance.labels
-    assert [(labels[v], labels[s], way) for v, s, way in assign(instance, tour)] == expected
+    assert [(labels[v], labels[s], way) for v, s, way, *_ in assign(instance, tour)] == expected
 
 
 def test_a_stop_serves_itself_before_its_twin_does():
     instance = Instance.from_coordinates([(0, 0), (0, 0), (5, 5)], radius=1)
-    assert assign(instance, [0, 1, 2]) == [(0, 0, 0), (1, 1, 0), (2, 2, 0)]
+    assert [way[:3] for way in assign(instance, [0, 1, 2])] == [(0, 0, 0), (1, 1, 0), (2, 2, 0)]

@@ -1,8 +1,15 @@
 import json
 
-from cspbench import Instance
-from cspbench.writing.geojson import tour_geojson
-from tests.village import BUDGET, PATH, ROUNDS
+import numpy as np
+
+from cspbench import Instance, load
+from cspbench.writing import geojson
+from cspbench.writing.itinerary import Itinerary
+from tests.village import BUDGET, PATH, ROUNDS, Grid, on_the_globe
+
+
+def tour_geojson(instance, tour, **more):
+    return geojson.tour_geojson(Itinerary(instance, tour, **more))
 
 
 def features(points, tour, **options):
@@ -64,3 +71,32 @@ def test_homes_say_whether_they_are_served():
         ("unserved", 1, None),
         ("unreachable", 0.5, None),
     ]
+
+
+def test_a_projected_system_is_turned_into_wgs_84(save):
+    places = [{"type": "Point", "coordinates": xy} for xy in ([500000, 0], [500000, 1000])]
+    layer = {
+        "type": "FeatureCollection",
+        "crs": {"type": "name", "properties": {"name": "EPSG:32631"}},
+        "features": [{"type": "Feature", "geometry": at, "properties": {}} for at in places],
+    }
+    instance = load(save("utm.geojson", json.dumps(layer)), k=0)
+    line, *_ = json.loads(tour_geojson(instance, [0, 1]))["features"]
+    expected = [[3, 0], [3, 0.009047], [3, 0]]  # Zone 31 has its middle at 3° E.
+    np.testing.assert_allclose(line["geometry"]["coordinates"], expected, atol=1e-6)
+    assert line["properties"]["length"] == 2000
+
+
+def test_lines_follow_the_roads_with_their_credit_and_stops_have_their_times():
+    whole = json.loads(tour_geojson(on_the_globe(ROUNDS), [0, 2], start=3600, roads=Grid()))
+    line, _, _, stop, *_ = whole["features"]
+    assert line["geometry"]["coordinates"][:3] == [[25, 60], [25.01, 60], [25.01, 60.01]]
+    assert "OpenStreetMap" in whole["attribution"]
+    assert (stop["properties"]["arrival"], line["properties"]["finish"]) == ("01:02:00", "01:05:00")
+
+
+def test_a_stop_that_is_only_passed_is_a_via():
+    costs, corners = [[0, 1, None], [1, 0, 2], [None, 2, 0]], [[0, 0], [1, 1], [2, 0]]
+    instance = Instance.from_matrix(costs, k=1, coordinates=corners, labels="abc")
+    _, first, passed, _ = json.loads(tour_geojson(instance, [0, 2]))["features"]
+    assert (first["properties"]["via"], passed["properties"]["role"]) == (["b"], "via")

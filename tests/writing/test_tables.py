@@ -2,8 +2,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from cspbench.writing.tables import assignment_csv, tour_csv
+from cspbench import Instance
+from cspbench.writing.itinerary import Itinerary
+from cspbench.writing.tables import as_csv, assignment_columns, tour_columns
 from tests.village import BUDGET, PATH, ROUNDS, VILLAGE
+
+
+def tour_csv(instance, tour, start=None):
+    return as_csv(tour_columns(Itinerary(instance, tour, start)))
+
+
+def assignment_csv(instance, tour):
+    return as_csv(assignment_columns(Itinerary(instance, tour)))
 
 
 def test_a_path_has_no_leg_back_and_names_stand_beside_labels():
@@ -44,3 +54,12 @@ def test_the_depot_of_several_rounds_meets_one_unit_of_a_demand():
     twice = replace(ROUNDS, covers=covers, demands=np.array([0, 0, 0, 0, 0, 2, 1, 1, 0]))
     rows = assignment_csv(replace(twice, names=()), [0, 1, 0, 2, 3]).split()
     assert rows[1:4] == ["1,2,3,1,served", "1,1,,1,served", "2,3,2,2,served"]
+
+
+def test_times_of_arrival_and_the_stops_that_are_passed():
+    assert tour_csv(replace(PATH, names=()), [0, 3], start=0).split()[2].endswith(",00:03:00")
+    chain = np.where(abs(np.subtract.outer(range(4), range(4))) == 1, 1.0, np.inf)
+    instance = Instance.from_matrix(chain, k=1, labels=["a", "b, c", "d", "e"])
+    assert tour_csv(instance, [0, 3]).splitlines() == [
+        *("order,label,leg,via", '1,a,3,"""b, c"", d"', '2,e,3,"d,""b, c"""')
+    ]

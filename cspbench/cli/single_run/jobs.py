@@ -6,7 +6,6 @@ from typing import Any
 
 from cspbench.cli.messages import say
 from cspbench.cli.progress import LiveView, RunningJobs
-from cspbench.errors import NoTourError
 from cspbench.execution.executor import LocalExecutor
 from cspbench.experiment.job import Ending, Job, MethodChoice
 from cspbench.instance.description import gist
@@ -14,7 +13,7 @@ from cspbench.instance.load import is_bundled
 from cspbench.instance.model import Instance
 from cspbench.methods.registry import default_method, find_method
 from cspbench.methods.solve import settings_for
-from cspbench.records.record import NO_TOUR, Record
+from cspbench.records.record import Record
 from cspbench.result import Result
 
 
@@ -48,17 +47,11 @@ def job_for(instance: Instance, options: Mapping[str, Any]) -> Job:
 def run_in_turn(
     jobs: Sequence[Job], view: LiveView, should_stop: Callable[[], bool]
 ) -> Iterator[tuple[Job, Record]]:
-    """Run each in a process of its own, so that limits are hard and no solver prints for us.
-
-    Raises:
-        NoTourError: A run has proved that its instance has none.
-    """
+    """Run each in a process of its own, so that limits are hard and no solver prints for us."""
     running = RunningJobs()
     with closing(LocalExecutor(1).execute(jobs, should_stop)) as updates:
         for update in updates:
             match update:
-                case _, Ending(record) if NO_TOUR in record.result.statistics:
-                    raise NoTourError(record.error)
                 case job, Ending(record):
                     yield job, record
                 case job, Result() as result:

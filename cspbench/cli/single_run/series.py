@@ -7,22 +7,23 @@ from typing import Any
 
 import click
 
-from cspbench.atomic import write_atomically
 from cspbench.cli.group import INTERRUPTED
 from cspbench.cli.messages import say
 from cspbench.cli.progress import NONE_IN_TIME, LiveView, describe_bounds, live_view
 from cspbench.cli.reports.printing import output_width, show
 from cspbench.cli.single_run.jobs import job_for, run_in_turn
-from cspbench.errors import CheckError
+from cspbench.errors import CheckError, NoTourError
 from cspbench.execution.signals import stop_on_signals
 from cspbench.instance.model import Instance
 from cspbench.methods.result_check import checked_tour
+from cspbench.records.record import NO_TOUR
 from cspbench.report.model.wording import amount
-from cspbench.report.render.canvas import save
+from cspbench.report.render.canvas import figure_format, render
 from cspbench.report.render.text import listing_text
 from cspbench.tradeoff.curve import Curve, contradictions_in, curve_of
 from cspbench.tradeoff.render import curve_csv, curve_listing, draw_curve
 from cspbench.tradeoff.search import Trial, explore
+from cspbench.writing.files import Output, write_each
 
 
 def trade_and_report(instance: Instance, most: int | None, options: Mapping[str, Any]) -> None:
@@ -43,17 +44,19 @@ def trade_and_report(instance: Instance, most: int | None, options: Mapping[str,
             say("interrupted" + ("; the points so far are kept" if curve.points else ""))
             raise click.exceptions.Exit(INTERRUPTED)
     if not curve.points:
-        say(f"warning: {NONE_IN_TIME}, so nothing is written; try a longer --time-limit")
+        raise CheckError(f"{NONE_IN_TIME}, so nothing is written; try a longer --time-limit")
 
 
 def _report(curve: Curve, options: Mapping[str, Any]) -> None:
     try:
         show(listing_text(curve_listing(curve), output_width()))
     finally:  # A closed pipe must not cost the files.
-        if options["csv"]:
-            write_atomically(options["csv"], curve_csv(curve))
-        if options["plot"]:
-            save(options["plot"], partial(draw_curve, curve=curve))
+        table, figure, paint = options["csv"], options["plot"], partial(draw_curve, curve=curve)
+        outputs = (
+            Output(table, partial(curve_csv, curve), "--csv"),
+            Output(figure, lambda: render(paint, figure_format(figure)), "--plot"),
+        )
+        write_each(output for output in outputs if output.path)
 
 
 class _Solver:
@@ -74,6 +77,8 @@ class _Solver:
         jobs = [job_for(replace(each, name=self._name(each)), self._options) for each in instances]
         for job, record in run_in_turn(jobs, self._view, self._should_stop):
             instance, result = job.instance, record.result
+            if NO_TOUR in result.statistics:
+                raise NoTourError(record.error)
             if result.status == "error":
                 raise CheckError(f"{instance.name}: {record.error}")
             self._points_done += bool(instance.demands.any() and result.tour)

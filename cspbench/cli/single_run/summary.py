@@ -1,20 +1,22 @@
 """What `cspbench solve` prints, for people or as JSON."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from cspbench.cli.progress import show
 from cspbench.instance.model import Instance
 from cspbench.printable import printable
-from cspbench.problem.rounds import rounds_of
 from cspbench.report.model.rows import result_row, shown_gap
 from cspbench.report.model.wording import amount, counted
 from cspbench.result import Result
-from cspbench.writing.assignment import assign, farthest
+from cspbench.writing.assignment import farthest
 from cspbench.writing.coverage import Coverage, coverage, has_weights, noun_for, weight_of
-from cspbench.writing.route import cost_of, directed_length, finite, length_of, name_of
+from cspbench.writing.itinerary import Itinerary, time_of_day
+from cspbench.writing.route import called, cost_of, directed_length, finite, length_of
 
-_Line = tuple[str, str]  # a subject, and what there is to say of it
+Line = tuple[str, str]  # a subject, and what there is to say of it
+
+_SHORTEST_PROVED = "shortest_proved"
 
 
 def summary_json(
@@ -27,68 +29,87 @@ def summary_json(
     row |= {
         "tour": result.tour,
         "rounds": result.rounds,
+        "loads": result.loads,
         "served": result.served,
         "served_bound": result.served_bound,
+        "shortest_proved": result.statistics.get(_SHORTEST_PROVED),
         "unreachable": [instance.labels[vertex] for vertex in instance.unreachable],
     }
     return json.dumps(row)
 
 
-def summary_text(instance: Instance, result: Result, tour: list[int] | None) -> str:
+def summary_text(instance: Instance, result: Result, itinerary: Itinerary | None) -> str:
     lines = list(_about_the_run(instance, result))
-    if tour is None:
+    if itinerary is None:
         lines.append(("tour", "-"))
     else:
         if not instance.is_plain:
-            lines += [*_about_the_cost(instance, tour), *_about_the_served(instance, tour)]
-        lines += _about_the_route(instance, tour)
+            lines += [*_about_the_cost(instance, itinerary.tour), *_about_the_people(itinerary)]
+        lines += _about_the_route(itinerary)
+    return aligned(lines)
+
+
+def aligned(lines: Sequence[Line]) -> str:
     width = max(len(subject) for subject, _ in lines) + 1
     return "\n".join(printable(f"{subject:<{width}} {text}") for subject, text in lines)
 
 
-def _about_the_run(instance: Instance, result: Result) -> Iterator[_Line]:
+def _about_the_run(instance: Instance, result: Result) -> Iterator[Line]:
     cover = "" if result.k is None else f", k = {result.k}"
     threads = f", {result.threads} threads" if result.threads > 1 else ""
     yield "instance", f"{instance.name}, n = {result.n}{cover}"
     yield "method", f"{result.method} on {result.solver}{threads}"
     yield "status", result.status
-    if instance.budget is None:
+    if instance.objective.serves_all:
         yield from (("lb", show(result.lb)), ("ub", show(result.ub)))
     else:
         yield from (("served", show(result.served)), ("served bound", show(result.served_bound)))
     percent = shown_gap(result, result.ub)
     yield "gap", "-" if percent is None else f"{percent:.3g}%"
+    if (is_shortest := result.statistics.get(_SHORTEST_PROVED)) is not None:
+        yield (
+            "shortest",
+            "proved" if is_shortest else "not proved: a cheaper tour may serve as much",
+        )
     yield "seconds", f"{result.seconds:.2f}"
     yield "nodes", show(result.nodes)
 
 
-def _about_the_cost(instance: Instance, tour: list[int]) -> Iterator[_Line]:
+def _about_the_cost(instance: Instance, tour: Sequence[int]) -> Iterator[Line]:
     unit = instance.reading.unit
     yield "length", amount(length_of(instance, tour), unit)
     if instance.visit_costs.any():
-        yield "visit costs", amount(instance.in_user_units(int(instance.visit_costs[tour].sum())))
+        yield (
+            "visit costs",
+            amount(instance.in_user_units(int(instance.visit_costs[list(tour)].sum()))),
+        )
     if instance.budget is not None:
         budget = amount(instance.in_user_units(instance.budget), unit)
         yield "budget", f"{amount(cost_of(instance, tour))} of {budget} spent"
     yield "stops", f"{len(set(tour)):,} of {instance.stops:,}"
 
 
-def _about_the_served(instance: Instance, tour: list[int]) -> Iterator[_Line]:
-    found = coverage(instance, tour)
+def about_the_served(instance: Instance, found: Coverage) -> Iterator[Line]:
     noun = noun_for(instance, found)
     if found.wanted.any():
         yield "serves", f"{found.served.sum():,} of {found.wanted.sum():,} {noun}"
     if has_weights(instance):
         served, wanted = (amount(weight_of(instance, f)) for f in (found.served, found.wanted))
         yield "weight", f"{served} of {wanted}"
+
+
+def _about_the_people(itinerary: Itinerary) -> Iterator[Line]:
+    instance = itinerary.instance
+    found = coverage(instance, itinerary.tour)
+    yield from about_the_served(instance, found)
     if reasons := list(_left_out(found)):
         yield "left out", ", ".join(reasons)
-    worst = farthest(instance, assign(instance, tour))
+    worst = farthest(instance, itinerary.services)
     if worst and worst.vertex != worst.stop:
         reading = instance.reading
         unit = reading.unit if reading.reach_unit is None else reading.reach_unit
         way = amount(float(f"{worst.distance:.6g}"), unit)
-        who, stop = (_called(instance, vertex) for vertex in (worst.vertex, worst.stop))
+        who, stop = (called(instance, vertex) for vertex in (worst.vertex, worst.stop))
         kind = "home" if worst.vertex >= instance.stops else "vertex"
         yield f"farthest {kind}", f"{who}, {way} from {stop}"
 
@@ -99,26 +120,34 @@ def _left_out(found: Coverage) -> Iterator[str]:
             yield f"{flags.sum():,} {why}"
 
 
-def _about_the_route(instance: Instance, tour: list[int]) -> Iterator[_Line]:
-    unit = instance.reading.unit
+def _about_the_route(itinerary: Itinerary) -> Iterator[Line]:
+    instance, unit = itinerary.instance, itinerary.instance.reading.unit
     if instance.one_way is not None:
-        length = finite(directed_length(instance, tour))
+        length = finite(directed_length(instance, itinerary.tour))
         none = "none: a leg has a road in the other direction only"
         yield "directed length", none if length is None else amount(length, unit)
-    if not instance.has_rounds:
-        yield "path" if instance.is_path else "tour", _listed(instance, tour)
-        return
-    for number, stops in enumerate(rounds_of(instance, tour), 1):
-        size, cost = counted(len(stops) - 1, "stop"), amount(cost_of(instance, stops), unit)
-        yield f"round {number}", f"{size}, {cost}: {_listed(instance, stops)}"
+    for one in itinerary.rounds:
+        words = [called(instance, visit.stop) for visit in one.visits]
+        are_codes = all(word.isdigit() or len(word) == 1 for word in words)
+        loads = [f" +{amount(visit.load)}" if visit.load else "" for visit in one.visits]
+        stops = (" " if are_codes and not any(loads) else ", ").join(map(str.__add__, words, loads))
+        span = f"{time_of_day(itinerary.start)} to {time_of_day(one.finish)}"
+        times = [] if itinerary.start is None else [span]
+        if instance.has_rounds:
+            cost = amount(cost_of(instance, one.stops), unit)
+            facts = [size_of(instance, one.stops), cost, *times, *load_of(instance, one.load)]
+            yield f"round {one.number}", f"{', '.join(facts)}: {stops}"
+        else:
+            yield from (("time", text) for text in times)
+            yield "path" if instance.is_path else "tour", stops
 
 
-def _listed(instance: Instance, stops: list[int]) -> str:
-    words = [_called(instance, stop) for stop in stops]
-    are_codes = all(word.isdigit() or len(word) == 1 for word in words)
-    return (" " if are_codes else ", ").join(words)
+def size_of(instance: Instance, stops: Sequence[int]) -> str:
+    """Count a round's own stops."""
+    return counted(sum(stop not in (instance.depot, instance.end) for stop in stops), "stop")
 
 
-def _called(instance: Instance, vertex: int) -> str:
-    name, label = name_of(instance, vertex), str(instance.labels[vertex])
-    return label if name in ("", label) else f"{name} ({label})"
+def load_of(instance: Instance, load: float) -> list[str]:
+    if instance.capacity is None:
+        return []
+    return [f"load {amount(load)} of {amount(instance.weight_in_user_units(instance.capacity))}"]

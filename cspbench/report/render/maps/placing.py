@@ -29,10 +29,14 @@ class Room:
 
     def take_at(self, centre: Floats, size: Sequence[float]) -> bool:
         """Take a box of this width and height right there, if it is free."""
-        (box,) = boxes = _boxes(centre[None], size)
-        if is_free := bool(self._are_free(boxes)[0]):
-            self.take(box)
-        return is_free
+        return self.take_all(centre[None], size)
+
+    def take_all(self, centres: Floats, size: Sequence[float]) -> bool:
+        """Take a box at each of these spots, or if any is not free, none."""
+        boxes = _boxes(centres, size)
+        if are_free := bool(self._are_free(boxes).all()):
+            self.take(boxes)
+        return are_free
 
     def take_near(
         self, spot: Floats, size: Sequence[float], gaps: Sequence[float], rivals: Floats

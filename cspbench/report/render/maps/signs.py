@@ -26,13 +26,20 @@ _BACKING = {"boxstyle": "round,pad=0.08", "facecolor": "white", "alpha": 0.8, "l
 
 
 class Sign(NamedTuple):
-    """`shape` is a marker: round for a stop, and square for the depot and the end."""
+    """`shape` is a marker: round for a stop, and square for the depot and the end.
+
+    An end that several rounds share has the `order` 0.
+    """
 
     spot: Floats
     order: int
     name: str
     colour: str
     shape: str
+
+    @property
+    def mark(self) -> str:
+        return str(self.order or "E")
 
 
 def draw_badges(sheet: Sheet, room: Room, signs: Sequence[Sign]) -> list[Floats | None]:
@@ -92,7 +99,7 @@ def _draw_badge(sheet: Sheet, sign: Sign, place: Floats) -> None:
     sheet.axes.plot(*place, sign.shape, markersize=_side(sign), zorder=5)[0].set(**look)
     x, y = place
     size = 6 if sign.order < 100 else 4.8
-    digits = sheet.axes.text(x, y, str(sign.order), size=size, ha="center", va="center_baseline")
+    digits = sheet.axes.text(x, y, sign.mark, size=size, ha="center", va="center_baseline")
     digits.set(color="white", weight="bold", zorder=6)
 
 
@@ -101,7 +108,7 @@ def _lead(sheet: Sheet, start: Floats, end: Floats) -> None:
 
 
 def _side(sign: Sign) -> float:
-    return max(11.5, 3.0 + 3.3 * len(str(sign.order)))
+    return max(11.5, 3.0 + 3.3 * len(sign.mark))
 
 
 def _is_main(sign: Sign) -> bool:

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from cspbench import Instance
 from cspbench.execution.drawing import drawing_with_homes
-from cspbench.report.render.figures import draw_tour
+from cspbench.report.render.maps.tour import draw_tour
 from tests.report.samples import SQUARE, record
 from tests.village import BUDGET, PATH, ROUNDS, VILLAGE, result_of
 
