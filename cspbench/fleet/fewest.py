@@ -1,4 +1,4 @@
-"""How many rounds every plan needs, since each holds only so many stops."""
+"""How many rounds every plan needs, since each holds only so many stops and riders."""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -11,6 +11,11 @@ _SCALE = 1 << 24
 
 
 def fewest_rounds(network: RoundNetwork, progress: FleetProgress) -> int:
+    riders = network.riders
+    return max(_for_stops(network, progress), riders.rounds_for(riders.total) if riders else 1)
+
+
+def _for_stops(network: RoundNetwork, progress: FleetProgress) -> int:
     """Bound the stops that meet every demand by the LP of that cover, in integers."""
     n, within, demands = len(network.stops), membership(network), network.demands
     if network.max_stops == n - 1:

@@ -10,10 +10,12 @@ import numpy as np
 from cspbench.contract import Context, Method, Outcome, report_nothing
 from cspbench.errors import CheckError, NoTourError
 from cspbench.fleet.arcs.relaxation import ArcRelaxation
+from cspbench.fleet.columns.rows import every_stop
 from cspbench.fleet.network import DEPOT, build_network
 from cspbench.fleet.obstacles import limit_at_fault, plain_obstacle
 from cspbench.fleet.plans.planner import Planner
 from cspbench.fleet.progress import FinishedError, FleetProgress
+from cspbench.fleet.seats.hall import HallSearch
 from cspbench.fleet.turns import Turns
 from cspbench.jit.decorators import compiling
 from cspbench.problem.model import Problem
@@ -63,26 +65,31 @@ def _has_plan(problem: Problem, context: Context) -> bool:
 
 def _warm_up(solver: str, problem: Problem) -> None:
     with compiling():
-        _solve_a_sample()
+        _solve_a_sample(capacity=None)
+        if problem.capacity is not None:
+            _solve_a_sample(capacity=3)
 
 
 @cache
-def _solve_a_sample() -> None:
+def _solve_a_sample(capacity: int | None) -> None:
     points = np.random.default_rng(0).integers(0, 100, (8, 2))
     costs = np.linalg.norm(points[:, None] - points, axis=2).round().astype(np.int64)
-    problem = Problem(costs=costs, covers=costs < 10, required=(0,), depot=0, max_stops=4)
+    problem = Problem(
+        costs=costs, covers=costs < 10, required=(0,), depot=0, max_stops=4, capacity=capacity
+    )
     context = Context(deadline=math.inf, seed=0, solver="", certify=False, report=report_nothing)
     _run(problem, context)
     network = build_network(problem)
-    list(ArcRelaxation(network, FleetProgress(network, context), 1).bounds())
+    progress = FleetProgress(network, context)
+    list(ArcRelaxation(network, progress, 1).bounds())
+    if network.riders:
+        HallSearch(network.riders, progress).smallest(every_stop(network))
 
 
 FLEET = Method(
     name="CSP-Fleet",
     run=_run,
     engine="cspbench",
-    general=True,
-    roads=True,
-    rounds=True,
+    solves=frozenset({"sites", "roads", "rounds", "seats"}),
     warm_up=_warm_up,
 )

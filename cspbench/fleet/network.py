@@ -1,13 +1,13 @@
 """The problem as the solver wants it: the stops that a round can reach, and the sets to visit."""
 
-from collections.abc import Sequence
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from cspbench.arrays import Ints
+from cspbench.errors import InputError
+from cspbench.fleet.seats.riders import Riders, group_riders
 from cspbench.graphs.lists import (
     Lists,
     extend_lists,
@@ -17,18 +17,25 @@ from cspbench.graphs.lists import (
     select_lists,
 )
 from cspbench.problem.model import NO_ROAD, Problem
-from cspbench.problem.usable import start_of, usable_stops
+from cspbench.problem.plan import seats_needed
+from cspbench.problem.usable import finish_of, start_of, usable_stops
 
 DEPOT = 0
 UNLIMITED = 1 << 60
+_MOST_STRAIGHT_ROUNDS = 1000
 
 Round = tuple[int, ...]  # its stops in order, without the depot
 
 
 class RoundNetwork(NamedTuple):
-    """A plan must visit each of `sets` as often as it demands. The depot is in none."""
+    """A plan must visit each of `sets` as often as it demands. The depot is in none.
+
+    If the rounds share an end, the roads into the depot are those into the end. A round that drives
+    straight there is one that visits a copy of the depot.
+    """
 
     stops: Ints  # the problem's number for each
+    ending: Ints  # and for the shared end, if there is one
     costs: Ints
     fees: Ints  # the visit costs
     outward: Ints  # the least cost of the way from the depot, without the fees at its ends
@@ -39,25 +46,35 @@ class RoundNetwork(NamedTuple):
     max_stops: int
     max_cost: int
     vehicles: int  # no best plan needs more rounds
+    riders: Riders | None  # if they are more than one round can carry
 
 
 def build_network(problem: Problem) -> RoundNetwork:
     """The problem's usable stops must be able to meet each demand."""
-    depot = start_of(problem)
-    others = np.flatnonzero(usable_stops(problem) & (np.arange(problem.stops) != depot))
-    stops, n = np.append(depot, others), 1 + len(others)
-    covers = problem.covers[stops]
-    demands = np.maximum(problem.demands - covers[DEPOT], 0)
-    covers[DEPOT] = False
+    depot, end = start_of(problem), finish_of(problem)
+    shared, needed = list(dict.fromkeys((depot, end))), seats_needed(problem)
+    demands = np.maximum(problem.demands - problem.covers[shared].sum(axis=0), 0)
+    others = np.setdiff1d(np.flatnonzero(usable_stops(problem)), shared)
     required = np.flatnonzero(np.isin(others, problem.required)) + 1
-    every_set = extend_lists(lists_of_columns(covers), list(required[:, None]))
-    demands = np.concatenate((demands, np.ones_like(required)))
+    copies = _straight_rounds(problem, is_idle=not (demands.any() or len(required)))
+    stops = np.concatenate(([depot], others, np.full(copies, depot)))
+    n, covers = len(stops), problem.covers[stops]
+    covers[DEPOT] = False
+    extra = [*required[:, None], *[np.arange(1, n)] * (end != depot)]
+    every_set = extend_lists(lists_of_columns(covers), extra)
+    demands = np.append(demands, np.ones(len(extra), np.int64))
     minimal = minimal_sets(every_set, demands, n)
     sets, demands = select_lists(every_set, minimal), demands[minimal]
-    costs = np.ascontiguousarray(problem.costs[np.ix_(stops, stops)], np.int64)
-    fees = problem.visit_costs[stops].astype(np.int64)
+    riders = None
+    if problem.capacity is not None and needed.sum() > problem.capacity:
+        covers[1:, problem.covers[depot]] = True  # Every round passes those at the depot.
+        riders = group_riders(covers[:, needed > 0], needed[needed > 0], problem.capacity)
+    costs, fees = _costs_among(problem, stops)
+    # A round that no demand needs can be left out.
+    useful_rounds = n - 1 if riders else min(n - 1, int(demands.sum()))
     return RoundNetwork(
         stops=stops,
+        ending=np.array(shared[1:], np.int64),
         costs=costs,
         fees=fees,
         outward=_least_costs(costs, fees, DEPOT),
@@ -67,54 +84,52 @@ def build_network(problem: Problem) -> RoundNetwork:
         sets_at=invert_lists(sets, n),
         max_stops=_capped(problem.max_stops, n - 1),
         max_cost=_capped(problem.max_cost, UNLIMITED),
-        # A round that no demand needs can be left out.
-        vehicles=_capped(problem.vehicles, min(n - 1, int(demands.sum()))),
+        vehicles=_capped(problem.vehicles, useful_rounds),
+        riders=riders,
     )
+
+
+def _straight_rounds(problem: Problem, is_idle: bool) -> int:
+    """Return how many rounds of a best plan may have no stop between the depot and the end."""
+    if not can_drive_straight(problem):
+        return 0
+    load = int(seats_needed(problem) @ problem.covers[start_of(problem)])
+    count = _capped(problem.vehicles, max(-(-load // (problem.capacity or 1)), int(is_idle)))
+    if count > _MOST_STRAIGHT_ROUNDS:
+        raise InputError(
+            f"those who can board at the depot fill {count:,} rounds, and at most "
+            f"{_MOST_STRAIGHT_ROUNDS:,} such rounds are planned; check the unit of --capacity"
+        )
+    return count
+
+
+def can_drive_straight(problem: Problem) -> bool:
+    """Whether a round may go from the depot to the shared end with no stop between."""
+    if problem.end is None:
+        return False
+    ends = [start_of(problem), problem.end]
+    road, fees = problem.costs[ends[0], ends[1]], problem.visit_costs[ends].sum()
+    return bool(road != NO_ROAD and road + fees <= _capped(problem.max_cost, UNLIMITED))
+
+
+def _costs_among(problem: Problem, stops: Ints) -> tuple[Ints, Ints]:
+    """Return the network's costs and fees."""
+    costs = np.ascontiguousarray(problem.costs[np.ix_(stops, stops)], np.int64)
+    fees = problem.visit_costs[stops].astype(np.int64)
+    if problem.end is not None:
+        copies = np.flatnonzero(stops == stops[DEPOT])[1:]
+        costs[copies] = costs[:, copies] = NO_ROAD
+        costs[DEPOT, copies] = fees[copies] = 0
+        costs[:, DEPOT] = problem.costs[stops, problem.end]
+        fees[DEPOT] += problem.visit_costs[problem.end]
+        np.fill_diagonal(costs, 0)
+    return costs, fees
 
 
 def membership(network: RoundNetwork) -> csr_array:
     """Return a row for each set, with a 1 for each of its stops."""
     start, item = network.sets
     return csr_array((np.ones_like(item), item, start), (len(start) - 1, len(network.stops)))
-
-
-def round_cost(network: RoundNetwork, stops: Round) -> int:
-    tour = np.array((DEPOT, *stops, DEPOT))
-    legs = network.costs[tour[:-1], tour[1:]]
-    return UNLIMITED + 1 if legs.min() < 0 else int(legs.sum() + network.fees[tour[1:]].sum())
-
-
-def plan_cost(network: RoundNetwork, rounds: Sequence[Round]) -> int | None:
-    """Return the cost of rounds that are each within the limits, if they make a plan."""
-    visits = np.bincount(np.fromiter(chain(*rounds), np.int64), minlength=len(network.stops))
-    served = np.add.reduceat(visits[network.sets.item], network.sets.start[:-1])
-    if len(rounds) > network.vehicles or visits.max() > 1 or (served < network.demands).any():
-        return None
-    return sum(round_cost(network, stops) for stops in rounds)
-
-
-def dearest_plan(network: RoundNetwork) -> int:
-    """Return a cost that no plan with at most `vehicles` rounds is above."""
-    ways_in = np.maximum(network.costs.max(axis=0), 0) + network.fees
-    most = sum(ways_in[1:].tolist()) + network.vehicles * int(ways_in[DEPOT])
-    return int(min(most, network.vehicles * network.max_cost))
-
-
-def farthest_out_and_back(network: RoundNetwork) -> int:
-    """Return the cost of going to the farthest set and back, which no plan is below."""
-    out_and_back = _out_and_back(network)[network.sets.item]
-    return int(np.minimum.reduceat(out_and_back, network.sets.start[:-1]).max())
-
-
-def most_rounds(network: RoundNetwork, total: int) -> int:
-    """Return how many rounds a plan of at most this cost can have."""
-    cheapest = int(_out_and_back(network)[1:].min())
-    return min(network.vehicles, total // cheapest) if cheapest else network.vehicles
-
-
-def _out_and_back(network: RoundNetwork) -> Ints:
-    """Return for each stop a cost that no round through it is below."""
-    return np.asarray(network.outward + network.fees + network.homeward + network.fees[DEPOT])
 
 
 def _least_costs(costs: Ints, fees: Ints, source: int) -> Ints:

@@ -4,7 +4,8 @@ import time
 from collections.abc import Callable, Sequence
 
 from cspbench.contract import Context
-from cspbench.fleet.network import DEPOT, Round, RoundNetwork, dearest_plan, plan_cost
+from cspbench.fleet.costs import dearest_plan, is_plan, round_cost
+from cspbench.fleet.network import DEPOT, Round, RoundNetwork
 
 
 class FinishedError(Exception):
@@ -33,8 +34,11 @@ class FleetProgress:
     @property
     def tour(self) -> list[int]:
         """The plan as a method reports it."""
-        stops = [stop for stops in self.rounds for stop in (DEPOT, *stops)]
-        return [int(self._network.stops[stop]) for stop in stops]
+        names, ending = self._network.stops.tolist(), self._network.ending.tolist()
+        depot, tour = names[DEPOT], []
+        for stops in self.rounds:
+            tour += [depot, *(names[stop] for stop in stops if names[stop] != depot), *ending]
+        return tour
 
     def seconds_left(self) -> float:
         return self._context.seconds_left()
@@ -47,8 +51,8 @@ class FleetProgress:
 
     def offer(self, rounds: Sequence[Round]) -> None:
         """Keep rounds that are each within the limits, if they make a better plan."""
-        cost = plan_cost(self._network, rounds)
-        if cost is not None and cost < self.cost:
+        cost = sum(round_cost(self._network, stops) for stops in rounds)
+        if cost < self.cost and is_plan(self._network, rounds):
             self.rounds, self.cost = sorted(rounds), cost
             self._context.report(tour=self.tour)
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from cspbench.fleet.arcs.relaxation import ArcRelaxation
 from cspbench.fleet.columns.tree import RoundTree
+from cspbench.fleet.costs import farthest_out_and_back
 from cspbench.fleet.fewest import fewest_rounds
-from cspbench.fleet.network import RoundNetwork, farthest_out_and_back
+from cspbench.fleet.network import RoundNetwork
 from cspbench.fleet.plans.planner import Planner
 from cspbench.fleet.progress import FleetProgress
 

@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import replace
+from functools import cache
+from itertools import combinations
 
 import numpy as np
 
@@ -51,6 +53,27 @@ def fleet_instance(seed, stops=None):
     )
 
 
+def school_instance(seed, stops=None):
+    """Give a `fleet_instance` households and seats, and perhaps an end. It may have no plan."""
+    rng, instance = np.random.default_rng([seed, 35]), fleet_instance(seed, stops)
+    weights = rng.integers(rng.choice([0, 1]), rng.choice([2, 6, 6]), instance.n)
+    demands, n = np.minimum(instance.demands, 1), instance.stops
+    end = (instance.depot + int(rng.integers(1, n))) % n if rng.random() < 0.4 else None
+    share = int(weights @ demands / rng.uniform(1.5, 5))
+    lifted = {"max_stops": None, "max_cost": None} if rng.random() < 0.6 else {}
+    has_seats = end is None or lifted or rng.random() < 0.6
+    return replace(
+        instance,
+        demands=demands if has_seats else instance.demands,
+        weights=weights,
+        capacity=max(share, int(rng.integers(1, 6))) if has_seats else None,
+        end=end,
+        required=tuple({*instance.required, end} - {None}),
+        vehicles=instance.vehicles and instance.vehicles + 1,
+        **lifted,
+    )
+
+
 def required_stops(costs, required, **limits):
     n = len(costs)
     return Instance(
@@ -65,10 +88,10 @@ def required_stops(costs, required, **limits):
     )
 
 
-def searchable(seeds, stops=None):
+def searchable(seeds, stops=None, make=fleet_instance):
     """Yield instances that take a search, each with its network and an empty `FleetProgress`."""
     for seed in seeds:
-        instance = fleet_instance(seed, stops)
+        instance = make(seed, stops)
         if not plain_obstacle(instance) and len((network := build_network(instance)).demands):
             yield instance, network, FleetProgress(network, context())
 
@@ -83,18 +106,19 @@ def subset(mask, stops):
 
 
 def best_rounds(instance):
-    """Return the stops but the depot, and for each subset its best round within the limits."""
+    """Return the stops between the ends, and for each subset its best round within the limits."""
     depot, fees = instance.depot, instance.visit_costs.tolist()
-    stops = [stop for stop in range(instance.stops) if stop != depot]
+    end = depot if instance.end is None else instance.end
+    stops = [stop for stop in range(instance.stops) if stop not in (depot, end)]
     costs = [[math.inf if c == NO_ROAD else c for c in row] for row in instance.costs.tolist()]
-    ways, rounds = {0: {depot: fees[depot]}}, {}
-    for mask in range(1, 1 << len(stops)):
-        ways[mask] = {
+    ways, rounds = {0: {depot: sum(fees[stop] for stop in {depot, end})}}, {}
+    for mask in range(1 << len(stops)):
+        ways[mask] = ways.get(mask) or {
             stop: fees[stop] + min(c + costs[last][stop] for last, c in ways[mask ^ 1 << i].items())
             for i, stop in enumerate(stops)
             if mask >> i & 1
         }
-        cost = min(c + costs[last][depot] for last, c in ways[mask].items())
+        cost = min(c + costs[last][end] for last, c in ways[mask].items())
         most_cost = math.inf if instance.max_cost is None else instance.max_cost
         if mask.bit_count() <= (instance.max_stops or math.inf) and math.inf > cost <= most_cost:
             rounds[mask] = cost
@@ -102,20 +126,52 @@ def best_rounds(instance):
 
 
 def optimum(instance):
-    """Return the least cost of a plan, or infinity."""
+    """Return the least cost of a plan, or infinity, from a list of every set of rounds."""
     stops, rounds = best_rounds(instance)
-    fee = int(instance.visit_costs[instance.depot])
-    best = {0: 0}
-    for _ in range(min(instance.vehicles or len(stops), len(stops))):
-        before = dict(best)
-        for mask, cost in before.items():
-            for more in (more for more in rounds if not more & mask and more > mask):
-                best[mask | more] = min(best.get(mask | more, math.inf), cost + rounds[more])
-    best[0] = fee if instance.max_cost is None or fee <= instance.max_cost else math.inf
+    shared = list({instance.depot, instance.end} - {None})
+    straight, least = rounds.pop(0, math.inf), math.inf
+    fits = seat_test(instance, stops)
 
-    def is_enough(visited):
+    @cache
+    def serves_all(mask):
+        visited = [*shared, *subset(mask, stops)]
         served = instance.covers[visited].sum(axis=0)
         return (served >= instance.demands).all() and set(instance.required) <= set(visited)
 
-    plans = (mask for mask in best if is_enough([instance.depot, *subset(mask, stops)]))
-    return min(map(best.get, plans), default=math.inf)
+    def extend(chosen, mask, cost):
+        nonlocal least
+        if serves_all(mask):
+            # Rounds with no stop of their own: the depot alone, or straight to the end.
+            most = (instance.vehicles or 99) - len(chosen) if instance.end is not None else 0
+            for count in range(not chosen, max(most, not chosen) + 1):
+                total = cost + (count and count * straight)
+                if total >= least or fits([*chosen, *[0] * count]):
+                    least = min(least, total)
+                    break
+        if len(chosen) < (instance.vehicles or math.inf):
+            for more, price in rounds.items():
+                if more > mask and not more & mask and cost + price < least:
+                    extend([*chosen, more], mask | more, cost + price)
+
+    extend([], 0, 0)
+    return least
+
+
+def seat_test(instance, stops):
+    """Return Hall's condition on rounds, each given as the bits of its stops."""
+    if instance.capacity is None:
+        return lambda rounds: True
+    walks = instance.covers[instance.depot if instance.end is None else instance.end]
+    loads = instance.weights * (instance.demands > 0) * ~walks
+    away = loads * ~instance.covers[instance.depot]
+    reach = (1 << np.arange(len(stops))) @ instance.covers[stops]
+
+    def fits(rounds):
+        own = [mask for mask in rounds if mask]
+        return loads.sum() <= len(rounds) * instance.capacity and all(
+            away[reach & (sum(own) - sum(some)) == 0].sum() <= size * instance.capacity
+            for size in range(1, len(own) + 1)
+            for some in combinations(own, size)
+        )
+
+    return fits

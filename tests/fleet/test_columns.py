@@ -7,7 +7,7 @@ import pytest
 from cspbench.fleet.columns.pricing import FULL_WIDTH, RoundPricer
 from cspbench.fleet.columns.rows import Count, at_least, at_most, coefficients, every_stop
 from cspbench.fleet.columns.tree import RoundTree
-from cspbench.fleet.network import round_cost
+from cspbench.fleet.costs import round_cost
 from cspbench.fleet.progress import FinishedError
 from tests.fleet.plans import best_rounds, optimum, searchable, subset
 
@@ -37,6 +37,7 @@ def test_pricing_misses_no_round_and_values_its_own_rightly(halves_cost, count):
     rng, negative = np.random.default_rng(count), 0
     for instance, network, progress in searchable(range(70), stops=9):
         stops, best = best_rounds(instance)
+        best.pop(0, None)
         place = {stop: i for i, stop in enumerate(network.stops.tolist())}
         rounds = [[place[stop] for stop in subset(mask, stops)] for mask in best]
         pricer = RoundPricer(network, progress, halves_cost)

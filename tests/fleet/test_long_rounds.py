@@ -9,8 +9,9 @@ import cspbench
 from cspbench.fleet.arcs.relaxation import ArcRelaxation
 from cspbench.fleet.columns import pricing
 from cspbench.fleet.columns.tree import RoundTree
+from cspbench.fleet.costs import farthest_out_and_back
 from cspbench.fleet.fewest import fewest_rounds
-from cspbench.fleet.network import build_network, farthest_out_and_back
+from cspbench.fleet.network import build_network
 from cspbench.fleet.plans.planner import Planner
 from cspbench.fleet.progress import FleetProgress
 from tests.fleet.plans import context, optimum, searchable

@@ -2,7 +2,8 @@ import math
 
 import numpy as np
 
-from cspbench.fleet.network import build_network, round_cost
+from cspbench.fleet.costs import round_cost
+from cspbench.fleet.network import build_network
 from cspbench.fleet.plans.planner import Planner
 from cspbench.fleet.plans.recombined import RoundPool
 from cspbench.fleet.progress import FleetProgress

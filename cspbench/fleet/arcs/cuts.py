@@ -9,13 +9,14 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components, maxi
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.fleet.network import DEPOT, RoundNetwork
 from cspbench.fleet.progress import FleetProgress
+from cspbench.fleet.seats.hall import HallSearch
 from cspbench.graphs.flow import can_send, new_flow
 from cspbench.graphs.lists import Lists
 from cspbench.graphs.support import ZERO, Support, build_support
 from cspbench.jit.decorators import compiled
 
 _BROKEN = 0.02
-_SETS_AT_ONCE = 50
+_SETS_AT_ONCE, _MOST_NEEDS = 50, 60
 _LIKENESS, _MOST = 0.7, 1500
 _GRAIN = 1 << 16  # of a unit of flow, since SciPy's flows are whole
 
@@ -47,6 +48,24 @@ def separate(
     entries = (found[:, heads] & ~found[:, tails]) @ x
     cuts = [ArcCut(inside) for inside in _unlike(found[np.argsort(entries, kind="stable")[:_MOST]])]
     return [*cuts, *_overloaded(network, tails, heads, x)]
+
+
+def short_of_seats(hall: HallSearch, n: int, tails: Ints, heads: Ints, x: Floats) -> list[ArcCut]:
+    """Return sets that are entered less often than their riders need rounds.
+
+    The entries are the roads that touch a set, less its visits.
+    """
+    tails, heads, x = tails[x > ZERO], heads[x > ZERO], x[x > ZERO]
+    ends, visits = np.eye(n, dtype=bool), np.bincount(heads, x, n)
+    visited = np.flatnonzero(visits[1:]) + 1
+    sets = np.vstack((ends[tails] | ends[heads], ends[visited]))
+    sets[:, DEPOT] = False
+    needs = map(hall.need_of, hall.suspects(sets, np.append(x, -visits[visited]), _MOST_NEEDS))
+    return [
+        ArcCut(inside, rounds)
+        for rounds, inside in needs
+        if x[inside[heads] & ~inside[tails]].sum() < rounds - _BROKEN
+    ]
 
 
 def _unlike(sets: Bools) -> Bools:

@@ -7,11 +7,12 @@ import numpy as np
 from scipy.sparse import csr_array, eye_array, hstack
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.fleet.arcs.cuts import ArcCut, separate
+from cspbench.fleet.arcs.cuts import ArcCut, separate, short_of_seats
 from cspbench.fleet.columns.rows import every_stop
 from cspbench.fleet.highs_model import HighsModel, HighsSolution
 from cspbench.fleet.network import DEPOT, UNLIMITED, RoundNetwork, membership
 from cspbench.fleet.progress import FleetProgress
+from cspbench.fleet.seats.hall import HallSearch
 from cspbench.problem.model import NO_ROAD
 
 _FIRST_ROADS = 5  # from and to each stop
@@ -29,6 +30,7 @@ class ArcRelaxation:
     def __init__(self, network: RoundNetwork, progress: FleetProgress, fewest: int) -> None:
         self._network = network
         self._progress = progress
+        self._hall = network.riders and HallSearch(network.riders, progress)
         self._fewest = 0
         self._tails = self._heads = np.zeros(0, np.int64)
         self._cuts: list[ArcCut] = []
@@ -54,6 +56,8 @@ class ArcRelaxation:
             cuts, x = [], solution.values[1 + n :]
             if solution.values[0] < _ZERO:
                 cuts = separate(self._network, self._progress, self._tails, self._heads, x)
+                if self._hall:
+                    cuts += short_of_seats(self._hall, n, self._tails, self._heads, x)
             # At first the LP falls as roads come. Later only a rise rules out going in circles.
             if passes < _EARLY_PASSES or solution.objective > last_shed * 1.0005:
                 self._shed(solution)

@@ -36,7 +36,7 @@ class RoundBounder:
         self._progress = progress
         self._pricer = RoundPricer(network, progress, halves_cost)
         self.master = Master(network, progress)
-        self.separator = RoundSeparator(network)
+        self.separator = RoundSeparator(network, progress)
         self._last_proved = 0.0
         self.pricings = self.cuts = 0
         self.value = 0.0  # of the last LP

@@ -6,11 +6,13 @@ from cspbench.arrays import Bools, Floats
 from cspbench.fleet.columns.master import RoundMix
 from cspbench.fleet.columns.rows import Count, SetRow, at_least, at_most
 from cspbench.fleet.network import RoundNetwork, membership
+from cspbench.fleet.progress import FleetProgress
+from cspbench.fleet.seats.hall import HallSearch
 
 _BROKEN = 1e-6
 _CLEARLY_BROKEN = 0.05
 _FEWEST_DEMANDS, _MORE_DEMANDS = 4, 0.1  # at once, and further ones for each so far
-_MOST_SEEDS, _MOST_CUTS = 100, 10
+_MOST_SEEDS, _MOST_CUTS, _MOST_NEEDS = 100, 10, 20
 
 
 class RoundSeparator:
@@ -20,8 +22,9 @@ class RoundSeparator:
         sets: Those whose demands have been found unmet, as rows that mark their stops.
     """
 
-    def __init__(self, network: RoundNetwork) -> None:
+    def __init__(self, network: RoundNetwork, progress: FleetProgress) -> None:
         self._network = network
+        self._hall = network.riders and HallSearch(network.riders, progress)
         self._within = membership(network)
         out_and_back = (network.outward + network.homeward + 1).astype(float)
         self._distance = np.minimum.reduceat(
@@ -33,7 +36,15 @@ class RoundSeparator:
     def separate(self, point: RoundMix) -> list[SetRow]:
         if unmet := self._unmet(point):
             return unmet
-        return [*self._repeated(point), *self._short_of_demand(point), *self._crowded(point)]
+        rows = [*self._repeated(point), *self._short_of_demand(point), *self._crowded(point)]
+        return [*rows, *self._short_of_seats(point)]
+
+    def _short_of_seats(self, point: RoundMix) -> list[SetRow]:
+        """The riders who can board only within a set need enough rounds that touch it."""
+        if not self._hall:
+            return []
+        needs = self._hall.short_of_rounds(point.visits > 0, point.values, _MOST_NEEDS)
+        return [at_least(*need) for need in needs]
 
     def _unmet(self, point: RoundMix) -> list[SetRow]:
         """Take a few of the demands that are unmet, the far ones first and none near another."""

@@ -11,7 +11,9 @@ from cspbench.jit.decorators import compiled, inlined, inner
 from cspbench.jit.internals import trailing_zeros
 from cspbench.problem.model import NO_ROAD
 
-VALUE, COST, STOP, PARENT, GAIN, BITS = range(6)  # a label's fields; its bits take all the rest
+VALUE, COST, LOAD, STOP, PARENT, GAIN, BITS = range(
+    7
+)  # a label's fields; its bits take all the rest
 
 MOST_WORK = 150_000_000  # a call that passes this breaks off, and its result is of no use
 _WORK_AT_ONCE = 5_000_000
@@ -39,6 +41,8 @@ class Roads(NamedTuple):
     max_cost: int  # without the depot's fee
     counts_cost: bool
     half_cost: int  # a way that costs more before its last fee is not kept, but for one leg
+    loads: Ints  # that can board only at each stop
+    capacity: int
 
 
 class Ways(NamedTuple):
@@ -98,7 +102,8 @@ def _step(prices: Duals, roads: Roads, rows: Ints, old: int, stop: int, new: int
     cost = rows[old, COST] + leg + roads.fees[stop]
     if leg == NO_ROAD or last == stop or cost + roads.homeward[stop] > roads.max_cost:
         return False
-    if _is_needless(prices, roads, rows, old, stop):
+    load = rows[old, LOAD] + roads.loads[stop]
+    if load > roads.capacity or _is_needless(prices, roads, rows, old, stop):
         return False
     gain, fine = 0, 0
     for word in range(len(prices.fines)):
@@ -108,7 +113,7 @@ def _step(prices: Duals, roads: Roads, rows: Ints, old: int, stop: int, new: int
         fine -= _sum(prices, word, bits & prices.fines[word])
     price = (leg + roads.fees[stop]) * prices.scale + prices.tolls[stop]
     rows[new, VALUE], rows[new, COST] = rows[old, VALUE] + price + fine - gain, cost
-    rows[new, STOP], rows[new, PARENT], rows[new, GAIN] = stop, old, gain
+    rows[new, STOP], rows[new, PARENT], rows[new, GAIN], rows[new, LOAD] = stop, old, gain, load
     return bool(gain > 0 or roads.is_short_cut[stop, last])
 
 
@@ -127,7 +132,8 @@ def _first_worse(
     for other in range(start, end):
         if rows[other, VALUE] > rows[new, VALUE]:
             return other, False
-        if rows[other, COST] <= most_cost and _lead(prices, rows, other, new):
+        is_no_more = rows[other, COST] <= most_cost and rows[other, LOAD] <= rows[new, LOAD]
+        if is_no_more and _lead(prices, rows, other, new):
             return other, True
     return end, False
 
@@ -165,7 +171,11 @@ def extend(
             kept, work = place, work + 2 * (end - place)
             for other in range(place, end):
                 is_cheaper = roads.counts_cost and rows[other, COST] < rows[new, COST]
-                if is_cheaper or not _lead(prices, rows, new, other):
+                if (
+                    is_cheaper
+                    or rows[other, LOAD] < rows[new, LOAD]
+                    or not _lead(prices, rows, new, other)
+                ):
                     _copy(rows, other, kept)
                     kept += 1
             for other in range(kept, place, -1):
@@ -209,13 +219,13 @@ def join(
                     continue
                 room = roads.max_cost - rows[new, COST] + roads.fees[stop]
                 is_kept = level < half_stops and roads.max_cost - room <= roads.half_cost
-                value = rows[new, VALUE] - twice
+                value, seats = rows[new, VALUE] - twice, roads.capacity - rows[old, LOAD]
                 for rest in range(1, min(2 if is_kept else max_stops - level + 1, len(back.start))):
                     for other in range(back.start[rest, stop], back.start[rest, stop + 1]):
                         total, work = value + others[other, VALUE], work + 1
                         if total - prices.all_fines >= least:
                             break
-                        if others[other, COST] > room:
+                        if others[other, COST] > room or others[other, LOAD] > seats:
                             continue
                         for word in range(len(prices.fines)):
                             bits = rows[new, BITS + word] & others[other, BITS + word]

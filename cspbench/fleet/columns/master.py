@@ -8,8 +8,9 @@ import numpy as np
 
 from cspbench.arrays import Bools, Floats
 from cspbench.fleet.columns.rows import SetRow, Visits, at_most, coefficients, every_stop
+from cspbench.fleet.costs import round_cost
 from cspbench.fleet.highs_model import HighsModel, HighsSolution
-from cspbench.fleet.network import Round, RoundNetwork, round_cost
+from cspbench.fleet.network import Round, RoundNetwork
 from cspbench.fleet.progress import FleetProgress
 
 _ZERO = 1e-6

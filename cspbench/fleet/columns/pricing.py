@@ -20,7 +20,8 @@ from cspbench.fleet.columns.labels import (
     mark_short_cuts,
 )
 from cspbench.fleet.columns.rows import Count, SetRow
-from cspbench.fleet.network import DEPOT, UNLIMITED, Round, RoundNetwork, dearest_plan, most_rounds
+from cspbench.fleet.costs import dearest_plan, most_rounds
+from cspbench.fleet.network import DEPOT, UNLIMITED, Round, RoundNetwork
 from cspbench.fleet.progress import FleetProgress
 
 FULL_WIDTH = 20_000  # no search goes past this
@@ -169,9 +170,10 @@ class RoundPricer:
         half_cost = max_cost // 2 if self._halves_cost else UNLIMITED
         counts_cost = self._counts_cost
         limit = max_cost if counts_cost else UNLIMITED
-        return Roads(
-            costs.T.copy(), is_short_cut, network.fees, homeward, limit, counts_cost, half_cost
-        )
+        riders = network.riders
+        seats = (riders.captive, riders.capacity) if riders else (np.zeros(n, np.int64), 0)
+        limits = limit, counts_cost, half_cost, *seats
+        return Roads(costs.T.copy(), is_short_cut, network.fees, homeward, *limits)
 
     def _spend(self, work: int) -> None:
         self._progress.spend(_EFFORT_OF_A_CALL + work * _EFFORT_OF_WORK)

@@ -7,7 +7,8 @@ from itertools import count
 from cspbench.fleet.columns.bounding import RoundBounder, RoundNode
 from cspbench.fleet.columns.branching import RoundBrancher
 from cspbench.fleet.columns.rows import at_least, every_stop
-from cspbench.fleet.network import UNLIMITED, Round, RoundNetwork, round_cost
+from cspbench.fleet.costs import round_cost
+from cspbench.fleet.network import UNLIMITED, Round, RoundNetwork
 from cspbench.fleet.progress import FleetProgress
 
 

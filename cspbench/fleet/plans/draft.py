@@ -12,7 +12,7 @@ from cspbench.fleet.network import DEPOT, RoundNetwork
 from cspbench.jit.decorators import inlined, inner
 from cspbench.problem.model import NO_ROAD
 
-STOPS, COST, ROADS = range(3)  # the ways to break a limit
+STOPS, COST, ROADS, SEATS = LIMITS = range(4)  # the places in `Draft.faults` and `Draft.prices`
 
 _NEAR = 12  # roads from each stop, along which the detour past a missing road is estimated
 
@@ -28,7 +28,7 @@ class Draft(NamedTuple):
     tour: Ints
     size: Ints  # its one entry counts those of `tour`
     round_at: Ints  # the round of the leg from each place in the tour
-    loads: Ints  # the stops of each round
+    stop_counts: Ints  # of each round
     spent: Floats  # and its cost
     is_visited: Bools
     lacking: Ints  # each set's demand, less its visits
@@ -46,12 +46,12 @@ def empty_draft(network: RoundNetwork, rng: np.random.Generator) -> Draft:
         tour=np.zeros(2 * n + 2, np.int64),
         size=np.ones(1, np.int64),
         round_at=np.zeros(2 * n + 2, np.int64),
-        loads=np.zeros(n + 1, np.int64),
+        stop_counts=np.zeros(n + 1, np.int64),
         spent=np.zeros(n + 1),
         is_visited=np.zeros(n, bool),
         lacking=network.demands.copy(),
-        faults=np.zeros(3),
-        prices=np.array([far, 10.0, far / 10]),
+        faults=np.zeros(len(LIMITS)),
+        prices=np.array([far, 10.0, far / 10, far]),
         random=rng.integers(1, 2**63, 1, np.uint64),
     )
 
@@ -110,22 +110,22 @@ def insert(network: RoundNetwork, draft: Draft, stop: int, after: int) -> None:
 def settle(network: RoundNetwork, draft: Draft) -> float:
     """Close the gaps of unvisited stops and empty rounds, and return the cost with penalties."""
     tour, size, rounds, total = draft.tour, 1, 0, 0.0
-    load, spent, extra_stops, extra_cost, missing = 0, 0.0, 0, 0.0, 0
+    count, spent, extra_stops, extra_cost, missing = 0, 0.0, 0, 0.0, 0
     for place in range(1, draft.size[0]):
         last, stop = tour[size - 1], tour[place]
         if last == DEPOT if stop == DEPOT else not draft.is_visited[stop]:
             continue
         tour[size], draft.round_at[size - 1] = stop, rounds
-        size, load, spent = size + 1, load + (stop != DEPOT), spent + draft.legs[last, stop]
+        size, count, spent = size + 1, count + (stop != DEPOT), spent + draft.legs[last, stop]
         missing += network.costs[last, stop] == NO_ROAD
         if stop == DEPOT:
-            draft.loads[rounds], draft.spent[rounds] = load, spent
-            extra_stops += max(load - network.max_stops, 0)
+            draft.stop_counts[rounds], draft.spent[rounds] = count, spent
+            extra_stops += max(count - network.max_stops, 0)
             extra_cost += max(spent - network.max_cost, 0.0)
-            rounds, total, load, spent = rounds + 1, total + spent, 0, 0.0
+            rounds, total, count, spent = rounds + 1, total + spent, 0, 0.0
     if rounds < network.vehicles:
         tour[size], draft.round_at[size - 1] = DEPOT, rounds
-        draft.loads[rounds], draft.spent[rounds] = 0, 0.0
+        draft.stop_counts[rounds], draft.spent[rounds] = 0, 0.0
         size += 1
     draft.size[0] = size
     draft.faults[STOPS], draft.faults[COST], draft.faults[ROADS] = extra_stops, extra_cost, missing

@@ -6,10 +6,12 @@ from itertools import count, pairwise
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.fleet.network import DEPOT, Round, RoundNetwork, round_cost
+from cspbench.fleet.costs import round_cost
+from cspbench.fleet.network import DEPOT, Round, RoundNetwork
 from cspbench.fleet.plans.annealing import anneal
-from cspbench.fleet.plans.draft import empty_draft
+from cspbench.fleet.plans.draft import LIMITS, SEATS, empty_draft
 from cspbench.fleet.plans.recombined import RoundPool
+from cspbench.fleet.plans.seating import empty_seating
 from cspbench.fleet.progress import FleetProgress
 
 _STEPS_AT_ONCE = 100
@@ -21,6 +23,7 @@ _PRICE_STEP, _PRICE_RANGE = 1.15, 1e4
 _EFFORT_BEFORE_RECOMBINING = 1.0
 _PATIENCE = 4  # times the effort until its last clearly better plan
 _CLEAR_GAIN = 0.001
+_EFFORT_OF_SEATING = 3e-9
 
 
 class Planner:
@@ -29,10 +32,13 @@ class Planner:
     def __init__(
         self, network: RoundNetwork, progress: FleetProgress, rng: np.random.Generator
     ) -> None:
-        self._network = network
+        self._network = network._replace(riders=None)  # so that most steps compile only once
+        self._seating = None if network.riders is None else empty_seating(network.riders)
         self._progress = progress
         self._draft = draft = empty_draft(network, rng)
         self._price_range = draft.prices / _PRICE_RANGE, draft.prices * _PRICE_RANGE
+        if network.riders:
+            self._price_range[0][SEATS] /= network.riders.capacity
         self._best = np.empty_like(draft.tour)
         self._scratch = np.empty(len(draft.tour) + network.demands.sum(), np.int64)
         self._turns = self._search()
@@ -71,8 +77,10 @@ class Planner:
             yield
 
     def _anneal(self, steps: int, temperature: float) -> None:
-        network, draft, broken = self._network, self._draft, np.zeros(3)
-        size = anneal(network, draft, steps, temperature, self._best, broken, self._scratch)
+        network, draft, broken = self._network, self._draft, np.zeros(len(LIMITS))
+        size = anneal(
+            network, draft, self._seating, steps, temperature, self._best, broken, self._scratch
+        )
         draft.prices[:] *= np.where(broken > _SHARE_BROKEN, _PRICE_STEP, 1 / _PRICE_STEP)
         draft.prices.clip(*self._price_range, out=draft.prices)
         if size:
@@ -87,6 +95,9 @@ class Planner:
         entries = len(network.sets.item)
         choices, gains = entries / len(network.demands), entries / len(network.stops)
         effort = steps * (4e-6 + 2e-8 * (draft.size[0] + gains) * (6 + choices))
+        if self._seating is not None:
+            effort = steps * 4e-6 + _EFFORT_OF_SEATING * int(self._seating.work[0])
+            self._seating.work[0] = 0
         self._effort += effort
         self._progress.spend(effort)
 

@@ -5,7 +5,6 @@ import numpy as np
 from cspbench.arrays import Ints
 from cspbench.fleet.network import DEPOT, RoundNetwork
 from cspbench.fleet.plans.draft import (
-    COST,
     ROADS,
     STOPS,
     Draft,
@@ -15,28 +14,31 @@ from cspbench.fleet.plans.draft import (
     settle,
     uniform,
 )
-from cspbench.jit.decorators import inlined, inner
+from cspbench.fleet.plans.places import best_place, more_missing
+from cspbench.fleet.plans.reseat import reseat, vacate
+from cspbench.fleet.plans.seating import Seating, can_do_without
+from cspbench.jit.decorators import inner
 from cspbench.problem.model import NO_ROAD
 
-_CHANCE_OF_A_NEW_ROUND, _CHANCE_OF_ANY_STOP, _CHANCE_TO_OVERLOOK = 0.05, 0.15, 0.05
+_CHANCE_OF_A_NEW_ROUND, _CHANCE_OF_ANY_STOP = 0.05, 0.15
 
 
 @inner
-def recreate(network: RoundNetwork, draft: Draft, waiting: Ints) -> None:
+def recreate(network: RoundNetwork, draft: Draft, unmet: Ints) -> None:
     """Serve the sets in a random order, each by the stop that serves most for least."""
     sets, sets_at, count = network.sets, network.sets_at, 0
     for wanted in range(len(draft.lacking)):
         for _ in range(draft.lacking[wanted]):
-            waiting[count] = wanted
+            unmet[count] = wanted
             count += 1
     first_place = draft.size[0] - 2 if uniform(draft) < _CHANCE_OF_A_NEW_ROUND else 0
     is_blind = uniform(draft) < _CHANCE_OF_ANY_STOP
     # Without this overhead, a stop on the way would win however little it serves.
-    overhead = uniform(draft) ** 2 * draft.spent[0] / (1 + draft.loads[0])
+    overhead = uniform(draft) ** 2 * draft.spent[0] / (1 + draft.stop_counts[0])
     noise = uniform(draft) ** 2
     for left in range(count, 0, -1):
         drawn = below(draft, left)
-        wanted, waiting[drawn] = waiting[drawn], waiting[left - 1]
+        wanted, unmet[drawn] = unmet[drawn], unmet[left - 1]
         if draft.lacking[wanted] <= 0:
             continue
         chosen, after, least = -1, 0, np.inf
@@ -46,7 +48,7 @@ def recreate(network: RoundNetwork, draft: Draft, waiting: Ints) -> None:
                 continue
             for other in range(sets_at.start[stop], sets_at.start[stop + 1]):
                 gain += draft.lacking[sets_at.item[other]] > 0
-            place, extra = _best_place(network, draft, stop, first_place)
+            place, extra = best_place(network, draft, stop, first_place, None, 0, 0.0)
             score = extra + overhead
             score = score / gain * (1 + noise * uniform(draft)) if score > 0 else score * gain
             score = uniform(draft) if is_blind else score
@@ -56,31 +58,8 @@ def recreate(network: RoundNetwork, draft: Draft, waiting: Ints) -> None:
         first_place, is_blind = 0, False
 
 
-@inlined
-def _best_place(network: RoundNetwork, draft: Draft, stop: int, first: int) -> tuple[int, float]:
-    tour, prices, best, least = draft.tour, draft.prices, first, np.inf
-    for place in range(first, draft.size[0] - 1):
-        a, b, own = tour[place], tour[place + 1], draft.round_at[place]
-        extra = draft.legs_into[stop, a] + draft.legs[stop, b] - draft.legs[a, b]
-        if extra >= least and draft.faults[ROADS] == 0:
-            continue
-        extra += prices[COST] * max(extra - max(network.max_cost - draft.spent[own], 0.0), 0.0)
-        extra += prices[STOPS] * (draft.loads[own] >= network.max_stops)
-        extra += prices[ROADS] * _more_missing(network, a, stop, b)
-        if extra < least and (least == np.inf or uniform(draft) > _CHANCE_TO_OVERLOOK):
-            best, least = place, extra
-    return best, least
-
-
-@inlined
-def _more_missing(network: RoundNetwork, a: int, stop: int, b: int) -> int:
-    costs = network.costs
-    added = int(costs[a, stop] == NO_ROAD) + int(costs[stop, b] == NO_ROAD)
-    return added - int(costs[a, b] == NO_ROAD)
-
-
 @inner
-def drop_spare_stops(network: RoundNetwork, draft: Draft) -> None:
+def drop_spare_stops(network: RoundNetwork, draft: Draft, seating: Seating | None) -> None:
     """Remove the stops that no demand needs, unless the way past them is the better one."""
     tour, legs, sets_at = draft.tour, draft.legs, network.sets_at
     size = draft.size[0]
@@ -95,11 +74,18 @@ def drop_spare_stops(network: RoundNetwork, draft: Draft) -> None:
             entry += 1
         if entry == sets_at.start[stop + 1]:
             saved = legs[a, stop] + legs[stop, b] - legs[a, b]
-            saved += draft.prices[ROADS] * _more_missing(network, a, stop, b)
-            saved += draft.prices[STOPS] * (draft.loads[draft.round_at[place]] > network.max_stops)
+            saved += draft.prices[ROADS] * more_missing(network, a, stop, b)
+            saved += draft.prices[STOPS] * (
+                draft.stop_counts[draft.round_at[place]] > network.max_stops
+            )
             if saved >= 0 and (saved > 0 or network.costs[a, b] != NO_ROAD):
+                if seating is not None and not can_do_without(draft, seating, stop):
+                    continue
                 mark(network, draft, stop, -1)
                 settle(network, draft)
+                if seating is not None:
+                    vacate(draft, seating)
+                    reseat(draft, seating)
 
 
 @inner
@@ -109,7 +95,7 @@ def pass_through(network: RoundNetwork, draft: Draft) -> None:
     while place < draft.size[0] - 1:
         a, b = tour[place], tour[place + 1]
         is_missing = network.costs[a, b] == NO_ROAD
-        has_room = draft.loads[draft.round_at[place]] < network.max_stops
+        has_room = draft.stop_counts[draft.round_at[place]] < network.max_stops
         if has_room and (is_missing or place == tried):
             chosen, least = -1, legs[a, b] + is_missing * draft.prices[ROADS]
             for stop in range(1, len(draft.is_visited)):

@@ -31,7 +31,7 @@ def ruin(network: RoundNetwork, draft: Draft) -> None:
         spared = -1
         if nearest >= 0:
             own = draft.round_at[nearest]
-            length = 1 + below(draft, min(longest, draft.loads[own]))
+            length = 1 + below(draft, min(longest, draft.stop_counts[own]))
             first = nearest - below(draft, length)
             for place in range(max(first, 0), min(first + length, draft.size[0] - 1)):
                 if draft.round_at[place] == own and draft.is_visited[tour[place]]:
