@@ -47,12 +47,20 @@ def test_highlights_and_the_papers_headings():
         ("a_b&c%", r"a\_b\&c\%"),
         ("a--b", "a-{}-b"),
         ("Zu\u0308rich", r"Z\"{u}rich"),
+        ("ε≤1", r"$\varepsilon$$\leq$1"),
         ("東", "{[}U+6771{]}"),
         ("a\nb", r"a\textbackslash{}nb"),
     ],
 )
 def test_escapes(text, latex):
     assert as_text(text) == latex
+
+
+@needs_tex
+def test_every_character_that_is_spelled_out_compiles(tmp_path):
+    spelled = [text for code in range(32, 0x2300) if "U+" not in (text := as_text(chr(code)))]
+    lines = [r"\pagestyle{empty}\raggedright", *(f"x{text}{text}" for text in spelled)]
+    assert "xεε" in compile_pages(tmp_path, latex_document(lines))[0]
 
 
 @needs_tex
