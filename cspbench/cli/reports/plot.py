@@ -56,8 +56,9 @@ def plot(
     """
     from cspbench.report.model.selection import only_run, select, shortest_tour
     from cspbench.report.render.anytime import draw_excess, draw_target
+    from cspbench.report.render.bounds import draw_bounds
     from cspbench.report.render.canvas import figure_format, save
-    from cspbench.report.render.figures import draw_bounds, plot_tour
+    from cspbench.report.render.maps.tour import plot_tour
     from cspbench.report.render.profiles import draw_profile, draw_proved
     from cspbench.writing.destinations import check_outputs
 

@@ -3,7 +3,8 @@ import pytest
 from matplotlib.figure import Figure
 
 from cspbench.errors import InputError
-from cspbench.report.render.figures import draw_bounds, draw_tour, plot_tour
+from cspbench.report.render.bounds import draw_bounds
+from cspbench.report.render.maps.tour import draw_tour, plot_tour
 from tests.report.samples import SQUARE, record
 
 
@@ -30,9 +31,10 @@ def test_bounds_run_to_the_end_and_a_bad_first_tour_is_cropped():
 @pytest.mark.parametrize(
     ("name", "start"), [("a.pdf", b"%PDF"), ("a.svg", b"<?xml"), ("a.PNG", b"\x89PNG")]
 )
-def test_each_format_is_reproducible(tmp_path, name, start):
+def test_each_format_is_reproducible(tmp_path, monkeypatch, name, start):
     files = []
-    for _ in range(2):
+    for day in (1, 2):  # matplotlib takes this for the time
+        monkeypatch.setenv("SOURCE_DATE_EPOCH", str(day * 86400))
         plot_tour(tmp_path / name, record().result, SQUARE)
         files.append((tmp_path / name).read_bytes())
     assert files[0].startswith(start)
