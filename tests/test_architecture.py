@@ -28,7 +28,7 @@ MAY_IMPORT = {
     "records": set(),
     "experiment": {*INSTANCES, "mip", "methods", "records"},
     "execution": {*INSTANCES, "mip", "methods", "records", "experiment"},
-    "report": {*INSTANCES, "methods", "records"},
+    "report": {*INSTANCES, "records"},
     "tradeoff": {*INSTANCES, "report"},
     "cli": {
         *INSTANCES,
@@ -83,14 +83,17 @@ def test_a_referee_has_little_to_read():
     assert sum(path.read_bytes().count(b"\n") for path in files) <= MOST_TRUSTED_LINES
 
 
-def test_only_reports_read_the_published_figures():
-    readers = [p for p in PACKAGE.rglob("*.py") if "published.csv" in p.read_text(encoding="utf-8")]
+@pytest.mark.parametrize("figures", ["published.csv", "best-known.csv"])
+def test_only_reports_read_known_bounds(figures):
+    readers = [p for p in PACKAGE.rglob("*.py") if figures in p.read_text(encoding="utf-8")]
     assert {path.relative_to(PACKAGE).parts[0] for path in readers} == {"report"}
 
 
-def test_reports_import_nothing_that_runs_a_job():
-    used = {name for name in imports("report") if name.startswith("cspbench.methods")}
-    assert used <= {"cspbench.methods.registry.find_method"}  # for the spellings of a name
+def test_records_load_no_other_layer_by_any_way():
+    folders = {
+        path.relative_to(PACKAGE).parts[0] for path in files_loaded_by("cspbench.records.store")
+    }
+    assert folders & set(MAY_IMPORT) == {"records"}
 
 
 def test_each_folder_is_short_and_says_what_it_holds():

@@ -49,7 +49,7 @@ def prepare(extract: Extract, profile: str, folder: Path) -> None:
 
 
 def _cause(messages: str) -> str:
-    if of_the_system := re.search(r"possible cause: ([^)]*)", messages):
+    if of_the_system := re.search(r"possible cause: \W*([\w ]+)", messages):
         return of_the_system[1]
     return messages.rpartition("[error]")[2].strip() or "it was stopped, or memory or disk ran out"
 
