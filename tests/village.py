@@ -49,6 +49,10 @@ BUDGET = replace(
     weights=np.array([10, 10, 10, 10, 10, 25, 40, 10, 5]),
     weight_decimals=1,
 )
+# The first home is too large for one round, and can also board at stop 3, by a listed cover.
+_COVERS = VILLAGE.covers.copy()
+_COVERS[2, 5] = True
+SEATS = replace(VILLAGE, covers=_COVERS, capacity=4, weights=np.array([1] * 5 + [5, 2, 1, 1]))
 
 
 def on_the_globe(instance):

@@ -4,35 +4,86 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from cspbench.cli.options import GroupedCommand, instance_options, load_instance
+from cspbench.cli.options import GroupedCommand, grouped, instance_options, load_instance
+from cspbench.errors import CheckError, InputError, NoTourError
+
+if TYPE_CHECKING:
+    from cspbench.instance.model import Instance
+    from cspbench.methods.verify import Proved
+
+_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+_CHECKING = "What else is checked?"
 
 
 @click.command(cls=GroupedCommand)
 @click.argument("source", metavar="INSTANCE")
-@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument("file", type=_FILE)
 @instance_options
-def verify(source: str, file: Path, **options: Any) -> None:
+@grouped(
+    _CHECKING,
+    "--certificate",
+    type=_FILE,
+    help="Beside a route, a proof of how much can be saved at most.",
+)
+def verify(source: str, file: Path, certificate: Path | None, **options: Any) -> None:
     """Check a certificate, a tour or a plan, in exact arithmetic and without a solver.
 
     FILE is a certificate from 'solve --certificate' or 'run --certify', any file of 'solve --tour',
-    also after an edit, or a TSPLIB .tour file from any program. The exit status is 0 if it holds
-    and 1 if it does not.
+    a TSPLIB .tour file from any program, or your own list of stops. Of a route it tells the cost,
+    the loads and who is left out. The exit status is 0 if it holds and 1 if it does not.
 
     \b
     Examples:
       cspbench verify kroA200 kroA200.cert -k 7
       cspbench verify eil51 eil51.tour -k 9
+      cspbench verify stops.csv today.csv --homes homes.csv --radius 500m --certificate best.cert
     """
-    from cspbench.methods.verify import verify_file
+    from cspbench.cli.reports.printing import show
+    from cspbench.methods.verify import read_route, say_of_proof
 
-    instance = load_instance(source, options)
+    try:
+        instance = load_instance(source, options)
+    except NoTourError as error:  # That may be just what the file proves.
+        if (instance := error.instance) is None:
+            raise
+    if (rounds := read_route(instance, file)) is not None:
+        proved = None if certificate is None else _proof(instance, certificate)
+        _verify_route(instance, file, rounds, proved)
+    elif certificate is None:
+        show(say_of_proof(instance, _proof(instance, file)))
+    else:
+        raise InputError(f"{file}: --certificate goes with a route, but this is a certificate too")
+
+
+def _verify_route(
+    instance: "Instance", file: Path, rounds: list[list[int]], proved: "Proved | None"
+) -> None:
+    """One line says all there is of a single tour that leaves nobody out."""
+    from cspbench.cli.reports.printing import show
+    from cspbench.cli.single_run.review import review
+    from cspbench.cli.single_run.summary import aligned
+    from cspbench.methods.verify import say_of_rounds
+
+    lines = list(review(instance, rounds, proved))
+    try:
+        show(say_of_rounds(instance, rounds))
+    except CheckError as fault:
+        if lines:
+            show(aligned(lines))
+        raise CheckError(f"{file}: {fault}") from None
+    if {subject for subject, _ in lines} - {"cost", "serves", "weight"}:
+        show(aligned(lines))
+
+
+def _proof(instance: "Instance", file: Path) -> "Proved":
+    from cspbench.methods.verify import read_proof
+
     with _progress_bar() as progress:
-        verdict = verify_file(instance, file, progress)
-    click.echo(verdict)
+        return read_proof(instance, file, progress)
 
 
 @contextmanager

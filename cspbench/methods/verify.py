@@ -15,6 +15,8 @@ from cspbench.proof.fields import at
 from cspbench.reading.formats.tour_file import read_rounds
 from cspbench.reading.source import Source
 
+__all__ = ["Proved", "read_proof", "read_route", "say_of_proof", "say_of_rounds", "verify"]
+
 
 def verify(instance: Instance, certificate: bytes | str | os.PathLike[str]) -> Proved:
     """Check a certificate in exact arithmetic, without a solver.
@@ -40,38 +42,40 @@ def verify(instance: Instance, certificate: bytes | str | os.PathLike[str]) -> P
             "verify takes a path, or the certificate of a result that was solved with "
             f"certify=True, not {type(certificate).__name__}"
         )
-    data = _read(Path(certificate))
-    with at(str(certificate)):
-        return _in_user_units(instance, check_certificate(instance, data))
+    return _in_user_units(instance, read_proof(instance, Path(certificate)))
 
 
-def verify_file(
-    instance: Instance, path: Path, progress: Progress = lambda done, total: None
-) -> str:
-    """Return a line that says what a certificate or a tour proves, or raise `CheckError`."""
+def read_route(instance: Instance, path: Path) -> list[list[int]] | None:
+    """Return the rounds in a file, unchecked, or None if it is a certificate."""
+    if path.suffix.lower() == ".cert" or not _is_tour(_read(path)):
+        return None
+    return read_rounds(path, instance)
+
+
+def read_proof(instance: Instance, path: Path, progress: Progress = lambda *_: None) -> Proved:
+    """Return what a certificate's file proves, in the instance's whole units."""
     data = _read(path)
     with at(str(path)):
-        if path.suffix.lower() != ".cert" and _is_tour(data):
-            return _say_of_rounds(instance, read_rounds(path, instance))
-        return _say_of_proof(instance, check_certificate(instance, data, progress))
+        return check_certificate(instance, data, progress)
 
 
-def _say_of_rounds(instance: Instance, rounds: list[list[int]]) -> str:
+def say_of_rounds(instance: Instance, rounds: list[list[int]]) -> str:
+    """Return a line that says what they achieve, or raise `CheckError` with what is wrong."""
     what = "length plus visit costs" if instance.visit_costs.any() else "length"
     if instance.has_rounds:
         total = instance.in_user_units(check_rounds(instance, rounds))
         return f"covering plan of {len(rounds)} round{'s' * (len(rounds) > 1)}: {what} {total}"
     objective, kind = check_tour(instance, rounds[0]), "path" if instance.is_path else "tour"
     cost = f"{what} {instance.in_user_units(tour_cost(instance, rounds[0]))}"
-    if instance.budget is None:
+    if instance.objective.serves_all:
         return f"covering {kind}: {cost}"
     return f"{kind} within the budget: {_served(instance, objective)}, {cost}"
 
 
-def _say_of_proof(instance: Instance, proved: Proved) -> str:
+def say_of_proof(instance: Instance, proved: Proved) -> str:
     if proved.no_tour:
         return "proved: no tour exists"
-    if instance.budget is None:
+    if instance.objective.serves_all:
         shown = _in_user_units(instance, proved)
         if shown.lb == shown.ub:
             return f"optimal: {shown.ub}"

@@ -1,13 +1,16 @@
 """Who is served by which stop of a tour, and from how far."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from cspbench.instance.boarding import plan_of
 from cspbench.instance.model import Instance
 from cspbench.problem.rounds import rounds_of
+from cspbench.problem.usable import finish_of
 from cspbench.writing.coverage import coverage
 from cspbench.writing.route import tidy
 
@@ -31,7 +34,21 @@ class Service(NamedTuple):
 
 def assign(instance: Instance, tour: Sequence[int]) -> list[Service]:
     """Say who goes to which stop, in the order of the input and with the nearest stop first."""
-    return to_nearest_stops(instance, rounds_of(instance, tour))
+    nearest = to_nearest_stops(instance, rounds_of(instance, tour))
+    if instance.capacity is None:
+        return nearest
+    parts = defaultdict(list)
+    for home, stop, number, load in plan_of(instance, tour).boardings:
+        parts[home].append(Service(home, stop, _distance(instance, stop, home), number + 1, load))
+    end, services = finish_of(instance), []
+    for service in nearest:
+        if (vertex := service.vertex) in parts:
+            services += sorted(parts[vertex], key=lambda part: part.distance)
+        elif instance.covers[end, vertex]:
+            services.append(Service(vertex, end, _distance(instance, end, vertex), None))
+        else:
+            services.append(service)
+    return services
 
 
 def to_nearest_stops(instance: Instance, rounds: Sequence[Sequence[int]]) -> list[Service]:
@@ -75,3 +92,7 @@ def farthest(instance: Instance, services: Sequence[Service]) -> Service | None:
 def in_file_order(instance: Instance) -> list[int]:
     order = np.arange(instance.n) if instance.file_order is None else instance.file_order
     return list(order.tolist())
+
+
+def _distance(instance: Instance, stop: int, vertex: int) -> float:
+    return 0 if stop == vertex else tidy(float(instance.distances([stop], [vertex])[0, 0]))

@@ -87,6 +87,11 @@ def _describe_demands(itinerary: Itinerary, properties: list[_Properties]) -> No
         about.update(covered_by=instance.labels[service.stop], distance=finite(service.distance))
         if instance.has_rounds and service.round and "order" not in about:
             about |= _of_round(service.round)
+    for vertex, stop, _, number, load in itinerary.services:
+        if load:
+            weight = tidy(instance.weight_in_user_units(load))
+            part = {"stop": instance.labels[stop], "round": number, "load": weight}
+            properties[vertex].setdefault("boards", []).append(part)
     found, is_weighted = coverage(instance, itinerary.tour), has_weights(instance)
     left_out = found.left_out()
     for vertex in found.wanted.nonzero()[0].tolist():

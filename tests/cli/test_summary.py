@@ -3,7 +3,7 @@ import json
 from cspbench.cli.progress import describe_bounds
 from cspbench.cli.single_run.summary import summary_json, summary_text
 from cspbench.writing.itinerary import Itinerary
-from tests.village import BUDGET, PATH, ROUNDS, result_of
+from tests.village import BUDGET, PATH, ROUNDS, SEATS, result_of
 
 
 def summary(instance, tour, lb=0):
@@ -36,3 +36,11 @@ def test_under_a_budget_all_speaks_of_the_served_though_the_bound_on_the_rest_is
     assert (lines["serves"], lines["weight"]) == ("2 of 4 homes", "6.5 of 8")
     assert lines["left out"] == "1 beyond the budget, 1 out of reach"
     assert describe_bounds(result_of(BUDGET, [0, 1, 2])) == "served 6.5, bound 8, gap 18.75%"
+
+
+def test_with_seats_each_round_and_each_stop_has_its_load():
+    tour = [0, 1, 0, 2, 3]
+    line = "2 stops, 5 min, load 4 of 4: Clinic (1), 3 +3, Pond (4) +1"
+    assert summary(SEATS, tour)["round 2"] == line
+    row = json.loads(summary_json(SEATS, result_of(SEATS, tour), tour, is_directed=False))
+    assert row["loads"] == [4, 4]

@@ -23,8 +23,8 @@ def result():
 
 def verify(path, source="eil51", k=7):
     done = CliRunner().invoke(main, ["verify", source, str(path), "-k", str(k)])
-    assert done.output.count("\n") == 1
-    return done.exit_code, done.output.strip()
+    (line,) = (done.stderr if done.exit_code else done.output).splitlines()
+    return done.exit_code, line
 
 
 def test_a_certificate_under_any_name(tmp_path, result):

@@ -8,7 +8,7 @@ import pytest
 
 import cspbench
 from cspbench.methods import verify as files
-from cspbench.methods.verify import verify_file
+from cspbench.methods.verify import read_proof, read_route, say_of_proof, say_of_rounds
 from cspbench.proof import certificate as format_
 from tests.proof.forge import VERSION_1, certificate, equal_costs, refusal, step, with_homes
 
@@ -30,6 +30,12 @@ def test_verify_takes_bytes_or_a_path_and_answers_in_the_units_of_the_input(tmp_
     for given in (TEXT, bytearray(gzip.compress(TEXT)), path, str(path)):
         proved = cspbench.verify(INSTANCE, given)
         assert (proved.lb, proved.ub) == (0.3, 0.3)
+
+
+def verify_file(instance, path):
+    if (rounds := read_route(instance, path)) is None:
+        return say_of_proof(instance, read_proof(instance, path))
+    return say_of_rounds(instance, rounds)
 
 
 def test_verify_raises_if_the_proof_fails(tmp_path):
@@ -78,7 +84,7 @@ def test_a_file_is_told_by_its_content_unless_it_is_named_as_a_certificate(tmp_p
 def test_progress_is_passed_on(tmp_path):
     (path := tmp_path / "a.cert").write_bytes(TEXT)
     reports = []
-    verify_file(INSTANCE, path, lambda *report: reports.append(report))
+    read_proof(INSTANCE, path, lambda *report: reports.append(report))
     assert reports == [(1, 1)]
 
 

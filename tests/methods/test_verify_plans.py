@@ -6,11 +6,15 @@ import pytest
 
 from cspbench.cli.single_run.outputs import Outputs
 from cspbench.errors import CheckError
-from cspbench.methods.verify import verify_file
+from cspbench.methods.verify import read_route, say_of_rounds
 from cspbench.writing.itinerary import Itinerary
 from tests.village import BUDGET, PATH, ROUNDS, VILLAGE, result_of
 
 FORMATS = pytest.mark.parametrize("suffix", ["csv", "geojson", "tour"])
+
+
+def verify_file(instance, path):
+    return say_of_rounds(instance, read_route(instance, path))
 
 
 def stored(path, instance, tour):

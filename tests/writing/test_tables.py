@@ -5,7 +5,7 @@ import numpy as np
 from cspbench import Instance
 from cspbench.writing.itinerary import Itinerary
 from cspbench.writing.tables import as_csv, assignment_columns, tour_columns
-from tests.village import BUDGET, PATH, ROUNDS, VILLAGE
+from tests.village import BUDGET, PATH, ROUNDS, SEATS, VILLAGE
 
 
 def tour_csv(instance, tour, start=None):
@@ -63,3 +63,20 @@ def test_times_of_arrival_and_the_stops_that_are_passed():
     assert tour_csv(instance, [0, 3]).splitlines() == [
         *("order,label,leg,via", '1,a,3,"""b, c"", d"', '2,e,3,"d,""b, c"""')
     ]
+
+
+def test_with_seats_a_home_has_a_row_for_each_part_and_a_stop_its_load():
+    instance, tour = replace(SEATS, names=(), coordinates=None), [0, 1, 0, 2, 3]
+    assert assignment_csv(instance, tour).split()[:4] == [
+        "vertex,covered_by,distance,round,weight,load,status",
+        *("1,2,3,1,5,4,served", "1,3,,2,5,1,served", "2,3,2,2,2,2,served"),
+    ]
+    assert tour_csv(instance, tour).split() == [
+        *("order,label,leg,round,load,on_board", "1,1,1,1,0,0", "2,2,4,1,4,4"),
+        *("1,1,2,2,0,0", "2,3,1,2,3,3", "3,4,2,2,1,4"),
+    ]
+
+
+def test_a_home_that_can_walk_to_where_the_rounds_end_takes_no_seat():
+    to_school = replace(SEATS, names=(), end=3, required=(0, 3))
+    assert assignment_csv(to_school, [0, 1, 3, 0, 2, 3]).split()[4] == "3,4,1,,1,0,served"

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 
 from cspbench.cli.progress import show
+from cspbench.instance.boarding import round_loads
 from cspbench.instance.model import Instance
 from cspbench.printable import printable
 from cspbench.report.model.rows import result_row, shown_gap
@@ -29,7 +30,7 @@ def summary_json(
     row |= {
         "tour": result.tour,
         "rounds": result.rounds,
-        "loads": result.loads,
+        "loads": round_loads(instance, tour) if tour and instance.capacity else None,
         "served": result.served,
         "served_bound": result.served_bound,
         "shortest_proved": result.statistics.get(_SHORTEST_PROVED),

@@ -1,6 +1,6 @@
 """A run's bounds as SVG paths: small and quick enough for every run of a page.
 
-`figures` draws the same for print, at a tenth of a second and tens of kilobytes each.
+`bounds` draws the same for print, at a tenth of a second and tens of kilobytes each.
 """
 
 import math

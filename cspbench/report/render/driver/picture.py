@@ -20,7 +20,7 @@ _MOST_DEGREES_AT_ONE_SCALE = 20
 _MOST_DEGREES_BY_RANK = 0.02, 0.2
 _BADGE, _BADGE_GAPS, _MOST_MOVED_BADGES = 18, (5, 11, 18, 27), 60
 _ASIDE = 2  # A line keeps to one side, so that both ways along a street show.
-_SHORTEST_LEG_WITH_ARROW, _BETWEEN_ARROWS, _ARROW_SIZE = 22, 70, 1.7
+_SHORTEST_LEG_WITH_ARROW, _BETWEEN_ARROWS, _ARROW_SIZE = 24, 80, 2.3
 _LETTER, _MOST_NAMES = 5.6, 40  # of streets' names; the width of a narrow letter
 
 
@@ -75,6 +75,11 @@ class View:
         scale = 1 / (max(*span / room, on_globe * _LEAST_DEGREES / _WIDTH) or 1)
         self._size = np.array([_WIDTH, max(_LEAST_HEIGHT, round(scale * span[1]) + 2 * _MARGIN)])
         self._projection = flat._replace(centre=self._size / 2, scale=scale)
+
+    @property
+    def orders(self) -> tuple[int, int]:
+        """The numbers of its first stop and its last."""
+        return self._stops[0].order, self._stops[-1].order
 
     @property
     def corners(self) -> Floats:

@@ -66,7 +66,7 @@ def draw_streets(sheet: Sheet, roads: Roads) -> tuple[float, float, float, float
         linewidth=[width for _, width in ranked], rasterized=len(ranked) > MOST_VECTOR_MARKS
     )
     sheet.axes.add_collection(streets, autolim=False)
-    sheet.axes.text(sheet.width - 4, 4, CREDIT, size=7, ha="right", zorder=6, backgroundcolor="w")
+    sheet.axes.text(sheet.width - 4, 4, CREDIT, size=7, ha="right", zorder=6)
     return sheet.width - 120, 0, sheet.width, 13
 
 

@@ -14,15 +14,15 @@ from tests.village import BUDGET, PATH, ROUNDS, VILLAGE, Grid, at_eight, on_the_
 def rows(page):
     """Return the words of each stop, and of the way on from it."""
     stops = re.findall("<tbody>(.*?)</tbody>", page, re.DOTALL)
-    return [" ".join(re.sub("<.*?>", " ", stop).split()) for stop in stops]
+    return [" ".join(re.sub("<.*?>", " ", stop).replace("&nbsp;", " ").split()) for stop in stops]
 
 
 def test_each_round_lists_its_stops_with_name_time_and_people():
     page = driver_page(at_eight(ROUNDS, [0, 1, 0, 2, 3]))
     assert rows(page)[:3] == [
-        "1 Clinic 1 08:00 0 ↓ 1 min",
-        "2 =Mill 2 08:01 1 ↓ 4 min",
-        "1 Back at Clinic 1 08:05",
+        "1 Clinic id 1 08:00 0 ↓ 1 min",
+        "2 =Mill id 2 08:01 1 ↓ 4 min",
+        "1 Back at Clinic id 1 08:05",
     ]
     assert (page.count("<section"), page.count("<svg")) == (2, 2)
     assert "OpenStreetMap" not in page
@@ -30,11 +30,11 @@ def test_each_round_lists_its_stops_with_name_time_and_people():
 
 def test_a_path_has_no_way_back_and_needs_no_coordinates():
     page = driver_page(Itinerary(replace(PATH, coordinates=None), [0, 1, 2, 3]))
-    assert (rows(page)[-1], "<svg" in page) == ("4 Pond 4 1", False)
+    assert (rows(page)[-1], "<svg" in page) == ("4 Pond id 4 1", False)
 
 
 def test_the_depot_alone_has_a_page():
-    assert rows(driver_page(Itinerary(BUDGET, [0]))) == ["1 Clinic 1 0"]
+    assert rows(driver_page(Itinerary(BUDGET, [0]))) == ["1 Clinic id 1 0"]
 
 
 def test_nothing_depends_on_where_the_homes_are_or_what_they_are_called():
