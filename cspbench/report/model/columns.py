@@ -58,16 +58,12 @@ class Column:
 
     @cached_property
     def is_heuristic(self) -> bool:
-        """Whether the method gives no bounds.
-
-        A tour of value 0 is its own proof, and early records give 0 for a user's missing bound.
-        """
+        """Whether the method gives no bounds. A tour of value 0 is a proof without one."""
         results = [record.result for record in self.records]
         if any(result.lb or result.root_lb is not None for result in results):
             return False
-        if self.setup.version:
-            return not all(result.status == "optimal" for result in results)
-        return any(result.tour and result.lb is None for result in results)
+        # Our own methods are exact, even if every run of one has failed.
+        return any(r.lb is None and (r.tour or self.setup.version) for r in results)
 
     def limit_of(self, result: Result) -> float:
         """A proof stands for longer limits too, up to the shortest of a run that has none.

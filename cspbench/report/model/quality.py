@@ -16,7 +16,7 @@ def total_weight(result: Result) -> float | None:
     """Return the weight that there is to serve, if there is a budget and the result tells it."""
     for left, served in ((result.ub, result.served), (result.lb, result.served_bound)):
         if left is not None and served is not None:
-            return float(Decimal(str(left)) + Decimal(str(served)))
+            return _number(Decimal(str(left)) + Decimal(str(served)))
     return None
 
 
@@ -24,7 +24,11 @@ def complement(total: float | None, part: float | None) -> float | None:
     """Turn the weight left unserved into that served, or back, with no error of rounding."""
     if total is None or part is None or not math.isfinite(part):
         return None
-    return float(Decimal(str(total)) - Decimal(str(part)))
+    return _number(Decimal(str(total)) - Decimal(str(part)))
+
+
+def _number(value: Decimal) -> float:
+    return int(value) if value == int(value) else float(value)
 
 
 def excess(ub: float | None, best_ub: float | None, total: float | None = None) -> float | None:

@@ -22,6 +22,9 @@ def vetted(record: Record) -> Record:
     if record.seal is not None:
         return _failed(record) if record.is_altered else record
     result = record.result
+    if record.method_version and result.lb == 0 and result.status != "optimal":
+        result = replace(result, lb=None, served_bound=None)  # It stood for a missing bound.
+        record = replace(record, result=result)
     instance = None if result.tour is None else _bundled(record.fingerprint, result.n, result.k)
     if instance is None:
         return record

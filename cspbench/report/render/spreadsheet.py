@@ -12,7 +12,7 @@ from cspbench.records.record import Record
 from cspbench.report.model.cases import Case
 from cspbench.report.model.grid import Grid
 from cspbench.report.model.listing import Listing
-from cspbench.report.model.quality import primal_integral, seconds_to_best
+from cspbench.report.model.quality import primal_integral, seconds_to_best, within_limit
 from cspbench.report.model.rows import result_row
 from cspbench.report.tables.cells import MARKS
 from cspbench.report.tables.table import Table
@@ -74,6 +74,7 @@ def _row(record: Record, case: Case, *, in_table: bool) -> dict[str, Any]:
         "parameters": json.dumps(dict(record.parameters), sort_keys=True).replace(";", r"\u003b"),
         "method_version": record.method_version,
         "family": case.family,
+        "late_ub": within_limit(record.result).late_ub,
     }
     return {key: as_text(value) if isinstance(value, str) else value for key, value in row.items()}
 

@@ -7,7 +7,7 @@ from cspbench.records.store import read_record
 from cspbench.report.model.experiments import read_experiment
 from cspbench.report.model.grid import contradictions_in
 from cspbench.report.tables.layout import build_table
-from tests.report.samples import cell, heuristic, store
+from tests.report.samples import cell, headed, heuristic, record, store
 
 RUNS = Path(__file__).parents[2] / "promises" / "release-97cbfe2" / "kept" / "runs"
 
@@ -42,3 +42,9 @@ def test_an_early_tour_of_an_instance_that_is_not_here_is_not_called_checked(tmp
     table, lines = report(tmp_path, early("coast_k1"))
     assert (cell(table, "BestUB")[1], lines) == ("stored", [])
     assert not any("checked" in note for note in table.notes)
+
+
+def test_the_zero_that_an_early_release_stored_is_no_bound(tmp_path):
+    run = record(method="Mine", lb=0, ub=49, total=51, status="feasible", version="1.0")
+    table, _ = report(tmp_path, replace(run, seal=None))
+    assert list(headed(table, "Mine")) == ["Served", "Excess", "Time to best", "Time"]

@@ -10,7 +10,8 @@ from tests.report.samples import record, table_of
 PROMISED = (
     "instance,n,k,method,solver,seed,status,lb,ub,best_ub,gap,gap_ub,seconds,time_limit,nodes,"
     "root_lb,root_lp,threads,peak_memory_mb,in_table,fingerprint,identity,error,served,"
-    "served_bound,rounds,excess,seconds_to_best,primal_integral,parameters,method_version,family"
+    "served_bound,rounds,excess,seconds_to_best,primal_integral,parameters,method_version,family,"
+    "late_ub"
 )
 
 

@@ -38,11 +38,6 @@ def test_a_seed_without_a_tour_is_not_averaged_away():
     assert cell(table_of(*runs), "ILS")[:5] == ["100", "-", "-", "-", "1"]
 
 
-def test_the_zero_that_an_early_release_stored_is_no_bound():
-    run = record(method="Mine", lb=0, status="feasible", version="1.0")
-    assert list(headed(table_of(run), "Mine")) == ["UB", "Excess", "Time to best", "Time"]
-
-
 def test_two_versions_are_never_pooled():
     older = seeds("a", [1308, 1308], version="b", date="2025-01-01T00:00:00Z")
     table = table_of(*older, *seeds("a", [261, 261], version="a"))
