@@ -17,7 +17,8 @@ from click.testing import CliRunner
 
 import cspbench
 from cspbench.cli import main
-from cspbench.experiment.job import Job, MethodChoice
+from cspbench.experiment.job import Job
+from cspbench.experiment.method_choice import MethodChoice
 from cspbench.methods import registry
 from cspbench.methods.run import Settings
 from cspbench.records.store import read_records
@@ -67,6 +68,14 @@ class Lab:
         keys = {"instances": "five.tsp", "k": 0, "methodologies": "exact", **keys}
         lines = [f"{key}: {value}\n" for key, value in keys.items() if value is not None]
         (self.folder / "trial.yaml").write_text("".join(lines))
+
+    def write(self, name, text):
+        """Save a file. One that starts with #! is a program."""
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+        path.chmod(0o755 if text.startswith("#!") else 0o644)
+        return path
 
     def call(self, *arguments):
         """Run a command in this process. Its runs still get processes of their own."""

@@ -7,7 +7,7 @@ from cspbench.execution.drawing import make_drawing
 from cspbench.execution.provenance import anonymous
 from cspbench.experiment.job import Job
 from cspbench.methods.result_check import checked_tour
-from cspbench.records.record import Provenance, Record, seal_of
+from cspbench.records.record import Provenance, Record, seal_of, seal_of_bound
 from cspbench.result import Result
 
 
@@ -18,6 +18,7 @@ def make_record(job: Job, result: Result, provenance: Provenance, error: str | N
     except CheckError as fault:
         tour, error = None, str(fault)
         result = replace(job.empty_result("error"), seconds=result.seconds)
+    is_random = job.origin is not None and job.origin.family is not None  # There are hundreds.
     return Record(
         identity=job.identity,
         experiment=job.experiment,
@@ -26,9 +27,10 @@ def make_record(job: Job, result: Result, provenance: Provenance, error: str | N
         method_version=job.method.version,
         origin=job.origin,
         seal=seal_of(job.instance.fingerprint, result),
+        lb_seal=seal_of_bound(job.instance.fingerprint, result) if result.certificate else None,
         result=replace(result, seconds=round(result.seconds, 6)),
         provenance=provenance,
-        drawing=None if tour is None else make_drawing(job.instance, tour),
+        drawing=None if tour is None or is_random else make_drawing(job.instance, tour),
         error=None if error is None else anonymous(error),
         memory_limit_mb=job.memory_limit_mb,
     )

@@ -13,7 +13,7 @@ from cspbench.experiment.job import Ending, Job
 from cspbench.experiment.plan import Plan
 from cspbench.experiment.resume import Stored
 from cspbench.records.record import Record
-from cspbench.records.store import RUNS, write_record
+from cspbench.records.store import RUNS, set_aside, write_record
 from cspbench.result import Result
 
 
@@ -33,6 +33,8 @@ def carry_out(
     If a record cannot be written, the other runs are ended: their work would be lost too.
     """
     for job, stored in plan.done.items():
+        for path in plan.false.get(job, ()):
+            set_aside(path)
         if not stored.is_named_as(job):
             _store_under_new_name(plan.folder, job, stored)
     made: dict[Job, Stored] = {}
@@ -44,6 +46,8 @@ def carry_out(
             match update:
                 case job, Ending(record, log):
                     observer.ended(job, record)
+                    for path in plan.false.get(job, ()) if record.is_finished else ():
+                        set_aside(path)
                     made[job] = Stored(write_record(plan.folder, record, log), record)
                 case job, Result() as result:
                     observer.running(job, result)
@@ -84,4 +88,4 @@ def _store_under_new_name(folder: Path, job: Job, stored: Stored) -> None:
         k=job.instance.k,
         certificate=certificate.read_bytes() if certificate.is_file() else None,
     )
-    write_record(folder, replace(stored.record, result=result))
+    write_record(folder, replace(stored.record, result=result, origin=job.origin))

@@ -6,10 +6,13 @@ from pathlib import Path
 from typing import Self
 
 from cspbench.errors import InputError, unknown_name
-from cspbench.experiment.job import MethodChoice
-from cspbench.experiment.sources import Cover, LoadOptions, Source, find_files
-from cspbench.methods.registry import default_method, find_method, plugin_version, spellings
+from cspbench.experiment.method_choice import MethodChoice
+from cspbench.experiment.sources import Cover, LoadOptions, Source, find_files, told_apart
+from cspbench.method_names import OUR_METHODS
+from cspbench.methods.registry import default_method, registered_as, spellings
 from cspbench.problem.model import Problem
+
+MOST_RUNS = 1_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +36,10 @@ class Config:
     """An experiment: each source with each cover, method and seed.
 
     With no methods, each instance gets the one that `solve` would choose for it.
+
+    Attributes:
+        options: Each choice of the instance options that the config gives to all its files.
+        known: The file of the values that others have published.
     """
 
     name: str
@@ -46,14 +53,22 @@ class Config:
     certify: bool = False
     threads: int = 1
     decimals: int | None = None
-    options: LoadOptions = ()
+    options: tuple[LoadOptions, ...] = ((),)
+    known: Path | None = None
     cluster: BatchSystem | None = None
 
     def with_lists(
-        self, *, instances: Sequence[str] = (), ks: Sequence[int] = (), methods: Sequence[str] = ()
+        self,
+        *,
+        instances: Sequence[str] = (),
+        ks: Sequence[int] = (),
+        methods: Sequence[str] = (),
+        folder: Path = Path(),
     ) -> Self:
         """Replace the lists that are given. A name in the config keeps its meaning."""
-        sources = tuple(source for text in instances for source in self._sources_called(text))
+        sources = tuple(
+            source for text in instances for source in self._sources_called(text, folder)
+        )
         covers = tuple(Cover(k=k) for k in ks)
         return replace(
             self,
@@ -62,30 +77,34 @@ class Config:
                 for source in sources or self.sources
             ),
             covers=covers or self.covers,
-            methods=tuple(choose_method(name, self.methods) for name in methods) or self.methods,
+            methods=tuple(one for name in methods for one in choose_methods(name, self.methods))
+            or self.methods,
         )
 
     def methods_for(self, problem: Problem) -> tuple[MethodChoice, ...]:
         distinct = {choice.name: choice for choice in self.methods}
         return tuple(distinct.values()) or (MethodChoice(name=default_method(problem)),)
 
-    def _sources_called(self, text: str) -> list[Source]:
-        return [source for source in self.sources if source.is_called(text)] or [
-            Source(path=path, place="", decimals=self.decimals, options=self.options)
-            for path in find_files(text, Path(), self.sources)
-        ]
+    def _sources_called(self, text: str, folder: Path) -> Sequence[Source]:
+        return [source for source in self.sources if source.is_called(text, folder)] or told_apart(
+            [
+                Source(path=path, place="", decimals=self.decimals, options=options)
+                for path in find_files(text, folder, self.sources)
+                for options in self.options
+            ]
+        )
 
 
-def choose_method(name: str, defined: Sequence[MethodChoice] = ()) -> MethodChoice:
-    """Return a registered method, or a variant among those defined."""
-    for choice in defined:
-        if choice.name.casefold() == name.casefold():
-            return choice
+def choose_methods(name: str, defined: Sequence[MethodChoice] = ()) -> list[MethodChoice]:
+    """Return a column among those defined, all those of a grid, or a registered method."""
+    wanted = {name.casefold(), OUR_METHODS.get(name.strip().casefold(), name).casefold()}
+    if found := [one for one in defined if wanted & {one.name.casefold(), one.entry.casefold()}]:
+        return found
     if name.strip().casefold() not in map(str.casefold, spellings()):
-        known = [*spellings(), *(choice.name for choice in defined)]
+        known = [*spellings(), *(text for one in defined for text in (one.name, one.entry) if text)]
         raise InputError(unknown_name("methodology", name, known))
-    found = find_method(name).name
-    return MethodChoice(name=found, version=plugin_version(found))
+    registered, version = registered_as(name)
+    return [MethodChoice(name=registered, version=version)]
 
 
 def _has_own_k(source: Source) -> bool:

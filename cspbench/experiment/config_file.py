@@ -1,29 +1,30 @@
-"""Read a config from YAML. docs/commands.md describes the keys."""
+"""Read a config from YAML. docs/experiments.md describes the keys."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from cspbench.bundled import CONFIGS
 from cspbench.errors import InputError, unknown_name
-from cspbench.experiment.config import BatchSystem, Config, choose_method
+from cspbench.experiment.config import BatchSystem, Config
 from cspbench.experiment.instance_entry import (
     OPTION_KEYS,
     read_covers,
     read_options,
     read_sources,
 )
-from cspbench.experiment.job import MethodChoice
-from cspbench.experiment.quantities import parse_duration, parse_memory, parse_number, parse_whole
-from cspbench.experiment.sources import is_file, told_apart
-from cspbench.experiment.yaml_values import Value, blaming, read_yaml
+from cspbench.experiment.method_choice import MethodChoice
+from cspbench.experiment.method_entry import read_methods, read_seeds
+from cspbench.experiment.quantities import parse_duration, parse_memory, parse_whole
+from cspbench.experiment.sources import Source, is_file, told_apart
+from cspbench.experiment.yaml_values import Value, blaming, plain_key, read_yaml
 from cspbench.instance.options import COVER_RULES
-from cspbench.methods.registry import spellings
-from cspbench.methods.solve import check_seed, check_threads
+from cspbench.methods.solve import check_threads
 from cspbench.mip.choice import check_solver
 
-CONFIG_VERSION = 1
+CONFIG_VERSION = 2
 
 _BATCH_SYSTEMS = ("slurm", "pbs")
 
@@ -43,18 +44,78 @@ def find_config(text: str) -> Path:
     raise InputError(unknown_name("config", text, bundled))
 
 
-def read_config(path: Path) -> Config:
-    keys = ("version", "instances", *COVER_RULES, *OPTION_KEYS, *_CONFIG)
-    document = read_yaml(path, keys)
+def read_document(path: Path) -> Value:
+    """Return a config's YAML, with the folder at which its paths start."""
+    document = read_yaml(path, _keys())
     _check_version(document)
-    fields = document.fields(keys, required=["instances"])
-    settings = {"name": path.stem, **_read(fields, _CONFIG)}
-    options = read_options(fields)
-    sources = [
-        source
-        for item in fields["instances"].items()
-        for source in read_sources(item, settings.get("decimals"), options)
-    ]
+    fields = document.fields(_keys(), required=["instances"])
+    return replace(document, folder=fields["folder"].file()) if "folder" in fields else document
+
+
+def read_config(path: Path) -> Config:
+    """Return the whole config, whatever its `chosen` says."""
+    return config_of(read_document(path))
+
+
+def config_of(document: Value) -> Config:
+    fields = document.fields(_keys())
+    return _with_instances(fields, {"name": document.path.stem, **_read(fields, _CONFIG)}, None)
+
+
+def instances_of(document: Value, faults: list[InputError]) -> Config:
+    """Read only a config's instances, as a check needs them, and note the entries that fail."""
+    fields = document.fields(_keys())
+    settings = _read(fields, {"decimals": _CONFIG["decimals"]})
+    return _with_instances(fields, {"name": document.path.stem, **settings}, faults)
+
+
+def methods_of(document: Value, faults: list[InputError]) -> tuple[list[MethodChoice], Path | None]:
+    """Read only the methods that bring files, and `known`. Note the entries that fail."""
+    fields = document.fields(_keys())
+    choices: list[MethodChoice] = []
+    for item in fields["methodologies"].items() if "methodologies" in fields else ():
+        if item.is_mapping and {"command", "function", "cuts"} & set(
+            map(plain_key, item.entries())
+        ):
+            try:
+                choices += read_methods(item)
+            except InputError as fault:
+                faults.append(fault)
+    return choices, fields["known"].file() if "known" in fields else None
+
+
+def chosen_in(document: Value) -> dict[str, Sequence[Any]]:
+    """Return the lists that `run` was given in place of the config's, as it has kept them."""
+    chosen = document.fields(_keys()).get("chosen")
+    fields = chosen.fields(_CHOSEN) if chosen else {}
+    return {
+        name: [read(item) for item in fields[key].items()] if key in fields else ()
+        for key, (name, read) in _CHOSEN.items()
+    }
+
+
+def narrowed(config: Config, document: Value, lists: Mapping[str, Sequence[Any]]) -> Config:
+    with blaming(str(document.path)):
+        return config.with_lists(**lists, folder=document.folder)
+
+
+def _keys() -> tuple[str, ...]:
+    return ("version", "folder", "chosen", "instances", *COVER_RULES, *OPTION_KEYS, *_CONFIG)
+
+
+def _with_instances(
+    fields: Mapping[str, Value], settings: dict[str, Any], faults: list[InputError] | None
+) -> Config:
+    shared = {key: fields[key] for key in OPTION_KEYS if key in fields}
+    options = read_options(shared)
+    sources: list[Source] = []
+    for item in fields["instances"].items():
+        try:
+            sources += read_sources(item, settings.get("decimals"), shared)
+        except InputError as fault:
+            if faults is None:
+                raise
+            faults.append(fault)
     return Config(
         sources=told_apart(sources), covers=read_covers(fields), options=options, **settings
     )
@@ -67,43 +128,12 @@ def _read(fields: Mapping[str, Value], readers: _Readers) -> dict[str, Any]:
 def _check_version(document: Value) -> None:
     """Look before any other key is judged, because a newer version may have more."""
     for key, node in document.node.value if document.is_mapping else ():
-        if str(key.value).casefold() == "version":
-            value = Value(document.path, "version", node)
-            if (version := value.parse(parse_whole)) != CONFIG_VERSION:
+        if plain_key(str(key.value)) == "version":
+            value = replace(document, key="version", node=node)
+            if not 1 <= (version := value.parse(parse_whole)) <= CONFIG_VERSION:
                 raise value.error(
-                    f"this cspbench reads configs of version {CONFIG_VERSION}, not {version}"
+                    f"this cspbench reads configs of version 1 to {CONFIG_VERSION}, not {version}"
                 )
-
-
-def _methods(value: Value) -> tuple[MethodChoice, ...]:
-    choices: list[MethodChoice] = []
-    for part in value.parts():
-        if part.is_mapping:
-            choices.append(_variant(part, taken=[choice.name for choice in choices]))
-        else:
-            name = part.text()
-            with blaming(part.place):
-                choices.append(choose_method(name, choices))
-    return tuple(choices)
-
-
-def _variant(value: Value, taken: list[str]) -> MethodChoice:
-    fields = value.fields(("name", *_VARIANT), required=("name", "root", "nodes"))
-    name = fields["name"].text()
-    if name.casefold() in map(str.casefold, (*taken, *spellings(), "SRS")):
-        raise fields["name"].error(f"the name {name!r} is taken; give the variant one of its own")
-    choice = MethodChoice(name=name, variant=_read(fields, _VARIANT))
-    with blaming(value.place):
-        choice.build()
-    return choice
-
-
-def _seeds(value: Value) -> tuple[int, ...]:
-    return tuple(part.parse(lambda text: check_seed(parse_whole(text))) for part in value.parts())
-
-
-def _separator(value: Value) -> str:
-    return re.sub("[_ ]", "-", value.text().casefold())
 
 
 def _cluster(value: Value) -> BatchSystem:
@@ -141,8 +171,9 @@ def _by(parser: Callable[[str], Any]) -> Callable[[Value], Any]:
 
 _CONFIG: _Readers = {
     "name": ("name", Value.text),
-    "methodologies": ("methods", _methods),
-    "seeds": ("seeds", _seeds),
+    "methodologies": ("methods", read_methods),
+    "seeds": ("seeds", read_seeds),
+    "known": ("known", Value.file),
     "time_limit": ("time_limit", _by(parse_duration)),
     "memory_limit": ("memory_limit_mb", _by(parse_memory)),
     "solver": ("solver", _by(check_solver)),
@@ -151,11 +182,10 @@ _CONFIG: _Readers = {
     "decimals": ("decimals", _by(parse_whole)),
     "cluster": ("cluster", _cluster),
 }
-_VARIANT: _Readers = {
-    "root": ("root", _separator),
-    "nodes": ("nodes", _separator),
-    "ci": ("ci", Value.flag),
-    "epsilon": ("epsilon", _by(parse_number)),
+_CHOSEN: _Readers = {
+    "instances": ("instances", Value.text),
+    "k": ("ks", _by(parse_whole)),
+    "methodologies": ("methods", Value.text),
 }
 _CLUSTER: _Readers = {
     "system": ("system", _by(_batch_system)),

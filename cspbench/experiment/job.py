@@ -2,39 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from importlib import import_module
 from typing import Any
 
-from cspbench.contract import Method
+from cspbench.experiment.method_choice import MethodChoice
 from cspbench.instance.model import Instance
-from cspbench.methods.registry import find_method
 from cspbench.methods.run import Settings
 from cspbench.records.record import Origin, Record, run_identity
 from cspbench.result import Result, Status
 
+__all__ = ["PAUSED_SECONDS", "Ending", "Job", "MethodChoice"]
+
 PAUSED_SECONDS = "paused_seconds"  # a key of `Result.statistics`
-
-
-@dataclass(frozen=True, kw_only=True)
-class MethodChoice:
-    """A method as plain data, from which any process can build it.
-
-    Attributes:
-        variant: The separators, CI and ε of a methodology that a config defines.
-        version: What tells this state of a user's method from another.
-    """
-
-    name: str
-    version: str = ""
-    variant: Mapping[str, Any] | None = None
-
-    def build(self) -> Method:
-        if self.variant is None:
-            return find_method(self.name)
-        method: Method = import_module("cspbench.paper.methodologies").variant(
-            self.name, **self.variant
-        )
-        return method
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -104,7 +82,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Ending:
-    """A run's record, and what it printed if it went wrong."""
+    """A run's record, and what it printed if that is to be kept."""
 
     record: Record
     log: str = ""

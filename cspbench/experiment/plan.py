@@ -2,25 +2,26 @@
 
 import contextlib
 import warnings
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import product
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from cspbench.contract import Method
 from cspbench.errors import InputError
-from cspbench.experiment.config import Config
+from cspbench.experiment.config import MOST_RUNS, Config
 from cspbench.experiment.job import Job
 from cspbench.experiment.resume import Shelf, Stored
+from cspbench.experiment.yaml_values import blaming
+from cspbench.instance.known import Described, match_known, read_known
 from cspbench.instance.model import Instance
+from cspbench.methods.own.command import Command
 from cspbench.methods.run import Settings
 from cspbench.methods.solve import model_size, threads_for
 from cspbench.methods.variants import check_applies
 from cspbench.mip.choice import SOLVERS, choose_solver, users_parameters
 from cspbench.records.file_names import experiment_folder
+from cspbench.records.record import Origin
 from cspbench.records.store import read_record_files
-
-MOST_RUNS = 1_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +32,8 @@ class Plan:
         solver: The MIP solver of the jobs to do, if any of them takes one.
         began_on_scip: Whether the experiment has runs on SCIP, which `auto` then keeps to.
         done: The jobs for which a stored record stands.
+        has_other_runs: Whether the folder has records of instances or methods that it lacks.
+        false: For a job to do, the files that would stand for it if they passed their check.
     """
 
     folder: Path
@@ -38,12 +41,16 @@ class Plan:
     began_on_scip: bool
     to_do: list[Job]
     done: dict[Job, Stored]
+    has_other_runs: bool = False
+    false: dict[Job, list[Path]] = field(default_factory=dict)
 
 
 def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) -> Plan:
     """Plan a config, which is the config `whole` with any lists from the command line."""
     _check_size(config)
-    instances = _load_instances(config)
+    origins = _load_instances(config)
+    instances = list(origins)
+    _check_known(config, origins)
     cases = [(one, choice.name) for one in instances for choice in config.methods_for(one)]
     choices = {choice.name: choice for one in instances for choice in config.methods_for(one)}
     methods = {name: (choice, choice.build()) for name, choice in choices.items()}
@@ -58,7 +65,12 @@ def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) 
     solver = _choose_solver(config, whole, on_mip, instances, shelf) if on_mip else None
     solver_parameters = users_parameters(solver) if solver else ""
     to_do, done = [], {}
-    for (instance, name), seed in product(cases, dict.fromkeys(config.seeds)):
+    runs = (
+        (*case, seed)
+        for case in cases
+        for seed in dict.fromkeys(choices[case[1]].seeds or config.seeds)
+    )
+    for instance, name, seed in runs:
         choice, method = methods[name]
         job = Job(
             experiment=config.name,
@@ -74,12 +86,14 @@ def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) 
             ),
             memory_limit_mb=config.memory_limit_mb,
             solver_parameters=None if method.engine else solver_parameters,
+            origin=origins[instance],
         )
         any_solver = config.solver == "auto" and method.engine is None
         if not force and (stored := shelf.find(job, any_solver=any_solver)):
             done[job] = stored
         else:
             to_do.append(job)
+    _check_code(config, to_do, shelf)
     if not any(job.settings.solver == solver for job in to_do):
         solver = None
     elif others := shelf.solvers & set(SOLVERS) - {solver}:
@@ -89,32 +103,68 @@ def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) 
             stacklevel=2,
         )
     return Plan(
-        folder=folder, solver=solver, began_on_scip="scip" in shelf.solvers, to_do=to_do, done=done
+        folder=folder,
+        solver=solver,
+        began_on_scip="scip" in shelf.solvers,
+        to_do=to_do,
+        done=done,
+        has_other_runs=not shelf.cases <= {(one.fingerprint, name) for one, name in cases},
+        false=shelf.false,
     )
 
 
 def _check_size(config: Config) -> None:
-    instances = sum(
-        (len(source.covers or config.covers) or 1) * len(source.budgets)
-        for source in config.sources
-    )
-    runs = instances * (len(config.methods) or 1) * len(config.seeds)
-    if runs > MOST_RUNS:
+    instances = sum(len(source.covers_among(config.covers)) for source in config.sources)
+    seeds = sum(len(choice.seeds or config.seeds) for choice in config.methods)
+    if (runs := instances * (seeds or len(config.seeds))) > MOST_RUNS:
         raise InputError(f"{config.name}: {runs:,} runs, and a config may have {MOST_RUNS:,}")
 
 
-def _load_instances(config: Config) -> list[Instance]:
+def _load_instances(config: Config) -> dict[Instance, Origin]:
     """Load each instance once. Two that differ must not share a row of the table."""
-    instances: dict[tuple[str, int | None], Instance] = {}
+    cases: dict[tuple[str, int | None], tuple[Instance, Origin]] = {}
+    covers = list(dict.fromkeys(config.covers))
     for source in dict.fromkeys(config.sources):
-        for instance in source.instances(list(dict.fromkeys(config.covers))):
-            first = instances.setdefault((instance.name, instance.k), instance)
+        for cover in source.covers_among(covers):
+            instance, origin = source.case(cover, covers)
+            first, _ = cases.setdefault((instance.name, instance.k), (instance, origin))
             if first.fingerprint != instance.fingerprint:
                 raise InputError(
                     f"{source.place or source.path}: another instance is called {instance.name!r} "
                     f"too; list this one as {source.renamed(config.sources)}"
                 )
-    return list(instances.values())
+    return dict(cases.values())
+
+
+def _check_known(config: Config, origins: Mapping[Instance, Origin]) -> None:
+    """Refuse now a file that the tables would refuse after the runs."""
+    if config.known is None:
+        return
+    cases = [
+        Described(
+            name=instance.name,
+            content=instance.fingerprint,
+            options={"k": instance.k, "n": instance.n, **origin.options},
+            has_budget=instance.budget is not None,
+        )
+        for instance, origin in origins.items()
+    ]
+    has_family = any(origin.family for origin in origins.values())
+    if not match_known(read_known(config.known), cases) and not has_family:
+        warnings.warn(f"{config.known}: no row is of an instance of this run", stacklevel=2)
+
+
+def _check_code(config: Config, to_do: Iterable[Job], shelf: Shelf) -> None:
+    for choice in {job.method.name: job.method for job in to_do}.values():
+        name = choice.entry or choice.name
+        if isinstance(choice.own, Command) and config.cluster is None:
+            with blaming(name):
+                choice.own.check_startable()
+        if (versions := shelf.versions.get(choice.name)) and choice.version not in versions:
+            warnings.warn(
+                f"{name} has changed since its stored runs, which keep a column of their own",
+                stacklevel=2,
+            )
 
 
 def _choose_solver(

@@ -1,6 +1,7 @@
 """Which stored record, if any, makes a job needless."""
 
 import json
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 
 from cspbench.errors import CheckError
 from cspbench.experiment.job import Job
+from cspbench.instance.model import Instance
 from cspbench.methods.result_check import checked_tour
 from cspbench.records.record import Record
 from cspbench.result import Result
@@ -24,16 +26,27 @@ class Stored:
 
 
 class Shelf:
-    """An experiment's records, by all that a job must share with one that stands for it."""
+    """An experiment's records, by all that a job must share with one that stands for it.
+
+    Attributes:
+        versions: Those of each method that has records.
+        cases: The fingerprint and the method of each record.
+        false: For each job that was looked for, the records that failed their check.
+    """
 
     def __init__(self, files: Iterable[tuple[Path, Record]]) -> None:
+        self.versions: dict[str, set[str]] = {}
+        self.cases: set[tuple[str, str]] = set()
+        self.false: dict[Job, list[Path]] = {}
         self.solvers: set[str] = set()
         self._stored: dict[tuple[object, ...], list[Stored]] = {}
         for path, record in files:
             result = record.result
             key = _key(record.fingerprint, result, record.method_version, record.parameters)
             self._stored.setdefault(key, []).append(Stored(path, record))
+            self.cases.add((record.fingerprint, result.method))
             if record.is_finished:
+                self.versions.setdefault(result.method, set()).add(record.method_version)
                 self.solvers.add(result.solver)
 
     def find(self, job: Job, *, any_solver: bool) -> Stored | None:
@@ -45,9 +58,19 @@ class Shelf:
             for stored in self._stored.get(key, ())
             if (any_solver or stored.record.result.solver == job.settings.solver)
             and _fits_limits(stored.record, job)
-            and _has_what_is_wanted(stored, job)
+            and self._holds(stored, job)
+            and (stored.path.with_suffix(".cert").is_file() or not job.settings.certify)
         ]
         return max(standing, key=lambda s: (s.is_named_as(job), s.record.is_finished), default=None)
+
+    def _holds(self, stored: Stored, job: Job) -> bool:
+        try:
+            check_record(stored.record, job.instance)
+        except CheckError as fault:  # The record was edited, or the vertices have other labels now.
+            warnings.warn(f"{stored.path}: {fault}, so it does not stand for its run", stacklevel=2)
+            self.false.setdefault(job, []).append(stored.path)
+            return False
+        return True
 
 
 def _key(
@@ -68,11 +91,8 @@ def _fits_limits(record: Record, job: Job) -> bool:
     return record.is_finished
 
 
-def _has_what_is_wanted(stored: Stored, job: Job) -> bool:
-    if job.settings.certify and not stored.path.with_suffix(".cert").is_file():
-        return False
-    try:
-        checked_tour(job.instance, stored.record.result)
-    except CheckError:  # The vertices have other labels now, or the record was altered.
-        return False
-    return True
+def check_record(record: Record, instance: Instance) -> None:
+    """Raise `CheckError` unless a record says of its tour what is true, and what it first said."""
+    checked_tour(instance, record.result)
+    if record.is_altered:
+        raise CheckError("its tour or its bounds were edited after the run")

@@ -5,9 +5,10 @@ ninety. Each key's reader parses the text instead.
 """
 
 import contextlib
+import os
 import re
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -38,11 +39,12 @@ def blaming(place: str) -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Value:
-    """A part of a YAML document, under the key that it belongs to."""
+    """A part of a YAML document, under the key that it belongs to. Paths start at `folder`."""
 
     path: Path
     key: str
     node: yaml.Node
+    folder: Path
 
     @property
     def place(self) -> str:
@@ -51,6 +53,10 @@ class Value:
     @property
     def is_mapping(self) -> bool:
         return isinstance(self.node, yaml.MappingNode)
+
+    @property
+    def is_list(self) -> bool:
+        return isinstance(self.node, yaml.SequenceNode)
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.place}: {cause}")
@@ -80,7 +86,7 @@ class Value:
             return [self]
         if not self.node.value:
             raise self.error(f"{self.key} is an empty list")
-        return [Value(self.path, self.key, node) for node in self.node.value]
+        return [replace(self, node=node) for node in self.node.value]
 
     def split(self) -> list["Value"]:
         """Return the parts of a list that was typed without brackets, or with semicolons."""
@@ -88,10 +94,25 @@ class Value:
             return [self]
         parts = [part for part in re.split("[,;]", self.text()) if part.strip()] or [""]
         nodes = [yaml.ScalarNode("", part, self.node.start_mark) for part in parts]
-        return [Value(self.path, self.key, node) for node in nodes]
+        return [replace(self, node=node) for node in nodes]
 
     def parts(self) -> list["Value"]:
         return [part for item in self.items() for part in item.split()]
+
+    def file(self) -> Path:
+        return self.folder / os.path.expanduser(self.text())  # noqa: PTH111
+
+    def entries(self) -> dict[str, "Value"]:
+        """Return a mapping whose keys are the user's own, as they are written."""
+        if not self.is_mapping:
+            raise self.error(f"{self.key} must be made of 'key: value' lines")
+        entries: dict[str, Value] = {}
+        for key_node, node in self.node.value:
+            written = replace(self, key="a key", node=key_node)
+            if (key := written.text()) in entries:
+                raise written.error(f"the key {key!r} is repeated")
+            entries[key] = replace(self, key=key, node=node)
+        return entries
 
     def fields(self, known: Collection[str], required: Collection[str] = ()) -> dict[str, "Value"]:
         """Return a mapping's values by key. A key that is unknown or repeated is an error."""
@@ -99,13 +120,13 @@ class Value:
             raise self.error(f"{self.key} must be made of 'key: value' lines")
         fields: dict[str, Value] = {}
         for key_node, node in self.node.value:
-            written = Value(self.path, "a key", key_node)
-            key = _key(written.text())
+            written = replace(self, key="a key", node=key_node)
+            key = plain_key(written.text())
             if key not in known:
                 raise written.error(unknown_name("key", written.text()[:100], known))
             if key in fields:
                 raise written.error(f"the key {key!r} is repeated")
-            fields[key] = Value(self.path, key, node)
+            fields[key] = replace(self, key=key, node=node)
         for key in required:
             if key not in fields:
                 raise self.error(f"{self.key} lacks the key {key!r}")
@@ -128,10 +149,10 @@ def read_yaml(path: Path, keys: Collection[str]) -> Value:
         raise InputError(f"{path}: not valid YAML: {str(error).splitlines()[0]}") from None
     if node is None:
         raise InputError(f"{path}: the config has no 'key: value' lines")
-    return Value(path, "a config", node)
+    return Value(path, "a config", node, path.parent)
 
 
-def _key(text: str) -> str:
+def plain_key(text: str) -> str:
     return re.sub("[- ]", "_", text.casefold())
 
 
@@ -144,7 +165,7 @@ def _without_title(text: str, keys: Collection[str]) -> str:
             continue
         if ":" in words or words.startswith(("-", "%", "{", "[")):
             break
-        if any(re.match(rf"{key}(?![a-z])", _key(words)) for key in keys):
+        if any(re.match(rf"{key}(?![a-z])", plain_key(words)) for key in keys):
             break
         lines[number] = ""
     return "\n".join(lines)

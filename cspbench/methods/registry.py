@@ -22,10 +22,12 @@ def spellings() -> list[str]:
     return [*SHORT_SPELLINGS, *SHORT_SPELLINGS.values(), *plugins]
 
 
-def plugin_version(name: str) -> str:
-    """Return the version of the package that registers a method, without loading it."""
-    plugins = [] if name.casefold() in OUR_METHODS else _plugins().get(name.casefold(), [])
-    return next((plugin.dist.version for plugin in plugins if plugin.dist), "")
+def registered_as(spelling: str) -> tuple[str, str]:
+    """Return a method's name and, for a plugin, its package's version. Nothing is loaded."""
+    if name := OUR_METHODS.get(spelling.strip().casefold()):
+        return name, ""
+    plugin = _plugin(spelling)
+    return plugin.name, "unknown" if plugin.dist is None else plugin.dist.version
 
 
 def default_method(problem: Problem) -> str:
@@ -38,13 +40,17 @@ def find_method(name: str) -> Method:
     spelling = name.strip().casefold()
     if spelling in OUR_METHODS:
         return _load_ours(OUR_METHODS[spelling])
-    plugins = _plugins().get(spelling, [])
+    return _load_plugin(_plugin(name))
+
+
+def _plugin(name: str) -> EntryPoint:
+    plugins = _plugins().get(name.strip().casefold(), [])
     if not plugins:
         raise InputError(unknown_name("methodology", name, spellings()))
     if len(plugins) > 1:
         packages = " and ".join(sorted(map(_package, plugins)))
         raise InputError(f"the packages {packages} each register a method called {name!r}")
-    return _load_plugin(plugins[0])
+    return plugins[0]
 
 
 def _load_ours(name: str) -> Method:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from cspbench.contract import Context, Method, Outcome, Prover
 from cspbench.errors import CheckError, NoTourError
+from cspbench.instance.boarding import round_loads
 from cspbench.instance.model import Instance
 from cspbench.label import Label
 from cspbench.methods.bounds import Bounds, History
@@ -125,6 +126,7 @@ class Run:
             rounds=list(map(self._labels, rounds_of(instance, tour)))
             if instance.has_rounds and tour is not None
             else None,
+            loads=None if instance.capacity is None or not tour else round_loads(instance, tour),
             served=self._served(ub),
             served_bound=self._served(lb),
             history=list(self._history.rows),

@@ -14,8 +14,11 @@ def _roads(instance: Instance) -> str:
 
 
 def _sites(instance: Instance) -> str:
+    # A budget, rounds and a path take their depot for granted.
+    has_depot = instance.budget is not None or instance.has_rounds or instance.is_path
+    given = {instance.depot, instance.end} if has_depot else set()
     features = {
-        "required vertices": bool(instance.required),
+        "required vertices": bool(set(instance.required) - given),
         "vertices that must not be visited": instance.stops < instance.n,
         "demands other than 1": (instance.demands != 1).any(),
         "visit costs": instance.visit_costs.any(),

@@ -18,6 +18,7 @@ from cspbench.paper.formulation import Formulation, column_count, solve_program
 from cspbench.paper.heuristic import separate_heuristically
 from cspbench.paper.inequalities import CutSet, Family, PaperCut
 from cspbench.paper.integer import separate_integer
+from cspbench.paper.own_cuts import OwnCuts, OwnSeparator
 from cspbench.paper.point import Point
 from cspbench.paper.selection import select
 from cspbench.problem.model import Problem
@@ -52,24 +53,41 @@ class Methodology:
             )
 
 
-def variant(name: str, *, root: str, nodes: str, ci: bool = False, epsilon: float = 1.0) -> Method:
-    """Return the branch-and-cut with these separators. See `Methodology` for the arguments."""
+def variant(
+    name: str,
+    *,
+    root: str,
+    nodes: str,
+    ci: bool = False,
+    epsilon: float = 1.0,
+    own_cuts: tuple[str, OwnSeparator] | None = None,
+) -> Method:
+    """Return the branch-and-cut with these separators, and any of a user's own with its name."""
     methodology = Methodology(root=root, nodes=nodes, ci=ci, epsilon=float(epsilon))
     return Method(
         name=name,
-        run=partial(_branch_and_cut, methodology),
+        run=partial(_branch_and_cut, methodology, own_cuts),
         parameters=asdict(methodology),
         variables=column_count,
         warm_up=partial(_warm_up, methodology),
     )
 
 
-def _branch_and_cut(methodology: Methodology, problem: Problem, context: Context) -> Outcome:
+def _branch_and_cut(
+    methodology: Methodology,
+    own_cuts: tuple[str, OwnSeparator] | None,
+    problem: Problem,
+    context: Context,
+) -> Outcome:
     formulation = Formulation(problem)
-    separation = _Separation(methodology, formulation, context.deadline)
+    own = None if own_cuts is None else OwnCuts(*own_cuts, formulation)
+    separation = _Separation(methodology, formulation, context.deadline, own)
+    if own is not None:
+        context = replace(context, report=own.watching(context.report))
     outcome = solve_program(formulation, formulation.program(), context, separation)
+    counts = {str(family.value): separation.counts[family] for family in Family}
     statistics = {
-        "cuts": {str(family.value): separation.counts[family] for family in Family},
+        "cuts": counts if own is None else counts | dict(own.counts),
         "separation_seconds": separation.seconds,
     }
     return replace(outcome, statistics=statistics)
@@ -78,12 +96,19 @@ def _branch_and_cut(methodology: Methodology, problem: Problem, context: Context
 class _Separation:
     """Gives a solver the cuts of a methodology as rows, and counts them."""
 
-    def __init__(self, methodology: Methodology, formulation: Formulation, deadline: float) -> None:
+    def __init__(
+        self,
+        methodology: Methodology,
+        formulation: Formulation,
+        deadline: float,
+        own: OwnCuts | None = None,
+    ) -> None:
         self._methodology = methodology
         self._formulation = formulation
         self._covers = Covers(formulation.problem.covers)
         self._deadline = deadline
-        self.cuts_fractional_points = {methodology.root, methodology.nodes} != {"none"}
+        self._own = own
+        self.cuts_fractional_points = {methodology.root, methodology.nodes} != {"none"} or bool(own)
         self.counts: Counter[Family] = Counter()
         self.seconds = 0.0
 
@@ -92,18 +117,20 @@ class _Separation:
 
     def cutting_planes(self, values: Values, at_root: bool) -> list[Row]:
         separator = self._methodology.root if at_root else self._methodology.nodes
-        return [] if separator == "none" else self._rows(values, separator)
+        return [] if separator == "none" and not self._own else self._rows(values, separator)
 
     def _rows(self, values: Values, separator: str) -> list[Row]:
         started = time.monotonic()
         point = self._formulation.point(values)
-        if point.is_integer():
+        if separator != "none" and point.is_integer():
             separator = "integer"
         cuts = _separate(separator, self._methodology, self._covers, point, self._deadline)
         if separator == "exact":
             cuts = select(cuts, point)
         self.counts.update(cut.family for cut in cuts)
         rows = [self._formulation.row(cut) for cut in cuts]
+        if self._own is not None and not point.is_integer():
+            rows += self._own.rows(point)
         self.seconds += time.monotonic() - started
         return rows
 
@@ -112,6 +139,8 @@ def _separate(
     separator: str, methodology: Methodology, covers: Covers, point: Point, deadline: float
 ) -> list[PaperCut]:
     ci = methodology.ci
+    if separator == "none":
+        return []
     if separator == "integer":
         return separate_integer(covers, point.rounded(), ci=ci)
     if separator == "heuristic":

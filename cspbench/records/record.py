@@ -46,6 +46,7 @@ class Record:
         method_version: A digest of a user's files, or a plugin's version. Empty for our methods.
         origin: None before format 3.
         seal: What `seal_of` gave when the tour was checked. None before format 3.
+        lb_seal: What `seal_of_bound` gave, if a certificate came with the run.
     """
 
     identity: str
@@ -55,6 +56,7 @@ class Record:
     method_version: str = ""
     origin: Origin | None = None
     seal: str | None = None
+    lb_seal: str | None = None
     error: str | None = None
     memory_limit_mb: Amount | None = None
     result: Result
@@ -73,6 +75,9 @@ class Record:
 
     @property
     def is_altered(self) -> bool:
+        """Whether its tour, its `ub` or a certified `lb` is seen to have been edited."""
+        if self.lb_seal and self.lb_seal != seal_of_bound(self.fingerprint, self.result):
+            return True
         return self.seal is not None and not self.is_sealed
 
 
@@ -83,8 +88,12 @@ def has_budget(result: Result) -> bool:
 
 def seal_of(fingerprint: str, result: Result) -> str:
     """Digest what the check of a tour vouches for. It shows an edit, and is no signature."""
-    values = [None if value is None else float(value) for value in (result.ub, result.served)]
+    values = _floats(result.ub, result.served)
     return _digest([fingerprint, result.objective, result.tour, result.rounds, *values])
+
+
+def seal_of_bound(fingerprint: str, result: Result) -> str:
+    return _digest([fingerprint, *_floats(result.lb, result.served_bound)])
 
 
 def run_identity(
@@ -103,6 +112,11 @@ def run_identity(
     shaping = dict(parameters) | ({} if threads == 1 else {"threads": threads})
     version = [method_version] if method_version else []
     return _digest([fingerprint, method, shaping, solver, seed, limit, *version])
+
+
+def _floats(*values: float | None) -> list[float | None]:
+    """A program that rewrites JSON may turn 5.0 into 5, and that is no edit."""
+    return [None if value is None else float(value) for value in values]
 
 
 def _digest(values: list[Any]) -> str:

@@ -31,34 +31,42 @@ def find_experiments(folder: Path) -> list[Path]:
     return sorted(found)
 
 
-def read_records(folder: Path) -> list[Record]:
+def read_records(folder: Path, left_out: list[Path] | None = None) -> list[Record]:
     """Return an experiment's records, one for each run. A damaged one is left out with a warning.
 
     Of several copies of one run, a finished one wins, and then the latest.
     """
-    return _one_for_each_run(record for _, record in read_record_files(folder))
+    return _one_for_each_run(record for _, record in read_record_files(folder, left_out))
 
 
-def read_record_files(folder: Path) -> list[tuple[Path, Record]]:
-    """Return every sound record of an experiment, with its file.
+def read_record_files(
+    folder: Path, left_out: list[Path] | None = None
+) -> list[tuple[Path, Record]]:
+    """Return every sound record of an experiment, with its file. List the others in `left_out`.
 
     Raises:
         LaterFormatError: A newer cspbench wrote one of them.
     """
-    files = []
+    files, left_out = [], [] if left_out is None else left_out
     with _without_garbage_collection():
-        for path in sorted(_record_files(folder), key=lambda path: path.name):
+        for path in record_files(folder):
             try:
                 files.append((path, read_record(path)))
             except LaterFormatError:
                 raise
             except InputError as error:
                 warnings.warn(f"{error}; it is left out", stacklevel=2)
+                left_out.append(path)
             except FileNotFoundError:
                 continue  # Another runner has just finished this run.
             except OSError as error:
                 warnings.warn(f"{path}: {error.strerror}; it is left out", stacklevel=2)
+                left_out.append(path)
     return files
+
+
+def record_files(folder: Path) -> list[Path]:
+    return sorted(_record_files(folder), key=lambda path: path.name)
 
 
 def read_record(path: Path) -> Record:
@@ -101,6 +109,12 @@ def write_record(folder: Path, record: Record, log: str = "") -> Path:
     return path
 
 
+def set_aside(path: Path) -> None:
+    """Take a damaged or false record out of its experiment, without losing it."""
+    with contextlib.suppress(FileNotFoundError):
+        path.replace(path.with_suffix(".unreadable"))
+
+
 def _record_files(folder: Path) -> Iterator[Path]:
     return (path for path in (folder / RUNS).glob("*.json") if not path.name.startswith("."))
 
@@ -124,7 +138,7 @@ def _set_aside_if_unreadable(path: Path) -> None:
     except LaterFormatError:
         raise
     except InputError:
-        path.replace(path.with_suffix(".unreadable"))
+        set_aside(path)
 
 
 @contextlib.contextmanager

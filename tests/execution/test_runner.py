@@ -80,4 +80,5 @@ def test_a_folder_that_cannot_be_made_is_found_before_any_run(lab):
     assert_refused(lab.run("--out", "five.tsp"), "five.tsp")
     outcome = lab.run("--out", "five.tsp/below")
     assert outcome.exit_code == 2
-    assert outcome.stderr.splitlines()[1:] == ["error: five.tsp/below/trial/runs: Not a directory"]
+    error = "error: five.tsp/below/trial/config.yaml: Not a directory"
+    assert outcome.stderr.splitlines()[1:] == [error]

@@ -132,7 +132,7 @@ def test_paths_globs_and_covers_are_relative_to_the_config(lab):
         ({"seeds": 2**31}, ["line 4", "a seed must be"]),
         ({"solver": "cplex"}, ["line 4", "unknown solver"]),
         ({"certify": "maybe"}, ["line 4", "true or false"]),
-        ({"later": 1, "version": 2}, ["line 5", "version 1, not 2"]),
+        ({"later": 1, "version": 3}, ["line 5", "version 1 to 2, not 3"]),
         ({"name": "[a"}, ["line 5", "not valid YAML"]),
         ({"name": '"a\\0"'}, ["line 4", "control character"]),
         ({"name": "[" * 10 + "]" * 10}, ["line 4", "10 levels of nesting"]),

@@ -67,3 +67,41 @@ def test_both_fixes_for_a_doubtful_comma_work_when_pasted(lab):
     for fix, radii in zip(fixes, [[1.5], [1, 5]], strict=True):
         lab.config(k=None, radius=fix)
         assert [cover.radius for cover in read_config(lab.folder / "trial.yaml").covers] == radii
+
+
+def test_lists_of_options_make_cases_and_a_list_of_depots_is_one(lab):
+    named = "{path: five.tsp, name: two, depot: [[1], [2, 3]], demand: 1}"
+    lab.config(instances=f"[five.tsp, {named}]", k=2, demand="[1, 2]", depot="[1, 2]")
+    assert [(one.name, one.required, one.demands[0]) for one in instances(lab)] == [
+        ("five depot=1+2 demand=1", (0, 1), 1),
+        ("five depot=1+2 demand=2", (0, 1), 2),
+        ("two depot=1", (0,), 1),
+        ("two depot=2+3", (1, 2), 1),
+    ]
+
+
+def test_a_family_has_its_members_in_each_size(lab):
+    family = "{random: [uniform, clustered], n: [4, 5], count: 2, seed: 3, visit_cost: 1}"
+    lab.config(instances=f"[{family}]", k=1, methodologies="exact_for_all")
+    assert len({one.fingerprint for one in instances(lab)}) == 8
+    assert len(lab.to_do("--instance", "uniform")) == 4
+    assert lab.run("--instance", "clustered5-s3").exit_code == 0
+    assert {(r.result.instance, r.origin.family, r.drawing) for r in lab.records()} == {
+        (f"clustered5-s3-{number} visit_cost=1", "clustered5-s3 visit_cost=1", None)
+        for number in range(2)
+    }
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ("random: unifrom, n: 5", "did you mean 'uniform'?"),
+        ("random: uniform", "lacks the key 'n'"),
+        ("random: uniform, n: 0", "from 1 to 10,000"),
+        ("random: uniform, n: 5, count: 0", "at least 1"),
+        ("random: uniform, n: 1000, count: 100000", "a family may have"),
+    ],
+)
+def test_a_wrong_family_is_refused(lab, keys, cause):
+    lab.config(instances=f"[{{{keys}}}]")
+    assert_refused(lab.run("--dry-run"), "trial.yaml, line 1", cause)

@@ -50,8 +50,8 @@ _FILE = click.Path(exists=True, dir_okay=False)
 def run(config: str, out: Path, **options: Any) -> None:
     """Run an experiment, or what is missing of it.
 
-    CONFIG is a YAML file, or a bundled config: quick, small, medium, large, baseline or tree.
-    Options override it. --instance, --k and --method can be repeated.
+    CONFIG is a YAML file, or a bundled config: quick, small, medium, large, baseline, tree or
+    uniform. Options override it. --instance, --k and --method can be repeated.
 
     \b
     Examples:
@@ -61,14 +61,25 @@ def run(config: str, out: Path, **options: Any) -> None:
     from cspbench.cli.experiments.executors import choose_executor
     from cspbench.cli.experiments.work import list_work, run_plan
     from cspbench.execution.cluster.batch.key_file import clear_stale_keys
-    from cspbench.experiment.config_file import find_config, read_config
+    from cspbench.experiment.config_file import (
+        chosen_in,
+        config_of,
+        find_config,
+        narrowed,
+        read_document,
+    )
+    from cspbench.experiment.kept.config import keep_config
     from cspbench.experiment.plan import make_plan
     from cspbench.methods.solve import check_threads
     from cspbench.mip.choice import check_solver
 
-    whole = read_config(find_config(config))
+    document = read_document(find_config(config))
+    whole = config_of(document)
+    lists = {"instances": options["instance"], "ks": options["k"], "methods": options["method"]}
     chosen = replace(
-        whole.with_lists(instances=options["instance"], ks=options["k"], methods=options["method"]),
+        whole.with_lists(**lists)
+        if any(lists.values())
+        else narrowed(whole, document, chosen_in(document)),
         time_limit=options["time_limit"] or whole.time_limit,
         memory_limit_mb=options["memory_limit"] or whole.memory_limit_mb,
         threads=whole.threads if options["threads"] is None else check_threads(options["threads"]),
@@ -84,4 +95,4 @@ def run(config: str, out: Path, **options: Any) -> None:
         list_work(chosen, plan, executor)
     else:
         clear_stale_keys()
-        run_plan(chosen, plan, executor)
+        run_plan(chosen, plan, executor, lambda: keep_config(plan, document, whole, chosen, lists))

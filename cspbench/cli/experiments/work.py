@@ -1,7 +1,7 @@
 """What `cspbench run` says before and after the runs."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import click
 
@@ -25,9 +25,12 @@ def list_work(config: Config, plan: Plan, executor: Executor) -> None:
         click.echo(printable(job.label))
 
 
-def run_plan(config: Config, plan: Plan, executor: Executor) -> None:
+def run_plan(
+    config: Config, plan: Plan, executor: Executor, keep_config: Callable[[], None]
+) -> None:
     """Make the runs, write the tables, and exit with the code that sums them up."""
     _announce(config, plan, executor)
+    keep_config()
     with stop_on_signals() as should_stop:
         with live_view() as view:
             made = carry_out(plan, executor, ExperimentProgress(plan, executor, view), should_stop)
@@ -79,6 +82,8 @@ def _summarise(plan: Plan, made: Mapping[Job, Stored]) -> int:
     if missing := len(plan.to_do) - len(made):
         words.append(f"{missing} not run")
     say(f"{plan.folder}: {', '.join(words)}")
+    if late := sum(stored.record.result.late_ub is not None for stored in made.values()):
+        say(f"warning: runs whose best tour came after the limit, and does not count: {late}")
     for job, stored in made.items():
         if stored.record.result.status == "error":
             log = stored.path.with_suffix(".log")

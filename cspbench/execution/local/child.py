@@ -1,7 +1,5 @@
 """The process of one run: it solves, and tells its server the bounds as they move."""
 
-import contextlib
-import ctypes
 import faulthandler
 import os
 import signal
@@ -16,13 +14,14 @@ from cspbench.contract import Method
 from cspbench.errors import CheckError, NoTourError
 from cspbench.execution.local.interruption import Interruption
 from cspbench.experiment.job import Job
+from cspbench.methods.own.program import ProgramError
 from cspbench.methods.run import Run
+from cspbench.processes import die_with_parent
 from cspbench.records.json_format import as_json_values
 from cspbench.records.record import NO_TOUR
 from cspbench.result import Result, Status
 
 _SECONDS_BETWEEN_NODE_COUNTS = 0.2
-_PR_SET_PDEATHSIG = 1
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,8 @@ def run_and_exit(job: Job, method: Method, server: Connection) -> NoReturn:
 
 
 def describe(error: BaseException) -> str:
-    return str(error) if isinstance(error, CheckError) else f"{type(error).__name__}: {error}"
+    is_worded = isinstance(error, CheckError | ProgramError)
+    return str(error) if is_worded else f"{type(error).__name__}: {error}"
 
 
 def _stand_apart() -> None:
@@ -60,9 +60,7 @@ def _stand_apart() -> None:
     os.setpgid(0, 0)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_DFL)
-    if sys.platform == "linux":
-        with contextlib.suppress(OSError, AttributeError):
-            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    die_with_parent()
     faulthandler.enable()
 
 
@@ -108,8 +106,9 @@ def _salvage(run: Run, status: Status, server: Connection) -> Verdict:
 
 
 def _failure(run: Run, error: BaseException) -> Verdict:
-    traceback.print_exception(error)
     result = _bounds_only(run.result("error"))
+    if result.solver != "command":  # A program's author needs no frames of ours.
+        traceback.print_exception(error)
     if isinstance(error, CheckError):
         # A method that was caught in one falsehood is not believed on its bound.
         tours = {ub: seconds for seconds, _, ub in reversed(result.history) if ub is not None}

@@ -9,6 +9,7 @@ import contextlib
 import gc
 import os
 import select
+import shutil
 import signal
 import sys
 import threading
@@ -22,11 +23,13 @@ from multiprocessing.connection import Connection
 from cspbench.contract import Method
 from cspbench.execution.local.channel import receive
 from cspbench.execution.local.child import Verdict, describe, run_and_exit
+from cspbench.execution.local.strays import children, ending_strays
 from cspbench.execution.local.watchdog import Watchdog
 from cspbench.execution.provenance import provenance, version_of
 from cspbench.experiment.job import Job
 from cspbench.mip.choice import users_parameters
 from cspbench.problem.model import Problem
+from cspbench.processes import adopt_orphans
 from cspbench.records.record import Provenance
 from cspbench.result import Result
 
@@ -53,10 +56,12 @@ GO = "go"
 STOP = "stop"
 
 
-def serve(descriptor: int) -> None:
+def serve(descriptor: int, scratch: str) -> None:
     """Run the jobs that come over a socket, one at a time, until it closes."""
+    adopt_orphans()
     with contextlib.suppress(EOFError, ConnectionError):
         _ForkServer(Connection(descriptor)).serve()
+    shutil.rmtree(scratch, ignore_errors=True)
     os._exit(0)  # Tearing the interpreter down takes longer than most runs.
 
 
@@ -76,7 +81,7 @@ class _ForkServer:
                 continue
             try:
                 method = self._warm(job)
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 traceback.print_exc()
                 verdict = Verdict(job.empty_result("error"), describe(error))
                 self._slot.send(Done(verdict, provenance("unknown", None)))
@@ -92,7 +97,7 @@ class _ForkServer:
         with self._dying_with_slot():
             method = job.method.build() if is_new else self._methods[choice]
             compiled = _warm_up(method, job.settings.solver, job.instance)
-            version_of(job.settings.solver)
+            _solver_version(job)
         if is_new:
             self._methods[choice] = method
             gc.freeze()  # A run's garbage collector need not visit, and so copy, these pages.
@@ -103,17 +108,18 @@ class _ForkServer:
     def _run(self, job: Job, method: Method) -> Done:
         from_run, to_server = Pipe(duplex=False)
         self._stopping = False
+        helpers = children()  # of a module that was imported
         started = time.monotonic()
         if (pid := os.fork()) == 0:
             self._slot.close()
             from_run.close()
             run_and_exit(job, method, to_server)
         to_server.close()
-        with from_run:
+        with from_run, ending_strays(helpers):
             watchdog = Watchdog(job, pid, from_run, started)
             self._slot.send(Started(pid))
             verdict = watchdog.watch(self._relay, self._should_stop)
-        return Done(verdict, provenance(version_of(job.settings.solver), watchdog.peak_memory_mb))
+        return Done(verdict, provenance(_solver_version(job), watchdog.peak_memory_mb))
 
     def _relay(self, result: Result) -> None:
         # A suspended runner reads nothing, and waiting for it would leave the limits unwatched.
@@ -149,10 +155,18 @@ class _ForkServer:
             thread.join()
 
 
+def _solver_version(job: Job) -> str:
+    is_its_own_solver = job.method.own is not None and job.method.variant is None
+    return job.method.version if is_its_own_solver else version_of(job.settings.solver)
+
+
 def _check_as_planned(job: Job, method: Method) -> None:
     """A record is stored under the runner's parameters, so the run must have just those."""
     if dict(method.parameters) != dict(job.parameters):
         raise RuntimeError(f"{job.method.name} has other parameters here than in the runner")
+    choice = job.method
+    if choice.own is None and choice.version not in ("", version_of(job.settings.solver)):
+        raise RuntimeError(f"{choice.name} has another version here than in the runner")
     solver, planned = job.settings.solver, job.solver_parameters
     if planned is not None and (here := users_parameters(solver)) != planned:
         raise RuntimeError(

@@ -1,33 +1,26 @@
 """Runs jobs one at a time, each in a process of its own, on the machine that it is on."""
 
 import contextlib
+import math
 import os
-import socket
-import subprocess
-import sys
-import tempfile
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import replace
-from multiprocessing.connection import Connection
 from typing import Any
 
 from cspbench.errors import InputError
-from cspbench.execution.local import channel
 from cspbench.execution.local.child import Verdict
-from cspbench.execution.local.fork_server import GO, STOP, Done, Started, Warm
-from cspbench.execution.local.watchdog import describe_exit, kill_group
+from cspbench.execution.local.fork_server import GO, Done, Warm
+from cspbench.execution.local.server_process import ServerProcess
 from cspbench.execution.provenance import provenance
 from cspbench.execution.recording import make_record
 from cspbench.experiment.job import Ending, Job
+from cspbench.processes import describe_exit
 from cspbench.result import Result
 
-_POLL_SECONDS = 0.1
-_LOG_BYTES = 2**16
-_SERVE = (
-    "import sys; from cspbench.execution.local.fork_server import serve; serve(int(sys.argv[1]))"
-)
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# A user's module may take this long to load, or the run's time limit if that is more.
+SECONDS_TO_LOAD = 60.0
 
 # The first slot to meet a method, or an instance of another order of size, warms up alone, so that
 # nothing is compiled twice.
@@ -36,27 +29,27 @@ _warmed_up: set[tuple[str, str, int]] = set()
 
 
 class Slot:
-    """Keeps a fork server for each solver, as two solvers' libraries may clash in one process."""
+    """Keeps a fork server for each solver and each user's code, which may clash in one process."""
 
     def __init__(self) -> None:
         if not hasattr(os, "fork"):
             raise InputError("this command needs Linux or macOS; on Windows, run it under WSL")
-        self._servers: dict[str, _ServerProcess] = {}
+        self._servers: dict[tuple[str, str], ServerProcess] = {}
 
     def close(self) -> None:
-        for solver in list(self._servers):
-            self._servers.pop(solver).close()
+        for key in list(self._servers):
+            self._servers.pop(key).close()
 
     def run(
         self, job: Job, on_progress: Callable[[Result], None], should_stop: Callable[[], bool]
     ) -> Ending | None:
         """Make the run. Return None if it was stopped before it began."""
-        solver, latest = job.settings.solver, job.empty_result("interrupted")
+        key, latest = _key(job), job.empty_result("interrupted")
         try:
             message = self._warm_up(job, should_stop)
             if message is None:
                 return None
-            server = self._servers[solver]
+            server = self._servers[key]
             if isinstance(message, Warm):
                 server.send(GO)
             while not isinstance(message, Done):
@@ -66,15 +59,19 @@ class Slot:
                 elif isinstance(message, Result):
                     on_progress(latest := message)
             log = server.take_log()
-        except (EOFError, ConnectionError):
-            server = self._servers.pop(solver)
+        except (EOFError, ConnectionError, TimeoutError) as fault:
+            server = self._servers.pop(key)
             log = server.take_log()
             error = f"the run's fork server {describe_exit(server.close())}"
+            if isinstance(fault, TimeoutError):
+                error = str(fault)
             verdict = Verdict(replace(latest, status="error"), error)
             message = Done(verdict, provenance("unknown", None))
         verdict = message.verdict
         record = make_record(job, verdict.result, message.provenance, verdict.error)
-        return Ending(record, "" if record.error is None else f"{log}{verdict.error or ''}\n")
+        if record.error is None:
+            return Ending(record, "" if job.method.own is None else log)
+        return Ending(record, f"{log}{verdict.error or ''}\n")
 
     def _warm_up(self, job: Job, should_stop: Callable[[], bool]) -> Any:
         need = job.method.name, job.settings.solver, job.instance.stops.bit_length()
@@ -88,81 +85,27 @@ class Slot:
         if answer != Warm(compiled=True):
             return answer
         # The compiler's memory must not count against a run, so start afresh.
-        self._servers.pop(job.settings.solver).close()
+        self._servers.pop(_key(job)).close()
         return self._offer(job, should_stop)
 
     def _offer(self, job: Job, should_stop: Callable[[], bool]) -> Any:
         if should_stop():
             return None
-        solver = job.settings.solver
-        if (
-            solver in self._servers and self._servers[solver].has_ended()
-        ):  # It was killed while idle.
-            self._servers.pop(solver).close()
-        if solver not in self._servers:
-            self._servers[solver] = _ServerProcess()
-        self._servers[solver].send(job)
-        answer = self._servers[solver].receive(should_stop)
+        key = _key(job)
+        if key in self._servers and self._servers[key].has_ended():  # It was killed while idle.
+            self._servers.pop(key).close()
+        if key not in self._servers:
+            self._servers[key] = ServerProcess()
+        self._servers[key].send(job)
+        patience = max(SECONDS_TO_LOAD, job.settings.time_limit or 0)
+        deadline = time.monotonic() + (patience if job.settings.solver == "function" else math.inf)
+        answer = self._servers[key].receive(lambda: should_stop() or time.monotonic() > deadline)
+        if answer is None and not should_stop():
+            raise TimeoutError(f"its module was still being imported after {patience:g} s")
         if answer is None:
-            self._servers.pop(solver).close()
+            self._servers.pop(key).close()
         return answer
 
 
-class _ServerProcess:
-    def __init__(self) -> None:
-        self._log = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115 (closed with the server)
-        self._run_pid: int | None = None
-        self._stopping = False
-        ours, theirs = socket.socketpair()
-        with theirs:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-u", "-c", _SERVE, str(theirs.fileno())],
-                stdin=subprocess.DEVNULL,
-                stdout=self._log,
-                stderr=self._log,
-                pass_fds=[theirs.fileno()],
-                env={**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(sys.path)},
-                start_new_session=True,  # Ctrl-C is for the runner alone.
-            )
-        self._connection = Connection(ours.detach())
-
-    def has_ended(self) -> bool:
-        return self._process.poll() is not None
-
-    def send(self, message: object) -> None:
-        channel.send(self._connection, message)
-
-    def receive(self, should_stop: Callable[[], bool]) -> Any:
-        """Return the next message, or None as soon as a stop is wanted."""
-        while self._stopping or not should_stop():
-            if self._connection.poll(_POLL_SECONDS):
-                message = self._connection.recv()
-                if isinstance(message, Started):
-                    self._run_pid = message.pid
-                elif isinstance(message, Done):
-                    self._run_pid, self._stopping = None, False
-                return message
-        return None
-
-    def stop_run(self) -> None:
-        self._stopping = True
-        self.send(STOP)
-
-    def take_log(self) -> str:
-        """Return the end of what was printed since the last call."""
-        self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - _LOG_BYTES))
-        text = self._log.read().decode(errors="replace")
-        self._log.seek(0)
-        self._log.truncate()
-        return text
-
-    def close(self) -> int:
-        """End the server and any run, and return the server's exit code."""
-        if self._run_pid is not None:
-            kill_group(self._run_pid)
-        self._connection.close()
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            self._process.wait(1)
-        self._process.kill()
-        self._log.close()
-        return self._process.wait()
+def _key(job: Job) -> tuple[str, str]:
+    return job.settings.solver, job.method.version

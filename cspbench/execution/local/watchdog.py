@@ -15,6 +15,7 @@ from cspbench.execution.local.child import Proving, Verdict
 from cspbench.execution.local.memory import MB, peak_mb
 from cspbench.execution.local.pauses import PauseMeter
 from cspbench.experiment.job import PAUSED_SECONDS, Job
+from cspbench.processes import describe_exit
 from cspbench.result import Result, Status
 
 GRACE_SECONDS = 3.0
@@ -30,13 +31,6 @@ def kill_group(pid: int) -> None:
     """End a run's process, and whatever it started."""
     with contextlib.suppress(ProcessLookupError, PermissionError):
         os.killpg(pid, signal.SIGKILL)
-
-
-def describe_exit(code: int) -> str:
-    if code >= 0:
-        return f"exited with code {code}"
-    cause = ", perhaps for lack of memory" if -code == signal.SIGKILL else ""
-    return f"was ended by signal {-code} ({signal.strsignal(-code)}){cause}"
 
 
 class Watchdog:
@@ -126,8 +120,10 @@ class Watchdog:
 
     def _memory_mb(self) -> float:
         total = 0
-        if time.monotonic() >= self._next_search + _SECONDS_BETWEEN_SEARCHES_FOR_CHILDREN:
-            self._next_search = time.monotonic()
+        if (now := time.monotonic()) >= self._next_search:
+            # A search reads the whole table of processes. Most children are started early.
+            pause = min(now - self._started, _SECONDS_BETWEEN_SEARCHES_FOR_CHILDREN)
+            self._next_search = now + pause
             with contextlib.suppress(psutil.Error):
                 self._children = self._process.children(recursive=True)
         for process in (self._process, *self._children):

@@ -1,0 +1,8 @@
+# Random points in the unit square, as work on learned heuristics has them: 100 instances a size.
+version: 2
+name: uniform
+instances:
+  - {random: uniform, n: [20, 50, 100, 200, 300], count: 100, seed: 0}
+k: 7
+methodologies: [CSP-Priced]
+time_limit: 10m
