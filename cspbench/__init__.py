@@ -11,7 +11,7 @@ from cspbench.errors import CheckError, InputError
 from cspbench.version import __version__
 
 if TYPE_CHECKING:
-    from cspbench.contract import Context, Outcome
+    from cspbench.contract import Context, Inequality, Outcome
     from cspbench.instance.load import load
     from cspbench.instance.model import Instance
     from cspbench.methods.solve import solve
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 __all__ = [
     "CheckError",
     "Context",
+    "Inequality",
     "InputError",
     "Instance",
     "Outcome",
@@ -33,6 +34,7 @@ __all__ = [
 
 _HOMES = {
     "Context": "contract",
+    "Inequality": "contract",
     "Instance": "instance.model",
     "Outcome": "contract",
     "Result": "result",

@@ -6,6 +6,7 @@ Each command imports numpy, pandas and the solvers only when it runs, so that he
 import click
 
 from cspbench.cli.example import example
+from cspbench.cli.experiments.archive import archive
 from cspbench.cli.experiments.run import run
 from cspbench.cli.export import export
 from cspbench.cli.group import OneLineGroup
@@ -44,4 +45,5 @@ main.add_command(table)
 main.add_command(compare)
 main.add_command(report)
 main.add_command(plot)
+main.add_command(archive)
 main.add_command(example)
