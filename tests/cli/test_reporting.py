@@ -68,6 +68,7 @@ def test_a_damaged_record_costs_only_itself(results):
     done = cspbench("table", results / "small")
     assert "town" in done.stdout
     assert "cut.json" in done.stderr
+    assert "Left out as damaged: 1 record, cut.json." in done.stdout
 
 
 @pytest.mark.parametrize("command", ["table", "compare", "report"])

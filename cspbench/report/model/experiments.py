@@ -1,5 +1,6 @@
 """Reading experiments from disk, ready to report on."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from cspbench.errors import InputError
@@ -12,11 +13,13 @@ from cspbench.report.model.vetting import vetted
 
 def read_experiment(folder: Path, label: str | None = None) -> Grid | None:
     """Return an experiment under its folder's name, or None if it has no sound record."""
-    records = list(map(vetted, read_records(folder)))
+    left_out: list[Path] = []
+    records = list(map(vetted, read_records(folder, left_out)))
     if not records:
         return None
     known = read_quotes(folder / KNOWN_FILE, records) if (folder / KNOWN_FILE).is_file() else {}
-    return arrange(label or folder.resolve().name, records, known)
+    grid = arrange(label or folder.resolve().name, records, known)
+    return replace(grid, left_out=[path.name for path in left_out])
 
 
 def read_experiments(root: Path) -> dict[Path, Grid]:

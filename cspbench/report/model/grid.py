@@ -15,13 +15,18 @@ from cspbench.report.model.rows import contradictions
 
 @dataclass(frozen=True, kw_only=True)
 class Grid:
-    """`records` has every record in the table's order, also those that another stands for."""
+    """`records` has every record in the table's order, also those that another stands for.
+
+    Attributes:
+        left_out: The names of the files that could not be read as records.
+    """
 
     label: str
     cases: Sequence[Case]
     columns: Sequence[Column]
     records: Sequence[Record]
     known: Known
+    left_out: Sequence[str] = ()
 
     @cached_property
     def standing(self) -> list[Record]:
@@ -42,14 +47,19 @@ class Grid:
         limits = wording.listed(map(wording.limit, self.limits))
         solvers: dict[str, list[str]] = {}
         for column in self.columns:
-            solvers.setdefault(wording.solver_name(column.setup.solver), []).append(column.title)
-        usual, *others = sorted(solvers, key=lambda solver: -len(solvers[solver]))
+            if column.setup.solver not in wording.NO_SOLVER:
+                name = wording.solver_name(column.setup.solver)
+                solvers.setdefault(name, []).append(column.title)
+        usual, *others = sorted(solvers, key=lambda solver: -len(solvers[solver])) or [""]
+        if usual and sum(map(len, solvers.values())) < len(self.columns):
+            usual += f" for {wording.listed(solvers[usual])}"
         exceptions = [f"{name} for {wording.listed(solvers[name])}" for name in others]
         but = f", but {'; '.join(exceptions)}" if exceptions else ""
+        solver = f"; solver {usual}{but}" if usual else ""
         kind = "mixed time limits" if len(self.limits) > 1 else "time limit"
         counts = sorted({column.setup.threads for column in self.columns})
         threads = "" if counts == [1] else f"; {wording.listed(map(str, counts))} threads"
-        return f"{kind} {limits}; solver {usual}{but}{threads}"
+        return f"{kind} {limits}{solver}{threads}"
 
     def only(self, columns: Sequence[Column]) -> "Grid":
         """Keep these columns, in this order. The others' tours still count for BestUB."""

@@ -112,7 +112,7 @@ def _faults(
     result: Result, best: Quote | None, quotes: Sequence[Quote], total: float | None
 ) -> Iterator[str]:
     if ALTERED in result.statistics:
-        yield "has a record that was changed: its tour and value no longer fit, and are left out"
+        yield "has a record that was changed after the run, so its figures are left out"
     if best is not None and best.ub is not None:
         if result.lb is not None and result.lb > best.ub + best.ub_rounding:
             claim = "optimum" if result.status == "optimal" else _bound_word(total)

@@ -19,8 +19,10 @@ def vetted(record: Record) -> Record:
 
     An early record has no seal. It gets one if its tour holds on a bundled instance.
     """
+    if record.is_altered:
+        return _failed(record)
     if record.seal is not None:
-        return _failed(record) if record.is_altered else record
+        return record
     result = record.result
     if record.method_version and result.lb == 0 and result.status != "optimal":
         result = replace(result, lb=None, served_bound=None)  # It stood for a missing bound.
@@ -43,8 +45,8 @@ def vetted(record: Record) -> Record:
 def _failed(record: Record) -> Record:
     empty: dict[str, Any] = dict.fromkeys(("lb", "ub", "tour", "rounds", "served", "served_bound"))
     result = replace(record.result, status="error", history=[], statistics={ALTERED: True}, **empty)
-    error = "its record was changed, and its tour and value no longer fit"
-    return replace(record, result=result, error=error, drawing=None, seal=None)
+    error = "its record was changed after the run"
+    return replace(record, result=result, error=error, drawing=None)
 
 
 @lru_cache(maxsize=8)  # An instance's records follow each other.

@@ -10,6 +10,7 @@ from cspbench.result import Result
 
 MISSING = "-"
 _SOLVER_NAMES = {"scip": "SCIP", "gurobi": "Gurobi", "highs": "HiGHS"}
+NO_SOLVER = ("command", "function")  # what a record of a config's own method has in its place
 OUTCOMES = {
     "optimal": "proved",
     "feasible": "not proved",
@@ -71,8 +72,8 @@ def instance_name(name: str, k: int | None) -> str:
 
 
 def run_name(result: Result) -> str:
-    solver = solver_name(result.solver)
-    return f"{printable(result.method)} ({solver}, seed {result.seed})"
+    solver = "" if result.solver in NO_SOLVER else f"{solver_name(result.solver)}, "
+    return f"{printable(result.method)} ({solver}seed {result.seed})"
 
 
 def natural_order(text: str) -> list[tuple[int, str]]:

@@ -95,9 +95,11 @@ def _entry(
     record: Record, case: Case, title: str, about: str, choices: list[int], with_homes: bool
 ) -> RunEntry:
     result = record.result
+    solver = wording.solver_name(result.solver)
     facts = {
         "Experiment": about,
-        "Solver": wording.solver_name(result.solver),
+        "Kind" if result.solver in wording.NO_SOLVER else "Solver": solver,
+        "Version": printable(record.method_version) or wording.MISSING,
         "Seed": str(result.seed),
         "Threads": str(result.threads),
         "Time limit": wording.limit(result.time_limit),

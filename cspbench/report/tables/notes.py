@@ -16,6 +16,7 @@ from cspbench.report.tables.lines import Line
 from cspbench.report.tables.table import Group
 
 QUOTED = " (quoted)"  # ends the title of a method that was not run
+_MOST_FILES = 5
 
 # Without a budget, and with one.
 _FORMULAS = {
@@ -146,6 +147,11 @@ def _caveats(grid: Grid) -> Iterator[str]:
             f"figures: {'; '.join(unlike)}."
         )
     yield from _variants(grid)
+    if grid.left_out:
+        names = printable("; ".join(grid.left_out[:_MOST_FILES]))
+        more = "; and others" * (len(grid.left_out) > _MOST_FILES)
+        count = wording.counted(len(grid.left_out), "record")
+        yield f"Left out as damaged: {count}, {names}{more}."
     standing = {id(record) for record in grid.standing}
     if hidden := Counter(r.result.status for r in grid.records if id(r) not in standing):
         parts = (f"{count} {status}" for status, count in sorted(hidden.items()))

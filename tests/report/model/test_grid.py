@@ -71,3 +71,9 @@ def test_two_instances_of_one_name_keep_their_own_rows_and_bounds():
 def test_two_names_of_one_instance_share_their_best_tour():
     cases = arrange("trial", [record(), record("alias", content="town", lb=90, ub=120)]).cases
     assert [(case.name, case.best_ub) for case in cases] == [("alias", 100), ("town", 100)]
+
+
+def test_a_command_is_no_solver():
+    mine = record(method="Mine", solver="command")
+    assert arrange("trial", [mine]).conditions == "time limit 60 s"
+    assert arrange("trial", [mine, record()]).conditions.endswith("s; solver SCIP for CSP-I")
