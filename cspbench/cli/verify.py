@@ -20,8 +20,8 @@ _CHECKING = "What else is checked?"
 
 
 @click.command(cls=GroupedCommand)
-@click.argument("source", metavar="INSTANCE")
-@click.argument("file", type=_FILE)
+@click.argument("source", metavar="INSTANCE|DIR")
+@click.argument("file", type=_FILE, required=False)
 @instance_options
 @grouped(
     _CHECKING,
@@ -29,19 +29,42 @@ _CHECKING = "What else is checked?"
     type=_FILE,
     help="Beside a route, a proof of how much can be saved at most.",
 )
-def verify(source: str, file: Path, certificate: Path | None, **options: Any) -> None:
+@grouped(_CHECKING, "--config", metavar="CONFIG", help="The config of a DIR that keeps none.")
+def verify(source: str, file: Path | None, config: str | None, **options: Any) -> None:
     """Check a certificate, a tour or a plan, in exact arithmetic and without a solver.
 
     FILE is a certificate from 'solve --certificate' or 'run --certify', any file of 'solve --tour',
     a TSPLIB .tour file from any program, or your own list of stops. Of a route it tells the cost,
-    the loads and who is left out. The exit status is 0 if it holds and 1 if it does not.
+    the loads and who is left out. Given only a DIR of results, it checks every stored tour and
+    certificate. The exit status is 0 if all holds and 1 if it does not.
 
     \b
     Examples:
       cspbench verify kroA200 kroA200.cert -k 7
       cspbench verify eil51 eil51.tour -k 9
+      cspbench verify results/
       cspbench verify stops.csv today.csv --homes homes.csv --radius 500m --certificate best.cert
     """
+    if file is not None and config is not None:
+        raise click.UsageError("--config is for a folder of results, and takes no FILE.")
+    if file is not None:
+        _verify_file(source, file, options)
+    elif any(map(_was_given, options)) or not (config or Path(source).is_dir()):
+        raise click.UsageError(
+            "Give an instance with the FILE to check, or only a folder of results."
+        )
+    else:
+        from cspbench.cli.experiments.audit import verify_folder
+
+        verify_folder(Path(source), config, _progress_bar)
+
+
+def _was_given(option: str) -> bool:
+    origin = click.get_current_context().get_parameter_source(option)
+    return origin is not click.core.ParameterSource.DEFAULT
+
+
+def _verify_file(source: str, file: Path, options: dict[str, Any]) -> None:
     from cspbench.cli.reports.printing import show
     from cspbench.methods.verify import read_route, say_of_proof
 
@@ -50,6 +73,7 @@ def verify(source: str, file: Path, certificate: Path | None, **options: Any) ->
     except NoTourError as error:  # That may be just what the file proves.
         if (instance := error.instance) is None:
             raise
+    certificate = options["certificate"]
     if (rounds := read_route(instance, file)) is not None:
         proved = None if certificate is None else _proof(instance, certificate)
         _verify_route(instance, file, rounds, proved)

@@ -15,7 +15,7 @@ from cspbench.writing.route import cost_of, name_of
 _DIGITS = 6
 
 
-def make_drawing(instance: Instance, tour: list[int], _: int = 0) -> Drawing | None:
+def make_drawing(instance: Instance, tour: list[int]) -> Drawing | None:
     """Return what a record keeps. People pass records on, so it has no home."""
     drawing = drawing_with_homes(instance, tour)
     return drawing and drawing.without_homes()

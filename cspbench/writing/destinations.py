@@ -48,7 +48,7 @@ def format_of(path: Path, endings: Collection[str], default: str | None = None) 
 
 def check_outputs(outputs: Mapping[str, Path | None], inputs: Iterable[str | Path] = ()) -> None:
     """Refuse a file that is taken or cannot be written. Each is given by its option, as `--out`."""
-    taken = {_identity(part): "an input" for name in inputs for part in _parts(Path(name))}
+    taken = {_identity(part): "an input" for name in inputs for part in parts_of(Path(name))}
     for option, path in outputs.items():
         if path is None:
             continue
@@ -79,6 +79,16 @@ def check_not_stored(path: Path, option: str = "an output") -> None:
     raise InputError(f"{path}: it is {what}, so {option} must not replace it")
 
 
+def parts_of(path: Path) -> list[Path]:
+    """Return the files that an input consists of."""
+    if path.is_dir():  # a transit feed
+        return list(path.glob("*.txt"))
+    if path.suffix.lower() in _SHAPEFILE_PARTS and path.exists():
+        namesakes = (other for other in path.parent.iterdir() if other.stem == path.stem)
+        return [other for other in namesakes if other.suffix.lower() in _SHAPEFILE_PARTS]
+    return [path] if path.is_file() else []
+
+
 def _is_record(path: Path) -> bool:
     """Go by what every version has, so that a damaged record and a later one are kept too."""
     start = _start_of(path)
@@ -97,16 +107,6 @@ def _start_of(path: Path) -> bytes:
         start = file.read(_START)
         start = zlib.decompressobj(16 + zlib.MAX_WBITS).decompress(start, _START)
     return start.lstrip()
-
-
-def _parts(path: Path) -> list[Path]:
-    """Return the files that an input consists of."""
-    if path.is_dir():  # a transit feed
-        return list(path.glob("*.txt"))
-    if path.suffix.lower() in _SHAPEFILE_PARTS and path.exists():
-        namesakes = (other for other in path.parent.iterdir() if other.stem == path.stem)
-        return [other for other in namesakes if other.suffix.lower() in _SHAPEFILE_PARTS]
-    return [path] if path.is_file() else []
 
 
 def _identity(path: Path) -> object:

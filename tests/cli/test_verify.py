@@ -11,6 +11,7 @@ from click.testing import CliRunner
 import cspbench
 from cspbench.cli import main
 from cspbench.writing.tsplib import write_tour
+from tests.lab import assert_refused
 from tests.proof.forge import VERSION_1
 
 INSTANCE = cspbench.load("eil51", k=7)
@@ -72,6 +73,15 @@ def test_a_wrong_tour_names_its_vertices(tmp_path):
 
 def test_a_missing_file_is_bad_input(tmp_path):
     assert verify(tmp_path / "none.cert")[0] == 2
+
+
+def test_a_folder_takes_no_instance_options_and_an_instance_no_config(lab):
+    lab.config()
+    assert lab.run().exit_code == 0
+    assert "1 tour and 0 certificates hold" in lab.call("verify", "results").stdout
+    for wrong in (["results", "-k", "0"], ["five.tsp"], ["absent"]):
+        assert_refused(lab.call("verify", *wrong), "or only a folder")
+    assert_refused(lab.call("verify", "five.tsp", "five.tsp", "--config", "a"), "takes no FILE")
 
 
 def test_a_terminal_shows_the_steps_and_the_verdict_stays_on_standard_output():

@@ -7,7 +7,8 @@ from typing import Any
 from cspbench.cli.messages import say
 from cspbench.cli.progress import LiveView, RunningJobs
 from cspbench.execution.executor import LocalExecutor
-from cspbench.experiment.job import Ending, Job, MethodChoice
+from cspbench.experiment.job import Ending, Job
+from cspbench.experiment.method_choice import MethodChoice
 from cspbench.instance.description import gist
 from cspbench.instance.load import is_bundled
 from cspbench.instance.model import Instance

@@ -20,7 +20,7 @@ from cspbench.records.json_format import encode_record
 from cspbench.records.record import Record
 from cspbench.records.store import RUNS, read_record_files
 from cspbench.version import __version__
-from cspbench.writing.destinations import _parts as parts_of
+from cspbench.writing.destinations import parts_of
 
 _TABLES = ("results.csv", "table.csv", "table.tex", "table-standalone.tex", KNOWN_FILE)
 _BENCHMARKS = {".tsp", ".atsp", ".gtsp", ".oplib", ".vrp", ".ctp", ".xpress"}  # Nobody lives there.
