@@ -4,7 +4,7 @@ import signal
 
 import pytest
 
-from tests.lab import PATIENCE, assert_refused
+from tests.lab import PATIENCE, assert_refused, wait_until
 
 KEYS = "instance n k method solver seed status lb ub best_ub gap gap_ub seconds time_limit nodes"
 ADDED = "threads length tour rounds loads served served_bound shortest_proved unreachable"
@@ -39,6 +39,19 @@ def test_ctrl_c_keeps_the_bounds_and_the_tour(lab):
     assert process.returncode == 130
     assert (result["status"], result["lb"], result["ub"]) == ("interrupted", 7, 92)
     assert "1\n2\n3\n4\n5\n-1" in (lab.folder / "t").read_text()
+
+
+def test_ctrl_c_again_and_again_costs_no_file(lab):
+    files = ["--tour", "t.csv", "--assignment", "a.xlsx", "--plot", "t.html"]
+    process = lab.start("solve", "five.tsp", "-k", "0", "--method", "gated", *files)
+    lab.wait_at_gate()
+
+    def is_over():
+        os.killpg(process.pid, signal.SIGINT)
+        return (lab.folder / "t.html").exists() or process.poll() is not None
+
+    wait_until(is_over)
+    assert all((lab.folder / name).stat().st_size for name in files[1::2])
 
 
 def test_an_output_that_fails_costs_no_other(lab):
@@ -119,6 +132,14 @@ def test_a_proof_that_no_tour_exists_is_one_line_and_a_recorded_failure(lab):
     assert "Traceback" not in next(lab.experiment.glob("runs/*.log")).read_text()
     lab.config()
     assert "says that no tour exists, but there is one from exact" in lab.run().stderr
+
+
+def test_a_proof_that_no_tour_exists_has_its_certificate(lab):
+    five = ["five.tsp", "-k", "0", "--depot", "1", "--end", "4", "--budget", "5"]
+    outcome = lab.call("solve", *five, "--certificate", "none.cert")
+    assert (outcome.exit_code, "no tour exists" in outcome.stderr) == (2, True)
+    verdict = lab.call("verify", *five, "none.cert")
+    assert (verdict.exit_code, verdict.stdout) == (0, "proved: no tour exists\n")
 
 
 def test_no_tour_in_the_time_is_said_as_such(lab):

@@ -1,4 +1,6 @@
 import json
+import re
+from dataclasses import replace
 
 from cspbench.cli.progress import describe_bounds
 from cspbench.cli.single_run.summary import summary_json, summary_text
@@ -36,6 +38,16 @@ def test_under_a_budget_all_speaks_of_the_served_though_the_bound_on_the_rest_is
     assert (lines["serves"], lines["weight"]) == ("2 of 4 homes", "6.5 of 8")
     assert lines["left out"] == "1 beyond the budget, 1 out of reach"
     assert describe_bounds(result_of(BUDGET, [0, 1, 2])) == "served 6.5, bound 8, gap 18.75%"
+
+
+def test_under_a_budget_it_says_whether_the_tour_is_proved_shortest():
+    for is_proved, words in ((True, "proved"), (False, "not proved")):
+        result = replace(result_of(BUDGET, [0, 1]), statistics={"shortest_proved": is_proved})
+        assert re.search(
+            f"shortest +{words}", summary_text(BUDGET, result, Itinerary(BUDGET, [0, 1]))
+        )
+        row = json.loads(summary_json(BUDGET, result, [0, 1], is_directed=False))
+        assert row["shortest_proved"] is is_proved
 
 
 def test_with_seats_each_round_and_each_stop_has_its_load():

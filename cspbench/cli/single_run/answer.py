@@ -26,14 +26,15 @@ from cspbench.writing.itinerary import SECONDS_IN, Itinerary
 
 
 def solve_and_report(source: str, options: Mapping[str, Any]) -> None:
+    outputs = Outputs(*(options[name] for name in ("tour", "assignment", "certificate", "plot")))
+    outputs.check_paths(input_files(source, options))
     try:
         instance = load_instance(source, options)
     except NoTourError as error:
         if options["certificate"] and error.instance is not None:
-            _certify_that_there_is_none(error.instance, source, options)
+            _certify_that_there_is_none(error.instance, options)
         raise
-    outputs = Outputs(*(options[name] for name in ("tour", "assignment", "certificate", "plot")))
-    outputs.check(instance, input_files(source, options))
+    outputs.check_coordinates(instance)
     start = _start(instance, options)
     job = job_for(instance, options)
     say_what_was_read(source, instance)
@@ -64,15 +65,11 @@ def _run(job: Job, should_stop: Callable[[], bool]) -> Record:
     return records[0]
 
 
-def _certify_that_there_is_none(
-    instance: Instance, source: str, options: Mapping[str, Any]
-) -> None:
+def _certify_that_there_is_none(instance: Instance, options: Mapping[str, Any]) -> None:
     """Loading has found why no tour exists, but only a search writes a proof of it."""
-    outputs = Outputs(certificate=options["certificate"])
-    outputs.check(instance, input_files(source, options))
     job = job_for(instance, {**options, "method": None, "solver": None, "time_limit": None})
     with stop_on_signals() as should_stop:
-        outputs.write(_run(job, should_stop).result, None)
+        Outputs(certificate=options["certificate"]).write(_run(job, should_stop).result, None)
 
 
 def _start(instance: Instance, options: Mapping[str, Any]) -> float | None:

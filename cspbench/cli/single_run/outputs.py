@@ -51,9 +51,13 @@ class Outputs:
     certificate: Path | None = None
     plot: Path | None = None
 
-    def check(self, instance: Instance, inputs: Iterable[str]) -> None:
-        """Refuse now whatever would fail after the search."""
+    def check_paths(self, inputs: Iterable[str]) -> None:
+        """Refuse now what would fail later, since even the loading may take minutes."""
         check_outputs(self._paths, inputs)
+        for option, path in self._paths.items():
+            format_of(path, *_FORMATS[option])
+
+    def check_coordinates(self, instance: Instance) -> None:
         for option, path in self._paths.items():
             form = format_of(path, *_FORMATS[option])
             is_map = form in (".geojson", ".gpx") or (option == "--plot" and form not in _PAGES)
