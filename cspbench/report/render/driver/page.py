@@ -42,7 +42,7 @@ def driver_page(itinerary: Itinerary) -> str:
     views = [list(_views(itinerary, one)) for one in itinerary.rounds]
     found = []
     if itinerary.roads is not None:
-        corners = np.vstack([view.corners for some in views for view in some])
+        corners = np.vstack([view.projection.corners for some in views for view in some])
         found = itinerary.roads.streets_around(corners, 0)
     streets = Streets(found)
     environment = Environment(

@@ -13,9 +13,7 @@ from cspbench.report.render.maps import geometry
 from cspbench.report.render.maps.geometry import Projection
 from cspbench.report.render.maps.placing import Room
 
-_WIDTH, _LEAST_HEIGHT, _MOST_HEIGHT, _MARGIN = 400, 200, 420, 30
-_LEAST_DEGREES = 0.003  # from side to side; about 300 m
-_MOST_DEGREES_AT_ONE_SCALE = 20
+_WIDTH, _MOST_HEIGHT, _SCALE_BAR = 400, 420, 90
 # Up to so many degrees from side to side, a picture has the access roads, and the small streets.
 _MOST_DEGREES_BY_RANK = 0.02, 0.2
 _BADGE, _BADGE_GAPS, _MOST_MOVED_BADGES = 18, (5, 11, 18, 27), 60
@@ -66,44 +64,33 @@ class View:
     def __init__(self, legs: Sequence[Floats], stops: Sequence[Stop], *, on_globe: bool) -> None:
         self._legs, self._stops = legs, stops
         places = np.vstack([*legs, *(stop.place for stop in stops)])
-        flat = Projection(places[0], np.zeros(2), 1, on_globe)
-        spots = flat.spots(places)
-        corners = flat.places(np.array([spots.min(axis=0), spots.max(axis=0)]))
-        flat = flat._replace(middle=corners.mean(axis=0))
-        span = np.ptp(flat.spots(corners), axis=0)
-        room = np.array([_WIDTH, _MOST_HEIGHT]) - 2 * _MARGIN
-        scale = 1 / (max(*span / room, on_globe * _LEAST_DEGREES / _WIDTH) or 1)
-        self._size = np.array([_WIDTH, max(_LEAST_HEIGHT, round(scale * span[1]) + 2 * _MARGIN)])
-        self._projection = flat._replace(centre=self._size / 2, scale=scale)
+        self.projection = Projection.fitted(places, _WIDTH, _MOST_HEIGHT, on_globe=on_globe)
 
     @property
     def orders(self) -> tuple[int, int]:
         """The numbers of its first stop and its last."""
         return self._stops[0].order, self._stops[-1].order
 
-    @property
-    def corners(self) -> Floats:
-        return self._projection.places(np.array([(0, 0), self._size]))
-
     def draw(self, streets: Streets) -> Picture:
-        projection, across = self._projection, _WIDTH / self._projection.scale
+        projection, across = self.projection, _WIDTH / self.projection.scale
+        height = int(projection.size[1])
         legs = [_aside(self._flipped(projection.spots(leg))) for leg in self._legs]
         trail = np.vstack([np.zeros((0, 2)), *map(geometry.trail, legs)])
-        room, arrows = Room(_WIDTH, self._size[1], trail), list(_arrows(legs))
-        has_scale = projection.on_globe and across <= _MOST_DEGREES_AT_ONE_SCALE
-        room.take([0, self._size[1] - 24, 100 * has_scale, self._size[1]])
+        room, arrows = Room(_WIDTH, height, trail), list(_arrows(legs))
+        if scale_bar := projection.scale_bar(_SCALE_BAR):
+            room.take([0, height - 24, _SCALE_BAR + 10, height])
         spots = self._flipped(projection.spots(np.array([stop.place for stop in self._stops])))
         placed = list(_badges(room, self._stops, spots))
         last_rank = sum(across <= most for most in _MOST_DEGREES_BY_RANK)
         stretches = [
             stretch._replace(line=self._flipped(stretch.line))
-            for stretch in streets.within(projection, self._size, last_rank)
+            for stretch in streets.within(projection, last_rank)
         ]
         for arrow in arrows:
             room.take([*arrow.min(axis=0), *arrow.max(axis=0)])
         return Picture(
             width=_WIDTH,
-            height=int(self._size[1]),
+            height=height,
             streets=[_path(s.line for s in stretches if s.rank == rank) for rank in range(3)],
             names=list(_names(room, stretches, trail)),
             route=_path(legs),
@@ -114,11 +101,11 @@ class View:
                 Badge(round(at[0], 1), round(at[1], 1), stop.order, stop.is_end)
                 for stop, _, at in placed
             ],
-            scale_bar=projection.scale_bar(90) if has_scale else None,
+            scale_bar=scale_bar,
         )
 
     def _flipped(self, spots: Floats) -> Floats:
-        return np.column_stack([spots[:, 0], self._size[1] - spots[:, 1]])
+        return np.column_stack([spots[:, 0], self.projection.size[1] - spots[:, 1]])
 
 
 def _aside(line: Floats) -> Floats:

@@ -31,9 +31,9 @@ class Streets:
         self._streets = [street for street in streets if rank_of(street.kind) is not None]
         self._tree = shapely.STRtree([shapely.LineString(one.line) for one in self._streets])
 
-    def within(self, projection: Projection, size: Floats, last_rank: int) -> Iterator[Stretch]:
+    def within(self, projection: Projection, last_rank: int) -> Iterator[Stretch]:
         """Cut them to a sheet. Those of one name and rank are joined where they meet."""
-        corners = projection.places(np.array([(0, 0), size]))
+        corners, size = projection.corners, projection.size
         pieces: dict[tuple[str, int], list[Floats]] = {}
         for found in np.sort(self._tree.query(shapely.box(*corners.ravel()))).tolist():
             name, kind, line = self._streets[found]

@@ -9,6 +9,8 @@ from cspbench.arrays import Floats
 from cspbench.records.drawing import degree_of_longitude
 
 _DEGREE_KM = 111.2
+_LEAST_DEGREES, _MOST_DEGREES_AT_ONE_SCALE = 0.003, 20  # from side to side
+_MARGIN, _LEAST_HEIGHT = 30, 200
 _ARROW = np.array([3.6, -2.8 + 2.5j, -1.5, -2.8 - 2.5j])
 _ALONG = 0.55  # past the middle, so that the arrows of a leg and of its way back both show
 _MAJOR = "motorway", "trunk", "primary", "secondary"
@@ -16,27 +18,46 @@ _MINOR = "tertiary", "unclassified", "residential", "living_street", "road", "bu
 
 
 class Projection(NamedTuple):
-    """From places to a sheet, on which one unit of y has the length `scale`.
-
-    `middle` is the place that lands on the spot `centre`.
-    """
+    """From places to a sheet of this `size`, on which one unit of y has the length `scale`."""
 
     middle: Floats
-    centre: Floats
+    size: Floats
     scale: float
     on_globe: bool
+
+    @classmethod
+    def fitted(
+        cls, places: Floats, width: int, most_height: int, *, on_globe: bool
+    ) -> "Projection":
+        """Return that of a sheet of this width, which shows the places as large as it can."""
+        flat = cls(places[0], np.zeros(2), 1, on_globe)
+        spots = flat.spots(places)
+        corners = flat.places(np.array([spots.min(axis=0), spots.max(axis=0)]))
+        flat = flat._replace(middle=corners.mean(axis=0))
+        span = np.ptp(flat.spots(corners), axis=0)
+        room = np.array([width, most_height]) - 2 * _MARGIN
+        scale = 1 / float(max(*span / room, on_globe * _LEAST_DEGREES / width) or 1)
+        height = max(_LEAST_HEIGHT, round(scale * span[1]) + 2 * _MARGIN)
+        return flat._replace(size=np.array([width, height]), scale=scale)
+
+    @property
+    def corners(self) -> Floats:
+        """The places at the sheet's south-west and north-east."""
+        return self.places(np.array([(0, 0), self.size]))
 
     def spots(self, places: Floats) -> Floats:
         away = places - self.middle
         if self.on_globe:
             away[:, 0] = (away[:, 0] + 180) % 360 - 180
-        return np.asarray(self.centre + away * self._scales)
+        return np.asarray(self.size / 2 + away * self._scales)
 
     def places(self, spots: Floats) -> Floats:
-        return np.asarray(self.middle + (spots - self.centre) / self._scales)
+        return np.asarray(self.middle + (spots - self.size / 2) / self._scales)
 
-    def scale_bar(self, longest: float) -> tuple[float, str]:
-        """Return the length of a round distance on a map in degrees, and that in words."""
+    def scale_bar(self, longest: float) -> tuple[float, str] | None:
+        """Return the length of a round distance, and that in words, if the map has one scale."""
+        if not self.on_globe or self.size.max() / self.scale > _MOST_DEGREES_AT_ONE_SCALE:
+            return None
         most_km = longest / self.scale * _DEGREE_KM
         power = 10.0 ** math.floor(math.log10(most_km))
         km = max(step * power for step in (1, 2, 5) if step * power <= most_km)

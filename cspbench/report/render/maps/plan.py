@@ -46,7 +46,7 @@ def draw_plan(
     room = Room(sheet.width, sheet.height, trail)
     if itinerary and itinerary.roads:
         room.take(draw_streets(sheet, itinerary.roads))
-    if drawing.on_globe and (box := sheet.add_scale_bar()):
+    if box := sheet.add_scale_bar():
         room.take(box)
     badges = draw_badges(sheet, room, signs)
     placed = np.array([badge for badge in badges if badge is not None])

@@ -55,10 +55,9 @@ def draw_route(sheet: Sheet, drawing: Drawing, legs: Legs, loads: Sequence[float
 
 def draw_streets(sheet: Sheet, roads: Roads) -> tuple[float, float, float, float]:
     """Draw them with their credit, and return the box of that."""
-    corners = sheet.projection.places(np.array([(0, 0), (sheet.width, sheet.height)]))
     ranked = [
         (sheet.projection.spots(street.line), _STREET_WIDTHS[rank])
-        for street in roads.streets_around(corners, 0)
+        for street in roads.streets_around(sheet.projection.corners, 0)
         if (rank := geometry.rank_of(street.kind)) is not None
     ]
     streets = LineCollection([line for line, _ in ranked], colors="0.82", zorder=0.5)

@@ -12,9 +12,7 @@ from cspbench.report.model.frame import Frame, frame_of
 from cspbench.report.render.maps.geometry import Projection
 
 _POINTS_AN_INCH = 72
-_WIDTH, _MOST_HEIGHT, _LEAST_HEIGHT = 520, 600, 200  # It fits A4 and US Letter.
-_MARGIN = 30
-_MOST_DEGREES_AT_ONE_SCALE = 20
+_WIDTH, _MOST_HEIGHT = 520, 600  # It fits A4 and US Letter.
 _SCALE_BAR = 90
 MOST_VECTOR_MARKS = 5000
 
@@ -35,9 +33,9 @@ class Sheet:
 
     def add_scale_bar(self) -> tuple[float, float, float, float] | None:
         """Draw one for a map in degrees, unless it is too large for one scale. Return its box."""
-        if max(self.width, self.height) / self.projection.scale > _MOST_DEGREES_AT_ONE_SCALE:
+        if (bar := self.projection.scale_bar(_SCALE_BAR)) is None:
             return None
-        length, text = self.projection.scale_bar(_SCALE_BAR)
+        length, text = bar
         end = 8 + length
         self.axes.plot([8, 8, end, end], [11, 8, 8, 11], color="black", linewidth=0.8, zorder=5)
         self.axes.text((8 + end) / 2, 10, text, size=7, ha="center", va="bottom")
@@ -48,14 +46,10 @@ def lay_out(axes: Axes, drawing: Drawing, lines: Sequence[Floats]) -> Sheet:
     """Size the figure so that one unit of the axes is one point, with room for the lines too."""
     points = np.array(drawing.points, dtype=float)
     flat = Projection(points[drawing.tour[0]], np.zeros(2), 1, drawing.on_globe)
-    shown = [np.array(frame_of(drawing, flat.spots(points))), *map(flat.spots, lines)]
-    corners = flat.places(np.array(Frame.around(np.concatenate(shown))))
-    flat = flat._replace(middle=corners.mean(axis=0))
-    span = np.ptp(flat.spots(corners), axis=0)
-    room = np.array([_WIDTH, _MOST_HEIGHT]) - 2 * _MARGIN
-    scale = 1 / float((span / room).max() or 1)
-    height = max(_LEAST_HEIGHT, scale * span[1] + 2 * _MARGIN)
-    projection = flat._replace(centre=np.array([_WIDTH / 2, height / 2]), scale=scale)
+    corners = flat.places(np.array(frame_of(drawing, flat.spots(points))))
+    shown = np.vstack([corners, *lines])
+    projection = Projection.fitted(shown, _WIDTH, _MOST_HEIGHT, on_globe=drawing.on_globe)
+    height = float(projection.size[1])
     figure = axes.figure.figure
     figure.set_size_inches(_WIDTH / _POINTS_AN_INCH, height / _POINTS_AN_INCH)
     axes.set_position((0, 0, 1, 1))
