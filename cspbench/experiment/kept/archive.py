@@ -11,7 +11,7 @@ from pathlib import Path
 
 from cspbench.errors import InputError
 from cspbench.experiment.config_file import methods_of
-from cspbench.experiment.kept.cases import Case, documents_of, find_cases
+from cspbench.experiment.kept.cases import Case, documents_of, find_cases, listed_in, loaded
 from cspbench.experiment.kept.config import HEADING, KEPT_CONFIG, OTHER_CONFIGS, rewritten
 from cspbench.experiment.kept.relocation import Relocation
 from cspbench.experiment.yaml_values import Value
@@ -86,6 +86,7 @@ def contents_of(folder: Path, config: str | None, *, with_homes: bool) -> Conten
 
 
 def _cases(documents: Sequence[Value], records: Sequence[Record]) -> list[Case]:
+    """Return those of the records, and all that the main config needs in order to be read."""
     faults: list[InputError] = []
     cases = list(find_cases(documents, records, faults))
     found = {case.instance.fingerprint for case in cases}
@@ -94,6 +95,11 @@ def _cases(documents: Sequence[Value], records: Sequence[Record]) -> list[Case]:
         raise InputError(
             f"the instance of the runs of {lost.result.instance} is not found: {cause}"
         )
+    faults.clear()
+    with_files = (pair for pair in listed_in(documents[0], faults) if pair[0].files(pair[1]))
+    cases += loaded(with_files, faults)
+    if faults:
+        raise faults[0]
     return cases
 
 

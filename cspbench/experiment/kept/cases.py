@@ -1,10 +1,12 @@
 """The instances of stored records, found again by their fingerprints. Nothing is executed."""
 
 import warnings
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
+from cspbench.bundled import INSTANCES
 from cspbench.errors import InputError
 from cspbench.experiment.config_file import (
     chosen_in,
@@ -14,7 +16,7 @@ from cspbench.experiment.config_file import (
     read_document,
 )
 from cspbench.experiment.kept.config import kept_configs
-from cspbench.experiment.sources import Cover, Source, find_files
+from cspbench.experiment.sources import Cover, Source
 from cspbench.experiment.yaml_values import Value
 from cspbench.instance.load import is_bundled
 from cspbench.instance.model import Instance
@@ -40,46 +42,52 @@ def find_cases(
 ) -> Iterator[Case]:
     """Yield each instance that has a record, once. `faults` is told of any that does not load."""
     wanted = {record.fingerprint for record in records}
-    for source, cover in _candidates(documents, records, wanted, faults):
-        try:
-            with warnings.catch_warnings(action="ignore"):  # The run has given them.
-                instance, _ = source.case(cover)
-        except InputError as fault:
-            faults.append(fault)
-            continue
-        if instance.fingerprint in wanted:
-            wanted.remove(instance.fingerprint)
-            yield Case(instance, source.files(cover))
+    listed = dict.fromkeys(pair for document in documents for pair in listed_in(document, faults))
+    for source, cover in chain(listed, _unlisted(listed, records, wanted)):
         if not wanted:
             return
+        for case in loaded([(source, cover)], faults):
+            if case.instance.fingerprint in wanted:
+                wanted.remove(case.instance.fingerprint)
+                yield case
 
 
-def _candidates(
-    documents: Sequence[Value],
-    records: Collection[Record],
-    wanted: Collection[str],
-    faults: list[InputError],
-) -> Iterator[tuple[Source, Cover]]:
-    """The configs' cases come first. An earlier release kept none, nor what `--k` it was given."""
-    configs = []
-    for document in documents:
-        configs.append(whole := instances_of(document, faults))
-        try:
-            configs.append(narrowed(whole, document, chosen_in(document) | {"methods": ()}))
-        except InputError as fault:
-            faults.append(fault)
-    listed = dict.fromkeys(
+def listed_in(document: Value, faults: list[InputError]) -> list[tuple[Source, Cover]]:
+    """Return a config's cases, and those that `run` was given in their place."""
+    configs = [whole := instances_of(document, faults)]
+    try:
+        configs.append(narrowed(whole, document, chosen_in(document) | {"methods": ()}))
+    except InputError as fault:
+        faults.append(fault)
+    pairs = (
         (source, cover)
         for config in configs
         for source in config.sources
         for cover in source.covers_among(config.covers)
     )
-    yield from listed
+    return list(dict.fromkeys(pairs))
+
+
+def loaded(pairs: Iterable[tuple[Source, Cover]], faults: list[InputError]) -> Iterator[Case]:
+    for source, cover in pairs:
+        try:
+            with warnings.catch_warnings(action="ignore"):  # The run has given them.
+                instance, _ = source.case(cover)
+        except InputError as fault:
+            faults.append(fault)
+        else:
+            yield Case(instance, source.files(cover))
+
+
+def _unlisted(
+    listed: Collection[tuple[Source, Cover]], records: Collection[Record], wanted: Collection[str]
+) -> Iterator[tuple[Source, Cover]]:
+    """Yield what the records that are left may be of. An earlier release kept no `--k`."""
     left = {(r.result.instance, r.result.k) for r in records if r.fingerprint in wanted}
     for name, k in sorted(left, key=str):
         sources = [source for source, _ in listed if source.is_called(name.split(" ")[0])]
         if is_bundled(name):
-            sources += [Source(path=path, place="") for path in find_files(name, Path())]
+            sources.append(Source(path=INSTANCES / f"{name}.tsp", place=""))
         tried = ((source, Cover(k=k)) for source in dict.fromkeys(sources) if k is not None)
         yield from (pair for pair in tried if pair not in listed)
 
