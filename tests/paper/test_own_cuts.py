@@ -16,7 +16,7 @@ INSTANCE = cspbench.Instance.from_coordinates(
     np.random.default_rng(3).integers(0, 100, (16, 2)), k=3, decimals=0
 )
 LINKS = """
-from cspbench.contract import Inequality
+from cspbench import Inequality
 
 def links(instance, x, y, slack):
     for i, j in zip(*(x > y[:, None] + slack).nonzero()):

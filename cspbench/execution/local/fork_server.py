@@ -21,6 +21,7 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 
 from cspbench.contract import Method
+from cspbench.errors import CheckError
 from cspbench.execution.local.channel import receive
 from cspbench.execution.local.child import Verdict, describe, run_and_exit
 from cspbench.execution.local.strays import children, ending_strays
@@ -28,6 +29,7 @@ from cspbench.execution.local.watchdog import Watchdog
 from cspbench.execution.provenance import provenance, version_of
 from cspbench.experiment.job import Job
 from cspbench.mip.choice import users_parameters
+from cspbench.problem.answer import check_answer
 from cspbench.problem.model import Problem
 from cspbench.processes import adopt_orphans
 from cspbench.records.record import Provenance
@@ -98,6 +100,8 @@ class _ForkServer:
             method = job.method.build() if is_new else self._methods[choice]
             compiled = _warm_up(method, job.settings.solver, job.instance)
             _solver_version(job)
+            with contextlib.suppress(CheckError):  # numpy imports parts of itself on first use.
+                check_answer(job.instance, [job.instance.depot or 0])
         if is_new:
             self._methods[choice] = method
             gc.freeze()  # A run's garbage collector need not visit, and so copy, these pages.

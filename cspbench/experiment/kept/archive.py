@@ -174,5 +174,5 @@ def _versions(records: Sequence[Record]) -> Iterator[str]:
     yield f"cspbench=={__version__}"
     installed = {one.name.casefold(): one for one in metadata.distributions()}
     needs = installed["cspbench"].requires if "cspbench" in installed else []
-    names = {re.split(r"[^\w.-]", need)[0].casefold() for need in needs or ()}
+    names = {re.split(r"[^\w.-]", need)[0].casefold() for need in needs or () if "dev" not in need}
     yield from (f"{name}=={installed[name].version}" for name in sorted(names & installed.keys()))
