@@ -136,6 +136,8 @@ class Lab:
             process.kill()
             process.communicate()
         registry._plugins.cache_clear()
+        for path in self.folder.glob("site/*.py"):  # The next lab may have another of that name.
+            sys.modules.pop(path.stem, None)
 
 
 class Screen:

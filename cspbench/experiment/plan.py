@@ -2,15 +2,17 @@
 
 import contextlib
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from cspbench.contract import Method
 from cspbench.errors import InputError
 from cspbench.experiment.config import MOST_RUNS, Config
+from cspbench.experiment.earlier import as_read_before
 from cspbench.experiment.job import Job
 from cspbench.experiment.resume import Shelf, Stored
+from cspbench.experiment.sources import Cover, Source
 from cspbench.experiment.yaml_values import blaming
 from cspbench.instance.known import Described, match_known, read_known
 from cspbench.instance.model import Instance
@@ -48,7 +50,9 @@ class Plan:
 def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) -> Plan:
     """Plan a config, which is the config `whole` with any lists from the command line."""
     _check_size(config)
-    origins = _load_instances(config)
+    folder = experiment_folder(out, config.name)
+    shelf = Shelf(read_record_files(folder))
+    origins = _load_instances(config, {} if force else shelf.earlier)
     instances = list(origins)
     _check_known(config, origins)
     cases = [(one, choice.name) for one in instances for choice in config.methods_for(one)]
@@ -59,8 +63,6 @@ def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) 
     threads = {name: threads_for(method, config.threads) for name, (_, method) in methods.items()}
     if config.certify and not any(method.certifies for _, method in methods.values()):
         warnings.warn("none of these methods writes a certificate; CSP-Priced does", stacklevel=2)
-    folder = experiment_folder(out, config.name)
-    shelf = Shelf(read_record_files(folder))
     on_mip = [method for _, method in methods.values() if method.engine is None]
     solver = _choose_solver(config, whole, on_mip, instances, shelf) if on_mip else None
     solver_parameters = users_parameters(solver) if solver else ""
@@ -120,13 +122,18 @@ def _check_size(config: Config) -> None:
         raise InputError(f"{config.name}: {runs:,} runs, and a config may have {MOST_RUNS:,}")
 
 
-def _load_instances(config: Config) -> dict[Instance, Origin]:
+def _load_instances(
+    config: Config, earlier: Mapping[tuple[str, int | None], Set[str]]
+) -> dict[Instance, Origin]:
     """Load each instance once. Two that differ must not share a row of the table."""
     cases: dict[tuple[str, int | None], tuple[Instance, Origin]] = {}
     covers = list(dict.fromkeys(config.covers))
     for source in dict.fromkeys(config.sources):
         for cover in source.covers_among(covers):
             instance, origin = source.case(cover, covers)
+            stored = earlier.get((instance.name, instance.k), ())
+            if stored and instance.fingerprint not in stored:
+                instance = _as_stored(source, cover, instance, stored)
             first, _ = cases.setdefault((instance.name, instance.k), (instance, origin))
             if first.fingerprint != instance.fingerprint:
                 raise InputError(
@@ -134,6 +141,19 @@ def _load_instances(config: Config) -> dict[Instance, Origin]:
                     f"too; list this one as {source.renamed(config.sources)}"
                 )
     return dict(cases.values())
+
+
+def _as_stored(
+    source: Source, cover: Cover, instance: Instance, stored: Container[str]
+) -> Instance:
+    if not (found := as_read_before(source, cover, instance, stored)):
+        return instance
+    warnings.warn(
+        f"{instance.name}: its runs are from a release in which {found[1]}, and the experiment "
+        "keeps to that; --force makes them again as it is read now",
+        stacklevel=2,
+    )
+    return found[0]
 
 
 def _check_known(config: Config, origins: Mapping[Instance, Origin]) -> None:

@@ -2,7 +2,7 @@
 
 import json
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -31,12 +31,14 @@ class Shelf:
     Attributes:
         versions: Those of each method that has records.
         cases: The fingerprint and the method of each record.
+        earlier: For each name and k that an earlier release ran, the fingerprints of its records.
         false: For each job that was looked for, the records that failed their check.
     """
 
-    def __init__(self, files: Iterable[tuple[Path, Record]]) -> None:
+    def __init__(self, files: Sequence[tuple[Path, Record]]) -> None:
         self.versions: dict[str, set[str]] = {}
         self.cases: set[tuple[str, str]] = set()
+        self.earlier: dict[tuple[str, int | None], set[str]] = {}
         self.false: dict[Job, list[Path]] = {}
         self.solvers: set[str] = set()
         self._stored: dict[tuple[object, ...], list[Stored]] = {}
@@ -48,6 +50,12 @@ class Shelf:
             if record.is_finished:
                 self.versions.setdefault(result.method, set()).add(record.method_version)
                 self.solvers.add(result.solver)
+            if record.seal is None:
+                self.earlier[result.instance, result.k] = set()
+        for _, record in files:
+            self.earlier.get((record.result.instance, record.result.k), set()).add(
+                record.fingerprint
+            )
 
     def find(self, job: Job, *, any_solver: bool) -> Stored | None:
         """Return a record that stands for the job, if possible one under the job's own name."""

@@ -5,7 +5,7 @@ import json
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
@@ -32,6 +32,8 @@ _DATA = (
     "travel_sheet",
     "reach_sheet",
     "skip_unreachable",
+    "direct_legs",
+    "roads",
 )
 
 
@@ -100,7 +102,7 @@ class Source:
     def case(self, cover: Cover, covers: Sequence[Cover] = ()) -> tuple[Instance, Origin]:
         """Load and name it with one of the config's `covers`, or of its own."""
         with blaming(self.place):
-            instance = self._load(cover)
+            instance = self.load(cover)
         # A result has a column for k alone, so the name tells the rest.
         told = self.mark + self._told(one for one in self.options if one[0] not in _DATA)
         if self.name:
@@ -121,10 +123,11 @@ class Source:
         origin = Origin(name=self.name or self.draw.kind, options=options, family=family + told)
         return replace(instance, name=f"{family}-{self.draw.number}{told}"), origin
 
-    def _load(self, cover: Cover) -> Instance:
+    def load(self, cover: Cover, more: Mapping[str, Any] | None = None) -> Instance:
         options: dict[str, Any] = dict(self.options)
         options.update(radius=cover.radius, cover=cover.file, decimals=self.decimals)
         options["columns"] = dict(options.get("columns", ()))
+        options.update(more or {})
         if self.draw is None:
             return load(self.path.stem if self.is_bundled else self.path, cover.k, **options)
         options["decimals"] = DECIMALS if self.decimals is None else self.decimals

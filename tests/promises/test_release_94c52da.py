@@ -36,7 +36,7 @@ def stored_in(folder):
 
 def test_its_records_open_whole():
     paths = list(RELEASE.glob("*/runs/*.json"))
-    assert sorted(json.loads(p.read_bytes())["format_version"] for p in paths) == [1] * 3 + [2] * 6
+    assert sorted(json.loads(p.read_bytes())["format_version"] for p in paths) == [1] * 5 + [2] * 4
     for path in paths:
         assert_opens_whole(path)
 
@@ -60,6 +60,14 @@ def test_its_configs_have_nothing_left_to_do(lab, kept, name, runs):
     keys = ("instance", "method", "status", "ub", "best_ub", "time_limit", "threads")
     old, new = ([[row[k] for k in keys] for row in lab.rows(f / name)] for f in (RELEASE, Path()))
     assert sorted(new) == sorted(old)
+
+
+def test_an_instance_that_is_now_read_otherwise_stays_as_it_was_until_it_is_forced(lab, kept):
+    arguments = "run", "kept.yaml", "--out", ".", "--instance", "gaps", "--method", "mine"
+    assert "a pair with no road was never a leg" in lab.call(*arguments).stderr
+    assert "never a leg" not in lab.call(*arguments, "--force").stderr
+    assert len({r.fingerprint for r in read_records(kept) if r.result.instance == "gaps"}) == 2
+    assert "9 tours" in lab.call("verify", "kept").stdout
 
 
 def test_its_tours_and_certificates_verify(lab, kept):

@@ -15,6 +15,7 @@ from cspbench.experiment.config_file import (
     narrowed,
     read_document,
 )
+from cspbench.experiment.earlier import as_read_before
 from cspbench.experiment.kept.config import kept_configs
 from cspbench.experiment.sources import Cover, Source
 from cspbench.experiment.yaml_values import Value
@@ -42,14 +43,23 @@ def find_cases(
 ) -> Iterator[Case]:
     """Yield each instance that has a record, once. `faults` is told of any that does not load."""
     wanted = {record.fingerprint for record in records}
+    earlier: dict[tuple[str, int | None], set[str]] = {}
+    for record in (record for record in records if record.seal is None):
+        earlier.setdefault((record.result.instance, record.result.k), set()).add(record.fingerprint)
     listed = dict.fromkeys(pair for document in documents for pair in listed_in(document, faults))
     for source, cover in chain(listed, _unlisted(listed, records, wanted)):
         if not wanted:
             return
         for case in loaded([(source, cover)], faults):
-            if case.instance.fingerprint in wanted:
-                wanted.remove(case.instance.fingerprint)
+            instance = case.instance
+            if instance.fingerprint in wanted:
+                wanted.remove(instance.fingerprint)
                 yield case
+            if wanted & earlier.get((instance.name, instance.k), set()) and (
+                found := as_read_before(source, cover, instance, wanted)
+            ):
+                wanted.remove(found[0].fingerprint)
+                yield Case(found[0], case.files)
 
 
 def listed_in(document: Value, faults: list[InputError]) -> list[tuple[Source, Cover]]:
