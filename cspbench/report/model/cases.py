@@ -91,12 +91,12 @@ def cases_of(records: Sequence[Record], known: Known) -> list[Case]:
 
 
 def _source(best_ub: float | None, records: Sequence[Record], quotes: Sequence[Quote]) -> str:
-    """Credit the literature first, then these runs, and then ours that are shipped."""
+    """Credit the first quoted work that has it, or else these runs, or else the shipped ones."""
     if best_ub is None:
         return wording.MISSING
-    sources = dict.fromkeys(quote.source for quote in quotes if quote.may_be(best_ub))
+    sources = [quote.source for quote in quotes if quote.may_be(best_ub)]
     if others := [source for source in sources if source != SHIPPED]:
-        return ", ".join(others)
+        return others[0]
     if any(record.result.ub == best_ub and record.is_sealed for record in records):
         return CHECKED
     return SHIPPED if sources else STORED

@@ -33,7 +33,8 @@ class _Course:
 def draw_excess(axes: Axes, grid: Grid) -> None:
     """A mean starts once each of its runs has a tour, so that it never rises."""
     methods, cases = _courses(grid)
-    start, end = _span(methods)
+    firsts = ([c.seconds[0] for c in courses if len(c.seconds)] for courses in methods.values())
+    start, end = min(max(times) for times in firsts if times) / 1.5, _span(methods)[1]
     moments = np.geomspace(start, end, _MOMENTS)
     curves = {}
     for title, courses in methods.items():

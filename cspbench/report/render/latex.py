@@ -42,7 +42,7 @@ def listing_latex(listing: Listing) -> str:
         layout = ("l" * listing.text_columns).ljust(len(listing.headings), "r")
         headings = [_stack(map(as_text, h.split("\n")), "b") for h in listing.folded_headings]
         lines += [
-            r"\setlength{\tabcolsep}{3pt}",
+            r"\setlength{\tabcolsep}{4.5pt}",
             r"\setlength{\LTleft}{0pt plus 1fill minus 1fill}\setlength{\LTright}{\LTleft}",
             rf"\begin{{longtable}}{{{layout}}}",
             r"\toprule " + " & ".join(headings) + r" \\ \midrule \endhead",

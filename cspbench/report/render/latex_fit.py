@@ -33,13 +33,15 @@ class _Measured:
 
 
 def fit(table: Table) -> tuple[int, list[Panel]]:
-    """Return the largest font size that fits in one panel, or the smallest with several."""
+    """Return the largest font size that needs no more panels than the smallest, and those."""
     stub, known, *methods = map(_measure, table.groups)
+    layouts = []
     for size in _SIZES:
         room = _ROOM - _width(stub, size) - _width(known, size)
         panels = split_into_panels(methods, partial(_width, size=size), room)
-        if len(panels) == 1 and sum(_width(method, size) for method in methods) <= room:
-            break
+        overflow = max(0, *(_width(method, size) - room for method in methods))
+        layouts.append(((overflow, len(panels)), size, panels))
+    _, size, panels = min(layouts, key=lambda layout: layout[0])
     return size, [_panel([stub, known, *panel], size) for panel in panels]
 
 

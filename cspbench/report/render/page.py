@@ -32,7 +32,7 @@ _MOST_ILLUSTRATED = 12
 class _Section:
     table: Table
     runs: int
-    has_exact_method: bool
+    heuristic_runs: int
     proved: int
     failed: int
     answers: Sequence[Listing]
@@ -69,11 +69,12 @@ def _section(grid: Grid, *, illustrated: bool) -> _Section:
     for description, paint in _painters(grid) if illustrated else ():
         with contextlib.suppress(InputError):  # the records hold nothing for this figure
             figures.append((description, base64.b64encode(render(paint, "svg")).decode()))
+    exact = [run for column in grid.columns if not column.is_heuristic for run in column.records]
     return _Section(
         table=build_table(grid),
-        runs=len(grid.standing),
-        has_exact_method=not all(column.is_heuristic for column in grid.columns),
-        proved=sum(record.result.status == "optimal" for record in grid.standing),
+        runs=len(exact),
+        heuristic_runs=len(grid.standing) - len(exact),
+        proved=sum(record.result.status == "optimal" for record in exact),
         failed=sum(not record.is_finished for record in grid.standing),
         answers=within(grid),
         comparison=compare_with_paper(grid),

@@ -9,11 +9,12 @@ _Part = TypeVar("_Part")
 def split_into_panels(
     parts: Sequence[_Part], width: Callable[[_Part], float], room: float
 ) -> list[Sequence[_Part]]:
-    """Return the fewest panels of about equal length that fit. A part that never fits is alone."""
-    widths = [width(part) for part in parts]
-    for count in range(1, len(parts)):
-        length = -(-len(parts) // count)
-        starts = range(0, len(parts), length)
-        if all(sum(widths[start : start + length]) <= room for start in starts):
-            return [parts[start : start + length] for start in starts]
-    return [[part] for part in parts]
+    """Return the fewest panels that fit, of equal length if that does. A wider part is alone."""
+    filled: list[list[_Part]] = []
+    for part in parts:
+        if not filled or sum(map(width, [*filled[-1], part])) > room:
+            filled.append([])
+        filled[-1].append(part)
+    length = -(-len(parts) // len(filled))
+    even = [parts[start : start + length] for start in range(0, len(parts), length)]
+    return even if all(sum(map(width, panel)) <= room for panel in even) else [*filled]

@@ -107,7 +107,7 @@ def _quoted(grid: Grid, titles: Collection[str]) -> Iterator[str]:
     for method in sorted(sources):
         origin = "; ".join(sorted(sources[method].keys() - {method})) or "the known values"
         yield (
-            f"{method} was not run here. Its figures are quoted from {origin}. "
+            f"{method} was not run here. Its figures are quoted from {origin.removesuffix('.')}. "
             "Any Excess is that of its mean, or else of its best."
         )
 

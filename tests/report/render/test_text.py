@@ -2,6 +2,7 @@ import click
 import pytest
 from rich.cells import cell_len
 
+from cspbench.report.render.panels import split_into_panels
 from cspbench.report.render.text import table_text
 from tests.report.samples import HOSTILE_NAMES, record, seven_methods, table_of
 
@@ -49,3 +50,11 @@ def test_a_shortened_name_keeps_the_words_at_its_end():
     name = "stops depot=Clinic visit_cost=20 budget=180 r=600"
     text = table_text(table_of(record(instance=name)))
     assert "\nstops depot=...budget=180 r=600 [1] " in text
+
+
+@pytest.mark.parametrize(
+    ("widths", "panels"),
+    [([3, 3, 3, 3], [[3, 3], [3, 3]]), ([2, 2, 2, 6, 6], [[2, 2, 2], [6], [6]]), ([11], [[11]])],
+)
+def test_panels_are_the_fewest_and_even_if_they_can_be(widths, panels):
+    assert split_into_panels(widths, float, 10) == panels
