@@ -106,6 +106,10 @@ class Inequality:
     name: str = ""
 
 
+def _now() -> float:
+    return time.monotonic()
+
+
 def _nothing_to_warm(solver: str, problem: Problem) -> None:
     return None
 
@@ -121,6 +125,7 @@ class Method:
         solves: The variants that it takes beyond the plain problem, as `methods.variants` has them.
         is_ours: If not, its lower bounds must hold for tours of one or two vertices too.
         parallel: Whether it can use more than one thread. If not, `Context.threads` is 1.
+        clock: When what it says was said. For a program that is when the line arrived.
         warm_up: Loads or compiles its code for a solver and a problem, off the clock.
     """
 
@@ -137,4 +142,5 @@ class Method:
     budget: bool = False
     rounds: bool = False
     parallel: bool = False
+    clock: Callable[[], float] = _now
     warm_up: Callable[[str, Problem], None] = _nothing_to_warm

@@ -7,7 +7,8 @@ from typing import Self
 
 from cspbench.errors import InputError, unknown_name
 from cspbench.experiment.method_choice import MethodChoice
-from cspbench.experiment.sources import Cover, LoadOptions, Source, find_files, told_apart
+from cspbench.experiment.paths import find_files
+from cspbench.experiment.sources import Cover, LoadOptions, Source, told_apart
 from cspbench.method_names import OUR_METHODS
 from cspbench.methods.registry import default_method, registered_as, spellings
 from cspbench.problem.model import Problem
@@ -89,7 +90,7 @@ class Config:
         return [source for source in self.sources if source.is_called(text, folder)] or told_apart(
             [
                 Source(path=path, place="", decimals=self.decimals, options=options)
-                for path in find_files(text, folder, self.sources)
+                for path in find_files(text, folder, (s.name or s.path.stem for s in self.sources))
                 for options in self.options
             ]
         )

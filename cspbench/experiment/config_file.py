@@ -9,16 +9,17 @@ from typing import Any
 from cspbench.bundled import CONFIGS
 from cspbench.errors import InputError, unknown_name
 from cspbench.experiment.config import BatchSystem, Config
-from cspbench.experiment.instance_entry import (
+from cspbench.experiment.entries.instances import (
     OPTION_KEYS,
     read_covers,
     read_options,
     read_sources,
 )
+from cspbench.experiment.entries.methods import read_methods, read_seeds
 from cspbench.experiment.method_choice import MethodChoice
-from cspbench.experiment.method_entry import read_methods, read_seeds
+from cspbench.experiment.paths import is_file
 from cspbench.experiment.quantities import parse_duration, parse_memory, parse_whole
-from cspbench.experiment.sources import Source, is_file, told_apart
+from cspbench.experiment.sources import Source, told_apart
 from cspbench.experiment.yaml_values import Value, blaming, plain_key, read_yaml
 from cspbench.instance.options import COVER_RULES
 from cspbench.methods.solve import check_threads

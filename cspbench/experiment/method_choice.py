@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from cspbench.contract import Context, Method, Outcome
-from cspbench.methods.own.command import Command, Starter
+from cspbench.methods.own.command import Command
 from cspbench.methods.own.function import Function
+from cspbench.methods.own.starter import Starter
 from cspbench.methods.registry import find_method
 from cspbench.problem.model import Problem
 
@@ -55,14 +56,16 @@ class MethodChoice:
     def _bare(self) -> Method:
         if self.variant is not None:
             return self._methodology(self.variant)
+        own = partial(Method, name=self.name, is_ours=False)
         if isinstance(self.own, Command):
             starter = Starter(self.name, self.own)
-            run, warm_up, engine = starter.run, starter.warm_up, "command"
-        elif isinstance(self.own, Function):
-            run, warm_up, engine = partial(_call, self.own), partial(_load, self.own), "function"
-        else:
-            return find_method(self.entry or self.name)
-        return Method(name=self.name, run=run, warm_up=warm_up, engine=engine, is_ours=False)
+            return own(
+                run=starter.run, warm_up=starter.warm_up, clock=starter.clock, engine="command"
+            )
+        if isinstance(self.own, Function):
+            run, warm_up = partial(_call, self.own), partial(_load, self.own)
+            return own(run=run, warm_up=warm_up, engine="function")
+        return find_method(self.entry or self.name)
 
     def _methodology(self, separators: Mapping[str, Any]) -> Method:
         variant = partial(import_module("cspbench.paper.methodologies").variant, **separators)

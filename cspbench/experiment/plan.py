@@ -2,19 +2,17 @@
 
 import contextlib
 import warnings
-from collections.abc import Container, Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from cspbench.contract import Method
 from cspbench.errors import InputError
+from cspbench.experiment.cases import check_known, load_cases
 from cspbench.experiment.config import MOST_RUNS, Config
-from cspbench.experiment.earlier import as_read_before
 from cspbench.experiment.job import Job
 from cspbench.experiment.resume import Shelf, Stored
-from cspbench.experiment.sources import Cover, Source
 from cspbench.experiment.yaml_values import blaming
-from cspbench.instance.known import Described, match_known, read_known
 from cspbench.instance.model import Instance
 from cspbench.methods.own.command import Command
 from cspbench.methods.run import Settings
@@ -22,7 +20,6 @@ from cspbench.methods.solve import model_size, threads_for
 from cspbench.methods.variants import check_applies
 from cspbench.mip.choice import SOLVERS, choose_solver, users_parameters
 from cspbench.records.file_names import experiment_folder
-from cspbench.records.record import Origin
 from cspbench.records.store import read_record_files
 
 
@@ -52,9 +49,9 @@ def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) 
     _check_size(config)
     folder = experiment_folder(out, config.name)
     shelf = Shelf(read_record_files(folder))
-    origins = _load_instances(config, {} if force else shelf.earlier)
+    origins = load_cases(config, {} if force else shelf.earlier)
     instances = list(origins)
-    _check_known(config, origins)
+    check_known(config, origins)
     cases = [(one, choice.name) for one in instances for choice in config.methods_for(one)]
     choices = {choice.name: choice for one in instances for choice in config.methods_for(one)}
     methods = {name: (choice, choice.build()) for name, choice in choices.items()}
@@ -120,58 +117,6 @@ def _check_size(config: Config) -> None:
     seeds = sum(len(choice.seeds or config.seeds) for choice in config.methods)
     if (runs := instances * (seeds or len(config.seeds))) > MOST_RUNS:
         raise InputError(f"{config.name}: {runs:,} runs, and a config may have {MOST_RUNS:,}")
-
-
-def _load_instances(
-    config: Config, earlier: Mapping[tuple[str, int | None], Set[str]]
-) -> dict[Instance, Origin]:
-    """Load each instance once. Two that differ must not share a row of the table."""
-    cases: dict[tuple[str, int | None], tuple[Instance, Origin]] = {}
-    covers = list(dict.fromkeys(config.covers))
-    for source in dict.fromkeys(config.sources):
-        for cover in source.covers_among(covers):
-            instance, origin = source.case(cover, covers)
-            stored = earlier.get((instance.name, instance.k), ())
-            if stored and instance.fingerprint not in stored:
-                instance = _as_stored(source, cover, instance, stored)
-            first, _ = cases.setdefault((instance.name, instance.k), (instance, origin))
-            if first.fingerprint != instance.fingerprint:
-                raise InputError(
-                    f"{source.place or source.path}: another instance is called {instance.name!r} "
-                    f"too; list this one as {source.renamed(config.sources)}"
-                )
-    return dict(cases.values())
-
-
-def _as_stored(
-    source: Source, cover: Cover, instance: Instance, stored: Container[str]
-) -> Instance:
-    if not (found := as_read_before(source, cover, instance, stored)):
-        return instance
-    warnings.warn(
-        f"{instance.name}: its runs are from a release in which {found[1]}, and the experiment "
-        "keeps to that; --force makes them again as it is read now",
-        stacklevel=2,
-    )
-    return found[0]
-
-
-def _check_known(config: Config, origins: Mapping[Instance, Origin]) -> None:
-    """Refuse now a file that the tables would refuse after the runs."""
-    if config.known is None:
-        return
-    cases = [
-        Described(
-            name=instance.name,
-            content=instance.fingerprint,
-            options={"k": instance.k, "n": instance.n, **origin.options},
-            has_budget=instance.budget is not None,
-        )
-        for instance, origin in origins.items()
-    ]
-    has_family = any(origin.family for origin in origins.values())
-    if not match_known(read_known(config.known), cases) and not has_family:
-        warnings.warn(f"{config.known}: no row is of an instance of this run", stacklevel=2)
 
 
 def _check_code(config: Config, to_do: Iterable[Job], shelf: Shelf) -> None:

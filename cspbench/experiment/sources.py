@@ -1,6 +1,5 @@
 """The instances that a config names: bundled graphs, paths, globs and random families."""
 
-import glob
 import json
 import os
 import re
@@ -12,10 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from cspbench.bundled import INSTANCES
-from cspbench.errors import InputError, unknown_name
 from cspbench.experiment.yaml_values import blaming
 from cspbench.instance.families import DECIMALS, Draw
-from cspbench.instance.load import bundled_names, load
+from cspbench.instance.load import load
 from cspbench.instance.model import Instance
 from cspbench.records.record import Origin
 
@@ -192,34 +190,3 @@ def yaml_text(text: str) -> str:
     """Quote text that YAML would take for more than text."""
     is_plain = re.fullmatch(r"[\w./][\w./+-]*", text)
     return text if is_plain else json.dumps(text, ensure_ascii=False)
-
-
-def find_files(text: str, folder: Path, known: Sequence[Source] = ()) -> list[Path]:
-    """Return what a path, a bundled name or a glob stands for, tried in that order."""
-    spellings = [os.path.expanduser(path) for path in (text, text.replace("\\", "/"))]  # noqa: PTH111
-    for spelling in spellings:
-        if is_file(folder / spelling):
-            return [folder / spelling]
-    for name in bundled_names():
-        if name.casefold() == text.casefold():
-            return [INSTANCES / f"{name}.tsp"]
-    if any(sign in text for sign in "*?["):
-        matches = glob.glob(spellings[-1], root_dir=folder, recursive=True)  # noqa: PTH207
-        if paths := sorted(folder / match for match in matches if is_file(folder / match)):
-            return paths
-        raise InputError(f"no file matches {str(folder / text)!r}")
-    raise InputError(_not_found(spellings[-1], folder, known))
-
-
-def is_file(path: Path) -> bool:
-    """Like `Path.is_file`, but a name that is too long is only not a file."""
-    return os.path.isfile(path)  # noqa: PTH113
-
-
-def _not_found(text: str, folder: Path, known: Sequence[Source]) -> str:
-    pattern = str(Path(glob.escape(text)).parent / "*")
-    beside = glob.glob(pattern, root_dir=folder)  # noqa: PTH207
-    names = [name for name in beside if is_file(folder / name)]
-    if "/" not in text:
-        names += bundled_names() + [source.name or source.path.stem for source in known]
-    return unknown_name("instance", text, names) if names else f"no file {str(folder / text)!r}"

@@ -218,7 +218,7 @@ class Run:
         return self._in_user_units(capped) if math.isfinite(capped) else None
 
     def _seconds(self) -> float:
-        return 0.0 if self._started is None else time.monotonic() - self._started
+        return 0.0 if self._started is None else self._method.clock() - self._started
 
     def _in_user_units(self, length: float | None) -> float | None:
         return None if length is None else self._instance.objective.in_user_units(length)

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from cspbench.errors import InputError
 from cspbench.experiment.config_file import methods_of
-from cspbench.experiment.kept.cases import Case, documents_of, find_cases, listed_in, loaded
 from cspbench.experiment.kept.config import HEADING, KEPT_CONFIG, OTHER_CONFIGS, rewritten
+from cspbench.experiment.kept.finding import Case, documents_of, find_cases, listed_in, loaded
 from cspbench.experiment.kept.relocation import Relocation
 from cspbench.experiment.yaml_values import Value
 from cspbench.instance.known import KNOWN_FILE

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from cspbench.errors import CheckError, InputError
-from cspbench.experiment.kept.cases import documents_of, find_cases
+from cspbench.experiment.kept.finding import documents_of, find_cases
 from cspbench.experiment.resume import Stored, check_record
 from cspbench.instance.model import Instance
 from cspbench.methods.verify import verify

@@ -14,8 +14,8 @@ from cspbench.atomic import write_atomically
 from cspbench.errors import InputError
 from cspbench.experiment.config import Config
 from cspbench.experiment.config_file import CONFIG_VERSION
+from cspbench.experiment.paths import is_file
 from cspbench.experiment.plan import Plan
-from cspbench.experiment.sources import is_file
 from cspbench.experiment.yaml_values import Value, plain_key
 from cspbench.instance.known import KNOWN_FILE
 

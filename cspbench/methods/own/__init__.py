@@ -1,3 +1,3 @@
-"""The methods that a config brings: a `command`, whose `program` runs on a pseudo-terminal, or a
-Python `function`. Their `code` is their identity. Nothing of it is executed before a run.
+"""The methods that a config brings: a Python `function`, or a `command`, whose `starter` runs its
+`program` on a pseudo-terminal. Their `code` is their identity. None is executed before a run.
 """

@@ -1,32 +1,23 @@
-"""A command that a config names: its words, its files, and what its lines mean."""
+"""A command that a config names: its words and its files."""
 
 import json
 import os
 import re
 import shlex
 import shutil
-import tempfile
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from cspbench.contract import Context, Outcome
-from cspbench.errors import CheckError, InputError, unknown_name
-from cspbench.instance.model import Instance
+from cspbench.errors import InputError, unknown_name
 from cspbench.methods.own.code import Code
 from cspbench.methods.own.function import with_imports
-from cspbench.methods.own.program import answers_of, environment_for
-from cspbench.problem.answer import check_answer
-from cspbench.problem.model import Problem
-from cspbench.reading.source import quote
-from cspbench.writing.export.plain import export_text
 
 OUR_FIELDS = ("instance", "seed", "time_limit", "threads")
 
 _FIELD = re.compile(r"\{(\{[A-Za-z_][\w-]*\})\}|\{([A-Za-z_][\w-]*)\}")
 _SCRIPTS = {".py", ".jar", ".java", ".class", ".sh", ".jl", ".r", ".rb", ".pl", ".js", ".lua", ".m"}
-_BOUND = re.compile(r"[-+]?(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][-+]?\d{1,2})?")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +51,12 @@ class Command:
     def is_parallel(self) -> bool:
         return "threads" in _fields(self.words)
 
+    def filled(self, values: Mapping[str, object]) -> list[str]:
+        return [
+            _FIELD.sub(lambda found: found[1] or as_word(values[found[2]]), word)
+            for word in self.words
+        ]
+
     def check_startable(self) -> None:
         program = self.words[0]
         if "/" not in program and not shutil.which(program):
@@ -68,68 +65,9 @@ class Command:
             raise InputError(f"{program} is not executable; try chmod +x {shlex.quote(program)}")
 
 
-class Starter:
-    """Runs a command as a method. Its instance's file is written off the clock."""
-
-    def __init__(self, name: str, command: Command) -> None:
-        self._name = name
-        self._command = command
-        self._folder = command.code.folder
-        self._file: Path | None = None
-
-    def warm_up(self, solver: str, problem: Problem) -> None:
-        """Write the file for each run anew, since the last may have spoilt it."""
-        self._folder = self._command.code.place()
-        if self._file is not None:
-            shutil.rmtree(self._file.parent, ignore_errors=True)
-        self._file = Path(tempfile.mkdtemp(), "instance.txt")
-        self._file.write_text(export_text(problem), encoding="ascii")
-
-    def run(self, problem: Problem, context: Context) -> Outcome:
-        limit = int(context.time_limit) if context.time_limit % 1 == 0 else context.time_limit
-        ours = str(self._file), context.seed, limit, context.threads
-        values = {**context.parameters, **dict(zip(OUR_FIELDS, ours, strict=True))}
-        words = [
-            _FIELD.sub(lambda found: found[1] or as_word(values[found[2]]), word)
-            for word in self._command.words
-        ]
-        environment = environment_for(context.threads)
-        with answers_of(words, self._folder, environment, context.deadline) as lines:
-            for line in lines:
-                self._take(line, problem, context)
-        return Outcome()
-
-    def _take(self, line: str, problem: Problem, context: Context) -> None:
-        keyword, *numbers = line.lower().split()
-        printed = f"{self._name} printed {quote(line)}"
-        if keyword == "lb":
-            if len(numbers) != 1 or not _BOUND.fullmatch(numbers[0]):
-                raise CheckError(f"{printed}: `lb` takes one number")
-            context.report(lb=int(numbers[0]) if numbers[0].isdigit() else float(numbers[0]))
-            return
-        if not all(re.fullmatch(r"-?[0-9]{1,18}", number) for number in numbers):
-            raise CheckError(f"{printed}: `tour` takes whole numbers between blanks")
-        tour = list(map(int, numbers))
-        try:
-            context.report(tour=tour)
-        except CheckError:
-            _explain(printed, problem, tour)
-            raise
-
-
 def as_word(value: object) -> str:
     """Write a parameter's value for a command, or for a column's name."""
     return value if isinstance(value, str) else json.dumps(value, separators=(",", ":"))
-
-
-def _explain(printed: str, problem: Problem, tour: list[int]) -> None:
-    """Say what is wrong with a tour in the program's own numbers, if anything is."""
-    if isinstance(problem, Instance):
-        problem = replace(problem, labels=tuple(range(problem.n)))
-    try:
-        check_answer(problem, tour)
-    except CheckError as error:
-        raise CheckError(f"{printed}: {error}") from None
 
 
 def _fields(words: Iterable[str]) -> set[str]:

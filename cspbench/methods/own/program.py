@@ -8,13 +8,16 @@ import signal
 import subprocess
 import sys
 import time
+from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Self
 
 from cspbench.processes import ONE_THREAD, USERS_PYTHONPATH, describe_exit, die_with_parent
 
 _POLL_SECONDS = 0.01
 _LONGEST_LINE = 2**20
+_MOST_WAITING = 1000  # answers; a run must have checked them all soon after its limit
 # A line is meant for us if it starts with the word itself, or has only numbers after it.
 _ANSWER = re.compile(
     rb"^[ \t]*((?:tour|lb)(?:[ \t].*)?|(?i:tour|lb)(?:[ \t]+[0-9.]+)+[ \t]*)\n", re.MULTILINE
@@ -33,90 +36,116 @@ def environment_for(threads: int) -> dict[str, str]:
     return environment
 
 
-@contextlib.contextmanager
-def answers_of(
-    words: Sequence[str], folder: Path, environment: Mapping[str, str], deadline: float
-) -> Iterator[Iterator[str]]:
-    """Start a program, and yield its `tour` and `lb` lines as they come. The rest is printed.
+class UsersProgram:
+    """A started program. Its whole process group is ended at the deadline, or with the block.
 
-    Its whole process group is ended at the deadline, or when the block is left.
+    It is heard between any two of its answers, so that our checks cost it no time.
+
+    Attributes:
+        clock: When the latest answer arrived, and after the last, when the program ended.
     """
-    import tty  # Windows lacks it, and only a run comes here.
 
-    terminal, theirs = os.openpty()
-    tty.setraw(theirs)
-    try:
-        process = subprocess.Popen(
-            words,
-            cwd=folder,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            stdout=theirs,
-            start_new_session=True,
-            preexec_fn=die_with_parent,
+    def __init__(
+        self, words: Sequence[str], folder: Path, environment: Mapping[str, str], deadline: float
+    ) -> None:
+        import tty  # Windows lacks it, and only a run comes here.
+
+        self._terminal, theirs = os.openpty()
+        tty.setraw(theirs)
+        try:
+            self._process = subprocess.Popen(
+                words,
+                cwd=folder,
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                stdout=theirs,
+                start_new_session=True,
+                preexec_fn=die_with_parent,
+            )
+        except OSError as error:
+            os.close(self._terminal)
+            raise ProgramError(f"{words[0]} does not start: {error.strerror}") from None
+        finally:
+            os.close(theirs)
+        self.clock = time.monotonic()
+        self._deadline = deadline
+        self._waiting: deque[tuple[float, bytes]] = deque()
+        self._rest = (
+            b""  # Only a whole line counts: a tour that was cut short may pass for another.
         )
-    except OSError as error:
-        os.close(terminal)
-        raise ProgramError(f"{words[0]} does not start: {error.strerror}") from None
-    finally:
-        os.close(theirs)
-    try:
-        yield _answers(_output(process, terminal, deadline))
-    finally:
-        _end_group(process)
-        process.wait()
-        os.close(terminal)
+        self._ended: float | None = None
 
+    def __enter__(self) -> Self:
+        return self
 
-def _output(process: subprocess.Popen[bytes], terminal: int, deadline: float) -> Iterator[bytes]:
-    """Yield what is printed until the program ends, and a last line break if it ends well."""
-    while (left := deadline - time.monotonic()) > 0:
-        if has_ended := process.poll() is not None:
-            _end_group(process)  # A child that it left behind must not keep the run going.
-        if data := _read(terminal, 0 if has_ended else min(left, _POLL_SECONDS)):
-            yield data
-        elif not has_ended:
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                process.wait(0 if data is None else _POLL_SECONDS)
-        elif process.returncode:
-            raise ProgramError(f"the program {describe_exit(process.returncode)}")
-        else:
-            yield b"\n"
-            return
+    def __exit__(self, *_: object) -> None:
+        self._end_group()
+        self._process.wait()
+        os.close(self._terminal)
+        _log(self._rest and self._rest + b"\n")
 
+    def answers(self) -> Iterator[str]:
+        """Yield its `tour` and `lb` lines, and print the others."""
+        while self._ended is None or self._waiting:
+            self._listen()
+            if self._waiting:
+                self.clock, answer = self._waiting.popleft()
+                yield answer.decode(errors="replace")
+        self.clock = self._ended
+        if self._ended < self._deadline and (code := self._process.returncode):
+            raise ProgramError(f"the program {describe_exit(code)}")
 
-def _read(terminal: int, seconds: float) -> bytes | None:
-    """Return None if nothing comes in time, and no bytes if nobody holds the other end."""
-    if not select.select([terminal], [], [], seconds)[0]:
-        return None
-    try:
-        return os.read(terminal, 2**16)
-    except OSError:
+    def _listen(self) -> None:
+        """Take in what it has printed. Wait a little for that only if there is nothing to do."""
+        began = time.monotonic()
+        while self._ended is None:
+            if (now := time.monotonic()) >= self._deadline:
+                self._end_group()
+                self._ended = now
+                return
+            if len(self._waiting) >= _MOST_WAITING:
+                return
+            code = self._process.poll()
+            if code is not None:
+                self._end_group()  # A child that it left behind must not keep the run going.
+            is_idle = code is None and not self._waiting
+            pause = min(self._deadline - now, _POLL_SECONDS) * is_idle
+            if data := self._read(pause):
+                self._take(data)
+                if self._waiting and now > began + _POLL_SECONDS:
+                    return  # A flood must not hold its answers back.
+            elif code is not None:
+                self._take(b"\n" * (code == 0))
+                self._ended = time.monotonic()
+            elif not is_idle:
+                return
+
+    def _read(self, seconds: float) -> bytes:
+        if not select.select([self._terminal], [], [], seconds)[0]:
+            return b""
+        with contextlib.suppress(OSError):
+            if data := os.read(self._terminal, 2**16):
+                return data
+        with contextlib.suppress(subprocess.TimeoutExpired):  # Nobody holds the other end.
+            self._process.wait(seconds)
         return b""
 
+    def _take(self, data: bytes) -> None:
+        now = time.monotonic()
+        self._rest += data
+        if b"\n" in data or b"\r" in data:
+            lines, _, self._rest = re.sub(rb"\r\n?", b"\n", self._rest).rpartition(b"\n")
+            parts = _ANSWER.split(lines + b"\n") if lines else []
+            _log(b"".join(parts[::2]))
+            self._waiting.extend((now, answer) for answer in parts[1::2])
+        elif len(self._rest) > _LONGEST_LINE:
+            _log(self._rest)
+            self._rest = b"..."  # What follows is no start of a line.
 
-def _answers(output: Iterator[bytes]) -> Iterator[str]:
-    """Only a whole line counts: a tour that was cut short may look like another."""
-    rest = b""
-    try:
-        for data in output:
-            rest += data
-            if b"\n" in data or b"\r" in data:
-                lines, _, rest = re.sub(rb"\r\n?", b"\n", rest).rpartition(b"\n")
-                parts = _ANSWER.split(lines + b"\n") if lines else []
-                _log(b"".join(parts[::2]))
-                yield from (answer.decode(errors="replace") for answer in parts[1::2])
-            elif len(rest) > _LONGEST_LINE:
-                _log(rest)
-                rest = b"..."  # What follows is no start of a line.
-    finally:
-        _log(rest and rest + b"\n")
+    def _end_group(self) -> None:
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(self._process.pid, signal.SIGKILL)
 
 
 def _log(text: bytes) -> None:
     sys.stdout.write(text.decode(errors="replace"))
-
-
-def _end_group(process: subprocess.Popen[bytes]) -> None:
-    with contextlib.suppress(ProcessLookupError, PermissionError):
-        os.killpg(process.pid, signal.SIGKILL)

@@ -53,7 +53,9 @@ def test_a_cluster_through_its_faults(lab):
     """One story, because a cluster takes seconds to start."""
     cluster = Cluster(lab)
     workers = {worker.pid: worker for worker in (cluster.add_worker(), cluster.add_worker())}
-    lab.config(methodologies="[gated, exact, everything, bad_tour]", k="[0, 1]", seeds="[0, 1]")
+    lab.write("mine", "#!/bin/sh\necho tour 0 1 2 3 4\n")
+    methods = "[gated, exact, {name: Mine, command: ./mine}, bad_tour]"
+    lab.config(methodologies=methods, k="[0, 1]", seeds="[0, 1]")
 
     # A worker is killed in mid-run, and the results are those of a local run.
     runner = lab.start("run", "trial.yaml", *cluster.options)

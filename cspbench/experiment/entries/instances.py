@@ -12,9 +12,10 @@ import yaml
 
 from cspbench.errors import InputError, unknown_name
 from cspbench.experiment.config import MOST_RUNS
-from cspbench.experiment.method_entry import read_seeds
+from cspbench.experiment.entries.methods import read_seeds
+from cspbench.experiment.paths import find_files, is_file
 from cspbench.experiment.quantities import parse_whole
-from cspbench.experiment.sources import Cover, LoadOptions, Source, find_files, is_file, yaml_text
+from cspbench.experiment.sources import Cover, LoadOptions, Source, yaml_text
 from cspbench.experiment.yaml_values import Value, blaming, plain_key
 from cspbench.instance.families import KINDS, Draw
 from cspbench.instance.options import COVER_RULES, DECLARED, ROLES, Kind

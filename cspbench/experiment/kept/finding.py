@@ -8,6 +8,7 @@ from pathlib import Path
 
 from cspbench.bundled import INSTANCES
 from cspbench.errors import InputError
+from cspbench.experiment.cases import as_read_before
 from cspbench.experiment.config_file import (
     chosen_in,
     find_config,
@@ -15,7 +16,6 @@ from cspbench.experiment.config_file import (
     narrowed,
     read_document,
 )
-from cspbench.experiment.earlier import as_read_before
 from cspbench.experiment.kept.config import kept_configs
 from cspbench.experiment.sources import Cover, Source
 from cspbench.experiment.yaml_values import Value
