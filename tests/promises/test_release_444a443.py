@@ -11,12 +11,10 @@ Never edit its folder. In it, with `mine.py` installed as a plugin, the release 
     cspbench solve $town --method mine --tour tour.geojson
     cspbench solve minutes.csv -k 0 --symmetric mean --method mine --json --tour one-way.csv \
         > one-way.json
-    python script.py > script.out
 """
 
 import csv
 import json
-import runpy
 import shutil
 from pathlib import Path
 
@@ -117,8 +115,3 @@ def test_the_planners_files_keep_their_columns_and_values(lab, kept, arguments, 
     for name in files.values():
         read = rows if name.endswith(".csv") else lambda path: json.loads(path.read_bytes())
         assert_kept(read(Path(name)), read(Path(f"new-{name}")))
-
-
-def test_a_script_against_its_interface_prints_the_same(kept, capsys):
-    runpy.run_path("script.py")
-    assert capsys.readouterr().out == Path("script.out").read_text(encoding="utf-8")

@@ -6,9 +6,11 @@ Never edit its folder. In it, with `mine.py` installed as a plugin, the release 
     cspbench run rounds.yaml --out .
     cspbench solve stops.csv --homes homes.csv --radius 20 --depot Depot --budget 150 \
         --decimals 1 --json --tour tour.csv --assignment served.csv > solve.json
+    python script.py > script.out
 """
 
 import json
+import runpy
 import shutil
 import zipfile
 from pathlib import Path
@@ -90,3 +92,8 @@ def test_solve_keeps_its_keys(lab, kept):
     assert set(old) <= set(new)
     for key in ("status", "lb", "ub", "served", "served_bound", "length"):
         assert new[key] == old[key]
+
+
+def test_a_program_that_follows_its_manual_prints_the_same(kept, capsys):
+    runpy.run_path("script.py")
+    assert capsys.readouterr().out == Path("script.out").read_text(encoding="utf-8")

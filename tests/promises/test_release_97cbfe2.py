@@ -4,11 +4,9 @@ Never edit its folder. In it, the release ran:
 
     cspbench run kept.yaml --out .
     cspbench solve shops.csv --radius 1.5 --decimals 2 --json --tour shops.tour > solve.json
-    python script.py > script.out
 """
 
 import json
-import runpy
 import shutil
 from pathlib import Path
 
@@ -76,8 +74,3 @@ def test_its_tour_verifies_and_solve_keeps_its_keys(lab, kept):
     assert set(old) <= set(new)
     for key in set(old) - {"seconds", "nodes", "root_lb", "tour"}:
         assert new[key] == old[key]
-
-
-def test_a_script_against_its_interface_prints_the_same(kept, capsys):
-    runpy.run_path("script.py")
-    assert capsys.readouterr().out == Path("script.out").read_text(encoding="utf-8")
