@@ -54,7 +54,12 @@ def test_a_shortened_name_keeps_the_words_at_its_end():
 
 @pytest.mark.parametrize(
     ("widths", "panels"),
-    [([3, 3, 3, 3], [[3, 3], [3, 3]]), ([2, 2, 2, 6, 6], [[2, 2, 2], [6], [6]]), ([11], [[11]])],
+    [
+        ([3, 3, 3, 3], [[3, 3], [3, 3]]),
+        ([2, 2, 6, 6, 2], [[2, 2, 6], [6, 2]]),
+        ([9, 2, 2, 2], [[9], [2, 2, 2]]),
+        ([11], [[11]]),
+    ],
 )
 def test_panels_are_the_fewest_and_even_if_they_can_be(widths, panels):
     assert split_into_panels(widths, float, 10) == panels
