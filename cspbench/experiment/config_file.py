@@ -85,6 +85,11 @@ def methods_of(document: Value, faults: list[InputError]) -> tuple[list[MethodCh
     return choices, fields["known"].file() if "known" in fields else None
 
 
+def name_of(document: Value) -> str:
+    name = document.fields(_keys()).get("name")
+    return document.path.stem if name is None else name.text()
+
+
 def chosen_in(document: Value) -> dict[str, Sequence[Any]]:
     """Return the lists that `run` was given in place of the config's, as it has kept them."""
     chosen = document.fields(_keys()).get("chosen")

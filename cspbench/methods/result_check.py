@@ -1,5 +1,7 @@
 """The check of a result that comes from another process, or from a file."""
 
+import math
+
 from cspbench.errors import CheckError
 from cspbench.instance.model import Instance
 from cspbench.problem.answer import check_answer
@@ -24,6 +26,12 @@ def checked_tour(instance: Instance, result: Result) -> list[int] | None:
         served = instance.objective.in_user_units(instance.total_weight - value)
         if served != result.served:
             raise CheckError(f"the tour serves {served}, not {result.served}")
+        if result.lb is not None and not math.isclose(
+            result.lb + (result.served_bound or 0), length + served
+        ):
+            raise CheckError(
+                f"its served_bound, {result.served_bound}, does not follow from its lb"
+            )
     rounds = [[instance.labels[stop] for stop in one] for one in rounds_of(instance, tour)]
     if result.rounds not in (None, rounds):
         raise CheckError("its rounds are not those of its tour")

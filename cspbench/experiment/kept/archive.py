@@ -3,6 +3,7 @@
 import os
 import platform
 import re
+import shlex
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,12 +11,13 @@ from importlib import metadata
 from pathlib import Path
 
 from cspbench.errors import InputError
-from cspbench.experiment.config_file import methods_of
+from cspbench.experiment.config_file import methods_of, name_of
 from cspbench.experiment.kept.config import HEADING, KEPT_CONFIG, OTHER_CONFIGS, rewritten
 from cspbench.experiment.kept.finding import Case, documents_of, find_cases, listed_in, loaded
 from cspbench.experiment.kept.relocation import Relocation
 from cspbench.experiment.yaml_values import Value
 from cspbench.instance.known import KNOWN_FILE
+from cspbench.records.file_names import experiment_folder
 from cspbench.records.json_format import encode_record
 from cspbench.records.record import Record
 from cspbench.records.store import RUNS, read_record_files
@@ -64,17 +66,19 @@ def contents_of(folder: Path, config: str | None, *, with_homes: bool) -> Conten
     for path in sorted(inputs | own):
         if not is_withheld(path.resolve()):
             contents.files[relocation.name_of(path)] = path
-    results = Path("results", folder.resolve().name)
+    name = name_of(documents[0])
+    results = experiment_folder(Path("results"), name)
     ours: dict[Path, Path | str] = {
-        **_configs(documents, relocation, results),
-        Path("README.txt"): _README.format(version=__version__, config=f"{results.name}.yaml"),
+        **_configs(documents, relocation, results, name),
+        Path("README.txt"): _README.format(
+            version=__version__, config=shlex.quote(f"{results.name}.yaml")
+        ),
         Path("versions.txt"): "".join(f"{line}\n" for line in _versions(records)),
         **{results / name: folder / name for name in _TABLES if (folder / name).is_file()},
     }
-    for name, content in ours.items():  # An input keeps its name, which the config has.
-        contents.files.setdefault(name, content)
+    contents.files = ours | contents.files  # An input keeps its name, which the config has.
     for start in (relocation.name_of(document.folder) for document in documents):
-        if not any(start in name.parents for name in contents.files):  # Paths lead through it.
+        if not any(start in path.parents for path in contents.files):  # Paths lead through it.
             contents.files[start / ".keep"] = ""
     for path, record in stored:
         contents.files[results / RUNS / path.name] = _shown(path, record, with_homes=with_homes)
@@ -139,7 +143,9 @@ def _own_files(documents: Sequence[Value], records: Sequence[Record]) -> set[Pat
     return files
 
 
-def _configs(documents: Sequence[Value], relocation: Relocation, results: Path) -> dict[Path, str]:
+def _configs(
+    documents: Sequence[Value], relocation: Relocation, results: Path, experiment: str
+) -> dict[Path, str]:
     """Keep each config beside the records, and the main one at the top too, to be run."""
     kept = [results / KEPT_CONFIG]
     kept += [results / OTHER_CONFIGS / f"{number}.yaml" for number in range(1, len(documents))]
@@ -147,7 +153,7 @@ def _configs(documents: Sequence[Value], relocation: Relocation, results: Path) 
     top = Path(f"{results.name}.yaml"), documents[0]
     for name, document in (top, *zip(kept, documents, strict=True)):
         start = os.path.relpath(relocation.name_of(document.folder), name.parent)
-        changes = {"folder": None if start == "." else start, "cluster": None}
+        changes = {"name": experiment, "folder": None if start == "." else start, "cluster": None}
         texts[name] = HEADING + rewritten(relocation.relocated(document), changes)
     return texts
 

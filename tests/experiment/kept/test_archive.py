@@ -50,7 +50,8 @@ def test_files_from_outside_the_configs_folder_come_along(lab, tmp_path_factory)
     lab.config(instances=f"['{far}/*.tsp', ../five.tsp]", k="[0, 1]", methodologies=methods)
     lab.write("configs/trial.yaml", Path("trial.yaml").read_text())
     assert lab.call("run", "configs/trial.yaml", "--k", "1").exit_code == 0
-    assert lab.call("archive", "results/trial", "out.zip").exit_code == 0
+    lab.experiment.rename("results/final")
+    assert lab.call("archive", "results/final", "out.zip").exit_code == 0
     shutil.rmtree(far)
     files = unpack_elsewhere(lab, tmp_path_factory)
     assert not [name for name, data in files.items() if b"private" in name.encode() + data]
