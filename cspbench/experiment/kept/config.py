@@ -45,13 +45,12 @@ def keep_config(
         return HEADING + rewritten(document, {**changes, "folder": start if has_files else None})
 
     old = main.read_text(encoding="utf-8", errors="replace") if is_file(main) else None
-    _keep_known(
-        plan.folder, chosen.known, was_kept=bool(re.search("^known:", old or "", re.I | re.M))
-    )
+    _keep_known(plan.folder, chosen.known, was_kept=_has_key(old, "known"))
     if old == text(main):
         return
     is_ours = old is None or old.startswith(HEADING)
-    if is_ours and (old is None or not any(lists.values())):
+    has_whole = old is not None and not _has_key(old, "chosen")  # No part of a config replaces it.
+    if is_ours and not (has_whole and "chosen" in changes):
         if old is not None and plan.has_other_runs:
             _keep_other(plan.folder, _one_folder_deeper(old))
         write_atomically(main, text(main))
@@ -66,6 +65,10 @@ def rewritten(document: Value, changes: Mapping[str, Any]) -> str:
     new = _composed(yaml.safe_dump(given, sort_keys=False))
     kept = [pair for pair in document.node.value if plain_key(pair[0].value) not in changes]
     return _serialized(yaml.MappingNode(new.tag, new.value + kept, flow_style=False))
+
+
+def _has_key(kept: str | None, key: str) -> bool:
+    return bool(re.search(f"^{key}:", kept or "", re.IGNORECASE | re.MULTILINE))
 
 
 def _composed(text: str) -> yaml.Node:
