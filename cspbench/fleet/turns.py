@@ -17,7 +17,7 @@ _FIRST_COOLINGS, _FIRST_EFFORT = 2, 0.5  # Either is enough to start on the boun
 _FIRST_COLUMNS = 200
 _EFFORT_BEFORE_ARCS = 1.0
 _EFFORT_WITHOUT_A_PLAN = 60.0  # once the tree has ended, in a run with no deadline
-_LEADING_SHARE, _TRAILING_SHARE = 1.0, 0.25
+_LARGEST_SHARE, _LEADING_SHARE, _TRAILING_SHARE = 1.5, 1.0, 0.25
 
 
 class Turns:
@@ -76,7 +76,7 @@ class Turns:
     def _take_turn(self) -> None:
         if self._planner_clock <= self._arcs_clock:
             self._planner.take_turn()
-            self._planner_clock += self._spent() / self._share(self._planner.is_improving)
+            self._planner_clock += self._spent() / self._planners_share()
         elif (bound := next(self._arcs, None)) is None:
             self._arcs_clock = math.inf
         else:
@@ -91,6 +91,13 @@ class Turns:
     def _tree_is_promising(self) -> bool:
         promise = 0.0 if self.tree is None else self.tree.bounder.promise
         return self._tree_leads() or promise > self._progress.bound
+
+    def _planners_share(self) -> float:
+        """Plans with seats gain from long coolings, which get most while no proof is in sight."""
+        progress = self._progress
+        if self._network.riders and progress.nodes <= 1 and not self._tree_leads():
+            return _LARGEST_SHARE
+        return self._share(self._planner.is_improving)
 
     def _share(self, leads: bool) -> float:
         return _LEADING_SHARE if leads else _TRAILING_SHARE

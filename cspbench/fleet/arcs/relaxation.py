@@ -108,6 +108,8 @@ class ArcRelaxation:
         costs = np.where(self._network.costs == NO_ROAD, UNLIMITED, self._network.costs)
         np.fill_diagonal(costs, UNLIMITED)
         marks = _least(costs, _FIRST_ROADS)
+        if self._network.riders:
+            marks[DEPOT] = marks[:, DEPOT] = True
         for stops in self._progress.rounds:
             for road in pairwise((DEPOT, *stops, DEPOT)):
                 marks[road] = True

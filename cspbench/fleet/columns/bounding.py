@@ -102,6 +102,8 @@ class RoundBounder:
                     break
             if not added:
                 return point if node.bound < progress.cost else None
+            if self._network.riders:
+                master.shed_rows(solution)
         return None
 
     def _searches(self, solution: HighsSolution, is_proof: bool) -> list[tuple[int, Bools | None]]:

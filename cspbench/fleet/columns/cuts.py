@@ -1,5 +1,7 @@
 """Rows that every plan meets, and that are added once the LP breaks them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from cspbench.arrays import Bools, Floats
@@ -35,7 +37,7 @@ class RoundSeparator:
 
     def separate(self, point: RoundMix) -> list[SetRow]:
         if unmet := self._unmet(point):
-            return unmet
+            return [*unmet, *self._short_of_seats(point)]
         rows = [*self._repeated(point), *self._short_of_demand(point), *self._crowded(point)]
         return [*rows, *self._short_of_seats(point)]
 
@@ -44,7 +46,7 @@ class RoundSeparator:
         if not self._hall:
             return []
         needs = self._hall.short_of_rounds(point.visits > 0, point.values, _MOST_NEEDS)
-        return [at_least(*need) for need in needs]
+        return [replace(at_least(*need), is_dispensable=True) for need in needs]
 
     def _unmet(self, point: RoundMix) -> list[SetRow]:
         """Take a few of the demands that are unmet, the far ones first and none near another."""
@@ -89,6 +91,8 @@ class RoundSeparator:
         From each of many sets, grow a family by the set that the fewest further rounds touch.
         """
         network, touches = self._network, touching(point, self.sets)
+        if network.max_stops == len(network.stops) - 1:
+            return []
         demands, members = network.demands[self._is_active], self.sets.astype(np.float32)
         overlap = members @ members.T > 0
         seeds = np.arange(0, len(touches), 1 + len(touches) // _MOST_SEEDS)

@@ -14,7 +14,7 @@ from cspbench.fleet.network import Round, RoundNetwork
 from cspbench.fleet.progress import FleetProgress
 
 _ZERO = 1e-6
-_SPARE_ROUNDS = 600
+_SPARE_ROUNDS, _PATIENCE = 600, 15
 
 
 class RoundMix(NamedTuple):
@@ -40,6 +40,8 @@ class Master:
         self._rounds: dict[Round, None] = {}
         self._visits: Visits = np.zeros((0, len(network.stops)), np.float32)
         self._branches: set[SetRow] = set()
+        self._needed: set[SetRow] = set()  # all the node's branches, also those that were cuts
+        self._idle: dict[SetRow, int] = {}  # the solves since each was tight
         self._is_feasible = False
         self.rows: list[SetRow] = []
         self.add_rows([at_most(network.vehicles, every_stop(network))])
@@ -70,6 +72,7 @@ class Master:
         left = self._branches - set(branches)
         self._delete_rows(left)
         self._branches = self._branches - left | (set(branches) - set(self.rows))
+        self._needed = set(branches)
         self.add_rows(branches)
         self._program.set_cost(0, 1.1 * self._progress.cost + 1)
 
@@ -106,6 +109,18 @@ class Master:
             self._program.delete_columns(np.append(False, ~is_kept))
             self._rounds = dict.fromkeys(compress(self._rounds, is_kept))
             self._visits = self._visits[is_kept]
+
+    def shed_rows(self, solution: HighsSolution) -> None:
+        """Drop the dispensable rows that have long had slack. That spoils the solution."""
+        idle = self._idle
+        self._idle = {
+            row: idle.get(row, 0) + 1
+            for row, activity in zip(self.rows, solution.activities.tolist(), strict=True)
+            if row.is_dispensable and activity > row.limit + _ZERO
+        }
+        stale = {row for row, solves in self._idle.items() if solves > _PATIENCE} - self._needed
+        if len(stale) > len(self.rows) / 10:
+            self._delete_rows(stale)
 
     def _delete_rows(self, rows: set[SetRow]) -> None:
         if rows:

@@ -83,10 +83,14 @@ class RoundPricer:
 
     def _search(self, prices: Duals, width: int) -> tuple[list[Round], int, bool]:
         n, max_stops = len(self._network.stops), self._network.max_stops
+        if self._network.riders and width < FULL_WIDTH and self._progress.rounds:
+            # Seats keep real rounds short, though a label sees only its captive riders.
+            longest = max(map(len, self._progress.rounds))
+            max_stops = min(max_stops, 2 + longest + longest * width // 20)
         half = max_stops if self._halves_cost else max_stops // 2
         rest = max_stops if self._halves_cost else max_stops - half
         back, is_exact = self._label(prices, self._back, rest, width)
-        out = back
+        out, is_exact = back, is_exact and max_stops == self._network.max_stops
         if not self._is_symmetric:
             out, is_whole = self._label(prices, self._out, half, width)
             is_exact &= is_whole

@@ -1,7 +1,7 @@
 """The rows of the master LP. Each counts something about a set of stops."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
 
@@ -30,6 +30,7 @@ class SetRow:
     marks: bytes
     sign: int
     limit: int
+    is_dispensable: bool = field(default=False, compare=False)  # It is found again if need be.
 
     @cached_property
     def members(self) -> Bools:

@@ -6,7 +6,6 @@ from itertools import count, pairwise
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.fleet.costs import round_cost
 from cspbench.fleet.network import DEPOT, Round, RoundNetwork
 from cspbench.fleet.plans.annealing import anneal
 from cspbench.fleet.plans.draft import LIMITS, SEATS, empty_draft
@@ -23,7 +22,7 @@ _PRICE_STEP, _PRICE_RANGE = 1.15, 1e4
 _EFFORT_BEFORE_RECOMBINING = 1.0
 _PATIENCE = 4  # times the effort until its last clearly better plan
 _CLEAR_GAIN = 0.001
-_EFFORT_OF_SEATING = 3e-9
+_EFFORT_OF_SEATING = 3.5e-9
 
 
 class Planner:
@@ -84,8 +83,7 @@ class Planner:
         draft.prices[:] *= np.where(broken > _SHARE_BROKEN, _PRICE_STEP, 1 / _PRICE_STEP)
         draft.prices.clip(*self._price_range, out=draft.prices)
         if size:
-            rounds = _rounds_of(self._best[:size])
-            costs = [round_cost(network, stops) for stops in rounds]
+            rounds, costs = _rounds_of(network, self._best[:size])
             if max(costs) <= network.max_cost:  # The draft's sums are in floating point.
                 self.pool.add(rounds, costs)
                 if sum(costs) < (1 - _CLEAR_GAIN) * self._cost_then:
@@ -111,6 +109,9 @@ class Planner:
         draft.lacking[:] = self._network.demands - visits
 
 
-def _rounds_of(tour: Ints) -> list[Round]:
+def _rounds_of(network: RoundNetwork, tour: Ints) -> tuple[list[Round], list[int]]:
+    """Return those that are not empty, and their costs. Each leg must have a road."""
     stops, ends = tour.tolist(), np.flatnonzero(tour == DEPOT).tolist()
-    return [tuple(stops[a + 1 : b]) for a, b in pairwise(ends) if b > a + 1]
+    legs = network.costs[tour[:-1], tour[1:]] + network.fees[tour[1:]]
+    spent, spans = [0, *np.cumsum(legs).tolist()], [(a, b) for a, b in pairwise(ends) if b > a + 1]
+    return [tuple(stops[a + 1 : b]) for a, b in spans], [spent[b] - spent[a] for a, b in spans]

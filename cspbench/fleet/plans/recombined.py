@@ -30,11 +30,14 @@ class RoundPool:
 
     def add(self, rounds: Sequence[Round], costs: Sequence[int]) -> None:
         """Take the rounds of one plan."""
+        total = sum(costs)
         for stops, cost in zip(rounds, costs, strict=True):
-            key, new = tuple(sorted(stops)), _Entry(sum(costs), cost, stops)
-            old = self._entries.get(key, new)
-            cheaper = old if old.cost <= cost else new
-            self._entries[key] = cheaper._replace(plan_cost=min(old.plan_cost, new.plan_cost))
+            key = tuple(sorted(stops))
+            if (old := self._entries.get(key)) is None:
+                self._entries[key] = _Entry(total, cost, stops)
+            elif total < old.plan_cost or cost < old.cost:
+                cheaper = stops if cost < old.cost else old.stops
+                self._entries[key] = _Entry(min(total, old.plan_cost), min(cost, old.cost), cheaper)
         if len(self._entries) > _MOST_KEPT:
             self._entries = {tuple(sorted(e.stops)): e for e in self._best(_MOST_IN_THE_LP)}
 

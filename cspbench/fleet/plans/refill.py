@@ -6,7 +6,7 @@ from cspbench.arrays import Ints
 from cspbench.fleet.network import DEPOT, RoundNetwork
 from cspbench.fleet.plans.draft import SEATS, Draft, below, insert, uniform
 from cspbench.fleet.plans.places import best_place
-from cspbench.fleet.plans.reseat import reseat, vacate
+from cspbench.fleet.plans.reseat import reseat, seat_directly, vacate
 from cspbench.fleet.plans.seating import Seating, depot_entry, has_unvisited_stop, shift
 from cspbench.jit.decorators import inlined, inner
 
@@ -30,6 +30,7 @@ def refill(network: RoundNetwork, draft: Draft, seating: Seating, unmet: Ints) -
     noise = np.inf if uniform(draft) < _CHANCE_OF_ANY_STOP else uniform(draft) ** 2
     of_a_round = uniform(draft) ** 2 * draft.spent[0]
     order = _ORDERS[below(draft, len(_ORDERS))]
+    is_seated = True
     while True:
         if count:
             wanted, count = _draw(network, draft, seating, unmet, count, order), count - 1
@@ -37,6 +38,8 @@ def refill(network: RoundNetwork, draft: Draft, seating: Seating, unmet: Ints) -
                 continue
             stops = sets.item[sets.start[wanted] : sets.start[wanted + 1]]
         else:
+            if not is_seated:
+                reseat(draft, seating)
             wanted, group = -1, _waiting_group(draft, seating)
             if group < 0:
                 return
@@ -46,8 +49,8 @@ def refill(network: RoundNetwork, draft: Draft, seating: Seating, unmet: Ints) -
             return
         _stranded(draft, seating, stop, True)
         insert(network, draft, stop, after)
-        reseat(draft, seating)
-        first_place, noise = 0, min(noise, 1.0)
+        seat_directly(draft, seating)
+        first_place, noise, is_seated = 0, min(noise, 1.0), False
 
 
 @inlined

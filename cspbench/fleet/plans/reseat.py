@@ -17,30 +17,40 @@ def vacate(draft: Draft, seating: Seating) -> None:
 @inner
 def reseat(draft: Draft, seating: Seating) -> None:
     """Seat as many as can be on the draft's rounds, and estimate the room that each has left."""
+    rounds = seat_directly(draft, seating)
+    if len(seating.sharing.item):
+        _find_chains(draft, seating, rounds)
+        while _seat_along_chains(draft, seating):
+            _find_chains(draft, seating, rounds)
+    draft.faults[SEATS] = seating.aboard[DEPOT]
+
+
+@inner
+def seat_directly(draft: Draft, seating: Seating) -> int:
+    """Fill the free seats, but move nobody between rounds. Returns the number of rounds.
+
+    The estimates of room go down by the seats that are taken.
+    """
     tour, size, free = draft.tour, draft.size[0] - 1, seating.free
     rounds = draft.round_at[size - 1] + 1
     for place in range(size):
         stop, own = tour[place], draft.round_at[place]
         if stop == DEPOT:
+            seating.room[own] = (seating.room[own] - free[own]) * (tour[place + 1] != DEPOT)
             seating.starts[own], free[own] = place + 1, seating.capacity
         else:
             seating.round_of[stop] = own
             free[own] -= seating.aboard[stop]
     for own in range(rounds):
         if free[own] < 0:
+            seating.room[own] = max(seating.room[own] + free[own], 0)
             _unload(draft, seating, own)
-        seating.reach[own], seating.chain[own, 0] = free[own], DEPOT
-        seating.room[own] = free[own]
-    seating.work[0] += 3 * size
+        seating.chain[own, 0] = DEPOT
     _seat_along_chains(draft, seating)
-    if len(seating.sharing.item):
-        _find_chains(draft, seating, rounds)
-        while _seat_along_chains(draft, seating):
-            _find_chains(draft, seating, rounds)
-    else:
-        for own in range(rounds):
-            seating.room[own] = free[own]
-    draft.faults[SEATS] = seating.aboard[DEPOT]
+    for own in range(rounds):
+        seating.room[own] += free[own]
+    seating.work[0] += 4 * size
+    return int(rounds)
 
 
 @inner

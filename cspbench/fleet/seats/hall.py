@@ -17,9 +17,9 @@ from cspbench.fleet.seats.walks import Family, Finds, Trial, shrink, walk
 from cspbench.graphs.lists import Lists, invert_lists, lists_of_columns
 
 _LEAST_LACK = 0.02
-_MOST_FINDS, _MOST_TRIED = 4000, 4  # the latter for each set that is wanted
-_DWELL = 8
-_WORK_AT_ONCE, _EFFORT_OF_WORK = 2e7, 2e-9
+_MOST_FINDS, _MOST_TRIED = 5000, 2  # the latter for each set that is wanted
+_DWELL, _LIKENESS = 8, 0.8
+_WORK_AT_ONCE, _EFFORT_OF_WORK = 1e7, 3e-9
 
 
 class Need(NamedTuple):
@@ -58,7 +58,7 @@ class HallSearch:
             need = self.smallest(stops)
             lack = need.rounds - (rounds @ need.stops) @ values
             if lack > _LEAST_LACK:
-                needs[need.stops.tobytes()] = lack / need.stops.sum() ** 0.25, need
+                needs[need.stops.tobytes()] = lack, need
         return [need for _, need in sorted(needs.values(), key=lambda pair: -pair[0])[:count]]
 
     def suspects(self, sets: Bools, values: Floats, count: int) -> list[Bools]:
@@ -86,9 +86,8 @@ class HallSearch:
         seeds = self._rng.permutation(n)[: 1 + int(_WORK_AT_ONCE / of_a_run)]
         steps = walk(trial, finds, seeds, self._rng.uniform(0.2, 1.5, n), _DWELL, _LEAST_LACK)
         found, lacks = finds.sets[: finds.size[0]], finds.lacks[: finds.size[0]]
-        order = np.argsort(-lacks / np.maximum(found.sum(axis=1), 1) ** 0.25, kind="stable")
         suspects = []
-        for inside in list({found[i].tobytes(): found[i] for i in order}.values())[:count]:
+        for inside in _varied(found[np.argsort(-lacks, kind="stable")], count):
             stops = ~is_used
             stops[used] = inside
             suspects.append(stops & is_used | stops_of(riders, groups_within(riders, stops)))
@@ -109,6 +108,21 @@ class HallSearch:
 
     def _load_within(self, stops: Bools) -> int:
         return int(self._riders.loads @ groups_within(self._riders, stops))
+
+
+def _varied(sets: Bools, count: int) -> list[Bools]:
+    """Take so many, the first of each size in turn, but none that is much like an earlier one."""
+    sizes = sets.sum(axis=1)
+    octaves = np.log2(np.maximum(sizes, 1)).astype(int)
+    queues = [np.flatnonzero(octaves == octave) for octave in np.unique(octaves)]
+    bits, chosen = np.packbits(sets, axis=1), list[Bools]()
+    while queues and len(chosen) < count:
+        queue = queues.pop()
+        chosen.append(sets[queue[0]])
+        shared = np.bitwise_count(bits[queue] & bits[queue[0]]).sum(axis=1, dtype=np.int64)
+        if len(rest := queue[shared < _LIKENESS * (sizes[queue] + sizes[queue[0]] - shared)]):
+            queues.insert(0, rest)
+    return chosen
 
 
 def _family(sets: Lists, weights: Floats, n: int) -> Family:

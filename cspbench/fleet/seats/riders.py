@@ -23,10 +23,6 @@ class Riders(NamedTuple):
         return int(self.loads.sum())
 
     @property
-    def have_a_choice(self) -> bool:
-        return len(self.groups.item) > len(self.loads)
-
-    @property
     def reach(self) -> csr_array:
         """A row for each group, with a 1 for each of its stops."""
         start, item = self.groups
