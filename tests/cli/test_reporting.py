@@ -208,3 +208,19 @@ def test_a_study_of_heuristics_in_every_format(tmp_path):
     page = Path(cspbench("report", tmp_path).stdout.strip()).read_text("utf-8")
     for words in ("7 of 7 cases reach the best", "Time to best", "Friedman", "Excess against time"):
         assert words in page
+
+
+def test_a_figure_of_some_methods_keeps_the_best_tour_of_all(tmp_path):
+    store(tmp_path, [record(), heuristic("town", 101)])
+    for options, reached in (([], "ILS: 0 of 1"), (["--target", "1"], "ILS: 1 of 1")):
+        cspbench("plot", "target", tmp_path, tmp_path / "a.svg", "--method", "ils", *options)
+        assert reached in (tmp_path / "a.svg").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("options", "drawn"), [([], False), (["--with-homes"], True)])
+def test_the_homes_in_an_early_record_are_drawn_only_on_request(tmp_path, options, drawn):
+    kept = Path(__file__).parents[1] / "promises" / "release-444a443" / "kept"
+    cspbench("report", kept, "--out", tmp_path / "a.html", *options)
+    assert ('<path class="homes"' in (tmp_path / "a.html").read_text("utf-8")) == drawn
+    cspbench("plot", "tour", next(kept.glob("runs/town*.json")), tmp_path / "a.svg", *options)
+    assert ("Home" in (tmp_path / "a.svg").read_text("utf-8")) == drawn

@@ -64,7 +64,7 @@ def test_the_page_speaks_of_both():
 
 def test_a_tour_that_serves_less_is_not_called_longer():
     grids = ([arrange("trial", [run("budget", BUDGET, t)])] for t in ([0, 1, 2, 3], [0, 1, 2]))
-    assert compare_folders(*grids)[1].rows[0][2] == "serves less"
+    assert compare_folders(*grids)[1].rows[0][2:] == ["serves less", "7.5", "6.5"]
 
 
 def test_a_case_that_is_proved_to_have_no_tour_is_not_open():

@@ -144,6 +144,11 @@ def test_the_share_of_the_root_gap():
     assert figures(*runs)[4] == "20.00 / 5.00"
 
 
+def test_under_a_budget_the_root_gap_is_a_share_of_the_score():
+    runs = [*series("base", 1, root_lp=80, total=150), *series("new", 1, root_lp=95, total=150)]
+    assert figures(*runs)[4] == "10.00 / 40.00"
+
+
 def test_strong_branching_is_not_taken_for_the_root_lp():
     found = listings(*series("base", 1, root_lb=80), *series("new", 1, root_lb=95))
     assert "share of the root gap closed" not in found

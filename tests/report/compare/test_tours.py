@@ -43,6 +43,13 @@ def test_methods_that_always_tie_do_not_differ():
     assert {row[2] for row in pairs.rows} == {"no difference shown"}
 
 
+def test_no_pair_is_told_apart_unless_friedmans_test_tells_any():
+    made = [*runs("a", [110] * 8), *runs("b", [111] * 8), *runs("c", [100, 120] * 4)]
+    overall, pairs, _ = compare(*made)
+    assert "p = 0.135: no difference shown" in overall.notes[0]
+    assert (pairs.rows[0][2], pairs.rows[0][-1]) == ("no difference shown", "0.023")
+
+
 def test_under_a_budget_more_is_better():
     pairs, _ = compare(*runs("a", [31] * 8, total=51), *runs("b", [41] * 8, total=51))
     assert pairs.rows[0][2:5] == ["B is better", "8", "50.00 / 0.00"]

@@ -60,6 +60,12 @@ def test_a_rounded_value_contradicts_nothing(report, printed, faults):
     assert cell(table, "BestUB") == [printed if faults else "141.0123", "known"]
 
 
+def test_a_rounded_bound_contradicts_no_tour_that_it_may_equal(report):
+    assert report("instance,lb\ntown,141.02", heuristic("town", 141.016))[1] == []
+    table, (_,) = report("instance,lb\ntown,141.03", heuristic("town", 141.016))
+    assert headed(table, "ILS")["Time"] == "2.00 (x)"
+
+
 def test_a_row_in_doubt_is_left_out(report):
     with pytest.warns(UserWarning, match="line 2: 'town' fits several cases"):
         table, _ = report("instance,ub\ntown,90", record(), record(k=9))

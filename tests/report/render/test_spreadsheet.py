@@ -1,11 +1,12 @@
 import csv
 import io
+import json
 
 import pytest
 
 from cspbench.report.model.grid import arrange
 from cspbench.report.render.spreadsheet import results_csv, tables_csv
-from tests.report.samples import record, table_of
+from tests.report.samples import heuristic, record, table_of
 
 PROMISED = (
     "instance,n,k,method,solver,seed,status,lb,ub,best_ub,gap,gap_ub,seconds,time_limit,nodes,"
@@ -32,6 +33,21 @@ def test_results_have_a_row_for_each_run_unrounded():
     assert (float(stopped["gap"]), float(stopped["gap_ub"])) == (300 / 97, 3)
     assert (stopped["seconds"], stopped["in_table"]) == ("60.123456", "True")
     assert (failed["lb"], failed["in_table"], failed["error"]) == ("", "False", r"it\nbroke")
+
+
+def test_results_say_how_good_and_how_soon():
+    values = {"size": 10, "rule": "a;=b"}
+    run = heuristic("town", 125, parameters=values, history=[(1.5, None, 125)], time_limit=10)
+    _, row = rows(results_csv(arrange("trial", [record(), run])))
+    figures = [float(row[key]) for key in ("excess", "seconds_to_best", "primal_integral")]
+    assert figures == pytest.approx([25, 1.5, 1.5 + 8.5 * 0.2])
+    assert (row["lb"], row["gap"], json.loads(row["parameters"])) == ("", "", values)
+
+
+def test_an_interval_is_not_called_a_deviation():
+    runs = [record(f"u-{ub}", lb=ub, ub=ub, family="u") for ub in (4, 6)]
+    row, _ = rows(tables_csv([table_of(*runs)]))
+    assert (row["UB"], row["UB CI"], "UB SD" in row) == ("5.000", "12.706", False)
 
 
 def test_several_tables_share_one_header():

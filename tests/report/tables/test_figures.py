@@ -54,6 +54,7 @@ def test_a_budget_has_scores_and_a_gap_from_the_runs_own_tour():
     table = table_of(
         record(lb=37, ub=37, total=51),
         record(method="Idle", lb=37, ub=49, total=51),
+        record(method="Weak", lb=30, ub=37, total=51),
         heuristic("town", 44, total=51),
     )
     assert headed(table, "Best known") == {"Served": "14", "References": "ours"}
