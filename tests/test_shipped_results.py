@@ -11,7 +11,14 @@ from cspbench.report.outputs import write_outputs
 
 ROOT = Path(__file__).parent.parent
 SHIPPED = ROOT / "results" / "shipped"
-RUNS = {"small": 36 * 6, "medium": 12 * 6, "tree": 14 * 4 * 3, "baseline": 36, "large": 27}
+RUNS = {
+    "small": 36 * 6,
+    "medium": 12 * 6,
+    "tree": 14 * 4 * 3,
+    "baseline": 36,
+    "large": 27,
+    "uniform": 500,
+}
 
 
 @pytest.mark.parametrize("name", RUNS)

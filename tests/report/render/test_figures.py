@@ -56,7 +56,9 @@ def test_refusals_leave_no_file(tmp_path, name, ub, drawing, cause):
 
 
 def test_bounds_under_a_budget_are_drawn_as_the_weight_served():
-    run = record(lb=0, ub=2.5, served=7.6, served_bound=10.1, history=[(1, None, 9)])
+    run = record(
+        lb=0, ub=2.5, objective="unserved", served=7.6, served_bound=10.1, history=[(1, None, 9)]
+    )
     axes = Figure().subplots()
     draw_bounds(axes, run.result)
     tours, bounds = (line.get_ydata() for line in axes.lines)
