@@ -83,7 +83,7 @@ class Record:
 
 def has_budget(result: Result) -> bool:
     """Say whether a result's bounds are on the weight left unserved."""
-    return result.objective == "unserved" or (result.served, result.served_bound) != (None, None)
+    return result.objective == "unserved"
 
 
 def seal_of(fingerprint: str, result: Result) -> str:
