@@ -10,10 +10,10 @@ INSTALL := $(BIN)/python $(PIP)
 RUN := $(BIN)/cspbench run --jobs $(JOBS) $(if $(LIMIT),--time-limit $(LIMIT))
 SHIP := $(BIN)/cspbench run --jobs $(JOBS) --solver scip --out results/shipped
 
-.PHONY: quick small medium large baseline tree tables verify certificate bench shipped clean
+.PHONY: quick small medium large baseline tree uniform tables verify certificate bench shipped clean
 .PHONY: test test-floors test-slurm test-streets mutants lint compile wheel
 
-quick small medium large baseline tree: .venv/.base
+quick small medium large baseline tree uniform: .venv/.base
 	$(RUN) configs/$@.yaml
 	$(BIN)/cspbench table results/$@
 
@@ -81,6 +81,8 @@ shipped: .venv/.base
 	$(SHIP) configs/baseline.yaml --time-limit 60
 	missing=$$($(SHIP) configs/large.yaml --time-limit 300 --dry-run) && \
 		if [ -n "$$missing" ]; then $(SHIP) configs/large.yaml --time-limit 300 --certify; fi
+	$(SHIP) configs/uniform.yaml
+	$(BIN)/python scripts/best_known.py
 
 clean:
 	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache .hypothesis
