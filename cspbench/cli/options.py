@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from cspbench.errors import InputError
-from cspbench.experiment.quantities import parse_duration, parse_memory, parse_number
+from cspbench.experiment.quantities import parse_duration, parse_memory
 from cspbench.instance.options import DECLARED, Group, Kind, Option, files_named, flag_of
+from cspbench.reading.units import parse_amount
 
 if TYPE_CHECKING:
     from cspbench.instance.model import Instance
@@ -41,14 +42,14 @@ class GroupedCommand(click.Command):
                 formatter.write_dl(records, col_max=22)
 
 
-class _Quantity(click.ParamType[float]):
-    def __init__(self, name: str, parse: Callable[[str], float]) -> None:
+class _Quantity(click.ParamType[float | str]):
+    def __init__(self, name: str, parse: Callable[[str], float | str]) -> None:
         self.name = name
         self._parse = parse
 
     def convert(
         self, value: object, param: click.Parameter | None, ctx: click.Context | None
-    ) -> float:
+    ) -> float | str:
         try:
             return self._parse(str(value))
         except InputError as error:
@@ -94,7 +95,7 @@ def _columns(ctx: click.Context, param: click.Parameter, given: tuple[str, ...])
 def _instance_option(name: str, option: Option) -> Callable[[_Command], _Command]:
     by_kind: dict[Kind, dict[str, Any]] = {
         Kind.WHOLE: {"type": int},
-        Kind.NUMBER: {"type": _Quantity(option.metavar, parse_number)},
+        Kind.NUMBER: {"type": _Quantity(option.metavar, parse_amount)},
         Kind.FLAG: {"is_flag": True},
         Kind.CHOICE: {"type": click.Choice(option.choices, case_sensitive=False)},
         Kind.LABELS: {"multiple": True},

@@ -15,8 +15,8 @@ from typing import TypeVar
 import yaml
 
 from cspbench.errors import InputError, unknown_name
-from cspbench.reading.formats.text import read_text
 from cspbench.reading.source import quote
+from cspbench.reading.text import read_text
 
 MOST_BYTES = 2**18
 MOST_LEVELS = 10

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from cspbench.instance.distances.blocks import row_blocks
-from cspbench.instance.feasibility.usable import connected_parts, usable_stops
+from cspbench.instance.feasibility.parts import connected_parts
 from cspbench.instance.model import Instance
 from cspbench.problem.model import NO_ROAD
+from cspbench.problem.usable import usable_stops
 from cspbench.reading.graph import Addition, Reading
 from cspbench.reading.source import listed, quote
 
@@ -29,6 +30,7 @@ def gist(instance: Instance, name: str) -> list[str]:
         _sites(instance, is_brief=homes is not None) if instance.has_sites else "",
         _aim(instance),
         _unreachable(instance),
+        "no other stop can be on a tour with the depot" * _is_alone(instance),
     ]
     whole = "; ".join(filter(None, parts))
     return [*lines, f"with {whole}"] if reading.additions else [f"{lines[0]}; {whole}"]
@@ -118,9 +120,11 @@ def _is_one_way(instance: Instance) -> bool:
 def _roads(instance: Instance) -> str:
     missing = int((instance.costs == NO_ROAD).sum())
     count = 1 if instance.required else len(connected_parts(instance))
+    detours = instance.detours.is_taken[:, : instance.stops].sum() if instance.detours else 0
     legs = instance.stops * (instance.stops - 1)
     parts = [
         "costs differ by direction" * _is_one_way(instance),
+        f"{detours:,} of the {legs:,} legs go by way of other stops" * bool(detours),
         f"{missing:,} of the {legs:,} legs have no road" * bool(missing),
         f"the stops fall into {count:,} parts, and a round stays in one" * (count > 1),
     ]
@@ -141,6 +145,7 @@ def _aim(instance: Instance) -> str:
     def cost(units: int) -> str:
         return f"{instance.in_user_units(units):.15g} {instance.reading.unit}".strip()
 
+    seats = instance.capacity
     parts = [
         "" if instance.end is None else f"ends at {quote(instance.labels[instance.end])}",
         "ends at any stop" * instance.open,
@@ -148,8 +153,13 @@ def _aim(instance: Instance) -> str:
         "" if instance.vehicles is None else f"at most {_count(instance.vehicles, 'round')}",
         "" if instance.max_stops is None else f"{_count(instance.max_stops, 'stop')} to a round",
         "" if instance.max_cost is None else f"a cost of {cost(instance.max_cost)} to a round",
+        "" if seats is None else f"{instance.weight_in_user_units(seats):,.15g} seats to a round",
     ]
     return ", ".join(filter(None, parts))
+
+
+def _is_alone(instance: Instance) -> bool:
+    return bool(instance.stops > 1 == usable_stops(instance).sum())
 
 
 def _unusable(instance: Instance) -> str:

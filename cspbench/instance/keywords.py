@@ -5,14 +5,18 @@ import os
 import sys
 import textwrap
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, TypeVar
 
-from cspbench.errors import unknown_name
+import numpy as np
+
+from cspbench.errors import InputError, unknown_name
 from cspbench.instance.options import DECLARED, ROLES, Group, Kind, Options, flag_of
 from cspbench.reading.limits import MAX_DECIMALS, MAX_STOPS, MAX_VERTICES
 from cspbench.reading.source import Source, quote
+from cspbench.reading.units import parse_amount, split_amount
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -23,6 +27,7 @@ _RANGES = {
     "max_stops": (1, MAX_STOPS**2),
     "vehicles": (1, MAX_STOPS**2),
 }
+_WITH_UNITS = ("radius", "budget", "max_cost", "visit_cost", "max_snap")
 _NOUNS = {"visit_cost": "the visit cost", "budget": "the budget"}
 
 
@@ -30,7 +35,8 @@ def takes_options(function: _Function) -> _Function:
     """Spell out `**options` in a function's signature, and `{options}` in its docstring."""
     signature = inspect.signature(function)
     *own, _ = signature.parameters.values()
-    others = [one for one in inspect.signature(Options).parameters.values() if one.name != "k"]
+    declared = inspect.signature(Options).parameters
+    others = [one for name, one in declared.items() if name not in signature.parameters]
     function.__signature__ = signature.replace(parameters=own + others)  # type: ignore[attr-defined]
     lines = (
         f"{name}{f' ({option.metavar})' if option.metavar else ''}: {option.help}"
@@ -48,13 +54,19 @@ def options_of(k: int | None, keywords: Mapping[str, Any]) -> Options:
     for name in keywords:
         if name not in DECLARED:
             raise TypeError(unknown_name("keyword argument", name, DECLARED))
-    return Options(k=k, **keywords)
+    values = dict(keywords)
+    for name, value in keywords.items():
+        if isinstance(value, str) and DECLARED[name].kind is Kind.NUMBER:
+            with suppress(InputError):  # What is no amount is refused with the other values.
+                values[name] = parse_amount(value)
+    if np.iterable(depot := values.get("depot")) and not isinstance(depot, str | tuple):
+        values["depot"] = list(depot)
+    return Options(k=k, **values)
 
 
-def checked_source(name: str | Path, options: Options) -> Source:
+def checked_source(name: str | Path, options: Options, *, is_file: bool = False) -> Source:
     """Check all that can be checked before the input of this name is read."""
-    has_layers = any(getattr(options, layer) is not None for layer in _LAYERS)
-    source = Source(name, has_sites=options.sites is not None, layer="stops" * has_layers)
+    source = Source(name)
     if len(options.rules) > 1:
         raise source.error(f"give one of k, radius and cover, not {' and '.join(options.rules)}")
     for keyword in DECLARED:
@@ -66,17 +78,31 @@ def checked_source(name: str | Path, options: Options) -> Source:
         )
     if not isinstance(options.sites, Mapping | str | os.PathLike | None):
         raise source.error("sites must map labels to their values, or be the path of a table")
-    for layer in _LAYERS:
+    if options.one_way and options.symmetric:
+        raise source.error("give --one-way or --symmetric, not both")
+    if options.sheet is not None and not is_file:
+        raise source.error("--sheet is given, but this is no workbook")
+    for layer in ("sites", "cover", *_LAYERS):
         if getattr(options, f"{layer}_sheet") is not None and getattr(options, layer) is None:
             raise source.error(f"{flag_of(layer)}-sheet is given, but no {flag_of(layer)}")
-    return source
+    has_layers = any(getattr(options, layer) is not None for layer in _LAYERS)
+    return Source(
+        name, layer="stops" * has_layers, sheet=options.sheet, columns=options.columns or {}
+    )
 
 
 def _check_value(source: Source, name: str, value: Any) -> None:
     option = DECLARED[name]
     if name in _RANGES:
         check_whole(source, name, value, *_RANGES[name])
+    elif name in ("speed", "no_road"):
+        is_none = name == "no_road" and str(value).casefold() == "none"
+        if not is_none and not _is_amount(value, has_unit=name == "speed"):
+            example = "a speed such as 40km/h" if name == "speed" else "a number, or none"
+            raise source.error(f"{flag_of(name)} must be {example}, not {quote(value)}")
     elif option.kind is Kind.NUMBER and not is_length(value):
+        if name in _WITH_UNITS and _is_amount(value, has_unit=True):
+            return
         rule = "must be a finite number that is not negative"
         raise source.error(f"{_NOUNS.get(name, name)} {rule}, not {quote(value)}")
     elif option.kind is Kind.CHOICE and not (isinstance(value, str) and value in option.choices):
@@ -89,6 +115,15 @@ def _check_value(source: Source, name: str, value: Any) -> None:
         for role in value:
             if role not in ROLES:
                 raise source.error(unknown_name("role of a column", str(role), ROLES))
+
+
+def _is_amount(value: object, *, has_unit: bool) -> bool:
+    """One that has a unit is not negative."""
+    try:
+        number, unit = split_amount(str(value))
+    except InputError:
+        return False
+    return bool(unit) and number >= 0 if has_unit else not unit
 
 
 def check_whole(

@@ -10,11 +10,10 @@ from pathlib import Path
 
 from cspbench.errors import InputError
 from cspbench.instance.options import DECLARED
-from cspbench.reading.formats.numbers import NOT_LISTED, is_number, read_numbers
-from cspbench.reading.formats.tables.opening import text_tables
-from cspbench.reading.formats.tables.table import Table, cell_at
+from cspbench.reading.cells.table import Table, cell_at
+from cspbench.reading.content import read_table
+from cspbench.reading.numbers import NOT_LISTED, is_number, read_numbers
 from cspbench.reading.source import Source, quote
-from cspbench.reading.text import read_text
 
 KNOWN_FILE = "known.csv"  # the copy in an experiment's folder
 
@@ -112,14 +111,14 @@ def match_known(
 
 
 def _header(source: Source) -> tuple[Table, int, dict[str, int]]:
-    for table in text_tables(source, read_text(source.name)):
-        for line, cells in table.head:
-            headings = list(map(_heading, cells))
-            if "instance" in headings and {"ub", "served", "mean", "lb"} & set(headings):
-                ours = [h for h in headings if h in (*_FIGURES, *_TEXTS, *_OPTIONS)]
-                if twice := next((h for h in ours if ours.count(h) > 1), None):
-                    raise source.error(f"two columns are {quote(twice)}", line)
-                return table, line, {heading: headings.index(heading) for heading in ours}
+    table = read_table(source)
+    for line, cells in table.head:
+        headings = list(map(_heading, cells))
+        if "instance" in headings and {"ub", "served", "mean", "lb"} & set(headings):
+            ours = [h for h in headings if h in (*_FIGURES, *_TEXTS, *_OPTIONS)]
+            if twice := next((h for h in ours if ours.count(h) > 1), None):
+                raise source.error(f"two columns are {quote(twice)}", line)
+            return table, line, {heading: headings.index(heading) for heading in ours}
     raise source.error("known values need the columns 'instance', and 'ub' or 'served'")
 
 

@@ -1,21 +1,19 @@
 """Load an instance by its bundled name or from a file."""
 
 import os
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from cspbench.bundled import INSTANCES
 from cspbench.errors import InputError, unknown_name
-from cspbench.instance.building.fields import instance_fields
+from cspbench.instance.building.fields import build
+from cspbench.instance.families import DECIMALS, Draw
 from cspbench.instance.keywords import checked_source, options_of, takes_options
 from cspbench.instance.model import Instance
-from cspbench.instance.options import Options
 from cspbench.printable import printable
-from cspbench.reading.formats.instance_file import read_graph
-from cspbench.reading.graph import Graph
-from cspbench.reading.source import Source, quote
+from cspbench.reading.content import read_places
+from cspbench.reading.source import quote
 
 
 def bundled_names() -> list[str]:
@@ -40,29 +38,22 @@ def load(source: str | Path, k: int | None = None, **options: Any) -> Instance:
     In place of a file, `cover` takes a mapping from a label to the labels that it covers, `sites`
     one from a label to a mapping such as {"visit": "never"}, and `homes`, `travel` and `reach` rows
     of numbers. `depot` takes one label or several, and `columns` a mapping such as {"x": "East"}.
+    An amount may be text with a unit, as in radius="1500m".
 
     Raises:
         InputError: With one line that names the file, the place and the cause.
     """
     chosen = options_of(k, options)
+    if isinstance(source, str) and not os.path.lexists(source) and (draw := Draw.named(source)):
+        options["decimals"] = DECIMALS if chosen.decimals is None else chosen.decimals
+        return Instance.from_coordinates(draw.points(), k, name=source.casefold(), **options)
     path, name = _locate(source)
     plain = Path(path.stem) if path.suffix.lower() == ".gz" else path
-    graph = _read(checked_source(name, chosen), path, plain.suffix.lower(), chosen)
-    return Instance(name=printable(plain.stem), **instance_fields(graph, chosen))
-
-
-def _read(source: Source, path: Path, suffix: str, options: Options) -> Graph:
-    """Beside travel or reach, the columns of pairs are the instance's only if it needs them."""
-    named = options.columns or {}
-    others = {role: named[role] for role in named if role not in ("from", "to", "cost")}
-    if len(others) == len(named) or (options.travel is None and options.reach is None):
-        return read_graph(source, path, suffix, options)
-    try:
-        return read_graph(source, path, suffix, replace(options, columns=others))
-    except InputError as error:
-        with suppress(InputError):
-            return read_graph(source, path, suffix, options)
-        raise error from None
+    called = checked_source(name, chosen, is_file=True)
+    graph = read_places(replace(called, name=path))
+    if name != path:
+        graph = replace(graph, source=called)
+    return build(Instance, printable(plain.stem), graph, chosen)
 
 
 def _locate(source: str | Path) -> tuple[Path, str | Path]:

@@ -8,18 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cspbench.arrays import Floats, Ints
-from cspbench.instance.building.fields import instance_fields
+from cspbench.instance.building.fields import build
 from cspbench.instance.distances.blocks import Distances
 from cspbench.instance.distances.detours import Detours
 from cspbench.instance.distances.systems import in_degrees
 from cspbench.instance.keywords import checked_source, options_of, takes_options
 from cspbench.instance.objects import graph_of_matrix, graph_of_network, graph_of_points
-from cspbench.instance.options import Options
 from cspbench.label import Label
 from cspbench.problem.model import NO_ROAD, Problem
-from cspbench.reading.formats.tables.opening import refuse_sheet
 from cspbench.reading.graph import Reading
-from cspbench.reading.source import Source
 
 __all__ = ["Instance", "Label"]
 
@@ -80,9 +77,8 @@ class Instance(Problem):
     ) -> Self:
         """Use points in 2 or 3 dimensions, labelled from 0. By default distances are Euclidean."""
         chosen = options_of(k, options)
-        on_globe = chosen.distance == "great-circle"
-        graph = graph_of_points(_source(name, chosen), points, labels, on_globe=on_globe)
-        return cls(name=str(name), **instance_fields(graph, chosen))
+        graph = graph_of_points(checked_source(name, chosen), points, labels)
+        return build(cls, str(name), graph, chosen)
 
     @classmethod
     @takes_options
@@ -98,11 +94,12 @@ class Instance(Problem):
     ) -> Self:
         """Use a square matrix of the costs from row to column, without its diagonal.
 
-        None, NaN and infinity mean that there is no road. `coordinates` are only for drawing.
+        None, NaN and infinity mean that there is no road, so that a leg goes by way of other stops.
+        `coordinates` are only for drawing.
         """
         chosen = options_of(k, options)
-        graph = graph_of_matrix(_source(name, chosen), costs, labels, coordinates)
-        return cls(name=str(name), **instance_fields(graph, chosen))
+        graph = graph_of_matrix(checked_source(name, chosen), costs, labels, coordinates)
+        return build(cls, str(name), graph, chosen)
 
     @classmethod
     @takes_options
@@ -119,10 +116,11 @@ class Instance(Problem):
 
         An edge costs its `weight` attribute, or 1 if `weight` is None. A missing edge costs the
         shortest path between its ends, if there is one; the nodes on it do not count as visited.
+        The nodes' own weights go in `sites`.
         """
         chosen = options_of(k, options)
-        complete = graph_of_network(_source(name, chosen), graph, weight)
-        return cls(name=str(name), **instance_fields(complete, chosen))
+        edges = graph_of_network(checked_source(name, chosen), graph, weight)
+        return build(cls, str(name), edges, chosen)
 
     def called(self, vertex: int) -> str:
         return str(self.labels[vertex])
@@ -147,9 +145,3 @@ class Instance(Problem):
             costs = self.costs[np.ix_(rows, columns)]
             return np.where(costs == NO_ROAD, np.inf, costs / 10**self.decimals)
         return self.unrounded.between(rows, columns)
-
-
-def _source(name: str, options: Options) -> Source:
-    source = checked_source(name, options)
-    refuse_sheet(source, options.sheet, "sheet")
-    return source

@@ -15,23 +15,26 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from cspbench.label import Label
+from cspbench.reading.source import POINT_ROLES, Source
+from cspbench.reading.units import split_amount
 
 File = str | Path
 Cover = Mapping[Any, Iterable[Any]] | File
 Sites = Mapping[Any, Mapping[str, Any]] | File
+Amount = float | str
+"""A number in the unit of its table, or text with a unit, such as "300m"."""
 Numbers = File | Iterable[Iterable[float | None]]
 
 NO_COVER: Cover = MappingProxyType({})
 """A cover for looking at an input: its own clusters if it has any, and no check for a tour."""
 
 COVER_RULES = ("k", "radius", "cover")
-POINT_ROLES = ("id", "x", "y", "z", "lat", "lon")
-SITE_ROLES = ("visit", "demand", "visit_cost")
+SITE_ROLES = ("visit", "demand", "visit_cost", "weight", "radius")
 ROLES = (
     *POINT_ROLES,
     *(f"home_{role}" for role in POINT_ROLES),
-    *("from", "to", "cost", "travel", "reach", "home", "stop"),
-    *("site", *SITE_ROLES, "weight", "covers", "covered_by"),
+    *("from", "to", "cost", "back", "travel", "reach", "home", "stop"),
+    *("site", *SITE_ROLES, "required", "depot", "covers", "covered_by"),
 )
 
 
@@ -81,13 +84,18 @@ class Options:
     """The values of the options. The names of a config's runs list them in this order."""
 
     k: int | None = _option(Kind.WHOLE, "K", Group.COVER, "Each stop covers its K nearest.")
-    radius: float | None = _option(Kind.NUMBER, "R", Group.COVER, "Or all at most R away.")
+    radius: Amount | None = _option(
+        Kind.NUMBER, "R", Group.COVER, "Or all at most R away, such as 300m."
+    )
     cover: Cover | None = _option(Kind.FILE, "FILE", Group.COVER, "Or those that FILE lists.")
     sheet: str | None = _option(
         Kind.TEXT, "NAME", Group.FILES, "The sheet or layer of the instance."
     )
     columns: Mapping[str, str] | None = _option(
-        Kind.COLUMNS, "ROLE=HEADING", Group.FILES, f"The column for a role: {', '.join(ROLES)}."
+        Kind.COLUMNS,
+        "ROLE=HEADING",
+        Group.FILES,
+        f"The column for a role, or none: {', '.join(ROLES)}.",
     )
     homes: Numbers | None = _option(
         Kind.FILE, "FILE", Group.COVER, "The points to serve. The instance's are then the stops."
@@ -100,15 +108,15 @@ class Options:
     )
     distance: str | None = _option(
         Kind.CHOICE,
-        "euclidean|great-circle",
+        "euclidean|great-circle|geo",
         Group.COSTS,
         "In place of what the file suggests. On the globe, x is the longitude.",
     )
     symmetric: str | None = _option(
-        Kind.CHOICE, "min|mean|max", Group.COSTS, "Make one cost of the two directions."
+        Kind.CHOICE, "min|mean|max", Group.COSTS, "Roads go both ways. Make one cost of the two."
     )
     sites: Sites | None = _option(
-        Kind.FILE, "FILE", Group.COVER, "A table of labels with visit, demand, visit_cost, weight."
+        Kind.FILE, "FILE", Group.COVER, "A table with visit, demand, visit_cost, weight, radius."
     )
     sites_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "That of the sites.")
     cover_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "That of the cover.")
@@ -123,32 +131,96 @@ class Options:
     demand: int | None = _option(
         Kind.WHOLE, "D", Group.COVER, "How many visited stops must cover each. Default: 1."
     )
-    visit_cost: float | None = _option(Kind.NUMBER, "C", Group.COSTS, "What each visit costs.")
+    visit_cost: Amount | None = _option(Kind.NUMBER, "C", Group.COSTS, "What each visit costs.")
     exactly_once: bool = _option(Kind.FLAG, "", Group.TOUR, "Visit each cluster once and no more.")
     skip_unreachable: bool = _option(
         Kind.FLAG, "", Group.COVER, "Leave out each home that no usable stop can serve."
     )
-    budget: float | None = _option(
+    budget: Amount | None = _option(
         Kind.NUMBER, "B", Group.LIMITS, "Serve as much weight as a tour of cost B can."
     )
     max_stops: int | None = _option(
         Kind.WHOLE, "P", Group.LIMITS, "Plan rounds of at most P stops besides the depot."
     )
-    max_cost: float | None = _option(
-        Kind.NUMBER, "C", Group.LIMITS, "Plan rounds that each cost at most C."
+    max_cost: Amount | None = _option(
+        Kind.NUMBER, "C", Group.LIMITS, "Plan rounds that each cost at most C, such as 7h."
     )
     vehicles: int | None = _option(Kind.WHOLE, "M", Group.LIMITS, "Plan at most M such rounds.")
     decimals: int | None = _option(
         Kind.WHOLE, "N", Group.COSTS, "How many decimals of each cost to keep."
     )
     direct_legs: bool = _option(
-        Kind.FLAG, "", Group.COSTS, "A pair with no road is never a leg, by way of other stops."
+        Kind.FLAG, "", Group.COSTS, "A pair with no road is never a leg by way of other stops."
+    )
+    one_way: bool = _option(
+        Kind.FLAG, "", Group.COSTS, "A pair that is listed once goes only that way."
+    )
+    no_road: float | str | None = _option(
+        Kind.TEXT, "VALUE", Group.COSTS, "The number that marks a missing pair, or none."
+    )
+    speed: str | None = _option(
+        Kind.TEXT, "V", Group.COSTS, "Such as 40km/h. It turns lengths of travel into minutes."
+    )
+    weight: float | None = _option(
+        Kind.NUMBER, "W", Group.COVER, "The weight of each home that has none. Default: 1."
+    )
+    capacity: float | None = _option(
+        Kind.NUMBER,
+        "Q",
+        Group.LIMITS,
+        "Plan rounds that each carry at most Q of the homes' weight.",
+    )
+    travel_unit: str | None = _option(
+        Kind.CHOICE,
+        "s|min|h|m|km|mi|ft",
+        Group.FILES,
+        "That of the travel, if its file does not say.",
+    )
+    by_order: bool = _option(
+        Kind.FLAG, "", Group.FILES, "A table's labels only count the places in their file's order."
+    )
+    partial: bool = _option(
+        Kind.FLAG, "", Group.FILES, "A table may lack some of the stops, and have other places."
+    )
+    max_snap: Amount | None = _option(
+        Kind.NUMBER,
+        "D",
+        Group.FILES,
+        "How far an engine may move a place to a road. Default: 500m.",
     )
 
     @property
     def rules(self) -> list[str]:
         """The names of the cover rules that are given."""
         return [name for name in COVER_RULES if getattr(self, name) is not None]
+
+    @property
+    def depots(self) -> list[Any]:
+        if self.depot is None or not isinstance(self.depot, list | tuple):
+            return [] if self.depot is None else [self.depot]
+        return list(self.depot)
+
+    @property
+    def weighs(self) -> bool:
+        """Whether the weights decide the answer."""
+        return self.budget is not None or self.capacity is not None
+
+    @property
+    def road_mark(self) -> float | None:
+        """The number that `no_road` names, if it names one."""
+        text = str(self.no_road)
+        return None if text.casefold() == "none" else float(split_amount(text)[0])
+
+    def source_of(self, layer: str) -> Source:
+        """Return the file of the homes, the sites or the like, with the columns that are for it."""
+        columns = dict(self.columns or {})
+        if layer == "homes":
+            own = {r.removeprefix("home_"): h for r, h in columns.items() if r.startswith("home_")}
+            columns |= own
+        elif layer in columns:
+            columns["cost"] = columns[layer]
+        sheet = getattr(self, f"{layer}_sheet")
+        return Source(getattr(self, layer), layer=layer, sheet=sheet, columns=columns)
 
 
 DECLARED: Mapping[str, Option] = {one.name: one.metadata["option"] for one in fields(Options)}

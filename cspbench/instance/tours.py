@@ -11,11 +11,11 @@ from typing import NamedTuple
 from cspbench.instance.model import Instance
 from cspbench.printable import without_formulas
 from cspbench.problem.rounds import rounds_of
-from cspbench.reading.formats.tsplib.sections import Section, split_sections
 from cspbench.reading.labels import VertexFinder
 from cspbench.reading.names import names_in
 from cspbench.reading.source import Source, quote
 from cspbench.reading.text import read_text
+from cspbench.reading.tsplib.sections import Section, split_sections
 
 _MAX_BYTES = 2**27  # A GeoJSON file has every home.
 _END = ("-1", False)

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from cspbench.errors import InputError
 from cspbench.instance.model import Instance
+from cspbench.instance.tours import read_rounds
 from cspbench.problem.rounds import check_rounds
 from cspbench.problem.tour import check_tour, tour_cost
 from cspbench.proof.certificate import GZIP_MARK, GZIP_WINDOW, LARGEST_FILE
 from cspbench.proof.checker import Progress, Proved, check_certificate
 from cspbench.proof.fields import at
-from cspbench.reading.formats.tour_file import read_rounds
 from cspbench.reading.source import Source
 
 __all__ = ["Proved", "read_proof", "read_route", "say_of_proof", "say_of_rounds", "verify"]

@@ -1,15 +1,16 @@
-"""What every reader produces: the vertices and how far apart they are, before any option."""
+"""What a file of places says: the vertices and how far apart they are, before any option."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cspbench.arrays import Floats
-from cspbench.instance.distances.listed import ListedCosts
-from cspbench.instance.distances.points import Points
 from cspbench.label import Label
-from cspbench.reading.formats.tables.records import Records
 from cspbench.reading.source import Source
+
+if TYPE_CHECKING:
+    from cspbench.reading.cells.header import Records
+    from cspbench.reading.links import Links
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Reading:
         reach_unit: That of `Instance.distances`, if they have a source of their own.
         distance, cover: The kind of distance and the rule of the cover sets, in words.
         additions: What was read for "homes", "travel" and "reach".
+        named: The headings that the user gave, by role.
+        rulings: Those of `instance.changes` that applied.
     """
 
     format: str = "Python objects"
@@ -33,13 +36,15 @@ class Reading:
     cover: str = ""
     reach_unit: str | None = None
     additions: Mapping[str, "Addition"] = field(default_factory=dict)
+    named: Mapping[str, str] = field(default_factory=dict)
+    rulings: tuple[str, ...] = ()
 
     @classmethod
     def of_columns(
-        cls, format: str, headings: Sequence[str], used: Mapping[str, int], unit: str
+        cls, format: str, headings: Sequence[str], columns: Mapping[str, int], unit: str = ""
     ) -> "Reading":
-        ignored = tuple(name for c, name in enumerate(headings) if name and c not in used.values())
-        return cls(format, {role: headings[column] for role, column in used.items()}, ignored, unit)
+        ignored = (name for c, name in enumerate(headings) if name and c not in columns.values())
+        return cls(format, {role: headings[c] for role, c in columns.items()}, (*ignored,), unit)
 
 
 class Addition(NamedTuple):
@@ -57,34 +62,45 @@ class Addition(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Graph:
-    """Checked vertices, in the order of the input.
+    """Vertices in the order of the input, with coordinates, or costs, or both.
 
     Attributes:
         names: A second way to call each vertex, from a file that has both ids and names.
         codes: A third way, such as the stop_code of a feed whose names repeat.
-        records: The row of each vertex, from a file of points.
-        drawing: Where to draw vertices whose costs are listed.
-        decimals: The precision that the file's format prescribes, if it does.
+        is_numbered: The file has no labels, so these only count its rows.
+        label_doubt: Why a number in another file might not mean the row of that number.
+        repeat: The line of a row that was left out because it repeats another whole.
+        records: The row of each vertex, from a table or a map.
+        xy: x or the longitude, y or the latitude, and perhaps z. Beside costs they are for drawing.
+        lines: Where each point is in its file.
+        metric: "plane", "degrees" or TSPLIB's type, if the input says. GEO has latitudes first.
+        system: What the file calls its system of coordinates.
+        rival: The same places by their latitudes and longitudes, which `xy` does not repeat.
+        costs: Among these vertices: `Links`, or a square array with NaN for no cost.
+        is_network: The costs are edges, and a way may pass any vertex, even a home.
         clusters: The vertex sets of a GTSPLIB file.
-        weights, presets: The scores of an OPLib file, and the options that it sets.
-        homes: The graph of --homes, once its places are the last of this one.
+        sites: For the like of "visit", "demand" or "weight", the value of each vertex.
+        idle: The stops that cover only themselves, whatever is near.
+        presets: The options that the file sets, unless the user does.
     """
 
     source: Source
     labels: tuple[Label, ...]
-    places: Points | ListedCosts
+    reading: Reading = field(default_factory=Reading)
     names: Sequence[str] = ()
     codes: Sequence[str] = ()
-    records: Records | None = None
-    drawing: Floats | None = None
-    decimals: int | None = None
+    is_numbered: bool = False
+    label_doubt: str = ""
+    repeat: int | None = None
+    records: "Records | None" = None
+    xy: Floats | None = None
+    lines: Sequence[int] = ()
+    metric: str | None = None
+    system: str | None = None
+    rival: "Graph | None" = None
+    costs: "Links | Floats | None" = None
+    is_network: bool = False
     clusters: Sequence[Sequence[int]] = ()
-    weights: Floats | None = None
+    sites: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    idle: Sequence[int] = ()
     presets: Mapping[str, Any] = field(default_factory=dict)
-    homes: "Graph | None" = None
-    reading: Reading = field(default_factory=Reading)
-
-    @property
-    def own(self) -> int:
-        """How many of the places are from the instance's own file."""
-        return len(self.labels) - (0 if self.homes is None else len(self.homes.labels))

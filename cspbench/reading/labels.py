@@ -1,14 +1,15 @@
 """What users call their vertices, and how a name in a file finds its vertex."""
 
 import re
-import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from numbers import Integral
+from typing import Protocol
 
 from cspbench.errors import unknown_name
 from cspbench.label import Label
-from cspbench.reading.source import Source, listed, quote
+from cspbench.reading.source import Source, listed, quote, spelling
 
 FAULTY_CELL = "#ERROR"
 """What a workbook's reader puts for an error, or for a formula that has no saved value."""
@@ -44,9 +45,9 @@ def labels_of(names: Sequence[str]) -> tuple[Label, ...]:
 
 
 def counts_up(names: Sequence[str]) -> bool:
-    """Say whether the names are 0, 1, 2 and so on, or 1, 2, 3."""
+    """Say whether the names are 0, 1, 2 and so on, or 1, 2, 3, or V1, V2 as R has it."""
     return any(
-        all(whole_number(name) == number for number, name in enumerate(names, first))
+        all(whole_number(name.lstrip("VX")) == number for number, name in enumerate(names, first))
         for first in (0, 1)
     )
 
@@ -58,11 +59,6 @@ def is_summary(name: str) -> bool:
 def as_label(value: object) -> Label:
     """Keep integers, and make text of anything else, such as the tuples that name grid nodes."""
     return int(value) if isinstance(value, Integral) and not isinstance(value, bool) else str(value)
-
-
-def spelling(label: object) -> str:
-    """Return the form in which labels are compared: composed accents and single spaces."""
-    return " ".join(unicodedata.normalize("NFC", str(label)).split())
 
 
 def check_labels(source: Source, labels: Sequence[Label], lines: Sequence[int] = ()) -> None:
@@ -83,10 +79,19 @@ def check_labels(source: Source, labels: Sequence[Label], lines: Sequence[int] =
         first_seen[name] = line
 
 
+class Finder(Protocol):
+    def get(self, label: object) -> int | None: ...
+
+
+def count_known(finder: Finder, names: Iterable[str]) -> int:
+    return sum(finder.get(name) is not None for name in names)
+
+
 class VertexFinder:
     """Finds vertices by label, whether 7 comes as a number or as text, or else by other names.
 
     Each of `namings` has a name for every vertex, or is empty. The earlier ones count first.
+    Letter case only matters where it tells two vertices apart.
     """
 
     def __init__(self, source: Source, labels: Sequence[Label], *namings: Sequence[str]) -> None:
@@ -109,11 +114,11 @@ class VertexFinder:
         name = spelling(label)
         if name not in self._vertices and (number := whole_number(name)) is not None:
             name = str(number)
-        return self._vertices.get(name)
+        return self._vertices.get(name, self._in_any_case.get(name.casefold()))
 
     def find(self, label: object, line: int | None = None) -> int:
         if (vertex := self.get(label)) is None:
-            cause = self._ambiguity(label) or f"{quote(label)} is no vertex of the instance"
+            cause = self.ambiguity(label) or f"{quote(label)} is no vertex of the instance"
             raise self._source.error(cause, line)
         return vertex
 
@@ -121,11 +126,19 @@ class VertexFinder:
         """Find the like of a depot, which a user has typed and may have misspelled."""
         if (vertex := self.get(label)) is None:
             known = [*self._vertices, *self._shared]
-            cause = self._ambiguity(label) or unknown_name(role, str(label)[:100], known)
+            cause = self.ambiguity(label) or unknown_name(role, str(label)[:100], known)
             raise self._source.error(cause)
         return vertex
 
-    def _ambiguity(self, name: object) -> str | None:
+    def ambiguity(self, name: object) -> str | None:
         if not (ids := self._shared.get(spelling(name))):
             return None
         return f"{len(ids):,} vertices are named {quote(name)}; give an id: {listed(ids)}"
+
+    @cached_property
+    def _in_any_case(self) -> dict[str, int | None]:
+        owners: dict[str, int | None] = {}
+        for name, vertex in self._vertices.items():
+            if owners.setdefault(name.casefold(), vertex) != vertex:
+                owners[name.casefold()] = None
+        return owners | dict.fromkeys(map(str.casefold, self._shared))

@@ -1,31 +1,24 @@
-"""The one place that turns a user's file into text."""
+"""The one place that turns a user's file into text, or into the values of JSON."""
 
-import codecs
 import gzip
 import io
+import json
 import re
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from cspbench.reading.limits import MAX_FILE_BYTES
+from cspbench.reading.limits import MAX_FILE_BYTES, MAX_JSON_BYTES, MAX_JSON_PARTS
 from cspbench.reading.source import Source
+
+ZIP_MARK = b"PK\x03\x04"
 
 _BLOCK = 2**20
 _GZIP_MARK = b"\x1f\x8b"
-# UTF-32 is first because its little-endian mark starts with that of UTF-16.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-# Decoding with "surrogateescape" turns a byte that is not UTF-8 into U+DC00 plus the byte.
-_WINDOWS_1252 = {
-    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or "\ufffd" for byte in range(128, 256)
-}
 _FILLED_LINE = re.compile(r"\S.*")
 _COMMENT = re.compile(r"#(?![^\s#])")
+_JSON = re.compile(r'\s*+(?:\{\s*+["}]|\[\s*+[\[{])')
 
 
 def read_text(path: str | Path, *, max_bytes: int = MAX_FILE_BYTES) -> str:
@@ -45,11 +38,21 @@ def read_bytes(path: str | Path, *, max_bytes: int = MAX_FILE_BYTES) -> bytes:
 
 
 def decode_text(source: Source, data: bytes) -> str:
-    if data.startswith(b"PK\x03\x04"):
+    import chardet
+
+    if data.startswith(ZIP_MARK):
         raise source.error("this is a zip archive or a workbook; unpack it or save it as text")
-    text = _decode(source, data)
-    # Joined files have byte-order marks inside, and DOS ends a file with Ctrl-Z.
-    return _unix_lines(text).replace("\ufeff", "").removesuffix("\x1a")
+    data = data.removesuffix(b"\x1a")  # DOS ends a file with Ctrl-Z.
+    era = chardet.EncodingEra.MODERN_WEB
+    encoding = chardet.detect(data, encoding_era=era, max_bytes=len(data) + 1)["encoding"]
+    try:
+        text = data.decode(encoding) if encoding else "\0"
+    except UnicodeDecodeError:
+        text = "\0"
+    if "\0" in text:
+        raise source.error("this is not a text file, or it is damaged")
+    # Files that were joined have byte-order marks inside.
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
 
 
 def filled_lines(text: str, first_line: int = 1) -> Iterator[tuple[int, str]]:
@@ -67,8 +70,33 @@ def is_comment(line: str) -> bool:
     return _COMMENT.match(line) is not None
 
 
-def _unix_lines(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+def is_json(text: str) -> bool:
+    return _JSON.match(text) is not None
+
+
+def parse_json(source: Source, text: str) -> Any:
+    check_bytes(source, len(text), MAX_JSON_BYTES, " for JSON")
+    if text.count("[") + text.count("{") > MAX_JSON_PARTS:
+        raise source.error(f"more than the limit of {MAX_JSON_PARTS:,} lists and objects")
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        cause = f"not valid JSON: {error.msg.removesuffix(' at')}"
+        raise source.error(cause, error.lineno) from None
+    except (RecursionError, ValueError):
+        raise source.error("nested too deeply, or a number has too many digits") from None
+
+
+def member(parent: Any, key: str, kind: type = object) -> Any:
+    """Return what an object of JSON has under this key, if that is of this kind."""
+    value = parent.get(key) if isinstance(parent, dict) else None
+    return value if isinstance(value, kind) else None
+
+
+def check_bytes(source: Source, size: int, most: int, what: str = "") -> None:
+    if size > most:
+        limit = f"{most // 2**20} MiB" if most % 2**20 == 0 else f"{most:,} bytes"
+        raise source.error(f"larger than the limit of {limit}{what}")
 
 
 def _read(source: Source, max_bytes: int) -> bytes:
@@ -84,8 +112,7 @@ def _read(source: Source, max_bytes: int) -> bytes:
         raise source.error(f"cannot be read: {error.strerror}") from error
     except ValueError as error:
         raise source.error("this is not a valid file name") from error
-    if size > max_bytes:
-        raise source.error(f"larger than the limit of {size_in_words(max_bytes)}")
+    check_bytes(source, size, max_bytes)
     return bytes(data)
 
 
@@ -93,46 +120,12 @@ def _unpack(source: Source, packed: bytes, max_bytes: int) -> bytes:
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(packed)) as stream:
             # Measure first, so that refusing a file costs no memory.
-            while stream.read(_BLOCK):
-                if stream.tell() > max_bytes:
-                    raise source.error(
-                        f"unpacks to more than the limit of {size_in_words(max_bytes)}"
-                    )
+            if is_json(stream.read(100).decode("latin-1")):
+                max_bytes = min(max_bytes, MAX_JSON_BYTES)
+            while stream.tell() <= max_bytes and stream.read(_BLOCK):
+                pass
+            check_bytes(source, stream.tell(), max_bytes, ", once unpacked")
             stream.seek(0)
             return stream.read()
     except (OSError, EOFError, zlib.error) as error:
         raise source.error("the gzip data is damaged or cut short") from error
-
-
-def size_in_words(size: int) -> str:
-    return f"{size // 2**20} MiB" if size % 2**20 == 0 else f"{size:,} bytes"
-
-
-def _decode(source: Source, data: bytes) -> str:
-    encoding = _wide_encoding(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        if encoding or b"\0" in data:
-            raise source.error("this is not a text file, or it is damaged") from error
-        source.warn(
-            "not UTF-8, so read as Windows-1252; if names look wrong, save the file as UTF-8",
-            line=len(data[: error.start + 1].splitlines()),
-        )
-        return data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
-    if (zero := text.find("\0")) >= 0:
-        line = _unix_lines(text[:zero]).count("\n") + 1
-        raise source.error("a NUL character: this is not a text file, or it is damaged", line)
-    return text
-
-
-def _wide_encoding(data: bytes) -> str | None:
-    """Recognise UTF-16 and UTF-32 by their marks, and UTF-16 also by its zero high bytes."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    start = data[:4096]
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if 4 * abs(odd - even) > len(start):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None

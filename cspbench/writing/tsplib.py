@@ -6,8 +6,8 @@ from pathlib import Path
 from cspbench.instance.model import Instance
 from cspbench.label import Label
 from cspbench.printable import printable
-from cspbench.reading.formats.names import written
 from cspbench.reading.labels import VertexFinder
+from cspbench.reading.names import written
 from cspbench.reading.source import Source
 from cspbench.writing.files import write_output
 from cspbench.writing.itinerary import Itinerary, time_of_day

@@ -65,23 +65,6 @@ def test_the_option_that_a_refusal_suggests_works_when_pasted(lab, text):
     assert lab.call("inspect", "a.csv", *shlex.split(fix)).exit_code == 0
 
 
-@pytest.mark.parametrize(
-    ("name", "text"),
-    [
-        ("it's.csv", "id,x,y,demand\na,1,2,0\nb,30,40,1\n"),
-        ("a.csv", "x,y,my lat,my lon\n1000,2000,52,5\n3000,4000,53,6\n"),
-        ("a.csv", "x,y\n5.25,52.25\n5.75,52.75\n"),
-    ],
-)
-def test_the_option_that_a_warning_suggests_works_when_pasted(lab, name, text):
-    (lab.folder / name).write_text(text)
-    before = lab.call("inspect", name, "-k", "0")
-    fix = before.stderr.partition("give ")[2].partition(",")[0]
-    after = lab.call("inspect", name, "-k", "0", *shlex.split(fix))
-    assert (after.exit_code, after.stderr) == (0, "")
-    assert after.stdout.split()[-1] != before.stdout.split()[-1]
-
-
 def test_the_sheet_and_the_column_of_covers_work_when_pasted(lab):
     points = pd.DataFrame({"x": [0, 30, 50], "y": [0, 40, 0]})
     with pd.ExcelWriter(lab.folder / "a.xlsx") as book:

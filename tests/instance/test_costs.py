@@ -34,16 +34,9 @@ def test_given_decimals_round_half_up():
     assert triangle(0.5, 2.5, 2.49, decimals=0) == (0, [1, 3, 2])
 
 
-def test_a_distance_that_is_lost_is_reported():
-    with pytest.warns(UserWarning, match="0.2, is rounded to 0; set more decimals"):
-        assert triangle(0.2, 1, 1, decimals=0) == (0, [0, 1, 1])
-    with pytest.warns(UserWarning, match="0.0314, is rounded to 0.03; no more decimals fit"):
-        assert triangle(math.pi / 100, 1e7, 1e7) == (2, [3, 10**9, 10**9])
-
-
 def test_costs_past_the_limit_are_refused(refusal):
     assert "1000000001, is past the limit of 1,000,000,000" in refusal(triangle, 1, 1, 10**9 + 1)
-    assert refusal(triangle, 1, 1, 2000, decimals=6).endswith("use 5 or fewer")
+    assert refusal(triangle, 1, 1, 2000, decimals=6).endswith("give --decimals 5 or fewer")
 
 
 @pytest.mark.parametrize("exponent", range(-8, 8, 2))

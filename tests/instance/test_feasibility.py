@@ -5,12 +5,10 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from cspbench.errors import InputError
-from cspbench.instance.feasibility.usable import usable_stops
+from cspbench.errors import InputError, NoTourError
 from cspbench.instance.model import Instance
 from cspbench.instance.options import NO_COVER
-
-pytestmark = pytest.mark.filterwarnings("ignore:.*alone covers every vertex")
+from cspbench.problem.usable import usable_stops
 
 X = None
 # a and b are joined both ways, c is a dead end, and no road leads to d.
@@ -98,7 +96,6 @@ def tours(costs, fees, options):
     ],
     ids=str,
 )
-@pytest.mark.filterwarnings("ignore:.*no other stop can be on a tour")
 def test_nothing_that_has_a_tour_is_refused(options):
     refused = 0
     for seed in range(40):
@@ -133,6 +130,7 @@ def test_a_path_cannot_serve_two_dead_ends(refusal):
     assert Instance.from_matrix(FORK, k=0, depot=0, open=True, demand=0).open
 
 
-def test_a_depot_that_is_cut_off_is_warned_of():
-    with pytest.warns(UserWarning, match="no other stop can be on a tour with 0"):
-        Instance.from_matrix(FORK, k=0, depot=0, skip_unreachable=True)
+def test_a_refusal_has_the_instance_for_a_proof():
+    with pytest.raises(NoTourError) as caught:
+        Instance.from_matrix(FORK, k=0, depot=0)
+    assert caught.value.instance.demands.tolist() == [1, 1, 1]

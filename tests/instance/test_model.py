@@ -80,7 +80,7 @@ def test_a_grid_graph_with_hops_and_positions():
         ("coordinates", np.zeros((2, 5)), {}, "2 or 3 coordinates, not 5"),
         ("coordinates", [(0, 0), (NAN, 1)], {}, "nan in row 1 is not finite"),
         ("coordinates", [(0, 0), (1e200, 1)], {}, "past the limit"),
-        ("coordinates", np.zeros((10_001, 2)), {}, "limit of 10,000 vertices"),
+        ("coordinates", np.zeros((10_001, 2)), {}, "past the limit of 10,000"),
         ("coordinates", POINTS, {"labels": "ab"}, "2 labels for 3 vertices"),
         ("coordinates", POINTS, {"labels": [1, "1", 2]}, "the id '1' is repeated"),
         ("coordinates", POINTS, {"labels": ["a", "b", "\x1b[2J"]}, "control character"),

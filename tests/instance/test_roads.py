@@ -29,21 +29,7 @@ def test_a_matrix_is_taken_as_it_is(gap):
     "text", [",a,b,c\na,0,3,\nb,4,0,5\nc,6,9,0", "from,to,s\na,b,3\nb,a,4\nb,c,5\nc,a,6\nc,b,9"]
 )
 def test_a_gap_in_a_table_is_no_road(save, text):
-    with pytest.warns(UserWarning, match="from 'a' to 'c' is missing, and read as no road"):
-        assert load(save("a.csv", text), k=0, direct_legs=True).costs.tolist() == COSTS
-
-
-def test_pairs_that_never_come_back_are_one_way_unless_made_symmetric(save):
-    path = save("a.csv", "from,to,s\na,b,1\nb,c,2\nc,d,3\nd,a,4")
-    with pytest.warns(UserWarning, match="every road is read as one-way"):
-        assert load(path, k=0, direct_legs=True).costs[0].tolist() == [0, 1, NO_ROAD, NO_ROAD]
-    with pytest.warns(UserWarning, match="each other cost as that of both directions"):
-        assert load(path, k=0, direct_legs=True, symmetric="mean").costs[0].tolist() == [
-            0,
-            1,
-            NO_ROAD,
-            4,
-        ]
+    assert load(save("a.csv", text), k=0, direct_legs=True).costs.tolist() == COSTS
 
 
 def test_atsp_and_agtsp_files(save):

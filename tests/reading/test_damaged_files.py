@@ -12,8 +12,9 @@ from cspbench.instance.load import load
 from cspbench.instance.tours import read_rounds
 from cspbench.problem.model import NO_ROAD
 from cspbench.reading.limits import MAX_COST
+from cspbench.reading.text import read_text
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore::UserWarning")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*DIMENSION is")
 
 ROUNDS = 250
 HEAD = "NAME : a\nTYPE : TSP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : "
@@ -83,9 +84,17 @@ def test_instances(save, name):
 
 
 def test_cover_files(save):
-    points, text = save("a.csv", INSTANCES["named.csv"]), 'vertex,covers\na: "b c" d\nd,a\n'
-    for instance in survivors(save, "cover.txt", text, lambda path: load(points, cover=path)):
-        assert instance.covers.diagonal().all()
+    """A stop covers another only if one line of the file has both their names."""
+    points, text = save("a.csv", INSTANCES["named.csv"]), 'vertex,covers\na: "b c"\nd,a\n'
+
+    def pairs(path):
+        instance, lines = load(points, cover=path), read_text(path).casefold().split("\n")
+        found = [[instance.labels[v] for v in pair] for pair in np.argwhere(instance.covers)]
+        for one, other in found:
+            assert one == other or any(one in line and other in line for line in lines)
+        return {(one, other) for one, other in found if one != other}
+
+    assert {("a", "b c"), ("d", "a")} in survivors(save, "cover.txt", text, pairs)
 
 
 def test_tour_files(save):

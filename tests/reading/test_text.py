@@ -28,20 +28,24 @@ def test_every_way_of_saving_gives_the_same_text(save, data):
     assert read_text(save("file", data)) == TEXT
 
 
-def test_a_legacy_code_page_is_read_with_a_warning(save):
-    with pytest.warns(UserWarning, match="line 2: not UTF-8, so read as Windows-1252"):
-        assert read_text(save("file", TEXT.encode("cp1252"))) == TEXT
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [("Zürich", "cp1252"), ("Łódź", "cp1250"), ("Москва", "cp1251"), ("東京", "shift_jis")],
+)
+def test_a_legacy_code_page(save, name, code):
+    text = f"name,x,y\n{name},1,2\nFarm,3,4\n"
+    assert read_text(save("file", text.encode(code))) == text
 
 
-def test_a_stray_byte_spoils_no_other_letter(save):
-    with pytest.warns(UserWarning, match="line 3"):
-        assert read_text(save("file", TEXT.encode() + b"\x80")) == TEXT + "€"
+def test_a_letter_far_down_a_file(save):
+    text = "a,1,2\n" * 100_000 + "Zürich"
+    assert read_text(save("file", text)) == text
 
 
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b"ab\nc\0d", "file, line 2: a NUL character"),
+        (b"ab\nc\0d", "file: this is not a text file"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\r", "file: this is not a text file"),
         (TEXT.encode("utf-16")[:-1], "file: this is not a text file, or it is damaged"),
         (gzip.compress(b"text", mtime=0)[:-3], "file: the gzip data is damaged"),
@@ -70,7 +74,7 @@ def test_files_past_the_limit_are_refused_in_little_memory(save, refusal):
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert messages == (
-        "packed: unpacks to more than the limit of 256 MiB",
+        "packed: larger than the limit of 256 MiB, once unpacked",
         "plain: larger than the limit of 256 MiB",
     )
     assert peak < 10 * 2**20

@@ -2,78 +2,127 @@
 
 import math
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from cspbench.arrays import Floats, Ints
-from cspbench.instance.distances.costs import is_whole
+from cspbench.arrays import Floats
+from cspbench.errors import CheckError
+from cspbench.instance.building.amounts import amount_in
+from cspbench.instance.building.sites import Sites
+from cspbench.instance.distances.costs import is_whole, round_up
 from cspbench.instance.distances.metrics import round_half_up
-from cspbench.instance.options import Options
+from cspbench.instance.layers.vertices import Vertices
+from cspbench.instance.options import Options, flag_of
+from cspbench.problem.model import NO_ROAD, Problem
+from cspbench.problem.tour import check_tour, tour_cost
 from cspbench.reading.limits import MAX_COST, MAX_DECIMALS
-from cspbench.reading.source import Source
+from cspbench.reading.source import Source, listed
 
 # No tour costs this much, and sums near it are still exact as floats.
 _AMPLE = 10**15
 
 
-def check_aims(
-    source: Source, options: Options, *, has_depot: bool, is_path: bool, has_clusters: bool
-) -> None:
+def end_fields(vertices: Vertices, sites: Sites, options: Options) -> dict[str, Any]:
     """Refuse options that do not go together."""
-    has_rounds = options.max_stops is not None or options.max_cost is not None
-    ending = "--open" if options.open else "--end"
-    limit = "--max-cost" if options.max_stops is None else "--max-stops"
-    several = f"{limit} plans several rounds"
+    depots = [*dict.fromkeys(vertices.at[sites.depots].tolist())]
+    depot = depots[0] if depots else None
+    end = depot if options.end is None else int(vertices.at[sites.require("end", options.end)])
+    limits = [n for n in ("max_stops", "max_cost", "capacity") if getattr(options, n) is not None]
+    has_clusters = options.exactly_once or bool(vertices.places.own.clusters and not options.rules)
+    has_ending, has_budget = options.open or options.end is not None, options.budget is not None
     faults = {
         "give --end or --open, not both": options.open and options.end is not None,
-        f"{ending} needs a --depot to start from": (options.open or options.end is not None)
-        and not has_depot,
-        "--vehicles needs a limit on a round: give --max-stops or --max-cost": not has_rounds
+        f"{'--open' if options.open else '--end'} needs a --depot to start from": has_ending
+        and not depots,
+        "--vehicles needs a limit on a round: --max-stops, --max-cost or --capacity": not limits
         and options.vehicles is not None,
         "a budget cannot go with --exactly-once, which visits every cluster": options.exactly_once
-        and options.budget is not None,
-        f"{several}, which cannot go with a budget": has_rounds and options.budget is not None,
-        f"{several} back to the depot, which cannot go with {ending}": has_rounds and is_path,
-        f"{several}, which cannot go with clusters": has_rounds and has_clusters,
-        f"{several}, which need a --depot to start from": has_rounds and not has_depot,
+        and has_budget,
     }
-    for fault, applies in faults.items():
-        if applies:
-            raise source.error(fault)
+    for limit in limits[:1]:
+        several = f"{flag_of(limit)} plans several rounds"
+        faults |= {
+            f"{several}, which cannot go with a budget": has_budget,
+            f"{several}, which cannot go with --open": options.open,
+            f"{several}, which cannot go with clusters": has_clusters,
+            f"{several}, which need a --depot to start from": not depots,
+            f"{several} from one depot, not from {listed(vertices.labels[d] for d in depots)}; "
+            "a stop that a round must visit is 'required' in a column of visits": len(depots) > 1,
+            "a demand above 1 cannot go with --capacity; a home's load is its weight": bool(
+                options.capacity is not None and sites.demands.max() > 1
+            ),
+        }
+    for fault in (fault for fault, applies in faults.items() if applies):
+        raise vertices.places.source.error(fault)
+    return {"depot": depot, "end": None if end == depot else end, "open": bool(options.open)}
 
 
-def limit_fields(options: Options, decimals: int) -> dict[str, Any]:
+def limit_fields(source: Source, options: Options, unit: str, decimals: int) -> dict[str, Any]:
+    """A limit on cost is rounded down to whole units."""
     counts = {"max_stops": options.max_stops, "vehicles": options.vehicles}
     costs = {"budget": options.budget, "max_cost": options.max_cost}
     return {name: int(count) for name, count in counts.items() if count is not None} | {
-        name: whole_units(cost, decimals) for name, cost in costs.items() if cost is not None
+        name: _whole_units(amount_in(source, flag_of(name), cost, unit), decimals)
+        for name, cost in costs.items()
+        if cost is not None
     }
 
 
-def whole_units(limit: float, decimals: int) -> int:
-    """Round a limit down, as it is written: 1327.1 is no less than 13271 tenths."""
-    return min(math.floor(Fraction(str(limit)) * 10**decimals), _AMPLE)
-
-
-def whole_weights(source: Source, weights: Floats, *, do_count: bool) -> tuple[Ints, int]:
-    """Return the weights in the largest unit that holds them all, or the smallest that fits."""
+def weight_fields(source: Source, weights: Floats, capacity: float | None) -> dict[str, Any]:
+    """Take the largest unit that holds them all, or else the smallest in which their total fits."""
     largest = float(weights.max())
     decimals = min(0, 9 - math.ceil(math.log10(largest))) if largest else 0
+    rounded = round_half_up if capacity is None else round_up  # No round may be overloaded.
 
-    def scaled(places: int) -> Floats:
-        return weights * 10.0**places if places >= 0 else weights / 10.0**-places
+    def scaled(values: Floats, places: int) -> Floats:
+        return values * 10.0**places if places >= 0 else values / 10.0**-places
 
     def fits(places: int) -> bool:
-        return bool(round_half_up(scaled(places)).sum() <= MAX_COST)
+        return bool(rounded(scaled(weights, places)).sum() <= MAX_COST)
 
     while not fits(decimals):
         decimals -= 1
-    while not is_whole(scaled(decimals)) and decimals < MAX_DECIMALS and fits(decimals + 1):
+    amounts = np.append(weights, capacity or 0)
+    while (
+        not is_whole(scaled(amounts, decimals)) and decimals < MAX_DECIMALS and fits(decimals + 1)
+    ):
         decimals += 1
-    if do_count and not is_whole(scaled(decimals)):
-        source.warn(
-            f"the weights are rounded to multiples of {10.0**-decimals:g}, "
-            f"as their total may be at most {MAX_COST:,} such units"
+    seats = None if capacity is None else _whole_units(Fraction(str(capacity)), decimals)
+    if seats == 0:
+        raise source.error("--capacity must be above 0, and not tiny beside the weights")
+    whole = rounded(scaled(weights, decimals)).astype(np.int64)
+    return {"weights": whole, "weight_decimals": decimals, "capacity": seats}
+
+
+def needs_no_huge_cost(problem: Problem) -> bool:
+    """Say whether any answer that pays `MAX_COST` for one leg or visit is barred or beaten."""
+    if (limit := problem.budget if problem.max_cost is None else problem.max_cost) is not None:
+        return limit <= MAX_COST
+    if problem.has_rounds:
+        return False
+    costs = np.where(problem.costs == NO_ROAD, np.inf, problem.costs)
+    start = problem.depot if problem.depot is not None else int(np.isfinite(costs).sum(1).argmax())
+    if problem.open:
+        costs[:, start] = 0
+    way = [start, start if problem.end is None else problem.end]
+    for stop in [*range(problem.stops)] * 2:  # One that fits nowhere at first may do so later.
+        before, after = np.array([*pairwise(way)]).T
+        extra = (
+            costs[before, stop]
+            + costs[stop, after]
+            - np.nan_to_num(costs[before, after], posinf=1e18)
         )
-    return round_half_up(scaled(decimals)).astype(np.int64), decimals
+        if stop not in way and extra.min() < np.inf:
+            way.insert(int(extra.argmin()) + 1, stop)
+    tour = way[:-1] if problem.end is None else way
+    try:
+        check_tour(problem, tour)
+    except CheckError:
+        return False
+    return tour_cost(problem, tour) <= MAX_COST
+
+
+def _whole_units(limit: Fraction, decimals: int) -> int:
+    return min(math.floor(limit * Fraction(10) ** decimals), _AMPLE)

@@ -5,16 +5,67 @@ from typing import Any
 
 import numpy as np
 
-from cspbench.arrays import Bools, Ints
-from cspbench.instance.distances.blocks import Distances
+from cspbench.arrays import Bools, Floats, Ints
+from cspbench.instance.building.sites import Sites
+from cspbench.instance.distances.blocks import NOISE, Distances
+from cspbench.instance.distances.points import Measured
+from cspbench.instance.layers.measures import Measures
+from cspbench.instance.layers.vertices import UNKNOWN, Vertices
+from cspbench.instance.options import NO_COVER, Options
 from cspbench.label import Label
+from cspbench.reading.content import read_cover
+from cspbench.reading.graph import Reading
 from cspbench.reading.labels import VertexFinder
+from cspbench.reading.links import Indices, Links, Side
 from cspbench.reading.source import Source, quote
 
+_LARGEST_BARE_RADIUS = 100
 _FARTHEST = np.finfo(np.float64).max
 
 
-def nearest(
+def cover_sets(
+    vertices: Vertices, sites: Sites, measures: Measures, options: Options
+) -> tuple[Bools, Reading]:
+    """Return them with how their file was read, if they have one."""
+    places, reading = vertices.places, Reading()
+    is_wanted = sites.demands[vertices.order] > 0
+    covers = np.eye(vertices.stops, vertices.n, dtype=bool)
+    if options.k is not None:
+        # Beside a file of homes, a stop that needs no cover takes no place among the nearest.
+        idle = np.flatnonzero(~is_wanted[: places.first_home if places.homes else 0])
+        covers = _nearest(measures.reach, vertices.labels, vertices.order, int(options.k), idle)
+    elif (radii := sites.radii_in(measures.reach_unit)) is not None:
+        radii = radii[vertices.order]
+        covers, serves_all = _within(measures.reach, radii, is_wanted)
+        is_bare = not isinstance(options.radius, str) and all(u[0] != "radius" for u in sites.units)
+        radius, unit = radii[is_wanted].min(initial=np.inf), measures.reach_unit
+        if (
+            serves_all
+            and is_bare
+            and unit in ("km", "mi")
+            and _LARGEST_BARE_RADIUS <= radius < np.inf
+        ):
+            fix = f"give --radius {radius:.15g}m or --radius {radius:.15g}{unit}"
+            fix = "put a unit in the heading of the radii" if sites.has_radii else fix
+            raise places.source.error(
+                f"the reach is in {unit}, so with a radius of {radius:.15g} every stop serves "
+                f"every home; {fix}"
+            )
+    elif options.cover is None:
+        for cluster in (vertices.at[list(cluster)] for cluster in places.own.clusters):
+            covers[np.ix_(cluster[cluster < vertices.stops], cluster)] = True
+    elif isinstance(options.cover, Mapping):
+        _add_mapping(covers, vertices, options.cover)
+    else:
+        links = read_cover(options.source_of("cover"), vertices.known)
+        _add_links(covers, vertices, links)
+        reading = links.reading
+    for stop in vertices.at[list(places.own.idle)]:
+        covers[stop] = np.arange(vertices.n) == stop
+    return covers, reading
+
+
+def _nearest(
     distances: Distances, labels: Sequence[Label], places: Ints, k: int, passed_over: Ints
 ) -> Bools:
     """Let each stop cover itself and its k nearest others in reach, but for those passed over.
@@ -43,32 +94,76 @@ def nearest(
     return covers
 
 
-def within(distances: Distances, radius: float) -> Bools:
-    covers = np.empty((distances.stops, distances.n), dtype=bool)
+def _within(distances: Distances, radii: Floats, is_wanted: Bools) -> tuple[Bools, bool]:
+    """Return the cover sets, and whether the radii bar no pair that has a distance."""
+    covers, serves_all = np.empty((distances.stops, distances.n), dtype=bool), distances.n > 1
+    # A listed distance is as exact as its own size allows, however large another is.
+    radii = radii + (distances.noise if isinstance(distances, Measured) else NOISE * radii)
     for rows, block in distances.to_all():
-        covers[rows] = block <= radius + distances.noise
-    return covers
+        covers[rows] = block <= radii
+        serves_all = serves_all and bool((covers[rows] | np.isinf(block)).all(where=is_wanted))
+    return covers, serves_all
 
 
-def clustered(stops: int, n: int, clusters: Iterable[Ints]) -> Bools:
-    covers = np.eye(stops, n, dtype=bool)
-    for cluster in clusters:
-        covers[np.ix_(cluster[cluster < stops], cluster)] = True
-    return covers
-
-
-def listed(
-    source: Source, labels: Sequence[Label], stops: int, cover: Mapping[Any, Iterable[Any]]
-) -> Bools:
-    """Let each stop cover itself and the labels that its own label maps to."""
-    finder = VertexFinder(Source(f"the cover of {source.name}"), labels)
-    covers = np.eye(stops, len(labels), dtype=bool)
+def _add_mapping(covers: Bools, vertices: Vertices, cover: Mapping[Any, Iterable[Any]]) -> None:
+    if cover is NO_COVER:
+        return
+    source = vertices.places.source
+    _refuse_shared_labels(source, vertices, [*map(str, vertices.labels[: vertices.stops])])
+    finder = VertexFinder(Source(f"the cover of {source.name}"), vertices.labels)
     for label, covered in cover.items():
         if isinstance(covered, str | bytes) or not np.iterable(covered):
             raise source.error(
                 f"the cover of {quote(label)} must be a list of vertices, not {quote(covered)}"
             )
         vertex, others = finder.find(label), [finder.find(other) for other in covered]
-        if vertex < stops:
+        if vertex < vertices.stops:
             covers[vertex, others] = True
-    return covers
+
+
+def _add_links(covers: Bools, vertices: Vertices, links: Links) -> None:
+    """What a home would cover does not count."""
+    source, stops = links.source, vertices.stops
+    if links.shape == "pairs" and not links.rows.size:
+        raise source.error("there are no cover sets; expected lines such as '1: 2 3'")
+    if links.is_home_first is None:
+        _refuse_shared_labels(source, vertices, [*links.rows.labels, *links.columns.labels])
+
+    def found(side: Side, codes: Indices, *, are_homes: bool) -> Ints:
+        if not side.labels and side.size != vertices.n:
+            raise source.error(
+                f"a matrix of 0 and 1 without labels needs {vertices.n} × {vertices.n} cells, "
+                f"not {links.rows.size} × {links.columns.size}"
+            )
+        layers = (vertices.stop_layer, vertices.home_layer)[:: -1 if are_homes else 1]
+        first, second = (layer.find(side.labels) for layer in layers)
+        some = np.where(first == UNKNOWN, second, first) if side.labels else vertices.at
+        for code in (
+            code for code in np.flatnonzero(some == UNKNOWN).tolist() if side.labels[code]
+        ):
+            label, entries = side.labels[code], np.flatnonzero(codes == code)
+            cause = (
+                layers[0].finder.ambiguity(label) or f"{quote(label)} is no vertex of the instance"
+            )
+            raise source.error(cause, links.line(entries[0]) if len(entries) else None)
+        return some
+
+    rows = found(links.rows, links.starts, are_homes=False)
+    columns = found(links.columns, links.ends, are_homes=links.is_home_first is not None)
+    starts, ends = rows[links.starts], columns[links.ends]
+    # Homes cover nothing, so if only the rows of a matrix have any, it is the columns that cover.
+    if links.shape == "matrix" and rows.max() >= stops > columns.max():
+        starts, ends = ends, starts
+    is_kept = (starts < stops) & (np.minimum(starts, ends) != UNKNOWN)
+    covers[starts[is_kept], ends[is_kept]] = True
+    for twin, first in vertices.twins.items():
+        if twin not in columns:
+            covers[:, twin] = covers[:, first]
+
+
+def _refuse_shared_labels(source: Source, vertices: Vertices, labels: Sequence[str]) -> None:
+    if vertices.places.homes and (shared := vertices.first_of_both(labels)) is not None:
+        raise source.error(
+            f"a cover cannot tell the stop {quote(shared)} from the home; give the homes "
+            "other labels, or list the pairs in a file under the headings stop and home"
+        )

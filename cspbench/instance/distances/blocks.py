@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from cspbench.arrays import Floats, Ints
+from cspbench.instance.distances.metrics import round_half_up
 
 Vertices = slice | Ints
 
@@ -31,9 +32,9 @@ class Distances(ABC):
     def between(self, stops: Vertices, vertices: Vertices) -> Floats:
         """Compute a fresh array, with a row for each of these stops."""
 
-    @abstractmethod
     def rounding(self, values: Floats) -> Floats:
         """Make whole numbers, in the way that the input's format prescribes."""
+        return round_half_up(values)
 
     def to_all(self) -> Iterator[tuple[slice, Floats]]:
         for rows in row_blocks(self.stops, self.n):
@@ -42,6 +43,21 @@ class Distances(ABC):
     def among_stops(self) -> Iterator[tuple[slice, Floats]]:
         for rows in row_blocks(self.stops, self.stops):
             yield rows, self.between(rows, slice(self.stops))
+
+
+@dataclass(frozen=True, eq=False)
+class Scaled(Distances):
+    """Other distances in another unit."""
+
+    other: Distances
+    factor: float
+
+    @classmethod
+    def of(cls, other: Distances, factor: float) -> "Scaled":
+        return cls(other.stops, other.n, other.noise * factor, other, factor)
+
+    def between(self, stops: Vertices, vertices: Vertices) -> Floats:
+        return self.other.between(stops, vertices) * self.factor
 
 
 def row_blocks(rows: int, width: int) -> Iterator[slice]:

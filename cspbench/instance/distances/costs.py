@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from cspbench.arrays import Floats, Ints
+from cspbench.arrays import Floats
 from cspbench.instance.distances.blocks import Distances
 from cspbench.instance.distances.metrics import round_half_up
 from cspbench.problem.model import NO_ROAD
@@ -14,114 +16,147 @@ from cspbench.reading.limits import MAX_COST, MAX_DECIMALS
 from cspbench.reading.source import Source
 
 _DIGITS_OF_LARGEST = 6
+_DIGITS_UNDER_A_LIMIT = 8
 _DIGITS_OF_SMALLEST = 2
+# Costs that are this many times all those below them are huge.
+_LEAP = 100
+_SAMPLE_ROWS = 64
+# TSPLIB's whole units are too coarse for a map that is no wider than this.
+_FEWEST_UNITS = 20
 
 
-class Costs(NamedTuple):
-    """Costs in units of 10^−decimals."""
+@dataclass(frozen=True)
+class Pricing:
+    """The unrounded costs, and what decides their precision.
 
-    travel: Ints
-    visits: Ints
-    decimals: int
+    Attributes:
+        given, prescribed: The decimals that the user gave, and those that the format defines.
+        rounds_up: A limit must hold for the unrounded costs, so none may be rounded down.
+    """
 
+    source: Source
+    distances: Distances
+    fees: Floats
+    given: int | None
+    prescribed: int | None
+    rounds_up: bool
 
-def make_costs(
-    source: Source, distances: Distances, fees: Floats, *, given: int | None, prescribed: int | None
-) -> Costs:
-    """Round to the decimals that are given, or that the format prescribes, or else choose some."""
-    smallest, largest = _extremes(distances)
-    finest = _finest_decimals(source, distances, largest, float(fees.max()), given)
-    if given is not None:
-        wanted = decimals = given
-    else:
-        blocks = (block * (block > distances.noise) for block in _roads(distances))
-        wanted = _wanted(blocks, smallest, largest, finest) if prescribed is None else prescribed
-        least_fee = float(fees.min(where=fees > 0, initial=math.inf))
-        for_fees = _wanted([fees], least_fee, float(fees.max()), finest)
-        decimals = min(max(wanted, for_fees), finest)
-    # Decimals that only the visit costs need must not change the distances that a format defines.
-    kept = prescribed if given is None and prescribed is not None else decimals
-    rounded = _cost(distances, smallest, kept)
-    remedy = "set more decimals to keep it" if kept < finest else "no more decimals fit"
-    if wanted > finest or (smallest > 0 and rounded == 0):
-        source.warn(
-            f"with {kept} decimals the smallest distance, {smallest:.3g}, "
-            f"is rounded to {rounded / 10**kept:g}; {remedy}"
-        )
-    visits = round_half_up(fees * 10.0**decimals)
-    if (moved := np.flatnonzero(np.abs(visits / 10**decimals - fees) > 1e-5 * fees)).size:
-        source.warn(
-            f"with {decimals} decimals the visit cost {fees[moved[0]]:g} "
-            f"is rounded to {visits[moved[0]] / 10**decimals:g}; {remedy}"
-        )
-    travel = _rounded(distances, kept)
-    if decimals > kept:
-        travel[travel != NO_ROAD] *= 10 ** (decimals - kept)
-    return Costs(travel, visits.astype(np.int64), decimals)
+    @cached_property
+    def wanted(self) -> int:
+        """The decimals that the costs would have if none of them were huge."""
+        if self.given is not None:
+            return self.given
+        smallest, largest = self._extremes
+        usual = largest if self.prescribed is not None else self._largest_usual()
+        room = self._finest(usual)
+        least_fee = float(self.fees.min(where=self.fees > 0, initial=math.inf))
+        for_fees = self._enough([self.fees], least_fee, float(self.fees.max()), room)
+        if self.prescribed is not None:
+            return min(max(self.prescribed, for_fees), room)
+        blocks = (block * (block > self.distances.noise) for block in self._roads())
+        return min(max(self._enough(blocks, smallest, usual, room), for_fees), room)
 
+    @cached_property
+    def decimals(self) -> int:
+        """As many of those as the largest cost leaves room for."""
+        (smallest, distance), fee = self._extremes, float(self.fees.max())
+        kind, largest = ("visit cost", fee) if fee > distance else ("distance", distance)
+        if (finest := self._finest(largest)) < 0:
+            raise self.source.error(
+                f"the largest {kind}, {largest:.10g}, is past the limit of {MAX_COST:,}; give the "
+                f"input in a larger unit, or --no-road {largest:.15g} if it means no road"
+            )
+        if self.given is not None and self.given > finest:
+            raise self.source.error(
+                f"with {self.given} decimals the largest {kind}, {largest:g}, would cost more than "
+                f"the limit of {MAX_COST:,} units; give --decimals {finest} or fewer"
+            )
+        is_lost = smallest > 0 == self.distances.rounding(np.array(smallest))
+        if self.given is None and self.prescribed == 0 and is_lost and distance < _FEWEST_UNITS:
+            raise self.source.error(
+                f"TSPLIB rounds to whole units, which makes 0 of {smallest:.3g} on a map only "
+                f"{distance:.3g} wide; give --decimals 6 to keep the distances, or --decimals 0"
+            )
+        return min(self.wanted, finest)
 
-def _roads(distances: Distances) -> Iterator[Floats]:
-    for _, block in distances.among_stops():
-        block[np.isinf(block)] = 0
-        yield block
+    @property
+    def rulings(self) -> tuple[str, ...]:
+        """Those of `instance.changes` that may have decided a cost."""
+        if self.prescribed is not None:
+            return ()
+        if self.rounds_up and not all(is_whole(one * 10.0**self.decimals) for one in self._roads()):
+            return ("rounding",)
+        is_uneven = self.given is None and self._largest_usual() < self._extremes[1]
+        return ("precision",) * is_uneven
 
+    def fields(self, decimals: int) -> dict[str, Any]:
+        """Return those of a `Problem`. A leg or a visit that is then too dear has no road."""
+        # Decimals that only the visit costs need must not change what a format defines.
+        kept = decimals if self.given is not None or self.prescribed is None else self.prescribed
+        scale, stops = 10.0**kept, self.distances.stops
+        costs = np.empty((stops, stops), dtype=np.int64)
+        for rows, block in self.distances.among_stops():
+            if self.rounds_up and self.prescribed is None:
+                whole = round_up(np.maximum(block - self.distances.noise, 0) * scale)
+            else:
+                whole = self.distances.rounding(block * scale)
+            if decimals > kept:
+                whole *= 10 ** (decimals - kept)
+            whole[whole > MAX_COST] = NO_ROAD
+            costs[rows] = whole
+        visits = (round_up if self.rounds_up else round_half_up)(self.fees * 10.0**decimals)
+        costs[visits > MAX_COST] = costs[:, visits > MAX_COST] = NO_ROAD
+        np.fill_diagonal(costs, 0)
+        visit_costs = np.minimum(visits, MAX_COST + 1).astype(np.int64)
+        return {"costs": costs, "visit_costs": visit_costs, "decimals": decimals}
 
-def _extremes(distances: Distances) -> tuple[float, float]:
-    """Return the smallest distance that is not zero, or zero if all are, and the largest."""
-    smallest, largest = math.inf, 0.0
-    for block in _roads(distances):
-        smallest = min(smallest, float(block.min(where=block > distances.noise, initial=math.inf)))
-        largest = max(largest, float(block.max()))
-    return min(smallest, largest if largest > distances.noise else 0.0), largest
+    @cached_property
+    def _extremes(self) -> tuple[float, float]:
+        """The smallest distance that is not zero, or zero if all are, and the largest."""
+        smallest, largest, noise = math.inf, 0.0, self.distances.noise
+        for block in self._roads():
+            smallest = min(smallest, float(block.min(where=block > noise, initial=math.inf)))
+            largest = max(largest, float(block.max()))
+        return min(smallest, largest if largest > noise else 0.0), largest
 
+    def _roads(self) -> Iterator[Floats]:
+        for _, block in self.distances.among_stops():
+            block[np.isinf(block)] = 0
+            yield block
 
-def _cost(distances: Distances, distance: float, decimals: int) -> float:
-    return float(distances.rounding(np.array(distance * 10**decimals)))
+    def _largest_usual(self) -> float:
+        """Return the largest distance below a leap, if there is one for each stop below it."""
+        stops, largest = self.distances.stops, self._extremes[1]
+        rows = np.arange(0, stops, 1 + stops // _SAMPLE_ROWS)
+        sample = self.distances.between(rows, slice(stops))
+        sample = np.sort(sample[(sample > self.distances.noise) & (sample < np.inf)])
+        values = np.append(sample, largest)[len(rows) - 1 :]
+        leaps = np.flatnonzero(values[1:] > _LEAP * values[:-1])
+        return float(values[leaps[0]]) if len(leaps) else largest
 
+    def _finest(self, cost: float) -> int:
+        rounded = self.distances.rounding(cost * 10.0 ** np.arange(MAX_DECIMALS + 1))
+        if self.rounds_up:
+            rounded = np.maximum(rounded, round_up(cost * 10.0 ** np.arange(MAX_DECIMALS + 1)))
+        return int((rounded <= MAX_COST).sum()) - 1
 
-def _finest_decimals(
-    source: Source, distances: Distances, distance: float, fee: float, given: int | None
-) -> int:
-    kind, largest = ("visit cost", fee) if fee > distance else ("distance", distance)
-    fitting = [d for d in range(MAX_DECIMALS + 1) if _cost(distances, largest, d) <= MAX_COST]
-    if not fitting:
-        raise source.error(
-            f"the largest {kind}, {largest:.10g}, is past the limit of {MAX_COST:,}; "
-            "give the input in a larger unit"
-        )
-    if given is not None and given > fitting[-1]:
-        raise source.error(
-            f"with {given} decimals the largest {kind}, {largest:g}, would cost more than "
-            f"the limit of {MAX_COST:,} units; use {fitting[-1]} or fewer"
-        )
-    return fitting[-1]
-
-
-def _wanted(blocks: Iterable[Floats], smallest: float, largest: float, finest: int) -> int:
-    """Return the fewest decimals that round nothing away, or if none fit, keep enough digits."""
-    decimals = 0
-    for block in blocks:
-        while not is_whole(block * 10.0**decimals):
-            decimals += 1
-            if decimals > finest:
-                digits = (largest, _DIGITS_OF_LARGEST), (smallest, _DIGITS_OF_SMALLEST)
-                return max(0, *(_decimals_for(*wish) for wish in digits))
-    return decimals
+    def _enough(self, blocks: Iterable[Floats], smallest: float, largest: float, room: int) -> int:
+        """Return the fewest decimals that round nothing away, or else keep enough digits."""
+        decimals = 0
+        for block in blocks:
+            while not is_whole(block * 10.0**decimals):
+                decimals += 1
+                if decimals > room:
+                    most = _DIGITS_UNDER_A_LIMIT if self.rounds_up else _DIGITS_OF_LARGEST
+                    wishes = (largest, most), (smallest, _DIGITS_OF_SMALLEST)
+                    return max(0, *(n - 1 - math.floor(math.log10(cost)) for cost, n in wishes))
+        return decimals
 
 
 def is_whole(values: Floats) -> bool:
     return bool((np.abs(values - np.rint(values)) <= 1e-14 * values).all())
 
 
-def _decimals_for(distance: float, digits: int) -> int:
-    return digits - 1 - math.floor(math.log10(distance))
-
-
-def _rounded(distances: Distances, decimals: int) -> Ints:
-    costs = np.empty((distances.stops, distances.stops), dtype=np.int64)
-    for rows, block in distances.among_stops():
-        whole = distances.rounding(block * 10.0**decimals)
-        whole[np.isinf(whole)] = NO_ROAD
-        costs[rows] = whole
-    np.fill_diagonal(costs, 0)
-    return costs
+def round_up(values: Floats) -> Floats:
+    """What is whole but for the noise of floating point stays so."""
+    return np.ceil(values * (1 - 1e-14))

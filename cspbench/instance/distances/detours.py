@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cspbench.arrays import Bools, Floats
+from cspbench.arrays import Bools, Floats, Ints
 from cspbench.instance.distances.blocks import row_blocks
 
 
@@ -27,19 +27,26 @@ class Detours(NamedTuple):
         return passed[::-1]
 
 
+def roads_of(starts: Ints, ends: Ints, costs: Floats, n: int) -> Any:
+    from scipy.sparse import csr_array
+
+    return csr_array((costs, (starts.astype(np.int32), ends.astype(np.int32))), shape=(n, n))
+
+
 def fill_with_detours(costs: Floats, roads: Any = None) -> Detours | None:
     """Replace the infinite costs from each stop, in place. A cost that is there never changes.
 
-    The ways go along `roads`, a sparse square of all vertices, or else along `costs` itself.
+    The ways go along `roads`, which `roads_of` makes of all vertices, or else along `costs` itself.
     """
     is_missing = np.isinf(costs)
     if not is_missing.any():
         return None
-    from scipy.sparse import csgraph, csr_array  # Slow to import, and seldom needed.
+    from scipy.sparse import csgraph  # Slow to import, and seldom needed.
 
     if roads is None:
         is_road = ~is_missing & ~np.eye(len(costs), dtype=bool)
-        roads = csr_array((costs[is_road], np.nonzero(is_road)), shape=costs.shape)
+        tails, heads = np.nonzero(is_road)
+        roads = roads_of(tails, heads, costs[is_road], len(costs))
     # One stop that is cut off would otherwise cost a search from every other.
     is_missing &= np.bincount(roads.indices, minlength=costs.shape[1]) > 0
     starts = np.flatnonzero(is_missing.any(axis=1))

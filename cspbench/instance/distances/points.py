@@ -13,11 +13,6 @@ from cspbench.reading.source import Source
 
 WGS84 = "EPSG:4326"
 
-# No land is this near to 0, 0.
-_OPEN_SEA_DEGREES = 4
-_FAR_IN_EXTENTS = 10
-_MAP_METRES = 100_000
-
 
 @dataclass(frozen=True, eq=False)
 class Points:
@@ -94,42 +89,5 @@ def points_from_xy(
     return checked_points(source, coordinates, EUCLIDEAN[coordinates.shape[1]], lines)
 
 
-def far_origins(points: Points) -> list[int]:
-    """Return the points at 0, 0, where geocoders put what they cannot find, if no other is near."""
-    xy = points.coordinates[:, :2]
-    is_origin = ~xy.any(axis=1)
-    others = xy[~is_origin]
-    if not is_origin.any() or len(others) < (1 if points.metric.on_globe else 3):
-        return []
-    far = _FAR_IN_EXTENTS * np.hypot(*np.ptp(others, axis=0))
-    is_far = np.hypot(*others.T).min() > (_OPEN_SEA_DEGREES if points.metric.on_globe else far)
-    return np.flatnonzero(is_origin & is_far).tolist()
-
-
 def could_be_degrees(coordinates: Floats) -> bool:
     return bool((np.abs(coordinates[:, :2]) <= (360, 90)).all())
-
-
-def doubt_plane(
-    source: Source, coordinates: Floats, radius: float | None, *, is_wkt: bool = False
-) -> None:
-    """Warn of coordinates that look like degrees, in either order, or like an unnamed map's."""
-    xy = coordinates[:, :2]
-    if is_wkt and np.abs(xy).max() > _MAP_METRES:
-        source.warn(
-            "the WKT names no system, so it is read as a plane, in which Web Mercator's metres "
-            "are too long; put the like of SRID=3857; before each, or give --distance euclidean"
-        )
-    is_fine = np.abs(xy * 10 - np.rint(xy * 10)) > 1e-6
-    if is_fine.mean() < 0.5 or not (could_be_degrees(xy) or could_be_degrees(xy[:, ::-1])):
-        return
-    extent = float(np.hypot(*np.ptp(xy, axis=0)))
-    is_a_speck = 0 < extent < 3 and np.abs(xy).max() > 10 * extent
-    if is_a_speck or is_wkt or (radius is not None and radius > extent / 2):
-        advice = "if x is the longitude, give --distance great-circle"
-        if not could_be_degrees(xy):
-            advice = "if x is the latitude, swap them or head them lat and lon"
-        source.warn(
-            f"x and y look like degrees, but are read as points in a plane; {advice}, "
-            "or else confirm the plane with --distance euclidean"
-        )

@@ -4,7 +4,7 @@ x is the easting or the longitude, as in every map format, whichever axis a syst
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -17,14 +17,13 @@ from cspbench.instance.distances.points import (
     could_be_degrees,
     points_from_xy,
 )
+from cspbench.reading.maps.geometry import SYSTEM_CODE
 from cspbench.reading.source import Source, quote
 
 if TYPE_CHECKING:
     from pyproj import CRS
 
 _USUAL = re.compile(r"(?:.*\W)?CRS:*84h?|WGS ?84", re.IGNORECASE)
-# A code may stand in a URN or a URL, after a version.
-_CODE = re.compile(r"(?:.*(?:EPSG|ESRI)(?:[:/][\d.]*)?\W+)?(\d{4,6})(?:/\w*)*", re.IGNORECASE)
 _COMPOUND = re.compile(r"\[|\+|crs-compound|,crs:")
 _MERCATOR = re.compile(r'METHOD\["(?:Popular Visualisation Pseudo )?Mercator')
 _UNITS = {"metre": "m", "kilometre": "km", "foot": "ft", "US survey foot": "ft"}
@@ -88,20 +87,8 @@ def in_degrees(xy: Floats | None, system: str | None, *, on_globe: bool) -> Floa
     return degrees if np.isfinite(degrees).all() else None
 
 
-def only_system(source: Source, names: Iterable[str]) -> str | None:
-    """Return the system that the places of a file share, if any is named."""
-    first, *others = sorted(set(names) - {""}) or [""]
-    if others:
-        raise source.error(f"the places are in both {quote(first)} and {quote(others[0])}")
-    return first or None
-
-
-def is_code(text: str) -> bool:
-    return _CODE.fullmatch(text) is not None
-
-
 def _is_usual(name: str) -> bool:
-    code = _CODE.fullmatch(name)
+    code = SYSTEM_CODE.fullmatch(name)
     return bool(code[1] == "4326" if code else _USUAL.fullmatch(name))
 
 
@@ -109,7 +96,7 @@ def _system(name: str) -> "CRS | None":
     from pyproj import CRS
     from pyproj.exceptions import CRSError
 
-    code = None if _COMPOUND.search(name) else _CODE.fullmatch(name)
+    code = None if _COMPOUND.search(name) else SYSTEM_CODE.fullmatch(name)
     for text in [f"EPSG:{code[1]}", f"ESRI:{code[1]}"] if code else [name]:
         try:
             system = CRS(WGS84 if _is_usual(name) else text)
@@ -130,7 +117,7 @@ def _has_usual_degrees(system: "CRS") -> bool:
 
 def _is_true_to_scale(source: Source, xy: Floats, system: "CRS") -> bool:
     """Refuse coordinates that are stretched because they cannot be in this projection."""
-    # A place that was never located lies at 0, 0, and is warned of elsewhere.
+    # A place that was never located lies at 0, 0, and is refused elsewhere.
     probes = xy[xy[:, :2].any(axis=1), :2]
     probes = probes[:: 1 + len(probes) // _MOST_PROBES]
     if not len(probes):
@@ -138,18 +125,12 @@ def _is_true_to_scale(source: Source, xy: Floats, system: "CRS") -> bool:
     degrees = _converted(probes, system, WGS84)
     stretch = _stretch(probes, degrees, system)
     # Mercator's is true at the equator, but a file's unit should not depend on its town.
-    is_mercator = _MERCATOR.search(system.to_wkt()) is not None
-    if stretch <= _MOST_STRETCH and not is_mercator:
+    if stretch <= _MOST_STRETCH and not _MERCATOR.search(system.to_wkt()):
         return True
     if could_be_degrees(xy) or not _are_in_its_area(degrees, system):
         raise source.error(
             f"the coordinates do not fit {system.name}, which the file names; correct its system "
             "or swap x and y, or say with --distance euclidean or great-circle what they are"
-        )
-    if not is_mercator:
-        source.warn(
-            f"{system.name} stretches distances here by up to {stretch:.1%}, so they are measured "
-            "on the globe, in km; for its own plane, give --distance euclidean"
         )
     return False
 

@@ -1,5 +1,5 @@
 """Refuse an instance that plainly has no tour. Where roads are missing, a solver proves the rest.
 
-`usable` finds the stops that a tour could visit, `demands` whom those cannot serve, and `clusters`
+`demands` finds whom the usable stops cannot serve, with the `parts` of the roads, and `clusters`
 checks what --exactly-once needs.
 """

@@ -1,6 +1,6 @@
 """Whom the usable stops cannot serve: leave those out, or refuse in a line that names them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Context, Decimal
 from functools import cached_property
@@ -8,16 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
+from cspbench.errors import NoTourError
 from cspbench.instance.distances.blocks import Distances, row_blocks
-from cspbench.instance.feasibility.usable import (
-    anchor_of,
-    connected_parts,
-    exclusive_vertices,
-    joined_by_roads,
-    usable_stops,
-)
+from cspbench.instance.feasibility.parts import connected_parts, exclusive_vertices
 from cspbench.label import Label
 from cspbench.problem.model import Problem
+from cspbench.problem.usable import joined_by_roads, start_of, usable_stops
 from cspbench.reading.source import Source, quote
 
 _MOST_NAMED = 5
@@ -25,12 +21,13 @@ _MOST_NAMED = 5
 
 @dataclass(frozen=True)
 class Feasibility:
-    """`distances` are those that the cover sets go by."""
+    """`distances` are those of the cover sets. `left_out` says why some stops have no roads."""
 
     source: Source
     problem: Problem
     labels: Sequence[Label]
     distances: Distances
+    left_out: Mapping[int, str]
 
     @cached_property
     def usable(self) -> Bools:
@@ -46,40 +43,46 @@ class Feasibility:
     def unreachable(self) -> list[int]:
         return list(np.flatnonzero(self.offered < self.problem.demands).tolist())
 
-    def check_required(self) -> None:
+    def check(self, demands: Ints, *, can_skip: bool) -> None:
+        """Raise `NoTourError`. `demands` are those that are left without the unreachable."""
+        self._check_required()
+        if self.problem.budget is None:
+            if not can_skip:
+                self._check_demands()
+            self._check_parts(demands)
+
+    def _check_required(self) -> None:
         problem = self.problem
         # If the end is out of reach, so is every stop, and the end is the one to name.
         for stop in sorted(problem.required, key=lambda s: (s != problem.end, s != problem.depot)):
             if not self.usable[stop]:
                 role = {problem.end: "end", problem.depot: "depot"}.get(stop, "required stop")
                 cause = f"the {role} {self._called(stop)} cannot be used: {self._why_not(stop)}"
-                raise self.source.error(f"no tour exists: {cause}")
+                raise self._no_tour(cause)
         if problem.max_stops and problem.vehicles:
-            others = len(problem.required) - 1
+            others = len({*problem.required} - {problem.depot, problem.end})
             if others > problem.max_stops * problem.vehicles:
-                raise self.source.error(
-                    f"no plan exists: --vehicles {problem.vehicles} with --max-stops "
+                raise self._no_tour(
+                    f"--vehicles {problem.vehicles} with --max-stops "
                     f"{problem.max_stops} cannot visit the {others:,} required stops"
                 )
 
-    def check_demands(self) -> None:
+    def _check_demands(self) -> None:
         if not (unserved := self.unreachable):
             return
         named = ", ".join(f"{self._called(v)} ({self._reason(v)})" for v in unserved[:_MOST_NAMED])
         rest = f" and {len(unserved) - _MOST_NAMED:,} more" if len(unserved) > _MOST_NAMED else ""
         can_skip = len(unserved) < int(np.count_nonzero(self.problem.demands))
         skip = "; --skip-unreachable leaves them out" * (can_skip and not self.problem.exactly_once)
-        raise self.source.error(
-            f"no tour exists: it cannot serve {named}{rest}; {self._radius_for_all()}{skip}"
-        )
+        raise self._no_tour(f"it cannot serve {named}{rest}; {self._radius_for_all()}{skip}")
 
-    def check_parts(self, demands: Ints) -> None:
+    def _check_parts(self, demands: Ints) -> None:
         """A path never returns to a part of the roads that it has left. A round stays in one."""
         problem = self.problem
         if pair := exclusive_vertices(problem, demands):
             one, other = map(self._called, sorted(pair))
-            raise self.source.error(
-                f"no tour exists: no path serves both {one} and {other}, as no road leads from a "
+            raise self._no_tour(
+                f"no path serves both {one} and {other}, as no road leads from a "
                 "stop of either to one of the other; --budget serves the most that one path can"
             )
         if problem.required or len(parts := connected_parts(problem)) == 1:
@@ -87,18 +90,24 @@ class Feasibility:
         lacks = (problem.covers[part].sum(axis=0, dtype=np.int32) < demands for part in parts)
         lacking, part = min(zip(lacks, parts, strict=True), key=lambda pair: pair[0].sum())
         if lacking.any():
-            raise self.source.error(
-                f"no tour exists: no round that serves {self._called(int(lacking.argmax()))} can "
+            raise self._no_tour(
+                f"no round that serves {self._called(int(lacking.argmax()))} can "
                 f"also reach {self._called(part[0])}, and no part of the roads serves all; "
                 "--depot with --skip-unreachable serves what one part can"
             )
+
+    def _no_tour(self, cause: str) -> NoTourError:
+        answer = "plan" if self.problem.vehicles else "tour"
+        return NoTourError(self.source.message(f"no {answer} exists: {cause}"))
 
     def _called(self, vertex: int) -> str:
         return quote(self.labels[vertex])
 
     def _why_not(self, stop: int) -> str:
+        if stop in self.left_out:
+            return f"it is {self.left_out[stop]}"
         problem = self.problem
-        start, (there, back) = self._called(anchor_of(problem)), joined_by_roads(problem)
+        start, (there, back) = self._called(start_of(problem)), joined_by_roads(problem)
         if not there[stop]:
             return f"no road leads to it from {start}"
         if not back[stop]:

@@ -1,19 +1,23 @@
 """Which vertices the rows and the columns of a table are: by their labels, or else by order."""
 
+import os
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from cspbench.arrays import Floats, Ints
-from cspbench.instance.distances.stand_ins import is_past_any_cost, likely_stand_in
-from cspbench.instance.layers.snapping import Doubt, doubt_locations
+from cspbench.arrays import Ints
+from cspbench.instance.layers.snapping import misplacement
 from cspbench.instance.layers.vertices import UNKNOWN, Layer, Vertices
-from cspbench.reading.formats.costs.table import CostTable, Side
-from cspbench.reading.graph import Addition
+from cspbench.instance.objects import table_of
+from cspbench.instance.options import Options
+from cspbench.reading.content import read_links
+from cspbench.reading.graph import Addition, Reading
 from cspbench.reading.labels import whole_number
-from cspbench.reading.source import listed, quote
+from cspbench.reading.links import Links, Side
+from cspbench.reading.source import Source, listed, quote
 
 
 class Match(NamedTuple):
@@ -38,81 +42,68 @@ class Matching(NamedTuple):
     columns: Match
 
     @property
-    def misses(self) -> int:
-        return len(self.rows.unknown) + len(self.columns.unknown)
+    def unknown(self) -> list[str]:
+        return self.rows.unknown + self.columns.unknown
 
 
-def match(table: CostTable, vertices: Vertices, ways: Sequence[tuple[Layer, Layer]]) -> Matching:
+def read_layer(layer: str, vertices: Vertices, options: Options, measure: str) -> Links:
+    """Read the file of the "travel" or the "reach", or take its rows of numbers."""
+    if isinstance(given := getattr(options, layer), str | os.PathLike):
+        return read_links(options.source_of(layer), vertices.known, measure)
+    source = Source(f"the {layer} of {vertices.places.source.name}")
+    return Links.of_array(source, Reading(), table_of(source, "it", given).astype(float))
+
+
+def match(
+    links: Links, vertices: Vertices, ways: Sequence[tuple[Layer, Layer]], options: Options
+) -> Matching:
     """Return the one of these layers for the rows and the columns that fits, or refuse."""
-    tried = ((_match_side(table.rows, one), _match_side(table.columns, two)) for one, two in ways)
+    sides = links.rows, links.columns
+    tried = ([*map(_match_side, sides, way, [options] * 2)] for way in ways)
     fitting = [Matching(rows, columns) for rows, columns in tried if rows and columns]
     if not fitting:
-        raise _wrong_size(table, ways)
+        places = " × ".join(f"{len(layer):,} {layer.noun}" for layer in ways[0])
+        raise links.source.error(
+            f"a table without labels is matched by order, but this has {links.rows.size:,} × "
+            f"{links.columns.size:,} costs for {places}; labels that are numbers must stand both "
+            "above it and before it"
+        )
+
+    def fault(one: Matching) -> str:
+        return next(filter(None, (misplacement(s.side, s.layer, vertices) for s in one)), "")
 
     def rank(one: Matching) -> tuple[bool, int, int]:
-        is_misplaced = any(doubt.is_sure for doubt in _doubts(one, vertices))
-        return is_misplaced, one.misses, sum(side.is_by_order for side in one)
+        return bool(fault(one)), len(one.unknown), sum(side.is_by_order for side in one)
 
-    ranked = sorted(((rank(one), one) for one in fitting), key=lambda pair: pair[0])
-    best = ranked[0][1]
-    for doubt in _doubts(best, vertices):
-        if doubt.is_sure:
-            raise table.source.error(doubt.words)
-        table.source.warn(doubt.words)
+    (best_rank, best), *others = sorted(((rank(one), one) for one in fitting), key=lambda p: p[0])
+    if best_rank[0]:
+        raise links.source.error(fault(best))
     for side in best:
-        _refuse_strange_labels(table, side)
-    for other_rank, other in ranked[1:]:
+        _refuse_strange_labels(links.source, side)
+    for other_rank, other in others:
         is_turned = other.rows.layer is best.columns.layer is not best.rows.layer
         # Labels that fit neither way are weak evidence for the way in which fewer are left over.
-        is_close = other_rank == ranked[0][0] or 0 < other.misses < 2 * best.misses
-        if is_turned and is_close:
-            raise table.source.error(
-                "either side of this table may be the homes; head its columns home and stop, or "
-                "give a matrix labels, with home or stop in its corner to say what its rows are"
-            )
+        if is_turned and (other_rank == best_rank or 0 < other_rank[1] < 2 * best_rank[1]):
+            raise links.source.error(f"either side of this table may be the homes; {_sides(links)}")
     return best
 
 
-def warn_of_guesses(table: CostTable, matching: Matching) -> None:
-    if unknown := list(dict.fromkeys(matching.rows.unknown + matching.columns.unknown)):
-        shown = listed(unknown, 3)
-        table.source.warn(f"ignoring labels that match no place, {len(unknown):,} in all: {shown}")
-    if any(side.is_by_order and side.side.labels for side in matching):
-        table.source.warn("its labels only count, and are not the instance's; matching by order")
-
-
-def matched_entries(
-    table: CostTable, matching: Matching, vertices: Vertices
-) -> tuple[Ints, Ints, Floats, Ints]:
-    """Return each entry's two vertices, its checked cost, and its place in the table."""
-    starts, ends = matching.rows.vertices[table.starts], matching.columns.vertices[table.ends]
-    keys = starts * vertices.n + ends
-    kept = np.flatnonzero((starts != UNKNOWN) & (ends != UNKNOWN))
-    kept = kept[np.argsort(keys[kept], kind="stable")]
-    starts, ends, costs = starts[kept], ends[kept], table.costs[kept]
-
-    def refusal(place: int, fault: str) -> Exception:
-        start, end = (quote(vertices.labels[some[place]]) for some in (starts, ends))
-        return table.source.error(
-            f"the cost from {start} to {end} {fault}", table.line(kept[place])
+def in_vertices(links: Links, matching: Matching, options: Options) -> Links:
+    """Make the ends vertices. A label of no vertex is dropped only if it can be no misspelling."""
+    starts, ends = matching.rows.vertices[links.starts], matching.columns.vertices[links.ends]
+    links = replace(links, starts=starts, ends=ends)
+    if not (unknown := [*dict.fromkeys(matching.unknown)]):
+        return links
+    links = links.only((starts != UNKNOWN) & (ends != UNKNOWN))
+    if not options.partial and not _is_complete(links, matching):
+        raise links.source.error(
+            f"{listed(unknown, 3)} may be misspelt, or be other places than the instance's; "
+            "correct the table, or give --partial to pass over them"
         )
-
-    is_between = starts != ends
-    if (negative := np.flatnonzero((costs < 0) & is_between)).size:
-        fault = "but costs must not be negative; where there is no way, leave the cost out"
-        raise refusal(negative[0], f"is {costs[negative[0]]:.15g}, {fault}")
-    is_again = (starts[1:] == starts[:-1]) & (ends[1:] == ends[:-1]) & is_between[1:]
-    if (again := np.flatnonzero(is_again & (costs[1:] != costs[:-1]))).size:
-        line = f"{table.source.part} {table.line(kept[again[0]])}"
-        raise refusal(again[0] + 1, f"differs from that on {line}")
-    costs[is_past_any_cost(costs)] = np.inf
-    if (stand_in := likely_stand_in(costs[is_between])) is not None:
-        table.source.warn(f"{stand_in:.15g} is far above every other cost, and is read as no way")
-        costs[costs == stand_in] = np.inf
-    return starts, ends, costs, kept
+    return links
 
 
-def addition_of(table: CostTable, matching: Matching, vertices: Vertices) -> Addition:
+def addition_of(links: Links, matching: Matching, vertices: Vertices) -> Addition:
     def told(side: Match) -> str:
         found = len(side.layer) - len(side.absent)
         share = f"{found:,} of the" if found < len(side.layer) else "the"
@@ -125,16 +116,19 @@ def addition_of(table: CostTable, matching: Matching, vertices: Vertices) -> Add
     if "order" in ways:
         how += ", which its coordinates confirm" if is_checked else ", which nothing confirms"
     outcome = f"from {told(matching.rows)} to {told(matching.columns)}, {how}"
+    if unknown := {*matching.unknown}:
+        outcome += f", without {len(unknown):,} other places"
     is_unchecked = "order" in ways and not is_checked
-    return Addition(str(table.source.name), table.reading, outcome, is_unchecked)
+    return Addition(str(links.source.name), links.reading, outcome, is_unchecked)
 
 
-def _match_side(side: Side, layer: Layer) -> Match | None:
+def _match_side(side: Side, layer: Layer, options: Options) -> Match | None:
     fits = side.size == len(layer)
-    if not side.labels:
+    found = layer.find(side.labels or side.addresses)
+    if not side.labels and (UNKNOWN in found or len({*found.tolist()}) < side.size):
         return Match(side, layer, layer.vertices, True) if fits else None
-    found = layer.find(side.labels)
-    if fits and (found == UNKNOWN).any() and (places := _counted(side.labels)):
+    is_no_label = options.by_order or layer.is_numbered or (found == UNKNOWN).all()
+    if fits and is_no_label and UNKNOWN in found and (places := _counted(side.labels)):
         return Match(side, layer, layer.vertices[places], True)
     return Match(side, layer, found, False)
 
@@ -148,27 +142,40 @@ def _counted(labels: Sequence[str]) -> list[int] | None:
     return None
 
 
-def _doubts(matching: Matching, vertices: Vertices) -> list[Doubt]:
-    found = (doubt_locations(side.side, side.layer, vertices) for side in matching)
-    return [doubt for doubt in found if doubt]
-
-
-def _refuse_strange_labels(table: CostTable, side: Match) -> None:
-    unknown, noun = side.unknown, side.layer.noun
-    if "0" in unknown and side.layer.finder.get(1) is not None and len(side.absent):
-        raise table.source.error(f"this counts from 0, but the labels of the {noun} start at 1")
-    if unknown and 2 * (side.side.size - len(unknown)) < max(
-        1, min(side.side.size, len(side.layer))
-    ):
-        raise table.source.error(
+def _refuse_strange_labels(source: Source, side: Match) -> None:
+    unknown, noun, size = side.unknown, side.layer.noun, side.side.size
+    if not unknown:
+        return
+    if size == len(side.layer) and _counted(side.side.labels):
+        raise source.error(
+            f"its labels may be ids, though {quote(unknown[0])} is none of the {noun}, or may "
+            f"count the {noun} in the order of their file; correct that id, or give --by-order"
+        )
+    if "0" in unknown and side.layer.get(1) is not None and len(side.absent):
+        raise source.error(f"this counts from 0, but the labels of the {noun} start at 1")
+    if ambiguity := next(filter(None, map(side.layer.finder.ambiguity, unknown)), None):
+        raise source.error(ambiguity)
+    if 2 * (size - len(unknown)) < max(1, min(size, len(side.layer))):
+        raise source.error(
             f"{quote(unknown[0])} is the id or name of none of the {noun}, and nor are most labels"
         )
 
 
-def _wrong_size(table: CostTable, ways: Sequence[tuple[Layer, Layer]]) -> Exception:
-    places = " × ".join(f"{len(layer):,} {layer.noun}" for layer in ways[0])
-    return table.source.error(
-        "a table without labels is matched by order, but this has "
-        f"{table.rows.size:,} × {table.columns.size:,} costs for {places}; labels that are numbers "
-        "must stand both above it and before it"
+def _is_complete(links: Links, matching: Matching) -> bool:
+    """Say whether the table has every pair without its unknown labels, or one half of them."""
+    if links.shape == "matrix":
+        return not any(len(side.absent) for side in matching if side.unknown)
+    pairs = np.unique(
+        np.column_stack([links.starts, links.ends])[links.starts != links.ends], axis=0
     )
+    rows, columns = (side.layer for side in matching)
+    every = len(rows) * (len(columns) - (rows is columns))
+    is_a_half = rows is columns and len(np.unique(np.sort(pairs), axis=0)) == len(pairs)
+    return len(pairs) * (1 + is_a_half) >= every
+
+
+def _sides(links: Links) -> str:
+    if all(ends := [links.reading.used.get(role) for role in ("from", "to")]):
+        fix = links.source.naming(("home", str(ends[0])), ("stop", str(ends[1])))
+        return f"give {fix}, or the other way round"
+    return "head its columns home and stop, or put home or stop in the corner of its labels"

@@ -1,66 +1,104 @@
 """Which input gives the costs of a tour, and which the distances that the cover sets go by."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from cspbench.arrays import Floats
-from cspbench.instance.distances.blocks import Distances
-from cspbench.instance.distances.detours import Detours, fill_with_detours
-from cspbench.instance.distances.listed import Tabulated
-from cspbench.instance.distances.points import Points
+from cspbench.instance.building.amounts import minutes_per_unit
+from cspbench.instance.building.sites import Sites
+from cspbench.instance.distances.blocks import Distances, Scaled
+from cspbench.instance.distances.detours import Detours, fill_with_detours, roads_of
+from cspbench.instance.distances.listed import Tabulated, merge_directions
 from cspbench.instance.distances.sparse import Sparse
 from cspbench.instance.layers.reach import read_reach
-from cspbench.instance.layers.travel import read_travel
+from cspbench.instance.layers.travel import own_costs, read_travel
 from cspbench.instance.layers.vertices import Vertices
 from cspbench.instance.options import Options
-from cspbench.reading.graph import Addition, Graph
+from cspbench.reading.graph import Addition
+from cspbench.reading.links import Links
 
 
-class Measures(NamedTuple):
-    """`one_way` has the costs of `travel` before they were made symmetric, if they were."""
+@dataclass(frozen=True, kw_only=True)
+class Measures:
+    """The travel and the reach, each with its unit if that is known.
+
+    Attributes:
+        one_way: The costs of `travel` before they were made symmetric, if they were.
+        left_out: For each stop that was given no roads and no walks, why.
+    """
 
     travel: Distances
+    unit: str
     reach: Distances
-    one_way: Floats | None
+    reach_unit: str
     additions: dict[str, Addition]
+    one_way: Floats | None
     detours: Detours | None
+    left_out: Mapping[int, str] = field(default_factory=dict)
 
 
-def measure(graph: Graph, vertices: Vertices, options: Options) -> Measures:
+def measure(vertices: Vertices, sites: Sites, options: Options) -> Measures:
     """Without --reach, homes are as far as the instance says, and stops as far as they cost."""
-    places, stops, additions = graph.places, vertices.stops, {}
+    places, stops, additions = vertices.places, vertices.stops, {}
+    straight = places.points.distances(vertices.order, stops) if places.points else None
+    costs, unit = None, places.own.reading.unit
+    if options.travel is not None:
+        costs, additions["travel"] = read_travel(vertices, options)
+        unit = additions["travel"].reading.unit
+    elif straight is None:
+        costs = own_costs(vertices, options)
+    unit = options.travel_unit or unit
 
-    def own() -> Distances:
-        if isinstance(places, Points):
-            return places.distances(vertices.order, stops)
-        return places.distances(vertices.order[: graph.own], stops, options.symmetric)
-
-    travel: Distances
-    if options.travel is None:
-        travel = own()
-    else:
-        travel, additions["travel"] = read_travel(graph.source, vertices, options)
     one_way = detours = None
-    if isinstance(travel, Tabulated):
-        one_way = travel.matrix[:, :stops].copy() if options.symmetric else None
-        travel = travel.merged(options.symmetric)
-        if not options.direct_legs:
-            detours = fill_with_detours(travel.matrix[:, :stops])
-            if one_way is not None:
-                fill_with_detours(one_way)
+    if costs is not None:
+        one_way, detours = _complete(costs, vertices, options)
+    travel: Distances | None = straight if costs is None else Tabulated.of(costs)
+    assert travel is not None
 
-    reach: Distances
+    reach: Distances = travel
+    reach_unit = unit
     if options.reach is not None:
-        reach, additions["reach"] = read_reach(graph.source, vertices, options)
-    elif travel.n == vertices.n:
-        reach = travel
-    elif isinstance(places, Points):
-        reach = own()
-    elif options.k is None and options.radius is None:
-        reach = Sparse.of(stops, vertices.n, np.zeros(0, np.int64), np.zeros(0))
-    else:
-        raise graph.source.error(
-            "this lists its costs, so it does not say how far the homes are; give --reach"
-        )
-    return Measures(travel, reach, one_way, additions, detours)
+        reach, additions["reach"] = read_reach(vertices, sites, options)
+        reach_unit = additions["reach"].reading.unit
+    elif travel.n < vertices.n and straight is not None:
+        reach, reach_unit = straight, places.own.reading.unit
+    elif travel.n < vertices.n and options.cover is not None:
+        reach = Sparse.of(stops, vertices.n, np.arange(0), np.arange(0), np.zeros(0))
+    elif travel.n < vertices.n:
+        cause = "this lists its costs, so it does not say how far the homes are; give --reach"
+        raise places.source.error(cause)
+
+    if options.speed is not None:
+        factor = minutes_per_unit(places.source, options.speed, unit)
+        travel, unit = Scaled.of(travel, factor), "min"
+        one_way = None if one_way is None else one_way * factor
+    return Measures(
+        travel=travel,
+        unit=unit,
+        reach=reach,
+        reach_unit=reach_unit,
+        additions=additions,
+        one_way=one_way,
+        detours=detours,
+    )
+
+
+def _complete(
+    costs: Floats, vertices: Vertices, options: Options
+) -> tuple[Floats | None, Detours | None]:
+    """Merge the directions and fill the gaps, in place. Return the costs by direction too."""
+    square, own = costs[:, : vertices.stops], vertices.places.own
+    detours = None
+    if own.is_network and options.travel is None and not options.direct_legs:
+        assert isinstance(own.costs, Links)
+        ends = vertices.at[own.costs.starts], vertices.at[own.costs.ends]
+        detours = fill_with_detours(costs, roads_of(*ends, own.costs.values, costs.shape[1]))
+    one_way = square.copy() if options.symmetric else None
+    merge_directions(square, options.symmetric)
+    if options.direct_legs:
+        return one_way, None
+    if one_way is not None:
+        fill_with_detours(one_way)
+    return one_way, detours or fill_with_detours(square)

@@ -1,78 +1,101 @@
 """--reach: how far each home is from each stop, from a table that may list only the near pairs."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from cspbench.arrays import Floats
+from cspbench.instance.building.sites import Sites
 from cspbench.instance.distances.sparse import Sparse
-from cspbench.instance.layers.matching import addition_of, match, matched_entries, warn_of_guesses
+from cspbench.instance.distances.stand_ins import checked, refuse_stand_ins
+from cspbench.instance.layers.matching import addition_of, in_vertices, match, read_layer
+from cspbench.instance.layers.snapping import refuse_far_moves
 from cspbench.instance.layers.vertices import Layer, Vertices
 from cspbench.instance.options import Options
-from cspbench.reading.formats.costs.cost_file import read_cost_table
-from cspbench.reading.formats.costs.table import CostTable, Wanted
 from cspbench.reading.graph import Addition
-from cspbench.reading.source import Source
+from cspbench.reading.links import Links
+from cspbench.reading.source import quote
+from cspbench.reading.units import ratio
 
+_SECONDS_FOR_A_METRE = 0.72  # at 5 km/h
 _ONE_ZERO_IN = 8
 
 
-def read_reach(instance: Source, vertices: Vertices, options: Options) -> tuple[Sparse, Addition]:
+def read_reach(vertices: Vertices, sites: Sites, options: Options) -> tuple[Sparse, Addition]:
     """Where a pair is listed in both directions, the way to the stop counts."""
-    assert options.reach is not None
-    wanted = Wanted("reach", options.columns or {}, options.reach_sheet, vertices.count_known)
-    table = read_cost_table(options.reach, instance, wanted)
-    is_home_first = _is_home_first(table)
-    matching = match(table, vertices, _ways(table, vertices, is_home_first))
-    warn_of_guesses(table, matching)
-
-    starts, ends, costs, _ = matched_entries(table, matching, vertices)
-    _doubt_zeros(table, costs[starts != ends])
-    ways = {True: [(ends, starts)], False: [(starts, ends)], None: [(ends, starts), (starts, ends)]}
-    keys, values = [], []
-    for stops, others in ways[is_home_first]:
-        is_kept = (stops < vertices.stops) & (costs < np.inf)
-        keys.append(stops[is_kept] * vertices.n + others[is_kept])
-        values.append(costs[is_kept])
-    reach = Sparse.of(vertices.stops, vertices.n, np.concatenate(keys), np.concatenate(values))
-    if vertices.stops < vertices.n and (reach.keys % vertices.n < vertices.stops).all():
-        raise table.source.error("there is no distance between a home and a stop")
-    addition, pairs = addition_of(table, matching, vertices), len(reach.keys) - vertices.stops
+    table = _with_snaps(read_layer("reach", vertices, options, "distances"))
+    matching = match(table, vertices, _ways(table, vertices), options)
+    for side in matching:
+        refuse_far_moves(table.source, side.side, side.layer, vertices, options, is_walk=True)
+    links = in_vertices(table, matching, options)
+    links = links.only((links.starts != links.ends) & ~np.isnan(links.values))
+    links = checked(links, vertices.labels, options)
+    _refuse_repeats(links, vertices)
+    if links.lines is not None:  # An engine has null for no way, so its numbers are all true.
+        _refuse_zeros(links, len(table.values) == table.rows.size * table.columns.size, options)
+        radii = sites.radii_in(links.reading.unit)
+        if radii is None or radii.max() >= links.values.max(where=links.values < np.inf, initial=0):
+            refuse_stand_ins(links, vertices.labels, options)
+    to_stop, from_stop = (links.ends, links.starts), (links.starts, links.ends)
+    ways = {True: [to_stop], False: [from_stop], None: [to_stop, from_stop]}[links.is_home_first]
+    stops, others = map(np.concatenate, zip(*ways, strict=True))
+    values = np.tile(links.values, len(ways))
+    is_kept = (stops < vertices.stops) & (values < np.inf)
+    reach = Sparse.of(vertices.stops, vertices.n, stops[is_kept], others[is_kept], values[is_kept])
+    if vertices.stops < vertices.n and (others[is_kept] < vertices.stops).all():
+        raise links.source.error("there is no distance between a home and a stop")
+    reach = reach.with_copies(vertices.twins)
+    addition, pairs = addition_of(links, matching, vertices), len(reach.keys) - vertices.stops
     return reach, addition._replace(outcome=f"{pairs:,} pairs {addition.outcome}")
 
 
-def _doubt_zeros(table: CostTable, costs: Floats) -> None:
-    """A 0 that means "too far" or "no" would put every home within any radius."""
-    zeros = int((costs == 0).sum())
-    if table.lines is None or zeros <= max(1, len(costs) // _ONE_ZERO_IN):
+def _with_snaps(links: Links) -> Links:
+    """An engine's walk starts and ends where it moved each place to."""
+    sides = (links.rows, links.starts), (links.columns, links.ends)
+    metres = sum(np.nan_to_num(side.snaps)[at] for side, at in sides if side.snaps is not None)
+    if not np.any(metres):
+        return links
+    unit = links.reading.unit
+    if not (factor := _SECONDS_FOR_A_METRE if unit == "s" else ratio("m", unit)):
+        raise links.source.error("the unit of its distances is none that we know")
+    reading = replace(links.reading, rulings=(*links.reading.rulings, "snaps"))
+    return replace(links, values=links.values + metres * float(factor), reading=reading)
+
+
+def _refuse_repeats(links: Links, vertices: Vertices) -> None:
+    ordered = links.only(np.argsort(links.starts * vertices.n + links.ends, kind="stable"))
+    is_again = (np.diff(ordered.starts) == 0) & (np.diff(ordered.ends) == 0)
+    for at in np.flatnonzero(is_again & (ordered.values[1:] != ordered.values[:-1]))[:1]:
+        start, end = (quote(vertices.labels[some[at]]) for some in (ordered.starts, ordered.ends))
+        cause = f"differs from that on {links.source.part} {ordered.line(at)}"
+        raise links.source.error(f"the cost from {start} to {end} {cause}", ordered.line(at + 1))
+
+
+def _refuse_zeros(links: Links, is_full: bool, options: Options) -> None:
+    """A 0 for "too far" would put a home within any radius. A table with gaps has no need of it."""
+    zeros, count = int((links.values == 0).sum()), len(links.values)
+    if zeros <= max(1, count // _ONE_ZERO_IN) or options.no_road is not None:
         return
-    if np.isin(costs, (0, 1)).all():
-        raise table.source.error(
+    if np.isin(links.values, (0, 1)).all():
+        raise links.source.error(
             "this has only 0 and 1, which are no distances; give it as --cover"
         )
-    table.source.warn(
-        f"{zeros:,} of its {len(costs):,} distances are 0, and so within any radius; "
-        "if 0 stands for out of reach, leave those cells empty"
-    )
+    if is_full and np.isfinite(links.values).all():
+        raise links.source.error(
+            f"{zeros:,} of its {count:,} distances are 0, which may mean no distance or out of "
+            "reach; give --no-road none for the first, or --no-road 0 for the second"
+        )
 
 
-def _is_home_first(table: CostTable) -> bool | None:
-    if table.rows.holds is None and table.columns.holds is None:
-        return None
-    return table.rows.holds == "homes" or table.columns.holds == "stops"
-
-
-def _ways(
-    table: CostTable, vertices: Vertices, is_home_first: bool | None
-) -> list[tuple[Layer, Layer]]:
+def _ways(links: Links, vertices: Vertices) -> list[tuple[Layer, Layer]]:
     """Return the layers that the rows and the columns may be."""
     stops, homes, whole = vertices.stop_layer, vertices.home_layer, vertices.whole_layer
     # Unless the two share a label, either side may have both.
-    is_mixed = vertices.first_of_both([*table.rows.labels, *table.columns.labels]) is None
-    served = [homes] * bool(len(homes)) + [whole] * is_mixed
-    if is_home_first is not None:
-        return [(one, stops) if is_home_first else (stops, one) for one in served]
-    apart = [(homes, stops), (stops, homes)] * bool(len(homes))
-    ways = apart + [(whole, whole)] * is_mixed
-    if table.is_located and vertices.other_orders:
+    is_mixed = vertices.first_of_both([*links.rows.labels, *links.columns.labels]) is None
+    if links.is_home_first is not None:
+        served = [homes] * bool(len(homes)) + [whole] * is_mixed
+        return [(one, stops) if links.is_home_first else (stops, one) for one in served]
+    ways = [(homes, stops), (stops, homes)] * bool(len(homes)) + [(whole, whole)] * is_mixed
+    if links.is_located and vertices.other_orders:
         # A request may name only its sources or its destinations, and gets all places for the rest.
         ways += [(one, one) for one in vertices.other_orders]
         for both in (whole, *vertices.other_orders):

@@ -4,14 +4,14 @@ An engine moves each place to the nearest road, and reports where it put it. So 
 far from its own place, but not much nearer to another that was itself moved far.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
+from cspbench.instance.building.amounts import amount_in
 from cspbench.instance.layers.vertices import Layer, Vertices
-from cspbench.reading.formats.costs.table import Side
-from cspbench.reading.source import quote
+from cspbench.instance.options import Options
+from cspbench.reading.links import Side
+from cspbench.reading.source import Source, quote
 
 _EARTH_METRES = 6_371_009
 # Coordinates that were rounded to four decimals for the request are up to 8 m off.
@@ -23,17 +23,13 @@ _MUCH_NEARER = 4
 _MOST_TRIED = 50
 
 
-class Doubt(NamedTuple):
-    is_sure: bool
-    words: str
-
-
-def doubt_locations(side: Side, layer: Layer, vertices: Vertices) -> Doubt | None:
+def misplacement(side: Side, layer: Layer, vertices: Vertices) -> str:
+    """Say why the engine's locations cannot be those of this layer, if they cannot."""
     if side.locations is None or side.snaps is None or vertices.degrees is None:
-        return None
+        return ""
     given = np.flatnonzero(~np.isnan(side.locations).any(axis=1))
     if not len(given):
-        return None
+        return ""
     own = layer.vertices[given]
     located, placed = _in_space(side.locations[given]), _in_space(vertices.degrees[own])
     away = np.linalg.norm(located - placed, axis=1)
@@ -48,15 +44,34 @@ def doubt_locations(side: Side, layer: Layer, vertices: Vertices) -> Doubt | Non
     moved = np.flatnonzero(unexplained > _ROUNDING_METRES)
     if swap := _swap(located, placed, away, moved) or _near_swap(located, placed, away, snaps):
         other = quote(vertices.labels[own[swap[1]]])
-        return Doubt(True, f"this is in another order: {told(swap[0])}, and fits {other}; {remedy}")
-    is_stated = ~np.isnan(snaps)
-    worst = int(unexplained.argmax())
-    is_contradicted = (is_stated & (unexplained > _UNEXPLAINED_METRES + away / 100)).any()
+        return f"this is in another order: {told(swap[0])}, and fits {other}; {remedy}"
+    is_contradicted = (~np.isnan(snaps) & (unexplained > _UNEXPLAINED_METRES + away / 100)).any()
     if is_contradicted or (unexplained > _FAR_METRES).mean() > 0.5:
-        return Doubt(True, f"this is for other places: {told(worst)}; {remedy}")
-    if away.max() > _FAR_METRES:
-        return Doubt(False, f"{told(int(away.argmax()))}, so its costs may not be that place's")
-    return None
+        return f"this is for other places: {told(int(unexplained.argmax()))}; {remedy}"
+    return ""
+
+
+def refuse_far_moves(
+    source: Source, side: Side, layer: Layer, vertices: Vertices, options: Options, *, is_walk: bool
+) -> None:
+    """A place off the engine's map is moved to its edge, however far, and gets its costs."""
+    if side.locations is None or side.snaps is None:
+        return
+    moves = side.snaps
+    if vertices.degrees is not None:
+        gaps = _in_space(side.locations) - _in_space(vertices.degrees[layer.vertices])
+        moves = np.where(np.isnan(moves), np.linalg.norm(gaps, axis=1), moves)
+    most = _FAR_METRES if options.max_snap is None else options.max_snap
+    is_far = moves > float(amount_in(source, "--max-snap", most, "m", "limit"))
+    # A walk includes the moves that the engine tells, and the travel is only among the stops.
+    is_harmless = ~np.isnan(side.snaps) if is_walk else layer.vertices >= vertices.stops
+    if (is_far & ~is_harmless).any() or (is_walk and is_far.mean() > 0.5):
+        worst = int(np.where(is_far & (is_walk | ~is_harmless), moves, 0).argmax())
+        raise source.error(
+            f"the engine moved {quote(vertices.labels[layer.vertices[worst]])} by "
+            f"{moves[worst]:,.0f} m to a road, so its map may lack that place; "
+            f"use a map that has it, or accept that with --max-snap {np.ceil(moves[worst]):.0f}"
+        )
 
 
 def _swap(located: Floats, placed: Floats, away: Floats, moved: Ints) -> tuple[int, int] | None:

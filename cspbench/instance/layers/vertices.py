@@ -9,14 +9,15 @@ from typing import TypeVar
 import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
-from cspbench.instance.distances.points import Points
 from cspbench.instance.distances.systems import in_degrees
+from cspbench.instance.layers.places import Places
 from cspbench.label import Label
-from cspbench.reading.graph import Graph
-from cspbench.reading.labels import VertexFinder, spelling
+from cspbench.reading.labels import VertexFinder
+from cspbench.reading.links import Known
 from cspbench.reading.source import Source
 
 UNKNOWN = -1
+
 _T = TypeVar("_T")
 
 
@@ -25,43 +26,33 @@ class Layer:
     """Some vertices in the order of their file. `noun` is what a message calls them.
 
     Attributes:
-        words: The labels and names that have letters, each with its vertex.
+        is_numbered: Their file has no labels, so theirs only count its rows.
     """
 
     noun: str
     vertices: Ints
     finder: VertexFinder
-    words: Sequence[tuple[str, int]]
+    is_numbered: bool
 
     def __len__(self) -> int:
         return len(self.vertices)
 
-    def find(self, labels: Sequence[str]) -> Ints:
-        """Take each label as it is written, or else in the letter case that only one place has."""
-        found = (
-            self._in_any_case.get(spelling(label).casefold(), UNKNOWN)
-            if (place := self.finder.get(label)) is None
-            else self.vertices[place]
-            for label in labels
-        )
-        return np.fromiter(found, np.int64, len(labels))
+    def get(self, label: object) -> int | None:
+        return None if (place := self.finder.get(label)) is None else int(self.vertices[place])
 
-    @cached_property
-    def _in_any_case(self) -> dict[str, int]:
-        owners: dict[str, int] = {}
-        for word, vertex in self.words:
-            if owners.setdefault(key := spelling(word).casefold(), vertex) != vertex:
-                owners[key] = UNKNOWN
-        return owners
+    def find(self, labels: Sequence[str]) -> Ints:
+        found = (UNKNOWN if vertex is None else vertex for vertex in map(self.get, labels))
+        return np.fromiter(found, np.int64, len(labels))
 
 
 class StopsFirst(VertexFinder):
     """Finds the place in the input of one of the instance's own, or else of one of --homes."""
 
-    def __init__(self, source: Source, graph: Graph) -> None:
-        self._own = own = graph.own
-        super().__init__(source, graph.labels[:own], graph.names[:own], graph.codes[:own])
-        self._homes = VertexFinder(source, graph.labels[own:], graph.names[own:], graph.codes[own:])
+    def __init__(self, source: Source, places: Places) -> None:
+        self._own = own = places.first_home
+        labels, names, codes = places.labels, places.names, places.codes
+        super().__init__(source, labels[:own], names[:own], codes[:own])
+        self._homes = VertexFinder(source, labels[own:], names[own:], codes[own:])
 
     def get(self, label: object) -> int | None:
         return self.home(label) if (stop := super().get(label)) is None else stop
@@ -78,33 +69,38 @@ class Vertices:
         at: The vertex at each place in the input.
     """
 
-    def __init__(self, graph: Graph, is_home: Bools) -> None:
-        self._graph = graph
+    def __init__(self, places: Places, is_home: Bools) -> None:
+        self.places = places
         self.order: Ints = np.argsort(is_home, kind="stable")
         self.at: Ints = np.argsort(self.order)
         self.n, self.stops = len(is_home), int((~is_home).sum())
-        self.labels: tuple[Label, ...] = _at(graph.labels, self.order)
-        self.names, self.codes = _at(graph.names, self.order), _at(graph.codes, self.order)
-        drawing = graph.places.drawing if isinstance(graph.places, Points) else graph.drawing
+        self.labels: tuple[Label, ...] = _at(places.labels, self.order)
+        self.names, self.codes = _at(places.names, self.order), _at(places.codes, self.order)
         self.coordinates: Floats | None = None
-        if drawing is not None:
-            self.coordinates = np.ascontiguousarray(drawing[self.order])
-        self.on_globe = isinstance(graph.places, Points) and graph.places.metric.on_globe
+        if places.drawing is not None:
+            self.coordinates = np.ascontiguousarray(places.drawing[self.order])
+        self.on_globe = places.points is not None and places.points.metric.on_globe
+        self.system = places.points.system if places.points else None
 
     @cached_property
     def degrees(self) -> Floats | None:
-        """The longitude and latitude of each, to hold a routing engine's locations against."""
-        places = self._graph.places
-        system = places.system if isinstance(places, Points) else None
-        return in_degrees(self.coordinates, system, on_globe=self.on_globe)
+        return in_degrees(self.coordinates, self.system, on_globe=self.on_globe)
+
+    @cached_property
+    def twins(self) -> dict[int, int]:
+        """For each home with the name and the place of an earlier one, that one."""
+        if not self.names or self.coordinates is None:
+            return {}
+        firsts: dict[object, int] = {}
+        keys = ((v, (self.names[v], *self.coordinates[v])) for v in range(self.stops, self.n))
+        found = ((v, firsts.setdefault(key, v)) for v, key in keys if key[0])
+        return {vertex: first for vertex, first in found if vertex != first}
 
     @cached_property
     def stop_layer(self) -> Layer:
         """Beside a file of homes, the stops that --sites bars keep their place in a table."""
-        has_homes = self._graph.homes is not None
-        return self._layer(
-            "stops", self.at[: self._graph.own] if has_homes else np.arange(self.stops)
-        )
+        own = self.at[: self.places.first_home] if self.places.homes else np.arange(self.stops)
+        return self._layer("stops", own)
 
     @cached_property
     def home_layer(self) -> Layer:
@@ -121,9 +117,13 @@ class Vertices:
         is_checkable = len(self.home_layer) and self.degrees is not None
         return [self._layer("places", both)] if is_checkable else []
 
-    def count_known(self, labels: Sequence[str]) -> int:
-        found = np.maximum(self.stop_layer.find(labels), self.home_layer.find(labels))
-        return int((found != UNKNOWN).sum())
+    @cached_property
+    def known(self) -> Known:
+        def get(label: object) -> int | None:
+            stop = self.stop_layer.get(label)
+            return self.home_layer.get(label) if stop is None else stop
+
+        return Known(get, {len(self.stop_layer), len(self.home_layer), self.n} - {0})
 
     def first_of_both(self, labels: Sequence[str]) -> str | None:
         """Return a label that a stop and a home share."""
@@ -131,19 +131,12 @@ class Vertices:
         return next(compress(labels, found != UNKNOWN), None)
 
     def _layer(self, noun: str, vertices: Ints) -> Layer:
-        labels = _at(self.labels, vertices)
-        namings = _at(self.names, vertices), _at(self.codes, vertices)
-        called = (
-            pair
-            for some in (labels, *namings)
-            for pair in zip(some, vertices.tolist(), strict=False)
-        )
-        words = [
-            (word, v)
-            for word, v in called
-            if isinstance(word, str) and word.lower() != word.upper()
-        ]
-        return Layer(noun, vertices, VertexFinder(self._graph.source, labels, *namings), words)
+        # The name of several households at one address finds the first, and counts for all.
+        names = ["" if v in self.twins else self.names[v] for v in vertices.tolist() if self.names]
+        labels, codes = _at(self.labels, vertices), _at(self.codes, vertices)
+        graph = (noun == "homes" and self.places.homes) or self.places.own
+        finder = VertexFinder(self.places.source, labels, names, codes)
+        return Layer(noun, vertices, finder, graph.is_numbered)
 
 
 def _at(values: Sequence[_T], places: Ints) -> tuple[_T, ...]:

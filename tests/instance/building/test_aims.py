@@ -42,9 +42,8 @@ def test_weights_become_whole(weights, whole, decimals):
     assert (instance.weights.tolist(), instance.weight_decimals) == (whole, decimals)
 
 
-def test_weights_that_do_not_fit_are_rounded_with_a_warning():
-    with pytest.warns(UserWarning, match="rounded to multiples of 1e-06"):
-        assert weighted([1 / 3, 500, 1], budget=1).weights.tolist() == [333333, 5e8, 1e6]
+def test_weights_that_do_not_fit_are_rounded():
+    assert weighted([1 / 3, 500, 1], budget=1).weights.tolist() == [333333, 5e8, 1e6]
 
 
 @pytest.mark.parametrize(
@@ -71,8 +70,7 @@ def test_the_column_of_weights(save, refusal):
     assert weights("id,Population\nb,7") == weights("id,score,weight\nb,2,7") == [1, 7, 1]
     assert weights("id,demand\nb,7", columns={"weight": "demand"}) == [1, 7, 1]
     assert "as with --column weight=people" in refusal(weights, "id,people,score\nb,1,2")
-    with pytest.warns(UserWarning, match="ignoring 'people'; to apply it as weights, give --sites"):
-        load(save("a.csv", "x,y,people\n0,0,2\n3,4,5"), 0, budget=5)
+    assert load(save("a.csv", "x,y,people\n0,0,2\n3,4,5"), 0, budget=5).weights.tolist() == [2, 5]
 
 
 def test_an_oplib_file_brings_what_the_user_does_not_say(save):
@@ -112,9 +110,20 @@ def test_a_damaged_oplib_file(save, refusal, old, new, message):
         ({"max_stops": 2}, "--max-stops plans several rounds, which need a --depot"),
         ({"depot": 0, "max_stops": 0}, "max_stops must be a whole number from 1"),
         ({"depot": 0, "max_cost": 9, "budget": 5}, "cannot go with a budget"),
-        ({"depot": 0, "max_cost": 9, "end": 1}, "cannot go with --end"),
+        ({"depot": 0, "max_cost": 9, "open": True}, "cannot go with --open"),
+        ({"depot": [0, 1], "max_stops": 1}, "from one depot, not from 0, 1"),
+        ({"depot": 0, "capacity": 5, "demand": 2}, "a demand above 1 cannot go with --capacity"),
+        ({"depot": 0, "capacity": 0}, "--capacity must be above 0"),
         ({"depot": 0, "max_stops": 1, "cover": {}, "exactly_once": True}, "go with clusters"),
-        ({"depot": [0, 1, 2], "max_stops": 1, "vehicles": 1}, "cannot visit the 2 required stops"),
+        (
+            {
+                "depot": 0,
+                "sites": {v: {"visit": "required"} for v in (1, 2)},
+                "max_stops": 1,
+                "vehicles": 1,
+            },
+            "cannot visit the 2 required stops",
+        ),
     ],
 )
 def test_refusals(refusal, options, message):

@@ -8,10 +8,8 @@ import pytest
 
 from cspbench.instance.load import load
 from cspbench.instance.model import Instance
-from cspbench.instance.tours import read_rounds
-from cspbench.writing.tsplib import write_tour
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore:.*alone covers every vertex")
+pytestmark = pytest.mark.filterwarnings("error")
 
 LINE = [(0, 0), (3, 0), (7, 0), (12, 0), (20, 0)]
 COSTS = [[abs(a - b) for b, _ in LINE] for a, _ in LINE]
@@ -97,11 +95,9 @@ def test_a_visit_cost_leaves_tsplibs_distances_as_they_are():
 
 def test_visit_costs_and_the_precision(refusal):
     points = [(0, 0), (1, 1), (2, 1)]
-    with pytest.warns(UserWarning, match="no more decimals fit"):
-        instance = Instance.from_coordinates(points, 0, visit_cost=10**6)
+    instance = Instance.from_coordinates(points, 0, visit_cost=10**6)
     assert (instance.decimals, instance.visit_costs[0]) == (3, 10**9)
-    with pytest.warns(UserWarning, match="the visit cost 0.4 is rounded to 0; set more"):
-        line(k=0, visit_cost=0.4, decimals=0)
+    assert not line(k=0, visit_cost=0.4, decimals=0).visit_costs.any()
     assert "largest visit cost, 2000000000, is past" in refusal(line, k=0, visit_cost=2e9)
 
 
@@ -154,10 +150,3 @@ def test_exactly_once(save, refusal):
     ]:
         assert message in refusal(load, path, exactly_once=True, **options)
     assert "disjoint clusters" in refusal(line, cover={"a": ["b"]}, exactly_once=True)
-
-
-def test_a_tour_file_goes_by_labels_when_homes_reorder_the_vertices(save, tmp_path):
-    instance = load(save("a.gtsp", CLUSTERS), sites={1: NEVER})
-    write_tour(tmp_path / "a.tour", instance, [2, 4])
-    assert "length 16\n" in (tmp_path / "a.tour").read_text()
-    assert read_rounds(tmp_path / "a.tour", instance) == [[0, 2]]

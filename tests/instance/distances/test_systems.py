@@ -74,10 +74,9 @@ def test_a_projection_that_is_true_to_scale_is_a_plane_in_its_unit(save, code, c
     assert length(load(path, 0, distance="great-circle")) == pytest.approx(km, rel=0.005)
 
 
-def test_a_projection_that_stretches_is_left_aloud(save):
+def test_a_projection_that_stretches_is_left_for_the_globe(save):
     path = save("a.json", geojson("EPSG:4087", projected(4087)))
-    with pytest.warns(UserWarning, match="stretches distances here by up to 6"):
-        assert length(load(path, 0)) == KM
+    assert length(load(path, 0)) == KM
     assert length(load(path, 0, distance="euclidean")) == pytest.approx(55_659.7, abs=0.1)
 
 
@@ -143,15 +142,3 @@ def test_ordinary_files_import_no_gis_library(save):
         "print({'pyproj', 'shapely', 'pyogrio'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script, *paths], text=True) == "set()\n"
-
-
-@pytest.mark.parametrize(
-    ("points", "message"),
-    [
-        (["2.3522 48.8566", "13.405 52.52"], "x and y look like degrees"),
-        (["600000 6800000", "600300 6800400"], "the WKT names no system"),
-    ],
-)
-def test_wkt_without_a_system_is_doubted(save, points, message):
-    with pytest.warns(UserWarning, match=message):
-        load(save("a.csv", "WKT" + "".join(f"\nPOINT ({one})" for one in points)), 0)

@@ -13,7 +13,7 @@ def town(save):
     def loaded(stops=STOPS, homes=HOMES, travel=None, reach=None, **options):
         texts = {"homes": homes, "travel": travel, "reach": reach}
         files = {role: save(f"{role}.csv", text) for role, text in texts.items() if text}
-        rule = {} if {"k", "radius", "cover"} & set(options) else {"radius": 700}
+        rule = {} if {"k", "radius", "cover"} & set(options) else {"radius": 700 if reach else 99}
         return load(save("stops.csv", stops), **files, **rule, **{"direct_legs": True} | options)
 
     return loaded

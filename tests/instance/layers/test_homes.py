@@ -9,10 +9,11 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 STOPS = "id,x,y\n1,0,0\n2,10,0\n3,20,0\n"
 HOMES = "id,x,y,demand,population\n1,10,1,1,7\n2,20,1,,\n3,15,0,2,0.5\n"
+OURS = {"demand": "demand"}
 
 
 def test_two_files_are_the_instance_that_one_with_sites_is(town, save):
-    instance = town(STOPS, HOMES, radius=5, depot=1)
+    instance = town(STOPS, HOMES, radius=5, depot=1, columns=OURS)
     assert instance.labels == (1, 2, 3, 1, 2, 3)
     assert (instance.stops, instance.depot) == (3, 0)
     assert instance.demands.tolist() == [0, 0, 0, 1, 1, 2]
@@ -24,12 +25,16 @@ def test_two_files_are_the_instance_that_one_with_sites_is(town, save):
 
 def test_names_are_kept_where_there_are_any(town):
     assert town(radius=0.7).names == ("Depot", "Mill", "Farm", "", "", "", "")
-    assert town(STOPS, HOMES, radius=5).names == ()
+    assert town(STOPS, HOMES, radius=5, columns=OURS).names == ()
 
 
 def test_sites_name_the_stop_where_a_home_shares_its_label(town):
     instance = town(
-        STOPS, HOMES + "9,0,1,,\n", radius=5, sites={1: {"demand": 1}, 9: {"demand": 0}}
+        STOPS,
+        HOMES + "9,0,1,,\n",
+        radius=5,
+        sites={1: {"demand": 1}, 9: {"demand": 0}},
+        columns=OURS,
     )
     assert instance.demands.tolist() == [1, 0, 0, 1, 1, 2, 0]
 
@@ -71,7 +76,10 @@ def test_a_column_named_for_the_stops_serves_homes_that_have_it(town, homes, col
         ({"depot": "h1"}, "the depot 'h1' is never to be visited, as it is one of the homes"),
         ({"sites": {"h1": {"visit": "required"}}}, "must be never, as it is one of the homes"),
         ({"stops": ",a,b\na,0,1\nb,1,0\n"}, "does not say how far the homes are; give --reach"),
-        ({"stops": STOPS, "homes": HOMES, "cover": {1: [2]}}, "cannot tell the stop '1' from"),
+        (
+            {"stops": STOPS, "homes": HOMES, "cover": {1: [2]}, "columns": OURS},
+            "cannot tell the stop '1' from",
+        ),
         ({"homes": None, "homes_sheet": "a"}, "--homes-sheet is given, but no --homes"),
     ],
 )
@@ -79,22 +87,10 @@ def test_refusals(town, refusal, options, message):
     assert message in refusal(town, **options)
 
 
-def test_one_stop_that_serves_every_demand_is_warned_of(town):
-    with pytest.warns(UserWarning, match="2 alone covers every vertex with a demand"):
-        town("id,x,y\n1,0,0\n2,100,0\n", "x,y\n100,1\n100,2\n", radius=5)
-
-
-def test_a_demand_that_counts_people_is_warned_of(town):
-    homes = "x,y,demand\n0,1,1\n20,1,250\n"
-    with pytest.warns(UserWarning, match="if it counts people, give --column weight=demand"):
-        town(STOPS, homes, radius=5, budget=9)
-    assert town(STOPS, homes, radius=5, columns={"weight": "demand"}).weights[-1] == 250
-
-
 @pytest.mark.parametrize(
     ("rows", "weights"),
     [
-        ("id,weight\n2,5", [1, 5, 1, 1, 1, 1, 1]),
+        ("stop,weight\n2,5", [1, 5, 1, 1, 1, 1, 1]),
         ("home_id,weight\n2,5", [1, 1, 1, 1, 5, 1, 1]),
         ("id,weight\n1,5\n2,6\n3,7\n4,8", [1, 1, 1, 5, 6, 7, 8]),
     ],
@@ -102,22 +98,6 @@ def test_a_demand_that_counts_people_is_warned_of(town):
 def test_sites_may_show_that_a_shared_label_is_the_homes(town, save, rows, weights):
     instance = town(STOPS, "x,y\n0,1\n9,1\n20,1\n21,1", radius=2, sites=save("s.csv", rows))
     assert instance.weights.tolist() == weights
-
-
-def test_sites_that_may_be_for_either_are_warned_of(town, save):
-    sites = save("s.csv", "id,weight\n2,5\n4,6")
-    with pytest.warns(UserWarning, match="'2' is both a stop and a home, and is read as the stop"):
-        town(STOPS, "x,y\n0,1\n9,1\n20,1\n21,1", radius=2, sites=sites)
-
-
-def test_homes_with_their_axes_swapped_are_warned_of(town):
-    with pytest.warns(UserWarning, match="among them with their two coordinates swapped"):
-        town(homes="id,lat,lon\nh1,5.01,52.001\nh2,5.02,52.001", radius=1, budget=1)
-
-
-def test_a_budget_warns_of_people_that_it_does_not_count(town):
-    with pytest.warns(UserWarning, match="as weights, give --column weight=POP2020"):
-        town(STOPS, "x,y,POP2020\n0,1,5\n9,1,5", radius=2, budget=1)
 
 
 def test_a_first_column_of_people_is_no_label(town):

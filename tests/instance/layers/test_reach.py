@@ -7,7 +7,7 @@ import pytest
 
 from cspbench.instance.model import Instance
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore:.*alone covers every vertex")
+pytestmark = pytest.mark.filterwarnings("error")
 
 INF = np.inf
 WALKS = [[INF, INF, INF, 250], [110, 800, INF, INF], [650, 0, 690, INF]]
@@ -103,19 +103,14 @@ def test_without_homes_the_way_to_the_stop_counts():
     assert instance.covers.astype(int).tolist() == [[1, 0, 0], [1, 1, 0], [0, 0, 1]]
 
 
-def test_labels_that_match_nothing_are_warned_of(town):
-    with pytest.warns(UserWarning, match="match no place, 2 in all: 'h9', 'Mil'"):
-        assert walks(town(reach=TABLES["home first"] + "\nh9,A,1\nh1,Mil,1")) == WALKS
-
-
 @pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"reach": pairs("stop,home,m")}, "'h1' is the id or name of none of the stops"),
         ({"reach": "home,stop,m\n0,1,5\n1,2,5\n2,3,5"} | NUMBERED, "this counts from 0"),
         ({"reach": ",P,Q,R\nh1,1,2,3\nh2,1,2,3"}, "'P' is the id or name of none of the stops"),
-        ({"reach": ",A,B,C\n,m,m,m\nh1,1,2,3"}, "line 2: 'm' is not a finite number"),
-        ({"reach": "home,stop,m\nh1,A,1\n,B,2"}, "line 3: expected a label at each end"),
+        ({"reach": ",A,B,C\n,m,m,m\nh1,1,2,3"}, "the matrix has the label 'm' twice"),
+        ({"reach": "home,stop,m\nh1,A,1\n,B,2"}, "line 3: the column 'home' has an empty cell"),
         ({"reach": "1,2\n3,4"}, "this has 2 × 2 costs for 4 homes × 3 stops"),
         ({"reach": "from,to,m\nh1,A,\nA,B,5"}, "there is no distance between a home and a stop"),
         ({"reach": ",A,B,C\nh1,0,1,1\nh2,1,0,0"}, "no distances; give it as --cover"),
@@ -142,11 +137,6 @@ def test_a_sparse_table_takes_memory_by_its_rows(town):
     assert peak < 8 * 500 * 3000  # what the distances of all pairs would take alone
 
 
-def test_zeros_for_out_of_reach_are_warned_of(town):
-    with pytest.warns(UserWarning, match="7 of its 12 distances are 0"):
-        town(reach=",A,B,C\nh1,0,110,650\nh2,0,800,0\nh3,0,0,690\nh4,250,0,0")
-
-
 @pytest.mark.parametrize(
     ("sources", "destinations"), [("hs", "hs"), ("h", "sh"), ("h", "hs"), ("hs", "s"), ("s", "sh")]
 )
@@ -157,6 +147,7 @@ def test_coordinates_show_what_a_request_listed(town, sources, destinations):
     layers = {"s": [0, 1, 2], "h": [3, 4, 5, 6]}
     rows, columns = ([v for one in side for v in layers[one]] for side in (sources, destinations))
     reply = {
+        "code": "Ok",
         "distances": square[np.ix_(rows, columns)].tolist(),
         "sources": [{"location": places[vertex]} for vertex in rows],
         "destinations": [{"location": places[vertex]} for vertex in columns],

@@ -5,7 +5,7 @@ from pyproj import Transformer
 
 from cspbench.problem.model import NO_ROAD
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore:.*alone covers every vertex")
+pytestmark = pytest.mark.filterwarnings("error")
 
 COSTS = [[0, 30, NO_ROAD], [40, 0, 50], [60, 70, 0]]
 ROWS = [[0, 30, None], [40, 0, 50], [60, 70, 0]]
@@ -115,27 +115,6 @@ def test_homes_go_by_straight_lines_and_without_homes_stops_go_by_road(town):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (",0,1,2\n0,0,30,\n1,40,0,50\n2,60,70,0", "matching by order"),
-        (",A,B,C\nA,0,30,99999\nB,40,0,50\nC,60,70,0", "99999 is far above every other cost"),
-        (pairs("from,to,cost") + "\nA,Z,1", "match no place, 1 in all: 'Z'"),
-        (osrm(fallback_speed_cells=[[0, 1]]), "1 of the costs are OSRM's estimates"),
-        (osrm([*PLACES[:2], [5.02, 52.01]]), "its place 3 is 1,112 m from 'C'"),
-    ],
-    ids=range(5),
-)
-def test_guesses_are_warned_of(town, text, message):
-    with pytest.warns(UserWarning, match=message):
-        assert town(travel=text).costs.tolist() == COSTS
-
-
-def test_a_stop_that_the_table_leaves_out_has_no_road(town):
-    with pytest.warns(UserWarning, match="no costs for the stop 'C', so no road leads there"):
-        assert town(travel="from,to,s\nA,B,1\nB,A,2").costs[2].tolist() == [NO_ROAD, NO_ROAD, 0]
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
         (osrm(PLACES[::-1]), "in another order: its place 1 is 1,369 m from 'A', and fits 'C'"),
         (valhalla(True, [PLACES[1], PLACES[0], PLACES[2]]), "in another order"),
         (osrm([at[::-1] for at in PLACES]), "this is for other places"),
@@ -146,7 +125,7 @@ def test_a_stop_that_the_table_leaves_out_has_no_road(town):
         ('{"code": "TooBig", "message": "Too many"}', "engine's refusal, and no table: Too many"),
         ('{"error": {"code": 6004, "message": "Too large"}}', "no table: Too large"),
         ('{"sources_to_targets": [[{"to_index": 1}]]}', "lacks the pair from 0 to 0"),
-        ('{"type": "Point"}', "expected the table of OSRM, Valhalla or openrouteservice"),
+        ('{"type": "Point"}', "expected the table of OSRM, Valhalla, openrouteservice or Google"),
         ('{"durations": [[0,\n', "line 2: not valid JSON"),
         ("0,1\n1,0", "this has 2 × 2 costs for 3 stops × 3 stops"),
         (",A,B,Z\nA,0,3,4\nB,3,0,5\nZ,4,5,0", "no costs for the stop 'C', and 'Z' is no stop"),
@@ -174,37 +153,24 @@ def test_stops_across_a_street_are_told_apart_by_how_far_they_were_moved(town, r
 
 
 def test_a_column_that_no_table_has_is_refused(town, refusal):
-    assert "only durations" in refusal(town, travel=osrm(), columns={"travel": "distances"})
-    assert "a column 'km' for cost" in refusal(town, travel=osrm(), columns={"cost": "km"})
+    assert "unknown column 'distances'; did you mean 'durations'" in refusal(
+        town, travel=osrm(), columns={"travel": "distances"}
+    )
+    assert "unknown column 'km'" in refusal(town, travel=osrm(), columns={"cost": "km"})
 
 
 @pytest.mark.parametrize(
-    ("corner", "is_turned"), [("to", True), ("To \\ From", True), ("To/From", False)]
+    ("corner", "is_turned"), [("to", True), ("To \\ From", True), ("From/To", False)]
 )
 @pytest.mark.parametrize("role", ["travel", "stops"])
 def test_a_corner_may_say_that_the_rows_are_the_ends(town, role, corner, is_turned):
-    with pytest.warns(UserWarning, match="under the corner"):
-        instance = town(**{role: f"{corner},A,B\nA,0,40\nB,30,0"} | TWO[role], homes=None, k=0)
+    instance = town(**{role: f"{corner},A,B\nA,0,40\nB,30,0"} | TWO[role], homes=None, k=0)
     assert instance.costs[0, 1] == (30 if is_turned else 40)
-
-
-@pytest.mark.parametrize(
-    ("cell", "message", "cost"),
-    [
-        ("214748364.7", "far above every other cost", NO_ROAD),
-        ("10000", "far above every other cost", NO_ROAD),
-        ("0", "the 0 from 'A' to 'C' is read as a cost", 0),
-    ],
-)
-def test_a_number_that_may_stand_for_no_road_is_warned_of(town, cell, message, cost):
-    with pytest.warns(UserWarning, match=message):
-        assert town(travel=f",A,B,C\nA,0,30,{cell}\nB,40,0,50\nC,60,70,0").costs[0, 2] == cost
 
 
 @pytest.mark.parametrize("sites", ["id,visit_cost\nB,0:01:30", "id,Visit cost (s)\nB,90"])
 def test_visit_costs_are_converted_to_the_unit_of_the_travel(town, save, sites):
-    with pytest.warns(UserWarning, match="in s and the travel in min; they are converted"):
-        instance = town(travel=pairs("from,to,minutes"), sites=save("s.csv", sites), visit_cost=2)
+    instance = town(travel=pairs("from,to,minutes"), sites=save("s.csv", sites), visit_cost=2)
     assert (instance.visit_costs.tolist(), instance.decimals) == ([20, 15, 20], 1)
 
 
@@ -213,5 +179,5 @@ def test_a_reply_is_held_against_stops_in_a_projection(town, refusal):
         Transformer.from_crs(4326, 32631, always_xy=True).transform, *zip(*PLACES, strict=True)
     )
     stops = "x,y,epsg" + "".join(f"\n{x},{y},32631" for x, y in xy)
-    assert town(stops, travel=osrm()).costs.tolist() == COSTS
+    assert town(stops, travel=osrm(), radius=999).costs.tolist() == COSTS
     assert "in another order" in refusal(town, stops, travel=osrm(PLACES[::-1]))

@@ -1,0 +1,54 @@
+"""What the user typed, in the unit of the table that it is for."""
+
+from fractions import Fraction
+
+from cspbench.instance.options import Amount
+from cspbench.reading.headings import TIME_UNITS
+from cspbench.reading.source import Source, quote
+from cspbench.reading.units import ratio, split_amount
+
+
+def amount_in(
+    source: Source, what: str, amount: Amount, unit: str, table: str = "travel"
+) -> Fraction:
+    """Return it exactly as it is written, so that 1327.1 is no less than 13271 tenths."""
+    if not isinstance(amount, str):
+        return Fraction(str(amount))
+    number, given = split_amount(amount)
+    return number * factor(source, f"{what} {amount}", given, unit, table)
+
+
+def factor(source: Source, what: str, given: str, unit: str, table: str) -> Fraction:
+    """Return what turns `what`, which is in the `given` unit if it has one, into the table's."""
+    if not given:
+        return Fraction(1)
+    if not unit:
+        fix = (
+            f"say it, as with --travel-unit {given}"
+            if table == "travel"
+            else "put it in its heading"
+        )
+        raise source.error(
+            f"{what} has a unit, but that of the {table} is not known; {fix}, or use bare numbers"
+        )
+    if (found := ratio(given, unit)) is None:
+        fix = ""
+        if table == "travel" and unit not in TIME_UNITS and ratio(given, "s"):
+            fix = "; give a speed, as with --speed 40km/h"
+        raise source.error(f"{what} is in {given}, but the {table} is in {unit}{fix}")
+    return found
+
+
+def minutes_per_unit(source: Source, speed: str, unit: str) -> float:
+    number, given = split_amount(str(speed))
+    if not number > 0 or not ratio(given, "km/h"):
+        raise source.error(
+            f"--speed must be above 0 and have a unit, as 40km/h has, not {quote(speed)}"
+        )
+    if not unit:
+        raise source.error("--speed needs the unit of the travel; say it, as with --travel-unit km")
+    if (pace := ratio(given, f"{unit}/min")) is None:
+        raise source.error(
+            f"--speed turns lengths into minutes, but the travel is in {unit} already"
+        )
+    return float(1 / (number * pace))

@@ -1,5 +1,0 @@
-"""Moved to `cspbench.reading.names`."""
-
-from cspbench.reading.names import written
-
-__all__ = ["written"]

@@ -1,1 +1,0 @@
-"""Sites in files: `sites_file` finds the table, `rows` its vertices, and `values` its columns."""

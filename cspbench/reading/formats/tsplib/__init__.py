@@ -1,4 +1,0 @@
-"""TSPLIB files: the `sections` that all share, and an `instance` with its listed `weights`.
-
-GTSPLIB adds `clusters`, and OPLib `scores`.
-"""

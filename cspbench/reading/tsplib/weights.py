@@ -1,0 +1,95 @@
+"""TSPLIB's EDGE_WEIGHT_SECTION, in each of its layouts."""
+
+import re
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from cspbench.arrays import Floats
+from cspbench.reading.numbers import read_numbers
+from cspbench.reading.source import Source, quote
+from cspbench.reading.tsplib.sections import Section, Sections
+
+WEIGHTS = "EDGE_WEIGHT_SECTION"
+
+# The columns that are listed for row i of n. A triangle by columns is the other one by rows.
+_LAYOUTS: dict[str, Callable[[int, int], range]] = {
+    "FULL_MATRIX": lambda i, n: range(n),
+    **dict.fromkeys(["UPPER_ROW", "LOWER_COL"], lambda i, n: range(i + 1, n)),
+    **dict.fromkeys(["LOWER_ROW", "UPPER_COL"], lambda i, n: range(i)),
+    **dict.fromkeys(["UPPER_DIAG_ROW", "LOWER_DIAG_COL"], lambda i, n: range(i, n)),
+    **dict.fromkeys(["LOWER_DIAG_ROW", "UPPER_DIAG_COL"], lambda i, n: range(i + 1)),
+}
+_PIECE = 2**16
+_SPACE = re.compile(r"\s")
+
+
+def read_weights(file: Sections, n: int) -> Floats:
+    layout, section = _layout(file), file.section(WEIGHTS)
+    rows = [_LAYOUTS[layout](i, n) for i in range(n)]
+    starts = np.cumsum([0, *map(len, rows)]).tolist()
+    weights = _read_weights(file.source, section, most=starts[-1])
+    if len(weights) != starts[-1]:
+        raise file.source.error(
+            f"{layout} with DIMENSION {n} needs {starts[-1]} weights, but there are "
+            f"{len(weights) if len(weights) < starts[-1] else 'more'}",
+            section.line,
+        )
+    for at in np.flatnonzero(weights < 0).tolist():
+        i = int(np.searchsorted(starts, at, "right")) - 1
+        if i != (j := rows[i][at - starts[i]]):
+            cause = f"the cost from {i + 1} to {j + 1} is {weights[at]:.15g}, which is negative"
+            raise file.source.error(cause, next(islice(section.words(), at, None))[0])
+    if layout == "FULL_MATRIX":
+        return weights.reshape(n, n)
+    matrix = np.zeros((n, n))
+    for i, row in enumerate(rows):
+        columns = slice(row.start, row.stop)
+        matrix[i, columns] = matrix[columns, i] = weights[starts[i] : starts[i + 1]]
+    return matrix
+
+
+def _layout(file: Sections) -> str:
+    layout = file.word("EDGE_WEIGHT_FORMAT")
+    if layout not in _LAYOUTS:
+        fault = "is missing" if layout is None else f"{quote(layout)} is not supported"
+        raise file.error(
+            "EDGE_WEIGHT_FORMAT",
+            f"EDGE_WEIGHT_FORMAT {fault}; EXPLICIT weights need one of {', '.join(_LAYOUTS)}",
+        )
+    return layout
+
+
+def _read_weights(source: Source, section: Section, most: int) -> Floats:
+    """Read the numbers, and stop soon after there are more than `most`."""
+    parts, count = [np.empty(0)], 0
+    for piece in _pieces(section):
+        parts.append(_read_piece(source, piece))
+        count += len(parts[-1])
+        if count > most:
+            break
+    return np.concatenate(parts)
+
+
+def _read_piece(source: Source, piece: Section) -> Floats:
+    if "_" not in piece.text:  # Python would read 1_0 as 10.
+        try:
+            return np.array(piece.text.split(), dtype=np.float64)
+        except ValueError:
+            pass
+    # Slower, but it knows comments and decimal commas, and names the line of a fault.
+    return read_numbers(source, list(piece.words()))
+
+
+def _pieces(section: Section) -> Iterator[Section]:
+    """Cut the text into pieces, because a list of all its words would dwarf the matrix."""
+    text, line, start = section.text, section.line, 0
+    while start < len(text):
+        end = text.find("\n", start + _PIECE, start + 2 * _PIECE)
+        if end < 0:
+            space = _SPACE.search(text, start + 2 * _PIECE)
+            end = space.start() if space else len(text)
+        yield Section(line, text[start:end])
+        line += text.count("\n", start, end)
+        start = end
