@@ -22,7 +22,7 @@ class Support(NamedTuple):
     edge: Ints  # the place of the arc's edge in the list that this was built from
     x: Floats
     y: Floats  # half of x(δ(v))
-    missed: Floats  # under a budget, how far each set that has a weight goes unserved
+    missed: Floats  # how far each set that a tour may miss goes unserved
 
 
 @compiled

@@ -23,12 +23,12 @@ os._exit(0)
 
 
 @contextmanager
-def meanwhile(function: Callable[..., None], *flags: bool) -> Iterator[None]:
+def meanwhile(function: Callable[..., None], *arguments: bool | str) -> Iterator[None]:
     """If the block has to compile, have another process call a function, and wait for it.
 
     What that compiles arrives through the cache. If it fails, the caller only has more to do.
     """
-    script = _SCRIPT.format(module=function.__module__, name=function.__name__, arguments=flags)
+    script = _SCRIPT.format(module=function.__module__, name=function.__name__, arguments=arguments)
     starter = _Starter(script)
     try:
         with event.install_listener("numba:compile", starter):

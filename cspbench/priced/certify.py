@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.priced.cuts.inequalities import FIRST_REGION, Cut
+from cspbench.priced.cuts.anchors import Anchor, AnchorKind
+from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.districts.division import Division
 from cspbench.priced.lp.relaxation import Step
+from cspbench.priced.network import Origin
 from cspbench.priced.tree.node import Node
-from cspbench.priced.tree.shared import Tree
+from cspbench.priced.tree.shared import SearchTree
 from cspbench.problem.model import Problem
 from cspbench.problem.tour import check_tour
 from cspbench.proof.certificate import encode, serialise
@@ -23,14 +25,14 @@ Proofs = Iterator[tuple[int, dict[str, Any]]]  # each with its claim; ever short
 _BITS_FOR_A_LISTED_STOP = 16  # that take as much text
 
 
-def write_certificate(problem: Problem, tree: Tree, division: Division | None) -> bytes:
+def write_certificate(problem: Problem, tree: SearchTree, division: Division | None) -> bytes:
     """Certify the better bound, or a lower one if its whole proof is past the format's limits.
 
     A tree is whole at every moment, so it may be one whose search was interrupted.
     """
     tour = tree.incumbent.reported or None
     ub = None if tour is None else check_tour(problem, tour)
-    best = tree.incumbent.objective if ub is None else ub
+    best = tree.incumbent.value if ub is None else ub
     heading = {"n": problem.n, "k": _uniform_k(problem), "fingerprint": problem.fingerprint}
     claim = _bound(tree, best)
     proofs = _by_tree(problem, tree, claim)
@@ -44,17 +46,17 @@ def write_certificate(problem: Problem, tree: Tree, division: Division | None) -
     return data
 
 
-def _by_tree(problem: Problem, tree: Tree, claim: int) -> Proofs:
+def _by_tree(problem: Problem, tree: SearchTree, claim: int) -> Proofs:
     while True:
         yield claim, _Proof(problem, tree).of_tree(claim)
         lower = _lowered(tree, claim)
         claim = lower if lower < claim else 0
 
 
-def _by_districts(problem: Problem, tree: Tree, division: Division, rival: int) -> Proofs:
+def _by_districts(problem: Problem, tree: SearchTree, division: Division, rival: int) -> Proofs:
     """These end with the districts' roots, or once they show no more than the rival bound."""
     plan, trees = division.plan, [search.tree for search in division.searches]
-    claims = [_bound(part, part.incumbent.objective) for part in trees]
+    claims = [_bound(part, part.incumbent.value) for part in trees]
     while plan.bound(claims) > rival:
         districts = [
             {"stops": own.stops.tolist(), "gates": plan.gates[own.stops].tolist(), "lb": claim}
@@ -68,12 +70,12 @@ def _by_districts(problem: Problem, tree: Tree, division: Division, rival: int) 
         claims = lower
 
 
-def _bound(tree: Tree, best: int) -> int:
+def _bound(tree: SearchTree, best: int) -> int:
     nodes = _needed(tree.frontier.root, best)
     return min([best, *(node.bound for node in nodes if not node.children)])
 
 
-def _lowered(tree: Tree, claim: int) -> int:
+def _lowered(tree: SearchTree, claim: int) -> int:
     """Return a claim that needs about half of the nodes, or the same if it needs only the root."""
     bounds = sorted(node.bound for node in _needed(tree.frontier.root, claim) if node.bound < claim)
     return bounds[len(bounds) // 2] if bounds else claim
@@ -98,9 +100,9 @@ def _needed(root: Node, claim: int) -> Iterator[Node]:
 class _Proof:
     """Numbers the cuts and the regions that the proof uses, and no others."""
 
-    def __init__(self, problem: Problem, tree: Tree) -> None:
+    def __init__(self, problem: Problem, tree: SearchTree) -> None:
         self._problem, self._root = problem, tree.frontier.root
-        self._all_regions, self._owners = tree.brancher.regions, tree.network.owners.tolist()
+        self._anchors = tree.brancher.anchors
         self._cuts: dict[Cut, int] = {}
         self._regions: dict[tuple[int, ...], int] = {}
 
@@ -151,7 +153,7 @@ class _Proof:
                     return ["cover", inner]
                 return ["connect", region, inner, self._anchor(outer)]
             case "few" | "many", (anchor, times):
-                return [cut.family, self._region(self._all_regions.members(anchor)), times]
+                return [cut.family, self._region(self._anchors.members(anchor)), times]
             case "comb", (handle, teeth):
                 return [cut.family, handle, [[t, *map(self._anchor, pair)] for t, *pair in teeth]]
             case "rounded", (divisor, parts):
@@ -165,15 +167,17 @@ class _Proof:
         packed = np.packbits(np.bincount(stops), bitorder="little")
         return packed[::-1].tobytes().hex()
 
-    def _anchor(self, anchor: int) -> int:
-        """Turn the search's number for an anchor into the certificate's."""
-        n, stops = self._problem.n, self._problem.stops
-        if anchor < stops:
-            return anchor
-        if anchor >= FIRST_REGION:
-            return 2 * n + self._region(self._all_regions.members(anchor))
-        owner = self._owners[anchor - stops]
-        return n + owner if owner >= 0 else 2 * n + self._region((-1 - owner,))
+    def _anchor(self, anchor: Anchor) -> int:
+        """Return the number by which a certificate knows it."""
+        n, network = self._problem.n, self._anchors.network
+        if anchor.kind is AnchorKind.STOP:
+            return anchor.number
+        if anchor.kind is AnchorKind.REGION:
+            return 2 * n + self._region(self._anchors.members(anchor))
+        owner = int(network.owners[anchor.number])
+        if network.origins[anchor.number] == Origin.REQUIRED:
+            return 2 * n + self._region((owner,))
+        return n + owner
 
     def _region(self, members: tuple[int, ...]) -> int:
         return self._regions.setdefault(members, len(self._regions))

@@ -9,7 +9,8 @@ import numpy as np
 from cspbench.arrays import Ints
 from cspbench.contract import Context, report_nothing
 from cspbench.graphs.support import Support
-from cspbench.priced.network import NO_BUDGET, Network, tour_length, unserved
+from cspbench.priced.network import tour_length
+from cspbench.priced.objectives.interface import PricedObjective
 
 _NEAR = 10  # neighbours, whose roads stand for the edges of a tour until there is one
 _WIDE_GAP = 5  # mean edges
@@ -20,24 +21,23 @@ class OutOfTimeError(Exception):
 
 
 class Incumbent:
-    """Until there is a tour, `tour` is empty, and `length` and `objective` are past any tour's.
+    """Until there is a tour, `tour` is empty, and `length` and `value` are past any tour's.
 
     Attributes:
         length: With the visit costs.
-        objective: The length, or under a budget the weight that the tour leaves unserved.
+        value: By the `objective`.
     """
 
-    def __init__(self, network: Network, context: Context, start: int | None = None) -> None:
+    def __init__(
+        self, objective: PricedObjective, context: Context, start: int | None = None
+    ) -> None:
         """A path is reported from its `start`."""
-        self._network, self._start = network, start
+        self.objective, self._network, self._start = objective, objective.network, start
         self._context = context
         self._stopped = threading.Event()
         self._lock = threading.Lock()
-        self.has_budget = network.budget != NO_BUDGET
         self.tour = np.zeros(0, np.int64)
-        self.length = self.objective = network.no_road
-        if self.has_budget:
-            self.objective = network.lost + int(network.weights.sum()) + 1
+        self.length, self.value = self._network.no_road, objective.past_any
 
     @property
     def reported(self) -> list[int]:
@@ -47,7 +47,7 @@ class Incumbent:
 
     @property
     def mean_edge(self) -> float:
-        if len(self.tour) and (self.length or not self.has_budget):
+        if len(self.tour) and self.length:
             return self.length / len(self.tour)
         costs, near = self._network.costs, self._network.neighbours[:, :_NEAR]
         near_costs = np.take_along_axis(costs, near, axis=1)
@@ -60,17 +60,17 @@ class Incumbent:
 
     @property
     def most_cost(self) -> int:
-        """The most that a better tour can cost."""
-        return self._network.budget if self.has_budget else self.length - 1
+        """The most that a better tour can cost in the LP."""
+        return self.objective.most_cost(self.value)
 
     @property
     def cutoff(self) -> float:
         """An LP value past this leaves no room for a better tour, whatever was rounded."""
         return self.most_cost + 0.1
 
-    def for_part(self, network: Network) -> "Incumbent":
+    def for_part(self, objective: PricedObjective) -> "Incumbent":
         """Return one for another network, which reports nothing, and stops with this one."""
-        part = Incumbent(network, replace(self._context, report=report_nothing))
+        part = Incumbent(objective, replace(self._context, report=report_nothing))
         part._stopped = self._stopped
         return part
 
@@ -86,15 +86,15 @@ class Incumbent:
         with self._lock:
             self._context.report(lb=lb, nodes=nodes)
 
-    def keep(self, tour: Ints, length: int, objective: int | None = None) -> None:
-        """Keep a tour if it is better, or serves as much for less."""
+    def keep(self, tour: Ints, length: int, value: int | None = None) -> None:
+        """Keep a tour if it is better, or as good and shorter."""
         if length > self.most_cost:
             return
-        if objective is None:
-            objective = unserved(self._network, tour) if self.has_budget else length
+        if value is None:
+            value = self.objective.value(tour, length)
         with self._lock:
-            if (objective, length, len(tour)) < (self.objective, self.length, len(self.tour)):
-                self.tour, self.objective, self.length = tour.copy(), objective, length
+            if (value, length, len(tour)) < (self.value, self.length, len(self.tour)):
+                self.tour, self.value, self.length = tour.copy(), value, length
                 self._context.report(tour=self.reported)
 
     def offer(self, tour: Ints, length: int) -> None:

@@ -9,9 +9,7 @@ PRICED = Method(
     run=run,
     engine="cspbench",
     certifies=True,
-    general=True,
-    roads=True,
-    budget=True,
+    solves=frozenset({"sites", "roads", "budget"}),
     parallel=True,
     warm_up=warm_up,
 )

@@ -1,70 +1,74 @@
 """The instance in the form that the compiled loops want: neighbour lists and sets to visit."""
 
-from collections.abc import Sequence
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
-from cspbench.graphs.lists import (
-    Lists,
-    extend_lists,
-    invert_lists,
-    lists_of_columns,
-    minimal_sets,
-    take_lists,
-)
+from cspbench.graphs.lists import Lists, extend_lists, invert_lists, lists_of_columns, take_lists
 from cspbench.graphs.support import Edges, sorted_edges
 from cspbench.jit.decorators import compiled
-from cspbench.problem.cycles import cycle_costs, first_alike, most_cost, stops_on_cycles
+from cspbench.problem.cycles import Cycles
 from cspbench.problem.model import NO_ROAD, Problem
 
-NO_BUDGET = -1
 _NEIGHBOURS = 200
+
+
+class Origin(IntEnum):
+    """What a set is to the vertex that owns it."""
+
+    COVER = 0  # its cover set
+    REQUIRED = 1  # the vertex alone, as a required stop
+
+
+SetName = tuple[Origin, int]  # and the owner
+
+
+class Sets(NamedTuple):
+    members: Lists
+    demands: Ints
+    origins: Ints
+    owners: Ints
+
+    def take(self, numbers: Ints) -> "Sets":
+        return Sets(take_lists(self.members, numbers), *(field[numbers] for field in self[1:]))
 
 
 class Network(NamedTuple):
     """Its vertices are the stops. A tour is a cycle that visits each of `sets` as it demands.
 
-    Under a budget the first sets have `weights`, and a tour may miss those. Of them, the sets of
-    one stop come last.
+    It may miss the first sets, at a price that the objective knows.
     """
 
     costs: Ints  # from row to column
     fees: Ints  # the visit costs
     neighbours: Ints  # of each vertex, nearest first, by the cheaper direction
-    sets: Lists  # the cover sets and required stops that no other implies
+    sets: Lists
+    missable: int  # how many of them
     demands: Ints
-    owners: Ints  # the v of each set C(v); for a required stop v, −1 − v
+    origins: Ints
+    owners: Ints
     sets_at: Lists  # the sets that each vertex is in
     clusters: Lists  # the sets that must not be visited twice
     is_directed: bool
     no_road: int  # stands in `costs` where there is none, and is more than any tour costs
-    budget: int  # or NO_BUDGET
-    weights: Ints
-    lost: int  # the weight that no cycle can serve
 
 
-def build_network(problem: Problem, kept: Sequence[int] = ()) -> Network:
-    """The sets of the owners in `kept` stay, even if others imply them."""
-    n, costs = problem.stops, cycle_costs(problem)
-    usable, no_road = stops_on_cycles(costs), most_cost(problem, costs) + 1
-    covers = problem.covers if usable.all() else problem.covers & usable[:, None]
-    cover_sets = lists_of_columns(covers)
+def every_set(problem: Problem, cycles: Cycles) -> Sets:
+    """Return the cover set of each vertex, and then the required stops."""
+    covers = problem.covers if cycles.usable.all() else problem.covers & cycles.usable[:, None]
     required = np.array(problem.required, np.int64)
-    every_set = extend_lists(cover_sets, list(required[:, None]))
-    demands = np.concatenate((problem.demands, np.ones_like(required)))
-    owners = np.concatenate((np.arange(problem.n), -1 - required))
-    if problem.budget is None:
-        chosen = np.flatnonzero(minimal_sets(every_set, demands, n) | np.isin(owners, kept))
-        weights, lost = required[:0], 0
-    else:
-        chosen, weights, lost = _at_stake(problem, usable, np.diff(cover_sets.start))
-        chosen = np.concatenate((chosen, problem.n + np.arange(len(required))))
-    sets = take_lists(every_set, chosen)
-    is_cluster = np.zeros(problem.n, bool)
-    if problem.exactly_once:
-        is_cluster[cover_sets.item[cover_sets.start[:-1][np.diff(cover_sets.start) > 0]]] = True
+    return Sets(
+        members=extend_lists(lists_of_columns(covers), list(required[:, None])),
+        demands=np.concatenate((problem.demands, np.ones_like(required))),
+        origins=np.repeat([Origin.COVER, Origin.REQUIRED], [problem.n, len(required)]),
+        owners=np.concatenate((np.arange(problem.n), required)),
+    )
+
+
+def build_network(problem: Problem, cycles: Cycles, sets: Sets, missable: int = 0) -> Network:
+    costs, no_road = cycles.costs, cycles.most_cost + 1
     if problem.has_roads:
         costs = np.where(costs == NO_ROAD, no_road, costs)
     # One array type for every instance, so that each loop is compiled once.
@@ -72,46 +76,34 @@ def build_network(problem: Problem, kept: Sequence[int] = ()) -> Network:
     costs.flags.writeable = False
     return Network(
         costs=costs,
-        fees=problem.visit_costs.astype(np.int64),
+        fees=cycles.visit_costs.astype(np.int64),
         neighbours=nearest_first(np.minimum(costs, costs.T) if problem.has_roads else costs),
-        sets=sets,
-        demands=demands[chosen],
-        owners=owners[chosen],
-        sets_at=invert_lists(sets, n),
-        clusters=take_lists(cover_sets, np.flatnonzero(is_cluster)),
+        sets=sets.members,
+        missable=missable,
+        demands=sets.demands,
+        origins=sets.origins,
+        owners=sets.owners,
+        sets_at=invert_lists(sets.members, problem.stops),
+        clusters=_clusters(problem, cycles.usable),
         is_directed=problem.has_roads,
         no_road=no_road,
-        budget=NO_BUDGET if problem.budget is None else min(problem.budget, no_road - 1),
-        weights=weights,
-        lost=lost,
     )
 
 
-def _at_stake(problem: Problem, usable: Bools, sizes: Ints) -> tuple[Ints, Ints, int]:
-    """Return one of each kind of vertex that a tour may serve or not, their weights, and `lost`."""
-    weights = np.zeros(problem.n, np.int64)
-    np.add.at(weights, first_alike(problem, usable), problem.weights)
-    is_lost = sizes < problem.demands
-    is_sure = problem.covers[list(problem.required)].sum(axis=0) >= problem.demands
-    chosen = np.flatnonzero((weights > 0) & ~is_lost & ~is_sure)
-    chosen = chosen[np.argsort(sizes[chosen] == 1, kind="stable")]
-    return chosen, weights[chosen], int(weights[is_lost].sum())
+def set_names(sets: Sets | Network) -> list[SetName]:
+    return list(zip(map(Origin, sets.origins.tolist()), sets.owners.tolist(), strict=True))
 
 
-def level_count(network: Network) -> int:
-    """Return how many single levels a cut can name. `cuts.inequalities` numbers them."""
-    return len(network.costs) * (1 + network.is_directed) + len(network.weights)
+def _clusters(problem: Problem, usable: Bools) -> Lists:
+    if not problem.exactly_once:
+        return lists_of_columns(problem.covers[:, :0])
+    covers = problem.covers & usable[:, None]
+    return lists_of_columns(covers[:, np.unique(covers.argmax(axis=0)[covers.any(axis=0)])])
 
 
 def tour_length(network: Network, tour: Ints) -> int:
     """Return the cost with the visits. It is at least `no_road` if a road is missing."""
     return int(network.costs[tour, np.roll(tour, -1)].sum() + network.fees[tour].sum())
-
-
-def unserved(network: Network, tour: Ints) -> int:
-    """Return the weight that a tour misses, under a budget."""
-    is_missed = spare_visits(network, tour)[: len(network.weights)] < 0
-    return network.lost + int(network.weights[is_missed].sum())
 
 
 def spare_visits(network: Network, tour: Ints) -> Ints:

@@ -12,19 +12,21 @@ from cspbench.graphs.support import Support, build_support, tour_edges
 from cspbench.jit.decorators import compiling
 from cspbench.jit.second_compiler import meanwhile
 from cspbench.priced.cuts import inequalities
-from cspbench.priced.cuts.requirements import Regions, Requirements
+from cspbench.priced.cuts.anchors import Anchors
+from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.cuts.rows import pack, violations
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.lp.engines import LARGE, MEDIUM, first_relaxation, may_be_inexact
+from cspbench.priced.lp.engines import first_relaxation
 from cspbench.priced.lp.entering import missing_edges
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
-from cspbench.priced.lp.frame import Frame
-from cspbench.priced.lp.relaxation import Trial
-from cspbench.priced.network import Network, build_network
-from cspbench.priced.primal import heuristic
+from cspbench.priced.lp.frame import LpFrame
+from cspbench.priced.lp.relaxation import LpVariant
+from cspbench.priced.objectives.choice import OBJECTIVES, objective_of
+from cspbench.priced.objectives.interface import PricedObjective
 from cspbench.priced.primal.evolution import Evolution
 from cspbench.priced.run import run
-from cspbench.priced.separation import moats
+from cspbench.priced.scale import LARGE, Scale
+from cspbench.priced.separation import nested
 from cspbench.priced.separation.blossoms import blossom_cuts
 from cspbench.priced.separation.connectivity import Connectivity
 from cspbench.priced.separation.forks import Forks
@@ -38,102 +40,108 @@ _QUIET = Context(deadline=math.inf, seed=0, solver="", certify=False, report=rep
 
 
 def warm_up(solver: str, problem: Problem) -> None:
-    has_roads, has_budget = problem.has_roads, problem.budget is not None
-    _compile_the_base(has_roads, has_budget)
-    breeds = takes_steps = is_large = problem.stops > LARGE
-    if not is_large and problem.stops + has_budget * problem.n > MEDIUM:  # then the sets decide
-        network = build_network(problem)
-        breeds, takes_steps = heuristic.breeds(network), may_be_inexact(network)
-    forks = is_large or problem.demands.max(initial=0) > 1
-    _compile_the_rest(has_roads, has_budget, breeds, takes_steps, forks)
+    own = problem.objective.name
+    for name in (*OBJECTIVES[own].also_uses, own):
+        _compile_the_base(problem.has_roads, name)
+    scale = Scale(problem.stops) if problem.stops > LARGE else Scale.of(objective_of(problem))
+    needs = scale.breeds, scale.may_be_inexact, scale.has_forks or scale.has_ramps
+    for name in (*OBJECTIVES[own].also_uses, own):
+        _compile_the_rest(problem.has_roads, name, *needs)
 
 
 @cache
-def _compile_the_base(has_roads: bool, has_budget: bool) -> None:
-    sample = _sample(has_roads, has_budget)
+def _compile_the_base(has_roads: bool, name: str) -> None:
+    sample = _sample(has_roads, name)
     with compiling():
-        with meanwhile(compile_second_half, has_roads, has_budget):
-            _bound_a_root(build_network(sample))
-        compile_second_half(has_roads, has_budget)
+        with meanwhile(compile_second_half, has_roads, name):
+            _bound_a_root(objective_of(sample))
+        compile_second_half(has_roads, name)
         run(sample, _QUIET)
 
 
 @cache
 def _compile_the_rest(
-    has_roads: bool, has_budget: bool, breeds: bool, takes_steps: bool, forks: bool
+    has_roads: bool, name: str, breeds: bool, takes_steps: bool, has_zones: bool
 ) -> None:
-    helped = meanwhile(compile_steps, has_roads, has_budget) if takes_steps else nullcontext()
+    helped = meanwhile(compile_steps, has_roads, name) if takes_steps else nullcontext()
     with compiling(), helped:
         if breeds:
-            list(_evolution(has_roads, has_budget).era(2))
-        if forks:
+            list(_evolution(has_roads, name).evolve(2))
+        if has_zones:
             _find_ramps()
     if takes_steps:
-        compile_steps(has_roads, has_budget)
+        compile_steps(has_roads, name)
 
 
-def compile_second_half(has_roads: bool, has_budget: bool) -> None:
+def compile_second_half(has_roads: bool, name: str) -> None:
     """Separation comes first, so that the other process finds it ready when it has an LP."""
     with compiling():
-        _separate(build_network(_sample(has_roads, has_budget)))
-        _evolution(has_roads, has_budget).single(1)
+        _separate(objective_of(_sample(has_roads, name)))
+        _evolution(has_roads, name).single(1)
 
 
-def compile_steps(has_roads: bool, has_budget: bool) -> None:
+def compile_steps(has_roads: bool, name: str) -> None:
     """The first-order method, and what only its searches use."""
     with compiling():
-        _take_steps(build_network(_sample(has_roads, has_budget)))
+        _take_steps(objective_of(_sample(has_roads, name)))
 
 
-def _evolution(has_roads: bool, has_budget: bool) -> Evolution:
-    network, rng = build_network(_sample(has_roads, has_budget)), np.random.default_rng(0)
-    return Evolution(network, rng, Incumbent(network, _QUIET), _ring)
+def _evolution(has_roads: bool, name: str) -> Evolution:
+    objective, rng = objective_of(_sample(has_roads, name)), np.random.default_rng(0)
+    return Evolution(rng, Incumbent(objective, _QUIET), _ring)
 
 
-def _separate(network: Network) -> None:
-    stops, required = np.arange(_STOPS), Requirements.under(frozenset(), network, Regions())
-    unsolved = FirstOrderRelaxation(Frame(network, 1e-7, stops), None)
-    incumbent, rng = Incumbent(network, _QUIET), np.random.default_rng(0)
-    Connectivity(unsolved, required, incumbent, stops, rng, 0.1).thoroughly()
+def _separate(objective: PricedObjective) -> None:
+    stops = np.arange(_STOPS)
+    unsolved = FirstOrderRelaxation(LpFrame(objective, 1e-7, stops), None)
+    incumbent, rng = Incumbent(objective, _QUIET), np.random.default_rng(0)
+    Connectivity(unsolved, _at_the_root(objective), incumbent, stops, rng, 0.1).thoroughly()
     blossom_cuts(_ring(), 0.1)
     violations(pack([]), _ring())
 
 
 def _find_ramps() -> None:
-    sample = _sample(has_roads=False, has_budget=False)
-    network = build_network(replace(sample, demands=3 * sample.demands))
-    required = Requirements.under(frozenset(), network, Regions())
+    sample = _plain_sample(has_roads=False)
+    required = _at_the_root(objective_of(replace(sample, demands=3 * sample.demands)))
     Forks(required, _ring(), _ring(), 0.1, np.random.default_rng(0)).ramps()
+
+
+def _at_the_root(objective: PricedObjective) -> Requirements:
+    return Requirements.under(frozenset(), Anchors(objective.network))
 
 
 def _ring() -> Support:
     return build_support(_STOPS, tour_edges(np.arange(_STOPS)), np.ones(_STOPS))
 
 
-def _bound_a_root(network: Network) -> None:
+def _bound_a_root(objective: PricedObjective) -> None:
     """The simplex method and pricing."""
-    incumbent, rank = Incumbent(network, _QUIET), np.arange(_STOPS)
-    separator = Separator(network, incumbent, rank, np.random.default_rng(0))
-    relaxation = first_relaxation(network, incumbent.tour, rank)
-    required = Requirements.under(frozenset(), network, Regions())
+    incumbent, rank = Incumbent(objective, _QUIET), np.arange(_STOPS)
+    separator = Separator(incumbent, rank, np.random.default_rng(0))
+    relaxation = first_relaxation(objective, incumbent.tour, rank)
+    required = _at_the_root(objective)
     Bounder(incumbent, separator, lambda _: None, False).bound(Node(0), relaxation, required)
     relaxation.snapshot()()
 
 
-def _take_steps(network: Network) -> None:
+def _take_steps(objective: PricedObjective) -> None:
     stops = np.arange(_STOPS)
-    relaxation = FirstOrderRelaxation(Frame(network, 1e-7, stops), None)
+    relaxation = FirstOrderRelaxation(LpFrame(objective, 1e-7, stops), None)
     relaxation.add_edges(tour_edges(stops))
     relaxation.add_cuts([inequalities.degree(0)])
     while relaxation.solve(math.inf) is None:
         pass
-    unsplit = Trial(relaxation.upper, np.ones(len(relaxation.cuts), bool))
+    unsplit = LpVariant(relaxation.upper, np.ones(len(relaxation.cuts), bool))
     next(relaxation.probe([unsplit], math.inf, is_brief=True))
     missing_edges(relaxation, relaxation.price(1.0)[0], math.inf, 0)
-    moats.grow(relaxation.point(), relaxation.point(), stops == 0, stops)
+    nested.grow(relaxation.point(), relaxation.point(), stops == 0, stops)
 
 
-def _sample(has_roads: bool, has_budget: bool) -> Problem:
+def _sample(has_roads: bool, name: str) -> Problem:
+    return OBJECTIVES[name].sample(_plain_sample(has_roads))
+
+
+def _plain_sample(has_roads: bool) -> Problem:
     rng = np.random.default_rng(_SEED)
     points = rng.integers(0, 100, (_STOPS, 2))
     distances = np.linalg.norm(points[:, None] - points, axis=2)
@@ -141,6 +149,4 @@ def _sample(has_roads: bool, has_budget: bool) -> Problem:
     return Problem(
         costs=(distances * detours).round().astype(np.int64),
         covers=distances <= np.sort(distances)[:, 2:3],
-        required=(0,) * has_budget,
-        budget=200 if has_budget else None,
     )

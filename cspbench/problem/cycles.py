@@ -1,10 +1,27 @@
 """A problem as one about cycles of three or more stops, which is what a bound is proved for."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
-from cspbench.problem import usable
 from cspbench.problem.model import NO_ROAD, Problem
+from cspbench.problem.usable import reachable as reachable
+from cspbench.problem.usable import usable_stops
+
+
+class Cycles(NamedTuple):
+    """Each tour is a cycle under these costs, at which the solver and the checker both look."""
+
+    costs: Ints
+    visit_costs: Ints
+    usable: Bools  # no other stop is on a cycle
+    most_cost: int  # no tour passes it
+
+
+def as_cycles(problem: Problem) -> Cycles:
+    costs = cycle_costs(problem)
+    return Cycles(costs, problem.visit_costs, stops_on_cycles(costs), most_cost(problem, costs))
 
 
 def cycle_costs(problem: Problem) -> Ints:
@@ -21,7 +38,7 @@ def cycle_costs(problem: Problem) -> Ints:
         costs[:, problem.depot] = costs[problem.end] = NO_ROAD
         costs[problem.end, problem.depot] = 0
     if problem.required:
-        is_apart = ~usable.usable_stops(problem)
+        is_apart = ~usable_stops(problem)
         costs[is_apart] = costs[:, is_apart] = NO_ROAD
     np.fill_diagonal(costs, 0)
     return costs
@@ -48,6 +65,3 @@ def first_alike(problem: Problem, usable: Bools) -> Ints:
     firsts: dict[tuple[int, bytes], int] = {}
     keys = zip(problem.demands.tolist(), map(np.ndarray.tobytes, columns), strict=True)
     return np.array([firsts.setdefault(key, vertex) for vertex, key in enumerate(keys)])
-
-
-reachable, usable_stops = usable.reachable, stops_on_cycles

@@ -167,6 +167,3 @@ class Problem:
 
     def weight_in_user_units(self, weight: float) -> float:
         return shifted(weight, self.weight_decimals)
-
-    def objective_in_user_units(self, value: float) -> float:
-        return self.objective.in_user_units(value)

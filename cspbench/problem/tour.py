@@ -76,10 +76,6 @@ def times_covered(problem: Problem, stops: Sequence[int] | Ints) -> Ints:
     return np.asarray(problem.covers[np.asarray(stops)].sum(axis=0, dtype=np.int32))
 
 
-def unserved_weight(problem: Problem, stops: Sequence[int]) -> int:
-    return int(problem.weights[times_covered(problem, stops) < problem.demands].sum())
-
-
 def _name(problem: Problem, vertices: Iterable[int]) -> str:
     labels = [problem.called(vertex) for vertex in vertices]
     rest = f" and {len(labels) - _MOST_NAMED} more" if len(labels) > _MOST_NAMED else ""

@@ -18,10 +18,10 @@ _BYTES, _BYTES_FOR_A_MEMBER = 600, 42
 
 
 @dataclass(frozen=True, slots=True)
-class Anchor:
+class CheckedAnchor:
     """The tour visits `visits` of the members, unless it misses the anchor.
 
-    Only a stop can be missed, and under a budget a cover set, which is missed with its `group`.
+    Only a stop can be missed, and a set that has a `group`, which it is missed with.
     """
 
     members: list[int]
@@ -36,13 +36,13 @@ class Anchor:
         return (among if complement else len(self.members) - among) < self.visits
 
 
-class Anchors:
+class CheckedAnchors:
     def __init__(self, claim: Claim, regions: list[list[int]], allowance: Allowance) -> None:
         self._claim, self._regions, self._allowance = claim, regions, allowance
         self._required = set(claim.problem.required)
-        self._known: dict[int, Anchor] = {}
+        self._known: dict[int, CheckedAnchor] = {}
 
-    def __getitem__(self, value: object) -> Anchor:
+    def __getitem__(self, value: object) -> CheckedAnchor:
         number = integer(value, "an anchor", 2 * self._claim.problem.n + len(self._regions))
         if number not in self._known:
             self._known[number] = self._read(number)
@@ -50,17 +50,17 @@ class Anchors:
         self._allowance.spend(TERM * len(self._known[number].members))
         return self._known[number]
 
-    def _read(self, number: int) -> Anchor:
-        problem, unserved, n = self._claim.problem, self._claim.unserved, self._claim.problem.n
+    def _read(self, number: int) -> CheckedAnchor:
+        claim, problem, n = self._claim, self._claim.problem, self._claim.problem.n
         if number < n:
-            return Anchor(vertices([number], "the anchors", problem.stops), is_stop=True)
+            return CheckedAnchor(vertices([number], "the anchors", problem.stops), is_stop=True)
         if number < 2 * n:
-            members = np.flatnonzero(problem.covers[:, number - n] & self._claim.usable).tolist()
-            group = None if unserved is None else int(unserved.group[number - n])
-            return Anchor(members, int(problem.demands[number - n]), group=group)
+            members = np.flatnonzero(problem.covers[:, number - n] & claim.usable).tolist()
+            demand = int(problem.demands[number - n])
+            return CheckedAnchor(members, demand, group=claim.group(number - n))
         members = self._regions[number - 2 * n]
         if not self._required.isdisjoint(members):
-            return Anchor(members)
-        if unserved is not None and unserved.rules_out_avoiding(members, self._allowance):
-            return Anchor(members)
-        return Anchor(members, needs=frozenset([("visits", number - 2 * n)]))
+            return CheckedAnchor(members)
+        if claim.rules_out_avoiding(members, self._allowance):
+            return CheckedAnchor(members)
+        return CheckedAnchor(members, needs=frozenset([("visits", number - 2 * n)]))

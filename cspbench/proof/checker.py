@@ -7,24 +7,27 @@ from typing import Any
 import numpy as np
 
 from cspbench.errors import CheckError
+from cspbench.problem.budget import UnservedWeight
 from cspbench.problem.model import Problem
+from cspbench.problem.objective import Cost
 from cspbench.problem.short_tours import best_short_tour
 from cspbench.problem.tour import check_tour
 from cspbench.proof.allowance import Allowance
 from cspbench.proof.certificate import decode
 from cspbench.proof.claim import Claim, worst_objective
-from cspbench.proof.division import Division
+from cspbench.proof.division import DistrictProof
 from cspbench.proof.fields import LimitError, at, integer, require, vertices
-from cspbench.proof.tree import Progress, Tree
-from cspbench.proof.units import LARGEST_LOAD, SCALE
-from cspbench.proof.unserved import LARGEST_WEIGHT
+from cspbench.proof.tree import Progress, ProofTree
+from cspbench.proof.unserved import BudgetClaim
 
 __all__ = ["Progress", "Proved", "check_certificate", "is_within_limits"]
+
+_CLAIMS: dict[str, type[Claim]] = {Cost.name: Claim, UnservedWeight.name: BudgetClaim}
 
 
 @dataclass(frozen=True)
 class Proved:
-    """The optimum lies between these. Under a budget they are weight that is left unserved.
+    """The optimum lies between these. They are values of the problem's objective.
 
     `ub` is None if the certificate has no tour, and `lb` is infinite if it proves that none exists.
     """
@@ -58,9 +61,9 @@ def check_certificate(
     lb = integer(content.get("lb"), "the lower bound", below=above + 1)
     if (short := best_short_tour(problem)) is not None:
         value = check_tour(problem, short)
-        fault = f"a tour of one or two vertices has {_measure(problem)} {value} < {lb}"
+        fault = f"a tour of one or two vertices has {problem.objective.noun} {value} < {lb}"
         require(value >= lb, fault)
-    _proof(Claim(problem, lb), content, allowance).check(progress)
+    _proof(claim_of(problem, lb), content, allowance).check(progress)
     return Proved(math.inf if ub is None and lb == above else lb, ub)
 
 
@@ -69,33 +72,32 @@ def is_within_limits(problem: Problem, data: bytes) -> bool:
     allowance = Allowance(len(data), problem)
     try:
         content = decode(data, allowance)
-        _proof(Claim(problem, content["lb"]), content, allowance)
+        _proof(claim_of(problem, content["lb"]), content, allowance)
     except LimitError:
         return False
     return True
 
 
-def _proof(claim: Claim, content: dict[str, Any], allowance: Allowance) -> Tree | Division:
-    return (Division if "districts" in content else Tree)(claim, content, allowance)
+def claim_of(problem: Problem, lb: int) -> Claim:
+    return _CLAIMS[problem.objective.name](problem, lb)
+
+
+def _proof(
+    claim: Claim, content: dict[str, Any], allowance: Allowance
+) -> ProofTree | DistrictProof:
+    return (DistrictProof if "districts" in content else ProofTree)(claim, content, allowance)
 
 
 def _check_the_problem(problem: Problem) -> None:
     """Refuse what the argument or the arithmetic does not cover."""
     require(not problem.has_rounds, "there are no certificates for several rounds")
     require(problem.stops <= np.iinfo(np.int16).max, "there are too many stops")
-    dearest = int(problem.costs.max()) + int(problem.visit_costs.max())
-    require(SCALE * dearest <= LARGEST_LOAD, "the costs are too large")
-    if problem.budget is not None:
-        require(sum(problem.weights.tolist()) <= LARGEST_WEIGHT, "the weights are too large")
+    _CLAIMS[problem.objective.name].check_limits(problem)
 
 
 def _check_its_tour(problem: Problem, tour: object, stated: object) -> int | None:
     if tour is None and stated is None:
         return None
     ub = check_tour(problem, vertices(tour, "the tour", problem.stops))
-    require(stated == ub, f"its {_measure(problem)} is {ub}, not {stated!r:.30}")
+    require(stated == ub, f"its {problem.objective.noun} is {ub}, not {stated!r:.30}")
     return ub
-
-
-def _measure(problem: Problem) -> str:
-    return "length" if problem.budget is None else "unserved weight"

@@ -1,15 +1,17 @@
 """What the tree of a certificate must show: that no cycle of three or more stops beats `lb`."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Ints
-from cspbench.problem.cycles import cycle_costs, most_cost, stops_on_cycles
+from cspbench.problem.cycles import as_cycles
 from cspbench.problem.model import NO_ROAD, Problem
-from cspbench.proof.unserved import Unserved
+from cspbench.proof.allowance import Allowance
+from cspbench.proof.fields import require
+from cspbench.proof.units import LARGEST_LOAD, SCALE
 
 Edges = NDArray[np.int16]  # two rows: the ends. With roads, each leads from the first to the second
 
@@ -25,30 +27,43 @@ def in_blocks(edges: Edges) -> Iterator[tuple[slice, Ints]]:
 
 def worst_objective(problem: Problem) -> int:
     """Return a value that no tour passes. A bound above it says that there is no tour."""
-    if problem.budget is None:
-        return most_cost(problem, cycle_costs(problem))
-    return problem.total_weight
+    return problem.objective.worst(as_cycles(problem).most_cost)
 
 
 class Claim:
-    """No cycle costs less than `cost`, or under a budget none of those that `unserved` admits.
+    """No cycle costs less than `cost`. Another objective than the cost has a subclass.
 
     Attributes:
-        costs: Those under which each tour is a cycle.
-        usable: The stops that a cycle can visit.
+        costs, visit_costs, usable, most_cost: As `Cycles` has them.
+        comes_apart: Whether districts may prove it.
     """
 
+    comes_apart = True
+
     def __init__(self, problem: Problem, lb: int) -> None:
-        self.problem, self.costs = problem, cycle_costs(problem)
-        self.usable, self.cost, self.unserved = stops_on_cycles(self.costs), lb, None
-        if problem.budget is not None:
-            self.unserved = Unserved(problem, self.usable, lb)
-            affordable = min(problem.budget, most_cost(problem, self.costs))
-            # If too much is lost whatever the tour does, there is nothing left to show.
-            self.cost = 0 if self.unserved.most < 0 else affordable + 1
+        self.problem, self.cost = problem, lb
+        self.costs, self.visit_costs, self.usable, self.most_cost = as_cycles(problem)
         self.edge_count = math.comb(problem.stops, 2)
         if problem.has_roads:
             self.edge_count = int(np.count_nonzero(self.costs != NO_ROAD)) - problem.stops
+
+    @classmethod
+    def check_limits(cls, problem: Problem) -> None:
+        """Refuse numbers that are too large for the arithmetic."""
+        dearest = int(problem.costs.max()) + int(problem.visit_costs.max())
+        require(SCALE * dearest <= LARGEST_LOAD, "the costs are too large")
+
+    def group(self, vertex: int) -> int | None:
+        """Return the group with which a cover set is missed, if a tour may miss it."""
+        return None
+
+    def rules_out_avoiding(self, region: list[int], allowance: Allowance) -> bool:
+        """Whether no cycle without these stops beats the claim."""
+        return False
+
+    def most_penalty(self, penalties: Mapping[int, int]) -> int:
+        """Bound what the missed groups take from a bound, given the penalty on each."""
+        return 0
 
     def edges(self, is_wanted: Callable[[slice, slice], Bools | bool] = lambda *_: True) -> Edges:
         """List the edges, or those that a function marks in each block of `costs`."""

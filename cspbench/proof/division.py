@@ -13,9 +13,9 @@ from cspbench.proof.allowance import BATCH, Allowance
 from cspbench.proof.claim import Claim, worst_objective
 from cspbench.proof.families import Inequality, shore_of
 from cspbench.proof.fields import at, integer, integers, require, sequence, vertices
-from cspbench.proof.listing import Listing
-from cspbench.proof.prices import Prices
-from cspbench.proof.tree import Progress, Tree
+from cspbench.proof.listing import CutList
+from cspbench.proof.prices import ReducedCosts
+from cspbench.proof.tree import Progress, ProofTree
 from cspbench.proof.units import LARGEST_LOAD, SCALE
 
 _GATE_LIMIT = 1 << 32
@@ -23,21 +23,21 @@ _WORK_FOR_A_DISTRICT = 50 * BATCH
 _BYTES_FOR_A_SAVING, _BYTES_FOR_A_COST, _BYTES_FOR_A_VERTEX = 120, 8, 32
 
 
-class Division:
+class DistrictProof:
     """The districts with their problems and their trees, read and ready to check."""
 
     def __init__(self, claim: Claim, content: dict[str, Any], allowance: Allowance) -> None:
         self._claim, self._allowance, problem = claim, allowance, claim.problem
         require(not problem.has_roads, "there are no districts with roads")
-        require(problem.budget is None, "there are no districts under a budget")
+        require(claim.comes_apart, f"there are no districts for the {problem.objective.noun}")
         unit = integer(content.get("unit"), "the unit", LARGEST_LOAD + 1)
         require(unit, "the unit is zero")
         parts = sequence(content["districts"], "the districts")
         members, gates = self._read_districts(parts)
         with at("step"):
-            weighted = Listing(claim, content, allowance).weighted(content.get("step"), frozenset())
+            weighted = CutList(claim, content, allowance).weighted(content.get("step"), frozenset())
             weighted += [(_gate(v), unit * gate) for v, gate in enumerate(gates.tolist())]
-            prices = Prices(claim, weighted, allowance)
+            prices = ReducedCosts(claim, weighted, allowance)
         ends, shortfalls = self._negative_edges(prices)
         districts, lost = divide(problem, members, gates, ends, -(shortfalls // unit))
         self._scaled_bound, self._trees = prices.constant - unit * lost, []
@@ -79,7 +79,7 @@ class Division:
             districts.append(stops)
         return districts, gates
 
-    def _negative_edges(self, prices: Prices) -> tuple[Ints, Ints]:
+    def _negative_edges(self, prices: ReducedCosts) -> tuple[Ints, Ints]:
         """Return the ends of those with a negative reduced cost, and that cost."""
         edges = prices.edges_below(0)
         reduced = prices.reduced(edges)
@@ -87,11 +87,11 @@ class Division:
         self._allowance.hold(_BYTES_FOR_A_SAVING * int(np.count_nonzero(is_negative)))
         return edges[:, is_negative].astype(np.int64), reduced[is_negative]
 
-    def _tree(self, problem: Problem, lb: int, part: dict[str, Any]) -> Tree:
+    def _tree(self, problem: Problem, lb: int, part: dict[str, Any]) -> ProofTree:
         if (short := best_short_tour(problem)) is not None:
             cost = tour_cost(problem, short)
             require(cost >= lb, f"a tour of one or two vertices has length {cost} < {lb}")
-        return Tree(Claim(problem, lb), part, self._allowance)
+        return ProofTree(Claim(problem, lb), part, self._allowance)
 
 
 def _gate(stop: int) -> Inequality:

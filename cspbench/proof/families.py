@@ -1,8 +1,8 @@
 """The side conditions of each family of cuts, and the inequality that then holds.
 
 Every inequality is Σ weight · x(δ(S)) ≥ rhs, for the edge vector x of any tour of three or more
-vertices. Under a budget its left side also has Σ weight · 2 m(g), where m(g) is 1 if the tour
-misses the group g.
+vertices. If sets may be missed, its left side also has Σ weight · 2 m(g), where m(g) is 1 if the
+tour misses the group g.
 """
 
 from array import array
@@ -13,7 +13,7 @@ from typing import Any
 
 from cspbench.errors import CheckError
 from cspbench.proof.allowance import TERM, Allowance
-from cspbench.proof.anchors import Anchor, Anchors, Fact
+from cspbench.proof.anchors import CheckedAnchor, CheckedAnchors, Fact
 from cspbench.proof.claim import Claim
 from cspbench.proof.fields import integer, require, sequence, vertex_set, vertices
 
@@ -44,7 +44,7 @@ def shore_of(stops: Iterable[int]) -> Shore:
 class Families:
     def __init__(self, claim: Claim, regions: list[list[int]], allowance: Allowance) -> None:
         self._problem, self._regions, self._allowance = claim.problem, regions, allowance
-        self._anchors = Anchors(claim, regions, allowance)
+        self._anchors = CheckedAnchors(claim, regions, allowance)
         # Shared, so that repeating a short cut cannot fill the memory.
         self._singles = [shore_of([v]) for v in range(claim.problem.stops)]
         self._visits = [(1, single) for single in self._singles]
@@ -153,7 +153,9 @@ class Families:
         require(len(whole) == len(core) + sum(map(len, stops)), "the core and the parts overlap")
         anchors = [self._anchors[number] for _, number in pairs]
         rests = [whole - part for part in stops]
-        require(all(map(Anchor.lies_in, anchors, rests)), "an anchor is not in the fork's rest")
+        require(
+            all(map(CheckedAnchor.lies_in, anchors, rests)), "an anchor is not in the fork's rest"
+        )
         second = self._anchors[outer]
         require(second.lies_in(whole, complement=True), "the outer anchor meets the fork")
         terms = [*((1, shore_of(core | part)) for part in stops), (-1, shore_of(core))]
@@ -208,7 +210,7 @@ class Families:
         return Inequality(terms, 2 * -(-rhs // (2 * divisor)), frozenset(needs), misses)
 
     def _stops_beyond(
-        self, shore: set[int], anchor: Anchor, waived: object
+        self, shore: set[int], anchor: CheckedAnchor, waived: object
     ) -> tuple[list[int], int]:
         """Return an anchor less the shore and the waived stops, and its demand less the latter."""
         left_out = set(self._stops(waived, "the waived stops"))
@@ -218,7 +220,7 @@ class Families:
         return [v for v in anchor.members if v not in left_out], visits
 
     def _unless_missed(
-        self, terms: list[Term], rhs: int, anchors: list[Anchor], weight: int = 1
+        self, terms: list[Term], rhs: int, anchors: list[CheckedAnchor], weight: int = 1
     ) -> Inequality:
         """Add weight · 2 m(A) for each anchor. For the stop v, 2 m is 2 − x(δ(v))."""
         stops = [(-weight, self._singles[a.members[0]]) for a in anchors if a.is_stop]

@@ -11,7 +11,7 @@ from cspbench.proof.fields import at, integer, integers, require, sequence, vert
 from cspbench.proof.units import LARGEST_LOAD
 
 
-class Listing:
+class CutList:
     def __init__(self, claim: Claim, content: dict[str, Any], allowance: Allowance) -> None:
         listed = sequence(content.get("regions"), "the regions", most=MOST_STEPS)
         self._regions = [vertices(region, "a region", claim.problem.stops) for region in listed]

@@ -16,7 +16,7 @@ _BITS = np.arange(256)[:, None] >> np.arange(8) & 1  # row b holds the bits of t
 _TOO_LARGE = "the multipliers are too large for exact 64-bit arithmetic"
 
 
-class Prices:
+class ReducedCosts:
     """A tour that meets the cuts costs at least `constant` plus the reduced costs of its edges."""
 
     def __init__(
@@ -27,8 +27,7 @@ class Prices:
         allowance.spend(BATCH + n + TERM * terms)
         totals, penalties, flows = _add_up(weighted, n)
         self.constant = sum(multiplier * inequality.rhs for inequality, multiplier in weighted)
-        if claim.unserved is not None:
-            self.constant -= claim.unserved.most_penalty(penalties)
+        self.constant -= claim.most_penalty(penalties)
 
         allowance.spend(sum(map(len, totals)) // 2)
         require(max(map(abs, [*totals.values(), *flows])) <= LARGEST_LOAD, _TOO_LARGE)
@@ -41,7 +40,7 @@ class Prices:
         require(load.max() <= LARGEST_LOAD // SCALE, _TOO_LARGE)
 
         # Each end of an edge bears half of its visit cost.
-        own = singles.at_each_stop(singles.weights) - SCALE // 2 * claim.problem.visit_costs
+        own = singles.at_each_stop(singles.weights) - SCALE // 2 * claim.visit_costs
         self._leaving, self._entering = own + flow, own - flow
 
     def reduced(self, edges: Edges) -> Ints:

@@ -4,7 +4,7 @@ import numpy as np
 
 from cspbench.arrays import Bools, Ints
 from cspbench.proof.claim import Edges, in_blocks
-from cspbench.proof.prices import Prices
+from cspbench.proof.prices import ReducedCosts
 from cspbench.proof.units import SCALE
 
 # Stands for the reduced cost of an edge that is not there. Any finite value would be sound; this
@@ -12,7 +12,7 @@ from cspbench.proof.units import SCALE
 _NO_EDGE = 1 << 60
 
 
-def apply_step(prices: Prices, n: int, edges: Edges, claim: int) -> tuple[int, Edges]:
+def apply_step(prices: ReducedCosts, n: int, edges: Edges, claim: int) -> tuple[int, Edges]:
     """Bound the tours on `edges` that satisfy the inequalities.
 
     Return the bound, and the edges that such a tour can use if it is shorter than `claim`.
@@ -38,7 +38,7 @@ def narrowed(edges: Edges, is_kept: Bools) -> Edges:
     return edges[:, : np.count_nonzero(is_kept)]
 
 
-def first_edges(prices: Prices, n: int, claim: int) -> Edges:
+def first_edges(prices: ReducedCosts, n: int, claim: int) -> Edges:
     """List all the edges that a tour shorter than `claim` can use, and few of the others."""
     deepest = -int(prices.reduced(prices.edges_below(0)).min(initial=0))
     # A dearer edge than this cannot make the sum of the two at a vertex negative.

@@ -12,8 +12,8 @@ from cspbench.proof.anchors import Fact
 from cspbench.proof.certificate import DEEPEST_TREE, MOST_STEPS
 from cspbench.proof.claim import Claim, Edges
 from cspbench.proof.fields import at, integer, require, require_within, sequence, vertices
-from cspbench.proof.listing import Listing
-from cspbench.proof.prices import Prices
+from cspbench.proof.listing import CutList
+from cspbench.proof.prices import ReducedCosts
 from cspbench.proof.step import apply_step, first_edges, narrowed
 
 Progress = Callable[[int, int], None]  # takes the steps that are checked, and their number
@@ -49,13 +49,13 @@ def _read_tree(value: object) -> list[Any]:
     return nodes
 
 
-class Tree:
+class ProofTree:
     """The nodes, with the regions and the cuts that they use, read and ready to check."""
 
     def __init__(self, claim: Claim, content: dict[str, Any], allowance: Allowance) -> None:
         self._claim, self._n, self._allowance = claim, claim.problem.stops, allowance
         self._nodes = _read_tree(content.get("nodes"))
-        self._listing = Listing(claim, content, allowance)
+        self._listing = CutList(claim, content, allowance)
         self.steps = sum(len(steps) for steps, _ in self._nodes)
 
     def check(self, progress: Progress) -> None:
@@ -83,7 +83,7 @@ class Tree:
         weighted = self._listing.weighted(step, case.facts)
         if self._is_closed(case):
             return case
-        prices, cost = Prices(self._claim, weighted, self._allowance), self._claim.cost
+        prices, cost = ReducedCosts(self._claim, weighted, self._allowance), self._claim.cost
         edges = first_edges(prices, self._n, cost) if case.edges is None else case.edges
         bound, edges = apply_step(prices, self._n, edges, cost)
         return _Case(edges, case.facts, max(case.bound, bound))

@@ -5,36 +5,51 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from cspbench.arrays import Bools
 from cspbench.problem.cycles import first_alike
 from cspbench.problem.model import Problem
 from cspbench.proof.allowance import BATCH, Allowance
+from cspbench.proof.claim import Claim
+from cspbench.proof.fields import require
 
 LARGEST_WEIGHT = 1 << 62  # of all the vertices together
 
 
-class Unserved:
-    """The vertices in groups that a cycle serves together. A group goes by its first vertex.
+class BudgetClaim(Claim):
+    """No cycle that leaves less than `lb` unserved is within the budget.
+
+    The vertices form groups that a cycle serves together. A group goes by its first vertex.
 
     Attributes:
-        group: That of each vertex.
         most: What the missed groups may weigh, besides those that every cycle misses.
     """
 
-    def __init__(self, problem: Problem, usable: Bools, lb: int) -> None:
-        self._covers, self._usable = problem.covers, usable
-        self.group = first_alike(problem, usable)
-        self._spare = problem.covers.sum(axis=0, where=usable[:, None]) - problem.demands
+    comes_apart = False
+
+    def __init__(self, problem: Problem, lb: int) -> None:
+        super().__init__(problem, lb)
+        self._groups = first_alike(problem, self.usable)
+        self._spare = problem.covers.sum(axis=0, where=self.usable[:, None]) - problem.demands
         is_lost = self._spare < 0
         self.most = lb - 1 - int(problem.weights[is_lost].sum())
         # A group that is lost has been paid for, so to miss it costs nothing more.
         self._weights = np.zeros(problem.n, np.int64)
-        np.add.at(self._weights, self.group[~is_lost], problem.weights[~is_lost])
+        np.add.at(self._weights, self._groups[~is_lost], problem.weights[~is_lost])
         self._served: dict[int, NDArray[np.int32]] = {}
+        assert problem.budget is not None
+        # If too much is lost whatever the tour does, there is nothing left to show.
+        self.cost = 0 if self.most < 0 else min(problem.budget, self.most_cost) + 1
+
+    @classmethod
+    def check_limits(cls, problem: Problem) -> None:
+        super().check_limits(problem)
+        require(sum(problem.weights.tolist()) <= LARGEST_WEIGHT, "the weights are too large")
+
+    def group(self, vertex: int) -> int:
+        return int(self._groups[vertex])
 
     def rules_out_avoiding(self, region: list[int], allowance: Allowance) -> bool:
         """Whether a cycle without these stops misses too much."""
-        served = [self._served_by(stop) for stop in region if self._usable[stop]]
+        served = [self._served_by(stop) for stop in region if self.usable[stop]]
         allowance.spend(BATCH + (len(self._spare) + sum(map(len, served))) // 16)
         taken = np.zeros_like(self._spare)
         for groups in served:
@@ -59,7 +74,7 @@ class Unserved:
 
     def _served_by(self, stop: int) -> NDArray[np.int32]:
         if stop not in self._served:
-            groups = np.flatnonzero(self._covers[stop] & (self._weights > 0))
+            groups = np.flatnonzero(self.problem.covers[stop] & (self._weights > 0))
             self._served[stop] = groups.astype(np.int32)
         return self._served[stop]
 

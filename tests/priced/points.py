@@ -7,11 +7,13 @@ import numpy as np
 from cspbench.contract import Context
 from cspbench.graphs.support import build_support, tour_edges
 from cspbench.priced.cuts import inequalities
+from cspbench.priced.cuts.anchors import Anchor, AnchorKind, Anchors, stop_anchor
+from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.cuts.rows import pack, violations
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.lp.frame import Frame
+from cspbench.priced.lp.frame import LpFrame
 from cspbench.priced.lp.simplex.relaxation import SimplexRelaxation
-from cspbench.priced.network import build_network
+from cspbench.priced.objectives.choice import objective_of
 from cspbench.priced.primal.heuristic import Heuristic
 from tests.oracle import feasible_tours
 
@@ -60,23 +62,35 @@ def quiet_context(seed=0):
     return Context(deadline=math.inf, seed=seed, solver="", certify=False, report=lambda **_: None)
 
 
+def network_of(instance):
+    return objective_of(instance).network
+
+
+def required_of(instance, region=None):
+    anchors = Anchors(network_of(instance))
+    return Requirements.under(frozenset([anchors.region(region)] if region else []), anchors)
+
+
+def sure(number):
+    return Anchor(AnchorKind.SET, number)
+
+
 def with_a_tour(instance, seed=0, steps=0):
     """Return the network, the incumbent and the heuristic, once that has found a first tour."""
-    network = build_network(instance)
-    incumbent = Incumbent(network, quiet_context())
-    heuristic = Heuristic(network, np.random.default_rng(seed), incumbent)
+    incumbent = Incumbent(objective_of(instance), quiet_context())
+    heuristic = Heuristic(np.random.default_rng(seed), incumbent)
     heuristic.start(steps)
-    return network, incumbent, heuristic
+    return incumbent.objective.network, incumbent, heuristic
 
 
-def frame_of(network):
-    return Frame(network, 1e-7, np.arange(len(network.costs)))
+def frame_of(instance):
+    return LpFrame(objective_of(instance), 1e-7, np.arange(instance.stops))
 
 
-def relaxation_at(network, edges, x):
-    relaxation = SimplexRelaxation(frame_of(network), edges)
+def relaxation_at(instance, edges, x):
+    relaxation = SimplexRelaxation(frame_of(instance), edges)
     relaxation.add_edges(edges)
-    relaxation.x[:], relaxation.objective = x, 0.0
+    relaxation.x[:], relaxation.lp_value = x, 0.0
     return relaxation
 
 
@@ -84,12 +98,12 @@ def valid_cuts(instance, rng, shores):
     n = instance.stops
     cuts = [inequalities.degree(0), inequalities.edge_end(1, 2)]
     for v, demand in enumerate(instance.demands.tolist()):
-        cuts.append(
-            inequalities.cover(n + v, np.flatnonzero(instance.covers[:, v]).tolist(), demand)
-        )
+        members = np.flatnonzero(instance.covers[:, v]).tolist()
+        cuts.append(inequalities.cover(sure(v), members, demand))
     for _ in range(shores):
         order = rng.permutation(n)
-        cuts.append(inequalities.connect(n, order[: rng.integers(1, n)], order[0], order[-1]))
+        ends = stop_anchor(order[0]), stop_anchor(order[-1])
+        cuts.append(inequalities.connect(order[: rng.integers(1, n)], *ends))
     return cuts
 
 

@@ -12,9 +12,11 @@ import pytest
 import cspbench
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError
 from cspbench.priced.lp import engines
-from cspbench.priced.network import build_network, tour_length
+from cspbench.priced.network import tour_length
+from cspbench.priced.objectives.choice import objective_of
 from cspbench.priced.primal.heuristic import Heuristic
-from cspbench.priced.tree.search import Search
+from cspbench.priced.scale import Scale
+from cspbench.priced.tree.search import TreeSearch
 from cspbench.proof.checker import Proved, check_certificate
 from tests.oracle import feasible_tours, general_instance, length, optimum, random_instance
 
@@ -108,7 +110,7 @@ def test_general_instances_agree_with_compact(poor_heuristic):
 
 def test_both_engines_prove_the_same_in_a_tree(branching, monkeypatch):
     exact = solve_and_verify(branching)
-    monkeypatch.setattr(engines, "LARGE", 0)
+    monkeypatch.setattr(Scale, "starts_inexact", True)
     inexact = solve_and_verify(branching)
     assert exact.lb == inexact.lb == inexact.ub
     assert exact.statistics["first_order_steps"] == 0 < inexact.statistics["first_order_steps"]
@@ -116,7 +118,7 @@ def test_both_engines_prove_the_same_in_a_tree(branching, monkeypatch):
 
 
 def test_a_root_with_a_large_basis_is_handed_to_the_first_order_method(branching, monkeypatch):
-    monkeypatch.setattr(engines, "MEDIUM", 0)
+    monkeypatch.setattr(Scale, "may_be_inexact", True)
     monkeypatch.setattr(engines, "_LARGEST_BASIS", 0)
     result = solve_and_verify(branching)
     assert result.lb == 5409
@@ -125,8 +127,8 @@ def test_a_root_with_a_large_basis_is_handed_to_the_first_order_method(branching
 
 @pytest.mark.parametrize(("k", "demand", "may"), [(7, 1, False), (7, 2, True), (0, 1, True)])
 def test_a_medium_instance_needs_the_first_order_method_only_for_many_visits(k, demand, may):
-    network = build_network(cspbench.load("kroA200", k=k, demand=demand))
-    assert engines.may_be_inexact(network) == may
+    objective = objective_of(cspbench.load("kroA200", k=k, demand=demand))
+    assert Scale.of(objective).may_be_inexact == may
 
 
 def test_a_root_is_not_handed_to_a_method_that_was_not_compiled(branching, monkeypatch):
@@ -156,22 +158,22 @@ def test_threads_share_one_tree(branching, threads):
 
 
 def test_a_fault_in_another_thread_ends_the_run(monkeypatch):
-    follow = Search.follow
+    follow = TreeSearch.follow
 
     def fail_elsewhere(search):
         if threading.current_thread() is not threading.main_thread():
             raise MemoryError
         follow(search)
 
-    monkeypatch.setattr(Search, "follow", fail_elsewhere)
+    monkeypatch.setattr(TreeSearch, "follow", fail_elsewhere)
     with pytest.raises(MemoryError):
         cspbench.solve(cspbench.load("rat783", k=7), threads=2)
 
 
-def test_a_short_tour_on_a_large_map_is_proved_in_few_rounds():
+def test_a_short_tour_on_a_large_map_is_proved_in_few_passes():
     result = solve_and_verify(cspbench.load("att532", k=150))
     assert result.status == "optimal"
-    assert result.statistics["rounds"] < 20
+    assert result.statistics["passes"] < 20
 
 
 def test_a_large_instance_that_is_stopped_certifies_a_bound(monkeypatch):

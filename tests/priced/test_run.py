@@ -10,12 +10,19 @@ import pytest
 
 import cspbench
 from cspbench.errors import NoTourError
-from cspbench.priced.lp import engines
 from cspbench.priced.run import run
+from cspbench.priced.scale import LARGE
 from cspbench.problem.model import NO_ROAD, Problem
 from cspbench.problem.short_tours import best_short_tour
 from cspbench.proof.checker import check_certificate
-from tests.oracle import budget_instance, mixed_instance, optimum, road_instance
+from tests.oracle import (
+    budget_instance,
+    general_instance,
+    mixed_instance,
+    optimum,
+    random_instance,
+    road_instance,
+)
 from tests.priced.points import quiet_context
 
 
@@ -32,6 +39,7 @@ def proved(problem, threads=1):
     try:
         outcome = run(problem, context)
     except NoTourError:
+        assert check_certificate(problem, provers[0]()).no_tour
         return None
     proof = check_certificate(problem, outcome.certificate)
     if outcome.lb == math.inf:
@@ -104,6 +112,32 @@ def test_weights_that_differ_in_their_last_digit_are_told_apart(no_heuristic):
         assert proved(problem) == optimum(problem), seed
 
 
+def spoilt(seed):
+    """Return an instance that asks for what may well be impossible."""
+    rng, problem = np.random.default_rng(seed), road_instance(seed)
+    if problem.exactly_once or seed % 3 == 0:
+        return replace(problem, required=tuple({*problem.required, *range(seed % 4)}))
+    if seed % 3 == 1:
+        problem = general_instance(seed)
+        problem = replace(problem, exactly_once=False)
+    covers = np.hstack((problem.covers, rng.random((problem.stops, 1)) < 0.2))
+    demands, weights = np.append(problem.demands, rng.integers(1, 4)), np.ones(problem.n + 1, int)
+    return replace(problem, covers=covers, demands=demands, weights=weights)
+
+
+def test_every_proof_that_no_tour_exists_is_certified():
+    impossible = [problem for problem in map(spoilt, range(150)) if optimum(problem) is None]
+    assert [proved(problem) for problem in impossible] == [None] * len(impossible)
+    assert len(impossible) > 40
+
+
+def test_a_budget_below_every_visit_is_certified_to_leave_no_tour():
+    problem = replace(random_instance(0, n=30), visit_costs=np.full(30, 10), budget=9)
+    assert proved(problem) is None
+    with pytest.raises(cspbench.InputError, match=r"below the cost of any visit; 10 would do$"):
+        cspbench.solve(problem)
+
+
 def test_no_tour_is_an_input_error():
     instance = next(i for i in map(road_instance, range(50)) if optimum(i) is None)
     with pytest.raises(cspbench.InputError, match=f"^{instance.name}: no tour exists"):
@@ -130,7 +164,7 @@ def test_a_tour_within_a_budget_has_no_stop_for_nothing():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_node_that_only_the_precision_keeps_open_goes_to_the_simplex_method(seed):
-    rng, n = np.random.default_rng(seed), engines.LARGE + 1
+    rng, n = np.random.default_rng(seed), LARGE + 1
     costs = np.full((n, n), 10**9)
     costs[:11, :11] -= np.triu(rng.integers(0, 5000, (11, 11)), 1)
     costs = np.minimum(costs, costs.T) * (1 - np.eye(n, dtype=np.int64))

@@ -76,8 +76,8 @@ def test_only_a_vertex_with_a_demand_has_weight_to_serve():
 
 def test_the_objective_has_the_units_of_cost_or_of_weight():
     problem = replace(PLAIN, decimals=1, weight_decimals=2)
-    assert problem.objective_in_user_units(150) == problem.in_user_units(150) == 15
-    assert replace(problem, budget=0).objective_in_user_units(150) == 1.5
+    assert problem.objective.in_user_units(150) == problem.in_user_units(150) == 15
+    assert replace(problem, budget=0).objective.in_user_units(150) == 1.5
 
 
 def test_the_defaults_of_a_bare_problem():

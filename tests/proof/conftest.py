@@ -1,6 +1,6 @@
 import pytest
 
-from cspbench.proof import checker, division, families, fields, listing, prices, tree
+from cspbench.proof import checker, claim, division, families, fields, listing, prices, tree
 from tests import oracle
 from tests.proof.forge import check, refusal
 
@@ -18,7 +18,7 @@ def only_stopped_by(monkeypatch):
         def lenient(condition, fault):
             fields.require(condition or fault == rule, fault)
 
-        for module in (checker, division, families, listing, prices, tree):
+        for module in (checker, claim, division, families, listing, prices, tree):
             monkeypatch.setattr(module, "require", lenient)
         assert check(instance, content).lb >= content["lb"]
 

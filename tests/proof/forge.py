@@ -11,7 +11,7 @@ from cspbench.errors import CheckError
 from cspbench.instance.model import Instance
 from cspbench.problem.model import NO_ROAD
 from cspbench.proof.allowance import Allowance
-from cspbench.proof.checker import check_certificate
+from cspbench.proof.checker import check_certificate, claim_of
 from cspbench.proof.claim import Claim
 from cspbench.proof.units import SCALE
 from tests import oracle
@@ -146,7 +146,7 @@ def tiny(kind, seed, stops):
         matrix[tour, tour[1:] + tour[:1]] = 1
     missed = arcs.sum(axis=2) @ instance.covers < instance.demands
     lengths = np.array([oracle.length(instance, tour) for tour in tours])
-    return Tiny(instance, Claim(instance, lb), arcs, missed, lengths)
+    return Tiny(instance, claim_of(instance, lb), arcs, missed, lengths)
 
 
 def members(shore):

@@ -9,7 +9,7 @@ import pytest
 from cspbench.proof.allowance import BATCH
 from cspbench.proof.checker import Proved, check_certificate, is_within_limits
 from cspbench.proof.claim import Claim
-from cspbench.proof.division import Division
+from cspbench.proof.division import DistrictProof
 from cspbench.proof.units import LARGEST_LOAD, SCALE
 from tests.proof.forge import (
     LEAF,
@@ -121,7 +121,7 @@ def test_a_step_that_rests_on_a_branch(only_stopped_by):
 def test_a_budget_under_which_a_demand_may_go_unmet(only_stopped_by):
     instance = with_homes(equal_costs(7, 10), (range(6), 6), (range(3), 3), budget=59)
     content = divided(2, [district([0, 1, 2], homes=2), district([3, 4, 5])], instance, [3, 4, 5])
-    only_stopped_by("there are no districts under a budget", instance, content, [0, 1, 2])
+    only_stopped_by("there are no districts for the unserved weight", instance, content, [0, 1, 2])
 
 
 def test_roads():
@@ -172,7 +172,7 @@ def test_progress_counts_the_steps_of_all_districts():
 def test_what_is_counted_for_a_district_and_a_saving():
     def counted(districts):
         allowance = ample_allowance()
-        Division(Claim(INSTANCE, 0), divided(0, districts, regions=[], cuts=[]), allowance)
+        DistrictProof(Claim(INSTANCE, 0), divided(0, districts, regions=[], cuts=[]), allowance)
         return np.array([allowance.work, allowance.memory])
 
     bare = {**district([0, 1, 2], gate=0), "cuts": [], "nodes": [LEAF]}

@@ -4,7 +4,7 @@ import numpy as np
 
 from cspbench.instance.model import Instance
 from cspbench.problem.model import NO_ROAD
-from cspbench.proof.claim import Claim
+from cspbench.proof.checker import claim_of
 from cspbench.proof.families import Families, Inequality
 from tests.proof.forge import (
     ample_allowance,
@@ -23,7 +23,7 @@ BADLY_PAIRED = "a paired stop is repeated, or not on the ramp"
 
 
 def derive(cut, instance=INSTANCE, lb=0):
-    return Families(Claim(instance, lb), REGIONS, ample_allowance()).derive(cut)
+    return Families(claim_of(instance, lb), REGIONS, ample_allowance()).derive(cut)
 
 
 def written(inequality):
@@ -132,7 +132,7 @@ def test_under_a_budget_a_cover_set_may_be_missed_with_its_group():
 
 def test_a_cluster_is_visited_at_least_once_and_at_most_once():
     clusters = Instance.from_matrix(equal_costs(3, 1), cover={1: [2], 2: [1]}, exactly_once=True)
-    families = Families(Claim(clusters, 0), [], ample_allowance())
+    families = Families(claim_of(clusters, 0), [], ample_allowance())
     assert written(families.derive(["cover", 3 + 2])) == "+1(1) +1(2) >= 2"
     assert written(families.derive(["once", 2])) == "-1(1) -1(2) >= -2"
 

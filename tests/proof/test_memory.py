@@ -9,10 +9,9 @@ import pytest
 
 from cspbench.proof.allowance import Allowance
 from cspbench.proof.certificate import decode, serialise
-from cspbench.proof.checker import is_within_limits
-from cspbench.proof.claim import Claim
+from cspbench.proof.checker import claim_of, is_within_limits
 from cspbench.proof.families import Families
-from cspbench.proof.prices import Prices
+from cspbench.proof.prices import ReducedCosts
 from tests.proof.forge import (
     ample_allowance,
     certificate,
@@ -78,12 +77,12 @@ def test_parsing_takes_no_more_than_is_counted(value):
     ids=["degree", "cover", "region", "many", "connect", "blossom", "quota", "used"],
 )
 def test_cuts_and_their_prices_take_no_more_than_is_counted(cut):
-    claim, regions = Claim(INSTANCE, 3), [list(range(v, v + 9)) for v in range(60)]
+    claim, regions = claim_of(INSTANCE, 3), [list(range(v, v + 9)) for v in range(60)]
     cuts = [cut(v) for v in range(60)]
 
     def price(cuts, allowance):
         families = Families(claim, regions, allowance)
-        Prices(claim, [(families.derive(cut), 1 << 30) for cut in cuts], allowance)
+        ReducedCosts(claim, [(families.derive(cut), 1 << 30) for cut in cuts], allowance)
 
     _, for_the_instance = counted_and_taken(lambda allowance: price([], allowance))
     counted, taken = counted_and_taken(lambda allowance: price(cuts, allowance))
@@ -101,7 +100,7 @@ def test_what_is_counted_for_a_text():
 
 def test_what_is_counted_for_a_cut_and_its_anchors():
     allowance = ample_allowance()
-    families = Families(Claim(INSTANCE, 3), [[0, 1]], allowance)
+    families = Families(claim_of(INSTANCE, 3), [[0, 1]], allowance)
     families.derive(["connect", [0, 1, 2], REGION, LAST_STOP])
     cut, anchors = 600 + 100 * 2 + 300 + (200 + 4 * 3), 600 * 2 + 42 * 3
     assert ample_allowance().memory - allowance.memory == cut + anchors
@@ -109,7 +108,7 @@ def test_what_is_counted_for_a_cut_and_its_anchors():
 
 
 def test_an_edge_takes_four_bytes():
-    assert Claim(INSTANCE, 0).edges().nbytes == 4 * N * (N - 1) // 2
+    assert claim_of(INSTANCE, 0).edges().nbytes == 4 * N * (N - 1) // 2
 
 
 def test_no_more_is_unpacked_than_the_limit(monkeypatch):

@@ -5,7 +5,7 @@ from cspbench.problem.model import NO_ROAD
 from cspbench.proof import claim
 from cspbench.proof.claim import Claim
 from cspbench.proof.families import Inequality, shore_of
-from cspbench.proof.prices import Prices
+from cspbench.proof.prices import ReducedCosts
 from cspbench.proof.units import LARGEST_LOAD, SCALE
 from tests.proof.forge import ample_allowance, equal_costs, members, refusal, with_homes
 
@@ -34,7 +34,7 @@ def random_prices(rng, cuts, largest, is_one_way):
         - sum(m * ((cut.flow == u) - (cut.flow == v)) for cut, m in weighted)
         for u, v in edges.tolist()
     ]
-    found = Prices(Claim(instance, 0), weighted, ample_allowance())
+    found = ReducedCosts(Claim(instance, 0), weighted, ample_allowance())
     assert found.constant == sum(multiplier * cut.rhs for cut, multiplier in weighted)
     return found, edges.T.astype(np.int16), expected
 
@@ -66,7 +66,7 @@ def test_no_edge_below_a_limit_is_missed_or_listed_twice(monkeypatch, block, is_
 
 def of_terms(*terms):
     cut = Inequality([(weight, shore_of(shore)) for weight, shore in terms], 0)
-    return Prices(Claim(with_homes(equal_costs(4, 1)), 0), [(cut, 1)], ample_allowance())
+    return ReducedCosts(Claim(with_homes(equal_costs(4, 1)), 0), [(cut, 1)], ample_allowance())
 
 
 def test_an_edge_is_listed_only_if_the_shores_at_its_ends_can_bring_it_below():
@@ -90,7 +90,9 @@ def test_a_flow_counts_in_the_load():
             (Inequality([(-1, shore_of([0]))], 0), 1),
             (Inequality([], 0, flow=0), multiplier),
         ]
-        return refusal(Prices, Claim(with_homes([[0, 1], [2, 0]]), 0), weighted, ample_allowance())
+        return refusal(
+            ReducedCosts, Claim(with_homes([[0, 1], [2, 0]]), 0), weighted, ample_allowance()
+        )
 
     assert with_flow(LARGEST_LOAD - SCALE) is None
     assert with_flow(LARGEST_LOAD - SCALE + 1) == with_flow(1 << 70)
@@ -100,7 +102,7 @@ def test_a_flow_counts_in_the_load():
 def test_the_load_counts_each_of_many_shores_once():
     shores = [(LARGEST_LOAD // 128, shore_of([0, v])) for v in range(1, 129)]
     claim = Claim(with_homes(equal_costs(129, 1)), 0)
-    assert refusal(Prices, claim, [(Inequality(shores, 0), 1)], ample_allowance()) is None
+    assert refusal(ReducedCosts, claim, [(Inequality(shores, 0), 1)], ample_allowance()) is None
 
 
 def test_a_stops_own_weight_is_exact_past_the_precision_of_floats():

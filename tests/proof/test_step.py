@@ -7,7 +7,7 @@ import pytest
 
 from cspbench.proof.claim import Claim
 from cspbench.proof.families import Families, Inequality, shore_of
-from cspbench.proof.prices import Prices
+from cspbench.proof.prices import ReducedCosts
 from cspbench.proof.step import apply_step, first_edges, narrowed
 from cspbench.proof.units import SCALE
 from tests.proof.forge import KINDS, ample_allowance, equal_costs, tiny, with_homes
@@ -88,7 +88,7 @@ def test_the_first_edges_are_few():
 def test_a_bound_far_from_the_claim_does_not_overflow():
     for rhs, left in ((1 << 90, 0), (-(1 << 90), 3)):
         cut = Inequality([(1, shore_of([]))], rhs)
-        prices = Prices(
+        prices = ReducedCosts(
             Claim(with_homes(equal_costs(3, 1 << 37)), 5), [(cut, SCALE)], ample_allowance()
         )
         assert len(first_edges(prices, 3, 5).T) == left
@@ -114,7 +114,7 @@ def test_no_multipliers_lose_a_tour_or_pass_its_length(kind):
         best = (tours.arcs if instance.has_roads else np.triu(tours.used))[tours.lengths < cost]
         for share in (100, 30, 10, 3):
             weighted = [(families.derive(c), rng.randrange(SCALE * cost // share)) for c in cuts]
-            prices = Prices(tours.claim, weighted, ample_allowance())
+            prices = ReducedCosts(tours.claim, weighted, ample_allowance())
             bound, edges = apply_step(prices, 6, first_edges(prices, 6, cost), cost)
             assert bound < cost
             assert pairs(np.argwhere(best.any(axis=0)).T) <= pairs(edges)

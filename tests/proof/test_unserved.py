@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from cspbench.proof.checker import Proved
+from cspbench.proof.checker import Proved, claim_of
 from cspbench.proof.claim import Claim, worst_objective
 from tests import oracle
 from tests.proof.forge import (
@@ -94,7 +94,7 @@ def test_a_budget_below_the_cost_of_the_required_stops_leaves_no_tour():
 
 
 def test_the_cost_to_pass_is_the_budget_or_the_most_that_a_tour_costs():
-    assert [Claim(replace(FOUR, budget=b), 1).cost for b in (39, 40, 10**30)] == [40, 41, 41]
+    assert [claim_of(replace(FOUR, budget=b), 1).cost for b in (39, 40, 10**30)] == [40, 41, 41]
 
 
 def test_a_region_is_taken_for_sure_though_too_little_is_at_stake(only_stopped_by):
@@ -112,7 +112,7 @@ def test_a_region_is_sure_just_if_all_the_other_stops_together_miss_the_claim():
         for region in ([0], [1, 2], [0, 2, 3]):
             missed = oracle.objective(instance, [stop for stop in usable if stop not in region])
             for lb in (missed, missed + 1):
-                unserved = Claim(instance, lb).unserved
+                unserved = claim_of(instance, lb)
                 assert unserved.rules_out_avoiding(region, ample_allowance()) == (missed >= lb)
 
 
@@ -134,7 +134,7 @@ def test_the_penalties_are_bounded_by_the_fractional_knapsack(weight, penalty):
     for _ in range(40):
         items = [(penalty + rng.randrange(9), weight + rng.randrange(5)) for _ in range(4)]
         room = rng.randrange(sum(w for _, w in items) + 2)
-        unserved = Claim(orienteering(*(w for _, w in items)), room + 1).unserved
+        unserved = claim_of(orienteering(*(w for _, w in items)), room + 1)
         found = unserved.most_penalty({4 + home: p for home, (p, _) in enumerate(items)})
         assert found == math.floor(fractional_optimum(items, room))
 
@@ -142,7 +142,7 @@ def test_the_penalties_are_bounded_by_the_fractional_knapsack(weight, penalty):
 def test_a_group_weighs_what_its_vertices_do_and_nothing_if_it_is_lost():
     homes = ([0], 1), ([0], 1), ([1], 2)
     instance = with_homes(equal_costs(3, 1), *homes, weights=np.arange(6), budget=3)
-    unserved = Claim(instance, lb=5 + 2 + 1).unserved
+    unserved = claim_of(instance, lb=5 + 2 + 1)
     assert unserved.most_penalty({3: 700}) == 700 * 2 // (3 + 4)
     assert unserved.most_penalty({5: 700}) == 700
 
@@ -150,10 +150,10 @@ def test_a_group_weighs_what_its_vertices_do_and_nothing_if_it_is_lost():
 def test_vertices_that_differ_by_unusable_stops_are_one_group():
     costs = roads(3, {(0, 1): 1, (1, 0): 1})
     instance = with_homes(costs, ([0], 1), ([0, 2], 1), budget=3)
-    assert Claim(instance, 1).unserved.group[3:].tolist() == [3, 3]
+    assert [claim_of(instance, 1).group(home) for home in (3, 4)] == [3, 3]
 
 
 def test_the_nearest_rates_are_told_apart():
     weight = (1 << 60) + 1
-    unserved = Claim(orienteering(weight + 1, weight, weight), lb=weight).unserved
+    unserved = claim_of(orienteering(weight + 1, weight, weight), lb=weight)
     assert unserved.most_penalty({3: 1, 4: 1, 5: 1}) == 0

@@ -1,3 +1,3 @@
-"""What a cut is (`inequalities`), what it may assume (`requirements`), and cuts in bulk (`rows`,
-`membership`, `pool`).
+"""What a cut is (`inequalities`, on `levels`), what it may assume (`anchors`, `requirements`), and
+cuts in bulk (`rows`, `membership`, `pool`).
 """

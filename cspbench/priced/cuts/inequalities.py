@@ -1,11 +1,7 @@
 """The families of cuts. Each is a weighted sum of terms x(δ(S)) with a lower bound.
 
-The LP has no y variables: y_v is x(δ(v)) / 2. An *anchor* is a reason for the tour to be somewhere.
-Anchor v < n is the vertex v, visited to the extent y_v. Anchor n + i is the network's set i, and
-anchors from FIRST_REGION up are regions that a branch requires the tour to visit.
-
-A term on one number from n up names another level than an x(δ(S)). Under a budget, n + i is twice
-the extent m to which set i is missed. After those comes the flow out of each vertex.
+The LP has no y variables: y_v is x(δ(v)) / 2. A term may also be on one of the `levels` that are no
+x(δ(S)): twice the extent m to which a set is missed, or the flow out of a vertex.
 """
 
 from collections import Counter
@@ -17,12 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Ints
+from cspbench.priced.cuts.anchors import Anchor, AnchorKind, Crossings, Fact, Uses
 
 Term = tuple[int, Sequence[int]]
-# What a branch has decided: the anchor of a visited region, a used edge, or a limit on crossings.
-Fact = int | tuple[int, int] | tuple[str, int, int]
-
-FIRST_REGION = 1 << 30
 
 _NO_FACTS: frozenset[Fact] = frozenset()
 
@@ -37,16 +30,11 @@ class Cut:
 
 
 def cover(
-    anchor: int,
-    members: Sequence[int],
-    demand: int = 1,
-    waived: Sequence[int] = (),
-    *,
-    may_miss: bool = False,
+    anchor: Anchor, members: Sequence[int], demand: int = 1, waived: Sequence[int] = ()
 ) -> Cut:
     """Constraint (3): a set is visited often enough. `members` leaves the waived ones out."""
     visits = demand - len(waived)
-    terms = [(1, [v]) for v in members] + [(visits, [anchor])] * may_miss
+    terms = [(1, [v]) for v in members] + [(visits, [anchor.level])] * (anchor.sign > 0)
     arguments = (anchor, waived) if waived else (anchor,)
     return _cut("cover", arguments, terms, 2 * visits, _regions([anchor]))
 
@@ -56,14 +44,14 @@ def flow(vertex: int, outflow: int) -> Cut:
     return _cut("flow", (vertex,), [(2, [outflow]), (-1, [vertex])], 0)
 
 
-def served(n: int, weights: Sequence[int], prizes: Iterable[tuple[int, int]]) -> Cut:
-    """No weight goes unserved: neither of the first sets, nor of the stops that have a prize."""
+def served(missed: Iterable[tuple[int, Anchor]], prizes: Iterable[tuple[int, int]]) -> Cut:
+    """No weight goes unserved: neither of some sets, nor of the stops that have a prize."""
     at_stops = [(prize, [v]) for prize, v in prizes]
-    terms = [(-weight, [n + i]) for i, weight in enumerate(weights)] + at_stops
+    terms = [(-weight, [anchor.level]) for weight, anchor in missed] + at_stops
     return _cut("served", (), terms, 2 * sum(prize for prize, _ in at_stops))
 
 
-def heavy(region: list[int], outer: int | None) -> Cut:
+def heavy(region: list[int], outer: Anchor | None) -> Cut:
     """A better tour needs the weight of a region. With an anchor outside, it leaves it again."""
     if outer is None:
         return _cut("heavy", (region, outer), [(1, [v]) for v in region], 2)
@@ -92,50 +80,43 @@ def edge_end(end: int, other: int) -> Cut:
 
 def edge_used(u: int, v: int) -> Cut:
     """x_e ≥ 1, below a branch that says so."""
-    return _cut("used", (u, v), _edge_terms(u, v, 1), 2, frozenset([(u, v)]))
+    return _cut("used", (u, v), _edge_terms(u, v, 1), 2, frozenset([Uses(u, v)]))
 
 
-def few_crossings(region: int, members: Sequence[int], times: int) -> Cut:
+def few_crossings(region: Anchor, members: Sequence[int], times: int) -> Cut:
     """The tour enters a region at most so many times, below a branch that says so."""
-    needs: frozenset[Fact] = frozenset([("few", region, times)])
+    needs: frozenset[Fact] = frozenset([Crossings("few", region, times)])
     return _cut("few", (region, times), [(-1, members)], -2 * times, needs)
 
 
-def many_crossings(region: int, members: Sequence[int], times: int) -> Cut:
+def many_crossings(region: Anchor, members: Sequence[int], times: int) -> Cut:
     """The tour enters a region more than so many times, below a branch that says so."""
-    needs: frozenset[Fact] = frozenset([("many", region, times)])
+    needs: frozenset[Fact] = frozenset([Crossings("many", region, times)])
     return _cut("many", (region, times), [(1, members)], 2 * times + 2, needs)
 
 
-def connect(n: int, shore: Ints, inner: int, outer: int, missable: int = 0) -> Cut:
-    """Inequalities (7) to (9): a tour with an anchor on each side of S crosses δ(S) twice.
-
-    So many of the first sets are `missable`.
-    """
-    unsure = [
-        entry
-        for anchor in (inner, outer)
-        if anchor < n + missable
-        for entry in (-1 if anchor < n else 1, 1, anchor)
-    ]
+def connect(shore: Ints, inner: Anchor, outer: Anchor) -> Cut:
+    """Inequalities (7) to (9): a tour with an anchor on each side of S crosses δ(S) twice."""
+    unsure = [entry for a in (inner, outer) if a.sign for entry in (a.sign, 1, a.level)]
     end = 2 + len(shore)
     code = np.empty(end + len(unsure), np.int32)
     code[0], code[1], code[2:end] = 1, len(shore), shore
     if unsure:
         code[end:] = unsure
-    needs = _regions((inner, outer)) if max(inner, outer) >= FIRST_REGION else _NO_FACTS
-    rhs = 2 - 2 * (inner < n) - 2 * (outer < n)
+    is_local = inner.kind is AnchorKind.REGION or outer.kind is AnchorKind.REGION
+    needs = _regions((inner, outer)) if is_local else _NO_FACTS
+    rhs = 2 - 2 * (inner.sign < 0) - 2 * (outer.sign < 0)
     return Cut("connect", (code[2:end], inner, outer), code, rhs, needs)
 
 
-def connect_by_side(inside: Bools, inner: int, outer: int) -> Cut:
-    """The same for two sure sets, written with the smaller shore."""
+def connect_by_side(inside: Bools, inner: Anchor, outer: Anchor) -> Cut:
+    """The same, written with the smaller shore."""
     if 2 * np.count_nonzero(inside) > len(inside):
         inside, inner, outer = ~inside, outer, inner
-    return connect(len(inside), np.flatnonzero(inside), inner, outer)
+    return connect(np.flatnonzero(inside), inner, outer)
 
 
-def fork(core: list[int], parts: list[list[int]], inner: list[int], outer: int) -> Cut:
+def fork(core: list[int], parts: list[list[int]], inner: list[Anchor], outer: Anchor) -> Cut:
     """A tour visits the core or two of three parts, since each lacks one of the inner anchors."""
     terms = [(1, core + part) for part in parts] + [(-1, core)] * bool(core)
     arguments = core, list(zip(parts, inner, strict=True)), outer
@@ -143,7 +124,12 @@ def fork(core: list[int], parts: list[list[int]], inner: list[int], outer: int) 
 
 
 def ramp(
-    core: list[int], inner: int, outer: int, waived: list[int], partners: dict[int, int], q: int
+    core: list[int],
+    inner: Anchor,
+    outer: Anchor,
+    waived: list[int],
+    partners: dict[int, int],
+    q: int,
 ) -> Cut:
     """A tour that does not enter the core visits q of the inner set's other stops, and so q parts.
 
@@ -166,14 +152,12 @@ def blossom(handle: list[int], teeth: list[tuple[int, int]]) -> Cut:
     return _cut("blossom", (handle, teeth), terms, 1 - len(teeth))
 
 
-def comb(
-    n: int, handle: list[int], teeth: list[tuple[list[int], int, int]], missable: int = 0
-) -> Cut:
+def comb(handle: list[int], teeth: list[tuple[list[int], Anchor, Anchor]]) -> Cut:
     """x(δ(H)) + Σ x(δ(T)) ≥ 3t + 1, for t teeth with an anchor in H and one outside it."""
     anchors = [anchor for _, *pair in teeth for anchor in pair]
-    unsure = [(-1 if anchor < n else 1, [anchor]) for anchor in anchors if anchor < n + missable]
+    unsure = [(anchor.sign, [anchor.level]) for anchor in anchors if anchor.sign]
     terms = [(1, handle), *((1, tooth) for tooth, _, _ in teeth), *unsure]
-    rhs = 3 * len(teeth) + 1 - 2 * sum(anchor < n for anchor in anchors)
+    rhs = 3 * len(teeth) + 1 - 2 * sum(anchor.sign < 0 for anchor in anchors)
     return _cut("comb", (handle, teeth), terms, rhs, _regions(anchors))
 
 
@@ -193,8 +177,8 @@ def _edge_terms(u: int, v: int, weight: int) -> list[Term]:
     return [(weight, [u]), (weight, [v]), (-weight, [u, v])]
 
 
-def _regions(anchors: Iterable[int]) -> frozenset[Fact]:
-    return frozenset(anchor for anchor in anchors if anchor >= FIRST_REGION) or _NO_FACTS
+def _regions(anchors: Iterable[Anchor]) -> frozenset[Fact]:
+    return frozenset(a for a in anchors if a.kind is AnchorKind.REGION) or _NO_FACTS
 
 
 def _cut(

@@ -6,11 +6,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from cspbench.graphs.support import Support
-from cspbench.priced.cuts.inequalities import Cut, Fact
+from cspbench.priced.cuts.anchors import Fact
+from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.rows import join, pack, violations
 
 
-class Pool:
+class CutPool:
     """Holds at most `room` cuts; past that, the half that has been idle longest is dropped."""
 
     def __init__(self, room: int) -> None:

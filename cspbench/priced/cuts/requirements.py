@@ -1,7 +1,7 @@
 """The sets of vertices that the tour must visit, in one node of the tree."""
 
-import threading
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
@@ -9,27 +9,8 @@ from cspbench.arrays import Bools, Ints
 from cspbench.graphs.lists import Lists, extend_lists
 from cspbench.jit.decorators import compiled, inner
 from cspbench.priced.cuts import inequalities
-from cspbench.priced.cuts.inequalities import FIRST_REGION, Cut, Fact
-from cspbench.priced.network import Network
-
-
-class Regions:
-    """Gives each region that is branched on one anchor, so that subtrees can share its cuts."""
-
-    def __init__(self) -> None:
-        self.anchors: dict[tuple[int, ...], int] = {}
-        self._members: list[tuple[int, ...]] = []
-        self._lock = threading.Lock()
-
-    def anchor(self, members: tuple[int, ...]) -> int:
-        with self._lock:
-            if members not in self.anchors:
-                self._members.append(members)
-                self.anchors[members] = FIRST_REGION + len(self._members) - 1
-            return self.anchors[members]
-
-    def members(self, anchor: int) -> tuple[int, ...]:
-        return self._members[anchor - FIRST_REGION]
+from cspbench.priced.cuts.anchors import Anchor, Anchors, Fact
+from cspbench.priced.cuts.inequalities import Cut
 
 
 @dataclass(frozen=True)
@@ -38,41 +19,42 @@ class Requirements:
     facts: frozenset[Fact]
     sets: Lists  # those of the network, then the regions among the facts
     demands: Ints
-    anchors: list[int]  # of the vertices, then of `sets`
-    missable: int  # under a budget, how many of the first sets may go unserved
+    anchors: list[Anchor]  # of the vertices, then of `sets`
+    missable: int
 
     @classmethod
-    def under(cls, facts: frozenset[Fact], network: Network, regions: Regions) -> "Requirements":
-        n = len(network.costs)
-        visited = sorted(fact for fact in facts if isinstance(fact, int))
-        sets = extend_lists(network.sets, [np.array(regions.members(a)) for a in visited])
+    def under(cls, facts: frozenset[Fact], anchors: Anchors) -> "Requirements":
+        network = anchors.network
+        visited = sorted((f for f in facts if isinstance(f, Anchor)), key=attrgetter("number"))
+        sets = extend_lists(network.sets, [np.array(anchors.members(a)) for a in visited])
         demands = np.concatenate((network.demands, np.ones(len(visited), np.int64)))
-        anchors = [*range(n + len(network.demands)), *visited]
-        return cls(n, facts, sets, demands, anchors, len(network.weights))
+        listed = anchors.lasting + visited
+        return cls(len(network.costs), facts, sets, demands, listed, network.missable)
+
+    def anchor(self, index: int) -> Anchor:
+        """Return that of one of `sets`."""
+        return self.anchors[self.n + index]
 
     def members(self, index: int) -> Ints:
         return self.sets.item[self.sets.start[index] : self.sets.start[index + 1]]
 
     def cover_cut(self, index: int) -> Cut:
         members, demand = self.members(index).tolist(), int(self.demands[index])
-        anchor = self.anchors[self.n + index]
-        return inequalities.cover(anchor, members, demand, may_miss=index < self.missable)
+        return inequalities.cover(self.anchor(index), members, demand)
 
     def entry_cut(self, index: int) -> Cut:
         """Return a cut that makes the tour visit one of `sets` often enough."""
         if self.demands[index] > 1:
             return self.cover_cut(index)
-        return self.cut_to_visit(self.anchors[self.n + index], self.members(index))
+        return self.cut_to_visit(self.anchor(index), self.members(index))
 
-    def cut_to_visit(self, anchor: int, members: Ints) -> Cut:
+    def cut_to_visit(self, anchor: Anchor, members: Ints) -> Cut:
         """If some required set lies apart, the tour must even leave the members again."""
         outside = np.ones(self.n, bool)
         outside[members] = False
-        apart, may_miss = self.first_within(outside), anchor < self.n + self.missable
-        if apart < 0 or len(members) == 1:
-            return inequalities.cover(anchor, members.tolist(), may_miss=may_miss)
-        outer = self.anchors[self.n + apart]
-        return inequalities.connect(self.n, members, anchor, outer, self.missable)
+        if (apart := self.first_within(outside)) < 0 or len(members) == 1:
+            return inequalities.cover(anchor, members.tolist())
+        return inequalities.connect(members, anchor, self.anchor(apart))
 
     def first_within(self, vertices: Bools) -> int:
         return _first_within(self.sets, self.demands, self.missable, vertices)

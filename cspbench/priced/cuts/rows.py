@@ -11,7 +11,7 @@ from cspbench.graphs.lists import Lists
 from cspbench.graphs.support import Edges, Support
 from cspbench.jit.decorators import compiled, inlined
 from cspbench.priced.cuts.inequalities import Cut
-from cspbench.priced.lp.simplex.sparse import Sparse
+from cspbench.priced.lp.simplex.sparse import SparseLines
 
 
 class Rows(NamedTuple):
@@ -76,7 +76,9 @@ def _decode(code: NDArray[np.int32], ends: Ints, rhs: Ints) -> Rows:
 
 
 @compiled
-def coefficients(rows: Rows, graph: Support, ends: Edges, misses: int, outflows: int) -> Sparse:
+def coefficients(
+    rows: Rows, graph: Support, ends: Edges, misses: int, outflows: int
+) -> SparseLines:
     """Return each row's nonzeros: on so many `misses`, and then on the edges of a graph.
 
     It was built from `ends`. The levels from `outflows` up are the flows out of the vertices.
@@ -116,7 +118,7 @@ def coefficients(rows: Rows, graph: Support, ends: Edges, misses: int, outflows:
                 place[size], value[size] = touched[i], total[touched[i]]
                 size += 1
         start[row + 1] = size
-    return Sparse(start, place[:size], value[:size])
+    return SparseLines(start, place[:size], value[:size])
 
 
 @inlined

@@ -4,10 +4,10 @@ import threading
 
 import numpy as np
 
-from cspbench.priced.districts.plan import Plan
+from cspbench.priced.districts.plan import DistrictPlan
 from cspbench.priced.districts.search import DistrictSearch
 from cspbench.priced.lp.relaxation import Relaxation
-from cspbench.priced.tree.shared import Tree
+from cspbench.priced.tree.shared import SearchTree
 from cspbench.proof.units import SCALE
 
 _SETTLED = 0.05  # a district's gap, as a share of the map's mean edge
@@ -17,7 +17,12 @@ class Division:
     """Any thread may take a turn."""
 
     def __init__(
-        self, whole: Tree, root: Relaxation, plan: Plan, rng: np.random.Generator, keep_proof: bool
+        self,
+        whole: SearchTree,
+        root: Relaxation,
+        plan: DistrictPlan,
+        rng: np.random.Generator,
+        keep_proof: bool,
     ) -> None:
         self.plan, self._columns = plan, (root.core.copy(), root.x.copy())
         self.searches = [
@@ -34,7 +39,7 @@ class Division:
 
     def can_pass(self, bound: int) -> bool:
         """Whether more turns can take it past a bound, for all that its districts' tours show."""
-        most = self.plan.bound([search.tree.incumbent.objective for search in self.searches])
+        most = self.plan.bound([search.tree.incumbent.value for search in self.searches])
         return most > bound and any(search.gap > self._slight for search in self.searches)
 
     def take_turn(self) -> float | None:

@@ -3,8 +3,10 @@
 import numpy as np
 
 from cspbench.priced.cuts import inequalities
+from cspbench.priced.cuts.anchors import Anchor, AnchorKind, stop_anchor
 from cspbench.priced.cuts.inequalities import Cut
-from cspbench.priced.network import Network, build_network
+from cspbench.priced.network import Network, Origin, SetName, set_names
+from cspbench.priced.objectives.cost import PricedCost
 from cspbench.problem.districts import District
 
 FAMILIES = ("connect", "cover", "fork", "ramp")  # of the cuts that a district can inherit
@@ -15,25 +17,29 @@ class Renumbering:
 
     Attributes:
         place: Of each of the map's stops. All that lie elsewhere have that of the outside.
-        network: The district's, with each of the map's sets that needs a visit in it.
+        objective: The district's, with each of the map's sets that needs a visit in it.
     """
 
     def __init__(self, whole: Network, district: District) -> None:
-        self._n, self._outside = len(whole.costs), len(district.stops)
-        self.place = np.full(self._n, self._outside)
+        self._outside = len(district.stops)
+        self.place = np.full(len(whole.costs), self._outside)
         self.place[district.stops] = np.arange(self._outside)
-        homes = {v: i for i, v in enumerate(district.homes.tolist(), self._outside + 1)}
-        owners = homes | {-1 - v: -1 - i for i, v in enumerate(district.stops.tolist())}
-        self._owners = [owners.get(owner) for owner in whole.owners.tolist()]
-        self.network = build_network(district.problem, [o for o in self._owners if o is not None])
-        self._sets = {owner: i for i, owner in enumerate(self.network.owners.tolist())}
+        homes = enumerate(district.homes.tolist(), self._outside + 1)
+        own = {(Origin.COVER, v): (Origin.COVER, i) for i, v in homes}
+        for i, v in enumerate(district.stops.tolist()):
+            own[Origin.REQUIRED, v] = Origin.REQUIRED, i
+        self._names = [own.get(name) for name in set_names(whole)]
+        self.objective = PricedCost.of(district.problem, kept=set(filter(None, self._names)))
+        names = enumerate(set_names(self.objective.network))
+        self._sets: dict[SetName | None, Anchor] = {
+            name: Anchor(AnchorKind.SET, i) for i, name in names
+        }
 
     def cut(self, cut: Cut) -> Cut:
-        size = self._outside + 1
         match cut.family, cut.arguments:
             case "connect", (shore, inner, outer):
                 inner, outer = self._inner(inner), self._outer(outer)
-                return inequalities.connect(size, self.place[shore], inner, outer)
+                return inequalities.connect(self.place[shore], inner, outer)
             case "fork", (core, pairs, outer):
                 parts = [self._stops(part) for part, _ in pairs]
                 anchors = [self._inner(anchor) for _, anchor in pairs]
@@ -51,17 +57,17 @@ class Renumbering:
     def _stops(self, stops: list[int]) -> list[int]:
         return list(self.place[stops].tolist())
 
-    def _inner(self, anchor: int) -> int:
-        if anchor < self._n:
-            return int(self.place[anchor])
-        return self._outside + 1 + self._sets[self._owners[anchor - self._n]]
+    def _inner(self, anchor: Anchor) -> Anchor:
+        if anchor.kind is AnchorKind.STOP:
+            return stop_anchor(int(self.place[anchor.number]))
+        return self._sets[self._names[anchor.number]]
 
-    def _outer(self, anchor: int) -> int:
+    def _outer(self, anchor: Anchor) -> Anchor:
         """The outside stands in for any set, since every tour visits it."""
-        if anchor < self._n:
-            return int(self.place[anchor])
-        return self._outside + 1 + self._sets[-1 - self._outside]
+        if anchor.kind is AnchorKind.STOP:
+            return stop_anchor(int(self.place[anchor.number]))
+        return self._sets[Origin.REQUIRED, self._outside]
 
-    def _members(self, anchor: int) -> list[int]:
-        sets, index = self.network.sets, anchor - self._outside - 1
+    def _members(self, anchor: Anchor) -> list[int]:
+        sets, index = self.objective.network.sets, anchor.number
         return list(sets.item[sets.start[index] : sets.start[index + 1]].tolist())

@@ -17,7 +17,7 @@ from cspbench.priced.districts.borders import draw_borders, extremes
 from cspbench.priced.districts.inheritance import FAMILIES
 from cspbench.priced.lp.pricing import Prices
 from cspbench.priced.lp.relaxation import Step
-from cspbench.priced.tree.shared import Tree
+from cspbench.priced.tree.shared import SearchTree
 from cspbench.problem.districts import District, divide, is_left
 from cspbench.problem.model import Problem
 from cspbench.proof.units import SCALE
@@ -28,7 +28,7 @@ _FAR = 4  # mean edges: a reduced cost past this counts as this
 _MOST_NEAR = 4_000_000  # edges
 
 
-class Plan(NamedTuple):
+class DistrictPlan(NamedTuple):
     """No tour costs less than (`constant` + `unit` · the sum of the districts' bounds) / SCALE."""
 
     step: Step  # the cuts that keep their multipliers
@@ -43,17 +43,17 @@ class Plan(NamedTuple):
 
 
 def plan_districts(
-    problem: Problem, tree: Tree, root: Step, rank: Ints, count: int, rng: np.random.Generator
-) -> Plan | None:
+    problem: Problem, tree: SearchTree, root: Step, rank: Ints, count: int, rng: np.random.Generator
+) -> DistrictPlan | None:
     """Return None if the map does not come apart."""
-    (cuts, multipliers), network, n = root, tree.network, problem.stops
+    (cuts, multipliers), objective, n = root, tree.incumbent.objective, problem.stops
     rows, mean_edge = pack(cuts), tree.incumbent.mean_edge * SCALE
     shores = shores_of(rows)
     spans = Lists(shores.start[rows.start], shores.item)
-    part = draw_borders(network.costs, spans, multipliers.astype(float), count, rng)
+    part = draw_borders(tree.network.costs, spans, multipliers.astype(float), count, rng)
     parts = [np.flatnonzero(part == number) for number in range(count)]
     far, unit = int(_FAR * mean_edge), max(1, int(mean_edge / _UNITS_IN_AN_EDGE))
-    near = Prices(network, rank, None, rows, multipliers, 0).below(far, _MOST_NEAR)
+    near = Prices(objective, rank, None, rows, multipliers, 0).below(far, _MOST_NEAR)
     if near is None or not all(is_left(problem, stops) for stops in parts):
         return None
     first, last = extremes(spans, part)
@@ -62,13 +62,13 @@ def plan_districts(
     gates = (gates // unit).clip(0, _DEAREST_GATE)
     kept = _among(root, is_kept)
     with_gates = pack(kept[0] + [*map(inequalities.gate, range(n))])
-    prices = Prices(network, rank, None, with_gates, np.append(kept[1], unit * gates), 0)
+    prices = Prices(objective, rank, None, with_gates, np.append(kept[1], unit * gates), 0)
     if (negative := prices.below(0, _MOST_NEAR)) is None:
         return None
     ends, savings = negative[0].T.astype(np.int64), -(negative[1] // unit)
     districts, lost = divide(problem, parts, gates, ends, savings)
     legacies = [_among(root, ~is_kept & (first == number)) for number in range(count)]
-    return Plan(kept, unit, gates, prices.constant - unit * lost, districts, legacies)
+    return DistrictPlan(kept, unit, gates, prices.constant - unit * lost, districts, legacies)
 
 
 def _among(step: Step, is_chosen: Bools) -> Step:

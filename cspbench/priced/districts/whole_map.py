@@ -9,8 +9,8 @@ from cspbench.priced.districts.division import Division
 from cspbench.priced.districts.plan import plan_districts
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.primal.heuristic import Heuristic
-from cspbench.priced.tree.search import Search
-from cspbench.priced.tree.shared import Tree
+from cspbench.priced.tree.search import TreeSearch
+from cspbench.priced.tree.shared import SearchTree
 from cspbench.problem.model import Problem
 
 _GAP_IN_A_DISTRICT = 1.7  # mean edges of the root's gap, at first
@@ -26,12 +26,12 @@ class Divisions:
         best: The one with the highest bound.
     """
 
-    def __init__(self, problem: Problem, tree: Tree) -> None:
+    def __init__(self, problem: Problem, tree: SearchTree) -> None:
         self._problem, self._tree = problem, tree
         self._latest: Division | None = None
         self.best: Division | None = None
         self._lock = threading.Lock()  # so that the floor is never above what `best` proves
-        is_plain = not problem.has_roads and problem.budget is None
+        is_plain = not problem.has_roads and tree.incumbent.objective.comes_apart
         is_large = problem.stops >= _LEAST_MAP
         self._most = problem.stops // _FEWEST_STOPS if is_plain and is_large else 0  # in the next
 
@@ -71,15 +71,15 @@ class Divisions:
         incumbent, frontier = self._tree.incumbent, self._tree.frontier
         if frontier.is_closed or not len(incumbent.tour):
             return 0
-        gap = incumbent.objective - frontier.root.bound
+        gap = incumbent.value - frontier.root.bound
         count = int(gap / (_GAP_IN_A_DISTRICT * incumbent.mean_edge))
         return count and max(count, self._problem.stops // _LARGE_DISTRICT)
 
 
-class WholeMapSearch(Search):
+class WholeMapSearch(TreeSearch):
     def __init__(
         self,
-        tree: Tree,
+        tree: SearchTree,
         divisions: Divisions,
         heuristic: Heuristic,
         rank: Ints,
@@ -95,7 +95,7 @@ class WholeMapSearch(Search):
             if (effort := self._divisions.take_turn()) is None:
                 self._heuristic.take_turn(relaxation.guide)
             self._effort += effort or 0
-            self._after_round(relaxation)
+            self._after_pass(relaxation)
 
     def _later_share(self, relaxation: Relaxation) -> float:
         return _SHARE if self._divisions.are_promising else super()._later_share(relaxation)

@@ -6,23 +6,24 @@ from cspbench.arrays import Floats, Ints
 from cspbench.graphs.support import edge_keys
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
-from cspbench.priced.lp.frame import Frame, count_misses
+from cspbench.priced.lp.frame import LpFrame
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.lp.shortcuts import are_shortcuts
 from cspbench.priced.lp.simplex.relaxation import SimplexRelaxation
 from cspbench.priced.network import Network, edges_along, edges_among, nearest_first
+from cspbench.priced.objectives.interface import PricedObjective
+from cspbench.priced.scale import Scale
 
-LARGE = 220  # vertices, past which the root is solved by the first-order method
-MEDIUM = 120  # vertices, and visits that the sets ask for, past which the tree may be
 _LARGEST_BASIS = 300
 _FIRST_NEIGHBOURS = 5
 
 
-def first_relaxation(network: Network, tour: Ints, rank: Ints) -> Relaxation:
+def first_relaxation(objective: PricedObjective, tour: Ints, rank: Ints) -> Relaxation:
     """Return an LP with no cut, and with the edges of the tour and to each vertex's nearest."""
-    n, near, frame = len(rank), _near_pairs(network), _frame(network, tour, rank)
+    network = objective.network
+    n, near, frame = len(rank), _near_pairs(network), _frame(objective, tour, rank)
     relaxation: Relaxation
-    if _size(network) > LARGE:
+    if Scale.of(objective).starts_inexact:
         relaxation = FirstOrderRelaxation(frame, None)
         if network.is_directed:
             arcs = edges_among(network, near)
@@ -37,12 +38,18 @@ def first_relaxation(network: Network, tour: Ints, rank: Ints) -> Relaxation:
 
 
 def relaxation_from(
-    network: Network, tour: Ints, rank: Ints, ends: Ints, x: Floats, cuts: list[Cut], duals: Floats
+    objective: PricedObjective,
+    tour: Ints,
+    rank: Ints,
+    ends: Ints,
+    x: Floats,
+    cuts: list[Cut],
+    duals: Floats,
 ) -> Relaxation:
     """Return an LP that starts near a solution. The x of pairs with the same `ends` add up."""
-    relaxation = FirstOrderRelaxation(_frame(network, tour, rank), None)
+    relaxation = FirstOrderRelaxation(_frame(objective, tour, rank), None)
     on_tour = np.column_stack((tour, np.roll(tour, -1)))
-    relaxation.add_edges(edges_among(network, np.vstack((ends, on_tour))))
+    relaxation.add_edges(edges_among(objective.network, np.vstack((ends, on_tour))))
     relaxation.add_cuts(cuts)
     is_edge = ends[:, 0] != ends[:, 1]
     keys = edge_keys(np.sort(ends[is_edge]).astype(np.uint16))
@@ -53,14 +60,15 @@ def relaxation_from(
 
 def for_the_tree(root: Relaxation) -> Relaxation:
     """Hand a solved root with a large basis to the first-order method, whose nodes cost less."""
-    is_medium = _size(root.network) <= LARGE and may_be_inexact(root.network)
+    scale = Scale.of(root.frame.objective)
+    is_medium = scale.may_be_inexact and not scale.starts_inexact
     if not is_medium or len(root.separated) <= _LARGEST_BASIS:
         return root
     inexact = FirstOrderRelaxation(root.frame, root.live)
     is_live = root.upper > 0
     inexact.add_edges(root.core[is_live])
     inexact.add_cuts(root.cuts)
-    inexact.aim(root.allowance)
+    inexact.aim(root.target)
     values = np.concatenate((root.values[: root.frame.misses], root.x[is_live]))
     inexact.start_from(values, root.duals.clip(0))
     return inexact
@@ -75,23 +83,13 @@ def made_exact(relaxation: Relaxation) -> Relaxation:
     return exact
 
 
-def may_be_inexact(network: Network) -> bool:
-    """Whether a search may use the first-order method. If not, that need not be compiled."""
-    size = _size(network)
-    return size > LARGE or min(size, int(network.demands.sum())) > MEDIUM
-
-
-def _frame(network: Network, tour: Ints, rank: Ints) -> Frame:
+def _frame(objective: PricedObjective, tour: Ints, rank: Ints) -> LpFrame:
+    network = objective.network
     typical = edges_along(network, tour)
     if not len(typical):
         typical = edges_among(network, _near_pairs(network))
     longest = network.costs[tuple(typical.T)].max(initial=0) + network.fees.max()
-    return Frame(network, max(1e-7, 1e-14 * float(longest)), rank)
-
-
-def _size(network: Network) -> int:
-    """Each miss needs a tight row, as each vertex does a few."""
-    return len(network.costs) + count_misses(network) // 3
+    return LpFrame(objective, max(1e-7, 1e-14 * float(longest)), rank)
 
 
 def _near_pairs(network: Network) -> Ints:

@@ -12,10 +12,11 @@ from cspbench.arrays import Bools, Floats, Ints
 from cspbench.graphs.lists import owners_of
 from cspbench.graphs.support import Edges, sorted_edges
 from cspbench.jit.decorators import compiled, inlined
+from cspbench.priced.cuts import levels
 from cspbench.priced.cuts.membership import Membership, membership
 from cspbench.priced.cuts.rows import Rows, shores_of
-from cspbench.priced.lp.knapsack import Knapsack
-from cspbench.priced.network import NO_BUDGET, Network, level_count
+from cspbench.priced.network import Network
+from cspbench.priced.objectives.interface import PricedObjective
 from cspbench.proof.units import LARGEST_LOAD, SCALE
 
 _NO_EDGE = 1 << 60
@@ -41,25 +42,24 @@ class Prices:
     Attributes:
         bound: On the objective, rounded up from `unrounded`.
         constant: The multipliers times the right sides.
-        value: A bound on the cost. Under a budget it is for tours that leave at most the
-            `allowance` unserved.
+        value: A bound on the LP's cost, for the tours that meet the `target`.
     """
 
     def __init__(
         self,
-        network: Network,
+        objective: PricedObjective,
         rank: Ints,
         live: Edges | None,
         rows: Rows,
         multipliers: Ints,
         limit: float,
-        allowance: int = 0,
+        target: int = 0,
     ) -> None:
-        n = len(network.costs)
+        network, n = objective.network, len(rank)
         self._network, self._is_partial = network, live is None
         self._near = _near_arcs if network.is_directed else _near_edges
         shores = membership(rows, rank)
-        self._tariff = _tariff(network, level_count(network), rows, shores, multipliers)
+        self._tariff = _tariff(network, levels.count(network), rows, shores, multipliers)
         if live is None:
             self.edges, self.reduced, self._cheapest = self._near(
                 network, self._tariff, int(limit * SCALE) + 1, _LISTED * n, False
@@ -69,11 +69,10 @@ class Prices:
             self.reduced, self._cheapest = _reduced_costs(network, self._tariff, live)
         self.constant = sum(map(int.__mul__, multipliers.tolist(), rows.rhs.tolist()))
         pairs = self._cheapest.sum(axis=1)
-        self._twice_bound = 2 * self.constant + sum(pairs[pairs < 0].tolist())
-        bound = self._twice_bound, 2 * SCALE
-        if network.budget != NO_BUDGET:
-            bound = self._weigh(2 * self._tariff.toll[n : n + len(network.weights)], allowance)
-        self.bound, self.unrounded = -(-bound[0] // bound[1]), bound[0] / bound[1]
+        twice_bound = 2 * self.constant + sum(pairs[pairs < 0].tolist())
+        penalties = 2 * self._tariff.toll[levels.of_misses(network)]
+        self._twice_bound, (above, below) = objective.bounds(twice_bound, penalties, target)
+        self.bound, self.unrounded = -(-above // below), above / below
         self.value = self._twice_bound / (2 * SCALE)
 
     def survivors(self, most_cost: int, most: int) -> Edges | None:
@@ -91,14 +90,6 @@ class Prices:
         edges, reduced, _ = self._near(self._network, self._tariff, limit, most, True)
         return (edges, reduced) if len(edges) < most else None
 
-    def _weigh(self, penalties: Ints, allowance: int) -> tuple[int, int]:
-        """Return the weight that must be missed to keep the budget, and allow for the misses."""
-        network, knapsack = self._network, Knapsack(penalties, self._network.weights)
-        excess = self._twice_bound - 2 * SCALE * network.budget
-        weight, unit = knapsack.least_weight(-(-excess // 2)) or (int(network.weights.sum()) + 1, 1)
-        self._twice_bound -= 2 * knapsack.most(max(0, allowance - network.lost))
-        return weight + network.lost * unit, unit
-
 
 def round_multipliers(rows: Rows, duals: Floats) -> Ints:
     """Scale to integers, shrunk if need be so that no reduced cost can overflow."""
@@ -113,10 +104,10 @@ def round_multipliers(rows: Rows, duals: Floats) -> Ints:
 
 @compiled
 def _tariff(
-    network: Network, levels: int, rows: Rows, shores: Membership, multipliers: Ints
+    network: Network, count: int, rows: Rows, shores: Membership, multipliers: Ints
 ) -> _Tariff:
-    n, weight = len(network.fees), np.zeros(shores.width + levels, np.int64)
-    toll, reach = np.zeros(levels, np.int64), np.zeros(levels, np.int64)
+    n, weight = len(network.fees), np.zeros(shores.width + count, np.int64)
+    toll, reach = np.zeros(count, np.int64), np.zeros(count, np.int64)
     for v in range(n):
         toll[v] = reach[v] = -(SCALE // 2) * network.fees[v]
     for row in range(len(multipliers)):
@@ -127,7 +118,7 @@ def _tariff(
             for i in range(rows.first[term], rows.end[term]):
                 toll[rows.code[i]] += amount
                 reach[rows.code[i]] += gain
-    outflow = toll[levels - n :] if network.is_directed else np.zeros(n, np.int64)
+    outflow = toll[count - n :] if network.is_directed else np.zeros(n, np.int64)
     retained = np.zeros((shores.width // 64, 8, 256), np.int64)
     for slot in range(shores.width):
         word, byte, bit = slot // 64, slot // 8 % 8, 1 << slot % 8

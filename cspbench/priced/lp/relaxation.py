@@ -18,7 +18,7 @@ from cspbench.graphs.support import (
 )
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.rows import Rows, join, pack, select
-from cspbench.priced.lp.frame import Frame
+from cspbench.priced.lp.frame import LpFrame
 from cspbench.priced.lp.pricing import Prices, round_multipliers
 from cspbench.priced.network import edges_along
 from cspbench.proof.units import SCALE
@@ -30,7 +30,7 @@ _MEMORY = 0.85
 _FORGOTTEN = 0.005
 
 
-class Trial(NamedTuple):
+class LpVariant(NamedTuple):
     """A variant of an LP, with fewer edges or rows."""
 
     upper: Floats
@@ -45,26 +45,26 @@ class Relaxation(ABC):
     Attributes:
         live: The edges that a better tour may still use, sorted, or None for every edge.
         rows: The cuts, packed.
-        allowance: Under a budget, the weight that may go unserved.
+        target: What the objective's own rows ask for.
         effort: About the microseconds spent, counted in steps so that runs repeat.
     """
 
     is_exact: bool  # whether `solve` ends at the optimum
-    objective: float
+    lp_value: float
 
-    def __init__(self, frame: Frame, live: Edges | None) -> None:
+    def __init__(self, frame: LpFrame, live: Edges | None) -> None:
         """A subclass calls this once it can take rows and columns."""
-        self.frame, self.network, self.live = frame, frame.network, live
+        self.frame, self.network, self.live = frame, frame.objective.network, live
         self.n = len(self.network.costs)
         self.core: Edges = np.zeros((0, 2), np.uint16)
         self.upper: Floats = np.zeros(0)
         self.cuts: list[Cut] = []
         self.rows = pack([])
-        self.allowance = 0
+        self.target = 0
         self.effort = 0.0
         self.iterations = 0
-        self._idle = np.zeros(0, np.int64)  # rounds for which each cut has been slack
-        self._recent = np.zeros(frame.misses)  # the columns, averaged over the last rounds
+        self._idle = np.zeros(0, np.int64)  # passes for which each cut has been slack
+        self._recent = np.zeros(frame.misses)  # the columns, averaged over the last passes
         self._merged: tuple[Edges, Ints] | None = None
         self.add_cuts(frame.standing)
 
@@ -92,7 +92,7 @@ class Relaxation(ABC):
         """Work for a moment. Return whether the core may hold a better tour, or None to go on."""
 
     @abstractmethod
-    def probe(self, trials: Sequence[Trial], cutoff: float, is_brief: bool) -> Iterator[float]:
+    def probe(self, trials: Sequence[LpVariant], cutoff: float, is_brief: bool) -> Iterator[float]:
         """Estimate the objective of each trial. Nothing changes."""
 
     @abstractmethod
@@ -123,7 +123,7 @@ class Relaxation(ABC):
     @property
     def core_bound(self) -> float:
         """What the multipliers would prove if there were no edge outside the core."""
-        return self.objective
+        return self.lp_value
 
     @property
     def separated(self) -> list[Cut]:
@@ -160,9 +160,11 @@ class Relaxation(ABC):
         edges, places = self._merged
         return edges, np.bincount(places, values, len(edges)).astype(float)
 
-    def aim(self, allowance: int) -> None:
-        if self.frame.has_budget:
-            self.allowance, self.rhs[0] = allowance, self.frame.weight_rhs(allowance)
+    def aim(self, target: int, is_loose: bool = False) -> None:
+        """Set what the objective's own rows ask for. Loose ones ask for nothing."""
+        objective, self.target = self.frame.objective, target
+        asked = objective.past_any if is_loose else target
+        self.rhs[: self.frame.own_rows] = objective.sides(asked, self.live)
 
     def add_cuts(self, cuts: Sequence[Cut]) -> int:
         present = set(self.cuts)
@@ -191,22 +193,22 @@ class Relaxation(ABC):
     def price(self, limit: float) -> tuple[Prices, Step]:
         frame, duals = self.frame, self.duals
         used = duals > 0.5 / SCALE
-        used[: frame.has_budget] = False
+        used[: frame.own_rows] = False
         cuts, rows = list(compress(self.cuts, used.tolist())), select(self.rows, used)
         amounts = duals[used]
-        if frame.has_budget and duals[0] > 0:
-            # No step holds the first row, whose multiplier may be too fine to round.
-            prizes = duals[0] * frame.weight_scale * self.network.weights[frame.misses :]
-            cuts, amounts = cuts + frame.prize_cuts, np.concatenate((amounts, prizes))
-            rows = join(rows, frame.prize_rows)
+        if (
+            implied := frame.objective.in_place_of_rows(duals[: frame.own_rows], self.live)
+        ) is not None:
+            cuts, rows = cuts + implied.cuts, join(rows, implied.rows)
+            amounts = np.concatenate((amounts, implied.duals))
         multipliers = round_multipliers(rows, amounts)
         prices = Prices(
-            self.network, frame.rank, self.live, rows, multipliers, limit, self.allowance
+            frame.objective, frame.rank, self.live, rows, multipliers, limit, self.target
         )
         return prices, (cuts, multipliers)
 
     def drop_idle_cuts(self, patience: int) -> list[Cut]:
-        """Delete and return the cuts that have not been tight for more rounds than `patience`."""
+        """Delete and return the cuts that have not been tight for more passes than `patience`."""
         self._idle += 1
         self._idle[self._tight_rows()] = self._idle[: len(self.frame.standing)] = 0
         keep = self._idle <= patience
@@ -241,8 +243,8 @@ class Relaxation(ABC):
     def _point_at(self, values: Floats) -> Support:
         misses = self.frame.misses
         point = self.on_core(values[misses:])
-        if not self.frame.has_budget:
+        if not self.network.missable:
             return point
-        # A set of one stop counts as missed, since the stop is the better anchor.
-        single = np.ones(len(self.network.weights) - misses)
+        # A set with no column is one stop. It counts as missed, as the stop is the better anchor.
+        single = np.ones(self.network.missable - misses)
         return point._replace(missed=np.concatenate((values[:misses], single)))

@@ -7,13 +7,10 @@ import numpy as np
 from cspbench.arrays import Ints
 from cspbench.graphs.support import Support
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.network import Network
-from cspbench.priced.primal.annealer import Annealer
 from cspbench.priced.primal.breeding.population import Population, admit, breed, new_population
 from cspbench.priced.primal.breeding.workspace import new_workspace
-from cspbench.priced.primal.local.budget import score
-from cspbench.priced.primal.local.record import tour_of
-from cspbench.priced.primal.local.route import LENGTH, empty_route
+from cspbench.priced.primal.local.best import tour_of
+from cspbench.priced.primal.local.route import LENGTH, empty_route, score
 
 Guide = Callable[[], Support | None]  # the latest LP point
 Turns = Iterator[float]  # the effort of each
@@ -22,18 +19,16 @@ Turns = Iterator[float]  # the effort of each
 _FEW_CYCLES, _MANY_CYCLES = 3, 20
 _STALLED = 3  # generations without a gain
 _CHAMPIONS = 6  # of earlier populations, which join one that has stalled
-_FITTED, _FITTING_STEPS = 0.25, 3  # the share of a population; for each vertex
+_FITTING_STEPS = 3  # for each vertex
 
 
 class Evolution:
     """Offers each tour that it finds to the incumbent, which may end the run by raising."""
 
-    def __init__(
-        self, network: Network, rng: np.random.Generator, incumbent: Incumbent, guide: Guide
-    ) -> None:
-        self._network, self._rng, self._incumbent, self._guide = network, rng, incumbent, guide
-        self._annealer, self._n = Annealer(network, rng, incumbent), len(network.costs)
-        self._terrain = self._annealer.terrain
+    def __init__(self, rng: np.random.Generator, incumbent: Incumbent, guide: Guide) -> None:
+        self._rng, self._incumbent, self._guide = rng, incumbent, guide
+        self._annealer = incumbent.objective.annealer(rng, incumbent)
+        self._data, self._n = self._annealer.data, len(self._annealer.data.costs)
         self._champions: list[Ints] = []  # the best of each earlier population
 
     def from_nothing(self, steps: int) -> float:
@@ -49,9 +44,9 @@ class Evolution:
     def mend(self, tour: Ints) -> None:
         self._annealer.mend(tour)
 
-    def era(self, size: int) -> Turns:
+    def evolve(self, size: int) -> Turns:
         annealer = self._annealer
-        population = new_population(empty_route(self._terrain, self._network.demands), size)
+        population = new_population(empty_route(self._data), size)
         for member in range(size):
             admit(population, member, annealer.guided(self._guide(), self._n))
             yield annealer.spent()
@@ -63,25 +58,22 @@ class Evolution:
         for member, tour in zip(reversed(ranking), rivals, strict=False):
             admit(population, member, annealer.mend(tour))
         yield from self._breed(population, _MANY_CYCLES)
-        if annealer.has_budget:
-            for member in self._best_first(population)[: int(_FITTED * size)]:
-                annealer.fit(population.link[member], _FITTING_STEPS * self._n)
-                yield annealer.spent()
+        for member in self._best_first(population)[: int(annealer.fitted_share * size)]:
+            annealer.fit(population.link[member], _FITTING_STEPS * self._n)
+            yield annealer.spent()
 
     def _breed(self, population: Population, cycles: int) -> Turns:
-        route, space = empty_route(self._terrain, self._network.demands), new_workspace(self._n)
+        route, space = empty_route(self._data), new_workspace(self._n)
         lengths, appeal, stalled = population.totals[:-1, LENGTH], np.ones(self._n), 0
         while stalled < _STALLED:
             before, order = lengths.sum(), self._rng.permutation(len(lengths))
             pairs = np.column_stack((order, np.roll(order, 1)))
-            record, seed = self._annealer.record(), self._annealer.seed()
-            born = breed(
-                self._terrain, population, pairs, route, space, appeal, cycles, record, seed
-            )
+            to_beat, seed = self._annealer.to_beat(), self._annealer.seed()
+            born = breed(self._data, population, pairs, route, space, appeal, cycles, to_beat, seed)
             stalled = stalled + 1 if lengths.sum() == before else 0
-            self._annealer.offer(record)
+            self._annealer.offer(to_beat)
             yield 100 + (born + len(pairs)) * (self._annealer.step_effort + self._n / 70)
 
     def _best_first(self, population: Population) -> list[int]:
-        scores = [score(self._terrain, totals) for totals in population.totals[:-1]]
+        scores = [score(self._data, totals) for totals in population.totals[:-1]]
         return sorted(range(len(scores)), key=scores.__getitem__)

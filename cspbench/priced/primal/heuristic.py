@@ -10,15 +10,15 @@ from cspbench.arrays import Ints
 from cspbench.graphs.lists import owners_of
 from cspbench.graphs.support import Support
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.network import NO_BUDGET, Network
+from cspbench.priced.network import Network, Origin
+from cspbench.priced.objectives.cost import PricedCost
 from cspbench.priced.primal.evolution import Evolution, Turns
-from cspbench.priced.primal.polish import polish
 from cspbench.priced.primal.window import Window
+from cspbench.priced.scale import Scale
 
-_SMALL, _MEDIUM = 120, 220  # vertices
 _SMALLEST, _LARGEST = 12, 200  # populations
 # A child costs as much as its network is large, so a map of two windows or more is bred in windows.
-# Small ones gain sooner, but cannot change the tour's overall shape, so they grow with each era.
+# Small ones gain sooner, but cannot change the tour's overall shape, so each restart widens them.
 _WINDOW, _WIDEST_WINDOW = 700, 3000  # vertices
 _VISITS_IN_A_WINDOW = 130
 _MOST_GROWTH = 4
@@ -27,29 +27,30 @@ _FINE_GROWTH, _FINE_POPULATION = 0.6, 32
 _INTERIOR = 0.6  # the share of a window that counts as searched
 _LEAST_SHARE = 0.1  # of the effort on bounds
 _PERSISTENCE = 3  # times the effort until the last better tour, on top of that
-_POLISHING_EFFORT = 30_000
 
 
 class Heuristic:
     """Offers each tour that it finds to the incumbent, which may end the run by raising.
 
     Attributes:
+        is_idle: There is plainly no cycle to look for.
         effort: About the microseconds spent, counted in steps so that runs repeat.
     """
 
-    def __init__(self, network: Network, rng: np.random.Generator, incumbent: Incumbent) -> None:
+    def __init__(self, rng: np.random.Generator, incumbent: Incumbent) -> None:
+        network = incumbent.objective.network
         self._network, self._rng, self._incumbent = network, rng, incumbent
         self._n = len(network.costs)
-        self._is_idle = _clusters_leave_no_cycle(network)
+        self.is_idle = _clusters_leave_no_cycle(network)
         self._point: Callable[[], Support] | None = None
-        self._evolution = Evolution(network, rng, incumbent, self._guide)
+        self._evolution = Evolution(rng, incumbent, self._guide)
         self._turns = self._plan()
         self._last_gain = 0.0  # the effort until then
         self.effort = 0.0
 
     def start(self, steps: int) -> None:
         """Look for a first tour. Missing roads or a budget may leave the incumbent without one."""
-        if not self._is_idle:
+        if not self.is_idle:
             self.effort = self._last_gain = self._evolution.from_nothing(steps)
 
     def start_from(self, stops: Ints) -> None:
@@ -59,9 +60,9 @@ class Heuristic:
     def take_turn(self, point: Callable[[], Support] | None) -> None:
         """Work for a moment, guided by an LP point if there is one."""
         self._incumbent.check_clock()
-        self._point, before = point, self._incumbent.objective
-        self.effort += self._n if self._is_idle else next(self._turns)
-        if self._incumbent.objective < before:
+        self._point, before = point, self._incumbent.value
+        self.effort += self._n if self.is_idle else next(self._turns)
+        if self._incumbent.value < before:
             self._last_gain = self.effort
 
     def keep_up(self, point: Callable[[], Support], effort: float, share: float) -> None:
@@ -71,24 +72,20 @@ class Heuristic:
         ):
             self.take_turn(point)
 
-    def polish(self) -> None:
-        """Under a budget, shorten the incumbent without losing weight, even past the deadline."""
-        polish(self._network, self._incumbent, 0 if self._is_idle else _POLISHING_EFFORT)
-
     def _guide(self, window: Window | None = None) -> Support | None:
         if self._point is None:
             return None
         return self._point() if window is None else window.point_within(self._point())
 
     def _plan(self) -> Turns:
-        for era in count():
-            size, growth = min(_SMALLEST << era, _LARGEST), min(1 << era, _MOST_GROWTH)
-            if not breeds(self._network):
+        for restart in count():
+            size, growth = min(_SMALLEST << restart, _LARGEST), min(1 << restart, _MOST_GROWTH)
+            if not Scale.of(self._incumbent.objective).breeds:
                 for _ in range(_SMALLEST):
                     yield self._evolution.single(self._n * size // _SMALLEST)
             elif not self._holds_windows(growth):
-                yield from self._evolution.era(size)
-                if era and self._holds_windows(_FINE_GROWTH):
+                yield from self._evolution.evolve(size)
+                if restart and self._holds_windows(_FINE_GROWTH):
                     for _ in range(size // _SMALLEST):
                         yield from self._sweep(_FINE_GROWTH, _FINE_POPULATION)
             else:
@@ -96,7 +93,7 @@ class Heuristic:
 
     def _holds_windows(self, growth: float) -> bool:
         room = min(self._n / _WINDOW, len(self._incumbent.tour) / _VISITS_IN_A_WINDOW)
-        return room >= 2 * growth and self._network.budget == NO_BUDGET
+        return room >= 2 * growth and self._incumbent.objective.comes_apart
 
     def _sweep(self, growth: float, size: int) -> Turns:
         """Breed in balls around stops of the tour, until each stop has been well inside one."""
@@ -112,25 +109,19 @@ class Heuristic:
 
     def _improve(self, members: Ints, size: int) -> Turns:
         window = Window(self._network, self._incumbent.tour, members)
-        best = self._incumbent.for_part(window.network)
-        evolution = Evolution(window.network, self._rng, best, partial(self._guide, window))
+        best = self._incumbent.for_part(PricedCost(window.network))
+        evolution = Evolution(self._rng, best, partial(self._guide, window))
         evolution.mend(window.part_of(self._incumbent.tour))
-        yield from evolution.era(size)
+        yield from evolution.evolve(size)
         # Meanwhile another thread may have improved the tour elsewhere.
         latest = Window(self._network, self._incumbent.tour, members)
         self._evolution.mend(latest.whole_tour(latest.part_of(window.whole_tour(best.tour))))
-
-
-def breeds(network: Network) -> bool:
-    """Annealing does as well alone with few vertices, or with more if they make few sets."""
-    n = len(network.costs)
-    return n > _MEDIUM or min(n, len(network.demands)) > _SMALL
 
 
 def _clusters_leave_no_cycle(network: Network) -> bool:
     """Whether fewer than three clusters ask for a visit, or one has two required stops."""
     if not len(network.clusters.item):
         return False
-    is_required = np.isin(network.clusters.item, -1 - network.owners)
+    is_required = np.isin(network.clusters.item, network.owners[network.origins == Origin.REQUIRED])
     most_required = int(np.bincount(owners_of(network.clusters), is_required).max())
     return len(network.demands) < 3 or most_required > 1

@@ -81,6 +81,7 @@ class Window:
             neighbours=nearest_first(np.minimum(costs, costs.T) if whole.is_directed else costs),
             sets=sets,
             demands=demands,
+            origins=np.zeros(0, np.int64),
             owners=np.zeros(0, np.int64),
             sets_at=invert_lists(sets, len(costs)),
             clusters=sets if len(whole.clusters.item) else whole.clusters,

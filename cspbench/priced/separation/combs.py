@@ -8,7 +8,8 @@ import numpy as np
 from cspbench.arrays import Ints
 from cspbench.graphs.support import Support, build_support
 from cspbench.priced.cuts import inequalities
-from cspbench.priced.cuts.inequalities import FIRST_REGION, Cut
+from cspbench.priced.cuts.anchors import Anchor, AnchorKind, stop_anchor
+from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.rows import pack, violated, violations
 from cspbench.priced.separation.blossoms import odd_handles
 
@@ -33,19 +34,19 @@ def comb_cuts(point: Support, cuts: Sequence[Cut], least: float) -> list[Cut]:
         ends = {end for tooth in teeth for end in tooth}
         if len(teeth) >= 3 and len(ends) == 2 * len(teeth) and ends <= anchors.keys():
             anchored = [(members([a, b]), anchors[a], anchors[b]) for a, b in teeth]
-            found.append(inequalities.comb(n, members(handle), anchored, len(point.missed)))
+            found.append(inequalities.comb(members(handle), anchored))
     return violated(found, point, least)
 
 
-def _first_cells(point: Support, cuts: Sequence[Cut]) -> tuple[Ints, dict[int, int]]:
+def _first_cells(point: Support, cuts: Sequence[Cut]) -> tuple[Ints, dict[int, Anchor]]:
     """Return each vertex's cell, named by a member, and an anchor for the cells that have one."""
     n, is_taken = len(point.y), point.y > 1 - _NEARLY
-    cell, anchors = np.arange(n), {v: v for v in np.flatnonzero(is_taken).tolist()}
+    cell, anchors = np.arange(n), {v: stop_anchor(v) for v in np.flatnonzero(is_taken).tolist()}
     small = [
         cut
         for cut in cuts
         if cut.family == "connect"
-        and n <= cut.arguments[1] < FIRST_REGION
+        and cut.arguments[1].kind is AnchorKind.SET
         and len(cut.arguments[0]) <= _LARGEST_CELL
     ]
     small.sort(key=lambda cut: len(cut.arguments[0]))
@@ -56,7 +57,7 @@ def _first_cells(point: Support, cuts: Sequence[Cut]) -> tuple[Ints, dict[int, i
     return cell, anchors
 
 
-def _shrink(point: Support, cell: Ints, anchors: dict[int, int]) -> dict[int, dict[int, float]]:
+def _shrink(point: Support, cell: Ints, anchors: dict[int, Anchor]) -> dict[int, dict[int, float]]:
     """Merge cells by Padberg and Rinaldi's triangle rule. Return the x between the cells."""
     joins: dict[int, dict[int, float]] = defaultdict(dict)
     tails, heads = cell[point.head[point.twin]].tolist(), cell[point.head].tolist()

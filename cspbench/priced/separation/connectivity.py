@@ -1,4 +1,4 @@
-"""Which flows one round of separation tries, and the cuts that their shores give."""
+"""Which flows one pass of separation tries, and the cuts that their shores give."""
 
 from itertools import pairwise
 
@@ -119,9 +119,9 @@ class Connectivity:
         return cuts
 
     def _cuts(self, shores: Lists, anchors: Ints) -> list[Cut]:
-        names, missable = self._required.anchors, self._required.missable
+        names = self._required.anchors
         start, item = shores.start.tolist(), sorted_lists(shores).item
         return [
-            inequalities.connect(self._n, item[first:end], names[inner], names[outer], missable)
+            inequalities.connect(item[first:end], names[inner], names[outer])
             for (first, end), (inner, outer) in zip(pairwise(start), anchors.tolist(), strict=True)
         ]

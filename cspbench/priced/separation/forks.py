@@ -1,7 +1,7 @@
 """Cuts on visits that lie close together: forks for three sets, and ramps for one set's demand.
 
-A flow shows that the point can be taken apart into trips that visit one set. These cuts ask that
-the same trips serve three sets, or one set several times.
+A flow shows that the point can be taken apart into paths that visit one set. These cuts ask that
+the same paths serve three sets, or one set several times.
 """
 
 from collections import defaultdict
@@ -13,6 +13,7 @@ from cspbench.arrays import Floats, Ints
 from cspbench.graphs.lists import Lists, invert_lists, sums_over, take_lists
 from cspbench.graphs.support import Support
 from cspbench.priced.cuts import inequalities
+from cspbench.priced.cuts.anchors import Anchor
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.separation.moves import CORE, FIRST_PART, FORK_ZONES
@@ -53,7 +54,7 @@ class Forks:
         if len(numbers) < 3:
             return []
         sets, cuts = take_lists(required.sets, numbers), []
-        anchors = [required.anchors[required.n + i] for i in numbers.tolist()]
+        anchors = [required.anchor(i) for i in numbers.tolist()]
         count = _NEW_FORKS * int(np.count_nonzero((y > 0) & (y < _WHOLE)))
         chosen = _triples(sets, y, count, _triples_of(known, anchors), self._rng)
         for row, zones, outer in self._found(sets, chosen, np.full(len(chosen), 2)):
@@ -79,13 +80,13 @@ class Forks:
             if is_paired or (core and partners):  # or a cover row or a flow says as much
                 rest = sets.item[sets.start[row] : sets.start[row + 1]].tolist()
                 left_out = sorted(set(required.members(numbers[row]).tolist()).difference(rest))
-                inner, q = required.anchors[required.n + numbers[row]], int(visits[row])
+                inner, q = required.anchor(numbers[row]), int(visits[row])
                 cuts.append(inequalities.ramp(core, inner, outer, left_out, partners, q))
         return cuts
 
     def _found(
         self, sets: Lists, chosen: Ints, visits: Ints
-    ) -> Iterator[tuple[int, dict[int, list[int]], int]]:
+    ) -> Iterator[tuple[int, dict[int, list[int]], Anchor]]:
         """Yield a try's number, the vertices of each zone, and an anchor that lies outside."""
         required = self._required
         tries = Tries(sets, chosen, visits, self._rng.integers(1 << 31, size=len(chosen)))
@@ -98,10 +99,10 @@ class Forks:
                 zones = defaultdict[int, list[int]](list)
                 for code in sorted(codes.tolist()):
                     zones[code // required.n].append(code % required.n)
-                yield row, zones, required.anchors[required.n + apart]
+                yield row, zones, required.anchor(apart)
 
 
-def _triples_of(cuts: Sequence[Cut], anchors: list[int]) -> Ints:
+def _triples_of(cuts: Sequence[Cut], anchors: list[Anchor]) -> Ints:
     """Return the places of each fork's inner anchors, if all three are listed."""
     places = {anchor: place for place, anchor in enumerate(anchors)}
     forks = (cut.arguments[1] for cut in cuts if cut.family == "fork")

@@ -1,4 +1,4 @@
-"""One round of separation, from the cheap families to the dear ones."""
+"""One pass of separation, from the cheap families to the dear ones."""
 
 import time
 
@@ -9,40 +9,37 @@ from cspbench.graphs.lists import sums_over
 from cspbench.graphs.support import Support
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.inequalities import Cut
-from cspbench.priced.cuts.pool import Pool
+from cspbench.priced.cuts.pool import CutPool
 from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.lp.engines import LARGE
 from cspbench.priced.lp.relaxation import Relaxation
-from cspbench.priced.network import Network
+from cspbench.priced.scale import Scale
 from cspbench.priced.separation.blossoms import blossom_cuts
 from cspbench.priced.separation.combs import comb_cuts
 from cspbench.priced.separation.connectivity import Connectivity
 from cspbench.priced.separation.forks import Forks
-from cspbench.priced.separation.fronts import front_cuts
 from cspbench.priced.separation.halving import halved_cuts
-from cspbench.priced.separation.moats import moat_cuts
-from cspbench.priced.separation.weights import heavy_regions, waived_covers
+from cspbench.priced.separation.nested import nested_cuts
+from cspbench.priced.separation.sweeps import sweep_cuts
 
 _PAST_SHARE = 0.7
 _CLEARLY = 0.05  # the violation asked of pooled cuts and of the lesser families
 _SLIGHTLY = 0.02  # that asked of forks and ramps, at least
-_SETTLED = 0.003  # the change of the objective in a round, as a share of it
+_SETTLED = 0.003  # the change of the objective in a pass, as a share of it
 _FEW = 5
 _ENOUGH = 0.02  # cuts for each vertex
-_EFFORT = 5  # about the microseconds of a round, for each arc
+_EFFORT = 5  # about the microseconds of a pass, for each arc
 
 
 class Separator:
-    def __init__(
-        self, network: Network, incumbent: Incumbent, rank: Ints, rng: np.random.Generator
-    ) -> None:
+    def __init__(self, incumbent: Incumbent, rank: Ints, rng: np.random.Generator) -> None:
+        network = incumbent.objective.network
         self._network, self._incumbent, self._rank, self._rng = network, incumbent, rank, rng
-        self._n = len(network.costs)
-        self._most = self._n + len(network.weights)  # cuts of one kind in a round
-        self.pool = Pool(room=7 * self._n + 3 * self._most + 500)
+        self._n, self._scale = len(network.costs), Scale.of(incumbent.objective)
+        self._most = self._n + network.missable  # cuts of one kind in a pass
+        self.pool = CutPool(room=7 * self._n + 3 * self._most + 500)
         self.seconds = self.effort = 0.0
-        self._objective = 0.0  # in the round before
+        self._lp_value = 0.0  # in the pass before
 
     def separate(self, relaxation: Relaxation, required: Requirements, least: float) -> list[Cut]:
         """Return cuts that the LP's point violates by more than `least`, and keep a tour."""
@@ -53,10 +50,10 @@ class Separator:
         if not cuts:
             self._incumbent.offer_point(point)
         wants_nested = not relaxation.is_exact and not required.facts
-        straight = self._on_fronts(point, required, least) if wants_nested else []
-        # Fronts give better cuts than the pool holds, and sooner.
+        straight = self._by_sweeps(point, required, least) if wants_nested else []
+        # Sweeps give better cuts than the pool holds, and sooner.
         pooled = [] if straight else self.pool.violated(point, required.facts, _CLEARLY, self._most)
-        # A cut that recent points violate too is harder to evade, and saves rounds.
+        # A cut that recent points violate too is harder to evade, and saves passes.
         fresh = flows.through(relaxation.smoothed_point(_PAST_SHARE))
         if len(fresh) < _ENOUGH * self._n:
             fresh += flows.through(point)
@@ -64,32 +61,30 @@ class Separator:
         if not (cuts or straight or pooled or fresh):
             fresh = flows.thoroughly()
         if wants_nested and not straight:
-            fresh += moat_cuts(relaxation, point, required, fresh + cuts, least, self._rng)
+            fresh += nested_cuts(relaxation, point, required, fresh + cuts, least, self._rng)
         fresh += straight
         if len(fresh) < _FEW:
             fresh += blossom_cuts(point, _CLEARLY) + _on_single_edges(point, _CLEARLY)
             if not required.facts:  # deeper down they cost what they gain
                 fresh += comb_cuts(point, relaxation.cuts, _CLEARLY)
                 fresh += [] if required.missable else halved_cuts(required, point.y, _CLEARLY)
-        if relaxation.frame.has_budget:
-            fresh += waived_covers(required, point, least)
-            fresh += heavy_regions(self._network, required, point, self._incumbent.objective, least)
+        fresh += self._incumbent.objective.separate(required, point, self._incumbent.value, least)
         cuts = self.pool.unique(cuts + fresh) + pooled
         self.effort += _EFFORT * (len(point.x) + len(required.sets.item) / 4)
         self.seconds += time.monotonic() - started
         return cuts
 
-    def _on_fronts(self, point: Support, required: Requirements, least: float) -> list[Cut]:
+    def _by_sweeps(self, point: Support, required: Requirements, least: float) -> list[Cut]:
         costs, tour = self._network.costs, self._incumbent.tour
-        return front_cuts(costs, tour, point, required, least, self._rng)
+        return sweep_cuts(costs, tour, point, required, least, self._rng)
 
     def _on_close_visits(
         self, relaxation: Relaxation, required: Requirements, flows: Connectivity, least: float
     ) -> list[Cut]:
         """Forks are for large maps, and pay only once the flows have little left to gain."""
-        before, self._objective = self._objective, relaxation.objective
-        wants_forks = self._n > LARGE and abs(self._objective - before) < _SETTLED * before
-        if not wants_forks and required.demands.max(initial=0) < 2:
+        before, self._lp_value = self._lp_value, relaxation.lp_value
+        wants_forks = self._scale.has_forks and abs(self._lp_value - before) < _SETTLED * before
+        if not wants_forks and not self._scale.has_ramps:
             return []
         search = Forks(required, flows.point, flows.tempting, max(least, _SLIGHTLY), self._rng)
         return search.ramps() + (search.forks(relaxation.cuts) if wants_forks else [])

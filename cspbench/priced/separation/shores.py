@@ -1,6 +1,6 @@
 """Inequalities (7) to (9), by one flow from each anchor to a common root.
 
-Here anchor v < n is a vertex, and anchor n + i is the i-th of the required sets.
+Compiled code knows an anchor by its place in `Requirements.anchors`, where the vertices come first.
 """
 
 from typing import NamedTuple

@@ -11,7 +11,7 @@ from cspbench.graphs.lists import Lists
 from cspbench.graphs.support import Support
 from cspbench.jit.decorators import compiled
 
-_BLUR = 0.2  # in y, so that rounds differ in which vertices they leave out
+_BLUR = 0.2  # in y, so that passes differ in which vertices they leave out
 _INWARD = (0.7, 2.0)  # the range of weights on the edges within a set; 2 is for the set as a shore
 
 

@@ -1,4 +1,4 @@
-"""Bounding one node: rounds of solving, separating and pricing."""
+"""Bounding one node: passes of solving, separating and pricing."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,27 +21,27 @@ from cspbench.priced.tree.node import Node
 
 @dataclass(frozen=True)
 class _Thoroughness:
-    """Cutting ends once `rounds` rounds close under `share` of the gap, and no cut is `deep`.
+    """Cutting ends once `passes` passes close under `share` of the gap, and no cut is `deep`.
 
     Of a wide gap only the part counts that a tree could close.
     """
 
     least: float  # the violation that counts
-    rounds: int
+    passes: int
     share: float
     deep: float
-    patience: int  # rounds that a slack cut stays in the LP
+    patience: int  # passes that a slack cut stays in the LP
 
 
 # By whether the LP is solved exactly, and whether the node is the root.
 _THOROUGHNESS = {
-    (True, True): _Thoroughness(least=1e-3, rounds=10, share=0.01, deep=0.5, patience=3),
-    (True, False): _Thoroughness(least=0.02, rounds=2, share=0.05, deep=1.0, patience=3),
-    (False, True): _Thoroughness(least=0.01, rounds=10, share=0.03, deep=1.0, patience=1),
-    (False, False): _Thoroughness(least=0.15, rounds=1, share=0.3, deep=1.0, patience=3),
+    (True, True): _Thoroughness(least=1e-3, passes=10, share=0.01, deep=0.5, patience=3),
+    (True, False): _Thoroughness(least=0.02, passes=2, share=0.05, deep=1.0, patience=3),
+    (False, True): _Thoroughness(least=0.01, passes=10, share=0.03, deep=1.0, patience=1),
+    (False, False): _Thoroughness(least=0.15, passes=1, share=0.3, deep=1.0, patience=3),
 }
 _LAG = 0.05  # the share of the gap that edges outside the core may keep from a bound
-_ROUNDS_TO_CATCH_UP = 12
+_PASSES_TO_CATCH_UP = 12
 _CORE = 5  # columns for each vertex
 _NEARLY = 0.1  # edges whose reduced cost is below this share of a mean edge enter in advance
 _BATCHES_BETWEEN_BOUNDS = 25
@@ -56,20 +56,20 @@ class Bounder:
         self,
         incumbent: Incumbent,
         separator: Separator,
-        after_round: Callable[[Relaxation], None],
+        after_pass: Callable[[Relaxation], None],
         keep_proof: bool,
     ) -> None:
         self._incumbent = incumbent
         self._separator = separator
-        self._after_round = after_round
+        self._after_pass = after_pass
         self._keep_proof = keep_proof
-        self.rounds = 0
+        self.passes = 0
         self.root_value: float | None = None
 
     def bound(self, node: Node, relaxation: Relaxation, required: Requirements) -> Relaxation:
         """Raise the node's bound until the node is closed, or until cuts no longer pay."""
         value = self._cut(node, relaxation, required)
-        if node.bound < self._incumbent.objective and self._needs_exactness(node, relaxation):
+        if node.bound < self._incumbent.value and self._needs_exactness(node, relaxation):
             relaxation = made_exact(relaxation)
             value = self._cut(node, relaxation, required)
         if not node.depth:
@@ -77,38 +77,42 @@ class Bounder:
         return relaxation
 
     def _cut(self, node: Node, relaxation: Relaxation, required: Requirements) -> float:
-        """Return the best bound of the rounds, before it is rounded up."""
+        """Return the best bound of the passes, before it is rounded up."""
         limits, n = _THOROUGHNESS[relaxation.is_exact, not node.depth], relaxation.n
         values: list[float] = []
-        best = 0.0
+        best, is_loose = 0.0, False
         while True:
-            self.rounds += 1
-            relaxation.aim(self._incumbent.objective - 1)
+            self.passes += 1
+            relaxation.aim(self._target, is_loose)
             is_solved = self._solve(node, relaxation)
             prices, step = self._price(node, relaxation)
             best = max(best, prices.unrounded)
-            values.append(relaxation.objective if relaxation.is_exact else prices.value)
+            values.append(relaxation.lp_value if relaxation.is_exact else prices.value)
             cuts: list[Cut] = []
-            if is_solved and node.bound < self._incumbent.objective:
-                self._after_round(relaxation)
-            if is_solved and node.bound < self._incumbent.objective:
+            if is_solved and node.bound < self._incumbent.value:
+                self._after_pass(relaxation)
+            if is_solved and node.bound < self._incumbent.value:
                 cuts = self._separator.separate(relaxation, required, limits.least)
                 if node.decisions:
                     cuts += violated(node.decisions, relaxation.point(), limits.least)
-            if node.bound >= self._incumbent.objective:
+            if node.bound >= self._incumbent.value:
                 return best
             missing = missing_edges(relaxation, prices, self._nearly, n // 2 + 10)
+            if not (is_solved or len(missing) or is_loose) and relaxation.frame.own_rows:
+                # The LP was cut off by its errors alone, to which those rows are prone.
+                is_loose = True
+                continue
             is_last = self._is_tailing_off(values, limits, cuts, relaxation)
             if relaxation.is_exact:
                 cuts = [] if is_last else cuts
                 is_last = not cuts and not len(missing)
-            elif is_last and len(missing) and len(values) < _ROUNDS_TO_CATCH_UP:
+            elif is_last and len(missing) and len(values) < _PASSES_TO_CATCH_UP:
                 is_last = relaxation.core_bound - prices.value < _LAG * self._gap(max(values))
             if is_behind := self.is_behind(relaxation):
                 is_last, values = False, []
             self._eliminate(node, relaxation, prices, step, is_last)
             if is_solved:
-                # Dropping less and less as the rounds go on rules out going round in circles.
+                # Dropping less and less as the passes go on rules out going round in circles.
                 lenience = 1 + len(values) // 100 * relaxation.is_exact
                 self._separator.pool.keep(relaxation.drop_idle_cuts(lenience * limits.patience))
                 relaxation.drop_dear_edges(lenience * _CORE * n + 100, self._incumbent.tour)
@@ -122,8 +126,12 @@ class Bounder:
             relaxation.add_edges(missing)
 
     def is_behind(self, relaxation: Relaxation) -> bool:
-        """Tell whether a tour has been found that serves as much as the LP asks for."""
-        return relaxation.frame.has_budget and relaxation.allowance >= self._incumbent.objective
+        """Tell whether a tour has been found that is as good as the LP's rows ask for."""
+        return relaxation.target != self._target
+
+    @property
+    def _target(self) -> int:
+        return self._incumbent.objective.target(self._incumbent.value)
 
     @property
     def _nearly(self) -> float:
@@ -149,9 +157,9 @@ class Bounder:
     def _is_tailing_off(
         self, values: list[float], limits: _Thoroughness, cuts: list[Cut], relaxation: Relaxation
     ) -> bool:
-        if len(values) <= limits.rounds:
+        if len(values) <= limits.passes:
             return False
-        gain = max(values[-limits.rounds :]) - max(values[: -limits.rounds])
+        gain = max(values[-limits.passes :]) - max(values[: -limits.passes])
         if gain >= limits.share * self._gap(values[-1]):
             return False
         return not cuts or bool(violations(pack(cuts), relaxation.point()).max() < limits.deep)
@@ -167,7 +175,7 @@ class Bounder:
         x = relaxation.x
         if relaxation.is_exact or np.count_nonzero(x) > _MOST_EXACT:
             return False
-        is_close = relaxation.objective > (1 - _PRECISION) * self._incumbent.cutoff
+        is_close = relaxation.lp_value > (1 - _PRECISION) * self._incumbent.cutoff
         node.close_calls = node.close_calls + 1 if is_close else 0
         return node.close_calls > _CLOSE_CALLS or not ((x > 0.05) & (x < 0.95)).any()
 

@@ -6,10 +6,11 @@ from itertools import islice
 import numpy as np
 
 from cspbench.priced.cuts import inequalities
+from cspbench.priced.cuts.anchors import Anchors, Crossings, Uses
 from cspbench.priced.cuts.inequalities import Cut
-from cspbench.priced.cuts.requirements import Regions, Requirements
+from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.lp.relaxation import Relaxation, Trial
+from cspbench.priced.lp.relaxation import LpVariant, Relaxation
 from cspbench.priced.network import Network
 from cspbench.priced.tree.candidates import Candidates
 from cspbench.priced.tree.node import Node
@@ -24,7 +25,7 @@ class Brancher:
     """All threads of a search share one."""
 
     def __init__(self, network: Network, incumbent: Incumbent) -> None:
-        self.regions = Regions()
+        self.anchors = Anchors(network)
         self._incumbent = incumbent
         self._candidates = Candidates(network, incumbent)
 
@@ -32,11 +33,13 @@ class Brancher:
         self, node: Node, relaxation: Relaxation, required: Requirements
     ) -> tuple[Split, Node, Node]:
         """Return a split and its two children. This uses the relaxation up."""
-        start, value = relaxation.snapshot(), relaxation.objective
+        start, value = relaxation.snapshot(), relaxation.lp_value
         screened, probed = _PROBES[relaxation.is_exact]
         ranked = self._candidates.ranked(relaxation)
         undecided = (pair for pair in ranked if not self._is_decided(pair[0], required))
-        if levels := dict(islice(undecided, screened if node.depth else 2 * screened)):
+        if (urgent := self._urgent(relaxation, required)) is not None:
+            split, down, up = urgent, value, value
+        elif levels := dict(islice(undecided, screened if node.depth else 2 * screened)):
             split, down, up = self._probe(
                 levels, probed if node.depth else 2 * probed, relaxation, required
             )
@@ -53,18 +56,25 @@ class Brancher:
         less, more = self._cuts(split, required)
         return split, child(less, down), child(more, up)
 
+    def _urgent(self, relaxation: Relaxation, required: Requirements) -> Split | None:
+        assert relaxation.live is not None
+        regions = self._incumbent.objective.urgent_regions(relaxation.point().y, relaxation.live)
+        splits = (Split(False, region) for region in regions)
+        return next((split for split in splits if not self._is_decided(split, required)), None)
+
     def _is_decided(self, split: Split, required: Requirements) -> bool:
         if split.is_edge:
-            return split.vertices in required.facts
-        anchor = self.regions.anchors.get(split.vertices)
-        decided = {("few", anchor, split.times), ("many", anchor, split.times)}
-        return not required.facts.isdisjoint(decided if split.times else {anchor})
+            return Uses(*split.vertices) in required.facts
+        if (region := self.anchors.regions.get(split.vertices)) is None:
+            return False
+        decided = {Crossings(side, region, split.times) for side in ("few", "many")}
+        return not required.facts.isdisjoint(decided if split.times else {region})
 
     def _cuts(self, split: Split, required: Requirements) -> tuple[Cut | None, Cut]:
         """Return the cut of each side. A side that only avoids edges has none."""
         if split.is_edge:
             return None, inequalities.edge_used(*split.vertices)
-        anchor = self.regions.anchor(split.vertices)
+        anchor = self.anchors.region(split.vertices)
         if not split.times:
             return None, required.cut_to_visit(anchor, np.array(split.vertices))
         arguments = anchor, split.vertices, split.times
@@ -78,20 +88,20 @@ class Brancher:
         first, cutoff = len(relaxation.cuts), self._incumbent.cutoff
         relaxation.add_cuts([cut for pair in sides.values() for cut in pair if cut is not None])
         rows = {cut: row for row, cut in enumerate(relaxation.cuts[first:], first)}
-        unsplit = Trial(relaxation.upper, np.arange(len(relaxation.cuts)) < first)
+        unsplit = LpVariant(relaxation.upper, np.arange(len(relaxation.cuts)) < first)
 
-        def trial(split: Split, cut: Cut | None) -> Trial:
+        def trial(split: Split, cut: Cut | None) -> LpVariant:
             upper, holds = unsplit
             if cut is None:
-                return Trial(upper * ~split.avoided(relaxation.core, relaxation.n), holds)
-            return Trial(upper, holds | (np.arange(len(holds)) == rows[cut]))
+                return LpVariant(upper * ~split.avoided(relaxation.core, relaxation.n), holds)
+            return LpVariant(upper, holds | (np.arange(len(holds)) == rows[cut]))
 
         def rank(splits: list[Split], is_brief: bool) -> list[tuple[float, Split, float, float]]:
             # An inexact LP moves even without a split.
             trials = [] if relaxation.is_exact else [unsplit]
             trials += [trial(split, cut) for split in splits for cut in sides[split]]
             values = relaxation.probe(trials, cutoff, is_brief)
-            value = relaxation.objective if relaxation.is_exact else next(values)
+            value = relaxation.lp_value if relaxation.is_exact else next(values)
             floor, gains = 1e-3 * abs(cutoff - value), []
             for split in splits:
                 self._incumbent.check_clock()

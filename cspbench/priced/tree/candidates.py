@@ -11,6 +11,7 @@ from cspbench.arrays import Bools, Floats, Ints
 from cspbench.graphs.support import Support
 from cspbench.jit.decorators import compiled
 from cspbench.priced.cuts import inequalities
+from cspbench.priced.cuts.anchors import Anchor, AnchorKind
 from cspbench.priced.cuts.rows import Rows, pack, violations
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.relaxation import Relaxation
@@ -30,6 +31,7 @@ _APART = 0.3  # the space around a group, as a share of the tour's mean edge
 _EDGE_PROMISE, _NECK_PROMISE, _REGION_PROMISE = 0.6, 0.9, (0.75, 1.0)
 _SIMILAR = 0.45  # the share of their vertices that two splits may have in common
 _MEMORY = 0.6
+_ANY = Anchor(AnchorKind.REGION, 0)  # for cuts that only measure how often a set is entered
 _HOPE = 0.8  # the quantile of the known yields that is expected of untried places
 
 
@@ -94,7 +96,7 @@ class Candidates:
         costs = self._network.costs
         either_way = np.minimum(costs, costs.T) if self._network.is_directed else costs
         groups = isolated_groups(either_way, _APART * self._incumbent.mean_edge)
-        return groups, pack([inequalities.few_crossings(0, members, 0) for members in groups])
+        return groups, pack([inequalities.few_crossings(_ANY, members, 0) for members in groups])
 
 
 def _are_regions(entries: Floats) -> Bools:

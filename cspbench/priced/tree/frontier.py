@@ -26,17 +26,17 @@ class Frontier:
     def lower_bound(self) -> int:
         with self._lock:
             bounds = [*(node.bound for node in self._busy), *(e[0] for e in self._waiting[:1])]
-        best = self._incumbent.objective
+        best = self._incumbent.value
         return min(best, max(self.floor, min(bounds, default=best)))
 
     @property
     def is_closed(self) -> bool:
-        return self.lower_bound >= self._incumbent.objective
+        return self.lower_bound >= self._incumbent.value
 
     def take(self) -> Node | None:
         """Return the waiting node with the least bound, if one may hold a better tour."""
         with self._lock:
-            if not self._waiting or self._waiting[0][0] >= self._incumbent.objective:
+            if not self._waiting or self._waiting[0][0] >= self._incumbent.value:
                 return None
             node = self._waiting[0][-1]
             self._busy.add(node)

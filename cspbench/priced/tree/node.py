@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from cspbench.priced.cuts.inequalities import Cut, Fact
+from cspbench.priced.cuts.anchors import Fact
+from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.lp.relaxation import Snapshot, Step
 from cspbench.priced.tree.splits import Split
 

@@ -10,21 +10,21 @@ from cspbench.priced.primal.heuristic import Heuristic
 from cspbench.priced.separation.separator import Separator
 from cspbench.priced.tree.bounding import Bounder
 from cspbench.priced.tree.node import Node
-from cspbench.priced.tree.shared import Tree
+from cspbench.priced.tree.shared import SearchTree
 
 _TURNS_AFTER_ROOT = 8
 # The most that tours get, as a share of the LP's effort. A small instance's root often ends in one.
 _SHARE, _EARLY_SHARE, _WIDE_GAP_SHARE = 0.7, 0.1, 4.0
 _SHORT_TOUR = 30  # visits, of which the first searches mostly find the best
-_EARLY_ROUNDS = 30  # after which a large root is near its bound
+_EARLY_PASSES = 30  # after which a large root is near its bound
 
 
-class Search:
+class TreeSearch:
     """Searches for a tour better than the incumbent."""
 
     def __init__(
         self,
-        tree: Tree,
+        tree: SearchTree,
         heuristic: Heuristic,
         rank: Ints,
         rng: np.random.Generator,
@@ -34,8 +34,8 @@ class Search:
         self._network, self._incumbent, self._frontier = network, incumbent, tree.frontier
         self._brancher, self._heuristic, self._rank = tree.brancher, heuristic, rank
         self._keep_proof = keep_proof
-        self.separator = Separator(network, incumbent, rank, rng)
-        self.bounder = Bounder(incumbent, self.separator, self._after_round, keep_proof)
+        self.separator = Separator(incumbent, rank, rng)
+        self.bounder = Bounder(incumbent, self.separator, self._after_pass, keep_proof)
         self.pivots = self.steps = 0
         self._effort = 0.0
 
@@ -44,13 +44,18 @@ class Search:
         """About the microseconds spent on bounds."""
         return self._effort + self.separator.effort
 
+    @property
+    def whole_effort(self) -> float:
+        """That on tours too."""
+        return self.effort + self._heuristic.effort
+
     def lead(self) -> None:
         """Solve the root, and then go on as any other thread."""
         self._incumbent.check_clock()
         if not self._frontier.is_closed:
             self._process(
                 self._frontier.root,
-                first_relaxation(self._network, self._incumbent.tour, self._rank),
+                first_relaxation(self._incumbent.objective, self._incumbent.tour, self._rank),
             )
         self.follow()
 
@@ -71,7 +76,7 @@ class Search:
 
     def _linger_at_root(self, relaxation: Relaxation) -> None:
         for _ in range(_TURNS_AFTER_ROOT):
-            if self._frontier.root.bound < self._incumbent.objective:
+            if self._frontier.root.bound < self._incumbent.value:
                 self._heuristic.take_turn(relaxation.guide)
 
     def _set_up(self, node: Node) -> Relaxation:
@@ -87,18 +92,18 @@ class Search:
         return relaxation
 
     def _process(self, node: Node, relaxation: Relaxation) -> None:
-        required = Requirements.under(node.facts, self._network, self._brancher.regions)
+        required = Requirements.under(node.facts, self._brancher.anchors)
         while True:
             relaxation = self.bounder.bound(node, relaxation, required)
             if not node.depth:
                 self._linger_at_root(relaxation)
             # While too many edges are live to list, a tree is hopeless and tours matter more.
             is_ready = relaxation.live is not None and not self.bounder.is_behind(relaxation)
-            if is_ready or node.bound >= self._incumbent.objective:
+            if is_ready or node.bound >= self._incumbent.value:
                 break
         self.separator.pool.keep(relaxation.separated)
         children: list[Node] = []
-        if node.bound < self._incumbent.objective:
+        if node.bound < self._incumbent.value:
             relaxation.drop_idle_cuts(0)
             if not node.depth:
                 self._take_stock(relaxation)
@@ -109,7 +114,7 @@ class Search:
         self._frontier.replace(node, children)
         self._take_stock(relaxation)
 
-    def _after_round(self, relaxation: Relaxation) -> None:
+    def _after_pass(self, relaxation: Relaxation) -> None:
         self._take_stock(relaxation)
         self._heuristic.keep_up(relaxation.guide, self.effort, self._share_for_tours(relaxation))
 
@@ -117,15 +122,13 @@ class Search:
         if self.bounder.root_value is None and self._frontier.taken == 1:
             if relaxation.is_exact or 0 < len(self._incumbent.tour) < _SHORT_TOUR:
                 return _EARLY_SHARE
-            if self.bounder.rounds < _EARLY_ROUNDS:
+            if self.bounder.passes < _EARLY_PASSES:
                 return _SHARE
         return self._later_share(relaxation)
 
     def _later_share(self, relaxation: Relaxation) -> float:
-        if relaxation.frame.has_budget:
-            gap = self._incumbent.cutoff - relaxation.objective
-        else:
-            gap = self._incumbent.objective - self._frontier.lower_bound
+        best, bound = self._incumbent.value, self._frontier.lower_bound
+        gap = self._incumbent.objective.gap_in_cost(best, bound, relaxation.lp_value)
         return _WIDE_GAP_SHARE if gap > self._incumbent.wide_gap else _SHARE
 
     def _take_stock(self, relaxation: Relaxation) -> None:

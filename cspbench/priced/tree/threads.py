@@ -7,12 +7,12 @@ from contextlib import contextmanager, suppress
 from functools import partial
 
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError
-from cspbench.priced.tree.search import Search
+from cspbench.priced.tree.search import TreeSearch
 
 _TURN_SECONDS = 1e-4
 
 
-def run_together(searches: Sequence[Search], incumbent: Incumbent) -> None:
+def run_together(searches: Sequence[TreeSearch], incumbent: Incumbent) -> None:
     """The first search runs in this thread, which gets the signals. When one ends, all do."""
 
     def work(task: Callable[[], None]) -> None:

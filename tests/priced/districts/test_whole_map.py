@@ -10,6 +10,7 @@ from cspbench.priced.districts import whole_map
 from cspbench.priced.districts.division import Division
 from cspbench.priced.districts.inheritance import FAMILIES, Renumbering
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError
+from cspbench.priced.scale import Scale
 from cspbench.priced.separation import separator
 from cspbench.priced.tree.bounding import Bounder
 from cspbench.priced.tree.branching import Brancher
@@ -38,7 +39,7 @@ def small_districts(monkeypatch, first_order):
     monkeypatch.setattr(Bounder, "_is_tailing_off", end_early)
     for name, value in [("_LEAST_MAP", 0), ("_FEWEST_STOPS", 25), ("_GAP_IN_A_DISTRICT", 1e-6)]:
         monkeypatch.setattr(whole_map, name, value)
-    monkeypatch.setattr(separator, "LARGE", 0)
+    monkeypatch.setattr(Scale, "has_forks", True)
 
 
 @pytest.fixture

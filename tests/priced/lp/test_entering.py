@@ -6,17 +6,16 @@ from cspbench.graphs.support import sorted_edges, tour_edges
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.lp.entering import edges_for_probes
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
-from cspbench.priced.network import build_network
 from tests.oracle import random_instance
-from tests.priced.points import all_edges, frame_of
+from tests.priced.points import all_edges, frame_of, sure
 
 
 def solved_on_a_square():
     """The core is the cycle 0, 1, 2, 3, each of whose vertices must be visited."""
-    network = build_network(random_instance(0, n=7, k=0))
-    relaxation = FirstOrderRelaxation(frame_of(network), sorted_edges(all_edges(7)))
+    frame = frame_of(random_instance(0, n=7, k=0))
+    relaxation = FirstOrderRelaxation(frame, sorted_edges(all_edges(7)))
     relaxation.add_edges(tour_edges(np.arange(4)))
-    relaxation.add_cuts([inequalities.cover(7 + v, [v]) for v in range(4)])
+    relaxation.add_cuts([inequalities.cover(sure(v), [v]) for v in range(4)])
     while relaxation.solve(math.inf) is None:
         pass
     return relaxation

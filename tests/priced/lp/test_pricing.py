@@ -6,7 +6,7 @@ from cspbench.priced import network as networks
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.rows import coefficients, pack
 from cspbench.priced.lp.pricing import Prices, round_multipliers
-from cspbench.priced.network import build_network
+from cspbench.priced.objectives.choice import objective_of
 from cspbench.proof.units import LARGEST_LOAD, SCALE
 from tests.oracle import feasible_tours, general_instance, length, random_instance
 from tests.priced.points import all_edges, dense, valid_cuts
@@ -28,7 +28,7 @@ def test_coefficients_and_reduced_costs_follow_the_definition():
     assert (found == expected).all()
     multipliers = rng.integers(0, 50 * SCALE, len(cuts))
     prices = Prices(
-        build_network(instance), np.arange(len(instance.costs)), edges, pack(cuts), multipliers, 0
+        objective_of(instance), np.arange(len(instance.costs)), edges, pack(cuts), multipliers, 0
     )
     costs = instance.costs[tuple(edges.T)] + instance.visit_costs[edges].sum(axis=1) / 2
     assert (prices.reduced == SCALE * costs - multipliers @ expected).all()
@@ -42,7 +42,7 @@ def test_any_multipliers_bound_every_tour_and_spare_the_edges_of_short_ones(seed
     multipliers = some_multipliers(instance, rows, rng, 0.25)
     for live in (all_edges(6), None):
         prices = Prices(
-            build_network(instance), np.arange(len(instance.costs)), live, rows, multipliers, 1
+            objective_of(instance), np.arange(len(instance.costs)), live, rows, multipliers, 1
         )
         for tour in feasible_tours(instance, fewest=3):
             assert prices.bound <= length(instance, tour)
@@ -54,18 +54,18 @@ def test_any_multipliers_bound_every_tour_and_spare_the_edges_of_short_ones(seed
 def test_pricing_near_pairs_misses_no_edge_below_the_limit(seed, monkeypatch):
     monkeypatch.setattr(networks, "_NEIGHBOURS", 6)
     instance, rng = random_instance(seed, n=40, k=3), np.random.default_rng(seed)
-    network, rows = build_network(instance), pack(valid_cuts(instance, rng, shores=10))
+    objective, rows = objective_of(instance), pack(valid_cuts(instance, rng, shores=10))
     multipliers, limit = some_multipliers(instance, rows, rng, 0.04), 2
-    whole = Prices(network, np.arange(40), sorted_edges(all_edges(40)), rows, multipliers, limit)
-    near = Prices(network, np.arange(40), None, rows, multipliers, limit)
+    whole = Prices(objective, np.arange(40), sorted_edges(all_edges(40)), rows, multipliers, limit)
+    near = Prices(objective, np.arange(40), None, rows, multipliers, limit)
     assert (sorted_edges(near.edges) == whole.edges[whole.reduced <= limit * SCALE]).all()
     assert near.bound <= whole.bound
 
 
 def test_survivors_are_listed_whole_or_not_at_all():
-    network = build_network(random_instance(0, n=40, k=3))
+    objective = objective_of(random_instance(0, n=40, k=3))
     prices, pairs = (
-        Prices(network, np.arange(40), None, pack([]), np.zeros(0, np.int64), 1),
+        Prices(objective, np.arange(40), None, pack([]), np.zeros(0, np.int64), 1),
         40 * 39 // 2,
     )
     assert len(prices.survivors(10**9, pairs + 1)) == pairs

@@ -1,8 +1,8 @@
 import numpy as np
 
 from cspbench.priced.lp.shortcuts import are_shortcuts
-from cspbench.priced.network import build_network
 from cspbench.problem.model import Problem
+from tests.priced.points import network_of
 
 # A one-way street from 0 to 3, and a long way back.
 STREET = Problem(
@@ -14,7 +14,7 @@ ARCS = np.array([[0, 1], [1, 2], [2, 3], [0, 2], [1, 3], [0, 3]], np.uint16)
 
 def marked(prices, first_legs):
     is_leg = np.isin(np.arange(6), first_legs)
-    found = are_shortcuts(build_network(STREET), ARCS, np.array(prices, float), is_leg)
+    found = are_shortcuts(network_of(STREET), ARCS, np.array(prices, float), is_leg)
     return ARCS[found].tolist()
 
 

@@ -4,7 +4,7 @@ import pytest
 import cspbench
 from cspbench.graphs.support import build_support
 from cspbench.priced.primal import evolution
-from cspbench.priced.primal.local.record import tour_of
+from cspbench.priced.primal.local.best import tour_of
 from cspbench.priced.primal.local.route import LENGTH
 from cspbench.problem.tour import check_tour
 from tests.oracle import general_instance, random_instance
@@ -31,9 +31,9 @@ def test_every_tour_is_valid_and_has_the_length_that_was_tracked(instance, monke
         return bred[-1]
 
     monkeypatch.setattr(evolution, "breed", checked_breed)
-    network, incumbent, _ = with_a_tour(instance)
+    _, incumbent, _ = with_a_tour(instance)
     guides = iter([None, build_support(instance.stops, *random_point(instance.stops, rng))] * 4)
-    list(evolution.Evolution(network, rng, incumbent, guides.__next__).era(8))
+    list(evolution.Evolution(rng, incumbent, guides.__next__).evolve(8))
     assert bred
     assert check_tour(instance, incumbent.tour.tolist()) == incumbent.length
 
@@ -44,7 +44,7 @@ def test_annealing_reaches_a_known_optimum():
 
 
 def test_breeding_improves_on_the_best_founder():
-    network, incumbent, _ = with_a_tour(cspbench.load("att532", k=7))
-    era = evolution.Evolution(network, np.random.default_rng(0), incumbent, lambda: None).era(12)
-    lengths = [incumbent.length for _ in era]
+    _, incumbent, _ = with_a_tour(cspbench.load("att532", k=7))
+    turns = evolution.Evolution(np.random.default_rng(0), incumbent, lambda: None).evolve(12)
+    lengths = [incumbent.length for _ in turns]
     assert lengths[-1] < 0.998 * lengths[11]

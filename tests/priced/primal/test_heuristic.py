@@ -6,8 +6,9 @@ import pytest
 import cspbench
 from cspbench.graphs.support import build_support
 from cspbench.priced.incumbent import OutOfTimeError
-from cspbench.priced.network import build_network
+from cspbench.priced.objectives.choice import objective_of
 from cspbench.priced.primal import heuristic as heuristics
+from cspbench.priced.scale import Scale
 from cspbench.problem.cycles import cycle_costs, stops_on_cycles
 from cspbench.problem.tour import check_tour
 from tests.oracle import general_instance, road_instance
@@ -17,8 +18,9 @@ from tests.priced.points import random_point, with_a_tour
 @pytest.fixture
 def windows(monkeypatch):
     """Make small instances count as large, and list the members of the windows that are opened."""
-    for name, value in [("_MEDIUM", 0), ("_WINDOW", 12), ("_VISITS_IN_A_WINDOW", 2)]:
+    for name, value in [("_WINDOW", 12), ("_VISITS_IN_A_WINDOW", 2)]:
         monkeypatch.setattr(heuristics, name, value)
+    monkeypatch.setattr(Scale, "breeds", True)
     window, opened = heuristics.Window, []
     monkeypatch.setattr(heuristics, "Window", lambda *a: opened.append(a[-1]) or window(*a))
     return opened
@@ -59,10 +61,10 @@ def test_windows_keep_to_the_roads(seed, windows):
     ("name", "k", "breeds"), [("kroA100", 0, False), ("kroA200", 7, False), ("kroA200", 0, True)]
 )
 def test_breeding_is_compiled_just_if_the_search_uses_it(name, k, breeds, monkeypatch):
-    instance, eras = cspbench.load(name, k=k), []
-    monkeypatch.setattr(heuristics.Evolution, "era", lambda *_: eras.append(1) or iter([1]))
+    instance, evolved = cspbench.load(name, k=k), []
+    monkeypatch.setattr(heuristics.Evolution, "evolve", lambda *_: evolved.append(1) or iter([1]))
     with_a_tour(instance)[2].take_turn(None)
-    assert heuristics.breeds(build_network(instance)) == bool(eras) == breeds
+    assert Scale.of(objective_of(instance)).breeds == bool(evolved) == breeds
 
 
 def test_a_sweep_of_windows_reaches_every_stop_and_improves_the_tour(windows, monkeypatch):
@@ -79,11 +81,11 @@ def test_windows_grow_until_the_whole_map_is_bred_and_then_fine_ones_follow(wind
     monkeypatch.setattr(heuristics, "_WINDOW", 100)
     sizes = {}
 
-    def era(evolution, size):
+    def evolve(evolution, size):
         sizes.setdefault(size, len(windows[-1]) if evolution._n < 532 else 532)
         return iter([1])
 
-    monkeypatch.setattr(heuristics.Evolution, "era", era)
+    monkeypatch.setattr(heuristics.Evolution, "evolve", evolve)
     _, _, heuristic = with_a_tour(cspbench.load("att532", k=7))
     while len(sizes) < 5:
         heuristic.take_turn(None)

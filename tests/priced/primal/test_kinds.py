@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.network import build_network, tour_length, unserved
+from cspbench.priced.network import tour_length
+from cspbench.priced.objectives.budget.polish import polish
+from cspbench.priced.objectives.choice import objective_of
 from cspbench.priced.primal import evolution
 from cspbench.priced.primal.heuristic import Heuristic
-from cspbench.priced.primal.local.record import tour_of
-from cspbench.priced.primal.local.route import LENGTH, UNSERVED
+from cspbench.priced.primal.local.best import tour_of
+from cspbench.priced.primal.local.route import LENGTH, PENALTY
 from cspbench.problem.model import NO_ROAD, Problem
 from cspbench.problem.tour import check_tour
 from tests.oracle import feasible_tours, length, mixed_instance, objective
@@ -16,11 +18,11 @@ from tests.priced.points import quiet_context
 
 
 def searched(instance, turns):
-    network = build_network(instance)
+    incumbent = Incumbent(objective_of(instance), quiet_context())
+    network = incumbent.objective.network
     if (np.diff(network.sets.start) < network.demands).any():
         return None
-    incumbent = Incumbent(network, quiet_context())
-    heuristic = Heuristic(network, np.random.default_rng(0), incumbent)
+    heuristic = Heuristic(np.random.default_rng(0), incumbent)
     heuristic.start(3 * instance.stops)
     for _ in range(turns):
         before = heuristic.effort
@@ -51,8 +53,8 @@ def test_small_instances_get_valid_tours_and_nearly_all_the_best():
             continue
         if len(incumbent.tour):
             tour, cost = checked(instance, incumbent.tour)
-            assert (cost, objective(instance, tour)) == (incumbent.length, incumbent.objective)
-        solved, missed = solved + 1, missed + (incumbent.objective != best)
+            assert (cost, objective(instance, tour)) == (incumbent.length, incumbent.value)
+        solved, missed = solved + 1, missed + (incumbent.value != best)
     assert solved > 100
     assert missed <= solved / 15
 
@@ -60,20 +62,20 @@ def test_small_instances_get_valid_tours_and_nearly_all_the_best():
 @pytest.mark.parametrize("seed", range(40))
 def test_bred_tours_have_the_totals_that_were_tracked(seed, monkeypatch):
     instance, breed = mixed_instance(seed, 20 + 2 * seed), evolution.breed
-    if (search := searched(instance, 0)) is None or search[2]._is_idle:
+    if (search := searched(instance, 0)) is None or search[2].is_idle:
         return
     network, incumbent, _ = search
 
-    def checked_breed(terrain, population, *arguments):
-        born = breed(terrain, population, *arguments)
+    def checked_breed(data, population, *arguments):
+        born = breed(data, population, *arguments)
         for link, totals in zip(population.link[:-1], population.totals, strict=False):
             assert tour_length(network, tour := tour_of(link)) == totals[LENGTH]
             if instance.budget is not None:
-                assert unserved(network, tour) == network.lost + totals[UNSERVED]
+                assert objective(instance, tour) == incumbent.objective.least + totals[PENALTY]
         return born
 
     monkeypatch.setattr(evolution, "breed", checked_breed)
-    list(evolution.Evolution(network, np.random.default_rng(0), incumbent, lambda: None).era(6))
+    list(evolution.Evolution(np.random.default_rng(0), incumbent, lambda: None).evolve(6))
     if len(incumbent.tour):
         assert checked(instance, incumbent.tour)[1] == incumbent.length
 
@@ -111,14 +113,14 @@ def test_polishing_keeps_the_weight_and_leaves_no_stop_for_nothing(seed):
     assert instance.budget is not None
     if (search := searched(instance, 1)) is None or not len(search[1].tour):
         return
-    _, incumbent, heuristic = search
-    before = incumbent.objective, incumbent.length
+    _, incumbent, _ = search
+    before = incumbent.value, incumbent.length
     incumbent.stop()
-    heuristic.polish()
-    assert (incumbent.objective, incumbent.length) <= before
+    polish(incumbent)
+    assert (incumbent.value, incumbent.length) <= before
     tour, cost = checked(instance, incumbent.tour)
     drivable = instance.costs != NO_ROAD
     for place, stop in enumerate(tour):
         rest = tour[:place] + tour[place + 1 :]
         if rest and stop not in instance.required and drivable[rest, np.roll(rest, -1)].all():
-            assert objective(instance, rest) > incumbent.objective or length(instance, rest) > cost
+            assert objective(instance, rest) > incumbent.value or length(instance, rest) > cost

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import cspbench
-from cspbench.priced.network import build_network, tour_length
+from cspbench.priced.network import tour_length
 from cspbench.priced.primal.window import Window
 from cspbench.problem.tour import check_tour
-from tests.priced.points import as_matrix, tour_point, with_a_tour
+from tests.priced.points import as_matrix, network_of, tour_point, with_a_tour
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +39,7 @@ def test_a_change_to_the_part_costs_the_same_in_the_whole(opened):
 
 def test_the_best_order_of_a_part_keeps_its_bridges():
     points = np.random.default_rng(0).integers(0, 1000, (10, 2))
-    network = build_network(cspbench.Instance.from_coordinates(points, k=0, decimals=0))
+    network = network_of(cspbench.Instance.from_coordinates(points, k=0, decimals=0))
     window = Window(network, np.arange(10), np.array([0, 1, 5]))
     orders = [np.array([0, *rest]) for rest in permutations(range(1, 7))]
     best = min(orders, key=lambda order: tour_length(window.network, order))

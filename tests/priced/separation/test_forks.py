@@ -6,8 +6,7 @@ import pytest
 
 import cspbench
 from cspbench.graphs.support import build_support
-from cspbench.priced.cuts.requirements import Regions, Requirements
-from cspbench.priced.network import build_network
+from cspbench.priced.scale import Scale
 from cspbench.priced.separation.forks import Forks
 from cspbench.proof.claim import Claim
 from cspbench.proof.families import Families
@@ -17,14 +16,13 @@ from tests.priced.points import (
     assert_no_tour_violates,
     left_side,
     random_point,
+    required_of,
 )
 from tests.proof.forge import ample_allowance, equal_costs, members, with_homes
 
 
 def search(instance, edges, x, seed=0, region=None):
-    n, regions = instance.stops, Regions()
-    facts = frozenset([regions.anchor(region)] if region else [])
-    required = Requirements.under(facts, build_network(instance), regions)
+    n, required = instance.stops, required_of(instance, region)
     point = build_support(n, np.array(edges, np.uint16), np.array(x))
     tempting = build_support(n, all_edges(n), np.ones(len(all_edges(n))))
     return Forks(required, point, tempting, 0.01, np.random.default_rng(seed)), as_matrix(point)
@@ -47,12 +45,12 @@ def test_three_sets_that_each_have_their_flow_need_a_fork():
 @pytest.mark.parametrize(
     ("size", "demand", "core", "waived"), [(6, 2, [0, 1, 2], []), (7, 3, [1, 2], [6])]
 )
-def test_a_ramp_cuts_off_several_visits_on_a_rare_trip(size, demand, core, waived):
+def test_a_ramp_cuts_off_several_visits_on_a_rare_path(size, demand, core, waived):
     instance = with_homes(equal_costs(8, 1), (range(size), demand), required=(7,))
-    trip = [(0, 7), (0, 1), (1, 2), (2, 6), (6, 7)]
+    path = [(0, 7), (0, 1), (1, 2), (2, 6), (6, 7)]
     calls = [(v, end) for v in (3, 4, 5) for end in (6, 7)]
     x = [0.55] * 4 + [0.7] + [0.25] * 6
-    cuts = [cut for seed in range(9) for cut in search(instance, trip + calls, x, seed)[0].ramps()]
+    cuts = [cut for seed in range(9) for cut in search(instance, path + calls, x, seed)[0].ramps()]
     assert (core, waived) in [(cut.arguments[0], cut.arguments[3]) for cut in cuts]
     assert_no_tour_violates(cuts, instance)
 
@@ -121,7 +119,7 @@ def test_the_checker_accepts_them_and_the_optimum_stands(monkeypatch, demand, fa
     with monkeypatch.context() as patch:
         patch.setattr(Forks, "ramps", lambda _: [])
         optimum = cspbench.solve(instance).ub
-    monkeypatch.setattr("cspbench.priced.separation.separator.LARGE", 0)
+    monkeypatch.setattr(Scale, "has_forks", True)
     result = cspbench.solve(instance, certify=True)
     assert f'["{family}",'.encode() in gzip.decompress(result.certificate)
     assert cspbench.verify(instance, result.certificate).lb == optimum

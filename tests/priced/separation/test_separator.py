@@ -6,8 +6,6 @@ import pytest
 
 import cspbench
 from cspbench.graphs.support import build_support
-from cspbench.priced.cuts.requirements import Regions, Requirements
-from cspbench.priced.network import build_network
 from cspbench.priced.separation.blossoms import blossom_cuts
 from cspbench.priced.separation.combs import comb_cuts
 from cspbench.priced.separation.halving import halved_cuts
@@ -19,6 +17,7 @@ from tests.priced.points import (
     left_side,
     random_point,
     relaxation_at,
+    required_of,
     with_a_tour,
 )
 
@@ -27,13 +26,12 @@ PRISM = np.array([*TRIANGLES, (0, 3), (1, 4), (2, 5)], np.uint16), np.array([0.5
 
 
 def separate(instance, edges, x, region=None, is_exact=True):
-    (network, incumbent, _), regions = with_a_tour(instance), Regions()
+    _, incumbent, _ = with_a_tour(instance)
     incumbent.keep(np.arange(3), 100)
-    relaxation = relaxation_at(network, edges, x)
+    relaxation = relaxation_at(instance, edges, x)
     relaxation.is_exact = is_exact
-    facts = frozenset([regions.anchor(region)] if region else [])
-    separator = Separator(network, incumbent, np.arange(instance.stops), np.random.default_rng(0))
-    return separator.separate(relaxation, Requirements.under(facts, network, regions), 1e-3)
+    separator = Separator(incumbent, np.arange(instance.stops), np.random.default_rng(0))
+    return separator.separate(relaxation, required_of(instance, region), 1e-3)
 
 
 def test_every_cut_is_violated_and_holds_for_every_tour(monkeypatch):
@@ -97,6 +95,6 @@ def test_a_prism_with_a_corner_split_in_two_violates_a_comb():
 def test_an_odd_ring_of_cover_sets_needs_more_than_half_of_its_vertices():
     cover = {v: [(v + 1) % 5] for v in range(5)}
     instance = cspbench.Instance.from_matrix(1 - np.eye(5), cover=cover)
-    required = Requirements.under(frozenset(), build_network(instance), Regions())
+    required = required_of(instance)
     [cut] = halved_cuts(required, np.full(5, 0.5), 0.05)
     assert (cut.code.reshape(-1, 3).tolist(), cut.rhs) == ([[1, 1, v] for v in range(5)], 6)

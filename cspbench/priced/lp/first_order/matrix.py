@@ -13,10 +13,10 @@ from cspbench.arrays import Ints
 from cspbench.graphs.support import Edges
 from cspbench.jit.decorators import compiled, inlined, inner
 from cspbench.jit.lanes import WIDTH, Singles, load, marked, spread, store, total
+from cspbench.priced.cuts import levels
 from cspbench.priced.cuts.membership import Membership, membership
 from cspbench.priced.cuts.rows import Rows
-from cspbench.priced.lp.frame import Frame
-from cspbench.priced.network import level_count
+from cspbench.priced.lp.frame import LpFrame
 
 Indices = NDArray[np.uint32]
 Marks = NDArray[np.uint16]  # a bit for each lane
@@ -35,17 +35,16 @@ class Matrix(NamedTuple):
     weight: Singles
 
 
-def build_matrix(frame: Frame, rows: Rows, edges: Edges) -> Matrix:
+def build_matrix(frame: LpFrame, rows: Rows, edges: Edges) -> Matrix:
     """The first columns are the misses. Each has its slot at both ends, which doubles it."""
-    n, levels, shores = len(frame.rank), level_count(frame.network), membership(rows, frame.rank)
-    outflows = shores.width + levels - n if frame.network.is_directed else -1
+    network, shores = frame.objective.network, membership(rows, frame.rank)
+    outflows = shores.width + levels.first_outflow(network) if network.is_directed else -1
     start, block, marks = _crossings(shores, edges, outflows)
-    misses = np.arange(n, n + frame.misses, dtype=np.uint32).repeat(2).reshape(-1, 2)
-    weight = rows.weight.astype(np.float32)
-    if frame.has_budget:
-        weight[: rows.start[1]] *= frame.weight_scale
+    misses = levels.of_misses(network)[: frame.misses].repeat(2).reshape(-1, 2)
+    weight, count = rows.weight.astype(np.float32), levels.count(network)
+    frame.scale(weight, rows.start)
     return Matrix(
-        slots=shores.width + levels + -levels % WIDTH,
+        slots=shores.width + count + -count % WIDTH,
         ends=np.concatenate((misses, edges)).astype(np.uint32) + np.uint32(shores.width),
         start=np.concatenate((np.zeros(frame.misses, np.uint32), start)),
         block=block,
@@ -70,14 +69,14 @@ def charge_slots(matrix: Matrix, multipliers: Singles, charges: Singles) -> None
 
 
 @inner
-def sum_rows(matrix: Matrix, levels: Singles, sums: Singles) -> None:
+def sum_rows(matrix: Matrix, totals: Singles, sums: Singles) -> None:
     """Add up each row's slots, and clear those."""
     for row in range(len(sums)):
         sums[row] = 0
     for term in range(len(matrix.slot)):
-        sums[matrix.row[term]] += matrix.weight[term] * levels[matrix.slot[term]]
+        sums[matrix.row[term]] += matrix.weight[term] * totals[matrix.slot[term]]
     for slot in range(matrix.slots):
-        levels[slot] = 0
+        totals[slot] = 0
 
 
 @inlined
@@ -94,15 +93,15 @@ def column_charge(matrix: Matrix, column: int, charges: Singles) -> np.float32:
 
 
 @inlined
-def add_column(matrix: Matrix, column: int, amount: np.float32, levels: Singles) -> None:
+def add_column(matrix: Matrix, column: int, amount: np.float32, totals: Singles) -> None:
     i, end = np.uint64(matrix.start[column]), np.uint64(matrix.start[column + 1])
     while i < end:
         for _ in range(2):
             block = matrix.block[i]
-            store(levels, block, load(levels, block) + marked(spread(amount), matrix.marks[i]))
+            store(totals, block, load(totals, block) + marked(spread(amount), matrix.marks[i]))
             i += np.uint64(1)
-    levels[matrix.ends[column, 0]] += amount
-    levels[matrix.ends[column, 1]] += amount
+    totals[matrix.ends[column, 0]] += amount
+    totals[matrix.ends[column, 1]] += amount
 
 
 @compiled

@@ -23,7 +23,7 @@ from cspbench.jit.lanes import (
     total,
 )
 from cspbench.priced.lp.first_order.matrix import Indices, Marks, Matrix
-from cspbench.priced.lp.first_order.steps import NAP, NEAR, Program, Start
+from cspbench.priced.lp.first_order.steps import NAP, NEAR, ShoreLp, Start
 
 _ABREAST = 4  # sums that run side by side
 
@@ -77,7 +77,7 @@ def written_out(matrix: Matrix) -> Columns:
 
 @compiled
 def probe_epoch(
-    program: Program,
+    program: ShoreLp,
     columns: Columns,
     variants: Variants,
     start: Start,
@@ -107,7 +107,7 @@ def probe_epoch(
 
 
 @inner
-def _wake(program: Program, columns: Columns, start: Start, space: Space, awake: Indices) -> int:
+def _wake(program: ShoreLp, columns: Columns, start: Start, space: Space, awake: Indices) -> int:
     """List the columns that are used or nearly so in some lane, and return how many they are."""
     count = 0
     for j in range(len(start.x)):
@@ -122,7 +122,7 @@ def _wake(program: Program, columns: Columns, start: Start, space: Space, awake:
 
 @inner
 def _move_columns(
-    program: Program,
+    program: ShoreLp,
     columns: Columns,
     variants: Variants,
     start: Start,
@@ -147,7 +147,7 @@ def _move_columns(
 
 @inner
 def _move_rows(
-    program: Program, variants: Variants, start: Start, keep: float, space: Space
+    program: ShoreLp, variants: Variants, start: Start, keep: float, space: Space
 ) -> None:
     matrix, term = program.matrix, 0
     for i in range(len(start.y)):

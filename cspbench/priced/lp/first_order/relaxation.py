@@ -17,9 +17,9 @@ from cspbench.priced.lp.first_order.probes import (
     written_lengths,
     written_out,
 )
-from cspbench.priced.lp.first_order.steps import Program, Scratch, Start, epoch, products
-from cspbench.priced.lp.frame import Frame
-from cspbench.priced.lp.relaxation import Relaxation, Snapshot, Trial
+from cspbench.priced.lp.first_order.steps import Scratch, ShoreLp, Start, epoch, products
+from cspbench.priced.lp.frame import LpFrame
+from cspbench.priced.lp.relaxation import LpVariant, Relaxation, Snapshot
 
 _STEPS = 100  # in each epoch
 # How far the multipliers move beside x, in each epoch of a solve and in a probe. Long steps reach
@@ -43,11 +43,12 @@ class FirstOrderRelaxation(Relaxation):
 
     is_exact = False
 
-    def __init__(self, frame: Frame, live: Edges | None) -> None:
-        self._x, self._cost, self._reduced = np.zeros((3, frame.misses), np.float32)
+    def __init__(self, frame: LpFrame, live: Edges | None) -> None:
+        self._x, self._reduced = np.zeros((2, frame.misses), np.float32)
+        self._cost = frame.objective.miss_costs.astype(np.float32)
         self._y, self._rhs = np.zeros((2, 0), np.float32)
         self._built: tuple[Matrix, Scratch] | None = None
-        self._done, self.objective = 0, 0.0
+        self._done, self.lp_value = 0, 0.0
         super().__init__(frame, live)
 
     @property
@@ -72,7 +73,7 @@ class FirstOrderRelaxation(Relaxation):
         return self._reduced[self.frame.misses :].astype(float)
 
     def solve(self, cutoff: float) -> bool | None:
-        weights = _CLOSING_WEIGHTS if self.objective > cutoff else _DUAL_WEIGHTS
+        weights = _CLOSING_WEIGHTS if self.lp_value > cutoff else _DUAL_WEIGHTS
         matrix, scratch = self._matrix()
         order = self._like_by_like(np.diff(matrix.start))
         program, start = self._program(order), self._start(order, self._y, weights[self._done])
@@ -87,7 +88,7 @@ class FirstOrderRelaxation(Relaxation):
         self._evaluate()
         return True
 
-    def probe(self, trials: Sequence[Trial], cutoff: float, is_brief: bool) -> Iterator[float]:
+    def probe(self, trials: Sequence[LpVariant], cutoff: float, is_brief: bool) -> Iterator[float]:
         order = self._like_by_like(written_lengths(self._matrix()[0]))
         program, steps = self._program(order), _BRIEF_PROBE if is_brief else _PROBE
         # A multiplier that starts at zero takes small steps, so those of violated rows do not.
@@ -141,9 +142,9 @@ class FirstOrderRelaxation(Relaxation):
         likeness = lengths.clip(0, 1023) + 1024 * (self._x == 0)
         return np.asarray(order[likeness[order].astype(np.uint16).argsort(kind="stable")])
 
-    def _program(self, order: Ints) -> Program:
+    def _program(self, order: Ints) -> ShoreLp:
         """Copy the columns in that order, so that each step reads its memory straight through."""
-        return Program(with_columns(self._matrix()[0], order), self._cost[order], self._rhs)
+        return ShoreLp(with_columns(self._matrix()[0], order), self._cost[order], self._rhs)
 
     def _start(self, order: Ints, y: Singles, weight: float) -> Start:
         """The step sizes are Pock and Chambolle's, with each variable scaled by its size."""
@@ -171,7 +172,7 @@ class FirstOrderRelaxation(Relaxation):
         self, y: Singles, y_size: Singles, absolute: Matrix, unit: float
     ) -> None:
         """Only the differences between the flow rows' multipliers matter, so treat all alike."""
-        flows = slice(self.frame.has_budget, len(self.frame.standing))
+        flows = slice(self.frame.own_rows, len(self.frame.standing))
         y[flows] += np.float32(_POTENTIAL_SIZE * unit) - y[flows].min()
         y_size[flows] = _POTENTIAL_SIZE
         # A row's two terms overlap, and the second alone has the size of its coefficients.
@@ -190,7 +191,7 @@ class FirstOrderRelaxation(Relaxation):
         """Set the reduced costs, and the Lagrangian's value."""
         self._reduced = self._cost - self._products()[1]
         gain = self._rhs.astype(float) @ self._y
-        self.objective = float(gain + self._reduced.astype(float) @ self._x)
+        self.lp_value = float(gain + self._reduced.astype(float) @ self._x)
 
     def _matrix(self) -> tuple[Matrix, Scratch]:
         if self._built is None:

@@ -21,7 +21,7 @@ NAP = 16  # steps between two looks at the columns that are far from entering
 NEAR = 0.005  # the share of its cost by which an unused column may be too dear and stay awake
 
 
-class Program(NamedTuple):
+class ShoreLp(NamedTuple):
     matrix: Matrix
     cost: Singles
     rhs: Singles
@@ -59,7 +59,7 @@ def products(matrix: Matrix, x: Singles, y: Singles, scratch: Scratch) -> tuple[
 
 @compiled
 def epoch(
-    program: Program, start: Start, steps: int, scratch: Scratch
+    program: ShoreLp, start: Start, steps: int, scratch: Scratch
 ) -> tuple[Singles, Singles, int]:
     """Return the last point, and the work."""
     matrix, cost, rhs = program

@@ -22,12 +22,12 @@ from cspbench.priced.lp.simplex.inverse import (
     set_row,
     subtract,
 )
-from cspbench.priced.lp.simplex.sparse import Sparse, add_line
+from cspbench.priced.lp.simplex.sparse import SparseLines, add_line
 
 
-class Program(NamedTuple):
-    rows: Sparse
-    columns: Sparse
+class SparseLp(NamedTuple):
+    rows: SparseLines
+    columns: SparseLines
     cost: Floats
     upper: Floats
     rhs: Floats
@@ -43,7 +43,7 @@ class Basis(NamedTuple):
     weight: Floats  # for steepest edge, of each basic variable; 0 where still unknown
 
 
-class Work(NamedTuple):
+class PivotWork(NamedTuple):
     position: Ints  # of each basic column in `basic` and each tight row's slack in `tight`, or −1
     row: Floats
     column: Floats
@@ -55,17 +55,19 @@ class Work(NamedTuple):
 
 
 @compiled
-def new_work(basis: Basis, n: int) -> Work:
+def new_work(basis: Basis, n: int) -> PivotWork:
     size = len(basis.value) + 2
     position, indices, numbers = np.full(size, -1), np.full(size, -1), np.zeros((5, size))
     for p in range(basis.inverse.counts[SIZE]):
         position[basis.basic[p]] = position[n + basis.tight[p]] = p
     sums = np.zeros(size - n, np.complex128)
-    return Work(position, numbers[0], numbers[1], indices, numbers[2], numbers[3], numbers[4], sums)
+    return PivotWork(
+        position, numbers[0], numbers[1], indices, numbers[2], numbers[3], numbers[4], sums
+    )
 
 
 @inner
-def _gather(matrix: Sparse, line: int, offset: int, sign: float, work: Work) -> int:
+def _gather(matrix: SparseLines, line: int, offset: int, sign: float, work: PivotWork) -> int:
     """List the entries of a line that lie in the inverted block, by their positions there."""
     count = 0
     for entry in range(matrix.start[line], matrix.start[line + 1]):
@@ -76,7 +78,7 @@ def _gather(matrix: Sparse, line: int, offset: int, sign: float, work: Work) -> 
 
 
 @inner
-def compute_row(program: Program, basis: Basis, work: Work, variable: int) -> float:
+def compute_row(program: SparseLp, basis: Basis, work: PivotWork, variable: int) -> float:
     """Fill in how a basic variable depends on the tight rows' slacks, and return its weight."""
     n, count = len(program.cost), 1
     work.indices[0], work.factors[0] = work.position[variable], 1.0
@@ -87,7 +89,7 @@ def compute_row(program: Program, basis: Basis, work: Work, variable: int) -> fl
 
 
 @inner
-def compute_column(program: Program, basis: Basis, work: Work, variable: int) -> None:
+def compute_column(program: SparseLp, basis: Basis, work: PivotWork, variable: int) -> None:
     """Fill in how the basic columns move as a nonbasic variable rises."""
     n, count = len(program.cost), 1
     work.indices[0], work.factors[0] = work.position[variable], 1.0
@@ -97,7 +99,9 @@ def compute_column(program: Program, basis: Basis, work: Work, variable: int) ->
 
 
 @inner
-def exchange(basis: Basis, work: Work, n: int, entering: int, leaving: int, pivot: float) -> None:
+def exchange(
+    basis: Basis, work: PivotWork, n: int, entering: int, leaving: int, pivot: float
+) -> None:
     """Swap two variables, given the row of one and the column of the other in `work`."""
     inverse, position, k = basis.inverse, work.position, basis.inverse.counts[SIZE]
     p = position[leaving] if leaving < n else k
@@ -123,7 +127,7 @@ def exchange(basis: Basis, work: Work, n: int, entering: int, leaving: int, pivo
 
 
 @compiled
-def invert(program: Program, basis: Basis, columns: Ints, rows: Ints) -> bool:
+def invert(program: SparseLp, basis: Basis, columns: Ints, rows: Ints) -> bool:
     """Build the basis anew, a column at a time, pivoting on the best row. False if singular."""
     n = len(program.cost)
     basis.inverse.counts[SIZE] = basis.inverse.counts[PENDING] = 0

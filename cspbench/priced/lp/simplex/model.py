@@ -4,10 +4,10 @@ import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.priced.lp.simplex import pivots
-from cspbench.priced.lp.simplex.basis import Basis, Program, invert
+from cspbench.priced.lp.simplex.basis import Basis, SparseLp, invert
 from cspbench.priced.lp.simplex.inverse import SIZE, SPARE, Inverse, copy_inverse, new_inverse
 from cspbench.priced.lp.simplex.sparse import (
-    Sparse,
+    SparseLines,
     empty_lines,
     renumber,
     select,
@@ -28,8 +28,8 @@ class Lp:
         self.pivots = 0
         self.effort = 0  # the entries of the inverse that the pivots have touched
         self._tolerance = tolerance
-        self._rows: Sparse | None = empty_lines(0)
-        self._columns: Sparse | None = None
+        self._rows: SparseLines | None = empty_lines(0)
+        self._columns: SparseLines | None = None
         self._basis = Basis(new_inverse(0), *np.zeros((2, 0), np.int64), *np.zeros((3, 0)))
         self._spare = new_inverse(0)
 
@@ -57,12 +57,12 @@ class Lp:
     def _size(self) -> int:
         return int(self._basis.inverse.counts[SIZE])
 
-    def add_rows(self, rows: Sparse, rhs: Floats) -> None:
+    def add_rows(self, rows: SparseLines, rhs: Floats) -> None:
         self._insert_variables(len(self._basis.value), len(rhs))
         self._rows, self._columns = stack(self._by_rows(), rows), None
         self.rhs = np.concatenate((self.rhs, rhs))
 
-    def add_columns(self, columns: Sparse, cost: Floats) -> None:
+    def add_columns(self, columns: SparseLines, cost: Floats) -> None:
         self._insert_variables(len(self.cost), len(cost))
         self._rows, self._columns = None, stack(self._by_columns(), columns)
         self.cost = np.concatenate((self.cost, cost))
@@ -125,16 +125,16 @@ class Lp:
         if not invert(self._program(), self._basis, basic, tight):
             self._forget_basis()
 
-    def _program(self) -> Program:
+    def _program(self) -> SparseLp:
         rows, columns = self._by_rows(), self._by_columns()
-        return Program(rows, columns, self.cost, self.upper, self.rhs, self._tolerance)
+        return SparseLp(rows, columns, self.cost, self.upper, self.rhs, self._tolerance)
 
-    def _by_rows(self) -> Sparse:
+    def _by_rows(self) -> SparseLines:
         if self._rows is None:
             self._rows = transpose(self._by_columns(), len(self.rhs))
         return self._rows
 
-    def _by_columns(self) -> Sparse:
+    def _by_columns(self) -> SparseLines:
         if self._columns is None:
             self._columns = transpose(self._by_rows(), len(self.cost))
         return self._columns

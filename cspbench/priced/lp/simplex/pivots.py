@@ -6,8 +6,8 @@ from cspbench.arrays import Floats
 from cspbench.jit.decorators import compiled, inner
 from cspbench.priced.lp.simplex.basis import (
     Basis,
-    Program,
-    Work,
+    PivotWork,
+    SparseLp,
     compute_column,
     compute_row,
     exchange,
@@ -30,7 +30,7 @@ def _clear(array: Floats, size: int) -> None:
 
 
 @inner
-def _recompute_duals(program: Program, basis: Basis, work: Work) -> None:
+def _recompute_duals(program: SparseLp, basis: Basis, work: PivotWork) -> None:
     k, n, reduced = basis.inverse.counts[SIZE], len(program.cost), basis.reduced
     _clear(reduced, len(reduced))
     add(reduced, 1.0, program.cost, n)
@@ -44,7 +44,7 @@ def _recompute_duals(program: Program, basis: Basis, work: Work) -> None:
 
 
 @inner
-def _recompute_values(program: Program, basis: Basis, work: Work) -> float:
+def _recompute_values(program: SparseLp, basis: Basis, work: PivotWork) -> float:
     """Put the nonbasic columns at bounds and solve for the rest. Return what error is left."""
     k, n, value = basis.inverse.counts[SIZE], len(program.cost), basis.value
     slack, margin = value[n:], 20 * program.tolerance
@@ -72,7 +72,7 @@ def _recompute_values(program: Program, basis: Basis, work: Work) -> float:
 
 
 @inner
-def _choose_leaving(program: Program, basis: Basis, work: Work) -> tuple[int, float]:
+def _choose_leaving(program: SparseLp, basis: Basis, work: PivotWork) -> tuple[int, float]:
     """Return the basic variable on the steepest edge, and how far it must move to its bound."""
     k, n = basis.inverse.counts[SIZE], len(program.cost)
     leaving, distance, steepest = -1, 0.0, 0.0
@@ -93,7 +93,7 @@ def _choose_leaving(program: Program, basis: Basis, work: Work) -> tuple[int, fl
 
 
 @inner
-def _compute_effects(program: Program, basis: Basis, work: Work, leaving: int) -> None:
+def _compute_effects(program: SparseLp, basis: Basis, work: PivotWork, leaving: int) -> None:
     n = len(program.cost)
     _clear(work.effect, len(work.effect))
     if leaving >= n:
@@ -106,7 +106,7 @@ def _compute_effects(program: Program, basis: Basis, work: Work, leaving: int) -
 
 
 @inner
-def _choose_entering(work: Work, reduced: Floats, sign: float, tolerance: float) -> int:
+def _choose_entering(work: PivotWork, reduced: Floats, sign: float, tolerance: float) -> int:
     """Return the largest pivot among those that keep the duals nearly feasible, or −1."""
     effect, direction, found, count = work.effect, work.direction, work.indices, 0
     for variable in range(len(reduced)):
@@ -127,9 +127,9 @@ def _choose_entering(work: Work, reduced: Floats, sign: float, tolerance: float)
 
 @inner
 def _move(
-    program: Program,
+    program: SparseLp,
     basis: Basis,
-    work: Work,
+    work: PivotWork,
     entering: int,
     distance: float,
     pivot: float,
@@ -162,7 +162,7 @@ def _move(
 
 
 @compiled
-def iterate(program: Program, basis: Basis, cutoff: float, most: int) -> tuple[int, float, int]:
+def iterate(program: SparseLp, basis: Basis, cutoff: float, most: int) -> tuple[int, float, int]:
     """Pivot at most `most` times, and return the status, the objective and the pivots made.
 
     The duals stay feasible throughout. For an infeasible LP they follow the ray past the cutoff.

@@ -6,12 +6,13 @@ import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.graphs.support import ZERO, Edges, Support, build_support
+from cspbench.priced.cuts import levels
 from cspbench.priced.cuts.rows import Rows, coefficients
-from cspbench.priced.lp.frame import Frame
-from cspbench.priced.lp.relaxation import Relaxation, Snapshot, Trial
+from cspbench.priced.lp.frame import LpFrame
+from cspbench.priced.lp.relaxation import LpVariant, Relaxation, Snapshot
 from cspbench.priced.lp.simplex import pivots
 from cspbench.priced.lp.simplex.model import Lp
-from cspbench.priced.lp.simplex.sparse import Sparse, empty_lines, transpose
+from cspbench.priced.lp.simplex.sparse import SparseLines, empty_lines, transpose
 
 _BRIEF_PIVOTS, _PROBE_PIVOTS = 12, 40
 # A pivot takes about so many microseconds, and one more for so many entries of the inverse.
@@ -21,9 +22,9 @@ _PIVOT, _ENTRIES = 5, 4000
 class SimplexRelaxation(Relaxation):
     is_exact = True
 
-    def __init__(self, frame: Frame, live: Edges | None) -> None:
+    def __init__(self, frame: LpFrame, live: Edges | None) -> None:
         self._lp = Lp(frame.tolerance)
-        self._lp.add_columns(empty_lines(frame.misses), np.zeros(frame.misses))
+        self._lp.add_columns(empty_lines(frame.misses), frame.objective.miss_costs)
         self._graph: Support | None = None
         super().__init__(frame, live)
 
@@ -46,11 +47,11 @@ class SimplexRelaxation(Relaxation):
     def solve(self, cutoff: float) -> bool | None:
         self._lp.upper = self._with_misses(self.upper)
         status = self._lp.solve(cutoff)
-        self.objective = self._lp.objective
+        self.lp_value = self._lp.objective
         self._count_pivots()
         return None if status == pivots.UNFINISHED else status == pivots.OPTIMAL
 
-    def probe(self, trials: Sequence[Trial], cutoff: float, is_brief: bool) -> Iterator[float]:
+    def probe(self, trials: Sequence[LpVariant], cutoff: float, is_brief: bool) -> Iterator[float]:
         most = _BRIEF_PIVOTS if is_brief else _PROBE_PIVOTS
         for upper, holds in trials:
             rhs = np.where(holds, self.rhs, -4.0 * self.n)
@@ -105,10 +106,10 @@ class SimplexRelaxation(Relaxation):
 
     def _coefficients(
         self, rows: Rows, graph: Support, edges: Edges, misses: int, are_first: bool
-    ) -> Sparse:
-        entries = coefficients(rows, graph, edges, misses, self.n + len(self.network.weights))
-        if self.frame.has_budget and are_first:
-            entries.value[: entries.start[1]] *= self.frame.weight_scale
+    ) -> SparseLines:
+        entries = coefficients(rows, graph, edges, misses, levels.first_outflow(self.network))
+        if are_first:
+            self.frame.scale(entries.value, entries.start)
         return entries
 
     def _keep_rows(self, keep: Bools) -> None:

@@ -14,6 +14,7 @@ from cspbench.priced.primal.breeding.one_way import (
     turn_over_one_way,
 )
 from cspbench.priced.primal.breeding.workspace import JOINS_TRIED, Workspace
+from cspbench.priced.primal.local.data import TourData, by_direction
 from cspbench.priced.primal.local.route import (
     LENGTH,
     SIZE,
@@ -26,10 +27,9 @@ from cspbench.priced.primal.local.route import (
     is_on,
     wake,
 )
-from cspbench.priced.primal.local.terrain import Terrain, by_direction
 
 
-def _find_cycles(terrain: Terrain, ours: Ints, theirs: Ints, space: Workspace) -> int:
+def _find_cycles(data: TourData, ours: Ints, theirs: Ints, space: Workspace) -> int:
     """Split the difference of two tours' links into alternating cycles, at random. Count them."""
     cycles, path, place, unused = space.cycles, space.path, space.place, space.unused
     for v in range(len(ours)):
@@ -74,18 +74,18 @@ def _take_edge(unused: Ints, vertex: int, tour: int) -> int:
     return int(end)
 
 
-def _turn_over(terrain: Terrain, route: Route, cycles: Lists, cycle: int) -> None:
+def _turn_over(data: TourData, route: Route, cycles: Lists, cycle: int) -> None:
     """Exchange the tours' edges on a cycle. The links are left without a common direction."""
     first, end = cycles.start[cycle], cycles.start[cycle + 1]
     for change in (-1, 1):
         for i in range(first + (change > 0), end, 2):
             u, v = cycles.item[i], cycles.item[i + 1 if i + 1 < end else first]
             if u == v:
-                count_visit(terrain, route, v, -change)
-                route.totals[LENGTH] -= change * terrain.fees[v]
+                count_visit(data, route, v, -change)
+                route.totals[LENGTH] -= change * data.fees[v]
                 route.totals[SIZE] -= change
                 continue
-            route.totals[LENGTH] += change * cost(terrain, u, v)
+            route.totals[LENGTH] += change * cost(data, u, v)
             for one, other in ((u, v), (v, u)):
                 old, new = (other, -1) if change < 0 else (-1, other)
                 route.link[one, int(route.link[one, 0] != old)] = new
@@ -93,7 +93,7 @@ def _turn_over(terrain: Terrain, route: Route, cycles: Lists, cycle: int) -> Non
 
 
 @inner
-def join_subtours(terrain: Terrain, route: Route, space: Workspace) -> None:
+def join_subtours(data: TourData, route: Route, space: Workspace) -> None:
     """Direct the links, and join the smallest subtour to another until one is left."""
     link, subtour, subtours, count = route.link, space.subtour, space.subtours, 0
     for v in range(len(link)):
@@ -111,27 +111,27 @@ def join_subtours(terrain: Terrain, route: Route, space: Workspace) -> None:
         smallest = 0
         for i in range(count):
             smallest = i if subtours[i, 1] < subtours[smallest, 1] else smallest
-        other = _join(terrain, route, subtour, subtours[smallest, 0], subtours[smallest, 1])
+        other = _join(data, route, subtour, subtours[smallest, 0], subtours[smallest, 1])
         subtours[other, 1] += subtours[smallest, 1]
         subtours[smallest, 1] = len(link)
 
 
-def _two_way_join(terrain: Terrain, route: Route, subtour: Ints, a: int, size: int) -> int:
+def _two_way_join(data: TourData, route: Route, subtour: Ints, a: int, size: int) -> int:
     """Make the cheapest exchange of two edges with another subtour, and return that one."""
-    link, near = route.link, terrain.neighbours.shape[1]
+    link, near = route.link, data.neighbours.shape[1]
     least, best_a, best_c, best_side, is_reversed = 1 << 62, -1, -1, 0, False
     for _ in range(size):
         tried = 0
         for i in range(near + len(link)):
             if tried == JOINS_TRIED or (i >= near and best_a >= 0):
                 break
-            c = terrain.neighbours[a, i] if i < near else i - near
+            c = data.neighbours[a, i] if i < near else i - near
             tried += i < near and is_on(route, c)
             if is_on(route, c) and subtour[c] != subtour[a]:
                 for way in range(4):
                     b, d = beside(route, a, way % 2), beside(route, c, way // 2)
-                    added = cost(terrain, a, c) + cost(terrain, b, d)
-                    added -= cost(terrain, a, b) + cost(terrain, c, d)
+                    added = cost(data, a, c) + cost(data, b, d)
+                    added -= cost(data, a, b) + cost(data, c, d)
                     if added < least:
                         least, best_a, best_c = added, a, c
                         best_side, is_reversed = way // 2, way % 2 == way // 2

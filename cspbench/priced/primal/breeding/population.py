@@ -9,10 +9,10 @@ from cspbench.arrays import Floats, Ints
 from cspbench.jit.decorators import compiled, inlined, inner
 from cspbench.priced.primal.breeding.crossover import find_cycles, join_subtours, turn_over
 from cspbench.priced.primal.breeding.workspace import Workspace
-from cspbench.priced.primal.local.budget import score
+from cspbench.priced.primal.local.best import BestTour, challenge
+from cspbench.priced.primal.local.data import TourData
 from cspbench.priced.primal.local.descent import settle
 from cspbench.priced.primal.local.kicks import make_room, repair
-from cspbench.priced.primal.local.record import Record, challenge
 from cspbench.priced.primal.local.route import (
     ENTRIES,
     LENGTH,
@@ -22,8 +22,8 @@ from cspbench.priced.primal.local.route import (
     count_visit,
     draw,
     is_on,
+    score,
 )
-from cspbench.priced.primal.local.terrain import Terrain
 
 _CHILDREN = 20  # of each pair
 _BUCKETS_FOR_A_VERTEX = 32
@@ -50,14 +50,14 @@ def admit(population: Population, member: int, route: Route) -> None:
 
 @compiled
 def breed(
-    terrain: Terrain,
+    data: TourData,
     population: Population,
     pairs: Ints,
     route: Route,
     space: Workspace,
     appeal: Floats,
     reach: int,
-    record: Record,
+    to_beat: BestTour,
     seed: int,
 ) -> int:
     """Replace the first of each pair by its best child, if that is better. Count the children."""
@@ -67,33 +67,31 @@ def breed(
     for pair in range(len(pairs)):
         one, other = pairs[pair, 0], pairs[pair, 1]
         ours, theirs = population.link[one], population.link[other]
-        count, merit = find_cycles(terrain, ours, theirs, space), 0.0
+        count, merit = find_cycles(data, ours, theirs, space), 0.0
         for i in range(count):
             j = draw(i + 1)
             order[i], turned[i] = order[j], -1
             order[j] = i
         for child in range(min(count, _CHILDREN)):
-            _load(terrain, population, one, route)
-            if _cross(
-                terrain, route, theirs, space, order[child], turned, unmet, appeal, draw(reach)
-            ):
+            _load(data, population, one, route)
+            if _cross(data, route, theirs, space, order[child], turned, unmet, appeal, draw(reach)):
                 born += 1
-                challenge(terrain, route, record)
-                gain = score(terrain, population.totals[one]) - score(terrain, route.totals)
+                challenge(data, route, to_beat)
+                gain = score(data, population.totals[one]) - score(data, route.totals)
                 if gain > 0 and route.totals[LENGTH] != population.totals[other, LENGTH]:
                     worth = gain / max(1e-3, _diversity_lost(population, ours, route.link))
                     if worth > merit:
                         merit = worth
                         _store(population, best, route)
         if merit > 0:
-            _load(terrain, population, best, route)
+            _load(data, population, best, route)
             _replace(population, one, route)
     return born
 
 
 @inner
 def _cross(
-    terrain: Terrain,
+    data: TourData,
     route: Route,
     theirs: Ints,
     space: Workspace,
@@ -104,11 +102,11 @@ def _cross(
     more: int,
 ) -> bool:
     """Turn a cycle over, and up to `more` that bring the other tour's visits to unmet sets."""
-    sets, mark = terrain.sets, cycle
+    sets, mark = data.sets, cycle
     while cycle >= 0:
-        turn_over(terrain, route, space.cycles, cycle)
+        turn_over(data, route, space.cycles, cycle)
         turned[cycle], cycle, count = mark, -1, 0
-        for i in range(terrain.optional, len(route.spare)):
+        for i in range(data.optional, len(route.spare)):
             if route.spare[i] < 0:
                 unmet[count], count = i, count + 1
         if count > 0 and more > 0:
@@ -119,12 +117,12 @@ def _cross(
                     cycle = space.cycle_at[v]
     is_tour = route.totals[SIZE] >= 3
     if is_tour:
-        join_subtours(terrain, route, space)
-        for v in range(len(theirs) if terrain.has_clusters else 0):
+        join_subtours(data, route, space)
+        for v in range(len(theirs) if data.has_clusters else 0):
             if theirs[v, 0] >= 0 and is_on(route, v):
-                make_room(terrain, route, v)
-        repair(terrain, route, unmet, count, appeal)
-        settle(terrain, route)
+                make_room(data, route, v)
+        repair(data, route, unmet, count, appeal)
+        settle(data, route)
     return bool(is_tour)
 
 
@@ -147,13 +145,13 @@ def _store(population: Population, member: int, route: Route) -> None:
 
 
 @inner
-def _load(terrain: Terrain, population: Population, member: int, route: Route) -> None:
+def _load(data: TourData, population: Population, member: int, route: Route) -> None:
     for i in range(route.totals[WAITING]):
         route.is_waiting[route.waiting[i]] = False
     link = population.link[member]
     for v in range(len(link)):
         if is_on(route, v) != (link[v, 0] >= 0):
-            count_visit(terrain, route, v, -1 if is_on(route, v) else 1)
+            count_visit(data, route, v, -1 if is_on(route, v) else 1)
         route.link[v, 0], route.link[v, 1] = link[v, 0], link[v, 1]
     for i in range(len(route.totals)):
         route.totals[i] = population.totals[member, i]

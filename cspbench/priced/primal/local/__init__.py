@@ -1,4 +1,5 @@
-"""Local search. `annealing` `kicks` a `route` on a `terrain`, and mends it by `descent`.
+"""Local search. `annealing` `kicks` a `route`, mends it by `descent`, and keeps the `best`.
 
-That changes the order by `two_way` or `one_way` moves, and under a `budget` trades visits too.
+The order changes by `two_way` or `one_way` moves. All read the `data`, through which an objective
+can put in moves of its own.
 """

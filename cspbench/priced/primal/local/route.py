@@ -1,37 +1,36 @@
 """A tour under repair, and what it serves."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
 from cspbench.jit.decorators import inlined, inner
-from cspbench.priced.primal.local.terrain import ABSENT, Terrain, by_budget, by_direction
+from cspbench.priced.primal.local.data import ABSENT, TourData, by_direction, by_objective
 
-SIZE, LENGTH, UNSERVED, WAITING, ENTRIES, SOME_VERTEX = range(6)
+# The penalty is what the objective counts beside the length.
+SIZE, LENGTH, PENALTY, WAITING, ENTRIES, SOME_VERTEX = range(6)
 
 
 class Route(NamedTuple):
-    totals: Ints  # at SIZE, LENGTH, UNSERVED, WAITING, ENTRIES and SOME_VERTEX
+    totals: Ints  # at SIZE, LENGTH, PENALTY, WAITING, ENTRIES and SOME_VERTEX
     link: Ints  # of each vertex, the next one and the one before, or −1 off the tour
     spare: Ints  # for each set, its visits less its demand
     waiting: Ints  # a stack of the vertices around which a move may now improve
     is_waiting: Bools
     journal: Ints
-    gains: Ints  # under a budget: for each vertex, the weight of its sets that lack one visit
+    tally: Any  # what the objective's own moves keep up to date
     trail: Ints  # with one-way costs: room to search for a way round a missing road
 
 
-def empty_route(terrain: Terrain, demands: Ints) -> Route:
-    n = len(terrain.costs)
-    totals, waiting, journal = (np.zeros(size, np.int64) for size in (6, n, (3 * n + 2000, 4)))
-    gains, trail = ABSENT, ABSENT if terrain.exits is None else np.full((n, 3), -1)
-    if terrain.weights is not None:
-        totals[UNSERVED], at = terrain.weights.sum(), terrain.sets_at
-        sums = np.concatenate(([0], (terrain.weights * (demands == 1))[at.item].cumsum()))
-        gains = np.diff(sums[at.start])
+def empty_route(data: TourData) -> Route:
+    n = len(data.costs)
+    totals, waiting, journal = (np.zeros(size, np.int64) for size in (6, n, (3 * n + 2000, 5)))
+    tally, trail = ABSENT, ABSENT if data.exits is None else np.full((n, 3), -1)
+    if data.moves is not None:
+        totals[PENALTY], tally = data.moves.without_visits(data)
     link, is_waiting = np.full((n, 2), -1), np.zeros(n, bool)
-    return Route(totals, link, -demands, waiting, is_waiting, journal, gains, trail)
+    return Route(totals, link, -data.demands, waiting, is_waiting, journal, tally, trail)
 
 
 @inner
@@ -57,8 +56,8 @@ def beside(route: Route, vertex: int, side: int) -> int:
 
 
 @inlined
-def cost(terrain: Terrain, u: int, v: int) -> int:
-    return int(terrain.costs[np.uint64(u), np.uint64(v)])
+def cost(data: TourData, u: int, v: int) -> int:
+    return int(data.costs[np.uint64(u), np.uint64(v)])
 
 
 @inlined
@@ -69,48 +68,43 @@ def wake(route: Route, vertex: int) -> None:
         route.totals[WAITING] += 1
 
 
-def _two_way_detour(terrain: Terrain, before: int, vertex: int, after: int) -> int:
+def _two_way_detour(data: TourData, before: int, vertex: int, after: int) -> int:
     """Return what a visit adds, with its fee. Many vertices are tried within the same two rows."""
-    legs = cost(terrain, before, vertex) + cost(terrain, after, vertex)
-    return int(legs - cost(terrain, before, after) + terrain.fees[np.uint64(vertex)])
+    legs = cost(data, before, vertex) + cost(data, after, vertex)
+    return int(legs - cost(data, before, after) + data.fees[np.uint64(vertex)])
 
 
-def _one_way_detour(terrain: Terrain, before: int, vertex: int, after: int) -> int:
-    legs = cost(terrain, before, vertex) + cost(terrain, vertex, after)
-    return int(legs - cost(terrain, before, after) + terrain.fees[np.uint64(vertex)])
+def _one_way_detour(data: TourData, before: int, vertex: int, after: int) -> int:
+    legs = cost(data, before, vertex) + cost(data, vertex, after)
+    return int(legs - cost(data, before, after) + data.fees[np.uint64(vertex)])
 
 
 detour = by_direction(_two_way_detour, _one_way_detour, inline=True)
 
 
-def _count(terrain: Terrain, route: Route, vertex: int, change: int) -> None:
-    sets_at = terrain.sets_at
+@by_objective(inline=True)
+def count_visit(data: TourData, route: Route, vertex: int, change: int) -> None:
+    """Note in `spare`, the penalty and the tally that a vertex comes or goes."""
+    count_in_sets(data, route, vertex, change)
+
+
+@inlined
+def count_in_sets(data: TourData, route: Route, vertex: int, change: int) -> None:
+    sets_at = data.sets_at
     for entry in range(np.uint64(sets_at.start[vertex]), np.uint64(sets_at.start[vertex + 1])):
         route.spare[np.uint64(sets_at.item[entry])] += change
 
 
-def _count_and_weigh(terrain: Terrain, route: Route, vertex: int, change: int) -> None:
-    sets, sets_at, served = terrain.sets, terrain.sets_at, 0
-    for entry in range(np.uint64(sets_at.start[vertex]), np.uint64(sets_at.start[vertex + 1])):
-        changed = np.uint64(sets_at.item[entry])
-        fewer = route.spare[changed] + min(change, 0)  # the spare visits without this one
-        route.spare[changed] += change
-        if -2 <= fewer <= -1:
-            weight = change * terrain.weights[changed]
-            served += weight if fewer == -1 else 0
-            gained = -weight if fewer == -1 else weight
-            for at in range(np.uint64(sets.start[changed]), np.uint64(sets.start[1:][changed])):
-                route.gains[np.uint64(sets.item[at])] += gained
-    route.totals[UNSERVED] -= served
-
-
-count_visit = by_budget(_count, _count_and_weigh, inline=True)
+@by_objective(inline=True)
+def score(data: TourData, totals: Ints) -> float:
+    """Return what the search minimises, given the totals of a route."""
+    return float(totals[LENGTH])
 
 
 @inlined
-def unmet_sets(terrain: Terrain, route: Route, vertex: int) -> int:
+def unmet_sets(data: TourData, route: Route, vertex: int) -> int:
     """Count the sets of a vertex that lack visits."""
-    sets_at, count = terrain.sets_at, 0
+    sets_at, count = data.sets_at, 0
     for entry in range(np.uint64(sets_at.start[vertex]), np.uint64(sets_at.start[vertex + 1])):
         count += route.spare[np.uint64(sets_at.item[entry])] < 0
     return count

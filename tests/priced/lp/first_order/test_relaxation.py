@@ -7,9 +7,8 @@ from cspbench.priced.cuts.rows import pack
 from cspbench.priced.lp.first_order.matrix import build_matrix
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
 from cspbench.priced.lp.first_order.steps import Scratch, products
-from cspbench.priced.lp.relaxation import Trial
+from cspbench.priced.lp.relaxation import LpVariant
 from cspbench.priced.lp.simplex.relaxation import SimplexRelaxation
-from cspbench.priced.network import build_network
 from tests.oracle import random_instance
 from tests.priced.points import all_edges, dense, frame_of, valid_cuts
 
@@ -26,7 +25,7 @@ def solved(relaxation, cuts, times=1):
 def test_products_equal_those_of_the_matrix():
     rng, edges = np.random.default_rng(0), all_edges(9)
     instance = random_instance(0, n=9)
-    cuts, frame = valid_cuts(instance, rng, shores=200), frame_of(build_network(instance))
+    cuts, frame = valid_cuts(instance, rng, shores=200), frame_of(instance)
     matrix, expected = build_matrix(frame, pack(cuts), edges), dense(cuts, 9)
     x, y = rng.random(len(edges), np.float32), rng.random(len(cuts), np.float32)
     scratch = Scratch(aligned_zeros(matrix.slots), aligned_zeros(matrix.slots))
@@ -38,23 +37,23 @@ def test_products_equal_those_of_the_matrix():
 @pytest.mark.parametrize("seed", [0, 3, 4, 5])
 def test_its_bound_and_its_probes_near_those_of_the_simplex_method(seed):
     instance, edges = random_instance(seed, n=25, k=2), sorted_edges(all_edges(25))
-    network, cuts = build_network(instance), valid_cuts(instance, np.random.default_rng(seed), 80)
-    exact = solved(SimplexRelaxation(frame_of(network), edges), cuts)
-    near = solved(FirstOrderRelaxation(frame_of(network), edges), cuts, times=8)
-    assert near.objective == pytest.approx(exact.objective, rel=0.005)
-    assert near.price(0)[0].value >= 0.995 * exact.objective
+    cuts = valid_cuts(instance, np.random.default_rng(seed), 80)
+    exact = solved(SimplexRelaxation(frame_of(instance), edges), cuts)
+    near = solved(FirstOrderRelaxation(frame_of(instance), edges), cuts, times=8)
+    assert near.lp_value == pytest.approx(exact.lp_value, rel=0.005)
+    assert near.price(0)[0].value >= 0.995 * exact.lp_value
     assert near.snapshot()().x.tolist() == near.x.tolist()
-    trial = Trial(1.0 * (exact.x < exact.x.max()), np.ones(len(exact.cuts), bool))
+    trial = LpVariant(1.0 * (exact.x < exact.x.max()), np.ones(len(exact.cuts), bool))
     expected = list(exact.probe([trial], 1e9, False))
     assert list(near.probe([trial], 1e9, False)) == pytest.approx(expected, rel=0.1, abs=0.5)
 
 
 def test_a_probe_is_the_same_in_any_lane_and_beside_any_others():
     rng, instance = np.random.default_rng(0), random_instance(0, n=25, k=2)
-    frame, edges = frame_of(build_network(instance)), sorted_edges(all_edges(25))
+    frame, edges = frame_of(instance), sorted_edges(all_edges(25))
     near = solved(FirstOrderRelaxation(frame, edges), valid_cuts(instance, rng, 80), times=8)
     trials = [
-        Trial(1.0 * (rng.random(len(edges)) < 0.9), rng.random(len(near.cuts)) < 0.8)
+        LpVariant(1.0 * (rng.random(len(edges)) < 0.9), rng.random(len(near.cuts)) < 0.8)
         for _ in range(20)
     ]
     together = list(near.probe(trials, 1e9, False))

@@ -4,7 +4,7 @@ import pytest
 
 from cspbench.priced.lp.simplex import pivots
 from cspbench.priced.lp.simplex.model import Lp
-from cspbench.priced.lp.simplex.sparse import Sparse
+from cspbench.priced.lp.simplex.sparse import SparseLines
 
 CUTOFF = 1e6
 
@@ -12,7 +12,7 @@ CUTOFF = 1e6
 def sparse(matrix):
     start = np.concatenate(([0], np.cumsum(np.count_nonzero(matrix, axis=1))))
     places, values = np.nonzero(matrix)[1], matrix[matrix != 0]
-    return Sparse(start.astype(np.uint32), places.astype(np.uint32), values.astype(np.float32))
+    return SparseLines(start.astype(np.uint32), places.astype(np.uint32), values.astype(np.float32))
 
 
 def by_highs(matrix, cost, upper, rhs):

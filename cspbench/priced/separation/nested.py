@@ -1,7 +1,7 @@
 """Nested cuts: a violated shore, moved outwards and inwards for as long as it stays violated.
 
 A flow gives one shore, which the LP evades by a step past it. Between wide cover sets there are
-hundreds of such steps, and each would take a round.
+hundreds of such steps, and each would take a pass.
 """
 
 import numpy as np
@@ -14,12 +14,12 @@ from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.lp.relaxation import Relaxation
 
-_SHORES, _MOATS = 20, 4  # in a round; on each side of a shore
-_SPACING = 10  # vertices between two moats, at least
+_SHORES, _LAYERS = 20, 4  # in a pass; on each side of a shore
+_SPACING = 10  # vertices between two layers, at least
 _COST_SHARE = 0.1  # of an edge, which is added to its reduced cost so that none is free
 
 
-def moat_cuts(
+def nested_cuts(
     relaxation: Relaxation,
     point: Support,
     required: Requirements,
@@ -29,11 +29,10 @@ def moat_cuts(
 ) -> list[Cut]:
     """Take a few of the cuts between two sure sets, and return others beside them."""
     n, network = relaxation.n, relaxation.network
-    sure = range(n + required.missable, n + len(network.demands))
     between_sets = [
         cut.arguments
         for cut in cuts
-        if cut.family == "connect" and cut.arguments[1] in sure and cut.arguments[2] in sure
+        if cut.family == "connect" and cut.arguments[1].is_sure and cut.arguments[2].is_sure
     ]
     costs = network.costs[tuple(relaxation.core.T)]
     lengths = relaxation.on_core(relaxation.reduced_costs.clip(0) + _COST_SHARE * (costs + 1))
@@ -43,9 +42,9 @@ def moat_cuts(
         inside = np.zeros(n, bool)
         inside[shore] = True
         for side, ours, theirs in ((inside, inner, outer), (~inside, outer, inner)):
-            order, crossing = grow(lengths, point, side, required.members(theirs - n))
+            order, crossing = grow(lengths, point, side, required.members(theirs.number))
             sizes = 1 + np.flatnonzero(crossing < 2 - least)
-            spacing = max(_SPACING, len(sizes) // _MOATS)
+            spacing = max(_SPACING, len(sizes) // _LAYERS)
             for size in sizes[spacing - 1 :: spacing].tolist():
                 grown = side.copy()
                 grown[order[:size]] = True

@@ -3,16 +3,16 @@ import pytest
 
 import cspbench
 from cspbench.graphs.support import build_support, tour_edges
-from cspbench.priced.cuts.requirements import Regions, Requirements
-from cspbench.priced.network import build_network
-from cspbench.priced.separation import fronts
-from cspbench.priced.separation.fronts import front_cuts
+from cspbench.priced.separation import sweeps
+from cspbench.priced.separation.sweeps import sweep_cuts
 from tests.oracle import general_instance
 from tests.priced.points import (
     as_matrix,
     assert_no_tour_violates,
     left_side,
+    network_of,
     random_point,
+    required_of,
     tour_point,
 )
 
@@ -21,9 +21,9 @@ WEST, EAST = [0, 1, WIDTH], [WIDTH - 1, WIDTH - 2, 2 * WIDTH - 1]
 
 
 def cuts_of(instance, tour, point, seed=0):
-    network, rng = build_network(instance), np.random.default_rng(seed)
-    required = Requirements.under(frozenset(), network, Regions())
-    return front_cuts(network.costs, np.array(tour), point, required, 0.01, rng)
+    network, rng = network_of(instance), np.random.default_rng(seed)
+    required = required_of(instance)
+    return sweep_cuts(network.costs, np.array(tour), point, required, 0.01, rng)
 
 
 @pytest.fixture
@@ -62,7 +62,7 @@ def test_there_is_no_sweep_without_a_short_tour(grid, subtours, visits):
 
 
 def test_each_cut_is_violated_by_the_point_and_by_no_tour(monkeypatch):
-    monkeypatch.setattr(fronts, "_VERTICES_FOR_A_VISIT", 1)
+    monkeypatch.setattr(sweeps, "_VERTICES_FOR_A_VISIT", 1)
     found = 0
     for seed in range(25):
         instance, rng = general_instance(seed, stops=7), np.random.default_rng(seed)

@@ -6,18 +6,22 @@ from cspbench.arrays import Ints
 from cspbench.graphs.lists import owners_of, take_lists
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.network import Network, spare_visits, tour_length
+from cspbench.priced.objectives.budget.moves import WEIGHT, budget_moves
 from cspbench.priced.primal.annealer import step_effort
 from cspbench.priced.primal.local.annealing import anneal, complete
-from cspbench.priced.primal.local.record import new_record
+from cspbench.priced.primal.local.best import tour_to_beat
+from cspbench.priced.primal.local.data import tour_data
 from cspbench.priced.primal.local.route import LENGTH, SIZE, empty_route
-from cspbench.priced.primal.local.terrain import WEIGHT, terrain_of
 
 _HEAT = 0.05  # as a share of the mean edge
+_EFFORT = 30_000
 
 
-def polish(network: Network, incumbent: Incumbent, effort: float) -> None:
-    if len(incumbent.tour) >= 3 and effort:
-        _shorten(network, incumbent, int(effort / step_effort(network)))
+def polish(incumbent: Incumbent) -> None:
+    """It loses no weight, and goes on past the deadline."""
+    network = incumbent.objective.network
+    if len(incumbent.tour) >= 3 and not len(network.clusters.item):
+        _shorten(network, incumbent)
     tour = incumbent.tour
     while len(tour) > 1 and (place := _idle_place(network, tour)) is not None:
         tour = np.delete(tour, place)
@@ -25,18 +29,20 @@ def polish(network: Network, incumbent: Incumbent, effort: float) -> None:
         incumbent.keep(tour, tour_length(network, tour))
 
 
-def _shorten(network: Network, incumbent: Incumbent, steps: int) -> None:
+def _shorten(network: Network, incumbent: Incumbent) -> None:
     """Anneal while only the sets that are served have a weight, and no length is worth one."""
     tour, n = incumbent.tour, len(network.costs)
-    is_served = spare_visits(network, tour)[: len(network.weights)] >= 0
-    terrain = terrain_of(network._replace(weights=is_served.astype(np.int64)))
-    terrain.prices[WEIGHT] = 2 * network.budget + 1
-    route, appeal = empty_route(terrain, network.demands), np.ones(n)
-    record = new_record(n, incumbent.length, 0)
-    complete(terrain, route, tour, appeal, 0)
-    anneal(terrain, route, appeal, np.linspace(_HEAT * incumbent.mean_edge, 0, steps), record, 0)
-    if size := record.totals[SIZE]:
-        incumbent.keep(record.tour[:size], int(record.totals[LENGTH]))
+    is_served = spare_visits(network, tour)[: network.missable] >= 0
+    moves = budget_moves(is_served.astype(np.int64), len(network.demands), incumbent.most_cost)
+    moves.prices[WEIGHT] = 2 * incumbent.most_cost + 1
+    data = tour_data(network, moves, incumbent.most_cost)
+    steps = int(_EFFORT / step_effort(data))
+    route, appeal = empty_route(data), np.ones(n)
+    to_beat = tour_to_beat(n, incumbent.length, 0)
+    complete(data, route, tour, appeal, 0)
+    anneal(data, route, appeal, np.linspace(_HEAT * incumbent.mean_edge, 0, steps), to_beat, 0)
+    if size := to_beat.totals[SIZE]:
+        incumbent.keep(to_beat.tour[:size], int(to_beat.totals[LENGTH]))
 
 
 def _idle_place(network: Network, tour: Ints) -> int | None:

@@ -1,15 +1,16 @@
 """The cuts that only a budget has: they tie the missed sets to the stops more tightly."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from cspbench.arrays import Bools
+from cspbench.arrays import Bools, Ints
 from cspbench.graphs.lists import sums_over
 from cspbench.graphs.support import Support
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.cuts.rows import violated
-from cspbench.priced.network import Network, unserved
 
 _LEVELS = (1e-3, 0.25, 0.5, 0.75, 0.99)  # of y
 
@@ -26,24 +27,23 @@ def waived_covers(required: Requirements, point: Support, least: float) -> list[
         short = 1 - point.missed[index] - rest / (demand - np.arange(demand))
         if (waived := int(short.argmax())) and short[waived] > least / 2:
             kept, left_out = sorted(members[waived:].tolist()), members[:waived].tolist()
-            anchor = required.n + index
-            cuts.append(inequalities.cover(anchor, kept, demand, left_out, may_miss=True))
+            cuts.append(inequalities.cover(required.anchor(index), kept, demand, left_out))
     return cuts
 
 
 def heavy_regions(
-    network: Network, required: Requirements, point: Support, best: int, least: float
+    misses_too_much: Callable[[Ints], bool], required: Requirements, point: Support, least: float
 ) -> list[Cut]:
-    """A better tour visits each region without which at least the `best` weight goes unserved."""
+    """A better tour visits each region without which too much weight goes unserved."""
     cuts = []
     for level in _LEVELS:
         is_used = point.y > level
-        if not is_used.all() and unserved(network, np.flatnonzero(is_used)) >= best:
+        if not is_used.all() and misses_too_much(np.flatnonzero(is_used)):
             cuts.append(_leave(required, is_used))
     return violated(cuts, point, least)
 
 
 def _leave(required: Requirements, stops: Bools) -> Cut:
     inside = required.first_within(stops)
-    outer = None if inside < 0 else required.anchors[required.n + inside]
+    outer = None if inside < 0 else required.anchor(inside)
     return inequalities.heavy(np.flatnonzero(~stops).tolist(), outer)

@@ -1,7 +1,7 @@
-"""Straight cuts: a front sweeps the map, and each place where the point hardly crosses it is one.
+"""Straight cuts: a line sweeps the map, and each place where the point hardly crosses it is one.
 
 A flow's shore is ragged, and the long edges of a short tour evade it by a small step aside. They
-cannot evade a straight one, so it spares many rounds.
+cannot evade a straight one, so it spares many passes.
 """
 
 from bisect import bisect_left
@@ -15,12 +15,12 @@ from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.requirements import Requirements
 
 _LONGEST_TOUR, _VERTICES_FOR_A_VISIT = 40, 12  # past these, sweeps cost what they gain
-_SWEEPS, _CUTS = 16, 16  # in a round; from a sweep, about
+_SWEEPS, _CUTS = 16, 16  # in a pass; from a sweep, about
 _SPACING = 4  # vertices between two cuts, at least
-_SITES = 0.15  # the share of the tour's visits that shape a front
+_SITES = 0.15  # the share of the tour's visits that shape a line
 
 
-def front_cuts(
+def sweep_cuts(
     costs: Ints,
     tour: Ints,
     point: Support,
@@ -56,20 +56,18 @@ def _places(squares: Floats, rng: np.random.Generator) -> Ints:
 def _cuts_along(
     places: Ints, point: Support, required: Requirements, least: float, rng: np.random.Generator
 ) -> list[Cut]:
-    """A front at p has the vertices up to that place behind it."""
+    """A line at p has the vertices up to that place behind it."""
     n, within = len(places), required.first_within
     first = bisect_left(range(n), True, key=lambda p: within(places <= p) >= 0)
     end = bisect_left(range(n), True, first, key=lambda p: within(places > p) < 0)
     heads = places[point.head]
     crossing = np.bincount(heads, np.sign(heads[point.twin] - heads) * point.x, n).cumsum()
-    fronts = first + np.flatnonzero(crossing[first:end] < 2 - least)
-    if not len(fronts):
+    lines = first + np.flatnonzero(crossing[first:end] < 2 - least)
+    if not len(lines):
         return []
-    behind, ahead = (
-        required.anchors[n + within(side)] for side in (places <= first, places >= end)
-    )
-    spacing = max(_SPACING, len(fronts) // _CUTS)
+    behind, ahead = (required.anchor(within(side)) for side in (places <= first, places >= end))
+    spacing = max(_SPACING, len(lines) // _CUTS)
     return [
         inequalities.connect_by_side(places <= p, behind, ahead)
-        for p in fronts[rng.integers(min(spacing, len(fronts))) :: spacing].tolist()
+        for p in lines[rng.integers(min(spacing, len(lines))) :: spacing].tolist()
     ]

@@ -13,13 +13,13 @@ class Knapsack:
         order = some[np.argsort(-penalties[some] / weights[some], kind="stable")]
         self._penalties, self._weights = penalties[order].astype(object), weights[order]
 
-    def most(self, allowance: int) -> int:
+    def most(self, room: int) -> int:
         """Bound the penalties of sets that weigh no more than this."""
-        critical = int(self._weights.cumsum().searchsorted(allowance, "right"))
+        critical = int(self._weights.cumsum().searchsorted(room, "right"))
         if critical == len(self._weights):
             return int(self._penalties.sum())
         penalty, weight, surplus = self._at(critical)
-        return (penalty * allowance + surplus) // weight
+        return (penalty * room + surplus) // weight
 
     def least_weight(self, wanted: int) -> tuple[int, int] | None:
         """Bound the weight of sets with so much penalty, as a fraction. None if all have less."""

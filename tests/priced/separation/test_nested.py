@@ -5,10 +5,16 @@ import pytest
 import cspbench
 from cspbench.graphs.support import build_support, tour_edges
 from cspbench.priced.cuts import inequalities
-from cspbench.priced.cuts.requirements import Regions, Requirements
-from cspbench.priced.network import build_network
-from cspbench.priced.separation.moats import grow, moat_cuts
-from tests.priced.points import all_edges, as_matrix, left_side, random_point, relaxation_at
+from cspbench.priced.separation.nested import grow, nested_cuts
+from tests.priced.points import (
+    all_edges,
+    as_matrix,
+    left_side,
+    random_point,
+    relaxation_at,
+    required_of,
+    sure,
+)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -25,7 +31,7 @@ def test_a_side_grows_in_the_order_of_distance_up_to_a_vertex_that_is_kept_out(s
         assert level == pytest.approx(as_matrix(point)[side][:, ~side].sum())
 
 
-def test_moats_fill_the_space_between_two_subtours_and_keep_their_anchors_apart():
+def test_nested_cuts_fill_the_space_between_two_subtours_and_keep_their_anchors_apart():
     n = 60
     ends = {0: [0, 1, 2], n - 1: [n - 3, n - 2, n - 1]}
     instance = cspbench.Instance.from_matrix(
@@ -33,18 +39,17 @@ def test_moats_fill_the_space_between_two_subtours_and_keep_their_anchors_apart(
         cover={v: [end] for end, members in ends.items() for v in members},
         sites={v: {"demand": int(v in ends)} for v in range(n)},
     )
-    network = build_network(instance)
     subtours = np.vstack([tour_edges(np.array(members)) for members in ends.values()])
     line = np.column_stack((np.arange(2, n - 3), np.arange(3, n - 2))).astype(np.uint16)
     x = np.concatenate((np.ones(len(subtours)), np.zeros(len(line))))
-    relaxation = relaxation_at(network, np.vstack((subtours, line)), x)
-    required = Requirements.under(frozenset(), network, Regions())
-    found = inequalities.connect(n, np.arange(3), n, n + 1)
+    relaxation = relaxation_at(instance, np.vstack((subtours, line)), x)
+    required = required_of(instance)
+    found = inequalities.connect(np.arange(3), sure(0), sure(1))
     point, rng = relaxation.point(), np.random.default_rng(0)
-    cuts = moat_cuts(relaxation, point, required, [found], 0.01, rng)
+    cuts = nested_cuts(relaxation, point, required, [found], 0.01, rng)
     assert len({tuple(cut.arguments[0]) for cut in cuts}) == 4
     for cut in cuts:
         shore, inner, outer = cut.arguments
         assert left_side(cut, as_matrix(relaxation.point())) == 0
-        assert set(required.members(inner - n)) <= set(shore)
-        assert set(required.members(outer - n)).isdisjoint(shore)
+        assert set(required.members(inner.number)) <= set(shore)
+        assert set(required.members(outer.number)).isdisjoint(shore)
