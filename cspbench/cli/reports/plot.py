@@ -1,5 +1,6 @@
 """`cspbench plot`."""
 
+import math
 from functools import partial
 from pathlib import Path
 
@@ -63,7 +64,9 @@ def plot(
     from cspbench.writing.destinations import check_outputs
 
     if target is not None and figure != "target":
-        raise click.UsageError(f"--target is for 'plot target', not for 'plot {figure}'")
+        raise click.UsageError(f"--target is for 'plot target', not for 'plot {figure}'.")
+    if math.isnan(target or 0):
+        raise click.UsageError("--target must be a number.")
     check_outputs({"FILE": file}, inputs_in(source))
     figure_format(file)
     grid = select(source, instances=instances, ks=ks, methods=methods, seeds=seeds)

@@ -6,8 +6,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from cspbench.errors import InputError
 from cspbench.report.compare.against_paper import compare_with_paper
 from cspbench.report.compare.headline import headline
@@ -20,6 +18,7 @@ from cspbench.report.render.anytime import draw_excess, draw_target
 from cspbench.report.render.canvas import Painter, render
 from cspbench.report.render.profiles import draw_profile, draw_proved
 from cspbench.report.render.run_list import run_list
+from cspbench.report.render.templating import templates_of
 from cspbench.report.tables.layout import build_table
 from cspbench.report.tables.table import Table
 
@@ -42,14 +41,7 @@ class _Section:
 
 
 def report_page(grids: Sequence[Grid], *, with_homes: bool = False) -> str:
-    environment = Environment(
-        loader=PackageLoader("cspbench.report.render"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
+    environment = templates_of("cspbench.report.render")
     environment.globals.update(counted=counted, most_rows=MOST_ROWS)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     pooled = pool(grids)

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from statistics import fmean
 from typing import NamedTuple
 
-from cspbench.errors import InputError, unknown_name
+from cspbench.errors import InputError
 from cspbench.report.model import wording
 from cspbench.report.model.cases import Case
 from cspbench.report.model.quality import primal_integral, seconds_to_best
@@ -180,7 +180,7 @@ def named_figures(text: str) -> list[Figure]:
     for name in text.replace(",", " ").split():
         plain = name.casefold().replace("-", "_")
         if (plain := _HEADINGS.get(plain, plain)) not in _BY_NAME:
-            raise InputError(f"--columns: {unknown_name('column', name, _BY_NAME)}")
+            raise InputError(f"--columns: {name!r} is none of {', '.join(_BY_NAME)}")
         figures += _BY_NAME[plain]
     if not figures:
         raise InputError(f"--columns: name any of {', '.join(_BY_NAME)}")

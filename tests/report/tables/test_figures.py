@@ -89,5 +89,5 @@ def test_chosen_columns_and_methods_come_in_the_order_given():
     assert list(headed(table, "Other").items()) == [("Excess", "*10.00"), ("Best", "110")]
     with pytest.raises(InputError, match="a heuristic has no bounds"):
         chosen_tables([grid], named_figures("lb"), ["other"])
-    with pytest.raises(InputError, match="did you mean 'excess'"):
+    with pytest.raises(InputError, match="'exces' is none of best, mean, worst, excess"):
         named_figures("best,exces")
