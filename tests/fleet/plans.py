@@ -74,6 +74,28 @@ def school_instance(seed, stops=None):
     )
 
 
+def full_buses(seed, stops=8):
+    """Households with one or two stops fill three or four buses almost to the last seat."""
+    rng, homes = np.random.default_rng([seed, 36]), 2 * stops
+    points = rng.integers(0, 100, (stops, 2))
+    costs = np.linalg.norm(points[:, None] - points, axis=2).round().astype(np.int64)
+    costs += rng.integers(0, 1 + 20 * (seed % 2), costs.shape) * (costs > 0)
+    covers = np.eye(stops, stops + homes, dtype=bool)
+    covers[rng.integers(1, stops, (2, homes)), stops + np.arange(homes)] = True
+    weights = np.append(np.zeros(stops, np.int64), rng.integers(1, 6, homes))
+    return Instance(
+        name=f"full-{seed}",
+        costs=costs,
+        covers=covers,
+        labels=tuple(range(stops + homes)),
+        required=(0,),
+        demands=np.sign(weights),
+        weights=weights,
+        depot=0,
+        capacity=1 + int(weights.sum() // rng.integers(3, 5)),
+    )
+
+
 def required_stops(costs, required, **limits):
     n = len(costs)
     return Instance(

@@ -2,6 +2,7 @@ import math
 import os
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain, product
 
 import numpy as np
 import pytest
@@ -11,10 +12,15 @@ from cspbench.errors import InputError, NoTourError
 from cspbench.fleet.arcs.relaxation import ArcRelaxation
 from cspbench.fleet.columns.tree import RoundTree
 from cspbench.fleet.fewest import fewest_rounds
+from cspbench.fleet.plans.annealing import anneal
+from cspbench.fleet.plans.draft import LIMITS, SEATS, empty_draft
 from cspbench.fleet.plans.planner import Planner
+from cspbench.fleet.plans.seating import empty_seating
 from cspbench.fleet.progress import FinishedError
+from cspbench.fleet.seats.hall import HallSearch
 from cspbench.problem.answer import check_answer
-from tests.fleet.plans import optimum, required_stops, school_instance, searchable
+from cspbench.problem.seating import most_seated
+from tests.fleet.plans import full_buses, optimum, required_stops, school_instance, searchable
 
 
 def with_riders(seeds, stops):
@@ -37,7 +43,9 @@ def test_it_proves_the_optimum_or_that_there_is_no_plan():
 
 def test_the_tree_alone_finds_and_proves_the_optimum():
     branched = 0
-    for instance, network, progress in with_riders(range(200, 260), stops=8):
+    for instance, network, progress in chain(
+        with_riders(range(200, 240), 8), searchable(range(30), 8, full_buses)
+    ):
         with suppress(FinishedError):
             RoundTree(network, progress).search([], 1)
         assert progress.bound == progress.cost, instance.name
@@ -67,6 +75,45 @@ def test_the_planner_alone_finds_checked_plans_and_nearly_always_the_best():
             is_best.append(bool(progress.rounds) and check_answer(instance, progress.tour) == best)
     assert len(is_best) > 20
     assert np.mean(is_best) > 0.9
+
+
+def test_a_drafts_seating_leaves_behind_only_what_a_maximum_flow_does():
+    short = 0
+    for _, network, _ in with_riders(range(40), stops=12):
+        riders, rng = network.riders, np.random.default_rng(0)
+        draft, seating = empty_draft(network, rng), empty_seating(riders)
+        scratch = np.empty(len(draft.tour) + network.demands.sum(), np.int64)
+        draft.prices[SEATS] /= 100
+        for _ in range(20):
+            room = draft.tour.copy(), np.zeros(len(LIMITS)), scratch
+            anneal(network._replace(riders=None), draft, seating, 1, np.inf, *room)
+            tour = draft.tour[: draft.size[0] - 1]
+            boards = np.eye(len(tour), dtype=int)[np.cumsum(tour == 0) - 1]
+            pairs = np.nonzero(riders.reach.toarray()[:, tour] @ boards)
+            seated = most_seated(*pairs, riders.loads, riders.capacity)[0].sum()
+            assert draft.faults[SEATS] == riders.total - seated
+            short += seated < riders.total
+    assert short > 20
+
+
+def test_each_need_is_true_and_one_is_found_whenever_a_mix_fails_any():
+    rng, verdicts = np.random.default_rng(0), []
+    for _, network, progress in with_riders(range(100), stops=9):
+        riders, n = network.riders, len(network.stops)
+        rounds = (rng.integers(0, 6, n) == np.arange(6)[:, None]) | (rng.random((6, n)) < 0.1)
+        rounds[:, 0], values = False, rng.uniform(0.4, 1.2, 6)
+        every = np.array(list(product([False, True], repeat=n)))
+        captive = (~every @ riders.reach.T == 0) @ riders.loads
+        needed = -(-captive // riders.capacity)
+        lacks = needed - (every @ rounds.T) @ values
+        needs = HallSearch(riders, progress).short_of_rounds(rounds, values, 5)
+        for need in needs:
+            (same,) = np.flatnonzero((every == need.stops).all(axis=1))
+            assert need.rounds == needed[same]
+            assert lacks[same] > 0
+        assert needs or lacks.max() < 0.05
+        verdicts.append(bool(needs))
+    assert 0.2 < np.mean(verdicts) < 0.95
 
 
 def school(homes, **limits):

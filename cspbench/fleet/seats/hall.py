@@ -56,7 +56,7 @@ class HallSearch:
             suspects += self._overfilled(rounds, values)
         for stops in suspects:
             need = self.smallest(stops)
-            lack = need.rounds - (rounds @ need.stops) @ values
+            lack = need.rounds - float((rounds @ need.stops) @ values)
             if lack > _LEAST_LACK:
                 needs[need.stops.tobytes()] = lack, need
         return [need for _, need in sorted(needs.values(), key=lambda pair: -pair[0])[:count]]

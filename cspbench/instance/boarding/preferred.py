@@ -45,10 +45,12 @@ def _plan_of(instance: Instance, tour: tuple[int, ...]) -> Plan:
 
 def _walks(instance: Instance, choices: Choices) -> Floats:
     """Return how far each is. A listed cover with no distance counts as the farthest."""
-    walks = np.zeros(len(choices.homes))
-    for stop in np.unique(choices.stops).tolist():
-        here = np.flatnonzero((choices.stops == stop) & (choices.homes != stop))
-        if len(here):
-            walks[here] = instance.distances([stop], choices.homes[here])[0]
+    homes, stops = choices.homes, choices.stops
+    walks = np.where(homes == stops, 0, np.inf)
+    # Without `unrounded`, only the stops have distances.
+    is_measured = (homes != stops) & ((homes < instance.stops) | (instance.unrounded is not None))
+    for stop in np.unique(stops[is_measured]).tolist():
+        here = np.flatnonzero(is_measured & (stops == stop))
+        walks[here] = instance.distances([stop], homes[here])[0]
     is_known = np.isfinite(walks)
     return np.where(is_known, walks, walks[is_known].max(initial=0) + 1)
