@@ -12,7 +12,7 @@ from typing import Any
 
 from cspbench.bundled import INSTANCES
 from cspbench.experiment.yaml_values import blaming
-from cspbench.instance.families import DECIMALS, Draw
+from cspbench.random_families import DECIMALS, Draw
 from cspbench.instance.load import load
 from cspbench.instance.model import Instance
 from cspbench.records.record import Origin

@@ -8,7 +8,7 @@ from typing import Any
 from cspbench.bundled import INSTANCES
 from cspbench.errors import InputError, unknown_name
 from cspbench.instance.building.fields import build
-from cspbench.instance.families import DECIMALS, Draw
+from cspbench.random_families import DECIMALS, Draw
 from cspbench.instance.keywords import checked_source, options_of, takes_options
 from cspbench.instance.model import Instance
 from cspbench.printable import printable

@@ -17,7 +17,7 @@ from cspbench.experiment.paths import find_files, is_file
 from cspbench.experiment.quantities import parse_whole
 from cspbench.experiment.sources import Cover, LoadOptions, Source, yaml_text
 from cspbench.experiment.yaml_values import Value, blaming, plain_key
-from cspbench.instance.families import KINDS, Draw
+from cspbench.random_families import KINDS, Draw
 from cspbench.instance.options import COVER_RULES, DECLARED, ROLES, Kind
 from cspbench.reading.limits import MAX_STOPS
 from cspbench.reading.units import parse_amount

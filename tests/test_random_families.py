@@ -3,7 +3,7 @@ import pytest
 from scipy import spatial, stats
 
 from cspbench import Instance
-from cspbench.instance.families import DECIMALS, Draw
+from cspbench.random_families import DECIMALS, Draw
 
 
 @pytest.mark.parametrize(
