@@ -137,10 +137,6 @@ class Method:
     certifies: bool = False
     solves: frozenset[str] = frozenset()
     is_ours: bool = True
-    general: bool = False
-    roads: bool = False
-    budget: bool = False
-    rounds: bool = False
     parallel: bool = False
     clock: Callable[[], float] = _now
     warm_up: Callable[[str, Problem], None] = _nothing_to_warm

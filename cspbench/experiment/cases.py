@@ -2,13 +2,13 @@
 
 import contextlib
 import warnings
-from collections.abc import Container, Iterator, Mapping, Set
+from collections.abc import Container, Mapping, Set
 from dataclasses import replace
-from typing import Any
 
 from cspbench.errors import InputError
 from cspbench.experiment.config import Config
 from cspbench.experiment.sources import Cover, Source
+from cspbench.instance.changes import earlier_readings
 from cspbench.instance.known import Described, match_known, read_known
 from cspbench.instance.model import Instance
 from cspbench.records.record import Origin
@@ -70,13 +70,9 @@ def as_read_before(
     source: Source, cover: Cover, instance: Instance, fingerprints: Container[str]
 ) -> tuple[Instance, str] | None:
     """Return the reading that has one of these fingerprints, and how it differs from today's."""
-    for words, options in _earlier_readings(instance):
+    for words, options in earlier_readings(instance):
         with contextlib.suppress(InputError), warnings.catch_warnings(action="ignore"):
             earlier = source.load(cover, options)
             if earlier.fingerprint in fingerprints:
                 return replace(earlier, name=instance.name), words
     return None
-
-
-def _earlier_readings(instance: Instance) -> Iterator[tuple[str, dict[str, Any]]]:
-    yield "a pair with no road was never a leg", {"direct_legs": True}

@@ -10,8 +10,6 @@ from cspbench.methods.run import Settings
 from cspbench.records.record import Origin, Record, run_identity
 from cspbench.result import Result, Status
 
-__all__ = ["PAUSED_SECONDS", "Ending", "Job", "MethodChoice"]
-
 PAUSED_SECONDS = "paused_seconds"  # a key of `Result.statistics`
 
 

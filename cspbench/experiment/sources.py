@@ -12,26 +12,21 @@ from typing import Any
 
 from cspbench.bundled import INSTANCES
 from cspbench.experiment.yaml_values import blaming
-from cspbench.random_families import DECIMALS, Draw
 from cspbench.instance.load import load
 from cspbench.instance.model import Instance
+from cspbench.random_families import DECIMALS, Draw
+from cspbench.reading.source import NO_COLUMN
 from cspbench.records.record import Origin
 
 LoadOptions = tuple[tuple[str, Any], ...]
 """Keyword arguments of `load`, in a form that can be hashed."""
 
 _WITH_SETS = {".gtsp", ".ctp", ".xpress"}
-# These only say where the instance's data is, so a name has them only if it needs them.
+# These only say where the data is or how it is read, so a name has them only if it needs them.
 _DATA = (
-    "homes",
-    "travel",
-    "reach",
-    "homes_sheet",
-    "travel_sheet",
-    "reach_sheet",
-    "skip_unreachable",
-    "direct_legs",
-    "roads",
+    *("homes", "travel", "reach", "roads", "homes_sheet", "travel_sheet", "reach_sheet"),
+    *("skip_unreachable", "direct_legs", "one_way", "no_road", "travel_unit", "by_order"),
+    *("partial", "max_snap"),
 )
 
 
@@ -148,8 +143,8 @@ class Source:
     def _told(self, options: Iterable[tuple[str, Any]]) -> str:
         return "".join(
             f" {key}" if value is True else f" {key}={self._shown(value)}"
-            for key, value in options
-            if value is not False and value is not None
+            for key, value in map(_without_unused_columns, options)
+            if value is not False and value not in (None, ())
         )
 
     def _shown(self, value: object, *, is_stored: bool = False) -> str:
@@ -161,6 +156,11 @@ class Source:
                 return value.name
             return str(value.relative_to(self.folder or "") if is_inside else value.absolute())
         return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def _without_unused_columns(option: tuple[str, Any]) -> tuple[str, Any]:
+    key, value = option
+    return (key, tuple(one for one in value if one[1] != NO_COLUMN)) if key == "columns" else option
 
 
 def told_apart(sources: Sequence[Source]) -> tuple[Source, ...]:

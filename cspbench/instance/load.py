@@ -8,10 +8,10 @@ from typing import Any
 from cspbench.bundled import INSTANCES
 from cspbench.errors import InputError, unknown_name
 from cspbench.instance.building.fields import build
-from cspbench.random_families import DECIMALS, Draw
 from cspbench.instance.keywords import checked_source, options_of, takes_options
 from cspbench.instance.model import Instance
 from cspbench.printable import printable
+from cspbench.random_families import DECIMALS, Draw
 from cspbench.reading.content import read_places
 from cspbench.reading.source import quote
 

@@ -49,16 +49,15 @@ def check_applies(method: Method, instance: Instance) -> None:
             f"{instance.name}: CSP-Fleet plans several rounds, and this instance has no limit on a "
             "round; give --capacity, --max-stops or --max-cost, or use CSP-Priced"
         )
-    solves = method.solves | {v for name, v in BY_ATTRIBUTE.items() if getattr(method, name, False)}
     lacking = {name: words for name in VARIANTS if (words := VARIANTS[name](instance))}
     needed = ", ".join(lacking)
-    for name in solves:
+    for name in method.solves:
         lacking.pop(name, None)
     if not lacking:
         return
     remedy = "use CSP-Fleet" if instance.has_rounds else "use CSP-Priced"
     declare = "" if method.is_ours else f"; if {method.name} does, give it `solves: [{needed}]`"
-    if lacking.keys() == {"sites"} and not solves:
+    if lacking.keys() == {"sites"} and not method.solves:
         raise InputError(
             f"{instance.name}: {method.name} solves only the plain covering salesman problem, "
             f"and this instance has {lacking['sites']}; {remedy} or Compact{declare}"

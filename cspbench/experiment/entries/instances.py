@@ -17,8 +17,8 @@ from cspbench.experiment.paths import find_files, is_file
 from cspbench.experiment.quantities import parse_whole
 from cspbench.experiment.sources import Cover, LoadOptions, Source, yaml_text
 from cspbench.experiment.yaml_values import Value, blaming, plain_key
-from cspbench.random_families import KINDS, Draw
 from cspbench.instance.options import COVER_RULES, DECLARED, ROLES, Kind
+from cspbench.random_families import KINDS, Draw
 from cspbench.reading.limits import MAX_STOPS
 from cspbench.reading.units import parse_amount
 
@@ -47,10 +47,13 @@ def read_sources(item: Value, decimals: int | None, shared: Mapping[str, Value])
         varied=tuple(key for key, value in options.items() if len(_values(value)) > 1),
         written=tuple(f"{key}: {_flow(value.node)}" for key, value in others.items()),
     )
+    written = fields.get("path", item)
     if "random" in fields:
-        entries = [replace(entry, draw=draw) for draw in _draws(fields)]
+        entries = [replace(entry, draw=one) for one in _draws(fields)]
+    elif (draw := Draw.named(written.text())) and not is_file(written.file()):
+        entries = [replace(entry, draw=draw)]
     else:
-        entries = [replace(entry, path=path) for path in _paths(fields.get("path", item))]
+        entries = [replace(entry, path=path) for path in _paths(written)]
     cases = read_options(options)
     if len(entries) * len(cases) > MOST_RUNS:
         raise item.error(f"a config may have {MOST_RUNS:,} runs, and so no more cases")

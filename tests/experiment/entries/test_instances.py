@@ -92,6 +92,12 @@ def test_a_family_has_its_members_in_each_size(lab):
     }
 
 
+def test_a_member_is_the_same_by_its_name(lab):
+    lab.config(instances="[{random: uniform, n: 9, count: 4}, uniform9-3]", k=2)
+    last, named = instances(lab)[-2:]
+    assert last.fingerprint == named.fingerprint == load("uniform9-3", k=2).fingerprint
+
+
 @pytest.mark.parametrize(
     ("keys", "cause"),
     [
