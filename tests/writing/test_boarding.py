@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from cspbench.errors import CheckError
-from cspbench.instance.boarding import households, plan_of, round_loads
 from cspbench.instance.model import Instance
 from cspbench.problem.rounds import check_plan
+from cspbench.writing.boarding import households, plan_of, round_loads
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*alone covers every vertex")
 
