@@ -24,11 +24,12 @@ from cspbench.reading.source import Source, listed, position_of, quote
 from cspbench.reading.tables import covers, shapes
 from cspbench.reading.text import ZIP_MARK, decode_text, is_json, read_bytes
 from cspbench.reading.tsplib.instance import is_tsplib, read_tsplib
+from cspbench.reading.xpress import read_xpress
 
 _Content = str | list[Sheet] | list[Features]
 
 # The benchmarks whose files are bare numbers, and so are known only by their suffix.
-_BY_SUFFIX: dict[str, Callable[[Source, str], Graph]] = {".ctp": read_ctp}
+_BY_SUFFIX: dict[str, Callable[[Source, str], Graph]] = {".ctp": read_ctp, ".xpress": read_xpress}
 
 
 def read_places(source: Source) -> Graph:

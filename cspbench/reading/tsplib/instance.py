@@ -1,4 +1,4 @@
-"""TSPLIB instances, with what GTSPLIB and OPLib add to them."""
+"""TSPLIB instances, with what GTSPLIB, OPLib and VRPLIB add to them."""
 
 from dataclasses import replace
 from itertools import groupby, islice
@@ -14,11 +14,12 @@ from cspbench.reading.source import Source, quote
 from cspbench.reading.text import check_bytes
 from cspbench.reading.tsplib.extensions import CLUSTERS, DEPOTS, SCORES, with_clusters, with_scores
 from cspbench.reading.tsplib.sections import Sections, has_sections, split_sections
+from cspbench.reading.tsplib.vrplib import LOADS, with_loads
 from cspbench.reading.tsplib.weights import WEIGHTS, read_weights
 
-_SUFFIXES = (".tsp", ".gtsp", ".atsp", ".oplib")
+_SUFFIXES = (".tsp", ".gtsp", ".atsp", ".oplib", ".vrp")
 _FIRST_SECTION_WITHIN = 2**20
-_TYPES = ("TSP", "STSP", "ATSP", "GTSP", "AGTSP", "CSP", "OP")
+_TYPES = ("TSP", "STSP", "ATSP", "GTSP", "AGTSP", "CSP", "OP", "CVRP")
 _METRICS = ("EUC_2D", "EUC_3D", "CEIL_2D", "MAN_2D", "MAN_3D", "MAX_2D", "MAX_3D", "ATT", "GEO")
 _POINTS = "NODE_COORD_SECTION"
 _DISPLAY = "DISPLAY_DATA_SECTION"
@@ -49,13 +50,15 @@ def read_tsplib(source: Source, text: str) -> Graph:
         graph = replace(points, metric=metric, reading=Reading(f"TSPLIB {metric}"))
     if CLUSTERS in file.sections or "GTSP_SETS" in file.keys:
         return with_clusters(file, graph)
+    if file.word("TYPE") == "CVRP":
+        return with_loads(file, graph)
     return with_scores(file, graph) if file.word("TYPE") == "OP" else graph
 
 
 def _refuse_unsupported(file: Sections) -> None:
     if (kind := file.word("TYPE")) not in (None, *_TYPES):
         raise file.error("TYPE", f"TYPE {quote(kind)} is not supported, only {', '.join(_TYPES)}")
-    own = (SCORES, DEPOTS) if kind == "OP" else (CLUSTERS,)
+    own = {"OP": (SCORES, DEPOTS), "CVRP": (LOADS, DEPOTS)}.get(kind or "", (CLUSTERS,))
     for name, section in file.sections.items():
         if name not in (_POINTS, _DISPLAY, WEIGHTS, *own):
             raise file.source.error(f"{name} is not supported", section.line)

@@ -14,7 +14,8 @@ _KEYWORD = re.compile(
     ^[^\S\n]*+ (?=[a-z])
     (?: (?P<section> [a-z_]{1,40}_SECTION ) \b [^\S\n]*+ :?
       | (?P<key> NAME | TYPE | COMMENT | DIMENSION | GTSP_SETS | COST_LIMIT | NODE_COORD_TYPE
-               | EDGE_WEIGHT_TYPE | EDGE_WEIGHT_FORMAT | DISPLAY_DATA_TYPE )
+               | EDGE_WEIGHT_TYPE | EDGE_WEIGHT_FORMAT | DISPLAY_DATA_TYPE
+               | CAPACITY | DISTANCE | SERVICE_TIME | VEHICLES )
         (?: [^\S\n]*+ [:=] | (?= [^\S\n]++ \S++ [^\S\n]*+ $ ) ) (?P<value> .* )
       | EOF [^\S\n]*+ $
     )

@@ -76,7 +76,7 @@ def test_files_as_people_save_them(save, old, new):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (": TSP", ": CVRP", "line 2: TYPE 'CVRP' is not supported"),
+        (": TSP", ": SOP", "line 2: TYPE 'SOP' is not supported"),
         ("EUC_2D", "XRAY1", "line 4: EDGE_WEIGHT_TYPE 'XRAY1' is not supported"),
         ("EDGE_WEIGHT_TYPE : EUC_2D", "", "EDGE_WEIGHT_TYPE is missing"),
         ("EOF", "FIXED_EDGES_SECTION\n1 2\n-1", "line 9: FIXED_EDGES_SECTION is not supported"),
