@@ -14,6 +14,7 @@ from cspbench.proof.certificate import GZIP_MARK, GZIP_WINDOW, LARGEST_FILE
 from cspbench.proof.checker import Progress, Proved, check_certificate
 from cspbench.proof.fields import at
 from cspbench.reading.source import Source
+from cspbench.writing.read_back.rounds import read_rounds
 
 __all__ = ["Proved", "read_proof", "read_route", "say_of_proof", "say_of_rounds", "verify"]
 

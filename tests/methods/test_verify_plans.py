@@ -7,10 +7,10 @@ import pytest
 from cspbench.cli.single_run.outputs import Outputs
 from cspbench.errors import CheckError
 from cspbench.methods.verify import read_route, say_of_rounds
-from cspbench.writing.itinerary import Itinerary
-from tests.village import BUDGET, PATH, ROUNDS, VILLAGE, result_of
+from tests.village import BUDGET, PATH, ROUNDS, SEATS, VILLAGE, at_eight, on_the_globe, result_of
 
-FORMATS = pytest.mark.parametrize("suffix", ["csv", "geojson", "tour"])
+TO_SCHOOL = replace(SEATS, end=3, required=(0, 3))
+FORMATS = pytest.mark.parametrize("suffix", ["csv", "xlsx", "geojson", "gpx", "tour"])
 
 
 def verify_file(instance, path):
@@ -18,7 +18,7 @@ def verify_file(instance, path):
 
 
 def stored(path, instance, tour):
-    Outputs(path).write(result_of(instance, tour), Itinerary(instance, tour))
+    Outputs(path).write(result_of(instance, tour), at_eight(on_the_globe(instance), tour))
     return path
 
 
@@ -29,6 +29,8 @@ def stored(path, instance, tour):
         (VILLAGE, [0, 3, 2, 1], "covering tour: length 15"),
         (PATH, [0, 1, 2, 3], "covering path: length 3"),
         (ROUNDS, [0, 1, 0, 3, 2], "covering plan of 2 rounds: length 15"),
+        (SEATS, [0, 1, 0, 2, 3], "covering plan of 2 rounds: length 10"),
+        (TO_SCHOOL, [0, 1, 3, 0, 3, 0, 2, 3], "covering plan of 3 rounds: length 9"),
         (BUDGET, [0, 1, 2], "tour within the budget: served 6.5 of 8.0, length 5"),
     ],
 )

@@ -9,10 +9,10 @@ import pytest
 
 from cspbench.errors import InputError
 from cspbench.instance.load import load
-from cspbench.instance.tours import read_rounds
 from cspbench.problem.model import NO_ROAD
 from cspbench.reading.limits import MAX_COST
 from cspbench.reading.text import read_text
+from cspbench.writing.read_back.rounds import read_rounds
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*DIMENSION is")
 

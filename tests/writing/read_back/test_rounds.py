@@ -1,10 +1,12 @@
 import json
+from dataclasses import replace
 
+import openpyxl
 import pytest
 
 from cspbench.instance.load import load
 from cspbench.instance.model import Instance
-from cspbench.instance.tours import read_rounds
+from cspbench.writing.read_back.rounds import read_rounds
 from cspbench.writing.tsplib import write_tour
 from tests.village import ROUNDS, VILLAGE
 
@@ -82,6 +84,41 @@ def test_rows_that_disagree_with_their_numbers_get_a_warning(save):
         assert read_rounds(save("a.csv", "order,label\n1,1\n3,3\n2,2\n"), VILLAGE) == [[0, 2, 1]]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Clinic\n=Mill\n3\nPond\nClinic\n",
+        "Stop\nClinic\n2\n\n3\nPond",
+        "Monday\n\nTime;Stop name;People\n8:00;Clinic;0\n8:05;=Mill;3\n8:09;3;1\n8:20;Pond;2",
+        "stop_id,stop_name,stop_sequence\n4,Pond,40\n1,Clinic,10\n3,By the oak,30\n2,=Mill,20\n",
+        "<gpx><rte>" + "".join(f"<rtept><name>{n}</name></rtept>" for n in "1234") + "</rte></gpx>",
+    ],
+)
+def test_a_planners_own_list(save, text):
+    assert read_rounds(save("today.csv", text), VILLAGE) == [[0, 1, 2, 3]]
+
+
+@pytest.mark.parametrize(
+    "text", ["1 2 1 1 3 4 1", "Bus,Stop\nRed,1\nRed,2\nBlue,1\nBlue,3\nRed,1\nBlue,4\nBlue,1\n"]
+)
+def test_rounds_may_have_names_and_end_with_their_return(save, text):
+    assert read_rounds(save("today.csv", text), ROUNDS) == [[0, 1], [0, 2, 3]]
+
+
+@pytest.mark.parametrize("header", [[], [["Today"], ["Stop"]]])
+def test_a_planners_workbook(tmp_path, header):
+    book = openpyxl.Workbook()
+    for row in [*header, ["Clinic"], [3], ["Pond"]]:
+        book.active.append(row)
+    book.save(path := tmp_path / "today.xlsx")
+    assert read_rounds(path, VILLAGE) == [[0, 2, 3]]
+
+
+def test_a_name_that_two_stops_share_is_refused(save, refusal):
+    twins = replace(VILLAGE, names=("Clinic", "Mill", "Mill", "", "", "", "", "", ""))
+    assert "give an id" in refusal(read_rounds, save("a.csv", "Clinic\nMill\n"), twins)
+
+
 def points(*properties):
     return json.dumps({"features": [{"properties": each} for each in properties]})
 
@@ -89,9 +126,15 @@ def points(*properties):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("order,label,round\n1,1,1\n2,2,\n", "line 3: this stop's round is not a number"),
+        ("order,label,round\n1,1,1\n2,2,\n", "line 3: this stop has no round"),
         ("order,label,round\n1,1,1\n1,1,2\n", "it has 2 rounds; give their --max-stops"),
         ("order,label\n", "there is no tour"),
+        ("id,name\n1,Clinic\n2,Pond\n", "line 3: '2' and 'Pond' are two stops"),
+        ("day,bus,stop\n1,1,1\n", "'day' and 'bus' may both be meant"),
+        ("seq,stop\n1,1\n,2\n", "line 3: this stop's 'seq' is not a number"),
+        ("<gpx><wpt>", "not a GPX file"),
+        pytest.param("1 " * 30_000, "more than the limit of 20,000 stops", id="long"),
+        pytest.param("1 " * 2_200_000, "larger than the limit of 4 MiB", id="large"),
         ('{"features": [3]}', "not a GeoJSON collection"),
         (points({"label": 1, "order": "first"}), "the order of 1 is no number"),
         (points({"label": 1, "order": 2}, {"label": 3, "order": 2}), "two stops of one round"),

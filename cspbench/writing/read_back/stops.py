@@ -1,0 +1,72 @@
+"""The stops that a file names, and the rounds that it puts them in."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from cspbench.instance.model import Instance
+from cspbench.printable import for_markup, without_formulas
+from cspbench.reading.labels import VertexFinder
+from cspbench.reading.limits import MAX_STOPS
+from cspbench.reading.source import Source
+
+_MOST_ENTRIES = 2 * MAX_STOPS  # Each stop may be a round, with the depot before it.
+
+
+class Entry(NamedTuple):
+    """A stop in a file. A round has a number or a name."""
+
+    round: float | str | None
+    order: float | None
+    stop: int
+
+
+class StopFinder(VertexFinder):
+    """Finds a stop by its label or its name, before any home that has the same."""
+
+    def __init__(self, source: Source, instance: Instance) -> None:
+        stops, names = instance.labels[: instance.stops], instance.names[: instance.stops]
+        super().__init__(source, stops, names)
+        self._homes = VertexFinder(source, instance.labels)
+        self._escaped = {
+            escape(str(label)): stop
+            for stop, label in enumerate(stops)
+            for escape in (without_formulas, for_markup)
+        }
+
+    def get(self, label: object) -> int | None:
+        found = super().get(label), self._escaped.get(str(label)), self._homes.get(label)
+        return next((vertex for vertex in found if vertex is not None), None)
+
+
+def check_count(source: Source, count: int, line: int | None = None) -> None:
+    if count > _MOST_ENTRIES:
+        raise source.error(f"it lists more than the limit of {_MOST_ENTRIES:,} stops", line)
+
+
+def by_round(entries: Iterable[Entry]) -> list[list[Entry]]:
+    """Rounds with numbers go by those, and the others follow as they first appear."""
+    rounds: dict[float | str | None, list[Entry]] = {}
+    for entry in entries:
+        rounds.setdefault(entry.round, []).append(entry)
+    keys = sorted(rounds, key=lambda key: key if isinstance(key, float) else math.inf)
+    return [rounds[key] for key in keys]
+
+
+def in_order(source: Source, entries: Sequence[Entry]) -> list[int]:
+    """Return the stops of one round by their numbers, which all must have."""
+    stops: dict[float, int] = {}
+    for _, order, stop in entries:
+        assert order is not None
+        if order in stops:
+            raise source.error(f"two stops of one round have the order {order:g}")
+        stops[order] = stop
+    return [stops[order] for order in sorted(stops)]
+
+
+def number_in(value: object) -> float | None:
+    try:
+        number = float(str(value).replace(",", "."))
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None
