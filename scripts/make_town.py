@@ -76,6 +76,9 @@ def main():
         "id lat lon people",
         [(f"H{i + 1}", *at, people[i]) for i, at in enumerate(addresses)],
     )
+    families = range(0, len(homes), 4)
+    pupils = [(f"H{i + 1}", *addresses[i], (people[i] + 1) // 2) for i in families]
+    write("pupils.csv", "id lat lon pupils", pupils)
     write("driving.csv", "from to minutes", driving)
     write("walking.csv", "home stop metres", walking)
 

@@ -14,6 +14,7 @@ from cspbench.contract import Method
 from cspbench.methods.run import Run, Settings
 from cspbench.reading.graph import Reading
 from cspbench.writing.itinerary import Itinerary
+from cspbench.writing.tsplib import tour_tsplib
 
 _STOPS = [(0, 0), (10, 0), (10, 10), (0, 10), (-90, 50)]
 _HOMES = [(13, 0), (10, 12), (0, 11), (5, 5)]
@@ -77,6 +78,10 @@ class Grid:
 
 
 _Street = namedtuple("_Street", "name kind line")
+
+
+def write_tour(path, instance, labels):
+    path.write_text(tour_tsplib(Itinerary(instance, list(map(instance.labels.index, labels)))))
 
 
 def result_of(instance, tour, lb=0):

@@ -12,7 +12,7 @@ from cspbench.bundled import INSTANCES
 from cspbench.cli.messages import say
 from cspbench.cli.solve import solve
 
-_LAYERS = "stops.csv", "homes.csv", "driving.csv", "walking.csv"
+_LAYERS = "stops.csv", "homes.csv", "pupils.csv", "driving.csv", "walking.csv"
 _IN_ONE_FILE = "made-up-town.csv"
 _ARGUMENTS = [
     *("stops.csv", "--homes", "homes.csv", "--travel", "driving.csv", "--reach", "walking.csv"),

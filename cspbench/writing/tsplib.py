@@ -1,22 +1,9 @@
 """A tour as a TSPLIB `.tour` file."""
 
-from collections.abc import Sequence
-from pathlib import Path
-
-from cspbench.instance.model import Instance
-from cspbench.label import Label
 from cspbench.printable import printable
-from cspbench.reading.labels import VertexFinder
 from cspbench.reading.names import written
-from cspbench.reading.source import Source
-from cspbench.writing.files import write_output
 from cspbench.writing.itinerary import Itinerary, time_of_day
 from cspbench.writing.route import length_of
-
-
-def write_tour(path: str | Path, instance: Instance, labels: Sequence[Label]) -> None:
-    finder = VertexFinder(Source(path), instance.labels[: instance.stops])
-    write_output(Path(path), tour_tsplib(Itinerary(instance, [*map(finder.find, labels)])))
 
 
 def tour_tsplib(itinerary: Itinerary) -> str:

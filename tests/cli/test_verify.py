@@ -10,9 +10,9 @@ from click.testing import CliRunner
 
 import cspbench
 from cspbench.cli import main
-from cspbench.writing.tsplib import write_tour
 from tests.lab import assert_refused
 from tests.proof.forge import VERSION_1
+from tests.village import write_tour
 
 INSTANCE = cspbench.load("eil51", k=7)
 

@@ -7,8 +7,7 @@ import pytest
 from cspbench.instance.load import load
 from cspbench.instance.model import Instance
 from cspbench.writing.read_back.rounds import read_rounds
-from cspbench.writing.tsplib import write_tour
-from tests.village import ROUNDS, VILLAGE
+from tests.village import ROUNDS, VILLAGE, write_tour
 
 EIL51 = load("eil51", k=7)
 
