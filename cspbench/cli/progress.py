@@ -136,11 +136,14 @@ def describe_error(record: Record) -> str:
 
 
 def describe_bounds(result: Result) -> str:
-    percent = shown_gap(result, result.ub)
+    """A heuristic gives no bound, and so has no gap."""
+    percent = None if result.lb is None else shown_gap(result, result.ub)
     if has_budget(result):
-        words = [f"served {show(result.served)}", f"bound {show(result.served_bound)}"]
+        best, bound = f"served {show(result.served)}", f"bound {show(result.served_bound)}"
+        words = [best] if result.lb is None else [best, bound]
     else:
-        words = [f"lb {show(result.lb)}", f"ub {show(result.ub)}"]
+        best, bound = f"ub {show(result.ub)}", f"lb {show(result.lb)}"
+        words = [best] if result.lb is None else [bound, best]
     if result.rounds is not None:
         words.append(f"rounds {len(result.rounds)}")
     if percent is not None and result.status != "optimal":

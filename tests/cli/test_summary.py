@@ -50,6 +50,10 @@ def test_under_a_budget_it_says_whether_the_tour_is_proved_shortest():
         assert row["shortest_proved"] is is_proved
 
 
+def test_a_heuristics_line_has_no_bound_and_no_gap():
+    assert describe_bounds(result_of(PATH, [0, 1, 2, 3], lb=None)) == "ub 3"
+
+
 def test_with_seats_each_round_and_each_stop_has_its_load():
     tour = [0, 1, 0, 2, 3]
     line = "2 stops, 5 min, load 4 of 4: Clinic (1), 3 +3, Pond (4) +1"
