@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 
@@ -66,19 +66,25 @@ def _was_given(option: str) -> bool:
 
 def _verify_file(source: str, file: Path, options: dict[str, Any]) -> None:
     from cspbench.cli.reports.printing import show
-    from cspbench.methods.verify import read_route, say_of_proof
+    from cspbench.methods.verify import read_proof, read_route, say_of_proof
 
-    try:
-        instance = load_instance(source, options)
-    except NoTourError as error:  # That may be just what the file proves.
-        if (instance := error.instance) is None:
-            raise
-    certificate = options["certificate"]
+    def load(more: dict[str, Any]) -> "Instance":
+        try:
+            return load_instance(source, options | more)
+        except NoTourError as error:  # That may be just what a certificate proves.
+            if error.instance is None:
+                raise
+            return cast("Instance", error.instance)
+
+    def proof(path: Path) -> "Proved":
+        with _progress_bar() as progress:
+            return read_proof(instance, path, progress, load)
+
+    instance, certificate = load({}), options["certificate"]
     if (rounds := read_route(instance, file)) is not None:
-        proved = None if certificate is None else _proof(instance, certificate)
-        _verify_route(instance, file, rounds, proved)
+        _verify_route(instance, file, rounds, None if certificate is None else proof(certificate))
     elif certificate is None:
-        show(say_of_proof(instance, _proof(instance, file)))
+        show(say_of_proof(instance, proof(file)))
     else:
         raise InputError(f"{file}: --certificate goes with a route, but this is a certificate too")
 
@@ -101,13 +107,6 @@ def _verify_route(
         raise CheckError(f"{file}: {fault}") from None
     if {subject for subject, _ in lines} - {"cost", "serves", "weight"}:
         show(aligned(lines))
-
-
-def _proof(instance: "Instance", file: Path) -> "Proved":
-    from cspbench.methods.verify import read_proof
-
-    with _progress_bar() as progress:
-        return read_proof(instance, file, progress)
 
 
 @contextmanager

@@ -2,21 +2,28 @@
 
 import os
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from cspbench.errors import InputError
+from cspbench.errors import CheckError, InputError
+from cspbench.instance.changes import explain
 from cspbench.instance.model import Instance
-from cspbench.instance.tours import read_rounds
 from cspbench.problem.rounds import check_rounds
 from cspbench.problem.tour import check_tour, tour_cost
-from cspbench.proof.certificate import GZIP_MARK, GZIP_WINDOW, LARGEST_FILE
+from cspbench.proof.allowance import Allowance
+from cspbench.proof.certificate import GZIP_MARK, GZIP_WINDOW, LARGEST_FILE, decode
 from cspbench.proof.checker import Progress, Proved, check_certificate
 from cspbench.proof.fields import at
 from cspbench.reading.source import Source
 from cspbench.writing.read_back.rounds import read_rounds
 
 __all__ = ["Proved", "read_proof", "read_route", "say_of_proof", "say_of_rounds", "verify"]
+
+Reload = Callable[[dict[str, Any]], Instance]
+
+_LAST_OF_EARLIER_READINGS = 3  # The releases that wrote these versions read some files otherwise.
 
 
 def verify(instance: Instance, certificate: bytes | str | os.PathLike[str]) -> Proved:
@@ -37,7 +44,7 @@ def verify(instance: Instance, certificate: bytes | str | os.PathLike[str]) -> P
     if not isinstance(instance, Instance):
         raise InputError(f"verify takes an Instance, not {type(instance).__name__}")
     if isinstance(certificate, bytes | bytearray):
-        return _in_user_units(instance, check_certificate(instance, bytes(certificate)))
+        return _in_user_units(instance, _checked(instance, bytes(certificate)))
     if not isinstance(certificate, str | os.PathLike):
         raise InputError(
             "verify takes a path, or the certificate of a result that was solved with "
@@ -53,11 +60,19 @@ def read_route(instance: Instance, path: Path) -> list[list[int]] | None:
     return read_rounds(path, instance)
 
 
-def read_proof(instance: Instance, path: Path, progress: Progress = lambda *_: None) -> Proved:
-    """Return what a certificate's file proves, in the instance's whole units."""
+def read_proof(
+    instance: Instance,
+    path: Path,
+    progress: Progress = lambda *_: None,
+    reload: Reload | None = None,
+) -> Proved:
+    """Return what a certificate's file proves, in the instance's whole units.
+
+    `reload` loads the same files with more options, to find those that an old certificate needs.
+    """
     data = _read(path)
     with at(str(path)):
-        return check_certificate(instance, data, progress)
+        return _checked(instance, data, progress, reload)
 
 
 def say_of_rounds(instance: Instance, rounds: list[list[int]]) -> str:
@@ -85,6 +100,23 @@ def say_of_proof(instance: Instance, proved: Proved) -> str:
     served = "no tour" if proved.ub is None else _served(instance, proved.ub)
     bound = instance.weight_in_user_units(instance.total_weight - proved.lb)
     return f"optimal: {served}" if proved.lb == proved.ub else f"{served}, served bound {bound}"
+
+
+def _checked(
+    instance: Instance,
+    data: bytes,
+    progress: Progress = lambda *_: None,
+    reload: Reload | None = None,
+) -> Proved:
+    try:
+        return check_certificate(instance, data, progress)
+    except CheckError as error:
+        fault = type(error)(*error.args)  # without the frames, which hold the whole certificate
+    content = decode(data, Allowance(len(data), instance))
+    stated = content.get("fingerprint")
+    is_misread = stated != instance.fingerprint and content["version"] <= _LAST_OF_EARLIER_READINGS
+    why = explain(instance, stated, reload) if is_misread else None
+    raise fault if why is None else CheckError(why)
 
 
 def _served(instance: Instance, unserved: float) -> str:

@@ -134,8 +134,10 @@ def test_a_proof_that_no_tour_exists_is_one_line_and_a_recorded_failure(lab):
     assert "says that no tour exists, but there is one from exact" in lab.run().stderr
 
 
-def test_a_proof_that_no_tour_exists_has_its_certificate(lab):
-    five = ["five.tsp", "-k", "0", "--depot", "1", "--end", "4", "--budget", "5"]
+@pytest.mark.parametrize("options", ["--end 4 --budget 5", "--homes far.csv"])
+def test_a_proof_that_no_tour_exists_has_its_certificate(lab, options):
+    (lab.folder / "far.csv").write_text("id,x,y\nnear,0,1\nfar,90,90\n")
+    five = ["five.tsp", "--radius", "2", "--depot", "1", *options.split()]
     outcome = lab.call("solve", *five, "--certificate", "none.cert")
     assert (outcome.exit_code, "no tour exists" in outcome.stderr) == (2, True)
     verdict = lab.call("verify", *five, "none.cert")

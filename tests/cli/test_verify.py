@@ -1,9 +1,11 @@
 import contextlib
+import json
 import os
 import pty
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -82,6 +84,15 @@ def test_a_folder_takes_no_instance_options_and_an_instance_no_config(lab):
     for wrong in (["results", "-k", "0"], ["five.tsp"], ["absent"]):
         assert_refused(lab.call("verify", *wrong), "or only a folder")
     assert_refused(lab.call("verify", "five.tsp", "five.tsp", "--config", "a"), "takes no FILE")
+
+
+def test_a_certificate_of_an_earlier_reading_is_told_the_option_that_it_needs(lab):
+    Path("roads.csv").write_text("from,to,km\na,b,1\nb,c,1\nc,d,1\nd,a,1\n")
+    roads = ["roads.csv", "-k", "0", "--one-way"]
+    assert lab.call("solve", *roads, "--direct-legs", "--certificate", "a.json").exit_code == 0
+    Path("a.json").write_text(json.dumps({**json.loads(Path("a.json").read_text()), "version": 3}))
+    outcome = lab.call("verify", *roads, "a.json")
+    assert (outcome.exit_code, outcome.stderr.endswith("give --direct-legs\n")) == (1, True)
 
 
 def test_a_terminal_shows_the_steps_and_the_verdict_stays_on_standard_output():

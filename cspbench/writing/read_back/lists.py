@@ -1,9 +1,9 @@
 """Stops one after another: a tour file of TSPLIB, or a bare list."""
 
-from cspbench.reading.formats.tsplib.sections import Section, split_sections
 from cspbench.reading.limits import MAX_STOPS
 from cspbench.reading.names import names_in
 from cspbench.reading.source import Source
+from cspbench.reading.tsplib.sections import Section, split_sections
 from cspbench.writing.read_back.stops import StopFinder, check_count
 
 _END = ("-1", False)

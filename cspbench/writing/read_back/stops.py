@@ -10,7 +10,7 @@ from cspbench.reading.labels import VertexFinder
 from cspbench.reading.limits import MAX_STOPS
 from cspbench.reading.source import Source
 
-_MOST_ENTRIES = 2 * MAX_STOPS  # Each stop may be a round, with the depot before it.
+MOST_ENTRIES = 2 * MAX_STOPS  # Each stop may be a round, with the depot before it.
 
 
 class Entry(NamedTuple):
@@ -40,8 +40,8 @@ class StopFinder(VertexFinder):
 
 
 def check_count(source: Source, count: int, line: int | None = None) -> None:
-    if count > _MOST_ENTRIES:
-        raise source.error(f"it lists more than the limit of {_MOST_ENTRIES:,} stops", line)
+    if count > MOST_ENTRIES:
+        raise source.error(f"it lists more than the limit of {MOST_ENTRIES:,} stops", line)
 
 
 def by_round(entries: Iterable[Entry]) -> list[list[Entry]]:

@@ -1,10 +1,14 @@
 """A table with a row for each visit: ours, or a planner's own."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
+from itertools import islice
 
+from cspbench.reading.cells.table import Table
+from cspbench.reading.headings import bare
 from cspbench.reading.source import Source, quote
 from cspbench.writing.read_back.stops import (
+    MOST_ENTRIES,
     Entry,
     StopFinder,
     by_round,
@@ -12,8 +16,6 @@ from cspbench.writing.read_back.stops import (
     in_order,
     number_in,
 )
-
-Rows = Iterable[tuple[int, Sequence[str]]]
 
 _OURS = "label"
 _STOP = re.compile(r"label|vertex|(bus)?stop(id|name|code|no|number)?|id|name|code|place")
@@ -23,19 +25,24 @@ _SEPARATORS = re.compile(r"[,;|\t]")
 _MOST_TITLE_LINES = 10
 
 
-def has_header(text: str, finder: StopFinder) -> bool:
+def header_in(text: str, finder: StopFinder) -> list[str] | None:
     lines = text.split("\n", _MOST_TITLE_LINES)[:_MOST_TITLE_LINES]
-    return any(_is_header(_SEPARATORS.split(line[:10_000]), finder) for line in lines)
+    rows = (_SEPARATORS.split(line[:10_000]) for line in lines)
+    return next((cells for cells in rows if _is_header(cells, finder)), None)
 
 
-def from_table(source: Source, rows: Rows, finder: StopFinder) -> list[list[int]]:
+def from_table(table: Table, finder: StopFinder) -> list[list[int]]:
     """In our own table the rows count before `order`, as an edit is most likely to move them."""
-    filled = _filled(source, rows)
-    start = next((at for at, (_, row) in enumerate(filled) if _is_header(row, finder)), None)
+    source, filled = table.source, list(islice(table.rows(), MOST_ENTRIES + _MOST_TITLE_LINES + 1))
+    check_count(source, len(filled) - _MOST_TITLE_LINES)
+    start = next(
+        (at for at, (_, row) in enumerate(filled[:_MOST_TITLE_LINES]) if _is_header(row, finder)),
+        None,
+    )
     if start is None:
         return [[finder.find(cell, line) for line, cells in filled for cell in cells if cell]]
     line, header = filled[start]
-    headings = list(map(_bare, header))
+    headings = list(map(bare, header))
     named = [at for at, heading in enumerate(headings) if _STOP.fullmatch(heading)]
     named = [headings.index(_OURS)] if _OURS in headings else named
     round_at, order_at = (_only(source, line, header, kind) for kind in (_ROUND, _ORDER))
@@ -58,28 +65,15 @@ def from_table(source: Source, rows: Rows, finder: StopFinder) -> list[list[int]
     return [[entry.stop for entry in some] for some in rounds]
 
 
-def _filled(source: Source, rows: Rows) -> list[tuple[int, list[str]]]:
-    def stripped() -> Iterator[tuple[int, list[str]]]:
-        for count, (line, cells) in enumerate(row for row in rows if "".join(row[1]).strip()):
-            check_count(source, count - _MOST_TITLE_LINES, line)
-            yield line, [cell.strip() for cell in cells]
-
-    return list(stripped())
-
-
 def _is_header(cells: Sequence[str], finder: StopFinder) -> bool:
     """A stop may itself be called Name."""
     words = [cell.strip('" \r') for cell in cells]
-    return any(_STOP.fullmatch(_bare(word)) and finder.get(word) is None for word in words)
-
-
-def _bare(heading: str) -> str:
-    return re.sub(r"[\W_]", "", heading.casefold())
+    return any(_STOP.fullmatch(bare(word)) and finder.get(word) is None for word in words)
 
 
 def _only(source: Source, line: int, header: Sequence[str], kind: re.Pattern[str]) -> int | None:
-    found = [at for at, heading in enumerate(header) if kind.fullmatch(_bare(heading))]
-    ours = [at for at in found if _bare(header[at]) in ("round", "order")]
+    found = [at for at, heading in enumerate(header) if kind.fullmatch(bare(heading))]
+    ours = [at for at in found if bare(header[at]) in ("round", "order")]
     if len(ours or found) > 1:
         one, other, *_ = (quote(header[at]) for at in ours or found)
         role = "round" if kind is _ROUND else "order"

@@ -113,6 +113,12 @@ def test_a_planners_workbook(tmp_path, header):
     assert read_rounds(path, VILLAGE) == [[0, 2, 3]]
 
 
+def test_in_a_single_column_a_name_may_have_blanks_and_commas(save):
+    instance = replace(VILLAGE, names=("Town Hall", "Mill, Old", "Fish Market"))
+    path = save("a.csv", 'Stop name\nTown Hall\n"Mill, Old"\nfish market\n')
+    assert read_rounds(path, instance) == [[0, 1, 2]]
+
+
 def test_a_name_that_two_stops_share_is_refused(save, refusal):
     twins = replace(VILLAGE, names=("Clinic", "Mill", "Mill", "", "", "", "", "", ""))
     assert "give an id" in refusal(read_rounds, save("a.csv", "Clinic\nMill\n"), twins)
