@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cspbench.printable import for_markup
 from cspbench.report.model.wording import amount, counted
 from cspbench.report.render.driver.picture import Stop, View
 from cspbench.report.render.driver.streets import Streets
+from cspbench.report.render.templating import templates_of
 from cspbench.streets.roads import CREDIT
 from cspbench.writing.coverage import has_weights
 from cspbench.writing.itinerary import SECONDS_IN, Itinerary, Round, Visit
@@ -45,14 +45,6 @@ def driver_page(itinerary: Itinerary) -> str:
         corners = np.vstack([view.projection.corners for some in views for view in some])
         found = itinerary.roads.streets_around(corners, 0)
     streets = Streets(found)
-    environment = Environment(
-        loader=PackageLoader("cspbench.report.render.driver"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
     rounds = [
         {
             "number": one.number,
@@ -63,13 +55,17 @@ def driver_page(itinerary: Itinerary) -> str:
         }
         for one, some in zip(itinerary.rounds, views, strict=True)
     ]
-    page = environment.get_template("driver.html").render(
-        title=instance.name,
-        rounds=rounds,
-        streets=streets,
-        has_times=itinerary.start is not None,
-        has_seats=instance.capacity is not None,
-        credit="" if itinerary.roads is None else CREDIT,
+    page = (
+        templates_of("cspbench.report.render.driver")
+        .get_template("driver.html")
+        .render(
+            title=instance.name,
+            rounds=rounds,
+            streets=streets,
+            has_times=itinerary.start is not None,
+            has_seats=instance.capacity is not None,
+            credit="" if itinerary.roads is None else CREDIT,
+        )
     )
     return for_markup(page)
 
