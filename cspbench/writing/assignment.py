@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cspbench.instance.boarding import plan_of
 from cspbench.instance.model import Instance
 from cspbench.problem.rounds import rounds_of
 from cspbench.problem.usable import finish_of
+from cspbench.writing.boarding import plan_of
 from cspbench.writing.coverage import coverage
 from cspbench.writing.route import tidy
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from cspbench.cli.single_run.summary import Line, about_the_served, load_of, size_of
 from cspbench.errors import CheckError
-from cspbench.instance.boarding import plan_of
 from cspbench.instance.model import Instance
 from cspbench.methods.verify import Proved
 from cspbench.problem.budget import unserved_weight
@@ -19,6 +18,7 @@ from cspbench.problem.seating import choices_of, most_seated
 from cspbench.problem.tour import leg_costs, tour_cost
 from cspbench.report.model.wording import amount
 from cspbench.writing.assignment import in_file_order, to_nearest_stops
+from cspbench.writing.boarding import plan_of
 from cspbench.writing.coverage import Coverage, coverage
 from cspbench.writing.route import called, tidy
 

@@ -4,13 +4,13 @@ import json
 from collections.abc import Iterator, Sequence
 
 from cspbench.cli.progress import show
-from cspbench.instance.boarding import round_loads
 from cspbench.instance.model import Instance
 from cspbench.printable import printable
 from cspbench.report.model.rows import result_row, shown_gap
 from cspbench.report.model.wording import amount, counted
 from cspbench.result import Result
 from cspbench.writing.assignment import farthest
+from cspbench.writing.boarding import round_loads
 from cspbench.writing.coverage import Coverage, coverage, has_weights, noun_for, weight_of
 from cspbench.writing.itinerary import Itinerary, time_of_day
 from cspbench.writing.route import called, cost_of, directed_length, finite, length_of
