@@ -29,6 +29,7 @@ def gist(instance: Instance, name: str) -> list[str]:
         reading.cover,
         _sites(instance, is_brief=homes is not None) if instance.has_sites else "",
         _aim(instance),
+        _unusable(instance, _MOST_SHOWN) if instance.roads else "",
         _unreachable(instance),
         "no other stop can be on a tour with the depot" * _is_alone(instance),
     ]
@@ -57,7 +58,7 @@ def describe(instance: Instance) -> list[tuple[str, str]]:
         ("sites", _sites(instance)),
         ("weights", _weights(instance)),
         ("tour", _aim(instance)),
-        ("unusable", _unusable(instance)),
+        ("unusable", _unusable(instance, instance.stops)),
         ("unreachable", left_out and f"{left_out}: {_listed(instance, instance.unreachable)}"),
         ("fingerprint", reading.cover and instance.fingerprint),
     ]
@@ -162,10 +163,13 @@ def _is_alone(instance: Instance) -> bool:
     return bool(instance.stops > 1 == usable_stops(instance).sum())
 
 
-def _unusable(instance: Instance) -> str:
-    unusable = np.flatnonzero(~usable_stops(instance)).tolist()
+def _unusable(instance: Instance, most: int) -> str:
+    others = np.setdiff1d(np.flatnonzero(~usable_stops(instance)), [*instance.left_out])
+    unusable = [*instance.left_out, *others.tolist()]
     where = "round within the limits" if instance.has_rounds else "tour that the roads allow"
-    labels = _listed(instance, unusable, most=len(unusable))
+    why = {stop: f" ({place})" for stop, place in instance.left_out.items()}
+    labels = ", ".join(quote(instance.labels[stop]) + why.get(stop, "") for stop in unusable[:most])
+    labels += ", …" * (len(unusable) > most)
     return labels and f"{_count(len(unusable), 'stop')} on no {where}: {labels}"
 
 

@@ -1,7 +1,8 @@
 """An instance: a problem, with the labels, the map and the reading that people know it by."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -41,6 +42,8 @@ class Instance(Problem):
         one_way: If the costs were made symmetric, those between the stops before that, from row
             to column, unrounded and in the units of the input. They are infinite without a road.
         detours: What `via` goes by.
+        roads: The extract that the costs were routed on, if they were.
+        left_out: For each stop that is off its roads, where it is.
         system: That of `coordinates`, as PROJ reads it, if it is known.
         reading: How the input was understood, and the unit of its distances.
         unrounded: What `distances` computes from, where `costs` would not do.
@@ -56,6 +59,8 @@ class Instance(Problem):
     unreachable: tuple[int, ...] = ()
     one_way: Floats | None = None
     detours: Detours | None = None
+    roads: Path | None = None
+    left_out: Mapping[int, str] = field(default_factory=dict)
     system: str | None = None
     reading: Reading = field(default_factory=Reading)
     unrounded: Distances | None = None

@@ -186,7 +186,10 @@ class Options:
         Kind.NUMBER,
         "D",
         Group.FILES,
-        "How far an engine may move a place to a road. Default: 500m.",
+        "How far an engine may move a place to a road. Default: 500m, or 100m with --roads.",
+    )
+    roads: File | None = _option(
+        Kind.FILE, "FILE", Group.COSTS, "An OpenStreetMap extract, on which to drive and to walk."
     )
 
     @property

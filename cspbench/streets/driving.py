@@ -11,7 +11,6 @@ from cspbench.streets.progress import steps
 if TYPE_CHECKING:
     from cspbench.streets.engine import Engine
 
-MOST_METRES_TO_ROAD = 100
 _STOPS_IN_A_REQUEST = 1000
 
 
@@ -21,20 +20,23 @@ class Driving(NamedTuple):
     seconds: Floats
     metres_to_road: Floats
     is_outside: Bools
+    is_off_road: Bools
 
-    @property
-    def is_off_road(self) -> Bools:
-        return self.is_outside | (self.metres_to_road > MOST_METRES_TO_ROAD)
+    def left_out(self) -> dict[int, str]:
+        """Say where each stop is that has no roads for that reason."""
+        return {
+            stop: "outside the extract"
+            if self.is_outside[stop]
+            else f"{self.metres_to_road[stop]:,.0f} m from the nearest road"
+            for stop in np.flatnonzero(self.is_off_road).tolist()
+        }
 
-    def why_off_road(self, stop: int) -> str:
-        if self.is_outside[stop]:
-            return "outside the extract"
-        return f"{self.metres_to_road[stop]:,.0f} m from the nearest road"
 
-
-def drive(engine: "Engine", stops: Floats, is_outside: Bools) -> Driving:
+def drive(engine: "Engine", stops: Floats, is_outside: Bools, most_moved: float) -> Driving:
     """A stop that is off the roads gets none, where the engine would move it however far."""
-    driving = Driving(np.full((len(stops),) * 2, np.inf), engine.metres_to_road(stops), is_outside)
+    metres = engine.metres_to_road(stops)
+    seconds = np.full((len(stops), len(stops)), np.inf)
+    driving = Driving(seconds, metres, is_outside, is_outside | (metres > most_moved))
     usable = np.flatnonzero(~driving.is_off_road)
     size = _STOPS_IN_A_REQUEST
     blocks = [usable[first : first + size] for first in range(0, len(usable), size)]

@@ -33,9 +33,14 @@ class Roads:
         self._extract = Extract(Path(path))
         self._store = Store(f"{self._extract.digest()}-osrm-{version}")
 
-    def driving(self, stops: Floats) -> Driving:
+    def driving(self, stops: Floats, most_moved: float) -> Driving:
+        """No stop is moved to a road by more than so many metres."""
         is_outside = self._extract.is_outside(stops)
-        return self._store.table(Driving, lambda: drive(self._car, stops, is_outside), stops)
+        return self._store.table(
+            Driving,
+            lambda: drive(self._car, stops, is_outside, most_moved),
+            *(stops, np.array([most_moved])),
+        )
 
     def walks_within(self, stops: Floats, places: Floats, metres: float) -> Walks:
         """Return at least each walk from a place to a stop that is at most this long."""

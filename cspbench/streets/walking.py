@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
+from cspbench.globe import in_space
 from cspbench.streets.progress import steps
 
 if TYPE_CHECKING:
     from cspbench.streets.engine import Engine
 
-_EARTH_METRES = 6_371_009
 # The engine's earth is no sphere, and it rounds each piece of a path.
 _SLACK, _SLACK_METRES = 1.02, 2
 # Maps have many scraps of path that join nothing, such as platforms and courtyards. A walker at one
@@ -42,7 +42,7 @@ class _Walker:
         from scipy.spatial import KDTree  # Slow to import, and not needed for a kept table.
 
         self._engine, self._stops, self._places = engine, stops, places
-        self._tree, self._centres = KDTree(_in_space(places)), _in_space(stops)
+        self._tree, self._centres = KDTree(in_space(places)), in_space(stops)
         self._stop_moves = engine.metres_to_road(stops) + _METRES_OFF_A_SCRAP
         self._place_moves = engine.metres_to_road(places) + _METRES_OFF_A_SCRAP
 
@@ -77,9 +77,3 @@ class _Walker:
 
 def _joined(parts: list[Walks]) -> Walks:
     return Walks(*map(np.concatenate, zip(*parts, strict=True)))
-
-
-def _in_space(degrees: Floats) -> Floats:
-    lon, lat = np.radians(degrees).T
-    axes = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
-    return np.asarray(_EARTH_METRES * np.stack(axes, axis=1))

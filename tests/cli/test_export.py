@@ -47,3 +47,9 @@ def test_an_input_or_another_format_is_refused(lab, name):
     assert (outcome.exit_code, outcome.stderr.count("\n")) == (2, 1)
     assert name in outcome.stderr
     assert Path("corners.txt").read_text() == CORNERS
+
+
+def test_tables_are_written_only_of_routed_roads(lab):
+    outcome = lab.call("export", "eil51", "-k", "7", "--travel-table", "drive.csv")
+    assert (outcome.exit_code, Path("drive.csv").exists()) == (2, False)
+    assert "--roads" in outcome.stderr

@@ -12,24 +12,24 @@ pytestmark = pytest.mark.streets
 STOPS = degrees((100, 400), (300, 400), (800, 0))
 DRIVE = (
     "import sys, numpy; from cspbench.streets.roads import Roads\n"
-    f"print(Roads(sys.argv[1]).driving(numpy.array({STOPS.tolist()})).seconds[0, 1])"
+    f"print(Roads(sys.argv[1]).driving(numpy.array({STOPS.tolist()}), 100).seconds[0, 1])"
 )
 
 
 def test_a_car_keeps_to_one_way_streets_and_off_footpaths(extract):
     roads = Roads(extract)
-    seconds = roads.driving(STOPS).seconds
+    seconds = roads.driving(STOPS, 100).seconds
     assert seconds[1, 0] / seconds[0, 1] == pytest.approx(1400 / 200, rel=0.05)
     way_round = [(300, 400), (400, 400), (400, 0), (200, 0), (0, 0), (0, 400), (100, 400)]
     assert roads.line(STOPS[1], STOPS[0]) == pytest.approx(degrees(*way_round), abs=2e-6)
 
 
 def test_no_stop_is_moved_to_a_road_that_fits(extract):
-    driving = Roads(extract).driving(degrees((0, 0), (50, -90), (800, 0), (200, -300), (-30, 200)))
+    driving = Roads(extract).driving(
+        degrees((0, 0), (50, -90), (800, 0), (200, -300), (-30, 200)), 100
+    )
     assert np.isfinite(driving.seconds[0]).tolist() == [True, True, False, False, False]
-    assert np.flatnonzero(driving.is_off_road).tolist() == [3, 4]
-    assert driving.why_off_road(3) == "299 m from the nearest road"
-    assert driving.why_off_road(4) == "outside the extract"
+    assert driving.left_out() == {3: "299 m from the nearest road", 4: "outside the extract"}
 
 
 def test_a_stop_stays_on_its_island_beside_a_large_network(tmp_path, cache):
@@ -37,7 +37,7 @@ def test_a_stop_stays_on_its_island_beside_a_large_network(tmp_path, cache):
     grid = [({}, list(line)) for line in (*rows, *zip(*rows, strict=True))]
     scrap = ({}, [(600, 0), (600, 100)])
     roads = Roads(write_extract(tmp_path / "grid.osm.pbf", [*grid, scrap, WAYS[2]]))
-    assert np.isinf(roads.driving(degrees((0, 0), (600, 60))).seconds[0, 1])
+    assert np.isinf(roads.driving(degrees((0, 0), (600, 60)), 100).seconds[0, 1])
     # A walker steps off a scrap of path, but does not swim.
     walks = roads.walks_within(degrees((500, 60)), degrees((600, 60), (710, 0)), 1000)
     assert (walks.places.tolist(), walks.metres) == ([0], pytest.approx([100], rel=0.01))
@@ -64,12 +64,12 @@ def test_the_streets_around_some_points(extract):
 
 
 def test_the_store_goes_by_content(extract, cache):
-    first = Roads(extract).driving(STOPS).seconds
+    first = Roads(extract).driving(STOPS, 100).seconds
     renamed = extract.rename(extract.with_name("a b.PBF"))
-    assert (Roads(renamed).driving(STOPS).seconds == first).all()
+    assert (Roads(renamed).driving(STOPS, 100).seconds == first).all()
     assert len([*cache.iterdir()]) == 1
     write_extract(extract, [({}, line) for _, line in WAYS])
-    assert Roads(extract).driving(STOPS).seconds[1, 0] == pytest.approx(first[0, 1], abs=0.2)
+    assert Roads(extract).driving(STOPS, 100).seconds[1, 0] == pytest.approx(first[0, 1], abs=0.2)
 
 
 def test_two_runs_at_once_and_a_full_disk(extract, cache):
@@ -81,7 +81,7 @@ def test_two_runs_at_once_and_a_full_disk(extract, cache):
     command = [sys.executable, "-c", DRIVE, extract]
     runs = [subprocess.Popen(command, stdout=subprocess.PIPE) for _ in range(2)]
     printed = {float(run.communicate()[0]) for run in runs}
-    assert printed == {Roads(extract).driving(STOPS).seconds[0, 1]}
+    assert printed == {Roads(extract).driving(STOPS, 100).seconds[0, 1]}
 
 
 @pytest.mark.parametrize(
@@ -94,7 +94,7 @@ def test_two_runs_at_once_and_a_full_disk(extract, cache):
 )
 def test_a_damaged_extract_is_refused(extract, refusal, spoil, cause):
     extract.write_bytes(spoil(extract.read_bytes()))
-    message = refusal(lambda: Roads(extract).driving(STOPS))
+    message = refusal(lambda: Roads(extract).driving(STOPS, 100))
     assert message.startswith("town.osm.pbf: ")
     assert cause in message
 
@@ -102,4 +102,6 @@ def test_a_damaged_extract_is_refused(extract, refusal, spoil, cause):
 @pytest.mark.parametrize("ways", [[], WAYS[3:]])
 def test_an_extract_without_roads_is_refused(tmp_path, cache, refusal, ways):
     roads = Roads(write_extract(tmp_path / "park.osm.pbf", ways))
-    assert refusal(roads.driving, STOPS) == "park.osm.pbf: this extract has no roads for driving"
+    assert (
+        refusal(roads.driving, STOPS, 100) == "park.osm.pbf: this extract has no roads for driving"
+    )

@@ -1,7 +1,6 @@
 """Make one run, report it, and exit with the code that sums it up."""
 
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
 import click
@@ -86,8 +85,7 @@ def _start(instance: Instance, options: Mapping[str, Any]) -> float | None:
 
 
 def _roads(instance: Instance) -> Roads | None:
-    extract: Path | None = getattr(instance, "roads", None)
-    return None if extract is None else Roads(extract)
+    return None if instance.roads is None else Roads(instance.roads)
 
 
 def _conclude(job: Job, record: Record) -> None:

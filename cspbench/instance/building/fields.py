@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import fields, replace
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -92,6 +93,8 @@ def build(make: Callable[..., _Instance], name: str, graph: Graph, options: Opti
         unreachable=tuple(unreachable),
         one_way=measures.one_way,
         detours=measures.detours,
+        roads=Path(options.roads).absolute() if options.roads and options.travel is None else None,
+        left_out=measures.left_out,
         reading=replace(reading, rulings=pricing.rulings),
         unrounded=None if is_by_costs and not has_homes else measures.reach,
     )

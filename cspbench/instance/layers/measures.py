@@ -1,7 +1,7 @@
 """Which input gives the costs of a tour, and which the distances that the cover sets go by."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from cspbench.instance.distances.detours import Detours, fill_with_detours, road
 from cspbench.instance.distances.listed import Tabulated, merge_directions
 from cspbench.instance.distances.sparse import Sparse
 from cspbench.instance.layers.reach import read_reach
+from cspbench.instance.layers.roads import Router
 from cspbench.instance.layers.travel import own_costs, read_travel
 from cspbench.instance.layers.vertices import Vertices
 from cspbench.instance.options import Options
@@ -36,20 +37,22 @@ class Measures:
     additions: dict[str, Addition]
     one_way: Floats | None
     detours: Detours | None
-    left_out: Mapping[int, str] = field(default_factory=dict)
+    left_out: Mapping[int, str]
 
 
 def measure(vertices: Vertices, sites: Sites, options: Options) -> Measures:
     """Without --reach, homes are as far as the instance says, and stops as far as they cost."""
     places, stops, additions = vertices.places, vertices.stops, {}
     straight = places.points.distances(vertices.order, stops) if places.points else None
-    costs, unit = None, places.own.reading.unit
+    costs = None
+    router = None if options.roads is None else Router(vertices, options)
     if options.travel is not None:
         costs, additions["travel"] = read_travel(vertices, options)
-        unit = additions["travel"].reading.unit
+    elif router:
+        costs, additions["travel"] = router.travel()
     elif straight is None:
         costs = own_costs(vertices, options)
-    unit = options.travel_unit or unit
+    unit = options.travel_unit or additions.get("travel", places.own).reading.unit
 
     one_way = detours = None
     if costs is not None:
@@ -62,6 +65,8 @@ def measure(vertices: Vertices, sites: Sites, options: Options) -> Measures:
     if options.reach is not None:
         reach, additions["reach"] = read_reach(vertices, sites, options)
         reach_unit = additions["reach"].reading.unit
+    elif router and options.cover is None:
+        (reach, additions["reach"]), reach_unit = router.reach(sites), "m"
     elif travel.n < vertices.n and straight is not None:
         reach, reach_unit = straight, places.own.reading.unit
     elif travel.n < vertices.n and options.cover is not None:
@@ -82,6 +87,7 @@ def measure(vertices: Vertices, sites: Sites, options: Options) -> Measures:
         additions=additions,
         one_way=one_way,
         detours=detours,
+        left_out=router.left_out if router else {},
     )
 
 

@@ -7,13 +7,13 @@ far from its own place, but not much nearer to another that was itself moved far
 import numpy as np
 
 from cspbench.arrays import Floats, Ints
+from cspbench.globe import in_space
 from cspbench.instance.building.amounts import amount_in
 from cspbench.instance.layers.vertices import Layer, Vertices
 from cspbench.instance.options import Options
 from cspbench.reading.links import Side
 from cspbench.reading.source import Source, quote
 
-_EARTH_METRES = 6_371_009
 # Coordinates that were rounded to four decimals for the request are up to 8 m off.
 _ROUNDING_METRES = 10
 _EXACT_METRES = 0.15
@@ -31,7 +31,7 @@ def misplacement(side: Side, layer: Layer, vertices: Vertices) -> str:
     if not len(given):
         return ""
     own = layer.vertices[given]
-    located, placed = _in_space(side.locations[given]), _in_space(vertices.degrees[own])
+    located, placed = in_space(side.locations[given]), in_space(vertices.degrees[own])
     away = np.linalg.norm(located - placed, axis=1)
     snaps = side.snaps[given]
     unexplained = away - np.nan_to_num(snaps)
@@ -59,7 +59,7 @@ def refuse_far_moves(
         return
     moves = side.snaps
     if vertices.degrees is not None:
-        gaps = _in_space(side.locations) - _in_space(vertices.degrees[layer.vertices])
+        gaps = in_space(side.locations) - in_space(vertices.degrees[layer.vertices])
         moves = np.where(np.isnan(moves), np.linalg.norm(gaps, axis=1), moves)
     most = _FAR_METRES if options.max_snap is None else options.max_snap
     is_far = moves > float(amount_in(source, "--max-snap", most, "m", "limit"))
@@ -99,9 +99,3 @@ def _near_swap(
             fitting.append((place, int(off[gaps.argmin()])))
     # Rounded coordinates are off too, but hardly any of them fits another place.
     return fitting[0] if len(fitting) > max(1, len(tried) * 3 / 4) else None
-
-
-def _in_space(degrees: Floats) -> Floats:
-    lon, lat = np.radians(degrees).T
-    axes = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
-    return np.asarray(_EARTH_METRES * np.stack(axes, axis=1))
