@@ -9,6 +9,7 @@ from typing import Protocol
 
 from cspbench.errors import unknown_name
 from cspbench.label import Label
+from cspbench.printable import without_formulas
 from cspbench.reading.source import Source, listed, quote, spelling
 
 FAULTY_CELL = "#ERROR"
@@ -106,6 +107,10 @@ class VertexFinder:
                     owners[name].append(vertex)
             self._vertices |= {name: some[0] for name, some in owners.items() if not some[1:]}
             self._shared |= {n: [labels[v] for v in some] for n, some in owners.items() if some[1:]}
+        # The tables that we write keep a spreadsheet from running a label.
+        self._vertices |= {
+            without_formulas(n): v for v, n in enumerate(labels) if isinstance(n, str)
+        }
         self._vertices |= {spelling(label): vertex for vertex, label in enumerate(labels)}
 
     def get(self, label: object) -> int | None:

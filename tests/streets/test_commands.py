@@ -45,8 +45,8 @@ def test_a_round_follows_the_streets_and_verifies_from_the_tables(lab):
 @pytest.mark.parametrize(
     ("depots", "cause"),
     [
-        (["Field"], "the depot 'Field' cannot be used: it is 299 m from the nearest road"),
-        (["Yard", "Field"], "stop 'Field' cannot be used: it is 299 m from the nearest road"),
+        (["Field"], "'Field' must be visited, but it is 299 m from the nearest road"),
+        (["Yard", "Field"], "'Field' must be visited, but it is 299 m from the nearest road"),
         (["Yard", "Isle"], "stop 'Isle' cannot be used: no road leads to it from 'Yard'"),
     ],
 )

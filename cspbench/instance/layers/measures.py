@@ -49,7 +49,7 @@ def measure(vertices: Vertices, sites: Sites, options: Options) -> Measures:
     if options.travel is not None:
         costs, additions["travel"] = read_travel(vertices, options)
     elif router:
-        costs, additions["travel"] = router.travel()
+        costs, additions["travel"] = router.travel(sites)
     elif straight is None:
         costs = own_costs(vertices, options)
     unit = options.travel_unit or additions.get("travel", places.own).reading.unit

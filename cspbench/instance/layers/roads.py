@@ -29,7 +29,7 @@ class Router:
         self._places, self._stops = vertices.degrees, vertices.degrees[: vertices.stops]
         self.left_out: dict[int, str] = {}
 
-    def travel(self) -> tuple[Floats, Addition]:
+    def travel(self, sites: Sites) -> tuple[Floats, Addition]:
         source, most_moved = self._vertices.places.source, self._options.max_snap
         metres = amount_in(source, "--max-snap", 100 if most_moved is None else most_moved, "m")
         driving = self._roads.driving(self._stops, float(metres))
@@ -40,6 +40,12 @@ class Router:
                 f"{quote(self._vertices.labels[0])} is {self.left_out[0]}; check the extract's "
                 "region, and which column is the longitude"
             )
+        for stop, where in self.left_out.items():
+            if sites.is_required[self._vertices.order[stop]]:
+                raise source.error(
+                    f"{quote(self._vertices.labels[stop])} must be visited, but it is {where}; "
+                    "move it to where the vehicle stops, or take a larger extract"
+                )
         return driving.seconds, self._addition("s", "by car")
 
     def reach(self, sites: Sites) -> tuple[Sparse, Addition]:
