@@ -48,8 +48,10 @@ def test_each_run_has_its_own_process_and_its_provenance(lab):
 
 
 def test_the_documented_plugin_gets_a_column(lab):
-    page = (Path(__file__).parents[3] / "docs" / "own-methods.md").read_text()
-    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
+    page = (Path(__file__).parents[3] / "docs" / "method-reference.md").read_text()
+    blocks = dict(
+        reversed(re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
+    )  # the first of each kind
     (lab.folder / "site" / "greedy.py").write_text(blocks["python"])
     lab.install(
         "greedy", tomllib.loads(blocks["toml"])["project"]["entry-points"]["cspbench.methods"]
