@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 from cspbench.contract import Context, Method, Outcome, Prover
 from cspbench.errors import CheckError, NoTourError
-from cspbench.instance.boarding import round_loads
 from cspbench.instance.model import Instance
 from cspbench.label import Label
 from cspbench.methods.bounds import Bounds, History
@@ -16,6 +15,7 @@ from cspbench.problem.rounds import rounds_of
 from cspbench.problem.short_tours import best_short_tour
 from cspbench.problem.tour import check_tour
 from cspbench.result import Result, Status
+from cspbench.writing.boarding import round_loads
 
 # A method that stops this close to its deadline was stopped by it.
 _DEADLINE_MARGIN = 0.05
