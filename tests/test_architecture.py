@@ -14,7 +14,7 @@ INSTANCES = {"problem", "reading", "streets", "instance", "writing"}
 MAY_IMPORT = {
     "jit": set(),
     "problem": set(),
-    "reading": {"problem", "instance"},
+    "reading": set(),
     "streets": set(),
     "instance": {"problem", "reading", "streets"},
     "writing": {"problem", "reading", "streets", "instance"},
