@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -111,11 +111,14 @@ class Itinerary:
     def _lines(self, one: Round) -> Iterator[Floats]:
         for visit, following in zip(one.visits, [*one.stops[1:], one.stops[0]], strict=True):
             if visit.leg is not None:
-                corners = self.places[[visit.stop, *visit.via, following]]
-                if self.roads is None or visit.stop == following:
-                    yield corners
-                else:
-                    yield np.concatenate([self.roads.line(*ends) for ends in pairwise(corners)])
+                parts = list(starmap(self._line, pairwise([visit.stop, *visit.via, following])))
+                yield np.concatenate([parts[0], *(part[1:] for part in parts[1:])])
+
+    def _line(self, start: int, end: int) -> Floats:
+        """Costs that were made symmetric may admit a leg that no road leads along."""
+        one_way, ends = self.instance.one_way, self.places[[start, end]]
+        has_road = start != end and (one_way is None or np.isfinite(one_way[start, end]))
+        return self.roads.line(*ends) if self.roads is not None and has_road else ends
 
     def _round(
         self, number: int, stops: list[int], comers: dict[tuple[int, int], list[Service]]

@@ -34,6 +34,12 @@ def test_times_go_by_the_way_that_is_driven_where_costs_were_made_symmetric():
     ]
 
 
+def test_a_leg_whose_road_runs_only_the_other_way_is_not_sent_along_it():
+    one_way = np.where(np.tri(5, k=-1), np.inf, VILLAGE.costs)
+    there, back = Itinerary(replace(VILLAGE, one_way=one_way), [0, 2], roads=Grid()).lines[0]
+    assert (len(there), back.tolist()) == (3, [[10, 10], [0, 0]])
+
+
 def test_a_leg_with_no_road_runs_by_way_of_the_stops_that_it_passes():
     costs = [[0, 1, None], [1, 0, 2], [None, 2, 0]]
     corners = [[0, 0], [1, 1], [2, 0]]

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from cspbench.instance.model import Instance
-from cspbench.printable import for_markup, without_formulas
 from cspbench.reading.labels import VertexFinder
 from cspbench.reading.limits import MAX_STOPS
 from cspbench.reading.source import Source
@@ -28,15 +27,10 @@ class StopFinder(VertexFinder):
         stops, names = instance.labels[: instance.stops], instance.names[: instance.stops]
         super().__init__(source, stops, names)
         self._homes = VertexFinder(source, instance.labels)
-        self._escaped = {
-            escape(str(label)): stop
-            for stop, label in enumerate(stops)
-            for escape in (without_formulas, for_markup)
-        }
 
     def get(self, label: object) -> int | None:
-        found = super().get(label), self._escaped.get(str(label)), self._homes.get(label)
-        return next((vertex for vertex in found if vertex is not None), None)
+        stop = super().get(label)
+        return self._homes.get(label) if stop is None else stop
 
 
 def check_count(source: Source, count: int, line: int | None = None) -> None:
