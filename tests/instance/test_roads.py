@@ -8,6 +8,7 @@ import pytest
 
 from cspbench.instance.load import load
 from cspbench.instance.model import Instance
+from cspbench.instance.options import NO_COVER
 from cspbench.problem.model import NO_ROAD
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -88,3 +89,33 @@ def test_the_short_time_within_a_zone_is_no_second_layer(save):
         load(save("a.csv", ",a,b,c\na,1,3,4\nb,5,2,6\nc,7,8,1"), k=0, direct_legs=True).costs[1, 0]
         == 5
     )
+
+
+def test_a_dead_end_is_driven_out_of_again_and_a_listed_cost_stays(save):
+    rows = ["Depot,A,5", "A,B,4", "Depot,B,60", "A,Farm,2"]
+    path = save("a.csv", "\n".join(["from,to,minutes", *rows]))
+    instance = load(path, 0, symmetric="min")
+    assert instance.costs.tolist() == [[0, 5, 60, 7], [5, 0, 4, 2], [60, 4, 0, 6], [7, 2, 6, 0]]
+    assert [instance.via(*leg) for leg in [(3, 2), (0, 2), (0, 1)]] == [[1], [], []]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_detour_is_the_cheapest_way_through_stops_and_passes_no_home(seed):
+    rng = np.random.default_rng(seed)
+    costs = np.where(rng.random((8, 8)) < 0.6, np.inf, rng.integers(0, 9, (8, 8)))
+    np.fill_diagonal(costs, 0)
+    instance = Instance.from_matrix(costs, cover=NO_COVER, sites={7: {"visit": "never"}})
+    roads = costs[:7, :7]
+    cheapest = roads.copy()
+    for stop in range(7):
+        cheapest = np.minimum(cheapest, cheapest[:, [stop]] + cheapest[stop])
+    expected = np.nan_to_num(np.where(np.isinf(roads), cheapest, roads), posinf=NO_ROAD)
+    assert (instance.costs == expected).all()
+    for start, end in np.argwhere(expected != NO_ROAD).tolist():
+        way = [start, *instance.via(start, end), end]
+        assert roads[way[:-1], way[1:]].sum() == expected[start, end]
+
+
+def test_a_graphs_ways_may_pass_its_homes():
+    instance = Instance.from_graph(nx.path_graph(3), 1, weight=None, sites={1: {"visit": "never"}})
+    assert (instance.costs[0, 1], instance.via(0, 1)) == (2, [2])

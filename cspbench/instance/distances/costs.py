@@ -63,8 +63,8 @@ class Pricing:
         kind, largest = ("visit cost", fee) if fee > distance else ("distance", distance)
         if (finest := self._finest(largest)) < 0:
             raise self.source.error(
-                f"the largest {kind}, {largest:.10g}, is past the limit of {MAX_COST:,}; give the "
-                f"input in a larger unit, or --no-road {largest:.15g} if it means no road"
+                f"the largest {kind}, {largest:.10g}, is past the limit of {MAX_COST:,}; use a "
+                f"larger unit, or give --no-road {largest:.15g} if it means no road"
             )
         if self.given is not None and self.given > finest:
             raise self.source.error(

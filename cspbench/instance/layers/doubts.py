@@ -67,11 +67,9 @@ def check_origin(graph: Graph, points: Points, options: Options) -> None:
     if points.metric.on_globe:
         is_lost = nearest > _OPEN_SEA_DEGREES
     else:
-        depot = VertexFinder(graph.source, graph.labels, graph.names).get
-        is_depot = strays[0] in map(depot, options.depots) or heads(
-            str(graph.labels[strays[0]]), "depot"
-        )
-        is_a_map = nearest > max(_MAP_METRES, 10 * _extent(others)) or _is_a_region(others)
+        depots = map(VertexFinder(graph.source, graph.labels, graph.names).get, options.depots)
+        is_depot = strays[0] in ([*depots] or [0]) or heads(str(graph.labels[strays[0]]), "depot")
+        is_a_map = nearest > 10 * _extent(others) and (nearest > _MAP_METRES or _is_a_region(others))
         is_lost = is_a_map and len(others) > 1 and not is_depot and options.distance is None
         advice = ", or give --distance euclidean if it is there"
     if is_lost:

@@ -111,6 +111,12 @@ def test_without_homes_the_way_to_the_stop_counts():
         ({"reach": ",P,Q,R\nh1,1,2,3\nh2,1,2,3"}, "'P' is the id or name of none of the stops"),
         ({"reach": ",A,B,C\n,m,m,m\nh1,1,2,3"}, "the matrix has the label 'm' twice"),
         ({"reach": "home,stop,m\nh1,A,1\n,B,2"}, "line 3: the column 'home' has an empty cell"),
+        ({"reach": "home,stop,metres\nh1,,1\nh2,,2"}, "the column 'stop' is empty"),
+        ({"reach": "home,stop,metres\nh1,A,\nh2,B,"}, "the column 'metres' is empty"),
+        ({"reach": "home,stop,metres\n"}, "line 1: there are no rows under the header"),
+        ({"reach": "home,metres\nh1,1\nh2,2"}, "beside 'home', there is no column of stops"),
+        ({"reach": "stop,metres\nA,1\nB,2"}, "beside 'stop', there is no column of homes"),
+        ({"reach": "home,stop\nh1,A\nh2,B"}, "no column of costs; pairs that only say who"),
         ({"reach": "1,2\n3,4"}, "this has 2 × 2 costs for 4 homes × 3 stops"),
         ({"reach": "from,to,m\nh1,A,\nA,B,5"}, "there is no distance between a home and a stop"),
         ({"reach": ",A,B,C\nh1,0,1,1\nh2,1,0,0"}, "no distances; give it as --cover"),
@@ -118,7 +124,7 @@ def test_without_homes_the_way_to_the_stop_counts():
         ({"reach": "home,stop,m\nh1,A,1"}, "'h2' (no stop covers it, or has a distance to it)"),
         ({"reach": TABLES["home first"], "radius": 300}, "a radius of 690 would serve all"),
     ],
-    ids=range(11),
+    ids=range(17),
 )
 def test_refusals(town, refusal, options, message):
     assert message in refusal(town, **options)

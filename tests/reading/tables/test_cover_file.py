@@ -33,6 +33,7 @@ def covering(path, labels=LABELS, **options):
         'vertex covers distance\n1 2 1\n1 "New York" 2\n"a,b" 1 2\n',
         'id,can be supplied by\n2,1\nNew York,1\n1,"a,b"\n',
         'DemandOID,FacilityOID,Total_Minutes\n2,1,1\nNew York,1,2\n1,"a,b",2\n',
+        'resident,store\n2,1\nNew York,1\n1,"a,b"\n',
         'InputID,TargetID,Distance\n1,2,1\n1,New York,2\n"a,b",1,2\n',
     ],
 )

@@ -1,0 +1,108 @@
+"""A radius, a budget or a limit holds in the file's own numbers, in whatever unit it is typed."""
+
+from fractions import Fraction
+from itertools import pairwise, permutations
+
+import numpy as np
+import pytest
+
+from cspbench.instance.load import load
+from cspbench.instance.model import Instance
+from cspbench.problem.model import NO_ROAD
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+ROADS = "from,to,km\na,b,1.5\na,c,30\nb,c,29\n"
+
+
+def length(costs, tour):
+    return sum(costs[a][b] for a, b in pairwise([*tour, tour[0]]))
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("limit", ["budget", "max_cost"])
+def test_rounding_admits_no_tour_that_breaks_a_limit(seed, limit):
+    points = np.random.default_rng(seed).random((5, 2))
+    true = np.linalg.norm(points[:, None] - points, axis=2)
+    tours = [(0, *others) for others in permutations(range(1, 5), 3)]
+    for tour in tours[::5]:
+        options = {limit: length(true, tour) - 1e-12, "depot": 0, "skip_unreachable": True}
+        for instance in (
+            Instance.from_coordinates(points, 4, **options),
+            Instance.from_matrix(true, 4, decimals=1, **options),
+        ):
+            assert length(instance.costs, tour) > getattr(instance, limit)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_tour_that_meets_a_limit_exactly_is_admitted(seed):
+    written = np.random.default_rng(seed).integers(1, 10**7, (4, 4))
+    exact = Fraction(int(length(written, range(4))), 10**5)
+    instance = Instance.from_matrix(written / 10**5, 0, budget=float(exact))
+    assert length(instance.costs, range(4)) == instance.budget
+
+
+def test_whole_legs_stay_whole_among_others_that_are_not():
+    instance = Instance.from_coordinates([(0.1, 0), (0.4, 0), (0.1, 0.4), (7, 9)], 0, budget=1.2)
+    assert length(instance.costs, range(3)) == instance.budget
+
+
+def test_a_radius_is_not_blurred_by_a_huge_distance():
+    costs = [[0, 1.000001, 1e9], [1.000001, 0, 1], [1e9, 1, 0]]
+    assert Instance.from_matrix(costs, radius=1).covers.sum() == 5
+
+
+def test_a_huge_leg_that_no_optimum_needs_takes_no_decimals():
+    costs = np.full((5, 5), 1.724905)
+    costs[0, 2] = costs[2, 0] = 99_999
+    instance = Instance.from_matrix(costs, 0)
+    assert (instance.decimals, instance.costs[0, 1:3].tolist()) == (6, [1_724_905, NO_ROAD])
+    assert Instance.from_matrix(costs, 0, depot=0, max_cost=9).decimals == 6
+
+
+def test_a_huge_leg_that_is_needed_leaves_as_many_as_fit():
+    costs = np.full((5, 5), 1.724905)
+    costs[0] = costs[:, 0] = 99_999
+    assert Instance.from_matrix(costs, 0).costs[1, :3].tolist() == [999_990_000, 0, 17_249]
+
+
+@pytest.mark.parametrize(("radius", "pairs"), [("1500m", 1), ("1499.9 m", 0), ("1mi", 1), (1.5, 1)])
+def test_a_radius_with_a_unit(save, radius, pairs):
+    assert load(save("a.csv", ROADS), radius=radius).covers.sum() == 3 + 2 * pairs
+
+
+def test_a_speed_makes_minutes_of_the_travel_and_leaves_the_reach(save):
+    options = {"speed": "40km/h", "visit_cost": "90s", "max_cost": "7h", "depot": "a"}
+    instance = load(save("a.csv", ROADS), radius=1.5, **options)
+    assert (instance.reading.unit, instance.reading.reach_unit) == ("min", "km")
+    assert (instance.costs[0].tolist(), instance.visit_costs[0]) == ([0, 225, 4500], 150)
+    assert (instance.max_cost, instance.covers.sum(), instance.distances([0], [1])) == (
+        42_000,
+        5,
+        1.5,
+    )
+
+
+@pytest.mark.parametrize(
+    ("heading", "options", "message"),
+    [
+        ("km", {"radius": "10min"}, "--radius 10min is in min, but the reach is in km"),
+        ("cost", {"radius": "300m"}, "has a unit, but that of the reach is not known"),
+        ("minutes", {"k": 0, "budget": "10m"}, "is in m, but the travel is in min"),
+        ("minutes", {"k": 0, "speed": "9mph"}, "the travel is in min already"),
+        ("km", {"k": 0, "speed": 40}, "--speed must be a speed such as 40km/h, not 40"),
+        ("km", {"k": 0, "speed": "40km"}, "--speed must be above 0 and have a unit"),
+        ("km", {"k": 0, "speed": "0km/h"}, "--speed must be above 0"),
+        ("km", {"radius": "3 furlongz"}, "is in furlongz, but the reach is in km"),
+        ("km", {"radius": "-3km"}, "radius must be a finite number"),
+        ("km", {"k": 0, "weight": "3kg"}, "weight must be a finite number"),
+        ("km", {"k": 0, "no_road": "far"}, "--no-road must be a number, or none"),
+    ],
+)
+def test_refusals(save, refusal, heading, options, message):
+    assert message in refusal(load, save("a.csv", ROADS.replace("km", heading)), **options)
+
+
+def test_a_capacity_is_in_a_unit_that_holds_it_and_the_weights():
+    instance = Instance.from_coordinates([(0, 0), (3, 4)], 0, depot=0, capacity=2.5)
+    assert (instance.capacity, instance.weights.tolist()) == (25, [10, 10])
