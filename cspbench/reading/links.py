@@ -95,5 +95,9 @@ class Links:
         lines = None if self.lines is None else self.lines[entries]
         return replace(self, starts=starts, ends=ends, values=values, lines=lines)
 
+    def lines_of(self, start: int, end: int) -> list[int]:
+        is_its = (self.starts == start) & (self.ends == end)
+        return [] if self.lines is None else list(self.lines[is_its].tolist())
+
     def line(self, entry: int | np.integer[Any]) -> int | None:
         return None if self.lines is None else int(self.lines[entry])

@@ -51,8 +51,8 @@ def decode_text(source: Source, data: bytes) -> str:
         text = "\0"
     if "\0" in text:
         raise source.error("this is not a text file, or it is damaged")
-    # Files that were joined have byte-order marks inside.
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+    lines = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    return lines.replace("\ufeff", "")  # Files that were joined have byte-order marks inside.
 
 
 def filled_lines(text: str, first_line: int = 1) -> Iterator[tuple[int, str]]:

@@ -46,7 +46,7 @@ CASES = {
     "a huge number": ({"": matrix(8765432.5)}, "-k 0", cost, [1500, 8765432.5]),
     "zero": ({"": matrix(0).replace("800", "80")}, "-k 0", cost, [780, 0]),
     "minus one": ({"": matrix(-1)}, "-k 0", cost, [1500]),
-    "past the limit": ({"": matrix(3 * 10**9 + 7)}, "-k 0", cost, [1500]),
+    "past the limit": ({"": matrix(3 * 10**9 + 7)}, "-k 0", cost, [1500, InputError]),
     "streets": ({"": "from,to,km\na,b,1\nb,c,2\nc,d,3\nd,a,4"}, "-k 0", cost, [4, 6]),
     "streets, one of them twice": (
         {"": "from,to,km\na,b,1\nb,a,1\nb,c,2\nc,d,3\nd,a,4"},
@@ -211,7 +211,7 @@ def test_each_option_that_a_refusal_names_gives_a_reading(save, refusal, name):
     fixes = FIX.findall(re.split(r"; ", refusal(loaded, arguments), maxsplit=1)[1])
     assert len(fixes) == len(expected)
     for fix, value in zip(fixes, expected, strict=True):
-        if value is InputError:  # The option settles one doubt of two.
+        if value is InputError:  # The option settles the doubt, and shows a fault.
             assert fix.split()[-1] not in refusal(loaded, [*arguments, *shlex.split(fix)])
         else:
             assert telling(loaded([*arguments, *shlex.split(fix)])) == value, fix

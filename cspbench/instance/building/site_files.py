@@ -31,7 +31,7 @@ _NEAR_MISSES = {"visit_cost": "cost|servic|dwell", "visit": "vis|requir|depot", 
 def read_sites(places: Places, options: Options) -> tuple[Sites, dict[str, dict[str, str]]]:
     """Return them with the headings that were used, for "own", "homes" and "sites"."""
     sites, first_home = Sites(places, options), places.first_home
-    records = _records(options) if isinstance(options.sites, str | os.PathLike) else None
+    records = _records(places, options) if isinstance(options.sites, str | os.PathLike) else None
     layers = {
         "own": (places.own, range(first_home), ROLES),
         "homes": (places.homes, range(first_home, len(places.labels)), HOME_ROLES),
@@ -68,8 +68,11 @@ def read_sites(places: Places, options: Options) -> tuple[Sites, dict[str, dict[
     return sites, used
 
 
-def _records(options: Options) -> Records:
+def _records(places: Places, options: Options) -> Records:
     source = options.source_of("sites")
+    for graph in (places.own, places.homes):
+        if graph and graph.records and _is_same(source, graph.source):
+            return graph.records
 
     def heads_sites(cells: list[str], roles: Sequence[str]) -> bool:
         return len(cells) > 1 and bool(source.named(cells, *roles) or columns_headed(cells, *roles))

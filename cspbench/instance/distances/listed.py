@@ -52,19 +52,16 @@ def merge_directions(square: Floats, symmetric: str | None) -> None:
         square[rows, rest], square[rest, rows] = merge(there, back), merge(back, there).T
 
 
-def settle_gaps(
-    links: Links, square: Floats, options: Options, *, has_blanks: bool, is_own: bool
-) -> None:
-    """Let a cost stand for the way back too, in place, if the table lists each pair once.
-
-    Pairs that `has_blanks` have rows with no cost, and so a way to say that there is no road.
-    """
+def settle_gaps(links: Links, square: Floats, options: Options, *, is_own: bool) -> None:
+    """Let a cost stand for the way back too, in place, if the table lists each pair once."""
     is_listed = ~np.isnan(square)
     np.fill_diagonal(is_listed, False)
     twice = int((is_listed & is_listed.T).sum()) // 2
     once, every = int(is_listed.sum()) - 2 * twice, len(square) * (len(square) - 1) // 2
     if options.one_way or once <= twice or not _agrees(square):
         return
+    # Pairs that have rows with no cost have a way to say that there is no road.
+    has_blanks = bool((np.isnan(links.values) & (links.starts != links.ends)).any())
     is_a_ring = len(square) > 2 and (is_listed.sum(axis=1) == 1).all()
     is_a_triangle = not (np.triu(is_listed).any() and np.tril(is_listed).any())
     is_whole = once + twice == every and not is_a_ring

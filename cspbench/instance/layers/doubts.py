@@ -69,7 +69,9 @@ def check_origin(graph: Graph, points: Points, options: Options) -> None:
     else:
         depots = map(VertexFinder(graph.source, graph.labels, graph.names).get, options.depots)
         is_depot = strays[0] in ([*depots] or [0]) or heads(str(graph.labels[strays[0]]), "depot")
-        is_a_map = nearest > 10 * _extent(others) and (nearest > _MAP_METRES or _is_a_region(others))
+        is_a_map = nearest > 10 * _extent(others) and (
+            nearest > _MAP_METRES or _is_a_region(others)
+        )
         is_lost = is_a_map and len(others) > 1 and not is_depot and options.distance is None
         advice = ", or give --distance euclidean if it is there"
     if is_lost:

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from cspbench.errors import InputError
 from cspbench.instance.building.sites import Sites
 from cspbench.instance.distances.sparse import Sparse
-from cspbench.instance.distances.stand_ins import checked, refuse_stand_ins
+from cspbench.instance.distances.stand_ins import clear_stand_ins, refuse_stand_ins
 from cspbench.instance.layers.matching import addition_of, in_vertices, match, read_layer
 from cspbench.instance.layers.snapping import refuse_far_moves
 from cspbench.instance.layers.vertices import Layer, Vertices
@@ -28,13 +29,10 @@ def read_reach(vertices: Vertices, sites: Sites, options: Options) -> tuple[Spar
         refuse_far_moves(table.source, side.side, side.layer, vertices, options, is_walk=True)
     links = in_vertices(table, matching, options)
     links = links.only((links.starts != links.ends) & ~np.isnan(links.values))
-    links = checked(links, vertices.labels, options)
-    _refuse_repeats(links, vertices)
-    if links.lines is not None:  # An engine has null for no way, so its numbers are all true.
-        _refuse_zeros(links, len(table.values) == table.rows.size * table.columns.size, options)
-        radii = sites.radii_in(links.reading.unit)
-        if radii is None or radii.max() >= links.values.max(where=links.values < np.inf, initial=0):
-            refuse_stand_ins(links, vertices.labels, options)
+    links = links.only(np.argsort(links.starts * vertices.n + links.ends, kind="stable"))
+    _check_values(
+        links, len(table.values) == table.rows.size * table.columns.size, vertices, sites, options
+    )
     to_stop, from_stop = (links.ends, links.starts), (links.starts, links.ends)
     ways = {True: [to_stop], False: [from_stop], None: [to_stop, from_stop]}[links.is_home_first]
     stops, others = map(np.concatenate, zip(*ways, strict=True))
@@ -61,13 +59,26 @@ def _with_snaps(links: Links) -> Links:
     return replace(links, values=links.values + metres * float(factor), reading=reading)
 
 
-def _refuse_repeats(links: Links, vertices: Vertices) -> None:
-    ordered = links.only(np.argsort(links.starts * vertices.n + links.ends, kind="stable"))
-    is_again = (np.diff(ordered.starts) == 0) & (np.diff(ordered.ends) == 0)
-    for at in np.flatnonzero(is_again & (ordered.values[1:] != ordered.values[:-1]))[:1]:
-        start, end = (quote(vertices.labels[some[at]]) for some in (ordered.starts, ordered.ends))
-        cause = f"differs from that on {links.source.part} {ordered.line(at)}"
-        raise links.source.error(f"the cost from {start} to {end} {cause}", ordered.line(at + 1))
+def _check_values(
+    links: Links, is_full: bool, vertices: Vertices, sites: Sites, options: Options
+) -> None:
+    """The links are in order. Those that stand for no way become infinite."""
+
+    def blame(entry: int, fault: str) -> InputError:
+        start, end = (quote(vertices.labels[some[entry]]) for some in (links.starts, links.ends))
+        return links.source.error(f"the cost from {start} to {end} {fault}", links.line(entry))
+
+    values = links.values
+    is_again = (np.diff(links.starts) == 0) & (np.diff(links.ends) == 0)
+    for entry in np.flatnonzero(is_again & (values[1:] != values[:-1]))[:1].tolist():
+        raise blame(entry + 1, f"differs from that on {links.source.part} {links.line(entry)}")
+    clear_stand_ins(values, options, blame)
+    if links.lines is not None:  # An engine has null for no way.
+        _refuse_zeros(links, is_full, options)
+        # Past every radius, a number is out of reach whatever it means.
+        radii = sites.radii_in(links.reading.unit)
+        if radii is None or radii.max() >= values.max(where=values < np.inf, initial=0):
+            refuse_stand_ins(values, options, blame)
 
 
 def _refuse_zeros(links: Links, is_full: bool, options: Options) -> None:

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from cspbench.arrays import Floats
+from cspbench.errors import InputError
 from cspbench.instance.distances.blocks import row_blocks
 from cspbench.instance.distances.listed import MERGERS, filled, settle_gaps
-from cspbench.instance.distances.stand_ins import checked, refuse_stand_ins, without_stand_ins
+from cspbench.instance.distances.stand_ins import Blame, clear_stand_ins, refuse_stand_ins
 from cspbench.instance.layers.matching import addition_of, in_vertices, match, read_layer
 from cspbench.instance.layers.snapping import refuse_far_moves
 from cspbench.instance.layers.vertices import Vertices
@@ -25,24 +26,13 @@ def own_costs(vertices: Vertices, options: Options) -> Floats:
     That to a home may be listed in either direction.
     """
     graph, stops = vertices.places.own, vertices.stops
-    order = vertices.order[: len(graph.labels)]
-    if isinstance(graph.costs, Links):
-        at = vertices.at.astype(np.int32)
-        links = replace(graph.costs, starts=at[graph.costs.starts], ends=at[graph.costs.ends])
-        _refuse_two_layers(links, vertices, options)
-        there, back = _tabulate(links, len(order), vertices, options, is_own=True)
-    else:
-        assert graph.costs is not None
-        there, back = np.empty((stops, len(order))), np.empty((stops, len(order) - stops))
-        for rows in row_blocks(stops, len(order)):
-            there[rows] = graph.costs[np.ix_(order[rows], order)]
-            back[rows] = graph.costs[np.ix_(order[stops:], order[rows])].T
-        np.fill_diagonal(there, 0)
-        for costs in (there, back):
-            for start, end in np.argwhere(without_stand_ins(costs, options) < 0)[:1]:
-                ends = (quote(vertices.labels[v]) for v in (start, end + stops * (costs is back)))
-                fault = f"is {costs[start, end]:.15g}, but costs must not be negative"
-                raise graph.source.error(f"the cost between {' and '.join(ends)} {fault}")
+    n, given = len(graph.labels), graph.costs
+    assert given is not None
+    if isinstance(given, Links):
+        if stops < n:
+            given = replace(given, starts=vertices.at[given.starts], ends=vertices.at[given.ends])
+        _refuse_two_layers(given, vertices, options)
+    there, back = np.hsplit(_tabulate(given, n, vertices, options, is_own=True), [n])
     ways = filled(there[:, stops:], back), filled(back, there[:, stops:])
     there[:, stops:] = MERGERS[options.symmetric](*ways)
     there[np.isnan(there)] = np.inf
@@ -71,37 +61,56 @@ def read_travel(vertices: Vertices, options: Options) -> tuple[Floats, Addition]
         )
     found = in_vertices(links, matching, options)
     found = found.only(np.maximum(found.starts, found.ends) < vertices.stops)
-    square, _ = _tabulate(found, vertices.stops, vertices, options, is_own=False)
+    square = _tabulate(found, vertices.stops, vertices, options, is_own=False)
     square[np.isnan(square)] = np.inf
     return square, addition_of(links, matching, vertices)
 
 
 def _tabulate(
-    links: Links, n: int, vertices: Vertices, options: Options, *, is_own: bool
-) -> tuple[Floats, Floats]:
-    """Return the costs from each stop to the first n vertices, and back from their homes."""
-    stops = vertices.stops
-    is_needed = (links.starts != links.ends) & (np.minimum(links.starts, links.ends) < stops)
-    has_blanks = bool(np.isnan(links.values[is_needed]).any())
-    links = checked(links.only(is_needed & ~np.isnan(links.values)), vertices.labels, options)
-    # One array has a stop's costs to all n, and after them those back from the homes.
-    is_back = links.starts >= stops
-    rows = np.where(is_back, links.ends, links.starts)
-    columns = np.where(is_back, links.starts + (n - stops), links.ends)
+    given: Links | Floats, n: int, vertices: Vertices, options: Options, *, is_own: bool
+) -> Floats:
+    """Return for each stop its costs to the first n vertices, and then those from their homes."""
+    stops, links = vertices.stops, given if isinstance(given, Links) else None
     costs = np.full((stops, 2 * n - stops), np.nan)
-    costs[rows, columns] = links.values
-    for entry in np.flatnonzero(costs[rows, columns] != links.values)[:1]:
-        last = np.flatnonzero((rows == rows[entry]) & (columns == columns[entry]))[-1]
-        start, end = (quote(vertices.labels[some[entry]]) for some in (links.starts, links.ends))
-        cause = f"differs from that on {links.source.part} {links.line(entry)}"
-        raise links.source.error(f"the cost from {start} to {end} {cause}", links.line(last))
-    square = costs[:, :stops]
-    np.fill_diagonal(square, 0)
-    if links.shape != "directed":
-        settle_gaps(links, square, options, has_blanks=has_blanks, is_own=is_own)
-    if links.lines is not None:  # An engine has null for no road, so its numbers are all true.
-        refuse_stand_ins(links, vertices.labels, options, square)
-    return costs[:, :n], costs[:, n:]
+
+    def blame(entry: int, fault: str) -> InputError:
+        start, end = divmod(entry, costs.shape[1])
+        start, end = (start, end) if end < n else (end - n + stops, start)
+        pair = f"the cost from {quote(vertices.labels[start])} to {quote(vertices.labels[end])}"
+        lines = links.lines_of(start, end) if links else []
+        return (links or vertices.places).source.error(f"{pair} {fault}", max(lines, default=None))
+
+    if isinstance(given, Links):
+        _scatter(given, costs, n, blame)
+    else:
+        order = vertices.order[:n]
+        for rows in row_blocks(stops, n):
+            costs[rows, :n] = given[np.ix_(order[rows], order)]
+            costs[rows, n:] = given[np.ix_(order[stops:], order[rows])].T
+    np.fill_diagonal(costs, 0)
+    clear_stand_ins(costs, options, blame)
+    if links and links.shape != "directed":
+        settle_gaps(links, costs[:, :stops], options, is_own=is_own)
+    if links and links.lines is not None:  # An engine has null for no road.
+        refuse_stand_ins(costs, options, blame)
+    return costs
+
+
+def _scatter(links: Links, costs: Floats, n: int, blame: Blame) -> None:
+    """Refuse a pair that is listed twice, with different costs."""
+    stops, width = costs.shape
+    for part in row_blocks(len(links.values), 1):
+        some = links.only(part)
+        is_needed = (some.starts != some.ends) & (np.minimum(some.starts, some.ends) < stops)
+        some = some.only(is_needed & ~np.isnan(some.values))
+        starts, ends = some.starts.astype(np.int64), some.ends.astype(np.int64)
+        at = np.where(starts < stops, starts * width + ends, ends * width + starts + n - stops)
+        before = costs.take(at)
+        costs.put(at, some.values)
+        differs = (costs.take(at) != some.values) | (~np.isnan(before) & (before != some.values))
+        for entry in np.flatnonzero(differs)[:1].tolist():
+            line = links.lines_of(starts[entry], ends[entry])[0]
+            raise blame(int(at[entry]), f"differs from that on {links.source.part} {line}")
 
 
 def _refuse_two_layers(links: Links, vertices: Vertices, options: Options) -> None:

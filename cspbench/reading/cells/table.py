@@ -22,7 +22,6 @@ _FEWEST_HEAD_LINES = 12
 _PIECE = 2**15
 # A ruled line, or the note of its separator that Excel reads.
 _NO_ROW = re.compile(r"(?=.*(?:---|===))[-=+|: \t]++$|sep=.[,;\t]*$")
-_SIGNS_OF_NO_ROW = ("#", "---", "===", "sep=")
 # A quote that is never closed would swallow the rest of the file, and then this mark too.
 _END = "\ue000"
 
@@ -99,7 +98,7 @@ class Table:
         separator = self.separator
         for piece in self._pieces(first_line):
             piece = piece.removesuffix("\n") + "\n"
-            if any(sign in piece for sign in _SIGNS_OF_NO_ROW):
+            if _may_have_no_row(piece):
                 return
             cells = piece.replace("\n", f"{separator}\n{separator}").split(separator)[:-1]
             if '"' in piece:
@@ -113,7 +112,7 @@ class Table:
         """Yield every line, with comments and ruled lines made blank."""
         for piece in self._pieces(1):
             lines = io.StringIO(piece).readlines()
-            if any(sign in piece for sign in _SIGNS_OF_NO_ROW):
+            if _may_have_no_row(piece):
                 lines = [
                     "\n" if is_comment(line.lstrip(" ")) or _NO_ROW.match(line) else line
                     for line in lines
@@ -132,6 +131,10 @@ class Table:
                 raise self.source.error(cause, 1 + text.count("\n", 0, last))
             yield text[start:end]
             start = end
+
+
+def _may_have_no_row(piece: str) -> bool:
+    return "#" in piece or "=" in piece or ("-" in piece and "---" in piece)
 
 
 def trimmed(row: list[str]) -> list[str]:

@@ -43,8 +43,8 @@ def graph_of(
     """`axes` are the columns of the coordinates, and `words` say what the format is."""
     source, headings, taken = records.source, records.headings, axes.values()
     firsts: dict[object, int] = {}
-    for row, ((_, cells), point) in enumerate(zip(records.rows, xy.tolist(), strict=True)):
-        firsts.setdefault((*cells, *point), row)
+    for row, ((_, cells), point) in enumerate(zip(records.rows, xy, strict=True)):
+        firsts.setdefault((point.tobytes(), *cells), row)
     kept, repeat = [*firsts.values()], None
     if len(kept) < len(xy):
         single = replace(records, rows=[records.rows[row] for row in kept])

@@ -62,22 +62,26 @@ def find_graph(table: Table) -> Callable[[], Graph] | None:
     def has_ends(cells: list[str]) -> bool:
         return len(cells) > 2 and find_ends(source, cells) is not None
 
-    headed = find_header(table, lambda cells: heads_points(source, cells) or has_ends(cells))
-    named = source.named(headed.headings, *AXIS_ROLES, "from", "to") if headed else {}
+    def is_header(cells: list[str]) -> bool:
+        return heads_points(source, cells) or has_ends(cells)
+
+    named = any(source.named(cells, *AXIS_ROLES, "from", "to") for _, cells in table.head[:20])
     layout = None if named else find_layout(table, None, is_square=True)
-    if layout and (
-        is_named(layout) or (has_a_diagonal(layout) and not (headed and layout.width == 2))
-    ):
-        is_sure = is_named(layout) or layout.width > _LARGEST_DOUBTFUL_MATRIX
-        if not is_sure and (
-            heads_points(source, headed.headings) if headed else _may_be_points(table)
+    layout = layout if layout and (is_named(layout) or has_a_diagonal(layout)) else None
+    is_sure = layout and (is_named(layout) or layout.width > _LARGEST_DOUBTFUL_MATRIX)
+    headed = None if is_sure else find_header(table, is_header)
+    if layout and not (headed and layout.width == 2):
+        if (
+            heads_points(source, headed.headings)
+            if headed
+            else not is_sure and _may_be_points(table)
         ):
             raise source.error(_MATRIX_OR_POINTS, layout.body[0].number)
         return lambda: _graph_of(read_cost_matrix(layout, is_square=True))
     if headed:
         ends = find_ends(source, headed.headings) if has_ends(headed.headings) else None
         wants_pairs = bool(source.named(headed.headings, "from", "to", "cost"))
-        if ends is None or (not wants_pairs and _are_points(headed, ends, is_named=bool(named))):
+        if ends is None or (not wants_pairs and _are_points(headed, ends, is_named=named)):
             if not named:
                 _refuse_costs_as_points(headed)
             return partial(read_points, headed)
