@@ -16,7 +16,7 @@ from cspbench.experiment.kept.config import HEADING, KEPT_CONFIG, OTHER_CONFIGS,
 from cspbench.experiment.kept.finding import Case, documents_of, find_cases, listed_in, loaded
 from cspbench.experiment.kept.relocation import Relocation
 from cspbench.experiment.yaml_values import Value
-from cspbench.instance.known import KNOWN_FILE
+from cspbench.known import KNOWN_FILE
 from cspbench.records.file_names import experiment_folder
 from cspbench.records.json_format import encode_record
 from cspbench.records.record import Record

@@ -17,7 +17,7 @@ from cspbench.experiment.config_file import CONFIG_VERSION
 from cspbench.experiment.paths import is_file
 from cspbench.experiment.plan import Plan
 from cspbench.experiment.yaml_values import Value, plain_key
-from cspbench.instance.known import KNOWN_FILE
+from cspbench.known import KNOWN_FILE
 
 KEPT_CONFIG = "config.yaml"
 OTHER_CONFIGS = "other-configs"  # of the runs that the last whole config may not account for

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from cspbench.errors import InputError
-from cspbench.instance.known import KNOWN_FILE
+from cspbench.known import KNOWN_FILE
 from cspbench.records.store import find_experiments, read_records
 from cspbench.report.model.grid import Grid, arrange
 from cspbench.report.model.quotes import read_quotes

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from cspbench.bundled import INSTANCES
 from cspbench.errors import InputError
-from cspbench.instance.known import Described, KnownValue, match_known, read_known
+from cspbench.known import Described, KnownValue, match_known, read_known
 from cspbench.printable import printable
 from cspbench.records.record import Record, has_budget
 from cspbench.report.model.published import find_published

@@ -1,7 +1,7 @@
 import pytest
 
 from cspbench.errors import InputError
-from cspbench.instance.known import Described, match_known, read_known
+from cspbench.known import Described, match_known, read_known
 
 
 def case(name, **options):
