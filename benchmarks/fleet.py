@@ -50,14 +50,14 @@ def report(folder: Path, at_most: float, jobs: int, groups: Sequence[str] = GROU
     """Make the missing runs, and print the tables."""
     cases = [replace(c, limit=min(c.limit, at_most)) for c in fleet_cases(folder)]
     cases = [case for case in cases if case.group in groups]
-    runs = list(zip(cases, _resume(cases, jobs), strict=True))
+    runs = list(zip(cases, resume(cases, jobs), strict=True))
     if published := [(case, run) for case, run in runs if case.published]:
         _against_published(published)
     if others := [run for case, run in runs if not case.published]:
-        _each(others)
+        each(others)
 
 
-def _resume(cases: Sequence[FleetCase], jobs: int) -> list[Measured]:
+def resume(cases: Sequence[FleetCase], jobs: int) -> list[Measured]:
     source = b"".join(p.read_bytes() for p in sorted((ROOT / "cspbench" / "fleet").rglob("*.py")))
     path = ROOT / "build" / "fleet" / f"{hashlib.sha256(source).hexdigest()[:12]}.jsonl"
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -121,7 +121,7 @@ def _against_published(runs: Sequence[tuple[FleetCase, Measured]]) -> None:
             raise click.ClickException(f"the run contradicts a published bound on {case.name}")
 
 
-def _each(runs: Sequence[Measured]) -> None:
+def each(runs: Sequence[Measured]) -> None:
     rows = []
     for run in runs:
         first = "" if run.first_plan_seconds is None else f"{run.first_plan_seconds:.1f}"

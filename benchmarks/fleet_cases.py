@@ -1,16 +1,13 @@
 """The instances with several rounds that `fleet` runs, in groups."""
 
 import csv
-import gzip
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 from benchmarks import made_up, places
 from benchmarks.timing import Case
-from cspbench import Instance
+from cspbench import Instance, load
 
 GROUPS = ("small", "large", "buses", "kerbs", "town")
 
@@ -22,7 +19,7 @@ class FleetCase:
     make: Case
     limit: float
     seed: int = 0
-    published: tuple[int, int] | None = None  # the lower and the upper bound
+    published: tuple[float, float] | None = None  # the lower and the upper bound
 
 
 def fleet_cases(folder: Path) -> list[FleetCase]:
@@ -38,33 +35,9 @@ def fleet_cases(folder: Path) -> list[FleetCase]:
     return [*cases, FleetCase("town", "1,000 stops and 50,000 homes, 70 to a round", _town, 300)]
 
 
-def covering_tours(path: Path, max_stops: int, max_cost: int | None) -> Instance:
-    """Read a graph of the multi-vehicle covering tour benchmark."""
-    words = gzip.decompress(path.read_bytes()).split()
-    optional, homes, required = map(int, words[1:4])
-    n = required + optional
-    pairs = n * (n - 1) // 2
-    numbers = np.array(words[6 : 6 + 3 * pairs + optional * (1 + homes)], float).astype(np.int64)
-    edges, flags = numbers[: 3 * pairs], numbers[3 * pairs :].reshape(optional, -1)
-    costs, covers = np.zeros((n, n), np.int64), np.eye(n, n + homes, dtype=bool)
-    costs[edges[::3], edges[1::3]] = edges[2::3]
-    covers[flags[:, 0], n:] = flags[:, 1:]
-    return Instance(
-        name=path.name.partition(".")[0],
-        costs=costs + costs.T,
-        covers=covers,
-        labels=tuple(range(n + homes)),
-        demands=np.repeat([0, 1], [n, homes]),
-        required=tuple(range(required)),
-        depot=0,
-        max_stops=max_stops,
-        max_cost=max_cost,
-    )
-
-
 def _published(folder: Path, row: dict[str, str]) -> FleetCase:
     graph, stops, cost = row["graph"], int(row["max_stops"]), int(row["max_cost"] or 0) or None
-    make = partial(covering_tours, folder / "mctp" / f"{graph}.ctp.gz", stops, cost)
+    make = partial(load, folder / "mctp" / f"{graph}.ctp.gz", max_stops=stops, max_cost=cost)
     group, limit = ("small", 60) if int(graph.split("-")[2]) <= 50 else ("large", 120)
     name = f"{graph}, {stops} stops" + f", cost {cost}" * bool(cost)
     return FleetCase(group, name, make, limit, published=(int(row["lb"]), int(row["ub"])))
