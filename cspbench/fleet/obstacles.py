@@ -49,6 +49,10 @@ def _too_few_seats(problem: Problem, capacity: int) -> str | None:
     # Those at the depot can board any round.
     away = np.where(problem.covers[depot], 0, needed)
     at, homes = np.nonzero(problem.covers[stops] & (away > 0))
+    is_captive = np.bincount(homes)[homes] == 1
+    if (sums_by(at, away[homes] * is_captive, len(stops)) > capacity).any():
+        homes, at = homes[is_captive], at[is_captive]  # One stop is the plainest reason.
+        away = np.where(np.isin(np.arange(problem.n), homes), away, 0)
     is_crowded = most_seated(homes, at, away, capacity)[1]
     if is_crowded.any():
         homes, at = _worst_part(homes[is_crowded[homes]], at[is_crowded[homes]], away, capacity)

@@ -22,6 +22,8 @@ from cspbench.problem.answer import check_answer
 from cspbench.problem.seating import most_seated
 from tests.fleet.plans import full_buses, optimum, required_stops, school_instance, searchable
 
+CASES = int(os.environ.get("SCHOOL_CASES", "150"))  # Set it to thousands after a change.
+
 
 def with_riders(seeds, stops):
     return (case for case in searchable(seeds, stops, school_instance) if case[1].riders)
@@ -29,7 +31,7 @@ def with_riders(seeds, stops):
 
 def test_it_proves_the_optimum_or_that_there_is_no_plan():
     kinds = set()
-    for seed in range(int(os.environ.get("CSPBENCH_SCHOOL_CASES", 150))):
+    for seed in range(CASES):
         instance = school_instance(seed)
         if (best := optimum(instance)) == math.inf:
             with pytest.raises(NoTourError, match="no plan exists: "):
@@ -146,13 +148,13 @@ def test_those_at_the_depot_may_fill_rounds_that_drive_straight_to_the_end():
     ("homes", "vehicles", "reason"),
     [
         (
-            [("A", 4), ("A", 2), ("AB", 1), ("C", 1)],
+            [("A", 4), ("A", 2), ("AB", 9), ("C", 1)],
             None,
             "a load of 6 can board only at A, and with --capacity 5, the one round that stops "
             "there carries only 5$",
         ),
         (
-            [("A", 4), ("AB", 9), ("C", 6)],
+            [("A", 4), ("AB", 9), ("C", 4)],
             None,
             "a load of 13 can board only at A and B, and with --capacity 5, a round for each of "
             "them carries only 10$",
