@@ -8,7 +8,7 @@ import hashlib
 import json
 import math
 import resource
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict, dataclass, replace
 from itertools import groupby
@@ -132,15 +132,18 @@ def each(runs: Sequence[Measured]) -> None:
     show(rows, ["Instance", "LB", "UB", "Gap in %", "Rounds", "First plan", "Seconds", "Peak MB"])
 
 
-@click.command()
-@click.argument("groups", nargs=-1, type=click.Choice(GROUPS))
-@click.option("--reference", required=True, type=click.Path(exists=True, path_type=Path))
-@click.option("--at-most", default=600.0, metavar="SECONDS", help="Cut longer limits to this.")
-@click.option("--jobs", type=click.IntRange(1), default=1, help="Runs at once.")
-def main(groups: tuple[str, ...], reference: Path, at_most: float, jobs: int) -> None:
-    """Run the named groups of cases, or all."""
-    report(reference, at_most, jobs, groups or GROUPS)
+def command(run: Callable[..., None], every_group: Sequence[str]) -> click.Command:
+    @click.command()
+    @click.argument("groups", nargs=-1, type=click.Choice(every_group))
+    @click.option("--reference", required=True, type=click.Path(exists=True, path_type=Path))
+    @click.option("--at-most", default=600.0, metavar="SECONDS", help="Cut longer limits to this.")
+    @click.option("--jobs", type=click.IntRange(1), default=1, help="Runs at once.")
+    def main(groups: tuple[str, ...], reference: Path, at_most: float, jobs: int) -> None:
+        """Run the named groups of cases, or all."""
+        run(reference, at_most, jobs, groups or every_group)
+
+    return main
 
 
 if __name__ == "__main__":
-    main()
+    command(report, GROUPS)()

@@ -18,7 +18,7 @@ import click
 
 import cspbench
 from benchmarks import made_up, places
-from benchmarks.fleet import Measured, each, resume
+from benchmarks.fleet import Measured, command, each, resume
 from benchmarks.fleet_cases import FleetCase
 from benchmarks.tables import show
 
@@ -107,15 +107,5 @@ def pyvrp_cost(path: Path, limit: float) -> float:
     return pyvrp.solve(data, pyvrp.stop.MaxRuntime(limit), display=False).cost()
 
 
-@click.command()
-@click.argument("groups", nargs=-1, type=click.Choice(GROUPS))
-@click.option("--reference", required=True, type=click.Path(exists=True, path_type=Path))
-@click.option("--at-most", default=600.0, metavar="SECONDS", help="Cut longer limits to this.")
-@click.option("--jobs", type=click.IntRange(1), default=1, help="Runs at once.")
-def main(groups: tuple[str, ...], reference: Path, at_most: float, jobs: int) -> None:
-    """Run the named groups of cases, or all."""
-    report(reference, at_most, jobs, groups or GROUPS)
-
-
 if __name__ == "__main__":
-    main()
+    command(report, GROUPS)()

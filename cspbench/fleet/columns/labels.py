@@ -16,7 +16,7 @@ VALUE, COST, LOAD, STOP, PARENT, GAIN, BITS = range(
 )  # a label's fields; its bits take all the rest
 
 MOST_WORK = 150_000_000  # a call that passes this breaks off, and its result is of no use
-_WORK_AT_ONCE = 5_000_000
+WORK_AT_ONCE = 5_000_000
 
 
 class Duals(NamedTuple):
@@ -68,7 +68,7 @@ def _lead(prices: Duals, rows: Ints, a: int, b: int) -> bool:
 
 
 @inlined
-def _sum(prices: Duals, word: int, bits: int) -> int:
+def sum_of(prices: Duals, word: int, bits: int) -> int:
     total = 0
     while bits:
         total += prices.prizes[64 * word + trailing_zeros(bits)]
@@ -90,12 +90,12 @@ def _is_needless(prices: Duals, roads: Roads, rows: Ints, old: int, stop: int) -
     if slack < 0:
         for word in range(len(prices.fines)):
             gained = (rows[old, BITS + word] ^ rows[parent, BITS + word]) & ~prices.fines[word]
-            slack += _sum(prices, word, gained & prices.sets_at[stop, word])
+            slack += sum_of(prices, word, gained & prices.sets_at[stop, word])
     return bool(slack >= 0)
 
 
 @inlined
-def _step(prices: Duals, roads: Roads, rows: Ints, old: int, stop: int, new: int) -> bool:
+def step(prices: Duals, roads: Roads, rows: Ints, old: int, stop: int, new: int) -> bool:
     """Write the label that goes on to a stop, unless it is too dear or has a needless stop."""
     last = rows[old, STOP]
     leg = roads.into[stop, last]
@@ -109,8 +109,8 @@ def _step(prices: Duals, roads: Roads, rows: Ints, old: int, stop: int, new: int
     for word in range(len(prices.fines)):
         bits = prices.sets_at[stop, word] & ~rows[old, BITS + word]
         rows[new, BITS + word] = rows[old, BITS + word] | bits
-        gain += _sum(prices, word, bits & ~prices.fines[word])
-        fine -= _sum(prices, word, bits & prices.fines[word])
+        gain += sum_of(prices, word, bits & ~prices.fines[word])
+        fine -= sum_of(prices, word, bits & prices.fines[word])
     price = (leg + roads.fees[stop]) * prices.scale + prices.tolls[stop]
     rows[new, VALUE], rows[new, COST] = rows[old, VALUE] + price + fine - gain, cost
     rows[new, STOP], rows[new, PARENT], rows[new, GAIN], rows[new, LOAD] = stop, old, gain, load
@@ -148,11 +148,11 @@ def extend(
     """
     rows, start, n = labels.rows, labels.start, len(roads.fees)
     new, work, is_cut = len(rows) - 1, 0, False
-    while stop < n and work < _WORK_AT_ONCE and start[level, stop] + width < new:
+    while stop < n and work < WORK_AT_ONCE and start[level, stop] + width < new:
         first = end = start[level, stop]
         for old in range(start[level - 1, 0], start[level - 1, n] * prices.is_open[stop]):
             work += 2
-            if work > MOST_WORK or not _step(prices, roads, rows, old, stop, new):
+            if work > MOST_WORK or not step(prices, roads, rows, old, stop, new):
                 continue
             if level > 1 and rows[new, COST] - roads.fees[stop] > roads.half_cost:
                 continue
@@ -186,56 +186,6 @@ def extend(
         stop += 1
         start[level, stop] = end
     return stop, work, is_cut
-
-
-@compiled
-def join(
-    prices: Duals,
-    roads: Roads,
-    out: Ways,
-    back: Ways,
-    half_stops: int,
-    max_stops: int,
-    stop: int,
-    best: Ints,
-) -> tuple[int, int]:
-    """Find the best rounds that pass their middle at each stop, from this one on.
-
-    A row of `best` has a value to beat, and gets the label before the stop and the label back from
-    it. Returns the stop to go on from, and the work done.
-    """
-    rows, others, n = out.rows, back.rows, len(roads.fees)
-    new, work, levels = len(rows) - 1, 0, min(half_stops + 1, len(out.start))
-    while stop < n and work < _WORK_AT_ONCE:
-        # Both halves have paid for the stop, and been paid for it.
-        twice = roads.fees[stop] * prices.scale + prices.tolls[stop]
-        for word in range(len(prices.fines)):
-            twice -= _sum(prices, word, prices.sets_at[stop, word])
-        least = min(best[stop, 0], best[0, 0] // 2)
-        for level in range(levels * prices.is_open[stop]):
-            for old in range(out.start[level, 0], out.start[level, n]):
-                work += 2
-                if work > MOST_WORK or not _step(prices, roads, rows, old, stop, new):
-                    continue
-                room = roads.max_cost - rows[new, COST] + roads.fees[stop]
-                is_kept = level < half_stops and roads.max_cost - room <= roads.half_cost
-                value, seats = rows[new, VALUE] - twice, roads.capacity - rows[old, LOAD]
-                for rest in range(1, min(2 if is_kept else max_stops - level + 1, len(back.start))):
-                    for other in range(back.start[rest, stop], back.start[rest, stop + 1]):
-                        total, work = value + others[other, VALUE], work + 1
-                        if total - prices.all_fines >= least:
-                            break
-                        if others[other, COST] > room or others[other, LOAD] > seats:
-                            continue
-                        for word in range(len(prices.fines)):
-                            bits = rows[new, BITS + word] & others[other, BITS + word]
-                            total += _sum(prices, word, bits & ~prices.sets_at[stop, word])
-                        if total < least:
-                            least = total
-                            best[stop, 0], best[stop, 1], best[stop, 2] = total, old, other
-        best[0, 0] = min(best[0, 0], least)
-        stop += 1
-    return stop, work
 
 
 @compiled

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Bools, Floats, Ints
+from cspbench.fleet.columns.joins import join
 from cspbench.fleet.columns.labels import (
     BITS,
     MOST_WORK,
@@ -16,7 +17,6 @@ from cspbench.fleet.columns.labels import (
     Roads,
     Ways,
     extend,
-    join,
     mark_short_cuts,
 )
 from cspbench.fleet.columns.rows import Count, SetRow

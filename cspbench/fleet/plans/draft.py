@@ -96,6 +96,17 @@ def mark(network: RoundNetwork, draft: Draft, stop: int, change: int) -> None:
         draft.lacking[network.sets_at.item[entry]] -= change
 
 
+@inlined
+def list_unmet(draft: Draft, unmet: Ints) -> int:
+    """List each set once for each visit that it lacks, and return the length of the list."""
+    count = 0
+    for wanted in range(len(draft.lacking)):
+        for _ in range(draft.lacking[wanted]):
+            unmet[count] = wanted
+            count += 1
+    return count
+
+
 @inner
 def insert(network: RoundNetwork, draft: Draft, stop: int, after: int) -> None:
     for place in range(draft.size[0], after + 1, -1):

@@ -10,6 +10,7 @@ from cspbench.fleet.plans.draft import (
     Draft,
     below,
     insert,
+    list_unmet,
     mark,
     settle,
     uniform,
@@ -26,11 +27,7 @@ _CHANCE_OF_A_NEW_ROUND, _CHANCE_OF_ANY_STOP = 0.05, 0.15
 @inner
 def recreate(network: RoundNetwork, draft: Draft, unmet: Ints) -> None:
     """Serve the sets in a random order, each by the stop that serves most for least."""
-    sets, sets_at, count = network.sets, network.sets_at, 0
-    for wanted in range(len(draft.lacking)):
-        for _ in range(draft.lacking[wanted]):
-            unmet[count] = wanted
-            count += 1
+    sets, sets_at, count = network.sets, network.sets_at, list_unmet(draft, unmet)
     first_place = draft.size[0] - 2 if uniform(draft) < _CHANCE_OF_A_NEW_ROUND else 0
     is_blind = uniform(draft) < _CHANCE_OF_ANY_STOP
     # Without this overhead, a stop on the way would win however little it serves.

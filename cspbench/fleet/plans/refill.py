@@ -4,7 +4,7 @@ import numpy as np
 
 from cspbench.arrays import Ints
 from cspbench.fleet.network import DEPOT, RoundNetwork
-from cspbench.fleet.plans.draft import SEATS, Draft, below, insert, uniform
+from cspbench.fleet.plans.draft import SEATS, Draft, below, insert, list_unmet, uniform
 from cspbench.fleet.plans.places import best_place
 from cspbench.fleet.plans.reseat import reseat, seat_directly, vacate
 from cspbench.fleet.plans.seating import Seating, depot_entry, has_unvisited_stop, shift
@@ -21,11 +21,7 @@ def refill(network: RoundNetwork, draft: Draft, seating: Seating, unmet: Ints) -
     """Serve each set, and then add stops for those who still have no seat."""
     vacate(draft, seating)
     reseat(draft, seating)
-    sets, groups, count = network.sets, seating.groups, 0
-    for wanted in range(len(draft.lacking)):
-        for _ in range(draft.lacking[wanted]):
-            unmet[count] = wanted
-            count += 1
+    sets, groups, count = network.sets, seating.groups, list_unmet(draft, unmet)
     first_place = draft.size[0] - 2 if uniform(draft) < _CHANCE_OF_A_NEW_ROUND else 0
     noise = np.inf if uniform(draft) < _CHANCE_OF_ANY_STOP else uniform(draft) ** 2
     of_a_round = uniform(draft) ** 2 * draft.spent[0]
