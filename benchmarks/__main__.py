@@ -9,7 +9,17 @@ from benchmarks.suites import Suites
 from cspbench.execution.provenance import cpu_name
 
 _SUITES = [name for name, suite in vars(Suites).items() if callable(suite) and name[0] != "_"]
-_NEED_FILES = ("generalized", "gtsplib", "transit", "roads", "atsp", "budgets", "oplib", "fleet")
+_NEED_FILES = (
+    "generalized",
+    "gtsplib",
+    "transit",
+    "roads",
+    "atsp",
+    "budgets",
+    "oplib",
+    "fleet",
+    "seats",
+)
 
 
 @click.command()

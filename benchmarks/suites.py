@@ -15,7 +15,7 @@ from typing import Any
 import click
 import yaml
 
-from benchmarks import fleet, loading, made_up, places, reference, stored_runs, tables
+from benchmarks import fleet, fleet_seats, loading, made_up, places, reference, stored_runs, tables
 from benchmarks.experiments import measure_experiment
 from benchmarks.graphs import tsplib, up_to, vertices
 from benchmarks.timing import CP_SAT, OURS, ROOT, Case, Timing, load, measure, source_of
@@ -153,6 +153,10 @@ class Suites:
     def fleet(self) -> None:
         """Several rounds: the multi-vehicle benchmark, Helsinki and a made-up town"""
         fleet.report(self._folder(), self.at_most, self.jobs)
+
+    def seats(self) -> None:
+        """Seats: school buses, CVRPLIB, Helsinki and a made-up town"""
+        fleet_seats.report(self._folder(), self.at_most, self.jobs)
 
     def files(self) -> None:
         """Loading large files"""

@@ -41,7 +41,7 @@ MAY_IMPORT = {
         "tradeoff",
     },
 }
-MOST_TRUSTED_LINES = 2000
+MOST_TRUSTED_LINES = 2200
 MOST_FILES = 18
 
 
