@@ -1,12 +1,13 @@
 """Small seeded instances, and their answers by enumeration."""
 
 from dataclasses import replace
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
 
 from cspbench.instance.model import Instance
 from cspbench.problem.model import NO_ROAD
+from cspbench.problem.rates import list_walks, with_rates
 
 KINDS = ("plane", "ties", "repeated", "non-metric", "free-cover")
 
@@ -116,6 +117,25 @@ def budget_instance(seed, stops=None):
     )
 
 
+def walking_instance(seed, stops=None):
+    """Return one in which walks count, every third on roads. Half have no limit on a walk."""
+    rng = np.random.default_rng([seed, 4])
+    make = general_instance if seed % 3 else road_instance
+    instance = make(seed // 3, stops or int(rng.integers(3, 8)))
+    shape, unlimited = instance.covers.shape, rng.random() < 0.5
+    instance = replace(
+        instance,
+        name=f"walking-{instance.name}",
+        covers=instance.covers | unlimited | (rng.random(shape) < 0.3),
+        demands=instance.demands.clip(max=1),
+        weights=rng.integers(*[(1, 2), (0, 4), (1, 30)][rng.integers(3)], instance.n),
+        exactly_once=False,
+    )
+    distances = rng.integers(0, rng.choice([4, 100]), shape).astype(float)
+    walks = list_walks(instance, [(slice(0, instance.stops), distances)])
+    return with_rates(instance, walks, rng.choice([0, 0.1, 1, 1, 7]), rng.choice([0, 0.5, 1, 1, 3]))
+
+
 def mixed_instance(seed, stops=None):
     """Return in turn an instance with roads, and one with a budget."""
     return (budget_instance if seed % 2 else road_instance)(seed // 2, stops)
@@ -160,7 +180,14 @@ def length(instance, tour):
 
 
 def objective(instance, tour):
-    """Return the cost, or under a budget the weight that is left unserved."""
+    """Return the cost, under a budget the weight that is left unserved, or the cost with walks."""
+    if (walks := instance.walks) is not None:
+        visits = sum(int(instance.visit_costs[vertex]) for vertex in tour)
+        total = walks.rates[0] * sum(legs(instance, tour)) + walks.rates[1] * visits
+        for first, end in pairwise(walks.start.tolist()):
+            near = (int(walks.costs[i]) for i in range(first, end) if walks.stops[i] in tour)
+            total += min(near, default=0)
+        return total
     if instance.budget is None:
         return length(instance, tour)
     served = instance.covers[list(tour)].sum(axis=0)

@@ -30,7 +30,7 @@ def inspect(source: str, **options: Any) -> None:
       cspbench inspect kroA200 -k 7
       cspbench inspect towns.csv --radius 2.5
     """
-    if all(options[rule] is None for rule in COVER_RULES):
+    if all(options[rule] is None for rule in (*COVER_RULES, "walk_cost")):
         options["cover"] = NO_COVER
     try:
         instance = load_instance(source, options)

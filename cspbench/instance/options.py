@@ -191,6 +191,12 @@ class Options:
     roads: File | None = _option(
         Kind.FILE, "FILE", Group.COSTS, "An OpenStreetMap extract, on which to drive and to walk."
     )
+    walk_cost: float | None = _option(
+        Kind.NUMBER, "W", Group.COSTS, "Add W × weight × each home's walk to its nearest stop."
+    )
+    travel_cost: float | None = _option(
+        Kind.NUMBER, "T", Group.COSTS, "Multiply the travel by T. Default: 1."
+    )
 
     @property
     def rules(self) -> list[str]:
@@ -206,7 +212,7 @@ class Options:
     @property
     def weighs(self) -> bool:
         """Whether the weights decide the answer."""
-        return self.budget is not None or self.capacity is not None
+        return (self.budget, self.capacity, self.walk_cost) != (None, None, None)
 
     @property
     def road_mark(self) -> float | None:

@@ -11,6 +11,7 @@ import os
 import pickle
 import re
 import sys
+import tempfile
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -49,7 +50,7 @@ class CompileCache(Cache):
 
     def load(self, signature: Any, target: tuple[str, str, str]) -> Any:
         name = self._file_name(signature, target)
-        for folder in self._folders():
+        for folder in _folders(self._beside_source):
             if (payload := _read_entry(folder / name)) is None:
                 continue
             # A signature names its classes without their modules, which may have changed.
@@ -64,17 +65,11 @@ class CompileCache(Cache):
             warnings.warn(f"{self._function} holds an address, so is not cached", stacklevel=1)
             return
         name = self._file_name(signature, target)
-        for folder in self._folders():
+        for folder in _folders(self._beside_source):
             with suppress(OSError):
                 self._tidy(folder)
                 write_atomically(folder / name, _checksum(name, pickled) + pickled)
                 return
-
-    def _folders(self) -> list[Path]:
-        if chosen := getattr(numba.config, "CACHE_DIR", ""):
-            return [Path(chosen, "cspbench")]
-        users = users_cache_folder()
-        return [self._beside_source, users] if users.is_absolute() else [self._beside_source]
 
     def _file_name(self, signature: Any, target: tuple[str, str, str]) -> str:
         system, cpu, features = target
@@ -99,6 +94,23 @@ class CompileCache(Cache):
                     or _days_unused(path) > _DAYS_KEPT_UNUSED
                 ):
                     path.unlink()
+
+
+def writable_folder() -> Path | None:
+    """Return where new code is kept, if anywhere. Within the package it is beside each source."""
+    for folder in _folders(beside_source := _PACKAGE / "jit" / "__pycache__"):
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryFile(dir=folder):
+                return _PACKAGE if folder == beside_source else folder
+    return None
+
+
+def _folders(beside_source: Path) -> list[Path]:
+    if chosen := getattr(numba.config, "CACHE_DIR", ""):
+        return [Path(chosen, "cspbench")]
+    users = users_cache_folder()
+    return [beside_source, users] if users.is_absolute() else [beside_source]
 
 
 def _read_entry(path: Path) -> bytes | None:

@@ -1,6 +1,6 @@
 """Writing a search tree down as a certificate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any
 
@@ -25,11 +25,14 @@ Proofs = Iterator[tuple[int, dict[str, Any]]]  # each with its claim; ever short
 _BITS_FOR_A_LISTED_STOP = 16  # that take as much text
 
 
-def write_certificate(problem: Problem, tree: SearchTree, division: Division | None) -> bytes:
-    """Certify the better bound, or a lower one if its whole proof is past the format's limits.
+def write_certificate(
+    problem: Problem, trees: Sequence[SearchTree], division: Division | None
+) -> bytes:
+    """Certify the best bound, or a lower one if its whole proof is past the format's limits.
 
     A tree is whole at every moment, so it may be one whose search was interrupted.
     """
+    tree = max(trees, key=lambda one: _bound(one, one.incumbent.value))
     tour = tree.incumbent.reported or None
     ub = None if tour is None else check_tour(problem, tour)
     best = tree.incumbent.value if ub is None else ub
@@ -167,8 +170,8 @@ class _Proof:
         packed = np.packbits(np.bincount(stops), bitorder="little")
         return packed[::-1].tobytes().hex()
 
-    def _anchor(self, anchor: Anchor) -> int:
-        """Return the number by which a certificate knows it."""
+    def _anchor(self, anchor: Anchor) -> int | list[int]:
+        """Return the name by which a certificate knows it."""
         n, network = self._problem.n, self._anchors.network
         if anchor.kind is AnchorKind.STOP:
             return anchor.number
@@ -177,6 +180,9 @@ class _Proof:
         owner = int(network.owners[anchor.number])
         if network.origins[anchor.number] == Origin.REQUIRED:
             return 2 * n + self._region((owner,))
+        if network.origins[anchor.number] == Origin.NEAREST:
+            start = network.sets.start
+            return [owner, int(start[anchor.number + 1] - start[anchor.number])]
         return n + owner
 
     def _region(self, members: tuple[int, ...]) -> int:

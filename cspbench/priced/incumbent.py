@@ -17,7 +17,7 @@ _WIDE_GAP = 5  # mean edges
 
 
 class OutOfTimeError(Exception):
-    """Unwinds the search at the deadline."""
+    """Unwinds the search at the deadline, or once it is to end for another reason."""
 
 
 class Incumbent:
@@ -81,6 +81,11 @@ class Incumbent:
     def stop(self) -> None:
         """End the search in every thread."""
         self._stopped.set()
+
+    def resume(self, objective: PricedObjective) -> None:
+        """Let a new search start, by an objective that gives each tour the same value."""
+        self.objective, self._network = objective, objective.network
+        self._stopped.clear()
 
     def report_bound(self, lb: int, nodes: int) -> None:
         with self._lock:

@@ -9,7 +9,7 @@ PRICED = Method(
     run=run,
     engine="cspbench",
     certifies=True,
-    solves=frozenset({"sites", "roads", "budget"}),
+    solves=frozenset({"sites", "roads", "budget", "walking"}),
     parallel=True,
     warm_up=warm_up,
 )

@@ -20,6 +20,7 @@ class Origin(IntEnum):
 
     COVER = 0  # its cover set
     REQUIRED = 1  # the vertex alone, as a required stop
+    NEAREST = 2  # its nearest stops, as many as the set has
 
 
 SetName = tuple[Origin, int]  # and the owner
@@ -33,6 +34,11 @@ class Sets(NamedTuple):
 
     def take(self, numbers: Ints) -> "Sets":
         return Sets(take_lists(self.members, numbers), *(field[numbers] for field in self[1:]))
+
+    def then(self, others: "Sets") -> "Sets":
+        (start, item), more = self.members, others.members
+        members = Lists(np.append(start, start[-1] + more.start[1:]), np.append(item, more.item))
+        return Sets(members, *map(np.append, self[1:], others[1:]))
 
 
 class Network(NamedTuple):

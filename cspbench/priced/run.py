@@ -32,55 +32,78 @@ _FIRST_STEPS = 3  # of the heuristic, for each vertex
 _LEAST_EFFORT = 200_000  # for a second search, or it could not end after a first that was trivial
 
 
+class _Searches:
+    """Those of one run: one for each thread, and new ones whenever the objective has grown."""
+
+    def __init__(self, problem: Problem, context: Context) -> None:
+        self._problem, self._context, self._rngs = problem, context, _rngs(context)
+        start = problem.depot if problem.is_path else None
+        self.incumbent = Incumbent(objective_of(problem), context, start)
+        self.trees = [SearchTree(self.incumbent)]
+        self.divisions = Divisions(problem, self.trees[0])
+        self.made: list[TreeSearch] = []
+
+    def prove(self) -> bytes:
+        return write_certificate(self._problem, self.trees, self.divisions.best)
+
+    def search(self) -> None:
+        incumbent = self.incumbent
+        heuristics = [Heuristic(rng, incumbent) for rng in self._rngs]
+        with suppress(OutOfTimeError):
+            heuristics[0].start(_FIRST_STEPS * self._problem.stops)
+        if (sequel := incumbent.objective.grown(incumbent.tour, None, 0)) is None:
+            sequel = self._with(heuristics)
+        while sequel is not None:
+            incumbent.resume(sequel)
+            self.trees.append(tree := SearchTree(incumbent))
+            tree.frontier.floor = self.trees[-2].frontier.lower_bound
+            self.divisions = Divisions(self._problem, tree)
+            sequel = self._with([Heuristic(rng, incumbent) for rng in self._rngs])
+
+    def _with(self, heuristics: list[Heuristic]) -> PricedObjective | None:
+        tree, certify = self.trees[-1], self._context.certify
+        rank = rank_along(tree.network, self.incumbent.tour)
+        searches = [
+            WholeMapSearch(tree, self.divisions, heuristic, rank, rng, certify)
+            for heuristic, rng in zip(heuristics, self._rngs, strict=True)
+        ]
+        self.made += searches
+        run_together(searches, self.incumbent)
+        return tree.sequel
+
+
 def run(problem: Problem, context: Context) -> Outcome:
-    objective = objective_of(problem)
-    incumbent = Incumbent(objective, context, problem.depot if problem.is_path else None)
-    tree = SearchTree(incumbent)
-    frontier, divisions = tree.frontier, Divisions(problem, tree)
-
-    def prove() -> bytes:
-        return write_certificate(problem, tree, divisions.best)
-
+    searches = _Searches(problem, context)
+    incumbent, objective = searches.incumbent, searches.incumbent.objective
     if context.certify:
-        context.keep_prover(prove)
+        context.keep_prover(searches.prove)
     if (short := context.short_tour) is not None:
         length = tour_length(objective.network, np.array(short))
         # It may be a stop with no road, whose sets the network does not know.
         incumbent.keep(np.array(short), length, check_tour(problem, short))
-    searches = [] if close_if_plain(frontier.root, incumbent) else _search(tree, divisions, context)
-    statistics = _statistics(searches, divisions) if searches else {}
+    if not close_if_plain(searches.trees[0].frontier.root, incumbent):
+        searches.search()
+    made, frontier = searches.made, searches.trees[-1].frontier
+    statistics = _statistics(made, searches.divisions) if made else {}
+    nodes = frontier.taken if made else 0
     if len(incumbent.tour):
-        incumbent.report_bound(frontier.lower_bound, frontier.taken if searches else 0)
-        effort = sum(search.whole_effort for search in searches)
-        again = partial(_search_again, incumbent, context, max(effort, _LEAST_EFFORT))
+        incumbent.report_bound(frontier.lower_bound, nodes)
+        effort = max(sum(search.whole_effort for search in made), _LEAST_EFFORT)
+        again = partial(_search_again, incumbent, context, effort)
         statistics |= objective.conclude(incumbent, frontier.is_closed, again)
     elif frontier.is_closed:
         if (cause := objective.why_no_tour(partial(_quietly, context))) is not None:
             raise NoTourError(f"no tour exists: {cause}")
-        return Outcome(lb=math.inf, certificate=prove() if context.certify else None)
+        return Outcome(lb=math.inf, certificate=searches.prove() if context.certify else None)
     return Outcome(
         tour=incumbent.reported or None,
         lb=frontier.lower_bound,
-        nodes=frontier.taken if searches else 0,
-        root_lb=frontier.root.bound,
-        root_lp=searches[0].bounder.root_value if searches else None,
+        nodes=nodes,
+        root_lb=max(tree.frontier.root.bound for tree in searches.trees),
+        root_lp=made[-context.threads].bounder.root_value if made else None,
         statistics=statistics,
-        certificate=prove() if context.certify else None,
+        certificate=searches.prove() if context.certify else None,
     )
-
-
-def _search(tree: SearchTree, divisions: Divisions, context: Context) -> list[WholeMapSearch]:
-    network, incumbent, rngs = tree.network, tree.incumbent, _rngs(context)
-    heuristics = [Heuristic(rng, incumbent) for rng in rngs]
-    with suppress(OutOfTimeError):
-        heuristics[0].start(_FIRST_STEPS * len(network.costs))
-    rank = rank_along(network, incumbent.tour)
-    searches = [
-        WholeMapSearch(tree, divisions, heuristic, rank, rng, context.certify)
-        for heuristic, rng in zip(heuristics, rngs, strict=True)
-    ]
-    run_together(searches, incumbent)
-    return searches
 
 
 def _search_again(

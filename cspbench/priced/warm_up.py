@@ -43,7 +43,8 @@ def warm_up(solver: str, problem: Problem) -> None:
     own = problem.objective.name
     for name in (*OBJECTIVES[own].also_uses, own):
         _compile_the_base(problem.has_roads, name)
-    scale = Scale(problem.stops) if problem.stops > LARGE else Scale.of(objective_of(problem))
+    is_large = problem.stops > LARGE or OBJECTIVES[own].grows
+    scale = Scale(LARGE + 1) if is_large else Scale.of(objective_of(problem))
     needs = scale.breeds, scale.may_be_inexact, scale.has_forks or scale.has_ramps
     for name in (*OBJECTIVES[own].also_uses, own):
         _compile_the_rest(problem.has_roads, name, *needs)

@@ -6,12 +6,11 @@ import numpy as np
 
 from cspbench.arrays import Bools, Ints
 from cspbench.problem.model import NO_ROAD, Problem
-from cspbench.problem.usable import reachable as reachable
 from cspbench.problem.usable import usable_stops
 
 
 class Cycles(NamedTuple):
-    """Each tour is a cycle under these costs, at which the solver and the checker both look."""
+    """Each tour is a cycle under these costs, which are at the objective's rates."""
 
     costs: Ints
     visit_costs: Ints
@@ -20,8 +19,11 @@ class Cycles(NamedTuple):
 
 
 def as_cycles(problem: Problem) -> Cycles:
-    costs = cycle_costs(problem)
-    return Cycles(costs, problem.visit_costs, stops_on_cycles(costs), most_cost(problem, costs))
+    costs, (travel, visit) = cycle_costs(problem), problem.objective.rates
+    usable, fees = stops_on_cycles(costs), visit * problem.visit_costs
+    if travel != 1:
+        costs = np.where(costs == NO_ROAD, NO_ROAD, travel * costs)
+    return Cycles(costs, fees, usable, int(costs.max(axis=1).sum() + fees.sum()))
 
 
 def cycle_costs(problem: Problem) -> Ints:

@@ -10,6 +10,7 @@ import numpy as np
 from cspbench.arrays import Bools, Ints
 from cspbench.problem.budget import UnservedWeight
 from cspbench.problem.objective import Cost, Objective, shifted
+from cspbench.problem.walking import CostAndWalks, WalkLists
 
 NO_ROAD = -1
 """Stands in `Problem.costs` where no road leads from one stop to another."""
@@ -46,6 +47,7 @@ class Problem:
         vehicles: How many rounds there may be, if not any number.
         capacity: The most that a round may carry, in the units of `weights`. A vertex with a demand
             is a load of its weight, unless the place where the rounds end covers it.
+        walks: With these the objective weighs the drive, and adds each vertex's walk to the tour.
     """
 
     costs: Ints
@@ -65,6 +67,7 @@ class Problem:
     max_cost: int | None = None
     vehicles: int | None = None
     capacity: int | None = None
+    walks: WalkLists | None = None
 
     def __post_init__(self) -> None:
         defaults = {"demands": (self.n, 1), "visit_costs": (self.stops, 0), "weights": (self.n, 1)}
@@ -125,6 +128,8 @@ class Problem:
 
     @property
     def objective(self) -> Objective:
+        if self.walks is not None:
+            return CostAndWalks(self, self.walks)
         return Cost(self) if self.budget is None else UnservedWeight(self, self.budget)
 
     @property

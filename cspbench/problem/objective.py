@@ -24,12 +24,14 @@ class Objective(ABC):
         noun: What a message calls a value.
         unit: "cost" if a value is in the unit of the costs, and "weight" if in that of the weights.
         serves_all: Whether a tour must meet every demand.
+        rates: What a unit of travel and of visit costs counts, in the cost that a proof bounds.
     """
 
     name: ClassVar[str]
     noun: ClassVar[str]
     unit: ClassVar[str]
     serves_all: ClassVar[bool]
+    rates = 1, 1
 
     def __init__(self, problem: "Problem") -> None:
         self._problem = problem
@@ -44,7 +46,7 @@ class Objective(ABC):
 
     @abstractmethod
     def worst(self, most_cost: int) -> int:
-        """Return a value that no tour passes, given a cost that none does."""
+        """Return a value that no tour passes, given a cost at its `rates` that none does."""
 
     @abstractmethod
     def short_tours(self, starts: Sequence[int], partners: Partners) -> Iterator[Ranked]:

@@ -1,6 +1,7 @@
 """Anchors: sets of stops that a tour visits, unless it misses them at a price.
 
-Anchor v < n is the stop v, n + v is the cover set C(v), and 2n + i is region i.
+Anchor v < n is the stop v, n + v is the cover set C(v), and 2n + i is region i. Where
+walks count, [v, r] is the r stops that are nearest to v.
 """
 
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ import numpy as np
 
 from cspbench.proof.allowance import TERM, Allowance
 from cspbench.proof.claim import Claim
-from cspbench.proof.fields import integer, vertices
+from cspbench.proof.fields import integer, integers, vertices
 
 # What a branch has decided, such as ("visits", region), ("uses", u, v) or ("few", region, times).
 Fact = tuple[str, *tuple[int, ...]]
@@ -40,15 +41,24 @@ class CheckedAnchors:
     def __init__(self, claim: Claim, regions: list[list[int]], allowance: Allowance) -> None:
         self._claim, self._regions, self._allowance = claim, regions, allowance
         self._required = set(claim.problem.required)
-        self._known: dict[int, CheckedAnchor] = {}
+        self._known: dict[int | tuple[int, ...], CheckedAnchor] = {}
 
     def __getitem__(self, value: object) -> CheckedAnchor:
-        number = integer(value, "an anchor", 2 * self._claim.problem.n + len(self._regions))
-        if number not in self._known:
-            self._known[number] = self._read(number)
-            self._allowance.hold(_BYTES + _BYTES_FOR_A_MEMBER * len(self._known[number].members))
-        self._allowance.spend(TERM * len(self._known[number].members))
-        return self._known[number]
+        name: int | tuple[int, ...]
+        if isinstance(value, list):
+            name = tuple(integers(value, "an anchor", self._claim.problem.n + 1, 2))
+        else:
+            name = integer(value, "an anchor", 2 * self._claim.problem.n + len(self._regions))
+        if name not in self._known:
+            self._known[name] = self._read(name) if isinstance(name, int) else self._nearest(*name)
+            self._allowance.hold(_BYTES + _BYTES_FOR_A_MEMBER * len(self._known[name].members))
+        self._allowance.spend(TERM * len(self._known[name].members))
+        return self._known[name]
+
+    def _nearest(self, vertex: int, count: int) -> CheckedAnchor:
+        members, group = self._claim.nearest(vertex, count, self._allowance)
+        self._allowance.hold(_BYTES)  # for its group
+        return CheckedAnchor(members, group=group)
 
     def _read(self, number: int) -> CheckedAnchor:
         claim, problem, n = self._claim, self._claim.problem, self._claim.problem.n

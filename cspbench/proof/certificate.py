@@ -10,7 +10,7 @@ from cspbench.proof.allowance import Allowance
 from cspbench.proof.fields import require_within
 
 FORMAT = "cspbench-certificate"
-VERSION = 3  # each version only adds rules, so all are checked alike
+VERSION = 4  # each version only adds rules, so all are checked alike
 
 LARGEST_FILE = 128 << 20  # bytes, packed or unpacked
 DEEPEST_TREE = 200

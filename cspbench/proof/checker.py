@@ -12,6 +12,7 @@ from cspbench.problem.model import Problem
 from cspbench.problem.objective import Cost
 from cspbench.problem.short_tours import best_short_tour
 from cspbench.problem.tour import check_tour
+from cspbench.problem.walking import CostAndWalks
 from cspbench.proof.allowance import Allowance
 from cspbench.proof.certificate import decode
 from cspbench.proof.claim import Claim, worst_objective
@@ -19,10 +20,15 @@ from cspbench.proof.division import DistrictProof
 from cspbench.proof.fields import LimitError, at, integer, require, vertices
 from cspbench.proof.tree import Progress, ProofTree
 from cspbench.proof.unserved import BudgetClaim
+from cspbench.proof.walks import WalkingClaim
 
 __all__ = ["Progress", "Proved", "check_certificate", "is_within_limits"]
 
-_CLAIMS: dict[str, type[Claim]] = {Cost.name: Claim, UnservedWeight.name: BudgetClaim}
+_CLAIMS: dict[str, type[Claim]] = {
+    Cost.name: Claim,
+    UnservedWeight.name: BudgetClaim,
+    CostAndWalks.name: WalkingClaim,
+}
 
 
 @dataclass(frozen=True)

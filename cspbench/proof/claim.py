@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Ints
+from cspbench.errors import CheckError
 from cspbench.problem.cycles import as_cycles
 from cspbench.problem.model import NO_ROAD, Problem
 from cspbench.proof.allowance import Allowance
@@ -50,12 +51,17 @@ class Claim:
     @classmethod
     def check_limits(cls, problem: Problem) -> None:
         """Refuse numbers that are too large for the arithmetic."""
-        dearest = int(problem.costs.max()) + int(problem.visit_costs.max())
+        travel, visit = problem.objective.rates
+        dearest = travel * int(problem.costs.max()) + visit * int(problem.visit_costs.max())
         require(SCALE * dearest <= LARGEST_LOAD, "the costs are too large")
 
     def group(self, vertex: int) -> int | None:
         """Return the group with which a cover set is missed, if a tour may miss it."""
         return None
+
+    def nearest(self, vertex: object, count: object, allowance: Allowance) -> tuple[list[int], int]:
+        """Return so many of a vertex's nearest stops, and the group with which they are missed."""
+        raise CheckError("walks do not count")
 
     def rules_out_avoiding(self, region: list[int], allowance: Allowance) -> bool:
         """Whether no cycle without these stops beats the claim."""

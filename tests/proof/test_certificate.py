@@ -6,7 +6,7 @@ from cspbench.proof import certificate
 from cspbench.proof.certificate import encode, serialise
 from tests.proof.forge import ample_allowance, refusal
 
-TEXT = b'{"format":"cspbench-certificate","version":3,"tour":[0,1]}'
+TEXT = b'{"format":"cspbench-certificate","version":4,"tour":[0,1]}'
 PACKED = gzip.compress(TEXT)
 
 
@@ -28,9 +28,9 @@ def test_a_broken_file_is_refused():
         (PACKED + PACKED, "it has other data after its end"),
         (b"[]", "it is not a cspbench certificate"),
         (TEXT.replace(b"cspbench", b"other"), "it is not a cspbench certificate"),
-        (TEXT.replace(b"3", b"4"), "its format version is 4, and we know 1 to 3"),
-        (TEXT.replace(b"3", b"0"), "its format version is 0, and we know 1 to 3"),
-        (TEXT.replace(b"3", b"true"), "its format version is True, and we know 1 to 3"),
+        (TEXT.replace(b"4", b"5"), "its format version is 5, and we know 1 to 4"),
+        (TEXT.replace(b"4", b"0"), "its format version is 0, and we know 1 to 4"),
+        (TEXT.replace(b"4", b"true"), "its format version is True, and we know 1 to 4"),
         (b"[" * 200_000, "it is nested too deeply to be a certificate"),
     ]:
         assert refusal(decode, data) == fault
@@ -48,6 +48,6 @@ def test_the_size_is_limited_packed_and_unpacked(monkeypatch, pack):
         assert refusal(decode, data) == "it is larger than the limit of 1 MiB"
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_every_version_is_read(version):
-    assert decode(TEXT.replace(b"3", b"%d" % version))["version"] == version
+    assert decode(TEXT.replace(b"4", b"%d" % version))["version"] == version

@@ -51,6 +51,9 @@ def cover_sets(
                 f"the reach is in {unit}, so with a radius of {radius:.15g} every stop serves "
                 f"every home; {fix}"
             )
+    elif options.cover is None and options.walk_cost is not None and not places.own.clusters:
+        for rows, block in measures.reach.to_all():
+            covers[rows] |= np.isfinite(block)
     elif options.cover is None:
         for cluster in (vertices.at[list(cluster)] for cluster in places.own.clusters):
             covers[np.ix_(cluster[cluster < vertices.stops], cluster)] = True

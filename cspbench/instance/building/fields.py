@@ -18,6 +18,7 @@ from cspbench.instance.building.covers import cover_sets
 from cspbench.instance.building.site_files import read_sites
 from cspbench.instance.building.sites import Sites
 from cspbench.instance.building.summary import final_reading
+from cspbench.instance.building.walks import with_walks
 from cspbench.instance.distances.costs import Pricing
 from cspbench.instance.distances.listed import Tabulated
 from cspbench.instance.feasibility.clusters import check_clusters
@@ -31,7 +32,7 @@ from cspbench.problem.model import Problem
 from cspbench.reading.graph import Graph
 from cspbench.reading.limits import MAX_STOPS, MAX_STOPS_TIMES_VERTICES
 
-_Instance = TypeVar("_Instance")
+_Instance = TypeVar("_Instance", bound=Problem)
 
 
 def build(make: Callable[..., _Instance], name: str, graph: Graph, options: Options) -> _Instance:
@@ -74,7 +75,8 @@ def build(make: Callable[..., _Instance], name: str, graph: Graph, options: Opti
     if can_skip and problem.budget is None:
         problem = replace(problem, demands=demands)
     # A leg so dear that it would take the others' decimals is left out, if no optimum needs it.
-    if pricing.wanted > pricing.decimals:
+    has_rates = options.walk_cost is not None or options.travel_cost not in (None, 1)
+    if pricing.wanted > pricing.decimals and not has_rates:
         finer = replace(problem, **priced(pricing.wanted))
         problem = finer if needs_no_huge_cost(finer) else problem
 
@@ -98,6 +100,8 @@ def build(make: Callable[..., _Instance], name: str, graph: Graph, options: Opti
         reading=replace(reading, rulings=pricing.rulings),
         unrounded=None if is_by_costs and not has_homes else measures.reach,
     )
+    if has_rates:
+        instance = with_walks(instance, source, measures, pricing, options)
     try:
         if options.exactly_once:
             check_clusters(source, vertices.labels, problem)
@@ -126,7 +130,7 @@ def _check(vertices: Vertices, sites: Sites, options: Options) -> None:
         raise source.error(
             "--exactly-once needs clusters, from a GTSPLIB file or a cover, and no k or radius"
         )
-    if not options.rules and not clusters and not sites.has_radii:
+    if not options.rules and not clusters and not sites.has_radii and options.walk_cost is None:
         raise source.error("say what each vertex covers: give k, radius or cover")
     if options.k is not None:
         check_whole(source, "k", options.k, 0, n - 1, f" for {n} vertices")

@@ -41,10 +41,12 @@ class PricedObjective(ABC):
         row_scales: The LP holds them multiplied by these.
         comes_apart: Whether it is the sum of what a tour does in each part of the map, so that
             windows and districts can be used.
+        grows: Whether `grown` ever gives another, whose LP is larger than this one's.
         also_uses: The names of other objectives, whose code its searches need too.
     """
 
     comes_apart: ClassVar[bool] = False
+    grows: ClassVar[bool] = False
     also_uses: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, network: "Network") -> None:
@@ -119,6 +121,13 @@ class PricedObjective(ABC):
     def urgent_regions(self, y: Floats, live: "Edges") -> list[tuple[int, ...]]:
         """Return regions to branch on before any other split."""
         return []
+
+    def grown(self, tour: Ints, point: "Support | None", slight: float) -> "PricedObjective | None":
+        """Return one with more sets, to start the search again with, if this one lacks too many.
+
+        With a point, that is if they would add more than `slight` to the LP's value there.
+        """
+        return None
 
     # The end of a run
 

@@ -96,7 +96,9 @@ class Connectivity:
         first, lasting = self._required.missable, len(self._network.demands)
         end = lasting if lasting > first else len(self._required.demands)
         if end > first:
-            return self._n + int(self._rng.integers(first, end))
+            chosen = int(self._rng.integers(first, end))
+            if len(self._required.members(chosen)) < self._n:  # or no shore leaves it out
+                return self._n + chosen
         presence = np.concatenate((self.point.y, 1 - self.point.missed))
         return int((presence + _BLUR * self._rng.random(len(presence))).argmax())
 

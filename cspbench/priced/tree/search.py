@@ -4,6 +4,7 @@ import numpy as np
 
 from cspbench.arrays import Ints
 from cspbench.priced.cuts.requirements import Requirements
+from cspbench.priced.incumbent import OutOfTimeError
 from cspbench.priced.lp.engines import first_relaxation, for_the_tree
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.primal.heuristic import Heuristic
@@ -16,6 +17,8 @@ _TURNS_AFTER_ROOT = 8
 # The most that tours get, as a share of the LP's effort. A small instance's root often ends in one.
 _SHARE, _EARLY_SHARE, _WIDE_GAP_SHARE = 0.7, 0.1, 4.0
 _SHORT_TOUR = 30  # visits, of which the first searches mostly find the best
+_SLIGHT, _SLIGHT_AT_ROOT = 0.9, 0.1  # shares of the gap, which unlisted sets may keep open
+_PASSES_BETWEEN_LOOKS = 8  # for such sets
 _EARLY_PASSES = 30  # after which a large root is near its bound
 
 
@@ -97,6 +100,8 @@ class TreeSearch:
             relaxation = self.bounder.bound(node, relaxation, required)
             if not node.depth:
                 self._linger_at_root(relaxation)
+            if self._incumbent.objective.grows and node.bound < self._incumbent.value:
+                self._start_again_if_due(relaxation, _SLIGHT if node.depth else _SLIGHT_AT_ROOT)
             # While too many edges are live to list, a tree is hopeless and tours matter more.
             is_ready = relaxation.live is not None and not self.bounder.is_behind(relaxation)
             if is_ready or node.bound >= self._incumbent.value:
@@ -114,8 +119,19 @@ class TreeSearch:
         self._frontier.replace(node, children)
         self._take_stock(relaxation)
 
+    def _start_again_if_due(self, relaxation: Relaxation, share: float) -> None:
+        """End the search if sets that the LP lacks keep more than a share of the gap open."""
+        incumbent = self._incumbent
+        slight = max(0.5, share * (incumbent.cutoff - relaxation.lp_value))
+        if sequel := incumbent.objective.grown(incumbent.tour, relaxation.point(), slight):
+            self.tree.sequel = sequel
+            self._take_stock(relaxation)
+            raise OutOfTimeError
+
     def _after_pass(self, relaxation: Relaxation) -> None:
         self._take_stock(relaxation)
+        if self._incumbent.objective.grows and self.bounder.passes % _PASSES_BETWEEN_LOOKS == 0:
+            self._start_again_if_due(relaxation, _SLIGHT)
         self._heuristic.keep_up(relaxation.guide, self.effort, self._share_for_tours(relaxation))
 
     def _share_for_tours(self, relaxation: Relaxation) -> float:

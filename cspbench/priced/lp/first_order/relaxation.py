@@ -35,6 +35,7 @@ _BRIEF_PROBE, _PROBE = 25, 100  # steps
 _PROBE_COST = 3  # of a step in all lanes, in plain steps
 _CLEARLY = 0.05  # a violation
 _FIRST_MULTIPLIER = 0.05  # as a share of the mean cost
+_OF_MISSES = 0.02  # the least cost of the edges in the scaling, as a share of theirs
 _SHRINKS = (0.0, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1)
 
 
@@ -129,11 +130,13 @@ class FirstOrderRelaxation(Relaxation):
     def _best_shrink(self) -> tuple[float, float]:
         """Return the best bound on the core, and the share off the multipliers that gives it."""
         misses = self.frame.misses
-        cost, charge = self._cost[misses:].astype(float), (self._cost - self._reduced)[misses:]
-        cost[self.upper == 0] = np.inf
-        gain = float(self._rhs.astype(float) @ self._y + self._reduced[:misses].clip(max=0).sum())
-        n, core = self.n, self.core
-        bounds = [(1 - s) * gain + _loss(n, core, cost - (1 - s) * charge) for s in _SHRINKS]
+        cost, charge = self._cost.astype(float), self._cost - self._reduced
+        cost[misses:][self.upper == 0] = np.inf
+        gain, bounds = float(self._rhs.astype(float) @ self._y), []
+        for shrink in _SHRINKS:
+            reduced = cost - (1 - shrink) * charge
+            loss = reduced[:misses].clip(max=0).sum() + _loss(self.n, self.core, reduced[misses:])
+            bounds.append((1 - shrink) * gain + loss)
         return max(bounds), _SHRINKS[int(np.argmax(bounds))]
 
     def _like_by_like(self, lengths: Indices | Ints) -> Ints:
@@ -179,9 +182,13 @@ class FirstOrderRelaxation(Relaxation):
         absolute.weight[absolute.row.searchsorted(np.arange(len(y))[flows])] = 0
 
     def _unit(self, x: Singles) -> float:
-        """Return about the mean cost of the edges in use."""
-        weights = x[self.frame.misses :] + np.float32(1e-3)
-        return float(self._cost[self.frame.misses :] @ weights + 1e-9) / float(weights.sum() + 1e-9)
+        """Return about the mean cost of the edges in use. Where those are free, misses count."""
+        misses, weights = self.frame.misses, x + np.float32(1e-3)
+        edges, missed = (
+            self._cost[misses:] @ weights[misses:],
+            self._cost[:misses] @ weights[:misses],
+        )
+        return float(max(edges, _OF_MISSES * missed) + 1e-9) / float(weights[misses:].sum() + 1e-9)
 
     def _products(self) -> tuple[Singles, Singles]:
         matrix, scratch = self._matrix()
