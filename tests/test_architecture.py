@@ -24,7 +24,7 @@ MAY_IMPORT = {
     "paper": {"jit", "problem", "graphs", "mip"},
     "priced": {"jit", "problem", "proof", "graphs"},
     "fleet": {"jit", "problem", "graphs"},
-    "methods": {*INSTANCES, "proof", "mip", "paper", "priced", "fleet"},
+    "methods": {*INSTANCES, "jit", "proof", "mip", "paper", "priced", "fleet"},
     "records": set(),
     "experiment": {*INSTANCES, "mip", "methods", "records"},
     "execution": {*INSTANCES, "mip", "methods", "records", "experiment"},
