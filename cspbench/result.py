@@ -22,7 +22,7 @@ class Result:
     Attributes:
         status: "optimal" only if proved. "feasible" is a heuristic that ended before its limit.
         objective: The name of what `lb` and `ub` measure: "cost", the travel and the visits, or
-            under a budget "unserved", the weight that a tour leaves unserved.
+            under a budget "unserved", the weight that a tour leaves unserved, or "cost_and_walks".
         ub: The objective of `tour`, which was checked against the instance.
         late_ub: That of a better tour which came after the time limit, and so does not count.
         tour: It starts at the depot, if there is one. Several rounds are joined in it.

@@ -14,8 +14,8 @@ def _roads(instance: Instance) -> str:
 
 
 def _sites(instance: Instance) -> str:
-    # A budget, rounds and a path take their depot for granted.
-    has_depot = instance.budget is not None or instance.has_rounds or instance.is_path
+    # A budget, walks, rounds and a path take their depot for granted.
+    has_depot = instance.objective.name != "cost" or instance.has_rounds or instance.is_path
     given = {instance.depot, instance.end} if has_depot else set()
     features = {
         "required vertices": bool(set(instance.required) - given),
@@ -33,9 +33,7 @@ VARIANTS: Mapping[str, Callable[[Instance], str]] = {
     "budget": lambda instance: "a budget" * (instance.budget is not None),
     "rounds": lambda instance: "several rounds" * instance.has_rounds,
     "seats": lambda instance: "a capacity" * (instance.capacity is not None),
-    "walking": lambda instance: (
-        "a cost for walking" * (instance.objective.name == "cost_and_walks")
-    ),
+    "walking": lambda instance: "a cost for walking" * (instance.walks is not None),
     "sites": _sites,
 }
 # The attributes by which a function says that it takes a variant.
