@@ -53,3 +53,12 @@ def test_tables_are_written_only_of_routed_roads(lab):
     outcome = lab.call("export", "eil51", "-k", "7", "--travel-table", "drive.csv")
     assert (outcome.exit_code, Path("drive.csv").exists()) == (2, False)
     assert "--roads" in outcome.stderr
+
+
+def test_the_walks_and_the_seats_are_part_of_the_text(lab):
+    Path("corners.csv").write_text(CORNERS)
+    options = ["corners.csv", "a.txt", "-k", "1", "--decimals", "0", "--depot", "A"]
+    assert lab.call("export", *options, "--walk-cost", "2", "--travel-cost", "3").exit_code == 0
+    assert Path("a.txt").read_text().endswith("rates 3 1\nwalks\n2 0 0 1 6\n3 1 0 0 6 2 8\n1 2 0\n")
+    assert lab.call("export", *options, "--capacity", "2").exit_code == 0
+    assert Path("a.txt").read_text().endswith("weights 1 1 1\ncapacity 2\n")

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cspbench.arrays import Ints
+from cspbench.highs import new_highs
 
 Term = tuple[ArrayLike, ArrayLike]
 """Columns, and the coefficient of each or of all."""
@@ -19,14 +20,17 @@ class LinearProgram:
     """A minimisation over columns that are not negative."""
 
     def __init__(self) -> None:
-        self._highs = highspy.Highs()
-        self._highs.silent()
+        self._highs = new_highs()
         self._starts, self._size = [0], 0
         self._entries: list[tuple[Ints, ArrayLike]] = []
         self._sides: list[tuple[float, float]] = []
 
     def columns(
-        self, names: list[str], costs: ArrayLike = 0, most: float = math.inf, whole: bool = False
+        self,
+        names: list[str],
+        costs: ArrayLike = 0,
+        most: ArrayLike = math.inf,
+        whole: bool = False,
     ) -> Ints:
         count, highs = len(names), self._highs
         new = np.arange(self._size, self._size + count)

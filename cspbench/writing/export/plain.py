@@ -2,12 +2,14 @@
 
 import json
 from collections.abc import Iterable
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
 
 from cspbench.instance.model import Instance
 from cspbench.problem.model import Problem
+from cspbench.problem.walking import WalkLists
 
 JSON_VERSION = 1
 
@@ -18,6 +20,9 @@ def export_text(problem: Problem) -> str:
     lines += [_words([len(covered), *covered]) for covered in _covered(problem)]
     for keyword, value in _beyond_plain(problem).items():
         numbers = [] if value is True else value if isinstance(value, list) else [value]
+        if keyword == "walks":
+            lines += [keyword, *(_words([len(own), *chain(*own)]) for own in numbers)]
+            continue
         count = [len(numbers)] if keyword == "required" else []
         lines.append(_words([keyword, *count, *numbers]))
     return "\n".join(lines) + "\n"
@@ -32,6 +37,7 @@ def export_json(instance: Instance) -> str:
         "n": instance.stops,
         "decimals": instance.decimals,
         "weight_decimals": instance.weight_decimals,
+        "objective_decimals": instance.objective.decimals,
         "labels": instance.labels,
         "coordinates": None if places is None else places[: instance.stops].tolist(),
         "costs": instance.costs.tolist(),
@@ -47,6 +53,7 @@ def _covered(problem: Problem) -> list[list[int]]:
 
 def _beyond_plain(problem: Problem) -> dict[str, Any]:
     """Return the sites, ends and limits that the problem has."""
+    is_weighed = problem.budget is not None or problem.capacity is not None
     parts = {
         "homes": problem.n - problem.stops or None,
         "demands": problem.demands.tolist() if (problem.demands != 1).any() else None,
@@ -57,12 +64,20 @@ def _beyond_plain(problem: Problem) -> dict[str, Any]:
         "end": problem.end,
         "open": problem.open or None,
         "budget": problem.budget,
-        "weights": problem.weights.tolist() if problem.budget is not None else None,
+        "weights": problem.weights.tolist() if is_weighed else None,
         "max_stops": problem.max_stops,
         "max_cost": problem.max_cost,
         "vehicles": problem.vehicles,
+        "capacity": problem.capacity,
+        "rates": None if problem.walks is None else [*map(int, problem.walks.rates)],
+        "walks": None if problem.walks is None else _walks(problem.walks),
     }
     return {keyword: value for keyword, value in parts.items() if value is not None}
+
+
+def _walks(walks: WalkLists) -> list[list[list[int]]]:
+    pairs = np.column_stack((walks.stops, walks.costs)).tolist()
+    return [pairs[first:last] for first, last in pairwise(walks.start.tolist())]
 
 
 def _words(values: Iterable[object]) -> str:

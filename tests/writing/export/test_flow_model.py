@@ -18,12 +18,18 @@ def solved(instance, path):
     if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         return None
     assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return round(highs.getInfo().objective_function_value)
+    return round(highs.getInfo().objective_function_value * 10**instance.objective.decimals)
 
 
 @pytest.mark.parametrize(
     "make",
-    [oracle.random_instance, oracle.general_instance, oracle.road_instance, oracle.budget_instance],
+    [
+        oracle.random_instance,
+        oracle.general_instance,
+        oracle.road_instance,
+        oracle.budget_instance,
+        oracle.walking_instance,
+    ],
 )
 def test_the_optimum_is_that_of_enumeration(make, tmp_path):
     for seed in range(20):
@@ -32,10 +38,11 @@ def test_the_optimum_is_that_of_enumeration(make, tmp_path):
         assert solved(instance, path) == oracle.optimum(instance), instance.name
 
 
-def test_so_is_that_of_several_rounds(tmp_path):
+@pytest.mark.parametrize("make", [plans.fleet_instance, plans.school_instance])
+def test_so_is_that_of_several_rounds(make, tmp_path):
     # Costs of 10^9 are beyond a MIP solver's tolerances.
     for seed in (seed for seed in range(40) if plans.ROADS[seed % len(plans.ROADS)] != "dear"):
-        instance = plans.fleet_instance(seed, 2 + seed % 5)
+        instance = make(seed, 2 + seed % 5)
         optimum = plans.optimum(instance)
         expected = None if math.isinf(optimum) else optimum
         assert solved(instance, tmp_path / "model.lp") == expected, instance.name
