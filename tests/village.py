@@ -12,6 +12,7 @@ import numpy as np
 from cspbench import Instance, Outcome
 from cspbench.contract import Method
 from cspbench.methods.run import Run, Settings
+from cspbench.problem.rates import list_walks, with_rates
 from cspbench.reading.graph import Reading
 from cspbench.writing.itinerary import Itinerary
 from cspbench.writing.tsplib import tour_tsplib
@@ -54,6 +55,8 @@ BUDGET = replace(
 _COVERS = VILLAGE.covers.copy()
 _COVERS[2, 5] = True
 SEATS = replace(VILLAGE, covers=_COVERS, capacity=4, weights=np.array([1] * 5 + [5, 2, 1, 1]))
+_PEOPLE = replace(VILLAGE, weights=np.array([1] * 5 + [2, 1, 1, 1]))
+WALKING = with_rates(_PEOPLE, list_walks(_PEOPLE, [(slice(0, 5), _AWAY.copy())]), walk=2, travel=1)
 
 
 def on_the_globe(instance):

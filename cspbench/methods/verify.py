@@ -83,6 +83,8 @@ def say_of_rounds(instance: Instance, rounds: list[list[int]]) -> str:
         return f"covering plan of {len(rounds)} round{'s' * (len(rounds) > 1)}: {what} {total}"
     objective, kind = check_tour(instance, rounds[0]), "path" if instance.is_path else "tour"
     cost = f"{what} {instance.in_user_units(tour_cost(instance, rounds[0]))}"
+    if instance.walks is not None:
+        cost += f", {instance.objective.noun} {instance.objective.in_user_units(objective)}"
     if instance.objective.serves_all:
         return f"covering {kind}: {cost}"
     return f"{kind} within the budget: {_served(instance, objective)}, {cost}"

@@ -1,5 +1,6 @@
 """A tradeoff's curve as a table, as a CSV file and as a figure."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 from matplotlib.axes import Axes
@@ -14,7 +15,6 @@ _COLUMNS = "budget", "cost", "served", "served_bound", "proved"
 
 
 def curve_listing(curve: Curve) -> Listing:
-    unit = f" ({curve.unit})" if curve.unit else ""
     gains = [_number(point.served - before.served) for before, point in pairwise(curve.points)]
     rows = [
         [
@@ -31,8 +31,8 @@ def curve_listing(curve: Curve) -> Listing:
     return Listing(
         title=f"{curve.name}: what a budget serves of {total}{within}",
         headings=[
-            f"Budget{unit}",
-            f"Cost{unit}",
+            with_unit("Budget", curve.unit),
+            with_unit("Cost", curve.unit),
             "Stops",
             "Served",
             "%",
@@ -53,12 +53,7 @@ def curve_csv(curve: Curve) -> str:
 
 
 def draw_curve(axes: Axes, curve: Curve) -> None:
-    budgets, served = zip(*((point.budget, point.served) for point in curve.points), strict=True)
-    axes.plot(budgets, served, color=ACCENT, linewidth=0.8, alpha=0.6)
-    for is_proved, name, fill in ((True, "Proved best", ACCENT), (False, "Not proved", "white")):
-        if some := [point for point in curve.points if point.proved == is_proved]:
-            spots = [point.budget for point in some], [point.served for point in some]
-            axes.plot(*spots, "o", color=ACCENT, markerfacecolor=fill, label=name, clip_on=False)
+    draw_points(axes, [(point.budget, point.served, point.proved) for point in curve.points])
     if loose := [point for point in curve.points if point.served < point.served_bound]:
         at, low, high = zip(*((p.budget, p.served, p.served_bound) for p in loose), strict=True)
         axes.vlines(at, low, high, color="0.4", linewidth=0.8, zorder=1)
@@ -67,14 +62,29 @@ def draw_curve(axes: Axes, curve: Curve) -> None:
     if curve.reachable < curve.total:
         name = f"Within reach: {_number(curve.reachable)}"
         axes.axhline(curve.reachable, color="0.3", linestyle=":", linewidth=0.8, label=name)
-    unit = f" ({curve.unit})" if curve.unit else ""
-    axes.set(xlabel=label(f"Budget{unit}"), ylabel="Served", ylim=(0, 1.04 * curve.total))
+    axes.set(
+        xlabel=label(with_unit("Budget", curve.unit)), ylabel="Served", ylim=(0, 1.04 * curve.total)
+    )
     axes.set_xlim(left=0)
     axes.set_title(f"{label(curve.name)}: what a budget serves")
+    axes.legend(loc="lower right")
+
+
+def draw_points(axes: Axes, points: Sequence[tuple[float, float, bool]]) -> None:
+    """Join them in order, and fill those that are proved."""
+    xs, ys, _ = zip(*points, strict=True)
+    axes.plot(xs, ys, color=ACCENT, linewidth=0.8, alpha=0.6)
+    for is_proved, name, fill in ((True, "Proved best", ACCENT), (False, "Not proved", "white")):
+        if some := [(x, y) for x, y, proved in points if proved == is_proved]:
+            spots = zip(*some, strict=True)
+            axes.plot(*spots, "o", color=ACCENT, markerfacecolor=fill, label=name, clip_on=False)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(lambda value, _: _number(value))
     axes.grid()
-    axes.legend(loc="lower right")
+
+
+def with_unit(heading: str, unit: str) -> str:
+    return f"{heading} ({unit})" if unit else heading
 
 
 def _number(value: float) -> str:

@@ -81,6 +81,10 @@ def tidy(number: float) -> float:
     return int(rounded) if float(rounded).is_integer() else rounded
 
 
+def six_digits(number: float) -> float:
+    return float(f"{number:.6g}")
+
+
 def finite(number: float) -> float | None:
     """Neither JSON nor a spreadsheet has an infinity."""
     return tidy(number) if math.isfinite(number) else None

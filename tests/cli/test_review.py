@@ -7,7 +7,7 @@ import pytest
 
 from cspbench.cli.single_run.review import review
 from cspbench.methods.verify import Proved
-from tests.village import BUDGET, ROUNDS, SEATS, VILLAGE
+from tests.village import BUDGET, ROUNDS, SEATS, VILLAGE, WALKING
 
 
 def told(instance, *rounds, proved=None):
@@ -55,6 +55,13 @@ def test_each_round_has_its_load_also_where_the_seats_do_not_suffice():
 )
 def test_a_certificate_bounds_the_saving(proved, saving):
     assert told(VILLAGE, [0, 3, 2, 1], proved=proved)["can save"] == saving
+
+
+def test_where_walks_count_the_saving_is_of_the_whole_objective():
+    assert told(WALKING, [0, 3, 2, 1], proved=Proved(23, 23))["can save"].startswith(
+        "at most 10 min"
+    )
+    assert told(WALKING, [0, 1], proved=Proved(23, 23))["can save"].startswith("unknown")
 
 
 def test_under_a_budget_it_bounds_what_more_can_be_served():

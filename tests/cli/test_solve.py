@@ -7,7 +7,7 @@ import pytest
 from tests.lab import PATIENCE, assert_refused, wait_until
 
 KEYS = "instance n k method solver seed status lb ub best_ub gap gap_ub seconds time_limit nodes"
-ADDED = "threads length tour rounds loads served served_bound shortest_proved unreachable"
+ADDED = "threads length walk tour rounds loads served served_bound shortest_proved unreachable"
 
 
 def test_solve_prints_one_object_and_writes_what_verify_accepts(lab):

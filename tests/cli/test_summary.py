@@ -5,7 +5,7 @@ from dataclasses import replace
 from cspbench.cli.progress import describe_bounds
 from cspbench.cli.single_run.summary import summary_json, summary_text
 from cspbench.writing.itinerary import Itinerary
-from tests.village import BUDGET, PATH, ROUNDS, SEATS, result_of
+from tests.village import BUDGET, PATH, ROUNDS, SEATS, WALKING, result_of
 
 
 def summary(instance, tour, lb=0):
@@ -48,6 +48,14 @@ def test_under_a_budget_it_says_whether_the_tour_is_proved_shortest():
         )
         row = json.loads(summary_json(BUDGET, result, [0, 1], is_directed=False))
         assert row["shortest_proved"] is is_proved
+
+
+def test_where_walks_count_it_gives_the_drive_and_the_mean_and_longest_walk():
+    lines = summary(WALKING, tour := [0, 1, 2, 3])
+    shown = [lines[key] for key in ("ub", "drive", "mean walk", "longest walk")]
+    assert shown == ["23", "5 min", "2.25 m", "3 m"]
+    row = json.loads(summary_json(WALKING, result_of(WALKING, tour), tour, is_directed=False))
+    assert (row["length"], row["walk"]) == (5, 9)
 
 
 def test_a_heuristics_line_has_no_bound_and_no_gap():

@@ -49,6 +49,17 @@ def test_ctrl_c_keeps_the_points_so_far(lab):
     assert messages.endswith("the points so far are kept\n")
 
 
+def test_walking_runs_from_the_depot_alone_to_a_visit_to_everybody(lab):
+    five = ["five.tsp", "--depot", "1"]
+    outcome = lab.call("tradeoff", *five, "--walking", "--csv", "curve.csv", "--plot", "a.svg")
+    assert outcome.exit_code == 0, outcome.stderr
+    first, *_, last = csv.DictReader(Path("curve.csv").read_text().splitlines())
+    assert (first["drive"], first["walk"], first["mean_walk"]) == ("0", "78", "15.6")
+    assert (last["drive"], last["longest_walk"], last["proved"]) == ("80", "0", "True")
+    assert "Mean walk" in Path("a.svg").read_text()
+    assert_refused(lab.call("tradeoff", *five, "--walk-cost", "1"), "takes no rates")
+
+
 def test_what_has_no_curve_is_refused(lab):
     assert_refused(lab.call(*FIVE, "--max-stops", "2"), "cannot go with a budget")
     assert_refused(lab.call(*FIVE, "--demand", "0"), "nothing to trade")

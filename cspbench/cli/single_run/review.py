@@ -6,7 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from cspbench.cli.single_run.summary import Line, about_the_served, load_of, size_of
+from cspbench.cli.single_run.summary import (
+    Line,
+    about_the_served,
+    about_the_walks,
+    load_of,
+    size_of,
+)
 from cspbench.errors import CheckError
 from cspbench.instance.model import Instance
 from cspbench.methods.verify import Proved
@@ -35,6 +41,8 @@ def review(instance: Instance, rounds: Rounds, proved: Proved | None) -> Iterato
         "cost",
         _shown(instance, cost) + ", with the ends that the file lacks" * (rounds != listed),
     )
+    if not found.unserved.any():
+        yield from about_the_walks(instance, joined(rounds))
     if instance.has_rounds:
         yield from _about_the_rounds(instance, rounds, found)
     yield from about_the_served(instance, found)
@@ -48,8 +56,10 @@ def review(instance: Instance, rounds: Rounds, proved: Proved | None) -> Iterato
             "can serve",
             _gain(instance, unserved_weight(instance, list({*joined(rounds)})), proved),
         )
+    elif proved is not None and instance.walks is not None and found.unserved.any():
+        yield "can save", "unknown, as the walks of those who are left out have no cost"
     elif proved is not None and cost is not None:
-        yield "can save", _saving(instance, cost, proved)
+        yield "can save", _saving(instance, instance.objective.value(joined(rounds), cost), proved)
 
 
 def _with_its_ends(instance: Instance, stops: list[int]) -> list[int]:
@@ -108,15 +118,18 @@ def _shown(instance: Instance, cost: float | None) -> str:
 
 
 def _saving(instance: Instance, cost: int, proved: Proved) -> str:
-    least = _shown(instance, proved.lb)
+    def shown(value: float) -> str:
+        return amount(instance.objective.in_user_units(value), instance.reading.unit)
+
+    least = shown(proved.lb) + ("" if instance.walks is None else " with its walks")
     if cost <= proved.lb:
         return f"nothing: no tour that does all that is asked costs less than {least}"
-    most = f"at most {_shown(instance, cost - proved.lb)} ({1 - proved.lb / cost:.1%})"
+    most = f"at most {shown(cost - proved.lb)} ({1 - proved.lb / cost:.1%})"
     if proved.ub is None or proved.ub >= cost:
         return f"{most}: no tour costs less than {least}"
     if proved.ub == proved.lb:
         return f"{most}: the best tour costs {least}"
-    return f"{most}, and at least {_shown(instance, cost - proved.ub)} by the certificate's tour"
+    return f"{most}, and at least {shown(cost - proved.ub)} by the certificate's tour"
 
 
 def _gain(instance: Instance, unserved: int, proved: Proved) -> str:

@@ -13,7 +13,8 @@ from cspbench.writing.assignment import farthest
 from cspbench.writing.boarding import round_loads
 from cspbench.writing.coverage import Coverage, coverage, has_weights, noun_for, weight_of
 from cspbench.writing.itinerary import Itinerary, time_of_day
-from cspbench.writing.route import called, cost_of, directed_length, finite, length_of
+from cspbench.writing.route import called, cost_of, directed_length, finite, length_of, six_digits
+from cspbench.writing.walks import walk_unit, walks_of
 
 Line = tuple[str, str]  # a subject, and what there is to say of it
 
@@ -25,6 +26,8 @@ def summary_json(
 ) -> str:
     row = result_row(result, instance.fingerprint)
     row["length"] = None if tour is None else length_of(instance, tour)
+    walks = None if tour is None else walks_of(instance, tour)
+    row["walk"] = None if walks is None else walks.total
     if is_directed:
         row["directed_length"] = None if tour is None else finite(directed_length(instance, tour))
     row |= {
@@ -78,7 +81,8 @@ def _about_the_run(instance: Instance, result: Result) -> Iterator[Line]:
 
 def _about_the_cost(instance: Instance, tour: Sequence[int]) -> Iterator[Line]:
     unit = instance.reading.unit
-    yield "length", amount(length_of(instance, tour), unit)
+    yield "length" if instance.walks is None else "drive", amount(length_of(instance, tour), unit)
+    yield from about_the_walks(instance, tour)
     if instance.visit_costs.any():
         yield (
             "visit costs",
@@ -88,6 +92,12 @@ def _about_the_cost(instance: Instance, tour: Sequence[int]) -> Iterator[Line]:
         budget = amount(instance.in_user_units(instance.budget), unit)
         yield "budget", f"{amount(cost_of(instance, tour))} of {budget} spent"
     yield "stops", f"{len(set(tour)):,} of {instance.stops:,}"
+
+
+def about_the_walks(instance: Instance, tour: Sequence[int]) -> Iterator[Line]:
+    if walks := walks_of(instance, tour):
+        yield "mean walk", amount(six_digits(walks.mean), walk_unit(instance))
+        yield "longest walk", amount(six_digits(walks.longest), walk_unit(instance))
 
 
 def about_the_served(instance: Instance, found: Coverage) -> Iterator[Line]:
@@ -107,9 +117,7 @@ def _about_the_people(itinerary: Itinerary) -> Iterator[Line]:
         yield "left out", ", ".join(reasons)
     worst = farthest(instance, itinerary.services)
     if worst and worst.vertex != worst.stop:
-        reading = instance.reading
-        unit = reading.unit if reading.reach_unit is None else reading.reach_unit
-        way = amount(float(f"{worst.distance:.6g}"), unit)
+        way = amount(six_digits(worst.distance), walk_unit(instance))
         who, stop = (called(instance, vertex) for vertex in (worst.vertex, worst.stop))
         kind = "home" if worst.vertex >= instance.stops else "vertex"
         yield f"farthest {kind}", f"{who}, {way} from {stop}"
