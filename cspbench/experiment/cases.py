@@ -61,8 +61,14 @@ def check_known(config: Config, origins: Mapping[Instance, Origin]) -> None:
         )
         for instance, origin in origins.items()
     ]
-    has_family = any(origin.family for origin in origins.values())
-    if not match_known(read_known(config.known), cases) and not has_family:
+    known = read_known(config.known)
+    families = {
+        name.casefold()
+        for origin in origins.values()
+        if origin.family
+        for name in (origin.name, origin.family, origin.family.split(" ")[0])
+    }
+    if not match_known(known, cases) and not families & {row.instance.casefold() for row in known}:
         warnings.warn(f"{config.known}: no row is of an instance of this run", stacklevel=2)
 
 

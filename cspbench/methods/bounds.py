@@ -29,13 +29,17 @@ class Bounds(NamedTuple):
     def is_proved(self) -> bool:
         return self.ub is not None and self.lb == self.ub
 
-    def with_tour(self, instance: Instance, tour: Sequence[int]) -> Self:
-        """Check a tour and keep the better one: of two with the same objective, the cheaper."""
+    @classmethod
+    def of(cls, instance: Instance, tour: Sequence[int]) -> Self:
+        """Check a tour, and measure it."""
         ub = check_answer(instance, tour)
         cost = ub if instance.has_rounds else tour_cost(instance, tour)
-        if self.tour is not None and (ub, cost, len(tour)) >= (self.ub, self.cost, len(self.tour)):
-            return self
-        return self._replace(ub=ub, cost=cost, tour=as_driven(instance, tour))
+        return cls(ub=ub, cost=cost, tour=as_driven(instance, tour))
+
+    def with_tour(self, other: Self) -> Self:
+        """Keep the better tour: of two with the same objective, the cheaper."""
+        ours, theirs = ((one.ub, one.cost, len(one.tour or ())) for one in (self, other))
+        return self if self.tour is not None and ours <= theirs else other._replace(lb=self.lb)
 
     def with_bound(self, instance: Instance, bound: float | None) -> Self:
         """Keep the better bound, or raise `CheckError` if the tour contradicts it."""

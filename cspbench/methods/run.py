@@ -65,6 +65,7 @@ class Run:
         self._short_length = math.inf
         self._limit = math.inf if settings.time_limit is None else settings.time_limit
         self._seen = self._counted = Bounds()  # All that was given, and what came in time.
+        self._tours = 0  # that the method has given
         self._nodes: int | None = None
         self._history = History()
 
@@ -80,6 +81,7 @@ class Run:
             self._short_length = length = check_tour(instance, short)
             is_best = instance.stops < 3 or length == 0
             self._take(short, length if is_best else None, allowed=math.inf)
+            self._tours = 0
         if method.certifies or not self._counted.is_proved:
             context = Context(
                 deadline=self._started + self._limit,
@@ -140,7 +142,7 @@ class Run:
             return "optimal"
         if seconds >= self._limit * (1 - _DEADLINE_MARGIN):
             return "time_limit"
-        if self._counted.tour is None:
+        if self._counted.tour is None or not (self._tours or self._method.is_ours):
             raise CheckError(f"{self._method.name} ended before its limit without a tour")
         return "feasible"
 
@@ -189,15 +191,17 @@ class Run:
         if lb is not None and self._method.is_ours:
             lb = min(lb, self._short_length)
         if tour is not None:
-            self._seen = self._seen.with_tour(self._instance, tour)
+            given = Bounds.of(self._instance, tour)
+            self._tours += 1
+            self._seen = self._seen.with_tour(given)
+            self._counted = self._counted.with_tour(given) if counts else self._counted
         try:
             self._seen = self._seen.with_bound(self._instance, lb)
         except CheckError as error:
-            self._seen = self._seen._replace(lb=None)
-            self._counted = self._seen if counts else self._counted._replace(lb=None)
+            self._seen, self._counted = (b._replace(lb=None) for b in (self._seen, self._counted))
             raise CheckError(f"{self._method.name} gave {error}") from None
         if counts:
-            self._counted = bounds = self._seen
+            self._counted = bounds = self._counted.with_bound(self._instance, lb)
             self._nodes = self._nodes if nodes is None else int(nodes)
             self._history.add(seconds, *map(self._in_user_units, (bounds.lb, bounds.ub)))
         self._on_progress(self)

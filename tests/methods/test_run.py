@@ -91,6 +91,19 @@ def test_a_run_has_what_it_had_at_its_limit(monkeypatch, reports, keeps_late, ke
     assert (result.status, result.history[-1][1:]) == ("time_limit", kept[:2])
 
 
+def test_only_what_is_returned_may_come_a_little_late(monkeypatch):
+    monkeypatch.setattr(time, "monotonic", lambda: 0.0)
+
+    def late(instance, context):
+        monkeypatch.setattr(time, "monotonic", lambda: 1.3)
+        context.report(tour=[0, 1, 2, 3], lb=36)
+        return Outcome(tour=[0, 2, 1, 3])
+
+    method = Method(name="mine", run=late)
+    result = Run(SQUARE, method, Settings(solver="none", time_limit=1)).execute()
+    assert (result.lb, result.ub, result.late_ub) == (None, 44, 36)
+
+
 def users_run(outcome):
     instance = cspbench.load("eil51", k=0, depot=1, budget=100)
     method = Method(name="mine", run=lambda *_: outcome, is_ours=False)
@@ -100,6 +113,11 @@ def users_run(outcome):
 def test_a_method_that_gives_no_bound_has_none():
     result = users_run(Outcome(tour=[0]))
     assert (result.lb, result.served_bound, result.served) == (None, None, 2)
+
+
+def test_the_short_tour_does_not_hide_a_method_that_gives_none():
+    with pytest.raises(CheckError, match="without a tour"):
+        users_run(Outcome())
 
 
 def test_a_users_bound_above_a_short_tour_is_an_error_and_no_proof():
