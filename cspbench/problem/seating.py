@@ -72,7 +72,8 @@ def most_seated(homes: Ints, rounds: Ints, loads: Ints, capacity: int) -> tuple[
     count, buses = len(loads), np.unique(rounds)
     source, sink = count, count + 1
     first_bus, size = count + 2, count + 3 + int(buses.max(initial=0))
-    ample = int(loads.sum()) + 1
+    if (ample := int(loads.sum()) + 1) > np.iinfo(np.int32).max:
+        raise OverflowError("the loads are too large for SciPy's flows, which have 32 bits")
     tails = np.concatenate((np.full(count, source), homes, first_bus + buses))
     heads = np.concatenate((np.arange(count), first_bus + rounds, np.full(len(buses), sink)))
     room = np.append(loads, np.repeat([ample, min(capacity, ample)], [len(homes), len(buses)]))

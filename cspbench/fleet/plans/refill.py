@@ -7,7 +7,13 @@ from cspbench.fleet.network import DEPOT, RoundNetwork
 from cspbench.fleet.plans.draft import SEATS, Draft, below, insert, list_unmet, uniform
 from cspbench.fleet.plans.places import best_place
 from cspbench.fleet.plans.reseat import reseat, seat_directly, vacate
-from cspbench.fleet.plans.seating import Seating, depot_entry, has_unvisited_stop, shift
+from cspbench.fleet.plans.seating import (
+    Seating,
+    depot_entry,
+    has_unvisited_stop,
+    seats_short,
+    shift,
+)
 from cspbench.jit.decorators import inlined, inner
 
 _CHANCE_OF_A_NEW_ROUND, _CHANCE_OF_ANY_STOP = 0.05, 0.15
@@ -37,11 +43,14 @@ def refill(network: RoundNetwork, draft: Draft, seating: Seating, unmet: Ints) -
             if not is_seated:
                 reseat(draft, seating)
             wanted, group = -1, _waiting_group(draft, seating)
-            if group < 0:
+            if group >= 0:
+                stops = groups.item[groups.start[group] + 1 : groups.start[group + 1]]
+            elif seats_short(draft, seating) > 0 and draft.tour[draft.size[0] - 2] == DEPOT:
+                stops, first_place = seating.stops, draft.size[0] - 2
+            else:
                 return
-            stops = groups.item[groups.start[group] + 1 : groups.start[group + 1]]
         stop, after = _choose(network, draft, seating, stops, first_place, of_a_round, noise)
-        if wanted < 0 and seating.room[draft.round_at[after]] == 0:
+        if stop < 0 or (wanted < 0 and seating.room[draft.round_at[after]] == 0):
             return
         _stranded(draft, seating, stop, True)
         insert(network, draft, stop, after)

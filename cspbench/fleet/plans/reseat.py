@@ -2,7 +2,14 @@
 
 from cspbench.fleet.network import DEPOT
 from cspbench.fleet.plans.draft import SEATS, Draft, below
-from cspbench.fleet.plans.seating import Seating, depot_entry, has_unvisited_stop, move, shift
+from cspbench.fleet.plans.seating import (
+    Seating,
+    depot_entry,
+    has_unvisited_stop,
+    move,
+    seats_short,
+    shift,
+)
 from cspbench.jit.decorators import inner
 
 
@@ -22,7 +29,7 @@ def reseat(draft: Draft, seating: Seating) -> None:
         _find_chains(draft, seating, rounds)
         while _seat_along_chains(draft, seating):
             _find_chains(draft, seating, rounds)
-    draft.faults[SEATS] = seating.aboard[DEPOT]
+    draft.faults[SEATS] = max(seating.aboard[DEPOT], seats_short(draft, seating))
 
 
 @inner

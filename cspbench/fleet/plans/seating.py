@@ -1,6 +1,7 @@
 """Who sits where in a draft.
 
 Whoever has no seat is said to board at the depot, so that seating them is a move like any other.
+Those who can board at every stop are only counted, as they take whatever seats are left.
 """
 
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from cspbench.arrays import Ints
 from cspbench.fleet.network import DEPOT
 from cspbench.fleet.plans.draft import Draft
 from cspbench.fleet.seats.riders import Riders
-from cspbench.graphs.lists import Lists, lists_of_pairs, owners_of
+from cspbench.graphs.lists import Lists, lists_of_pairs, owners_of, select_lists
 from cspbench.jit.decorators import inlined, inner
 
 
@@ -20,6 +21,8 @@ class Seating(NamedTuple):
     """An entry is a group at one of its stops, of which the first is the depot."""
 
     capacity: int
+    total: int  # of all loads
+    stops: Ints  # all but the depot
     groups: Lists
     group_of: Ints  # each entry
     entries_at: Lists  # each stop, the groups with the fewest stops first
@@ -38,7 +41,10 @@ class Seating(NamedTuple):
 
 
 def empty_seating(riders: Riders) -> Seating:
-    n, (start, item) = len(riders.captive), riders.groups
+    n, total = len(riders.captive), riders.total
+    is_local = np.diff(riders.groups.start) < n - 1
+    start, item = local = select_lists(riders.groups, is_local)
+    riders = riders._replace(groups=local, loads=riders.loads[is_local])
     groups = Lists(start + np.arange(len(start)), np.insert(item, start[:-1], DEPOT))
     group_of = owners_of(groups)
     entries = np.argsort(np.diff(start)[group_of], kind="stable")
@@ -50,6 +56,8 @@ def empty_seating(riders: Riders) -> Seating:
     movable[DEPOT] = riders.loads @ riders.reach
     return Seating(
         capacity=riders.capacity,
+        total=total,
+        stops=np.arange(1, n),
         groups=groups,
         group_of=group_of,
         entries_at=lists_of_pairs(groups.item[entries], entries, n),
@@ -78,6 +86,13 @@ def shift(seating: Seating, source: int, target: int, load: int) -> None:
         seating.movable[here, groups.item[entry]] -= load
         seating.movable[there, groups.item[entry]] += load
     seating.work[0] += 2 * (groups.start[group + 1] - groups.start[group])
+
+
+@inlined
+def seats_short(draft: Draft, seating: Seating) -> int:
+    """Return by how much the loads pass the seats of all the rounds."""
+    last = draft.round_at[draft.size[0] - 2]
+    return int(seating.total - seating.capacity * (last + (draft.stop_counts[last] > 0)))
 
 
 @inlined
@@ -120,6 +135,9 @@ def move(seating: Seating, here: int, there: int, load: int) -> None:
 def can_do_without(draft: Draft, seating: Seating, stop: int) -> bool:
     """Tell whether all who board there plainly have a seat from another stop."""
     groups, entries = seating.groups, seating.entries_at
+    is_alone = draft.stop_counts[seating.round_of[stop]] == 1
+    if is_alone and seats_short(draft, seating) + seating.capacity > 0:
+        return False
     for place in range(entries.start[stop], entries.start[stop + 1]):
         entry = entries.item[place]
         is_stuck = seating.boarded[entry] > 0
