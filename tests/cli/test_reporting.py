@@ -224,3 +224,12 @@ def test_the_homes_in_an_early_record_are_drawn_only_on_request(tmp_path, option
     assert ('<path class="homes"' in (tmp_path / "a.html").read_text("utf-8")) == drawn
     cspbench("plot", "tour", next(kept.glob("runs/town*.json")), tmp_path / "a.svg", *options)
     assert ("Home" in (tmp_path / "a.svg").read_text("utf-8")) == drawn
+
+
+def test_a_page_replaces_no_other_kind_of_file(results):
+    for name in ("town.tsp", "mine.c", "mine"):
+        (kept := results / name).write_text("the runs were made from this")
+        done = cspbench("report", results / "small", "--out", kept)
+        assert (done.exit_code, kept.read_text()) == (2, "the runs were made from this")
+    for _ in range(2):
+        assert cspbench("report", results / "small", "--out", results / "page").exit_code == 0

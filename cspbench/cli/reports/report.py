@@ -6,6 +6,8 @@ import click
 
 from cspbench.cli.reports.printing import fail_on_contradictions, inputs_in, show, with_homes_option
 
+_ENDINGS = [".html", ".htm"]
+
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
@@ -27,6 +29,7 @@ def report(folder: Path, out: Path | None, with_homes: bool) -> None:
       cspbench report results/
     """
     from cspbench.atomic import is_stream
+    from cspbench.errors import InputError
     from cspbench.printable import printable
     from cspbench.report.model.experiments import read_experiments
     from cspbench.report.outputs import write_changed
@@ -36,8 +39,20 @@ def report(folder: Path, out: Path | None, with_homes: bool) -> None:
     grids = list(read_experiments(folder).values())
     path = out or folder / "report.html"
     check_outputs({"--out": path}, inputs_in(folder))
-    format_of(path, [".html", ".htm"], default=".html")
+    format_of(path, _ENDINGS, default=".html")
+    # A name with any other ending may be that of an instance or a program that the runs used.
+    if (
+        path.suffix.lower() not in _ENDINGS
+        and not is_stream(path)
+        and _holds_other_than_a_page(path)
+    ):
+        raise InputError(f"{path}: it is not a page, so --out must not replace it")
     write_changed({path: report_page(grids, with_homes=with_homes)})
     if not is_stream(path):
         show(printable(str(path)))
     fail_on_contradictions(grids)
+
+
+def _holds_other_than_a_page(path: Path) -> bool:
+    content = path.read_bytes().lstrip() if path.is_file() else b""
+    return bool(content) and not content.startswith(b"<!DOCTYPE html>")
