@@ -67,6 +67,8 @@ def test_options_tell_the_cases_apart(matched):
         ("instance,k,ub\neil51,7,164,5", "4 cells under 3 headings"),
         ("instance,k,ub\n,7,164", "the instance is missing"),
         ("instance,k,lb,ub\neil51,7,165,164", "lb is above ub"),
+        ("instance,k,lb,best\neil51,7,165,164", "lb is above ub"),
+        ("instance,k,ub,time (ticks)\neil51,7,164,1", "line 1: 'ticks' is not a unit of time"),
         ("instance,k,mean\neil51,7,165", "needs a method"),
         ("instance,budget,ub\nop,100,14", "has a budget, so its columns are 'served'"),
         ("instance,k,served\neil51,7,14", "has no budget"),
@@ -76,3 +78,21 @@ def test_options_tell_the_cases_apart(matched):
 def test_refusals(matched, text, cause):
     with pytest.raises(InputError, match=cause):
         matched(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "figures"),
+    [
+        ("instance,k,ub,Time (min)\neil51,9,159,1.5", {"ub": 159, "seconds": 90}),
+        ("instance,k,ub,Time [ms]\neil51,9,159,30", {"ub": 159, "seconds": 0.03}),
+        ("instance,k,ub,Time (sec.)\neil51,9,159,2", {"ub": 159, "seconds": 2}),
+        ("Instance,NC,Best,Avg,Best (%)\neil51,9,159,160.5,0.2", {"ub": 159, "mean": 160.5}),
+        ("instance,k,ub,Mean (%)\neil51.tsp,9,159,0.9", {"ub": 159}),
+    ],
+)
+def test_headings_and_names_as_papers_have_them(matched, text, figures):
+    assert matched(text) == {"eil51 9": [figures]}
+
+
+def test_the_best_under_a_budget_is_a_score(matched):
+    assert matched("instance,budget,best\nop,100,14") == {"op depot=1 budget=100": [{"served": 14}]}

@@ -129,8 +129,9 @@ def _caveats(a: Side, b: Side, shared: Sequence[str]) -> Iterator[str]:
         )
     setups = a.column.setup, b.column.setup
     are_exact = not (a.column.is_heuristic or b.column.is_heuristic)
-    if are_exact and len(solvers := sorted({wording.solver_name(s.solver) for s in setups})) > 1:
-        yield f"The solvers differ: {wording.listed(solvers)}."
+    solvers = {wording.solver_name(s.solver) for s in setups if s.solver not in wording.NO_SOLVER}
+    if are_exact and len(solvers) > 1:
+        yield f"The solvers differ: {wording.listed(sorted(solvers))}."
     if len(threads := sorted({setup.threads for setup in setups})) > 1:
         yield f"The thread counts differ: {wording.listed(map(str, threads))}."
     if len(cpus := sorted(a.cpus(set(shared)) | b.cpus(set(shared)))) > 1:

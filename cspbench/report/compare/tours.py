@@ -8,7 +8,7 @@ from cspbench.report.compare.estimates import FEWEST_CASES, LEVEL, friedman, hol
 from cspbench.report.compare.matches import Match, Sample, Side, sample_of
 from cspbench.report.model import wording
 from cspbench.report.model.listing import Listing
-from cspbench.report.model.quality import excess, primal_integral, seconds_to_best, within_limit
+from cspbench.report.model.quality import excess, primal_integral, seconds_to_best
 
 NO_DIFFERENCE = "no difference shown"
 TOO_FEW = f"Too little data: an interval and a test need {FEWEST_CASES} cases that say something."
@@ -56,7 +56,7 @@ def _summary_row(side: Side) -> list[str]:
         sample = sample_of([side], fingerprint)
         cases += _excesses(sample)
         times += [seconds for run in runs if (seconds := seconds_to_best(run)) is not None]
-        every = (primal_integral(within_limit(run), sample.best_ub) for run in runs)
+        every = (primal_integral(run, sample.best_ub) for run in runs)
         integrals += [integral for integral in every if integral is not None]
     hits = [seeds.count(0) for seeds in cases]
     return [

@@ -3,7 +3,7 @@
 import math
 
 from cspbench.records.drawing import NO_DEMAND, Drawing
-from cspbench.report.model.wording import amount
+from cspbench.report.model.wording import amount, has_walks
 from cspbench.result import Result
 
 
@@ -12,11 +12,14 @@ def about_the_tour(result: Result, drawing: Drawing) -> str:
     rounds = len(drawing.rounds)
     words = [f"{rounds} rounds"] if rounds > 1 else []
     words.append(f"{len(set(drawing.tour)):,} of {drawing.stops or len(drawing.points):,} stops")
-    if drawing.budget is None:
+    spent = round(math.fsum(drawing.costs or ()), 9)
+    if has_walks(result):
+        words.append(f"drive {amount(spent, drawing.unit)}")
+        words.append(f"cost with the walks {amount(result.ub or 0)}")
+    elif drawing.budget is None:
         words.append(f"cost {amount(result.ub or 0, drawing.unit)}")
     else:
-        spent = amount(math.fsum(drawing.costs or ()))
-        words.append(f"cost {spent} of a budget of {amount(drawing.budget, drawing.unit)}")
+        words.append(f"cost {amount(spent)} of a budget of {amount(drawing.budget, drawing.unit)}")
     return ", ".join(words)
 
 

@@ -10,10 +10,9 @@ from cspbench.records.record import Record, has_budget
 from cspbench.report.model import wording
 from cspbench.report.model.published import Published, find_published
 from cspbench.report.model.quality import complement, excess, total_weight
-from cspbench.report.model.quotes import SHIPPED, Known, Quote, bundled_quotes
+from cspbench.report.model.quotes import CHECKED, SHIPPED, STORED, Known, Quote, bundled_quotes
 from cspbench.report.model.rows import best_known, by_instance
 
-CHECKED, STORED = "ours", "stored"  # the sources of a best tour from the experiment's own runs
 _SHORT_FINGERPRINT = 6
 
 Key = tuple[str, str, int | None]  # an instance's fingerprint, name and k
@@ -70,7 +69,6 @@ def cases_of(records: Sequence[Record], known: Known) -> list[Case]:
         n, own = results[0].n, known.get(fingerprint, ())
         quotes = [*bundled_quotes(fingerprint, n), *own]
         best_ub = best_known(results, fingerprint, own)
-        totals = (total for total in map(total_weight, results) if total is not None)
         common = Case(
             key=key_of(alike[0]),
             name="",
@@ -81,7 +79,7 @@ def cases_of(records: Sequence[Record], known: Known) -> list[Case]:
             published=find_published(fingerprint, n),
             quotes=quotes,
             has_budget=any(map(has_budget, results)),
-            total=next(totals, None),
+            total=total_weight(*results),
             family=None,
         )
         for key, origin in {key_of(record): record.origin for record in alike}.items():

@@ -76,7 +76,7 @@ def provenance(grid: Grid) -> Listing:
         groups.setdefault((made.cspbench_version, solver, made.cpu), []).append(record)
     rows = []
     for setting, records in sorted(groups.items()):
-        days = sorted(record.provenance.date[: len("YYYY-MM-DD")] for record in records)
+        days = sorted(wording.day(record.provenance.date) for record in records)
         peak = max(record.provenance.peak_memory_mb or 0 for record in records)
         texts = [*setting, " to ".join(sorted({days[0], days[-1]}))]
         rows.append([*map(printable, texts), str(len(records)), wording.rounded(peak or None, 0)])

@@ -12,11 +12,12 @@ from cspbench.result import Result
 _GRACE_SECONDS = 0.5
 
 
-def total_weight(result: Result) -> float | None:
-    """Return the weight that there is to serve, if there is a budget and the result tells it."""
-    for left, served in ((result.ub, result.served), (result.lb, result.served_bound)):
-        if left is not None and served is not None:
-            return _number(Decimal(str(left)) + Decimal(str(served)))
+def total_weight(*results: Result) -> float | None:
+    """Return the weight that there is to serve, if there is a budget and any result tells it."""
+    for result in results:
+        for left, served in ((result.ub, result.served), (result.lb, result.served_bound)):
+            if left is not None and served is not None:
+                return _number(Decimal(str(left)) + Decimal(str(served)))
     return None
 
 

@@ -5,7 +5,6 @@ import json
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
@@ -18,7 +17,9 @@ from cspbench.report.model.published import find_published
 from cspbench.report.model.quality import complement, total_weight
 
 BEST_KNOWN = INSTANCES / "best-known.csv"
-SHIPPED = "shipped"
+# What References call a tour of ours: from the shipped runs, or from the experiment's own.
+SHIPPED, CHECKED, STORED = "shipped", "ours", "stored"
+QUOTED = " (quoted)"  # ends the title of a method that was not run
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +45,7 @@ class Quote:
 
     def may_be(self, ub: float | None) -> bool:
         """Say whether its tour, before any rounding, may have had this value."""
-        return None not in (ub, self.ub) and abs((ub or 0) - (self.ub or 0)) <= self.ub_rounding
+        return ub is not None and self.ub is not None and abs(ub - self.ub) <= self.ub_rounding
 
 
 Known = Mapping[str, Sequence[Quote]]  # by fingerprint, or by `family_key`
@@ -116,25 +117,21 @@ def _quote(row: KnownValue, total: float | None) -> Quote:
     """Without a `total` weight, which any tour or bound tells, a score says nothing."""
     is_score = total is not None or bool(row.figures.keys() & {"served", "served_bound"})
     names = ("served", "served_bound", "mean") if is_score else ("ub", "lb", "mean")
-    printed = [row.figures.get(name) for name in names]
+    printed = map(row.figures.get, names)
+    ub_rounding, lb_rounding = (0.5 * 10.0 ** -row.decimals.get(name, 0) for name in names[:2])
     ub, lb, mean = (complement(total, value) if is_score else value for value in printed)
     source = printable(row.source or row.method or "known")
     return Quote(
-        source=source,
+        source=source + QUOTED * (source in (SHIPPED, CHECKED, STORED)),
         origin=f"{source} (line {row.line} of the known values)",
         ub=ub,
         lb=lb,
         method=printable(row.method),
         mean=mean,
         seconds=row.figures.get("seconds"),
-        ub_rounding=_rounding(printed[0]),
-        lb_rounding=_rounding(printed[1]),
+        ub_rounding=ub_rounding,
+        lb_rounding=lb_rounding,
     )
-
-
-def _rounding(printed: float | None) -> float:
-    decimals = -int(Decimal(str(printed or 0)).as_tuple().exponent)
-    return 0.5 * 10.0 ** -max(decimals, 0)
 
 
 @cache

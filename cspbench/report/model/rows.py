@@ -1,13 +1,14 @@
 """A result beside what else is known of its instance: its gaps, and any contradiction."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from cspbench.records.record import NO_TOUR, Record, has_budget
 from cspbench.report.model.quality import complement, total_weight
 from cspbench.report.model.quotes import Known, Quote, bundled_quotes
 from cspbench.report.model.vetting import ALTERED
-from cspbench.report.model.wording import exact, instance_name, run_name
+from cspbench.report.model.wording import exact, instance_name, measure, run_name
 from cspbench.result import Result
 
 
@@ -93,59 +94,62 @@ def result_contradictions(
     Two different optima are a case of this: the greater is a lower bound above the lesser's tour.
     """
     quotes = [*bundled_quotes(fingerprint, results[0].n), *known]
-    total = next((t for t in map(total_weight, results) if t is not None), None)
-    own = [Quote(source="", origin=run_name(r), ub=r.ub) for r in results if r.ub is not None]
+    terms = _Terms(total_weight(*results), measure(results[0]))
+    own = [Quote(source="", origin=run_name(r), ub=r.ub) for r in results]
     tours = (quote for quote in [*quotes, *own] if quote.ub is not None)
     best = min(tours, key=lambda quote: (quote.ub or 0) + quote.ub_rounding, default=None)
     lines = []
-    for result in results:
-        case, run = instance_name(result.instance, result.k), run_name(result)
-        lines += [f"{case}: {run} {fault}" for fault in _faults(result, best, quotes, total)]
+    for result, tour in zip(results, own, strict=True):
+        faults = [*_false_claims(result, best, terms), *_too_good(tour, quotes, terms)]
+        lines += [f"{instance_name(result.instance, result.k)}: {tour.origin} {f}" for f in faults]
+    case = instance_name(results[0].instance, results[0].k)
     for quote in known:
-        case = instance_name(results[0].instance, results[0].k)
-        if bound := _bound_above(quote, quotes):
-            lines.append(f"{case}: {quote.origin} {_too_good(quote.ub, bound, total)}")
+        lines += [f"{case}: {quote.origin} {fault}" for fault in _too_good(quote, quotes, terms)]
     return lines
 
 
-def _faults(
-    result: Result, best: Quote | None, quotes: Sequence[Quote], total: float | None
-) -> Iterator[str]:
+class _Terms(NamedTuple):
+    """How a sentence gives one instance's figures: under a budget, as scores out of a `total`."""
+
+    total: float | None
+    measure: str
+
+    def value(self, value: float | None) -> str:
+        return exact(value if self.total is None else complement(self.total, value))
+
+    def tour(self, ub: float | None) -> str:
+        what = f"of {self.measure}" if self.total is None else "that serves"
+        return f"tour {what} {self.value(ub)}"
+
+    @property
+    def bound(self) -> str:
+        return "lower bound" if self.total is None else "upper bound"
+
+    def side(self, *, is_better: bool) -> str:
+        return "below" if is_better == (self.total is None) else "above"
+
+
+def _false_claims(result: Result, best: Quote | None, terms: _Terms) -> Iterator[str]:
     if ALTERED in result.statistics:
         yield "has a record that was changed after the run, so its figures are left out"
-    if best is not None and best.ub is not None:
-        if result.lb is not None and result.lb > best.ub + best.ub_rounding:
-            claim = "optimum" if result.status == "optimal" else _bound_word(total)
-            bound = f"{claim} {_value(result.lb, total)}, {'above' if total is None else 'below'}"
-            yield f"gives the {bound} the {_tour(best.ub, total)} from {best.origin}"
-        if NO_TOUR in result.statistics:
-            yield f"says that no tour exists, but there is one from {best.origin}"
-    if quote := _bound_above(Quote(source="", origin="", ub=result.ub), quotes):
-        yield _too_good(result.ub, quote, total)
+    if best is None or best.ub is None:
+        return
+    if result.lb is not None and result.lb > best.ub + best.ub_rounding:
+        claim = "optimum" if result.status == "optimal" else terms.bound
+        tour = f"{terms.side(is_better=False)} the {terms.tour(best.ub)}"
+        yield f"gives the {claim} {terms.value(result.lb)}, {tour} from {best.origin}"
+    if NO_TOUR in result.statistics:
+        yield f"says that no tour exists, but there is one from {best.origin}"
 
 
-def _bound_above(tour: Quote, quotes: Sequence[Quote]) -> Quote | None:
-    if tour.ub is None:
-        return None
-    longest = tour.ub + tour.ub_rounding
-    return next((q for q in quotes if q.lb is not None and q.lb - q.lb_rounding > longest), None)
-
-
-def _too_good(ub: float | None, bound: Quote, total: float | None) -> str:
-    side = f"{'below' if total is None else 'above'} the {_bound_word(total)}"
-    return f"has a {_tour(ub, total)}, {side} {_value(bound.lb, total)} from {bound.origin}"
-
-
-def _tour(ub: float | None, total: float | None) -> str:
-    return f"tour {'of length' if total is None else 'that serves'} {_value(ub, total)}"
-
-
-def _bound_word(total: float | None) -> str:
-    return "lower bound" if total is None else "upper bound"
-
-
-def _value(value: float | None, total: float | None) -> str:
-    return exact(value if total is None else complement(total, value))
+def _too_good(tour: Quote, quotes: Sequence[Quote], terms: _Terms) -> Iterator[str]:
+    """Name the first quoted bound that a tour beats."""
+    longest = math.inf if tour.ub is None else tour.ub + tour.ub_rounding
+    for quote in quotes:
+        if quote.lb is not None and quote.lb - quote.lb_rounding > longest:
+            bound = f"{terms.side(is_better=True)} the {terms.bound} {terms.value(quote.lb)}"
+            yield f"has a {terms.tour(tour.ub)}, {bound} from {quote.origin}"
+            return
 
 
 def contradictions(records: Iterable[Record], known: Known | None = None) -> list[str]:

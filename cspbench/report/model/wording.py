@@ -63,6 +63,19 @@ def amount(value: float, unit: str = "") -> str:
     return f"{Decimal(str(value)).normalize():,f} {printable(unit)}".strip()
 
 
+def day(date: str) -> str:
+    return printable(date[: len("YYYY-MM-DD")])
+
+
+def has_walks(result: Result) -> bool:
+    """Say whether its values are those of a drive and of walks, and so no lengths."""
+    return result.objective == "cost_and_walks"
+
+
+def measure(result: Result) -> str:
+    return "cost" if has_walks(result) else "length"
+
+
 def solver_name(solver: str) -> str:
     return _SOLVER_NAMES.get(solver.casefold(), printable(solver))
 

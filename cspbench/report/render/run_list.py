@@ -17,7 +17,7 @@ from cspbench.report.model import wording
 from cspbench.report.model.cases import Case, key_of
 from cspbench.report.model.columns import Setup
 from cspbench.report.model.grid import Grid
-from cspbench.report.model.quality import seconds_to_best
+from cspbench.report.model.quality import seconds_to_best, within_limit
 from cspbench.report.model.rows import shown_gap
 from cspbench.report.render.maps.sketch import Map, tour_map
 from cspbench.report.render.sketches import Chart, bounds_chart
@@ -108,7 +108,7 @@ def _entry(
         "Served bound": wording.exact(result.served_bound),
         "Excess (%)": wording.rounded(case.excess(result.ub)),
         "Time to best (s)": wording.duration(seconds_to_best(result)),
-        "After the limit, not counted": wording.exact(case.shown(result.late_ub)),
+        "After the limit, not counted": wording.exact(case.shown(within_limit(result).late_ub)),
         "Gap (%)": wording.rounded(shown_gap(result, case.best_ub)),
         "Nodes": wording.exact(result.nodes),
         "Root LP": wording.rounded(result.root_lp),

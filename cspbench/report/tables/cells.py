@@ -118,11 +118,14 @@ def highlight(cells: Sequence[Cell]) -> list[Cell]:
     return list(marked)
 
 
-def average(entries: Sequence[Entry]) -> Entry:
+def average(figure: Figure, entries: Sequence[Entry]) -> Entry:
     values = [entry.value for entry in entries if entry.value is not None]
     if not values:
         return Entry()
-    return Entry(wording.rounded(fmean(values)), fmean(values), bold=True)
+    mean = fmean(values)
+    # A gap is never rounded to zero, but a time is, as in its rows.
+    text = f"{mean:.2f}" if figure.kind is Kind.SECONDS else wording.rounded(mean)
+    return Entry(text, mean, bold=True)
 
 
 def _by(method: str, quotes: Sequence[Quote]) -> Quote | None:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from cspbench.errors import InputError
 from cspbench.report.model.grid import Grid
+from cspbench.report.model.quotes import QUOTED
 from cspbench.report.model.selection import method_names, names_of
 from cspbench.report.tables.figures import Figure
 from cspbench.report.tables.layout import build_table, quoted_methods
-from cspbench.report.tables.notes import QUOTED
 from cspbench.report.tables.table import Table
 
 

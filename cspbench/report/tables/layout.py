@@ -7,6 +7,7 @@ from cspbench.report.model import wording
 from cspbench.report.model.columns import Column
 from cspbench.report.model.grid import Grid
 from cspbench.report.model.published import QUOTED_METHOD
+from cspbench.report.model.quotes import QUOTED
 from cspbench.report.tables import figures as of
 from cspbench.report.tables import notes
 from cspbench.report.tables.cells import (
@@ -113,7 +114,7 @@ def _quoted(
         if method == QUOTED_METHOD and filled and not asked and set(filled) <= set(_PAPERS):
             filled = list(_PAPERS)
         if filled:
-            yield _Block(method + notes.QUOTED, [{f: cell[f] for f in filled} for cell in cells])
+            yield _Block(method + QUOTED, [{f: cell[f] for f in filled} for cell in cells])
 
 
 def _method(title: str, cells: Sequence[Cell], *, averages_values: bool) -> Group:
@@ -122,7 +123,9 @@ def _method(title: str, cells: Sequence[Cell], *, averages_values: bool) -> Grou
         entries = [cell[figure] for cell in cells]
         has_average = averages_values or figure.kind is not Kind.VALUE
         series.append(
-            Series(figure.heading, [*entries, average(entries) if has_average else Entry("")])
+            Series(
+                figure.heading, [*entries, average(figure, entries) if has_average else Entry("")]
+            )
         )
     return Group(title, series)
 

@@ -5,17 +5,15 @@ from collections.abc import Collection, Iterator, Sequence
 
 from cspbench.printable import printable
 from cspbench.report.model import wording
-from cspbench.report.model.cases import CHECKED, STORED
 from cspbench.report.model.grid import Grid
 from cspbench.report.model.published import PAPER, PAPER_LIMIT, QUOTED_METHOD, is_named_in_paper
-from cspbench.report.model.quotes import SHIPPED
+from cspbench.report.model.quotes import CHECKED, QUOTED, SHIPPED, STORED
 from cspbench.report.tables import figures as of
 from cspbench.report.tables.cells import CONFIDENCE, MARKS
 from cspbench.report.tables.figures import Figure, Kind
 from cspbench.report.tables.lines import Line
 from cspbench.report.tables.table import Group
 
-QUOTED = " (quoted)"  # ends the title of a method that was not run
 _MOST_FILES = 5
 
 # Without a budget, and with one.
@@ -89,6 +87,8 @@ def _legend(grid: Grid, shown: Collection[Figure]) -> Iterator[str]:
     if any(case.has_budget for case in grid.cases):
         bound = ", and no tour serves more than Bound" * (of.BOUND in shown)
         yield f"Under a budget, a tour's value is the weight that it serves, its score{bound}."
+    if any(wording.has_walks(record.result) for record in grid.standing):
+        yield "With a cost for walking, a tour's value is that of its drive and its walks."
     if meanings := [meaning for figure, meaning in _MEANINGS.items() if figure in shown]:
         yield " ".join(meanings)
 
@@ -165,7 +165,7 @@ def _variants(grid: Grid) -> Iterator[str]:
         if len({other.parameters for other in namesakes}) > 1:
             yield f"{column.title} has the parameters {setup.parameters}."
         if len({other.version for other in namesakes}) > 1:
-            day = printable(min(r.provenance.date for r in column.records)[: len("YYYY-MM-DD")])
+            day = wording.day(min(record.provenance.date for record in column.records))
             version = printable(setup.version) or "unknown"
             yield f"{column.title} is version {version}, first run on {day}."
 

@@ -163,3 +163,8 @@ def test_the_order_of_the_records_does_not_matter():
         for seed in range(3)
     ]
     assert listings(*runs) == listings(*draw.sample(runs, len(runs)))
+
+
+def test_a_users_program_is_not_called_a_solver():
+    answers = by_time(*series("base", 8), *series("new", 2, solver="command"))
+    assert answers.rows[0][2] == "A is faster"

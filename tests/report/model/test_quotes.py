@@ -76,3 +76,21 @@ def test_a_familys_mean_is_quoted_but_bounds_nothing(report):
     runs = [record(f"u-{i}", lb=4 + i, ub=4 + i, family="u") for i in range(2)]
     table, lines = report("instance,n,mean,method\nuniform,20,1.73,Li\nuniform,50,2.57,Li", *runs)
     assert (headed(table, "Li (quoted)"), lines) == ({"Mean": "1.73"}, [])
+
+
+def test_trailing_zeros_tell_how_exact_a_value_is(report):
+    table, _ = report("instance,ub\ntown,2.00", heuristic("town", 2.4))
+    assert (cell(table, "BestUB"), headed(table, "ILS")["Excess"]) == (["2", "known"], "*20.00")
+
+
+@pytest.mark.parametrize("source", ["ours", "shipped", "stored"])
+def test_a_quoted_tour_never_passes_for_one_of_ours(report, source):
+    table, _ = report(f"instance,ub,source\ntown,90,{source}", heuristic("town", 110))
+    assert cell(table, "BestUB") == ["90", f"{source} (quoted)"]
+    assert not any(note.startswith(f"{source}:") for note in table.notes)
+
+
+def test_a_value_with_walks_is_no_length(report):
+    table, (line,) = report("instance,ub\ntown,99", record(objective="cost_and_walks"))
+    assert "above the tour of cost 99" in line
+    assert any("its drive and its walks" in note for note in table.notes)

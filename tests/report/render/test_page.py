@@ -133,3 +133,8 @@ def test_a_long_list_is_unpacked_as_it_is_asked_for(browser, tmp_path):
         shown(browser, visible)
         browser.evaluate("document.getElementById('more').click()")
     assert shown(browser, count)[:-1] == [f"case {n}, k = 7" for n in range(count - 1)]
+
+
+def test_an_early_records_late_tour_is_named_as_late():
+    run = record(lb=None, ub=125, history=[(1, None, 200), (3, None, 125)], time_limit=1, seconds=3)
+    assert "After the limit, not counted" in report_page([arrange("trial", [run])])

@@ -91,3 +91,8 @@ def test_chosen_columns_and_methods_come_in_the_order_given():
         chosen_tables([grid], named_figures("lb"), ["other"])
     with pytest.raises(InputError, match="'exces' is none of best, mean, worst, excess"):
         named_figures("best,exces")
+
+
+def test_the_average_of_times_is_rounded_as_they_are():
+    table = table_of(heuristic("town", 100, seconds=0.0003))
+    assert [entry.text for entry in table.methods[0].series[-1].entries] == ["0.00", "0.00"]
