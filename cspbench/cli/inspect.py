@@ -45,7 +45,7 @@ def inspect(source: str, **options: Any) -> None:
 
 
 def _show(instance: "Instance") -> None:
-    from cspbench.instance.description import describe
+    from cspbench.cli.description import describe
 
     for subject, text in describe(instance):
         click.echo(printable(f"{subject:<12} {text}"))

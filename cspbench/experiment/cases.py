@@ -8,9 +8,9 @@ from dataclasses import replace
 from cspbench.errors import InputError
 from cspbench.experiment.config import Config
 from cspbench.experiment.sources import Cover, Source
-from cspbench.instance.changes import earlier_readings
 from cspbench.instance.model import Instance
 from cspbench.known import Described, match_known, read_known
+from cspbench.methods.changes import earlier_readings
 from cspbench.records.record import Origin
 
 

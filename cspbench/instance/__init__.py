@@ -1,5 +1,5 @@
 """Plain data and the `options` make an instance, whose `model` is a problem with labels and a map.
 
 `building/` applies the options, with the files of `layers/`, the `distances/` and the check of
-`feasibility/`. `description` tells the user what was read, and `changes` what an old release read.
+`feasibility/`. Python's `objects` serve in place of files.
 """

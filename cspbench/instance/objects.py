@@ -46,7 +46,17 @@ def graph_of_network(source: Source, network: Any, weight: str | None) -> Graph:
     is_drawn = len(positions) == n and all(np.shape(place) == (2,) for place in positions)
     return replace(
         _labelled(source, network, n),
-        costs=Links(source, Reading(), "directed", Side(n), Side(n), starts, ends, costs),
+        costs=Links(
+            source,
+            Reading(),
+            "directed",
+            Side(n),
+            Side(n),
+            starts,
+            ends,
+            costs,
+            may_have_marks=False,
+        ),
         is_network=True,
         xy=_drawing(source, positions, n) if is_drawn else None,
     )

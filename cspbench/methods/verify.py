@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from cspbench.errors import CheckError, InputError
-from cspbench.instance.changes import explain
 from cspbench.instance.model import Instance
+from cspbench.methods.changes import explain
 from cspbench.problem.rounds import check_rounds
 from cspbench.problem.tour import check_tour, tour_cost
 from cspbench.proof.allowance import Allowance

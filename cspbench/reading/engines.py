@@ -1,5 +1,6 @@
 """The tables of OSRM, Valhalla, openrouteservice, GraphHopper and Google, as they reply."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,8 @@ def read_reply(source: Source, text: str, known: Known, measure: str) -> Links:
         raise source.error(f"this has far too many values for a table of {places:,} places")
     reply = parse_json(source, text)
     if isinstance(reply, list) and not (reply and isinstance(reply[0], dict)):
-        return Links.of_array(source, Reading("rows in JSON"), _matrix(source, reply))
+        links = Links.of_array(source, Reading("rows in JSON"), _matrix(source, reply))
+        return replace(links, may_have_marks=True)
     _refuse_failure(source, reply[0] if isinstance(reply, list) else reply)
     engine, unit, tables = _tables(source, reply, places)
     key = _chosen(source, [*tables], measure)
@@ -105,6 +107,9 @@ def _by_pair(source: Source, rows: list[Any]) -> _Tables:
                 (cell.get("from_index", start), cell.get("to_index", end)) != (start, end)
             ):
                 raise source.error(f"the table lacks the pair from {start} to {end}")
+            if (status := member(cell, "status", str)) not in (None, "OK", "ZERO_RESULTS"):
+                cause = f"Google could not look for a road from place {start + 1} to {end + 1}"
+                raise source.error(f"{cause}: {quote(status)}; correct the request")
     names = {
         "durations": ("time", "duration"),
         "durations_in_traffic": ("duration_in_traffic",),

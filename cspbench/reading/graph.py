@@ -25,7 +25,7 @@ class Reading:
         distance, cover: The kind of distance and the rule of the cover sets, in words.
         additions: What was read for "homes", "travel" and "reach".
         named: The headings that the user gave, by role.
-        rulings: Those of `instance.changes` that applied.
+        rulings: Those of `methods.changes` that applied.
     """
 
     format: str = "Python objects"

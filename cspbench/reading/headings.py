@@ -12,6 +12,16 @@ _STOP = "(?:bus)?stop|station|facility|facilities|store|shop|candidate|site|hub|
 _PLACE = f"{_STOP}|{_HOME}|place|location|school|parcel|town|city"
 _KIND = r"(?:e?s)?(?:[ofv]?id|name|label|code|no|number|index|node|vertex|points?|set|list)*\d*"
 _AROUND = "(?:coord(?:inate)?|pos)?"
+_UNITS = {
+    "m": "m|met(?:er|re)s?",
+    "km": "kms?|kilomet(?:er|re)s?",
+    "ft": "ft|feet",
+    "mi": "mi|miles?",
+    "s": "s|secs?|seconds?",
+    "min": "mins?|minutes?",
+    "h": "h|hrs?|hours?",
+}
+_IN_A_UNIT = f"(?:in)?(?:{'|'.join(_UNITS.values())})?"
 
 _HEADINGS = {
     # Labels, the surest first.
@@ -33,13 +43,18 @@ _HEADINGS = {
     "location type": "locationt(?:ype)?",  # A shapefile cuts it to ten letters.
     # Sites.
     "visit": "visit",
-    "required": "(?:is)?(?:required|mandatory|compulsory|obligatory|must(?:visit|bevisited)?)",
+    "required": "(?:is|visit)?(?:required|mandatory|compulsory|obligatory|must)"
+    "(?:visit|stop|bevisited)?",
     "depot": "(?:is)?depot",
     "demand": "demands?",
-    "visit_cost": "(?:visit|visiting|stop)costs?(?:s|secs?|seconds|min|minutes|h|hours|k?m)?",
+    "visit_cost": f"(?:visit|visiting|stop)costs?{_IN_A_UNIT}",
     "weight": "weights?|population|people|scores?",
-    "radius": "(?:(?:max|walk|walking)*radius|max(?:imum)?walk(?:ing)?(?:dist(?:ance)?|time)?"
-    "|walk(?:ing)?limit)(?:k?m|met(?:er|re)s|mi|miles|ft|s|seconds|min|minutes)?",
+    "radius": f"(?:(?:max|walk|walking)*radius|max(?:imum)?walk(?:ing)?(?:dist(?:ance)?|time)?"
+    f"|walk(?:ing)?limit){_IN_A_UNIT}",
+    "near visit_cost": f"(?:(?:visit|stop)(?:time|duration)|dwell(?:time)?){_IN_A_UNIT}",
+    "near radius": f".*(?:radius|max.*(?:dist|walk)|(?:dist|walk).*(?:max|limit)).*"
+    f"|reach{_IN_A_UNIT}",
+    "optional": "(?:is)?optional",
     "people": ".*(?:weight|pop|people|persons|residents|inhabitants|households|pupils|students).*",
     # The ends of pairs, and what else their rows have.
     "homes": f"(?:from|to)?(?:{_HOME}){_KIND}",
@@ -53,7 +68,8 @@ _HEADINGS = {
     "distances": ".*(?:dist|length|entfernung|afstand).*",
     "cost": ".*(?:cost|weight|impedance|value|freq).*|[cdtw](?:ij)?",
     "no cost": ".*(?:id|rank|index|lat|lon|lng|itude)|no|nr|x|y|(?:shape|start|depart|arriv).*|",
-    "one way": "(?:is)?oneway",
+    "one_way": "(?:is)?oneway",
+    "two_way": "(?:is)?(?:twoway|bidirectional|bothways)|direction",
     "remark": ".*(?:radius|count|size|rank).*|index|unnamed0|row|no|nr|fid|objectid|k|notes?"
     "|comments?|remarks?",
     # Sheets and layers.
@@ -84,7 +100,7 @@ END_KINDS = f"(?:[ofv]?id|name|label|node|vertex|point|zone|index|code|no|{_PLAC
 
 # The words below stand among others in a heading.
 FORWARD = "forward|fwd|ab|ft|there"
-BACKWARD = "reversed?|rev|back|backwards?|bwd|return|inverse|opposite|ba|tf|rcost"
+BACKWARD = "reversed?|rev|back|backwards?|bwd|return|inverse|opposite|ba|tf|rue?ckweg|retour"
 DEGREES = "°|deg|degrees?|grad|dd|wgs|4326"
 BESIDE_AN_AXIS = (
     "[ck]oord(?:s|inat[ea]n?s?|inaat|onnees?|enadas?)?|co?o?r?d?|ord(?:inate)?|pos(?:ition)?|point"
@@ -100,15 +116,6 @@ AXES = {
     "x": f"(?:{BESIDE_AN_AXIS})?x(?:{BESIDE_AN_AXIS})?|east(?:ings?)?|rechtswert|utme",
     "y": f"(?:{BESIDE_AN_AXIS})?y(?:{BESIDE_AN_AXIS})?|north(?:ings?)?|hochwert|utmn",
     "z": f"(?:{BESIDE_AN_AXIS})?z(?:{BESIDE_AN_AXIS})?",
-}
-_UNITS = {
-    "m": "m|met(?:er|re)s?",
-    "km": "kms?|kilomet(?:er|re)s?",
-    "ft": "ft|feet",
-    "mi": "mi|miles?",
-    "s": "s|secs?|seconds?",
-    "min": "mins?|minutes?",
-    "h": "h|hrs?|hours?",
 }
 TIME_UNITS = ("s", "min", "h")
 
@@ -158,7 +165,10 @@ def unit_of(heading: str) -> str:
     words = words_of(heading)
     telling = [word for word in words[:-1] if len(word) > 3 or word == "km"] + words[-1:]
     units = {unit for unit in _UNITS for word in telling if re.fullmatch(_UNITS[unit], word)}
-    return units.pop() if len(units) == 1 and "per" not in words else ""
+    unit = units.pop() if len(units) == 1 and "per" not in words else ""
+    if unit == "m" and heads(heading, "times"):
+        return "min"
+    return "" if words[-1:] == ["min"] and heads(heading, "distances") else unit
 
 
 def measure_of(heading: str) -> str | None:

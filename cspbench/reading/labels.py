@@ -1,6 +1,7 @@
 """What users call their vertices, and how a name in a file finds its vertex."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -92,7 +93,7 @@ class VertexFinder:
     """Finds vertices by label, whether 7 comes as a number or as text, or else by other names.
 
     Each of `namings` has a name for every vertex, or is empty. The earlier ones count first.
-    Letter case only matters where it tells two vertices apart.
+    Letter case and accents only matter where they tell two vertices apart.
     """
 
     def __init__(self, source: Source, labels: Sequence[Label], *namings: Sequence[str]) -> None:
@@ -119,7 +120,7 @@ class VertexFinder:
         name = spelling(label)
         if name not in self._vertices and (number := whole_number(name)) is not None:
             name = str(number)
-        return self._vertices.get(name, self._in_any_case.get(name.casefold()))
+        return self._vertices.get(name, self._in_any_case.get(_folded(name)))
 
     def find(self, label: object, line: int | None = None) -> int:
         if (vertex := self.get(label)) is None:
@@ -144,6 +145,10 @@ class VertexFinder:
     def _in_any_case(self) -> dict[str, int | None]:
         owners: dict[str, int | None] = {}
         for name, vertex in self._vertices.items():
-            if owners.setdefault(name.casefold(), vertex) != vertex:
-                owners[name.casefold()] = None
-        return owners | dict.fromkeys(map(str.casefold, self._shared))
+            if owners.setdefault(_folded(name), vertex) != vertex:
+                owners[_folded(name)] = None
+        return owners | dict.fromkeys(map(_folded, self._shared))
+
+
+def _folded(name: str) -> str:
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", name)).casefold()

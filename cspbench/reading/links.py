@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Floats
+from cspbench.errors import InputError
 from cspbench.reading.graph import Reading
 from cspbench.reading.source import Source
 
@@ -55,6 +56,8 @@ class Links:
     Attributes:
         values: NaN where a pair has a row, but no value.
         shape: "directed" if its form says for each pair which ways it goes, as an engine's does.
+        may_have_marks: A number may stand for no road. An engine has null for that.
+        doubt: Why the headings do not say which way the links go, if they do not.
     """
 
     source: Source
@@ -66,13 +69,16 @@ class Links:
     ends: Indices
     values: Floats
     lines: Indices | None = None
+    may_have_marks: bool = True
+    doubt: InputError | None = None
 
     @classmethod
     def of_array(cls, source: Source, reading: Reading, array: Floats, *sides: Side) -> Self:
         """NaN stands for no value."""
         rows, columns = sides or map(Side, array.shape)
         starts, ends = np.nonzero(~np.isnan(array))
-        return cls(source, reading, "directed", rows, columns, starts, ends, array[starts, ends])
+        values = array[starts, ends]
+        return cls(source, reading, "directed", rows, columns, starts, ends, values, None, False)
 
     @property
     def is_located(self) -> bool:

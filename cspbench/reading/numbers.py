@@ -46,8 +46,8 @@ _ISO = re.compile(r"P(?:(\d+)D)?T(?=\d)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:[.,]\d+)?
 _TWO_PARTS = re.compile(r"\d+:[0-5]\d")
 _ZERO = re.compile("0(?:[.,]0*)?")
 
-_YES = re.compile(r"1(?:[.,]0+)?(?:e\+00)?|true|t|wahr|yes|y|x|✓", re.IGNORECASE)
-_NO = re.compile(r"0(?:[.,]0+)?(?:e\+00)?|false|f|falsch|no|n|-|\.|", re.IGNORECASE)
+_YES = re.compile(r"1(?:[.,]0+)?(?:e\+00)?|true|t|wahr|yes|y|ja|oui|s[ií]|x|✓|both", re.I)
+_NO = re.compile(r"0(?:[.,]0+)?(?:e\+00)?|false|f|falsch|no|n|nein|nee|non|-|\.|forward|", re.I)
 
 
 def is_number(text: str) -> bool:

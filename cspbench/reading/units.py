@@ -59,4 +59,6 @@ def _one(unit: str) -> Any:
 def _registry() -> Any:
     import pint
 
-    return pint.UnitRegistry(non_int_type=Fraction)
+    registry: Any = pint.UnitRegistry(non_int_type=Fraction)
+    registry.define("kmh = km / hour")
+    return registry

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from typing import Any
 
+from cspbench.cli.description import gist
 from cspbench.cli.messages import say
 from cspbench.cli.progress import LiveView, RunningJobs
 from cspbench.execution.executor import LocalExecutor
 from cspbench.experiment.job import Ending, Job
 from cspbench.experiment.method_choice import MethodChoice
-from cspbench.instance.description import gist
 from cspbench.instance.load import is_bundled
 from cspbench.instance.model import Instance
 from cspbench.methods.registry import default_method, find_method

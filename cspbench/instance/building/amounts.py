@@ -18,23 +18,28 @@ def amount_in(
     return number * factor(source, f"{what} {amount}", given, unit, table)
 
 
+def is_in(amount: Amount | None, unit: str) -> bool:
+    """Say whether it has a unit of this one's kind."""
+    return isinstance(amount, str) and ratio(split_amount(amount)[1], unit) is not None
+
+
 def factor(source: Source, what: str, given: str, unit: str, table: str) -> Fraction:
-    """Return what turns `what`, which is in the `given` unit if it has one, into the table's."""
-    if not given:
+    """Return what turns `what`, which is in the `given` unit if it has one, into the table's.
+
+    A column that is only known to be of "times" is taken to be in the table's unit of time.
+    """
+    if not given or (given == "times" and unit in ("", *TIME_UNITS)):
         return Fraction(1)
     if not unit:
-        fix = (
-            f"say it, as with --travel-unit {given}"
-            if table == "travel"
-            else "put it in its heading"
-        )
+        fix = f"say it, as with --travel-unit {given}"
+        if table != "travel":
+            fix = f"write it in a corner or a heading, as in 'distance ({given})' or 'x ({given})'"
         raise source.error(
             f"{what} has a unit, but that of the {table} is not known; {fix}, or use bare numbers"
         )
-    if (found := ratio(given, unit)) is None:
-        fix = ""
-        if table == "travel" and unit not in TIME_UNITS and ratio(given, "s"):
-            fix = "; give a speed, as with --speed 40km/h"
+    if given == "times" or (found := ratio(given, unit)) is None:
+        is_slow = table == "travel" and (given == "times" or ratio(given, "s"))
+        fix = "; give a speed, as with --speed 40km/h" * bool(is_slow)
         raise source.error(f"{what} is in {given}, but the {table} is in {unit}{fix}")
     return found
 

@@ -1,21 +1,24 @@
 """Which columns of a table hold the values of sites, and what those are."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from cspbench.errors import InputError
-from cspbench.instance.building.sites import Sites, is_yes_or_no, visit_meant
+from cspbench.instance.building.sites import Sites, visit_meant
 from cspbench.instance.options import Options
 from cspbench.reading.cells.header import Records
 from cspbench.reading.headings import bare, columns_headed, heads, label_rank, unit_of
-from cspbench.reading.numbers import NOT_LISTED, is_number, read_costs
+from cspbench.reading.numbers import NOT_LISTED, flag, is_number, read_costs
 from cspbench.reading.source import NO_COLUMN, quote
 from cspbench.reading.tables.axes import is_axis
 
 ROLES = ("visit", "required", "depot", "demand", "visit_cost", "weight", "radius")
 HOME_ROLES = ("demand", "weight", "radius")
 
+_NEAR_IN_ANY_FILE = ("visit_cost", "radius")
+_NEAR_IN_SITES = {"visit_cost": "cost|servic", "visit": "vis|requir|depot", "demand": "dema"}
 _EMPTY = NOT_LISTED - {"x", "X", "inf", "Inf", "INF", "∞"}
 
 
@@ -25,9 +28,19 @@ def find_columns(records: Records, roles: Sequence[str], options: Options) -> di
     named = source.named(headings, *source.columns)
     columns = {role: named[role] for role in roles if role in named}
     for role in roles:
-        found = [c for c in columns_headed(headings, role) if c not in named.values()]
-        if role in ("required", "depot"):  # Under such a heading, a name means something else.
-            found = [c for c in found if all(map(is_yes_or_no, _filled(records, c)))]
+        found = [
+            c
+            for c in columns_headed(headings, role, *["optional"] * (role == "required"))
+            if c not in named.values()
+        ]
+        if role == "depot":  # Under this heading, a name says which depot a stop belongs to.
+            found = [c for c in found if None not in map(flag, _filled(records, c))]
+        if role == "visit" and not found:  # Our own words need no heading of ours.
+            found = [
+                c
+                for c in range(len(headings))
+                if _are_our_words(records, c) and c not in named.values()
+            ]
         if role == "weight":
             found = [c for c in found if _filled(records, c)]
             found = [c for c in found if bare(headings[c]) == role] or found[: 1 + options.weighs]
@@ -89,11 +102,16 @@ def refuse_unused_weights(records: Records, used: Sequence[str]) -> None:
     """Counting homes in place of people would answer another question."""
     source = records.source
     for column, heading in enumerate(records.headings):
-        is_other = label_rank(heading) is not None or is_axis(heading) or heading in used
-        if not heading or is_other or heads(heading, "unit", "location type", "radius", *ROLES[:3]):
-            continue
-        cells = _filled(records, column)
-        if cells and cells != {"1"} and all(is_number(cell) and cell[0] != "-" for cell in cells):
+        is_a_code = label_rank(heading) is not None and not re.fullmatch(
+            "number|.*aid", bare(heading)
+        )
+        is_other = heads(heading, "system", "location type", "radius", *ROLES[:3]) or is_axis(
+            heading
+        )
+        cells = [cell for cell in records.column(column) if cell not in _EMPTY]
+        amounts = [cell for cell in cells if is_number(cell.strip("<>%~ ")) and cell[0] != "-"]
+        is_unused = heading and heading not in used and not is_a_code and not is_other
+        if is_unused and 2 * len(amounts) > len(cells) and {*cells} != {"1"}:
             raise source.error(
                 f"the weights may be {quote(heading)}, or all alike; "
                 f"give {source.naming(('weight', heading))}, or --weight 1",
@@ -104,6 +122,29 @@ def refuse_unused_weights(records: Records, used: Sequence[str]) -> None:
             heading = quote(records.headings[column])
             cause = f"the column {heading} is empty; fill it in, or give --weight 1 to count places"
             raise source.error(cause, records.line)
+
+
+def refuse_near_misses(
+    records: Records, roles: Sequence[str], used: Collection[str], *, are_sites: bool
+) -> None:
+    """Refuse an unused column that is headed nearly like one of these roles."""
+    source = records.source
+    for column, heading in enumerate(records.headings):
+        for role in (role for role in roles if role not in source.columns and heading not in used):
+            is_near = role in _NEAR_IN_ANY_FILE and heads(heading, f"near {role}")
+            is_near |= are_sites and bool(re.search(_NEAR_IN_SITES.get(role, "^$."), bare(heading)))
+            if is_near and _filled(records, column):
+                raise source.error(
+                    f"{quote(heading)} may be the {role.replace('_', ' ')}, or something else; "
+                    f"give {source.naming((role, heading))} or {source.naming((role, NO_COLUMN))}",
+                    records.line,
+                )
+
+
+def _are_our_words(records: Records, column: int) -> bool:
+    cells = {cell.casefold() for _, row in records.rows[:50] for cell in row[column : column + 1]}
+    is_ours = {"required", "optional"} <= cells <= {"required", "optional", "never", "depot", ""}
+    return is_ours and not heads(records.headings[column], "required")
 
 
 def _filled(records: Records, column: int) -> set[str]:
@@ -119,13 +160,17 @@ def _set(
         filled = [row for row in filled if visit_meant(row[2]) == "required"]
         role, values = "visit", ["depot"] * len(filled)
     elif role == "required" or (role == "visit" and heads(heading, "required")):
-        # A no says only that the stop need not be visited, and leaves a never as it is.
-        filled = [
-            row for row in filled if not is_yes_or_no(row[2]) or visit_meant(row[2]) != "never"
-        ]
-        role, values = "visit", [cell for _, _, cell in filled]
+        # The other answer says only that the stop need not be visited, and leaves a never as it is.
+        is_must = not heads(heading, "optional")
+        filled = [row for row in filled if flag(row[2]) != (not is_must)]
+        role, values = (
+            "visit",
+            [cell if flag(cell) is None else "required" for _, _, cell in filled],
+        )
     elif role == "visit":
-        if all(map(is_yes_or_no, {*cells})) and "never" in map(visit_meant, {*cells}):
+        others = {visit_meant(cell) for cell in cells if flag(cell) is None}
+        has_default = bool(others) and len(filled) < len(records.rows)
+        if False in map(flag, {*cells}) and not has_default and not others & {"optional", "never"}:
             raise source.error(
                 f"under {quote(heading)}, no may mean optional or never; give "
                 f"{source.naming(('required', heading))} for optional, or else write never",
@@ -135,7 +180,8 @@ def _set(
         batch = [line for _, line, _ in filled], "\0".join(cells)
         (numbers,), unit = read_costs(source, [batch], records.usual_mark)
         values = numbers.tolist()
-        if role in ("visit_cost", "radius") and (unit := unit or unit_of(heading)):
+        unit = unit or unit_of(heading) or "times" * heads(heading, "times")
+        if role in ("visit_cost", "radius") and unit:
             sites.units.append((role, source, heading, unit, [vertex for vertex, _, _ in filled]))
     for (vertex, line, _), value in zip(filled, values, strict=True):
         sites.set(source, vertex, role, value, line)

@@ -36,21 +36,14 @@ def cover_sets(
         covers = _nearest(measures.reach, vertices.labels, vertices.order, int(options.k), idle)
     elif (radii := sites.radii_in(measures.reach_unit)) is not None:
         radii = radii[vertices.order]
-        covers, serves_all = _within(measures.reach, radii, is_wanted)
-        is_bare = not isinstance(options.radius, str) and all(u[0] != "radius" for u in sites.units)
-        radius, unit = radii[is_wanted].min(initial=np.inf), measures.reach_unit
-        if (
-            serves_all
-            and is_bare
-            and unit in ("km", "mi")
-            and _LARGEST_BARE_RADIUS <= radius < np.inf
-        ):
-            fix = f"give --radius {radius:.15g}m or --radius {radius:.15g}{unit}"
-            fix = "put a unit in the heading of the radii" if sites.has_radii else fix
-            raise places.source.error(
-                f"the reach is in {unit}, so with a radius of {radius:.15g} every stop serves "
-                f"every home; {fix}"
-            )
+        covers, is_within_all = _within(measures.reach, radii)
+        is_own = ~np.isnan(sites.amounts["radius"][vertices.order])
+        are_bare = not isinstance(options.radius, str), all(u[0] != "radius" for u in sites.units)
+        for whose, is_bare in zip((is_wanted & ~is_own, is_wanted & is_own), are_bare, strict=True):
+            if is_bare and whose.any() and is_within_all[whose].all() and vertices.n > 1:
+                _refuse_bare_radius(
+                    places.source, radii[whose].min(), measures.reach_unit, is_own[whose][0]
+                )
     elif options.cover is None and options.walk_cost is not None and not places.own.clusters:
         for rows, block in measures.reach.to_all():
             covers[rows] |= np.isfinite(block)
@@ -97,15 +90,29 @@ def _nearest(
     return covers
 
 
-def _within(distances: Distances, radii: Floats, is_wanted: Bools) -> tuple[Bools, bool]:
-    """Return the cover sets, and whether the radii bar no pair that has a distance."""
-    covers, serves_all = np.empty((distances.stops, distances.n), dtype=bool), distances.n > 1
+def _within(distances: Distances, radii: Floats) -> tuple[Bools, Bools]:
+    """Return the cover sets, and whose radius bars no stop that has a distance to it."""
+    covers, is_within_all = (
+        np.empty((distances.stops, distances.n), bool),
+        np.ones(distances.n, bool),
+    )
     # A listed distance is as exact as its own size allows, however large another is.
     radii = radii + (distances.noise if isinstance(distances, Measured) else NOISE * radii)
     for rows, block in distances.to_all():
         covers[rows] = block <= radii
-        serves_all = serves_all and bool((covers[rows] | np.isinf(block)).all(where=is_wanted))
-    return covers, serves_all
+        if is_within_all.any():
+            is_within_all &= (covers[rows] | np.isinf(block)).all(axis=0)
+    return covers, is_within_all
+
+
+def _refuse_bare_radius(source: Source, radius: float, unit: str, is_own: bool) -> None:
+    if unit in ("km", "mi") and radius >= _LARGEST_BARE_RADIUS:
+        fix = f"give --radius {radius:.15g}m or --radius {radius:.15g}{unit}"
+        raise source.error(
+            f"the reach is in {unit}, so with a radius of {radius:.15g} every stop serves every "
+            "home; "
+            + ("put a unit in the heading of the radii, as in 'radius (m)'" if is_own else fix)
+        )
 
 
 def _add_mapping(covers: Bools, vertices: Vertices, cover: Mapping[Any, Iterable[Any]]) -> None:
@@ -154,8 +161,15 @@ def _add_links(covers: Bools, vertices: Vertices, links: Links) -> None:
     rows = found(links.rows, links.starts, are_homes=False)
     columns = found(links.columns, links.ends, are_homes=links.is_home_first is not None)
     starts, ends = rows[links.starts], columns[links.ends]
-    # Homes cover nothing, so if only the rows of a matrix have any, it is the columns that cover.
-    if links.shape == "matrix" and rows.max() >= stops > columns.max():
+    # Homes cover nothing, so where only one side has them, it is the other that covers.
+    are_rows, are_columns = (bool((some >= stops).any()) for some in (rows, columns))
+    if links.doubt and are_rows == are_columns:
+        raise links.doubt
+    if (
+        are_rows
+        and not are_columns
+        and (links.shape == "matrix" or links.doubt or rows.min() >= stops)
+    ):
         starts, ends = ends, starts
     is_kept = (starts < stops) & (np.minimum(starts, ends) != UNKNOWN)
     covers[starts[is_kept], ends[is_kept]] = True

@@ -14,6 +14,7 @@ from cspbench.instance.building.aims import (
     needs_no_huge_cost,
     weight_fields,
 )
+from cspbench.instance.building.amounts import amount_in
 from cspbench.instance.building.covers import cover_sets
 from cspbench.instance.building.site_files import read_sites
 from cspbench.instance.building.sites import Sites
@@ -150,7 +151,11 @@ def _check(vertices: Vertices, sites: Sites, options: Options) -> None:
 
 
 def _pricing(vertices: Vertices, sites: Sites, measures: Measures, options: Options) -> Pricing:
-    places, has_limit = vertices.places, options.budget is not None or options.max_cost is not None
+    places, limit = (
+        vertices.places,
+        options.budget if options.max_cost is None else options.max_cost,
+    )
+    flag = "--budget" if options.max_cost is None else "--max-cost"
     is_measured = places.points is not None and "travel" not in measures.additions
     # Between points, --decimals defines the distances, as TSPLIB's rounding does.
     is_defined = is_measured and options.decimals is not None
@@ -160,5 +165,7 @@ def _pricing(vertices: Vertices, sites: Sites, measures: Measures, options: Opti
         sites.visit_costs_in(measures.unit)[vertices.order[: vertices.stops]],
         given=None if options.decimals is None else int(options.decimals),
         prescribed=places.decimals if is_measured and options.speed is None else None,
-        rounds_up=has_limit and not is_defined,
+        limit=None
+        if limit is None or is_defined
+        else float(amount_in(places.source, flag, limit, measures.unit)),
     )

@@ -1,7 +1,6 @@
 """The sites that the files give: the instance's own, that of the homes, and --sites."""
 
 import os
-import re
 from collections.abc import Mapping, Sequence
 from functools import partial
 
@@ -12,6 +11,7 @@ from cspbench.instance.building.columns import (
     ROLES,
     apply_columns,
     find_columns,
+    refuse_near_misses,
     refuse_unused_weights,
 )
 from cspbench.instance.building.sites import Sites
@@ -21,11 +21,9 @@ from cspbench.instance.options import Options
 from cspbench.reading.cells.header import Records
 from cspbench.reading.content import read_records
 from cspbench.reading.graph import Graph
-from cspbench.reading.headings import bare, columns_headed, label_rank, layer_of
+from cspbench.reading.headings import columns_headed, label_rank, layer_of
 from cspbench.reading.labels import counts_up
-from cspbench.reading.source import NO_COLUMN, Source, position_of, quote
-
-_NEAR_MISSES = {"visit_cost": "cost|servic|dwell", "visit": "vis|requir|depot", "demand": "dema"}
+from cspbench.reading.source import Source, position_of, quote
 
 
 def read_sites(places: Places, options: Options) -> tuple[Sites, dict[str, dict[str, str]]]:
@@ -43,15 +41,24 @@ def read_sites(places: Places, options: Options) -> tuple[Sites, dict[str, dict[
             are_sites = records is not None and _is_same(records.source, graph.source)
             records = None if are_sites else records
             columns = find_columns(graph.records, roles, options)
-            apply = partial(apply_columns, are_sites=are_sites)
-            used[name] = apply(graph.records, vertices, columns, sites, options)
+            used[name] = apply_columns(
+                graph.records, vertices, columns, sites, options, are_sites=are_sites
+            )
+            taken = [
+                *graph.reading.used.values(),
+                *(graph.records.headings[c] for c in columns.values()),
+            ]
+            goes_by_radius = name == "homes" and options.rules in ([], ["radius"])
+            lacking = [r for r in roles if r not in columns and (r != "radius" or goes_by_radius)]
+            refuse_near_misses(graph.records, lacking, taken, are_sites=False)
     if records is not None:
         columns = find_columns(records, ROLES, options)
         label = _label_column(records, places, columns)
-        _refuse_near_misses(records, columns, label)
         rows = _vertices(records, label, places)
         used["sites"] = apply_columns(records, rows, columns, sites, options, are_sites=True)
         used["sites"]["site"] = records.headings[label]
+        taken = [records.headings[column] for column in (label, *columns.values())]
+        refuse_near_misses(records, [r for r in ROLES if r not in columns], taken, are_sites=True)
     elif isinstance(options.sites, Mapping):
         sites.set_from_mapping(options.sites)
     sites.set_depots()
@@ -93,19 +100,6 @@ def _no_sites(source: Source) -> Exception:
 def _is_same(one: Source, other: Source) -> bool:
     is_same_sheet = str(one.sheet).casefold() == str(other.sheet).casefold()
     return is_same_sheet and os.path.realpath(one.name) == os.path.realpath(other.name)
-
-
-def _refuse_near_misses(records: Records, columns: Mapping[str, int], label: int) -> None:
-    source = records.source
-    for column, heading in enumerate(records.headings):
-        role = next((r for r, word in _NEAR_MISSES.items() if re.search(word, bare(heading))), "")
-        is_unused = column not in (label, *columns.values()) and any(records.column(column))
-        if role and is_unused and role not in columns and role not in source.columns:
-            raise source.error(
-                f"{quote(heading)} may be the {role.replace('_', ' ')}, or something else; give "
-                f"{source.naming((role, heading))} or {source.naming((role, NO_COLUMN))}",
-                records.line,
-            )
 
 
 def _label_column(records: Records, places: Places, taken: Mapping[str, int]) -> int:

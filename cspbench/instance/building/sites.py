@@ -17,17 +17,16 @@ from cspbench.instance.layers.vertices import StopsFirst
 from cspbench.instance.options import SITE_ROLES, Options
 from cspbench.reading.labels import VertexFinder
 from cspbench.reading.limits import MAX_VERTICES
+from cspbench.reading.numbers import flag
 from cspbench.reading.source import Source, quote
 
-_YES = r"yes|y|true|1|x"
-_NO = r"no|n|false|0"
 _VISITS = {
     "depot": "depot|base|start",
     "required": "required?|req|must|mustvisit|mustbevisited|mandatory|always|compulsory|obligatory"
-    f"|forced?|fixed|visit|{_YES}",
+    "|forced?|fixed|visit",
     "optional": "optional|opt|may|mayvisit|maybe|can|canvisit|candidate|allowed|possible|free|stop"
     "|notrequired",
-    "never": f"never|{_NO}|skip|avoid|not|cannot|cant|mustnot|(?:donot|dont|never|no|cannot)visit"
+    "never": "never|skip|avoid|not|cannot|cant|mustnot|(?:donot|dont|never|no|cannot)visit"
     "|notallowed|forbidden|barred|banned|prohibited|excluded?|home|coveronly",
 }
 
@@ -154,15 +153,9 @@ class Sites:
         return amounts
 
 
-def is_yes_or_no(text: str) -> bool:
-    return re.fullmatch(f"{_YES}|{_NO}", _word(text)) is not None
-
-
 @lru_cache(maxsize=64)
 def visit_meant(text: str) -> str | None:
-    word = _word(text)
+    if (is_yes := flag(text)) is not None:
+        return "required" if is_yes else "never"
+    word = re.sub(r"[\s_'’]|(?<=[a-z])-", "", text.casefold())
     return next((visit for visit, words in _VISITS.items() if re.fullmatch(words, word)), None)
-
-
-def _word(text: str) -> str:
-    return re.sub(r"[\s_'’]|(?<=[a-z])-|\.0$", "", text.casefold())

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -31,7 +33,7 @@ class Pricing:
 
     Attributes:
         given, prescribed: The decimals that the user gave, and those that the format defines.
-        rounds_up: A limit must hold for the unrounded costs, so none may be rounded down.
+        limit: One on a tour's cost that must hold for the unrounded costs, if there is any.
     """
 
     source: Source
@@ -39,7 +41,7 @@ class Pricing:
     fees: Floats
     given: int | None
     prescribed: int | None
-    rounds_up: bool
+    limit: float | None
 
     @cached_property
     def wanted(self) -> int:
@@ -81,10 +83,12 @@ class Pricing:
 
     @property
     def rulings(self) -> tuple[str, ...]:
-        """Those of `instance.changes` that may have decided a cost."""
+        """Those of `methods.changes` that may have decided a cost."""
         if self.prescribed is not None:
             return ()
-        if self.rounds_up and not all(is_whole(one * 10.0**self.decimals) for one in self._roads()):
+        if self.limit is not None and not all(
+            is_whole(one * 10.0**self.decimals) for one in self._roads()
+        ):
             return ("rounding",)
         is_uneven = self.given is None and self._largest_usual() < self._extremes[1]
         return ("precision",) * is_uneven
@@ -94,17 +98,28 @@ class Pricing:
         # Decimals that only the visit costs need must not change what a format defines.
         kept = decimals if self.given is not None or self.prescribed is None else self.prescribed
         scale, stops = 10.0**kept, self.distances.stops
+        is_stepped = self.limit is not None and self._has_steps(10**decimals // (2 * stops + 2))
+
+        def rounded(units: Floats, noise: float) -> Floats:
+            if is_stepped:
+                return np.floor(units * (1 + 1e-14))
+            return (
+                round_half_up(units)
+                if self.limit is None
+                else round_up(np.maximum(units - noise, 0))
+            )
+
         costs = np.empty((stops, stops), dtype=np.int64)
         for rows, block in self.distances.among_stops():
-            if self.rounds_up and self.prescribed is None:
-                whole = round_up(np.maximum(block - self.distances.noise, 0) * scale)
+            if self.limit is not None and self.prescribed is None:
+                whole = rounded(block * scale, self.distances.noise * scale)
             else:
                 whole = self.distances.rounding(block * scale)
             if decimals > kept:
                 whole *= 10 ** (decimals - kept)
             whole[whole > MAX_COST] = NO_ROAD
             costs[rows] = whole
-        visits = (round_up if self.rounds_up else round_half_up)(self.fees * 10.0**decimals)
+        visits = rounded(self.fees * 10.0**decimals, 0)
         costs[visits > MAX_COST] = costs[:, visits > MAX_COST] = NO_ROAD
         np.fill_diagonal(costs, 0)
         visit_costs = np.minimum(visits, MAX_COST + 1).astype(np.int64)
@@ -118,6 +133,21 @@ class Pricing:
             smallest = min(smallest, float(block.min(where=block > noise, initial=math.inf)))
             largest = max(largest, float(block.max()))
         return min(smallest, largest if largest > noise else 0.0), largest
+
+    def _has_steps(self, most: int) -> bool:
+        """Say whether the costs and the limit are all multiples of 1/q, for a q of at most this.
+
+        A speed makes such thirds. A tour that breaks the limit then does so by a whole step, which
+        is more than all its costs can lose if they are rounded down.
+        """
+        q = 1
+        for block in chain([np.append(self.fees, self.limit or 0)], self._roads()):
+            while q <= most and not is_whole(scaled := block * q):
+                odd = scaled.flat[np.abs(scaled - np.rint(scaled)).argmax()]
+                q *= max(2, Fraction(odd).limit_denominator(most).denominator)
+            if q > most:
+                return False
+        return True
 
     def _roads(self) -> Iterator[Floats]:
         for _, block in self.distances.among_stops():
@@ -136,7 +166,7 @@ class Pricing:
 
     def _finest(self, cost: float) -> int:
         rounded = self.distances.rounding(cost * 10.0 ** np.arange(MAX_DECIMALS + 1))
-        if self.rounds_up:
+        if self.limit is not None:
             rounded = np.maximum(rounded, round_up(cost * 10.0 ** np.arange(MAX_DECIMALS + 1)))
         return int((rounded <= MAX_COST).sum()) - 1
 
@@ -147,7 +177,7 @@ class Pricing:
             while not is_whole(block * 10.0**decimals):
                 decimals += 1
                 if decimals > room:
-                    most = _DIGITS_UNDER_A_LIMIT if self.rounds_up else _DIGITS_OF_LARGEST
+                    most = _DIGITS_UNDER_A_LIMIT if self.limit is not None else _DIGITS_OF_LARGEST
                     wishes = (largest, most), (smallest, _DIGITS_OF_SMALLEST)
                     return max(0, *(n - 1 - math.floor(math.log10(cost)) for cost, n in wishes))
         return decimals

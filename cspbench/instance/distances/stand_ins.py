@@ -20,7 +20,7 @@ _LEAPS = {
     **dict.fromkeys(_NINES + _LARGEST_INTEGERS, 1.1),
     999.0: 1.5,
 }
-_LEAP_OF_ANY_NUMBER = 1000
+_LEAP, _LEAP_IF_REPEATED = 1000, 10
 _ABSURD = 1e15
 _FEWEST_REPEATS = 4
 _ZEROS_TRIED_FOR_A_STOP = 3
@@ -29,7 +29,7 @@ _ZEROS_TRIED_FOR_A_STOP = 3
 def clear_stand_ins(costs: Floats, options: Options, blame: Blame) -> None:
     """Make --no-road's number infinite, in place, and the like of 2147483647, which is no cost."""
     if options.road_mark is not None:
-        costs[costs == options.road_mark] = np.inf
+        costs[(costs == options.road_mark) | (costs == -1)] = np.inf  # Another table may have -1.
     if (options.no_road is None or options.road_mark is not None) and (costs > MAX_COST).any():
         costs[(costs > MAX_COST) & (np.isin(costs, [*_LEAPS]) | (costs >= _ABSURD))] = np.inf
     for entry in np.flatnonzero(costs < 0)[:1].tolist():
@@ -58,7 +58,12 @@ def _likely_mark(costs: Floats) -> int | None:
     """Find the largest cost if it stands far above the others, or nines that stand too often."""
     largest = float(costs.max(where=costs < np.inf, initial=0))
     second = float(costs.max(where=costs < largest, initial=0))
-    if 0 < _LEAPS.get(np.floor(largest), _LEAP_OF_ANY_NUMBER) * second < largest:
+    is_repeated = np.count_nonzero(costs == largest) >= _FEWEST_REPEATS
+    if (
+        0
+        < _LEAPS.get(np.floor(largest), _LEAP_IF_REPEATED if is_repeated else _LEAP) * second
+        < largest
+    ):
         return int((costs == largest).argmax())
     for nines in (nines for nines in _NINES if nines <= largest):
         count = np.count_nonzero(costs == nines)
@@ -68,11 +73,13 @@ def _likely_mark(costs: Floats) -> int | None:
 
 
 def _doubtful_zero(costs: Floats) -> int | None:
-    """Find a 0 that is a long shortcut, as in an adjacency matrix. With gaps, none is needed."""
+    """Find a 0 that is a long shortcut, as in an adjacency matrix, if zeros outnumber the gaps."""
     square = costs[:, : len(costs)]
     zeros = np.argwhere((square == 0) & ~np.eye(len(square), dtype=bool))
-    is_full = bool(np.isfinite(square).all())
-    for start, end in zeros[: _ZEROS_TRIED_FOR_A_STOP * len(square) * is_full].tolist():
-        if np.delete(square[start] - square[end], end).max() > square[start].max() / 4:
+    is_usual = len(zeros) > np.count_nonzero(~np.isfinite(square))
+    for start, end in zeros[: _ZEROS_TRIED_FOR_A_STOP * len(square) * is_usual].tolist():
+        is_listed = np.isfinite(square[start] + square[end]) & (np.arange(len(square)) != end)
+        there, onward = square[start, is_listed], square[end, is_listed]
+        if (there - onward > there.max(initial=0) / 4).any():
             return int(start * costs.shape[1] + end)
     return None

@@ -11,7 +11,7 @@ from cspbench.reading.labels import VertexFinder
 from cspbench.reading.source import NO_COLUMN, quote
 
 # With so many decimals, how many times their spread the places of one region are from 0, 0.
-_REGIONS = ((3, 4), (2, 50))
+_REGIONS = ((4, 2.5), (3, 4), (2, 50))
 _MAP_METRES = 100_000
 _OPEN_SEA_DEGREES = 4  # No land is this near to 0, 0.
 _FAR_IN_EXTENTS = 5
@@ -68,10 +68,10 @@ def check_origin(graph: Graph, points: Points, options: Options) -> None:
         is_lost = nearest > _OPEN_SEA_DEGREES
     else:
         depots = map(VertexFinder(graph.source, graph.labels, graph.names).get, options.depots)
-        is_depot = strays[0] in ([*depots] or [0]) or heads(str(graph.labels[strays[0]]), "depot")
-        is_a_map = nearest > 10 * _extent(others) and (
-            nearest > _MAP_METRES or _is_a_region(others)
-        )
+        is_first = strays[0] == 0 and nearest < _MAP_METRES and not options.depots
+        is_depot = is_first or strays[0] in depots or heads(str(graph.labels[strays[0]]), "depot")
+        is_a_region = nearest > 10 * _extent(others) and _is_a_region(others)
+        is_a_map = is_a_region or nearest > max(_MAP_METRES, 2 * _extent(others))
         is_lost = is_a_map and len(others) > 1 and not is_depot and options.distance is None
         advice = ", or give --distance euclidean if it is there"
     if is_lost:
@@ -123,10 +123,13 @@ def swap_of(graph: Graph, roles: tuple[str, str] = ("lat", "lon")) -> str:
 def _is_a_region(xy: Floats) -> bool:
     if np.abs(xy).max() <= 1 or not (could_be_degrees(xy) or could_be_degrees(xy[:, ::-1])):
         return False
+    # One place far from the others leaves them a region.
+    apart = np.hypot(*(xy - np.median(xy, axis=0)).T)
+    spread = min(_extent(xy), 20 * np.median(apart) or np.inf)
     for decimals, factor in _REGIONS:
         scaled = xy * 10 ** (decimals - 1)
         is_fine = np.mean(np.abs(scaled - np.rint(scaled)) > 1e-6) >= 0.5
-        if is_fine and 0 < factor * _extent(xy) < np.hypot(*xy.T).min():
+        if is_fine and 0 < factor * spread < np.hypot(*xy.T).min():
             return True
     return False
 

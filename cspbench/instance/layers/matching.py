@@ -49,9 +49,16 @@ class Matching(NamedTuple):
 def read_layer(layer: str, vertices: Vertices, options: Options, measure: str) -> Links:
     """Read the file of the "travel" or the "reach", or take its rows of numbers."""
     if isinstance(given := getattr(options, layer), str | os.PathLike):
-        return read_links(options.source_of(layer), vertices.known, measure)
-    source = Source(f"the {layer} of {vertices.places.source.name}")
-    return Links.of_array(source, Reading(), table_of(source, "it", given).astype(float))
+        links = read_links(options.source_of(layer), vertices.known, measure)
+    else:
+        source = Source(f"the {layer} of {vertices.places.source.name}")
+        links = Links.of_array(source, Reading(), table_of(source, "it", given).astype(float))
+    side = str((options.columns or {}).get("home")).casefold()
+    if layer == "reach" and side in ("rows", "columns"):
+        reading = replace(links.reading, used={**links.reading.used, "home": side})
+        rows = replace(links.rows, holds="homes" if side == "rows" else "stops")
+        return replace(links, reading=reading, rows=rows)
+    return links
 
 
 def match(
@@ -152,7 +159,8 @@ def _refuse_strange_labels(source: Source, side: Match) -> None:
             f"count the {noun} in the order of their file; correct that id, or give --by-order"
         )
     if "0" in unknown and side.layer.get(1) is not None and len(side.absent):
-        raise source.error(f"this counts from 0, but the labels of the {noun} start at 1")
+        fix = "if it lists them all in the order of their file, give --by-order"
+        raise source.error(f"this counts from 0, but the labels of the {noun} start at 1; {fix}")
     if ambiguity := next(filter(None, map(side.layer.finder.ambiguity, unknown)), None):
         raise source.error(ambiguity)
     if 2 * (size - len(unknown)) < max(1, min(size, len(side.layer))):
@@ -178,4 +186,4 @@ def _sides(links: Links) -> str:
     if all(ends := [links.reading.used.get(role) for role in ("from", "to")]):
         fix = links.source.naming(("home", str(ends[0])), ("stop", str(ends[1])))
         return f"give {fix}, or the other way round"
-    return "head its columns home and stop, or put home or stop in the corner of its labels"
+    return "give --column home=rows or --column home=columns"

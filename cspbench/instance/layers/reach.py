@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from cspbench.errors import InputError
+from cspbench.instance.building.amounts import is_in
 from cspbench.instance.building.sites import Sites
 from cspbench.instance.distances.sparse import Sparse
 from cspbench.instance.distances.stand_ins import clear_stand_ins, refuse_stand_ins
@@ -23,7 +24,8 @@ _ONE_ZERO_IN = 8
 
 def read_reach(vertices: Vertices, sites: Sites, options: Options) -> tuple[Sparse, Addition]:
     """Where a pair is listed in both directions, the way to the stop counts."""
-    table = _with_snaps(read_layer("reach", vertices, options, "distances"))
+    measure = "times" if is_in(options.radius, "s") else "distances"
+    table = _with_snaps(read_layer("reach", vertices, options, measure))
     matching = match(table, vertices, _ways(table, vertices), options)
     for side in matching:
         refuse_far_moves(table.source, side.side, side.layer, vertices, options, is_walk=True)
@@ -73,7 +75,7 @@ def _check_values(
     for entry in np.flatnonzero(is_again & (values[1:] != values[:-1]))[:1].tolist():
         raise blame(entry + 1, f"differs from that on {links.source.part} {links.line(entry)}")
     clear_stand_ins(values, options, blame)
-    if links.lines is not None:  # An engine has null for no way.
+    if links.may_have_marks:
         _refuse_zeros(links, is_full, options)
         # Past every radius, a number is out of reach whatever it means.
         radii = sites.radii_in(links.reading.unit)

@@ -6,6 +6,7 @@ import numpy as np
 
 from cspbench.arrays import Floats
 from cspbench.errors import InputError
+from cspbench.instance.building.amounts import is_in
 from cspbench.instance.distances.blocks import row_blocks
 from cspbench.instance.distances.listed import MERGERS, filled, settle_gaps
 from cspbench.instance.distances.stand_ins import Blame, clear_stand_ins, refuse_stand_ins
@@ -41,7 +42,8 @@ def own_costs(vertices: Vertices, options: Options) -> Floats:
 
 def read_travel(vertices: Vertices, options: Options) -> tuple[Floats, Addition]:
     """Return the costs from each stop to each, or infinity."""
-    links = read_layer("travel", vertices, options, "distances" if options.speed else "times")
+    by_length = options.speed or any(is_in(one, "m") for one in (options.budget, options.max_cost))
+    links = read_layer("travel", vertices, options, "distances" if by_length else "times")
     if {links.rows.holds, links.columns.holds} == {"homes", "stops"}:
         raise links.source.error("this is between homes and stops, so it goes in --reach")
     layers = [vertices.stop_layer]
@@ -62,6 +64,8 @@ def read_travel(vertices: Vertices, options: Options) -> tuple[Floats, Addition]
     found = in_vertices(links, matching, options)
     found = found.only(np.maximum(found.starts, found.ends) < vertices.stops)
     square = _tabulate(found, vertices.stops, vertices, options, is_own=False)
+    if not links.may_have_marks and len(square) > 2 and not square.any() and links.reading.used:
+        raise links.source.error("every cost is 0, as for places that are all off the engine's map")
     square[np.isnan(square)] = np.inf
     return square, addition_of(links, matching, vertices)
 
@@ -91,7 +95,7 @@ def _tabulate(
     clear_stand_ins(costs, options, blame)
     if links and links.shape != "directed":
         settle_gaps(links, costs[:, :stops], options, is_own=is_own)
-    if links and links.lines is not None:  # An engine has null for no road.
+    if links and links.may_have_marks:
         refuse_stand_ins(costs, options, blame)
     return costs
 

@@ -49,7 +49,12 @@ def _fitting(
     """Return the headings, and the cut that gives each row a cell for each."""
     words, gapped = _words(header), _gapped(header)
     widths = {len(_words(row)) for row in rows}
-    if _have_gaps([header, *rows]) and {len(_gapped(row)) for row in rows} <= {len(gapped)}:
+    is_run_together = widths == {len(words)} and _have_two_headings(table, gapped)
+    if (
+        not is_run_together
+        and _have_gaps([header, *rows])
+        and {len(_gapped(row)) for row in rows} <= {len(gapped)}
+    ):
         return gapped, _gapped
     if len(gapped) == 1 and widths <= {len(words)}:
         return words, _words
@@ -73,6 +78,10 @@ def _fitting(
     is_front = any(count_headings(table.source, words[at : at + 2]) == 2 for at in (0, 1))
     is_front = is_front and _joined(words[:3]) == words[:3]
     return (words, _words) if is_front and max(widths) <= len(words) else None
+
+
+def _have_two_headings(table: Table, cells: list[str]) -> bool:
+    return any(count_headings(table.source, _joined(cell.split())) > 1 for cell in cells)
 
 
 def _words(content: str) -> list[str]:
@@ -123,7 +132,7 @@ def _aligned(header: str, table: Table, line: int) -> _Cut | None:
 
     # Lines that were never lined up leave cells without a heading, or numbers that share one.
     is_muddled = any(_TWO_NUMBERS.match(cell) for one in lines[1:] for cell in cut(one))
-    is_muddled |= any(count_headings(table.source, _joined(one.split())) > 1 for one in cut(header))
+    is_muddled |= _have_two_headings(table, cut(header))
     return None if is_muddled or len(spans) < 2 or not all(cut(header)[1:]) else cut
 
 

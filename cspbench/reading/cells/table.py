@@ -20,8 +20,8 @@ _HEAD_LINES = 200
 _HEAD_CHARACTERS = 2**17
 _FEWEST_HEAD_LINES = 12
 _PIECE = 2**15
-# A ruled line, or the note of its separator that Excel reads.
-_NO_ROW = re.compile(r"(?=.*(?:---|===))[-=+|: \t]++$|sep=.[,;\t]*$")
+# A ruled line, the note of its separator that Excel reads, or Markdown's fence.
+_NO_ROW = re.compile(r"(?=.*(?:---|===))[-=+|: \t]++$|sep=.[,;\t]*$|```\w*$")
 # A quote that is never closed would swallow the rest of the file, and then this mark too.
 _END = "\ue000"
 
@@ -134,7 +134,7 @@ class Table:
 
 
 def _may_have_no_row(piece: str) -> bool:
-    return "#" in piece or "=" in piece or ("-" in piece and "---" in piece)
+    return any(sign in piece for sign in "#=`") or ("-" in piece and "---" in piece)
 
 
 def trimmed(row: list[str]) -> list[str]:

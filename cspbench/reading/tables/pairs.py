@@ -13,8 +13,9 @@ from cspbench.reading.cells.header import Headed
 from cspbench.reading.cells.table import cell_at
 from cspbench.reading.graph import Reading
 from cspbench.reading.headings import columns_headed, heads, is_cost, measure_of, words_of
+from cspbench.reading.labels import is_summary
 from cspbench.reading.links import Links, Side
-from cspbench.reading.numbers import Batch, is_number, read_costs, read_flags
+from cspbench.reading.numbers import Batch, flag, is_number, read_costs, read_flags
 from cspbench.reading.source import NO_COLUMN, Source, quote
 
 Ends = tuple[int, int]
@@ -66,22 +67,27 @@ def read_cost_pairs(headed: Headed, ends: Ends, measure: str | None = None) -> L
     }
     columns |= _back_column(headed, columns["cost"], [c for c in backs if c != columns["cost"]])
     if "back" not in columns and not source.has_no("back"):
-        columns |= dict(zip(["one_way"], columns_headed(headings, "one way"), strict=False))
+        for role in ("two_way", "one_way"):
+            found = [
+                c
+                for c in columns_headed(headings, role)
+                if {*map(flag, headed.sample(c))} != {None}
+            ]
+            columns = {"cost": columns["cost"], role: found[0]} if found else columns
     links, batches = read_pairs(headed, ends, columns)
-    costs, unit = read_costs(
-        source, batches["cost"] + batches.get("back", []), headed.table.usual_mark
-    )
-    values, unit = np.concatenate(costs), unit or known.unit_of(headings[columns["cost"]])
-    links = replace(links, values=values, reading=replace(links.reading, unit=unit))
+    _check_ends(links)
+    cells = batches["cost"] + batches.get("back", [])
+    costs, unit = read_costs(source, cells, headed.table.usual_mark)
+    values, heading = np.concatenate(costs), headings[columns["cost"]]
     if np.isnan(values).all():
-        raise source.error(f"the column {quote(headings[columns['cost']])} is empty", headed.line)
-    if "one_way" in columns:
-        is_one_way = np.concatenate([read_flags(source, batch) for batch in batches["one_way"]])
-        links = replace(
-            links, values=np.concatenate([values, np.where(is_one_way, np.nan, values)])
-        )
-    elif "back" in columns:
+        raise source.error(f"the column {quote(heading)} is empty", headed.line)
+    if "back" in columns:
         values[values < 0] = np.nan  # So pgRouting marks a direction that is closed.
+    for role in {"one_way", "two_way"} & {*columns}:
+        flags = np.concatenate([read_flags(source, batch) for batch in batches[role]])
+        values = np.append(values, np.where(flags == (role == "two_way"), values, np.nan))
+    reading = replace(links.reading, unit=unit or known.unit_of(heading))
+    links = replace(links, values=values, reading=reading)
     return _both_ways(links) if len(columns) > 1 else links
 
 
@@ -119,19 +125,15 @@ def read_pairs(
     return Links(source, reading, "pairs", rows, others, starts, targets, ones, places), batches
 
 
-def check_ends(links: Links) -> None:
-    """Refuse a row that lacks one of its two labels."""
-    for role, side, codes in (
-        ("from", links.rows, links.starts),
-        ("to", links.columns, links.ends),
-    ):
-        if "" in side.labels:
-            heading = links.reading.used[role]
-            column = f"the column {quote(heading)}" if heading else "a column of labels"
-            if not any(side.labels):
-                raise links.source.error(f"{column} is empty")
-            line = links.line((codes == side.labels.index("")).argmax())
-            raise links.source.error(f"{column} has an empty cell", line)
+def _check_ends(links: Links) -> None:
+    """Refuse a row of sums, and one that lacks a label."""
+    sides = {"from": (links.rows.labels, links.starts), "to": (links.columns.labels, links.ends)}
+    for role, (labels, codes) in sides.items():
+        for label in (label for label in labels if not label or is_summary(label)):
+            fault = "has an empty cell" if any(labels) else "is empty"
+            cause = f"the column {quote(links.reading.used[role] or role)} {fault}"
+            cause = f"{quote(label)} is no vertex; remove or rename it" if label else cause
+            raise links.source.error(cause, links.line((codes == labels.index(label)).argmax()))
 
 
 def _batches(headed: Headed, columns: list[int]) -> Iterator[tuple[Sequence[int], list[list[str]]]]:
@@ -156,7 +158,9 @@ def _cost_column(headed: Headed, others: list[int], measure: str | None) -> int:
         return named["cost"]
     if len(others) == 1 and not re.search("id$|rank", known.bare(headings[others[0]])):
         return others[0]
-    possible = [column for column in others if not heads(headings[column], "no cost", "one way")]
+    possible = [
+        column for column in others if not heads(headings[column], "no cost", "one_way", "two_way")
+    ]
     numeric = [column for column in possible if any(map(is_number, headed.sample(column)))]
     costs = [column for column in numeric if is_cost(headings[column])]
     names = [known.bare(headings[column]) for column in costs]

@@ -70,6 +70,8 @@ def read_bare_points(headed: Headed) -> Graph:
 
 
 def read_points(headed: Headed) -> Graph:
+    if not headed.head:
+        raise headed.table.source.error("there are no rows under the header", headed.line)
     records, left_out = boarding_stops(headed.records())
     source, words = records.source, [f"points in {headed.table.format}", left_out]
     # A GTFS feed has neither sums nor comments, but may have a stop called Total.

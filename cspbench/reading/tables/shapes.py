@@ -10,17 +10,17 @@ import numpy as np
 from cspbench.errors import unknown_name
 from cspbench.label import Label
 from cspbench.reading.cells.header import Headed, find_header
-from cspbench.reading.cells.table import Table, cell_at
+from cspbench.reading.cells.table import Table
 from cspbench.reading.graph import Graph
 from cspbench.reading.headings import is_cost, label_rank, layer_of
-from cspbench.reading.labels import check_labels, is_summary, labels_of
+from cspbench.reading.labels import check_labels, counts_up, labels_of
 from cspbench.reading.links import Known, Links
 from cspbench.reading.numbers import NOT_LISTED, is_number
 from cspbench.reading.source import position_of, quote
-from cspbench.reading.tables.axes import AXIS_ROLES, has_axes
-from cspbench.reading.tables.layout import find_layout
+from cspbench.reading.tables.axes import AXIS_ROLES, has_axes, is_axis
+from cspbench.reading.tables.edges import MatrixFinder
 from cspbench.reading.tables.matrix import has_a_diagonal, is_named, read_cost_matrix
-from cspbench.reading.tables.pairs import Ends, are_pairs, check_ends, find_ends, read_cost_pairs
+from cspbench.reading.tables.pairs import Ends, are_pairs, find_ends, read_cost_pairs
 from cspbench.reading.tables.points import (
     find_bare_points,
     heads_points,
@@ -46,8 +46,12 @@ def read_graph(table: Table) -> Graph:
         if role in source.columns and position_of(source.columns[role], cells) is None:
             raise source.error(unknown_name("column", str(source.columns[role]), cells))
     line, header = table.head[0]
-    if _has_its_headings_as_labels(Headed(table, line, header)):
-        raise source.error("a matrix needs its labels first, and then only numbers", line)
+    if axis := next(filter(is_axis, header[:99]), None):
+        raise source.error(
+            f"beside {quote(axis)}, there is no column of the other coordinate", line
+        )
+    if source.layer == "homes":
+        raise source.error("the homes need coordinates, under x and y or lat and lon", line)
     raise source.error(
         "expected a TSPLIB file, or points under a header with x and y or lat and lon, or pairs "
         "under from, to and cost, or a square matrix; --column names columns with other headings",
@@ -66,16 +70,13 @@ def find_graph(table: Table) -> Callable[[], Graph] | None:
         return heads_points(source, cells) or has_ends(cells)
 
     named = any(source.named(cells, *AXIS_ROLES, "from", "to") for _, cells in table.head[:20])
-    layout = None if named else find_layout(table, None, is_square=True)
+    layout = None if named else MatrixFinder(table, None, is_square=True).layout()
     layout = layout if layout and (is_named(layout) or has_a_diagonal(layout)) else None
     is_sure = layout and (is_named(layout) or layout.width > _LARGEST_DOUBTFUL_MATRIX)
     headed = None if is_sure else find_header(table, is_header)
     if layout and not (headed and layout.width == 2):
-        if (
-            heads_points(source, headed.headings)
-            if headed
-            else not is_sure and _may_be_points(table)
-        ):
+        points = headed if headed or is_sure else find_bare_points(table)
+        if points and heads_points(source, points.headings) and (headed or _has_ids(points)):
             raise source.error(_MATRIX_OR_POINTS, layout.body[0].number)
         return lambda: _graph_of(read_cost_matrix(layout, is_square=True))
     if headed:
@@ -85,9 +86,9 @@ def find_graph(table: Table) -> Callable[[], Graph] | None:
             if not named:
                 _refuse_costs_as_points(headed)
             return partial(read_points, headed)
-        return lambda: _graph_of(_pairs(headed, ends))
+        return lambda: _graph_of(read_cost_pairs(headed, ends))
     if pairs := _find_bare_pairs(table, None):
-        return lambda: _graph_of(_pairs(pairs, (0, 1)))
+        return lambda: _graph_of(read_cost_pairs(pairs, (0, 1)))
     points = find_bare_points(table)
     return partial(read_bare_points, points) if points and points.head else None
 
@@ -95,6 +96,8 @@ def find_graph(table: Table) -> Callable[[], Graph] | None:
 def read_links(table: Table, known: Known, measure: str) -> Links:
     if reader := find_links(table, known, measure, or_bare=True):
         return reader()
+    if len(table.head) == 1:
+        raise table.source.error("there are no rows under the header", table.head[0][0])
     ends = "from, to" if table.source.layer == "travel" else "home, stop"
     raise table.source.error(
         f"expected a matrix, or pairs under {ends} and a cost with the instance's labels, or a "
@@ -115,7 +118,9 @@ def find_links(
     if headed := find_header(
         table, lambda cells: has_no_labels(cells) and find_ends(source, cells)
     ):
-        return partial(_pairs, headed, find_ends(source, headed.headings) or (0, 1), measure)
+        return partial(
+            read_cost_pairs, headed, find_ends(source, headed.headings) or (0, 1), measure
+        )
     headed = find_header(
         table,
         lambda row: len(row) > 1 and not known.count_among(row) and not any(map(is_number, row)),
@@ -123,19 +128,13 @@ def find_links(
     if headed and has_axes(source, headed.headings):
         return None  # Points have two columns of labels too: their ids and their names.
     if headed and (ends := _ends_by_content(headed, known)):
-        return partial(_pairs, headed, ends, measure)
+        return partial(read_cost_pairs, headed, ends, measure)
     if or_bare and (pairs := _find_bare_pairs(table, known)):
-        return partial(_pairs, pairs, (0, 1), measure)
-    layout = find_layout(table, known, is_square=is_square)
+        return partial(read_cost_pairs, pairs, (0, 1), measure)
+    layout = MatrixFinder(table, known, is_square).layout()
     if layout and (or_bare or known.count_among(layout.names) or has_a_diagonal(layout)):
         return partial(read_cost_matrix, layout, is_square=is_square)
     return None
-
-
-def _pairs(headed: Headed, ends: Ends, measure: str | None = None) -> Links:
-    links = read_cost_pairs(headed, ends, measure)
-    check_ends(links)
-    return links
 
 
 def _graph_of(links: Links) -> Graph:
@@ -148,8 +147,6 @@ def _graph_of(links: Links) -> Graph:
         )
     named = labels_of([*rows.labels, *columns.labels])
     starts, ends = named[: rows.size], named[rows.size :]
-    if summary := next(filter(is_summary, map(str, named)), None):
-        raise source.error(f"{quote(summary)} is no vertex; remove or rename it")
     # The first vertex of a lower triangle has no row, and that of an upper one no column.
     is_lower = len(starts) > 1 and ends[0] not in starts and starts[-1] not in ends
     is_by_columns = (
@@ -194,24 +191,16 @@ def _ends_by_content(headed: Headed, known: Known) -> Ends | None:
         return not is_cost(headings[column]) and 2 * known.count_among(cells) > len(cells)
 
     found = [column for column, one in enumerate(headings[:100]) if one and holds_labels(column)]
-    if len(found) == 1 and len(headings) < 5 and any(map(is_cost, headings[found[0] + 1 :])):
-        layer = layer_of(headings[found[0]])
-        other = {"homes": "stops", "stops": "homes"}.get(layer or "", "the places at the other end")
+    if len(found) == 1 and (layer := layer_of(headings[found[0]])) and any(map(is_cost, headings)):
+        other = "homes" if layer == "stops" else "stops"
         cause = f"beside {quote(headings[found[0]])}, there is no column of {other}"
         raise headed.table.source.error(cause, headed.line)
-    return (found[0], found[1]) if len(found) == 2 else None
+    return (found[0], found[1]) if len(found) == 2 < len(headings) else None
 
 
-def _may_be_points(table: Table) -> bool:
-    points = find_bare_points(table)
-    return bool(
-        points
-        and (
-            len(points.headings) == 2
-            or points.sample(0)[:2] in (["0", "1"], ["1", "2"])
-            or not is_number(points.sample(0)[0])
-        )
-    )
+def _has_ids(points: Headed) -> bool:
+    firsts = points.sample(0)
+    return len(points.headings) == 2 or counts_up(firsts) or not all(map(is_number, firsts))
 
 
 def _are_points(headed: Headed, ends: Ends, *, is_named: bool) -> bool:
@@ -239,29 +228,23 @@ def _are_points(headed: Headed, ends: Ends, *, is_named: bool) -> bool:
 
 def _refuse_costs_as_points(headed: Headed) -> None:
     """Costs may stand under headings that points have too, in a table that is no clean matrix."""
-    headings, rows = headed.headings, [cells for _, cells in headed.head]
-    size = min(len(rows), 5)
-    for offset in range(4):
-        cells = [[cell_at(row, offset + c) for c in range(size)] for row in rows[:size]]
-        pairs = [(cells[i][j], cells[j][i]) for i, j in combinations(range(size), 2)]
+    headings, columns = headed.headings, [headed.sample(column) for column in range(9)]
+    size, names = min(len(headed.head), 5), {*headings} - {""}
+    for offset, cells in enumerate(columns[:4]):
+        pairs = [
+            (columns[offset + j][i], columns[offset + i][j])
+            for i, j in combinations(range(size), 2)
+        ]
         is_mirrored = len({*pairs}) >= size > 3 and all(a == b and is_number(a) for a, b in pairs)
-        if is_mirrored or _has_its_headings_as_labels(headed):
+        if is_mirrored or len(names & {*cells}) >= max(3, len(cells) / 2):
             raise headed.table.source.error(_MATRIX_OR_POINTS, headed.line)
     if len(headings) == 3 and is_cost(headings[2]) and are_pairs(headed, (0, 1)):
         # Points on a grid are pairs of the same numbers too, but nothing marks their diagonal.
-        starts, ends, costs = map(headed.sample, range(3))
+        starts, ends, costs = columns[:3]
         to_itself = {c.strip("0.,") for a, b, c in zip(starts, ends, costs, strict=True) if a == b}
-        is_dense = len(rows) >= max(6, 2 * min(len({*starts}), len({*ends})))
+        is_dense = len(starts) >= max(6, 2 * min(len({*starts}), len({*ends})))
         if "".join(starts + ends).isdecimal() and is_dense and to_itself <= {""}:
             raise _point_or_pair(headed, *headings[:2])
-
-
-def _has_its_headings_as_labels(headed: Headed) -> bool:
-    names = {one.casefold() for one in headed.headings if one and not is_number(one)}
-    columns = (headed.sample(column) for column in (0, 1, 2, 3, len(headed.headings) - 1))
-    return any(
-        len(names & {*map(str.casefold, cells)}) >= max(3, len(cells) / 2) for cells in columns
-    )
 
 
 def _point_or_pair(headed: Headed, start: str, end: str) -> Exception:

@@ -6,7 +6,7 @@ import numpy as np
 import pyproj
 import pytest
 
-from cspbench.instance.description import gist
+from cspbench.cli.description import gist
 from cspbench.instance.distances.systems import in_system_of, place
 from cspbench.instance.load import load
 from cspbench.reading.source import Source

@@ -7,7 +7,7 @@ import pyogrio.raw
 import pytest
 import shapely
 
-from cspbench.instance.description import gist
+from cspbench.cli.description import gist
 from cspbench.instance.load import load
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -3,7 +3,7 @@ import json
 import pytest
 import shapely
 
-from cspbench.instance.description import gist
+from cspbench.cli.description import gist
 from cspbench.instance.load import load
 
 pytestmark = pytest.mark.filterwarnings("error")

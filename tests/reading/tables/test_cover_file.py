@@ -65,7 +65,7 @@ def test_with_homes(save, text):
         ("1,2\n,1", "cover.txt, line 2: the row lacks the vertex"),
         ("# nothing\n", "cover.txt: there are no cover sets"),
         ("0,1,3\n0,2,1\n1,2,2", "line 1: these may be lists of vertices, or have a distance"),
-        ("wer,von\n0,1", "line 1: 'wer,von': this is no vertex and no known header"),
+        ("wer,von\n0,1", "line 1: a row may say what its vertex covers"),
         (",0,1\n0,1,2\n1,2,3", "line 1: ',0,1': this is no vertex and no known header"),
         ("id,0,1,2,3\n0,0,3,2,1\n1,3,0,2,1", "line 2: expected 0 or 1, not '3'"),
         ("1,0,1\n0,1,0\n0,0,1", "needs 4 × 4 cells, not 3 × 3"),

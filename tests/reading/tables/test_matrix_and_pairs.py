@@ -24,6 +24,8 @@ def pairs(header, row="{}", rows=PAIRS):
         "to   a b c d\nfrom\na    0 3 4 8\nb    3 0 5 6\nc    4 5 0 7\nd    8 6 7 0",
         "a b c d\na 0 3 4 8\nb 0 5 6\nc 0 7\nd 0",
         "Costs;;;;;\n;;a;b;c;d\n;a;0;3;4;8\n;b;3;0;5;6\n;c;4;5;0;7\n;d;8;6;7;0\n;;;;;",
+        "a,b,c,d,id\n0,3,4,8,a\n3,0,5,6,b\n4,5,0,7,c\n8,6,7,0,d",
+        ",a,b,c,d,note\na,0,3,4,8,ok\nb,3,0,5,6,ok\nc,4,5,0,7,new\nd,8,6,7,0,ok",
         pairs(""),
         pairs("Stadt A,Stadt B,Strecke"),
         pairs('"","Var1","Var2","value"', "1,{}"),
@@ -37,7 +39,7 @@ def pairs(header, row="{}", rows=PAIRS):
         pairs("from,to,minutes,from_lat,from_lon,to_lat,to_lon", "{},1,2,3,4"),
         pairs("from,to,cost", rows=[*PAIRS, "from,to,cost", ",,", "a,a,", "b, a ,3"]),
     ],
-    ids=range(18),
+    ids=range(20),
 )
 def test_tables_as_tools_write_them(save, text):
     instance = load(save("a.csv", text), k=1)
@@ -76,16 +78,15 @@ def test_homes_need_no_costs_among_them(save, text):
         (pairs("from,to,cost", rows=[*PAIRS, "a,b,4"]), "line 8: the cost from 'a' to 'b' differs"),
         (pairs("from,to,cost", rows=[*PAIRS, "a,,4"]), "line 8: the column 'to' has an empty cell"),
         (pairs("from,to,km,minutes", "{},9"), "line 1: the cost may be 'km' or 'minutes'"),
-        (",X,Y,Z,load,note\nX,0,3,4,7,a\nY,3,0,5,7,b\nZ,4,5,0,7,c", "'a' is not a finite number"),
+        (",a,b,c\na,0,#N/A,#N/A\nb,3,0,5\nc,4,5,0", "line 2: '#N/A' is not a finite number"),
         ("W,X,Y,Z\n1,3,4,8\n3,1,5,6\n4,5,2,7\n8,6,7,1", "may be a matrix or points"),
         (",a,b,c,d\na,none!,3,4,8\nb,3,0,5,6\nc,4,5,0,7\nd,8,6,7,0", "line 2: 'none!' is not a"),
-        ("a,b,c,id\n0,3,4,a\n3,0,5,b\n4,5,0,c", "a matrix needs its labels first"),
         (",5,4,8\n5,,3,6\n4,3,,7\n8,6,7,", "the first row and column may be labels or costs"),
         ("x,y,km\n1,2,3\n1,3,4\n2,1,3\n2,3,5\n3,1,4\n3,2,5", "a row may be a point or a pair"),
         (pairs("X,Y,from,to,Distance", "1,2,{}"), "a row may be a point or a pair"),
         ("from,to,cost\n", "there are no rows under the header"),
     ],
-    ids=range(21),
+    ids=range(20),
 )
 def test_refusals(save, refusal, text, message):
     assert message in refusal(load, save("a.csv", text), k=0)

@@ -65,7 +65,7 @@ def test_latitude_and_longitude_give_kilometres(save):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("x,y\n", "a.csv: there are no vertices"),
+        ("x,y\n", "a.csv, line 1: there are no rows under the header"),
         ("a,b\n1,2", "line 1: expected a TSPLIB file, or points under a header"),
         ("1,oops\n1,2\n3,4", "line 1: expected a TSPLIB file, or points under a header"),
         ("5,1,2\n3,4,5", "line 1: three columns of numbers may be id,x,y or x,y,z"),

@@ -65,10 +65,10 @@ def _changes(instance: Instance) -> Iterator[_Change]:
     readings = [instance.reading, *(one.reading for one in instance.reading.additions.values())]
     if instance.detours:
         yield _Change("a pair with no road was never a leg", [{"direct_legs": True}])
-    for role in (*_OWN_COLUMNS, "one_way"):
+    for role in (*_OWN_COLUMNS, "one_way", "two_way"):
         headings = [one.used[role] for one in readings if role in one.used]
         if headings and role not in instance.reading.named:
-            undoing = {"columns": {"back" if role == "one_way" else role: NO_COLUMN}}
+            undoing = {"columns": {"back" if role.endswith("_way") else role: NO_COLUMN}}
             yield _Change(f"the column {quote(headings[0])} was ignored", [undoing])
     for ruling in dict.fromkeys(ruling for one in readings for ruling in one.rulings):
         coarser = range(instance.decimals - 2 * (ruling == "rounding"), -1, -1)

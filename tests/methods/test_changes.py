@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from cspbench.instance.changes import explain
 from cspbench.instance.load import load
+from cspbench.methods.changes import explain
 
 ROADS = "from,to,s\na,b,1\nb,a,1\nb,c,2\nc,b,2\nc,a,4"
 

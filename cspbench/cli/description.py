@@ -146,10 +146,11 @@ def _aim(instance: Instance) -> str:
     def cost(units: int) -> str:
         return f"{instance.in_user_units(units):.15g} {instance.reading.unit}".strip()
 
-    seats = instance.capacity
+    seats, walks = instance.capacity, instance.walks
     parts = [
         "" if instance.end is None else f"ends at {quote(instance.labels[instance.end])}",
         "ends at any stop" * instance.open,
+        f"the walks of {_count(len(walks.walkers), 'place')} count too" if walks else "",
         "" if instance.budget is None else f"a budget of {cost(instance.budget)}",
         "" if instance.vehicles is None else f"at most {_count(instance.vehicles, 'round')}",
         "" if instance.max_stops is None else f"{_count(instance.max_stops, 'stop')} to a round",
