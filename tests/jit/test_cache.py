@@ -11,6 +11,7 @@ import numba
 import pytest
 
 import cspbench
+from cspbench.jit.cache import writable_folder
 from cspbench.jit.decorators import compiled
 
 PACKAGE = Path(cspbench.__file__).parent
@@ -166,3 +167,37 @@ def test_what_is_unused_for_a_month_is_removed(folder):
     assert not is_cached(0.5)
     assert not any(path.exists() for path in old)
     assert all(path.exists() for path in (in_use, recent, foreign))
+
+
+def test_the_folder_for_new_code_is_known_unless_none_can_be_written(folder):
+    assert writable_folder() == folder
+    folder.rmdir()
+    folder.write_text("a file in the folder's place")
+    assert writable_folder() is None
+
+
+def test_code_is_replaced_once_the_file_of_a_named_tuple_that_it_takes_changes(install):
+    moves = "from typing import NamedTuple\nclass Moves(NamedTuple):\n    x: int\n"
+    moves += "    @staticmethod\n    def step(holder): return {}\n"
+    install.edit(
+        caller="from typing import Any, NamedTuple\n"
+        "from cspbench.jit.decorators import by_field, compiled\n"
+        "class Holder(NamedTuple):\n    moves: Any\n"
+        "step = by_field('moves', lambda kind: kind.step, False)\n"
+        "@compiled\ndef call(holder): return step(holder)"
+    )
+    script = "from cspbench.caller import *; from cspbench.moves import Moves\n"
+    script += "print(call(Holder(Moves(0))), len(call.stats.cache_hits))"
+    for value, hits in [(1, 0), (1, 1), (2, 0)]:
+        install.edit(moves=moves.format(value))
+        assert install.run(script) == [str(value), str(hits)]
+
+
+def test_a_change_to_plain_python_counts_only_if_a_constant_comes_from_it(install):
+    imports = "from cspbench.errors import Fault\nfrom cspbench.cores import STEP"
+    install.edit(errors="Fault = 1", cores="STEP = 1", constant=imports)
+    assert install.run() == ["11", "0"]
+    install.edit(errors="Fault = 2")
+    assert install.run() == ["11", "1"]
+    install.edit(cores="STEP = 2")
+    assert install.run() == ["12", "0"]
