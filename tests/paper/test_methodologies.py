@@ -12,9 +12,13 @@ from cspbench.instance.load import load
 from cspbench.methods.compact import COMPACT
 from cspbench.methods.run import Run, Settings
 from cspbench.mip.choice import SOLVERS
+from cspbench.mip.interface import Search
+from cspbench.mip.scip_plugins import Watcher
 from cspbench.paper import methodologies as paper
 from cspbench.paper.methodologies import PAPER_METHODS, variant
+from cspbench.problem.tour import check_tour
 from tests.oracle import optimum, random_instance
+from tests.priced.points import quiet_context
 
 CSP_I, FVP, FH, FVP_X, FH_X = PAPER_METHODS
 VARIANTS = (
@@ -165,20 +169,47 @@ def test_a_seed_repeats_its_run(solver):
     assert first.statistics["cuts"] == second.statistics["cuts"]
 
 
+def cut_short(instance, method, solver, monkeypatch, is_due):
+    """Let the limit strike once `is_due` says so of the reports. Return those, and the outcome."""
+    reports, report_bound = [], Watcher.report_bound
+
+    def strike(watcher):  # SCIP keeps a clock of its own.
+        report_bound(watcher)
+        if is_due(reports):
+            watcher.model.setParam("limits/time", 1e-9)
+
+    monkeypatch.setattr(Watcher, "report_bound", strike)
+    monkeypatch.setattr(Search, "seconds_left", lambda _: 0.0 if is_due(reports) else 1e6)
+    context = replace(quiet_context(), solver=solver, report=lambda **news: reports.append(news))
+    return reports, method.run(instance, context)
+
+
+def bounds_in(reports):
+    return [news["lb"] for news in reports if (news.get("lb") or 0) > 0]
+
+
 @on_each_solver
-@pytest.mark.parametrize("limit", [1e-6, 0.02, 0.05])
 @pytest.mark.parametrize("method", [CSP_I, FH_X], ids=lambda m: m.name)
-def test_a_run_cut_short_keeps_valid_bounds(method, limit, solver):
-    result = solve(load("eil51", 7), method, solver, time_limit=limit)
-    assert result.status in ("time_limit", "optimal")
-    assert (result.lb or 0) <= 164 <= (result.ub or 164)
+def test_a_run_cut_short_keeps_its_bound_and_claims_no_more(method, solver, monkeypatch):
+    reports, outcome = cut_short(load("eil51", 7), method, solver, monkeypatch, bounds_in)
+    assert bounds_in(reports)[0] - 1e-6 <= outcome.lb < 163
+
+
+@on_each_solver
+def test_a_run_with_no_time_claims_nothing(solver):
+    result = solve(load("eil51", 7), CSP_I, solver, time_limit=1e-9)
+    assert (result.status, result.lb, result.ub) == ("time_limit", None, None)
 
 
 @pytest.mark.parametrize("method", [CSP_I, COMPACT], ids=lambda m: m.name)
-def test_a_limit_in_the_middle_of_a_node_does_not_prove_the_best_tour_so_far(method):
-    for limit in (0.3, 0.9):
-        result = solve(load("eil51", 7), method, "scip", time_limit=limit)
-        assert (result.lb or 0) <= 164
+def test_a_limit_in_the_middle_of_a_node_does_not_prove_the_best_tour_so_far(method, monkeypatch):
+    def has_both(reports):
+        return bounds_in(reports) and any(news.get("tour") for news in reports)
+
+    instance = random_instance(0, n=25, k=3)
+    best = solve(instance, FH_X, "scip").ub
+    reports, outcome = cut_short(instance, method, "scip", monkeypatch, has_both)
+    assert max(outcome.lb, *bounds_in(reports)) <= best < check_tour(instance, outcome.tour)
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from cspbench.priced.primal.heuristic import Heuristic
 from cspbench.priced.scale import Scale
 from cspbench.priced.tree.search import TreeSearch
 from cspbench.proof.checker import Proved, check_certificate
-from tests.oracle import feasible_tours, general_instance, length, optimum, random_instance
+from tests.oracle import general_instance, optimum, random_instance
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*alone covers every vertex")
 
@@ -61,11 +61,9 @@ def assert_equals_brute_force(seeds):
 
 
 def assert_proves_no_more(instance, content):
-    """Claim one unit more, beside a longer tour if there is one, so that only the proof objects."""
-    longer = (t for t in feasible_tours(instance) if length(instance, t) > content["lb"])
-    tour = list(next(longer, content["tour"]))
-    forged = {**content, "lb": content["lb"] + 1, "ub": length(instance, tour), "tour": tour}
-    with pytest.raises(cspbench.CheckError):
+    """Claim one unit more, without the tour, so that only the proof objects."""
+    forged = {**content, "lb": content["lb"] + 1, "ub": None, "tour": None}
+    with pytest.raises(cspbench.CheckError, match=r"below the claimed|one or two vertices"):
         check_certificate(instance, json.dumps(forged).encode())
 
 
@@ -256,7 +254,7 @@ def test_a_search_that_is_stopped_anywhere_certifies_what_it_reached(branching, 
         monkeypatch.setattr(Incumbent, "check_clock", tick)
         bounds.add(solve_and_verify(branching).lb)
     assert len(bounds) > 3
-    assert max(bounds) <= whole.ub
+    assert min(bounds) < max(bounds) <= whole.ub == 5409
 
 
 def test_a_tree_past_the_limits_certifies_a_lower_bound(branching, monkeypatch):

@@ -49,7 +49,7 @@ def proved(problem, threads=1):
     # Without its tour, only the proof can object to a claim of one unit more.
     content = json.loads(gzip.decompress(outcome.certificate))
     forged = {**content, "lb": proof.lb + 1, "ub": None, "tour": None}
-    with pytest.raises(cspbench.CheckError):
+    with pytest.raises(cspbench.CheckError, match=r"^node |one or two vertices"):
         check_certificate(problem, json.dumps(forged).encode())
     return proof.lb
 

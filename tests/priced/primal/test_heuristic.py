@@ -36,11 +36,11 @@ def test_windows_leave_a_valid_tour(seed, windows, monkeypatch):
     for turn in range(80):
         heuristic.take_turn((lambda: point) if turn % 2 else None)
     assert bool(windows) == is_long
-    if windows:
+    if not heuristic.is_idle:
         assert check_tour(instance, incumbent.tour.tolist()) == incumbent.length
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(9), 10, 11])  # With 9 there is no tour.
 def test_windows_keep_to_the_roads(seed, windows):
     plain = road_instance(seed, stops=40)
     instance = replace(plain, demands=np.zeros_like(plain.demands), exactly_once=False)
@@ -48,13 +48,12 @@ def test_windows_keep_to_the_roads(seed, windows):
     is_usable = stops_on_cycles(costs) & stops_on_cycles(costs.T)
     stops = {*instance.required, *np.flatnonzero(is_usable)[:20].tolist()}
     instance = replace(instance, required=tuple(stops))
-    if is_usable[list(stops)].all():
-        _, incumbent, heuristic = with_a_tour(instance, seed, steps=100)
-        for _ in range(60):
-            heuristic.take_turn(None)
-        tour = np.roll(incumbent.tour, -int((incumbent.tour == instance.depot).argmax()))
-        assert windows
-        assert check_tour(instance, tour.tolist()) == incumbent.length
+    _, incumbent, heuristic = with_a_tour(instance, seed, steps=100)
+    for _ in range(60):
+        heuristic.take_turn(None)
+    tour = np.roll(incumbent.tour, -int((incumbent.tour == instance.depot).argmax()))
+    assert windows
+    assert check_tour(instance, tour.tolist()) == incumbent.length
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 """One-way costs, missing roads and budgets."""
 
 import numpy as np
-import pytest
 
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.network import tour_length
@@ -59,12 +58,22 @@ def test_small_instances_get_valid_tours_and_nearly_all_the_best():
     assert missed <= solved / 15
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_bred_tours_have_the_totals_that_were_tracked(seed, monkeypatch):
-    instance, breed = mixed_instance(seed, 20 + 2 * seed), evolution.breed
-    if (search := searched(instance, 0)) is None or search[2].is_idle:
-        return
-    network, incumbent, _ = search
+def with_tours(instances, turns):
+    """Return those for which the first turns find a tour, with it. Most must have one."""
+    searches = [(instance, searched(instance, turns)) for instance in instances]
+    found = [(instance, one[1]) for instance, one in searches if one and len(one[1].tour)]
+    assert len(found) > len(searches) / 2
+    return found
+
+
+def test_bred_tours_have_the_totals_that_were_tracked(monkeypatch):
+    for instance, incumbent in with_tours((mixed_instance(s, 20 + 2 * s) for s in range(40)), 0):
+        with monkeypatch.context() as patch:
+            assert_totals_are_tracked(instance, incumbent, patch)
+
+
+def assert_totals_are_tracked(instance, incumbent, monkeypatch):
+    network, breed = incumbent.objective.network, evolution.breed
 
     def checked_breed(data, population, *arguments):
         born = breed(data, population, *arguments)
@@ -76,8 +85,7 @@ def test_bred_tours_have_the_totals_that_were_tracked(seed, monkeypatch):
 
     monkeypatch.setattr(evolution, "breed", checked_breed)
     list(evolution.Evolution(np.random.default_rng(0), incumbent, lambda: None).evolve(6))
-    if len(incumbent.tour):
-        assert checked(instance, incumbent.tour)[1] == incumbent.length
+    assert checked(instance, incumbent.tour)[1] == incumbent.length
 
 
 def test_a_tour_passes_through_stops_where_roads_lead_only_to_the_next_corner():
@@ -107,13 +115,12 @@ def test_a_budget_is_spent_on_a_distant_town_if_that_has_the_people():
     assert set(searched(problem, 12)[1].tour) >= set(range(60, 90))
 
 
-@pytest.mark.parametrize("seed", range(1, 60, 2))
-def test_polishing_keeps_the_weight_and_leaves_no_stop_for_nothing(seed):
-    instance = mixed_instance(seed, 12 + seed)
-    assert instance.budget is not None
-    if (search := searched(instance, 1)) is None or not len(search[1].tour):
-        return
-    _, incumbent, _ = search
+def test_polishing_keeps_the_weight_and_leaves_no_stop_for_nothing():
+    for instance, incumbent in with_tours((mixed_instance(s, 12 + s) for s in range(1, 60, 2)), 1):
+        assert_polished(instance, incumbent)
+
+
+def assert_polished(instance, incumbent):
     before = incumbent.value, incumbent.length
     incumbent.stop()
     polish(incumbent)
