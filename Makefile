@@ -65,7 +65,7 @@ lint: .venv/.dev
 	$(BIN)/mypy
 
 compile: .venv/.base
-	$(BIN)/python scripts/compile.py
+	$(BIN)/cspbench compile
 
 wheel: .venv/.base
 	scripts/check_wheel.sh $(BIN)/python

@@ -5,6 +5,7 @@ Each command imports numpy, pandas and the solvers only when it runs, so that he
 
 import click
 
+from cspbench.cli.compile import compile_all
 from cspbench.cli.example import example
 from cspbench.cli.experiments.archive import archive
 from cspbench.cli.experiments.run import run
@@ -47,3 +48,4 @@ main.add_command(report)
 main.add_command(plot)
 main.add_command(archive)
 main.add_command(example)
+main.add_command(compile_all)
