@@ -43,6 +43,7 @@ def desk(lab):
     for name in ("towns.csv", "stops.txt"):
         Path(name).write_text(example("instances.md", "csv"))
     Path("covers.txt").write_text(example("instances.md", "", "# covers.txt"))
+    Path("mine").touch(0o755)  # the README's program
     Path("site/greedy.py").write_text(example("method-reference.md", "python"))
     project = tomllib.loads(example("method-reference.md", "toml"))["project"]
     lab.install(project["name"], project["entry-points"]["cspbench.methods"])
