@@ -41,10 +41,12 @@ def listing_latex(listing: Listing) -> str:
     if listing.rows:
         layout = ("l" * listing.text_columns).ljust(len(listing.headings), "r")
         headings = [_stack(map(as_text, h.split("\n")), "b") for h in listing.folded_headings]
+        widest = [max(cells, key=printed_length) for cells in zip(*listing.rows, strict=True)]
         lines += [
             r"\setlength{\tabcolsep}{4.5pt}",
             r"\setlength{\LTleft}{0pt plus 1fill minus 1fill}\setlength{\LTright}{\LTleft}",
             rf"\begin{{longtable}}{{{layout}}}",
+            " & ".join(map(_wrapped, widest)) + r" \kill",  # as in `_longtable`
             r"\toprule " + " & ".join(headings) + r" \\ \midrule \endhead",
             r"\bottomrule \endfoot",
             *(" & ".join(map(_wrapped, row)) + r" \\" for row in listing.rows),

@@ -6,6 +6,7 @@ import pytest
 
 from cspbench.report.compare.questions import compare_experiments
 from cspbench.report.model.grid import arrange
+from cspbench.report.model.listing import Listing
 from cspbench.report.render.latex import latex_document, listing_latex, table_latex
 from cspbench.report.render.latex_text import as_text
 from tests.report.samples import HOSTILE_NAMES, heuristic, record, seven_methods, table_of
@@ -115,3 +116,8 @@ def test_a_study_of_heuristics_compiles(tmp_path):
     assert "Best Mean Worst Excess Hits Time to best" in table
     assert "a_b&c% 8 2.50" in answers
     assert "Friedman" in answers
+
+
+def test_a_listings_header_knows_its_widest_cells_in_the_first_pass():
+    listing = Listing(title="t", headings=["A", "p"], rows=[["long name", "1"], ["x", "0.125"]])
+    assert "long name & 0.125 \\kill\n\\toprule" in listing_latex(listing)
