@@ -28,6 +28,7 @@ Numbers = File | Iterable[Iterable[float | None]]
 NO_COVER: Cover = MappingProxyType({})
 """A cover for looking at an input: its own clusters if it has any, and no check for a tour."""
 
+_UNITS = "s|min|h|m|km|mi|ft"
 COVER_RULES = ("k", "radius", "cover")
 SITE_ROLES = ("visit", "demand", "visit_cost", "weight", "radius")
 ROLES = (
@@ -171,11 +172,9 @@ class Options:
         "Plan rounds that each carry at most Q of the homes' weight.",
     )
     travel_unit: str | None = _option(
-        Kind.CHOICE,
-        "s|min|h|m|km|mi|ft",
-        Group.FILES,
-        "That of the travel, if its file does not say.",
+        Kind.CHOICE, _UNITS, Group.FILES, "That of the travel, if its file does not say."
     )
+    reach_unit: str | None = _option(Kind.CHOICE, _UNITS, Group.FILES, "That of the reach.")
     by_order: bool = _option(
         Kind.FLAG, "", Group.FILES, "A table's labels only count the places in their file's order."
     )
@@ -229,7 +228,8 @@ class Options:
         elif layer in columns:
             columns["cost"] = columns[layer]
         sheet = getattr(self, f"{layer}_sheet")
-        return Source(getattr(self, layer), layer=layer, sheet=sheet, columns=columns)
+        taken = [str(one) for one in (self.sheet, self.travel_sheet, self.reach_sheet) if one]
+        return Source(getattr(self, layer), layer=layer, sheet=sheet, columns=columns, taken=taken)
 
 
 DECLARED: Mapping[str, Option] = {one.name: one.metadata["option"] for one in fields(Options)}

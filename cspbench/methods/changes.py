@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from cspbench.errors import InputError
 from cspbench.instance.model import Instance
 from cspbench.instance.options import flag_of
+from cspbench.reading.headings import heads
 from cspbench.reading.source import NO_COLUMN, Source, quote
 
 _OWN_COLUMNS = ("visit", "required", "depot", "demand", "visit_cost", "weight", "radius", "back")
@@ -69,7 +70,11 @@ def _changes(instance: Instance) -> Iterator[_Change]:
         headings = [one.used[role] for one in readings if role in one.used]
         if headings and role not in instance.reading.named:
             undoing = {"columns": {"back" if role.endswith("_way") else role: NO_COLUMN}}
-            yield _Change(f"the column {quote(headings[0])} was ignored", [undoing])
+            if role == "weight" and heads(headings[0], "demand"):
+                undoing = {"columns": {"demand": headings[0]}}
+                yield _Change(f"{quote(headings[0])} counted stops and not people", [undoing])
+            else:
+                yield _Change(f"the column {quote(headings[0])} was ignored", [undoing])
     for ruling in dict.fromkeys(ruling for one in readings for ruling in one.rulings):
         coarser = range(instance.decimals - 2 * (ruling == "rounding"), -1, -1)
         decimals = [*coarser, instance.decimals] if ruling in ("rounding", "precision") else []

@@ -51,13 +51,14 @@ def read_links(source: Source, known: Known, measure: str) -> Links:
     if isinstance(content, str) and _is_json(source, content):
         return read_reply(source, content, known, measure)
     table = _table(source, content, partial(shapes.find_links, known=known, measure=measure))
-    return shapes.read_links(table, known, measure)
+    return shapes.read_links(_within(table, known), known, measure)
 
 
 def read_cover(source: Source, known: Known) -> Links:
     """Return links from each vertex to those that it covers."""
     source, content = _open(source)
-    return covers.read_cover(_table(source, content, partial(covers.is_cover, known=known)), known)
+    table = _table(source, content, partial(covers.is_cover, known=known))
+    return covers.read_cover(_within(table, known), known)
 
 
 def read_records(source: Source, *tests: Callable[[list[str]], bool]) -> Records | None:
@@ -76,6 +77,12 @@ def read_records(source: Source, *tests: Callable[[list[str]], bool]) -> Records
 def read_table(source: Source) -> Table:
     """Cut a text, or the only sheet of a workbook, into cells."""
     return _table(*_open(source))
+
+
+def _within(table: Table, known: Known) -> Table:
+    if table.text.count("\n") > known.most_values:
+        raise table.source.error(f"over {known.most_values:,} lines are too many for this instance")
+    return table
 
 
 def _open(source: Source) -> tuple[Source, _Content]:
@@ -161,6 +168,7 @@ def _chosen(source: Source, noun: str, names: Sequence[str], meant: Sequence[str
         if (position := position_of(source.sheet, names)) is None:
             raise replace(source, sheet=None).error(unknown_name(noun, str(source.sheet), names))
         return position
+    meant = [name for name in meant if position_of(name, source.taken) is None] or meant
     if source.layer in ("stops", "homes", "travel", "reach"):
         meant = [name for name in meant if heads(name, f"{source.layer} sheet")] or meant
     if len(meant) > 1:

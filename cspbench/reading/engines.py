@@ -15,13 +15,12 @@ from cspbench.reading.text import member, parse_json
 _Tables = dict[str, Any]
 
 _CELL_TYPES = {int, float, type(None)}
-# Valhalla and Google have many values for each pair, and any reply has some of its own.
-_VALUES_OF_A_PAIR, _OTHER_VALUES = 40, 100_000
+_VALUES_OF_AN_OBJECT = 10
 
 
 def read_reply(source: Source, text: str, known: Known, measure: str) -> Links:
     places = max(known.sizes)
-    if text.count(",") > _VALUES_OF_A_PAIR * places**2 + _OTHER_VALUES:
+    if text.count(",") - _VALUES_OF_AN_OBJECT * text.count("{") > known.most_values:
         raise source.error(f"this has far too many values for a table of {places:,} places")
     reply = parse_json(source, text)
     if isinstance(reply, list) and not (reply and isinstance(reply[0], dict)):

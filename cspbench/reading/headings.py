@@ -13,8 +13,8 @@ _PLACE = f"{_STOP}|{_HOME}|place|location|school|parcel|town|city"
 _KIND = r"(?:e?s)?(?:[ofv]?id|name|label|code|no|number|index|node|vertex|points?|set|list)*\d*"
 _AROUND = "(?:coord(?:inate)?|pos)?"
 _UNITS = {
-    "m": "m|met(?:er|re)s?",
-    "km": "kms?|kilomet(?:er|re)s?",
+    "m": "m|met(?:er|re|ro)s?",
+    "km": "kms?|kilomet(?:er|re|ro)s?",
     "ft": "ft|feet",
     "mi": "mi|miles?",
     "s": "s|secs?|seconds?",
@@ -64,11 +64,11 @@ _HEADINGS = {
     "covered_by": r"\w*(?:covere?d?|served|reached)(?:by|from)\w*|\w+edby|by|covering|coverers?"
     r"|servers?|providers?|suppliers?|assignedto|\w*(?:reach|range)of|\w+(?:able|ible)from"
     r"|\w+t(?:von|durch)",
-    "times": ".*(?:time|duration).*",
+    "times": ".*(?:time|duration|zeit|dauer|duree|tiempo|tijd).*",
     "distances": ".*(?:dist|length|entfernung|afstand).*",
     "cost": ".*(?:cost|weight|impedance|value|freq).*|[cdtw](?:ij)?",
     "no cost": ".*(?:id|rank|index|lat|lon|lng|itude)|no|nr|x|y|(?:shape|start|depart|arriv).*|",
-    "one_way": "(?:is)?oneway",
+    "one_way": "(?:is)?oneway|einbahn.*",
     "two_way": "(?:is)?(?:twoway|bidirectional|bothways)|direction",
     "remark": ".*(?:radius|count|size|rank).*|index|unnamed0|row|no|nr|fid|objectid|k|notes?"
     "|comments?|remarks?",
@@ -163,7 +163,7 @@ def label_rank(heading: str) -> int | None:
 def unit_of(heading: str) -> str:
     """Go by the last word, or by one that is spelled out. A rate, such as km/h, has none."""
     words = words_of(heading)
-    telling = [word for word in words[:-1] if len(word) > 3 or word == "km"] + words[-1:]
+    telling = [word for word in words[:-1] if len(word) > 3 or word in ("km", "mi")] + words[-1:]
     units = {unit for unit in _UNITS for word in telling if re.fullmatch(_UNITS[unit], word)}
     unit = units.pop() if len(units) == 1 and "per" not in words else ""
     if unit == "m" and heads(heading, "times"):

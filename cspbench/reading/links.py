@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from cspbench.arrays import Floats
 from cspbench.errors import InputError
 from cspbench.reading.graph import Reading
+from cspbench.reading.limits import MAX_SPARE_VALUES, MAX_STOPS_TIMES_VERTICES
 from cspbench.reading.source import Source
 
 Indices = NDArray[np.integer[Any]]
@@ -25,6 +26,11 @@ class Known(NamedTuple):
 
     get: Callable[[object], int | None]
     sizes: Collection[int]
+
+    @property
+    def most_values(self) -> int:
+        """How many a table may have: some for each pair, and more for places of other instances."""
+        return min(4 * max(self.sizes) ** 2 + MAX_SPARE_VALUES, MAX_STOPS_TIMES_VERTICES)
 
     def count_among(self, cells: Sequence[str]) -> int:
         return sum(self.get(cell) is not None for cell in cells)

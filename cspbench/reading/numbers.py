@@ -38,6 +38,7 @@ _PATTERNS = {
 }
 _TO_PYTHON = {mark: str.maketrans(f"−{mark}", "-.", _OTHER[mark] + _SPACES) for mark in _OTHER}
 _UNUSUAL = {mark: re.compile(f"[^0-9{mark}eE+\0 -]") for mark in _OTHER}
+_NO_THOUSANDS = re.compile(r"[.,](?!\d{3}\b)|\b0[.,]")
 
 # Python and pandas write days before the hours, and .NET does so with a point.
 _CLOCK = re.compile(r"(?:(\d+)(?: days?,? |\.))?(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)", re.ASCII)
@@ -81,7 +82,10 @@ def read_costs(source: Source, batches: list[Batch], usual_mark: str) -> tuple[l
     timed = (batch for batch in batches if ":" in batch[1] or "P" in batch[1])
     if any(seconds_in(text) is not None for batch in timed for _, text in _cells(batch)):
         return [np.array([_time(source, *c) for c in _cells(batch)]) for batch in batches], "s"
-    return _decimals(source, batches, usual_mark, NOT_LISTED), ""
+    costs = _decimals(source, batches, usual_mark, NOT_LISTED)
+    if any(usual_mark in text for _, text in batches) and _may_be_thousands(batches, costs):
+        raise _doubt(source, next(c for b in batches for c in _cells(b) if usual_mark in c[1]))
+    return costs, ""
 
 
 def read_flags(source: Source, batch: Batch, advice: str = "") -> Floats:
@@ -132,14 +136,27 @@ def _decimal_mark(source: Source, batches: list[Batch], usual: str) -> tuple[str
                 return fitting[0], cell
             doubtful = doubtful or (cell if fitting and other in cell[1] else None)
     if doubtful:
-        line, text = doubtful
-        raise source.error(
-            f"the {'point' if other == '.' else 'comma'} in {quote(text)} may mark decimals or "
-            f"thousands; write {text.replace(other, usual)} or {text.replace(other, '')}, "
-            "and so throughout",
-            line,
-        )
+        raise _doubt(source, doubtful)
     return usual, None
+
+
+def _may_be_thousands(batches: list[Batch], costs: list[Floats]) -> bool:
+    """Among the like of 123 and 275, 1.068 is more likely to be over a thousand than near 1."""
+    if any(_NO_THOUSANDS.search(text) for _, text in batches):
+        return False
+    values = np.nan_to_num(np.concatenate(costs), posinf=0)
+    whole, others = values[(values % 1 == 0) & (values > 0)], values[values % 1 > 0]
+    return bool(len(whole) and len(others) and others.max() * 10 < np.median(whole) < 1000)
+
+
+def _doubt(source: Source, cell: Cell) -> Exception:
+    line, text = cell
+    name, mark = ("point", ".") if "." in text else ("comma", ",")
+    return source.error(
+        f"the {name} in {quote(text)} may mark decimals or thousands; "
+        f"write {text}0 or {text.replace(mark, '')}, and so throughout",
+        line,
+    )
 
 
 def _time(source: Source, line: int, text: str) -> float:

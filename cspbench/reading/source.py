@@ -27,6 +27,7 @@ class Source:
         part: What the numbers in its messages count.
         layer: What it is for, such as "homes", if it is one of several inputs.
         columns: Headings by role. Each counts in a file that has it.
+        taken: The sheets that were named for other inputs.
     """
 
     name: str | Path
@@ -34,6 +35,7 @@ class Source:
     layer: str = ""
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict, compare=False)
+    taken: Sequence[str] = ()
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(self.message(cause, line))

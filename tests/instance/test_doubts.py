@@ -125,6 +125,36 @@ CASES = {
     "GEO": ({"": GEO.format("GEO")}, "-k 0", cost, [31.4506, 53]),
     "a tiny TSPLIB map": ({"": GEO.format("EUC_2D")}, "-k 0", cost, [0.282843, 0]),
     "a radius in metres": ({"": STOPS, "homes": homes()}, "--radius 300", covered, [2, 6]),
+    "a repeated large number": (
+        {"": ",A,B,C\nA,0,5000,7\nB,5000,0,5000\nC,7,5000,0"},
+        "-k 1",
+        lambda instance: instance.costs[0, 1],
+        [InputError, 5000],
+    ),
+    "nines in JSON": (
+        {"": PLANE, "travel": "[[0,7,9999],[7,0,8],[7,8,0]]"},
+        "-k 0",
+        cost,
+        [15, 9999],
+    ),
+    "a column like a radius": (
+        {"": STOPS, "homes": homes("max_distance", 0.8, 0.2)},
+        "--radius 0.2",
+        covered,
+        [4, 2],
+    ),
+    "the sides of a square reply": (
+        {"": "x,y\n0,0\n9,0", "homes": "x,y\n0,1\n9,1", "reach": "[[1, 2], [30, 4]]"},
+        "--radius 5",
+        lambda instance: instance.covers[0, 2:].tolist(),
+        [[True, False], [True, True]],
+    ),
+    "heights of the stops alone": (
+        {"": "x,y,z\n0,0,9\n3,4,1", "homes": "x,y\n0,1"},
+        "-k 1",
+        cost,
+        [5],
+    ),
     "demand": ({"": STOPS, "homes": homes("demand", 2, 1)}, "-k 2", weights, [[2, 1], [1, 1]]),
     "unknown weights": (
         {"": STOPS, "homes": homes("staff", 7, 9)},

@@ -96,6 +96,7 @@ def test_a_speed_makes_minutes_of_the_travel_and_leaves_the_reach(save):
         ("km", {"radius": "3 furlongz"}, "is in furlongz, but the reach is in km"),
         ("km", {"radius": "-3km"}, "radius must be a finite number"),
         ("km", {"k": 0, "weight": "3kg"}, "weight must be a finite number"),
+        ("km", {"k": 0, "travel_unit": "mi"}, "but the file of the travel says km"),
         ("km", {"k": 0, "no_road": "far"}, "--no-road must be a number, or none"),
     ],
 )
@@ -106,3 +107,28 @@ def test_refusals(save, refusal, heading, options, message):
 def test_a_capacity_is_in_a_unit_that_holds_it_and_the_weights():
     instance = Instance.from_coordinates([(0, 0), (3, 4)], 0, depot=0, capacity=2.5)
     assert (instance.capacity, instance.weights.tolist()) == (25, [10, 10])
+
+
+@pytest.mark.parametrize(
+    ("heading", "options"),
+    [
+        ("km", {"speed": "45km/h", "budget": "40min"}),
+        ("hours", {"visit_cost": "10min", "budget": 30.5}),
+    ],
+)
+def test_a_limit_that_is_met_exactly_in_thirds(save, heading, options):
+    roads = f"from,to,{heading}\n1,2,10\n1,3,10\n2,3,10\n4,1,10.1\n4,2,10\n4,3,10"
+    instance = load(save("a.csv", roads), 0, **options)
+    room = instance.budget - instance.visit_costs[:3].sum()
+    assert length(instance.costs, [0, 1, 2]) <= room < length(instance.costs, [0, 1, 3])
+
+
+def test_a_leg_that_the_budget_bars_takes_no_decimals():
+    costs = [[0, 1.234567, 123456], [1.234567, 0, 5000], [123456, 5000, 0]]
+    instance = Instance.from_matrix(costs, 0, budget=2.469134)
+    assert length(instance.costs, [0, 1]) == instance.budget
+
+
+def test_homes_in_another_unit_than_the_stops(save):
+    stops, homes = save("a.csv", "x (m),y (m)\n0,0"), save("h.csv", "x (km),y (km)\n0.3,0.4")
+    assert load(stops, 1, homes=homes).distances([0], [1]) == 500

@@ -61,6 +61,7 @@ def test_an_index_other_places_and_the_way_back(save, table):
     "table",
     [
         "from,to,km,oneway\na,b,1,no\nb,c,2,yes\nc,a,4,yes",
+        "from,to,km,two_way\na,b,1,yes\nb,c,2,no\nc,a,4,no",
         "source,target,cost,reverse_cost\na,b,1,1\nb,c,2,-1\nc,a,4,-1",
         "from,to,km\na,b,1\nb,a,1\nb,c,2\nc,b,\nc,a,4\na,c,",
     ],
@@ -97,6 +98,27 @@ def test_the_weight_of_a_home_that_has_none(save):
 def test_a_homes_own_radius(save, column, options):
     instance = load(save("a.csv", STOPS), homes=save("h.csv", HOMES.format(*column)), **options)
     assert instance.covers[:, 3:].sum(axis=0).tolist() == [3, 1]
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ("Required stop", "ja", "nein"),
+        ("status", "required", "optional"),
+        ("optional", "no", "yes"),
+    ],
+    ids=str,
+)
+def test_other_ways_to_require_a_stop(save, column):
+    instance = load(save("a.csv", "x,y,{}\n0,0,{}\n3,4,{}".format(*column)), 1)
+    assert (instance.stops, instance.required) == (2, (0,))
+
+
+@pytest.mark.parametrize("header", ["origin,destination", "Haus,Haltestelle"])
+def test_homes_cover_nothing_so_pairs_that_start_with_them_are_turned(save, header):
+    homes, cover = save("h.csv", HOMES.format("", "", "")), save("c.csv", f"{header}\nh,B\ng,C")
+    covers = load(save("a.csv", STOPS), homes=homes, cover=cover).covers
+    assert covers[:, 3:].tolist() == [[0, 0], [1, 0], [0, 1]]
 
 
 def test_under_required_no_is_optional(save):

@@ -80,7 +80,10 @@ def test_refusals(driven, refusal, reply, message):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b'{"durations": [' + b"[" + b"0," * 10**6, "far too many values for a table of 3 places"),
+        (
+            b'{"durations": [' + b"[" + b"0," * 2_100_000,
+            "far too many values for a table of 3 places",
+        ),
         (gzip.compress(b'{"durations": [[') + gzip.compress(b"0," * 2**19) * 70, "of 64 MiB"),
         (b"1," * 16_000 + b"\n" + b"1,2,3\n" * 60_000, "is too large for this instance"),
     ],

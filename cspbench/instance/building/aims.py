@@ -70,9 +70,9 @@ def limit_fields(source: Source, options: Options, unit: str, decimals: int) -> 
     }
 
 
-def weight_fields(source: Source, weights: Floats, capacity: float | None) -> dict[str, Any]:
+def weight_fields(source: Source, weights: Floats, options: Options) -> dict[str, Any]:
     """Take the largest unit that holds them all, or else the smallest in which their total fits."""
-    largest = float(weights.max())
+    largest, capacity = float(weights.max()), options.capacity
     decimals = min(0, 9 - math.ceil(math.log10(largest))) if largest else 0
     rounded = round_half_up if capacity is None else round_up  # No round may be overloaded.
 
@@ -93,14 +93,17 @@ def weight_fields(source: Source, weights: Floats, capacity: float | None) -> di
     if seats == 0:
         raise source.error("--capacity must be above 0, and not tiny beside the weights")
     whole = rounded(scaled(weights, decimals)).astype(np.int64)
+    if options.weighs and (lost := weights[(whole == 0) & (weights > 0)]).size:
+        cause = f"a weight of {lost.max():g} is lost beside one of {largest:g}"
+        raise source.error(
+            f"{cause}, as their total keeps only 9 digits; bring them nearer, or make it 0"
+        )
     return {"weights": whole, "weight_decimals": decimals, "capacity": seats}
 
 
 def needs_no_huge_cost(problem: Problem) -> bool:
-    """Say whether any answer that pays `MAX_COST` for one leg or visit is barred or beaten."""
-    if (limit := problem.budget if problem.max_cost is None else problem.max_cost) is not None:
-        return limit <= MAX_COST
-    if problem.has_rounds:
+    """Say whether any answer that pays `MAX_COST` for one leg or visit is beaten by another."""
+    if problem.has_rounds or problem.budget is not None:
         return False
     costs = np.where(problem.costs == NO_ROAD, np.inf, problem.costs)
     start = problem.depot if problem.depot is not None else int(np.isfinite(costs).sum(1).argmax())

@@ -18,6 +18,12 @@ def amount_in(
     return number * factor(source, f"{what} {amount}", given, unit, table)
 
 
+def unit_of_table(source: Source, table: str, own: str, given: str | None) -> str:
+    if own and given not in (None, own):
+        raise source.error(f"--{table}-unit is {given}, but the file of the {table} says {own}")
+    return own or given or ""
+
+
 def is_in(amount: Amount | None, unit: str) -> bool:
     """Say whether it has a unit of this one's kind."""
     return isinstance(amount, str) and ratio(split_amount(amount)[1], unit) is not None
@@ -31,12 +37,8 @@ def factor(source: Source, what: str, given: str, unit: str, table: str) -> Frac
     if not given or (given == "times" and unit in ("", *TIME_UNITS)):
         return Fraction(1)
     if not unit:
-        fix = f"say it, as with --travel-unit {given}"
-        if table != "travel":
-            fix = f"write it in a corner or a heading, as in 'distance ({given})' or 'x ({given})'"
-        raise source.error(
-            f"{what} has a unit, but that of the {table} is not known; {fix}, or use bare numbers"
-        )
+        cause = f"{what} has a unit, but that of the {table} is not known"
+        raise source.error(f"{cause}; say it, as with --{table}-unit {given}, or use bare numbers")
     if given == "times" or (found := ratio(given, unit)) is None:
         is_slow = table == "travel" and (given == "times" or ratio(given, "s"))
         fix = "; give a speed, as with --speed 40km/h" * bool(is_slow)

@@ -78,17 +78,26 @@ def apply_columns(
             if "weight" in columns or "weight" in source.columns:
                 continue
             role = "weight"
-        if role == "radius" and not (are_sites or is_named):
-            if options.rules not in ([], ["radius"]):
-                continue
-            _check_radii(records, heading, [vertex for vertex, _, _ in filled], sites)
+        if role == "radius" and options.rules not in ([], ["radius"]):
+            continue
+        if role == "radius" and not is_named:
+            places = [vertex for vertex, _, _ in filled]
+            if not (sites.demands[places] if are_sites else sites.is_home[places]).all():
+                raise source.error(
+                    f"{quote(heading)} may be how far a place is from its stop at most, or how far "
+                    f"a stop reaches; give {source.naming((role, heading))} for the first, or pass "
+                    f"over it with {source.naming((role, NO_COLUMN))}",
+                    records.line,
+                )
         weights = sites.amounts["weight"].copy()
         try:
             _set(records, role, heading, filled, sites)
             used |= {role: heading} if filled or is_named else {}
         except InputError as error:
             # Where no weight matters, the column may well mean something else.
-            if role == "weight" and not options.weighs and not is_named:
+            if role == "weight" and not (
+                is_named or (options.weighs and sites.demands[vertices].any())
+            ):
                 sites.amounts["weight"] = weights
             elif are_sites or is_named or "--column" in str(error):
                 raise
@@ -101,9 +110,11 @@ def apply_columns(
 def refuse_unused_weights(records: Records, used: Sequence[str]) -> None:
     """Counting homes in place of people would answer another question."""
     source = records.source
-    for column, heading in enumerate(records.headings):
+    likely = columns_headed(records.headings, "people")
+    for column in [*likely, *range(len(records.headings))]:
+        heading = records.headings[column]
         is_a_code = label_rank(heading) is not None and not re.fullmatch(
-            "number|.*aid", bare(heading)
+            "number|[a-z]+[av]id", heading.lower()
         )
         is_other = heads(heading, "system", "location type", "radius", *ROLES[:3]) or is_axis(
             heading
@@ -203,14 +214,3 @@ def _counts_people(records: Records, column: int, sites: Sites, are_sites: bool)
             records.line,
         )
     return False
-
-
-def _check_radii(records: Records, heading: str, vertices: list[int], sites: Sites) -> None:
-    if not sites.is_home[vertices].all():
-        source = records.source
-        raise source.error(
-            f"{quote(heading)} may be how far a place is from its stop at most, or how far a stop "
-            f"reaches; give {source.naming(('radius', heading))} for the first, or pass over it "
-            f"with {source.naming(('radius', NO_COLUMN))}",
-            records.line,
-        )

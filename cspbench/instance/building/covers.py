@@ -19,7 +19,7 @@ from cspbench.reading.labels import VertexFinder
 from cspbench.reading.links import Indices, Links, Side
 from cspbench.reading.source import Source, quote
 
-_LARGEST_BARE_RADIUS = 100
+_FAR = 100
 _FARTHEST = np.finfo(np.float64).max
 
 
@@ -42,7 +42,7 @@ def cover_sets(
         for whose, is_bare in zip((is_wanted & ~is_own, is_wanted & is_own), are_bare, strict=True):
             if is_bare and whose.any() and is_within_all[whose].all() and vertices.n > 1:
                 _refuse_bare_radius(
-                    places.source, radii[whose].min(), measures.reach_unit, is_own[whose][0]
+                    places.source, measures.reach_unit, radii[whose].min(), is_own[whose][0]
                 )
     elif options.cover is None and options.walk_cost is not None and not places.own.clusters:
         for rows, block in measures.reach.to_all():
@@ -105,14 +105,12 @@ def _within(distances: Distances, radii: Floats) -> tuple[Bools, Bools]:
     return covers, is_within_all
 
 
-def _refuse_bare_radius(source: Source, radius: float, unit: str, is_own: bool) -> None:
-    if unit in ("km", "mi") and radius >= _LARGEST_BARE_RADIUS:
+def _refuse_bare_radius(source: Source, unit: str, radius: float, is_own: bool) -> None:
+    if unit in ("km", "mi") and radius >= _FAR:
         fix = f"give --radius {radius:.15g}m or --radius {radius:.15g}{unit}"
-        raise source.error(
-            f"the reach is in {unit}, so with a radius of {radius:.15g} every stop serves every "
-            "home; "
-            + ("put a unit in the heading of the radii, as in 'radius (m)'" if is_own else fix)
-        )
+        fix = "put a unit in the heading of the radii, as in 'radius (m)'" if is_own else fix
+        cause = f"with a radius of {radius:.15g} every stop serves every home"
+        raise source.error(f"the reach is in {unit}, so {cause}; {fix}")
 
 
 def _add_mapping(covers: Bools, vertices: Vertices, cover: Mapping[Any, Iterable[Any]]) -> None:

@@ -64,7 +64,7 @@ def build(make: Callable[..., _Instance], name: str, graph: Graph, options: Opti
         required=tuple(np.flatnonzero(sites.is_required[order]).tolist()),
         demands=sites.demands[order],
         exactly_once=bool(options.exactly_once),
-        **weight_fields(source, sites.weights[order], options.capacity),
+        **weight_fields(source, sites.weights[order], options),
         **priced(pricing.decimals),
         **ends,
     )

@@ -51,6 +51,8 @@ class Pricing:
         smallest, largest = self._extremes
         usual = largest if self.prescribed is not None else self._largest_usual()
         room = self._finest(usual)
+        if self.limit is not None:  # What a limit bars needs no room.
+            room = max(room, min(self._finest(self.limit), _DIGITS_UNDER_A_LIMIT))
         least_fee = float(self.fees.min(where=self.fees > 0, initial=math.inf))
         for_fees = self._enough([self.fees], least_fee, float(self.fees.max()), room)
         if self.prescribed is not None:
@@ -60,7 +62,7 @@ class Pricing:
 
     @cached_property
     def decimals(self) -> int:
-        """As many of those as the largest cost leaves room for."""
+        """As many of those as the largest cost leaves room for, unless a limit bars that cost."""
         (smallest, distance), fee = self._extremes, float(self.fees.max())
         kind, largest = ("visit cost", fee) if fee > distance else ("distance", distance)
         if (finest := self._finest(largest)) < 0:
@@ -79,7 +81,8 @@ class Pricing:
                 f"TSPLIB rounds to whole units, which makes 0 of {smallest:.3g} on a map only "
                 f"{distance:.3g} wide; give --decimals 6 to keep the distances, or --decimals 0"
             )
-        return min(self.wanted, finest)
+        is_barred = self.limit is not None and self.wanted <= self._finest(self.limit)
+        return self.wanted if is_barred else min(self.wanted, finest)
 
     @property
     def rulings(self) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cspbench.arrays import Floats
-from cspbench.instance.building.amounts import minutes_per_unit
+from cspbench.instance.building.amounts import minutes_per_unit, unit_of_table
 from cspbench.instance.building.sites import Sites
 from cspbench.instance.distances.blocks import Distances, Scaled
 from cspbench.instance.distances.detours import Detours, fill_with_detours, roads_of
@@ -52,7 +52,8 @@ def measure(vertices: Vertices, sites: Sites, options: Options) -> Measures:
         costs, additions["travel"] = router.travel(sites)
     elif straight is None:
         costs = own_costs(vertices, options)
-    unit = options.travel_unit or additions.get("travel", places.own).reading.unit
+    unit = additions.get("travel", places.own).reading.unit
+    unit = unit_of_table(places.source, "travel", unit, options.travel_unit)
 
     one_way = detours = None
     if costs is not None:
@@ -74,6 +75,8 @@ def measure(vertices: Vertices, sites: Sites, options: Options) -> Measures:
     elif travel.n < vertices.n:
         cause = "this lists its costs, so it does not say how far the homes are; give --reach"
         raise places.source.error(cause)
+    reach_unit = unit_of_table(places.source, "reach", reach_unit, options.reach_unit)
+    unit = reach_unit if reach is travel else unit
 
     if options.speed is not None:
         factor = minutes_per_unit(places.source, options.speed, unit)

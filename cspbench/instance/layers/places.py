@@ -18,6 +18,7 @@ from cspbench.label import Label
 from cspbench.reading.content import read_places
 from cspbench.reading.graph import Graph
 from cspbench.reading.source import Source
+from cspbench.reading.units import ratio
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def gather(graph: Graph, options: Options) -> Places:
             homes = replace(homes, metric=None if homes.system or homes.rival else "degrees")
         homes, theirs = _located(homes, options, do_count=bool(points) and not goes_by_tables)
         if points is not None:
-            beside = _beside(points, theirs, homes, do_count=not goes_by_tables)
+            beside = _beside(points, theirs, homes, graph.reading.unit, do_count=not goes_by_tables)
             points = replace(points, coordinates=np.concatenate([points.coordinates, beside]))
         elif drawing is not None:
             drawing = np.concatenate([drawing[:, :2], theirs.drawing])
@@ -139,16 +140,22 @@ def _placed(graph: Graph, distance: str | None) -> Placed:
     return Placed(points, graph.reading.unit)
 
 
-def _beside(stops: Points, homes: Points, graph: Graph, *, do_count: bool) -> Floats:
+def _beside(stops: Points, homes: Points, graph: Graph, unit: str, *, do_count: bool) -> Floats:
     def kind(points: Points) -> str:
         return "degrees" if points.metric.on_globe else f"a plane of {points.metric.axes} axes"
 
     converted = in_system_of(homes, stops)
     if converted is None or kind(converted) != kind(stops):
+        fix = "say which they are in with --distance"
+        fix = fix if converted is None else "give --column z=none to leave the heights out"
         raise graph.source.error(
             f"the homes are in {kind(homes)} and the stops in {kind(stops)}; "
-            "give both in one system, or say which they are in with --distance"
+            f"give both in one system, or {fix}"
         )
+    scale = (
+        None if converted.system else ratio(graph.reading.unit or unit, unit or graph.reading.unit)
+    )
+    coordinates = converted.coordinates * float(scale or 1)
     if do_count:
-        doubts.check_axes(graph, stops.coordinates[:, :2], converted.coordinates[:, :2])
-    return converted.coordinates
+        doubts.check_axes(graph, stops.coordinates[:, :2], coordinates[:, :2])
+    return coordinates

@@ -78,7 +78,7 @@ def _check_values(
     if links.may_have_marks:
         _refuse_zeros(links, is_full, options)
         # Past every radius, a number is out of reach whatever it means.
-        radii = sites.radii_in(links.reading.unit)
+        radii = sites.radii_in(links.reading.unit or options.reach_unit or "")
         if radii is None or radii.max() >= values.max(where=values < np.inf, initial=0):
             refuse_stand_ins(values, options, blame)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from cspbench.reading.cells.table import Row, Table, cell_at, trimmed
 from cspbench.reading.headings import is_known
-from cspbench.reading.limits import MAX_COLUMNS, MAX_VERTICES
+from cspbench.reading.limits import MAX_COLUMNS, MAX_POINT_CELLS
 from cspbench.reading.numbers import is_number
 from cspbench.reading.source import Source, position_of, quote
 
@@ -68,8 +68,9 @@ class Headed:
         source, rows = self.table.source, []
         for row in self.rows():
             rows.append(row)
-            if len(rows) > MAX_VERTICES:
-                source.check_size(len(rows), row[0])
+            source.check_size(len(rows), row[0])
+            if len(rows) * len(self.headings) > MAX_POINT_CELLS:
+                raise source.error(f"more than the limit of {MAX_POINT_CELLS:,} cells", row[0])
         if rows and "# " in self.table.text and not is_number(rows[0][1][0]):
             self._refuse_rows_in_comments([*map(is_number, rows[0][1])])
         return Records(source, self.line or None, self.headings, rows, self.table.usual_mark)

@@ -67,6 +67,7 @@ def find_axes(
             raise source.error(unknown_name("column", str(source.columns[role]), headings))
         raise source.error("name the columns of both x and y, or of both lat and lon")
     axes = [*map(_axis, headings)]
+    axes = [None if one and one.role == "z" and source.has_no("z") else one for one in axes]
     plane, globe = _sets(axes, "x", "y"), _sets(axes, "lon", "lat")
     is_plain = any(one.is_plain for one in plane)
     # What is outranked cannot make the file ambiguous.

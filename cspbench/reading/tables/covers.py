@@ -107,7 +107,7 @@ def _find_header(table: Table, known: Known) -> Headed | None:
 def _listed(headed: Headed, columns: _Columns, known: Known) -> Links:
     table, source, headings = headed.table, headed.table.source, headed.headings
     taken, width = [columns.subject, *columns.others], len(headings)
-    rest = [column for column in range(width) if column not in taken]
+    rest = sorted({*range(width)} - {*taken})
     widest = max((len(cells) for _, cells in headed.head), default=0)
     if width <= 2:
         lists.refuse_other_readings(table, known, headed.line)
@@ -115,8 +115,8 @@ def _listed(headed: Headed, columns: _Columns, known: Known) -> Links:
     if columns.subject == 0 and not rest and (is_loose or table.spaced):
         return lists.links_of(table, lists.lines_of(table, known, headed.line))
     if len(taken) > 2 or widest > width:
-        rows = headed.rows(is_open=taken[-1] == width - 1)
-        listing = ((line, [cell_at(row, c) for c in taken] + row[width:]) for line, row in rows)
+        rows, skipped = headed.rows(is_open=taken[-1] == width - 1), {taken[0], *rest}
+        listing = ((line, [cell_at(row, taken[0]), *_others(row, skipped)]) for line, row in rows)
         return lists.links_of(table, listing)
     flags = [column for column in rest if heads(headings[column], "covers")]
     links, batches = read_pairs(headed, (taken[0], taken[1]), {"flag": flags[0]} if flags else {})
@@ -131,6 +131,10 @@ def _listed(headed: Headed, columns: _Columns, known: Known) -> Links:
             f"for all, give {source.naming((columns.role, headings[taken[1]]))}; {TO_REACH}"
         )
     return links
+
+
+def _others(row: list[str], skipped: set[int]) -> list[str]:
+    return [cell for column, cell in enumerate(row) if column not in skipped]
 
 
 def _columns(headed: Headed) -> _Columns:

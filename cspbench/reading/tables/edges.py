@@ -13,7 +13,6 @@ from cspbench.reading.tables.layout import SAMPLE, Layout, Line, as_square, is_t
 
 _MOST_TITLES = 12
 _MOST_INDEXES = 3
-_SPARE_CELLS = 4 * 10**6
 
 
 @dataclass(frozen=True)
@@ -81,14 +80,14 @@ class MatrixFinder:
         if first is None:
             return None, 0
         above = [row for row in head if row[0] < first.number]
-        fewest = max(first.lead + 2, first.width - self._is_word(first.cell(first.lead)))
+        fewest = max(first.lead + 2, first.width - 1)
         for line, cells in [row for row in above if len(row[1]) >= fewest or not row[1][0]][-1:]:
             # Between blanks, any sentence is a row of words.
-            if not (is_spaced and self.known and not self.known.count_among(cells)):
+            is_bare = len(cells) < first.width and is_to_itself(first.cell(0))
+            if not is_spaced or (self.known.count_among(cells) if self.known else not is_bare):
                 # A label alone is a row. A word that heads no column is pandas' name for the rows.
-                rows = (
-                    n for n, row in above if n > line and (row[-1] in cells or not self.is_square)
-                )
+                known = self.known.count_among if self.known else {*cells}.intersection
+                rows = (number for number, row in above if number > line and known(row))
                 return (line, cells), next(rows, first.number)
         # The first row of a lower triangle with no diagonal is its label alone.
         is_strict = (
@@ -98,9 +97,8 @@ class MatrixFinder:
 
     def _lines(self, first_line: int) -> list[Line]:
         """Return no rows if an instance's own are soon too many for their width."""
-        source, most, widest = self.table.source, MAX_STOPS_TIMES_VERTICES, 0
-        if self.known:
-            most = min(most, 4 * max(self.known.sizes) ** 2 + _SPARE_CELLS)
+        source, widest = self.table.source, 0
+        most = self.known.most_values if self.known else MAX_STOPS_TIMES_VERTICES
         lines: list[Line] = []
         for number, cells in self.table.rows(first_line, or_empty=not self.is_square):
             lines.append(Line.of(number, cells))

@@ -74,7 +74,15 @@ def read_cost_pairs(headed: Headed, ends: Ends, measure: str | None = None) -> L
                 if {*map(flag, headed.sample(c))} != {None}
             ]
             columns = {"cost": columns["cost"], role: found[0]} if found else columns
-    links, batches = read_pairs(headed, ends, columns)
+    units = {"unit": found[0]} if (found := columns_headed(headings, "unit")) else {}
+    links, batches = read_pairs(headed, ends, columns | units)
+    stated = {
+        known.unit_of(cell) for _, text in batches.get("unit", ()) for cell in {*text.split("\0")}
+    }
+    if len(stated := stated - {""}) > 1:
+        raise source.error(
+            f"the costs are in both {' and '.join(sorted(stated)[:2])}; use one unit"
+        )
     _check_ends(links)
     cells = batches["cost"] + batches.get("back", [])
     costs, unit = read_costs(source, cells, headed.table.usual_mark)
@@ -86,7 +94,7 @@ def read_cost_pairs(headed: Headed, ends: Ends, measure: str | None = None) -> L
     for role in {"one_way", "two_way"} & {*columns}:
         flags = np.concatenate([read_flags(source, batch) for batch in batches[role]])
         values = np.append(values, np.where(flags == (role == "two_way"), values, np.nan))
-    reading = replace(links.reading, unit=unit or known.unit_of(heading))
+    reading = replace(links.reading, unit=unit or known.unit_of(heading) or "".join(stated))
     links = replace(links, values=values, reading=reading)
     return _both_ways(links) if len(columns) > 1 else links
 

@@ -34,6 +34,7 @@ TABLES = {
     "by content": pairs("distance,name,DestinationName,demand", "{2},{1},{0},77"),
     "by name": pairs("home,stop,m").replace("B", "Mill"),
     "in capitals": pairs("home,stop,m").replace("B", "MILL").replace("h1", "H1"),
+    "a pivot": "stop,A,B,C\nhome,,,\nh1,,110,650\nh2,,800,0\nh3,,,690\nh4,250,,",
     "no header": pairs(""),
     "rows of homes": ",A,B,C\nh1,,110,650\nh2,,800,0\nh3,,,690\nh4,250,,",
     "rows of stops": "Walks\n\nstop\th4\th3\th2\th1\nC\t\t690\t0\t650\nB\t\t\t800\t110\nA\t250",
@@ -113,6 +114,7 @@ def test_without_homes_the_way_to_the_stop_counts():
         ({"reach": "home,stop,m\nh1,A,1\n,B,2"}, "line 3: the column 'home' has an empty cell"),
         ({"reach": "home,stop,metres\nh1,,1\nh2,,2"}, "the column 'stop' is empty"),
         ({"reach": "home,stop,metres\nh1,A,\nh2,B,"}, "the column 'metres' is empty"),
+        ({"reach": "home\tstop\tm\nh1\tA\t123\nh2\tA\t1.068"}, "write 1.0680 or 1068"),
         ({"reach": "home,stop,metres\n"}, "line 1: there are no rows under the header"),
         ({"reach": "home,metres\nh1,1\nh2,2"}, "beside 'home', there is no column of stops"),
         ({"reach": "stop,metres\nA,1\nB,2"}, "beside 'stop', there is no column of homes"),
@@ -124,7 +126,7 @@ def test_without_homes_the_way_to_the_stop_counts():
         ({"reach": "home,stop,m\nh1,A,1"}, "'h2' (no stop covers it, or has a distance to it)"),
         ({"reach": TABLES["home first"], "radius": 300}, "a radius of 690 would serve all"),
     ],
-    ids=range(17),
+    ids=range(18),
 )
 def test_refusals(town, refusal, options, message):
     assert message in refusal(town, **options)
