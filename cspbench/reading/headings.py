@@ -55,6 +55,7 @@ _HEADINGS = {
     "near radius": f".*(?:radius|max.*(?:dist|walk)|(?:dist|walk).*(?:max|limit)).*"
     f"|reach{_IN_A_UNIT}",
     "optional": "(?:is)?optional",
+    "no weight": "crs|srs|srid|epsg|zip|plz|.*phone.*|house(?:no|number)|uprn",
     "people": ".*(?:weight|pop|people|persons|residents|inhabitants|households|pupils|students).*",
     # The ends of pairs, and what else their rows have.
     "homes": f"(?:from|to)?(?:{_HOME}){_KIND}",

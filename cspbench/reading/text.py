@@ -16,6 +16,12 @@ ZIP_MARK = b"PK\x03\x04"
 
 _BLOCK = 2**20
 _GZIP_MARK = b"\x1f\x8b"
+# Unicode, and what spreadsheets on Windows save in. A longer list is wrong more often.
+_ENCODINGS = (
+    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
+    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
+    *("cp932", "gb18030", "cp949"),
+)
 _FILLED_LINE = re.compile(r"\S.*")
 _COMMENT = re.compile(r"#(?![^\s#])")
 _JSON = re.compile(r'\s*+(?:\{\s*+["}]|\[\s*+[\[{])')
@@ -43,8 +49,9 @@ def decode_text(source: Source, data: bytes) -> str:
     if data.startswith(ZIP_MARK):
         raise source.error("this is a zip archive or a workbook; unpack it or save it as text")
     data = data.removesuffix(b"\x1a")  # DOS ends a file with Ctrl-Z.
-    era = chardet.EncodingEra.MODERN_WEB
-    encoding = chardet.detect(data, encoding_era=era, max_bytes=len(data) + 1)["encoding"]
+    encoding = chardet.detect(data, include_encodings=_ENCODINGS, max_bytes=len(data) + 1)[
+        "encoding"
+    ]
     try:
         text = data.decode(encoding) if encoding else "\0"
     except UnicodeDecodeError:

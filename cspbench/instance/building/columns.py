@@ -33,8 +33,10 @@ def find_columns(records: Records, roles: Sequence[str], options: Options) -> di
             for c in columns_headed(headings, role, *["optional"] * (role == "required"))
             if c not in named.values()
         ]
-        if role == "depot":  # Under this heading, a name says which depot a stop belongs to.
-            found = [c for c in found if None not in map(flag, _filled(records, c))]
+        if (
+            role == "depot"
+        ):  # Under this heading, a name or a number says which depot a stop belongs to.
+            found = [c for c in found if _marks_some(records, c)]
         if role == "visit" and not found:  # Our own words need no heading of ours.
             found = [
                 c
@@ -116,7 +118,7 @@ def refuse_unused_weights(records: Records, used: Sequence[str]) -> None:
         is_a_code = label_rank(heading) is not None and not re.fullmatch(
             "number|[a-z]+[av]id", heading.lower()
         )
-        is_other = heads(heading, "system", "location type", "radius", *ROLES[:3]) or is_axis(
+        is_other = heads(heading, "no weight", "location type", "radius", *ROLES[:3]) or is_axis(
             heading
         )
         cells = [cell for cell in records.column(column) if cell not in _EMPTY]
@@ -150,6 +152,10 @@ def refuse_near_misses(
                     f"give {source.naming((role, heading))} or {source.naming((role, NO_COLUMN))}",
                     records.line,
                 )
+
+
+def _marks_some(records: Records, column: int) -> bool:
+    return {*map(flag, records.column(column))} == {True, False}
 
 
 def _are_our_words(records: Records, column: int) -> bool:

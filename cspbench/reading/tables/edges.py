@@ -87,8 +87,11 @@ class MatrixFinder:
             if not is_spaced or (self.known.count_among(cells) if self.known else not is_bare):
                 # A label alone is a row. A word that heads no column is pandas' name for the rows.
                 known = self.known.count_among if self.known else {*cells}.intersection
-                rows = (number for number, row in above if number > line and known(row))
-                return (line, cells), next(rows, first.number)
+                lone = [row for row in above if row[0] > line]
+                if lone and not known(lone[0][1]):
+                    name = lone.pop(0)[1][-1]
+                    cells = cells if len(cells) < first.width else [name, *cells[1:]]
+                return (line, cells), lone[0][0] if lone else first.number
         # The first row of a lower triangle with no diagonal is its label alone.
         is_strict = (
             first.width == 2 and self._is_word(first.cell(0)) and not is_to_itself(first.cell(1))
