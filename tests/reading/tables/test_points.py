@@ -51,6 +51,13 @@ def test_three_decimals_after_the_usual_mark(save, text):
     assert load(save("a.csv", text), k=0).coordinates[0, 0] == 1.234
 
 
+def test_decimal_commas_between_blanks(save):
+    assert load(save("a.txt", "1,5 2,5\n3,5 4,5"), 0).coordinates.tolist() == [
+        [1.5, 2.5],
+        [3.5, 4.5],
+    ]
+
+
 def test_a_third_axis(save):
     assert load(save("a.csv", "x,y,z\n0,0,0\n2,3,6"), k=0).costs[0, 1] == 7
 
