@@ -14,7 +14,7 @@ from gurobipy import GRB
 from cspbench.errors import InputError
 from cspbench.mip.guard import Guard
 from cspbench.mip.gurobi_callback import Callback, add_row, known, values
-from cspbench.mip.interface import Program, Search, Separation, SolverError, Verdict
+from cspbench.mip.interface import MipVerdict, Program, Search, Separation, SolverError
 
 # The licence that comes with the pip package admits this many columns, and as many rows.
 _FREE_LICENCE_SIZE = 2000
@@ -62,7 +62,7 @@ def users_parameters() -> str:
     )
 
 
-def solve(program: Program, search: Search) -> Verdict:
+def solve(program: Program, search: Search) -> MipVerdict:
     with _new_model() as model:
         model.setParam("Seed", search.seed % GRB.MAXINT)
         if program.has_large_costs():
@@ -71,7 +71,7 @@ def solve(program: Program, search: Search) -> Verdict:
         try:
             columns = _build(model, program, search)
         except TimeoutError:
-            return Verdict()
+            return MipVerdict()
         guard, callback = Guard(model.terminate), Callback(model, columns, search)
         root_lp = None
         if search.separation is not None:
@@ -163,10 +163,10 @@ def _is_optimal(model: Any) -> bool:
     return bool(model.Status == GRB.OPTIMAL)
 
 
-def _verdict(model: Any, root_bound: float, root_lp: float | None) -> Verdict:
+def _verdict(model: Any, root_bound: float, root_lp: float | None) -> MipVerdict:
     optimal, nodes = _is_optimal(model), int(model.NodeCount)
     bound = max(known(model.ObjBound), root_bound)
-    return Verdict(
+    return MipVerdict(
         optimal=optimal,
         bound=bound,
         root_bound=root_bound if nodes > 1 else bound,

@@ -89,7 +89,7 @@ class Search:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Verdict:
+class MipVerdict:
     """How a solve ended: at the optimum or at the deadline. An unknown bound is −∞.
 
     Attributes:
@@ -120,5 +120,5 @@ class Solver(Protocol):
     def users_parameters(self) -> str:
         """List the parameters that a file of the user's sets and that may shape a search."""
 
-    def solve(self, program: Program, search: Search) -> Verdict:
+    def solve(self, program: Program, search: Search) -> MipVerdict:
         """Solve in silence. Ctrl-C, lack of memory and a callback's error are raised as such."""

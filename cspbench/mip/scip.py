@@ -6,7 +6,7 @@ from pyscipopt import Expr, ExprCons, Model
 from pyscipopt.scip import PY_SCIP_PARAMSETTING as SCIP_PARAMSETTING
 
 from cspbench.mip.guard import Guard
-from cspbench.mip.interface import Program, Search, SolverError, Verdict
+from cspbench.mip.interface import MipVerdict, Program, Search, SolverError
 from cspbench.mip.scip_branching import Priorities
 from cspbench.mip.scip_plugins import Handler, Watcher, dual_bound, sides
 
@@ -54,13 +54,13 @@ def users_parameters() -> str:
     return ""  # As a library, SCIP reads no settings unasked.
 
 
-def solve(program: Program, search: Search) -> Verdict:
+def solve(program: Program, search: Search) -> MipVerdict:
     model = Model()
     model.hideOutput()
     try:
         columns = _build(model, program, search)
     except TimeoutError:
-        return Verdict()
+        return MipVerdict()
     guard = Guard(model.interruptSolve)
     watcher = Watcher(columns, search, guard)
     model.includeEventhdlr(watcher, "watcher", "reports bounds and solutions")
@@ -115,14 +115,14 @@ def _include(model: Any, handler: Handler) -> None:
     model.addPyCons(model.createCons(handler, "separation", initial=False, propagate=False))
 
 
-def _verdict(model: Any, watcher: Watcher, root_lp: float | None) -> Verdict:
+def _verdict(model: Any, watcher: Watcher, root_lp: float | None) -> MipVerdict:
     status = model.getStatus()
     if status == "memlimit":
         raise MemoryError("SCIP ran out of memory")
     if status not in ("optimal", "timelimit"):
         raise SolverError(f"SCIP ended with the status {status!r}")
     bound, nodes = dual_bound(model), model.getNTotalNodes()
-    return Verdict(
+    return MipVerdict(
         optimal=status == "optimal",
         bound=bound,
         root_bound=watcher.root_bound if nodes > 1 else bound,

@@ -11,7 +11,7 @@ from cspbench.priced.cuts.anchors import Anchor, AnchorKind
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.districts.division import Division
 from cspbench.priced.lp.relaxation import Step
-from cspbench.priced.network import Origin
+from cspbench.priced.network import SetOrigin
 from cspbench.priced.tree.node import Node
 from cspbench.priced.tree.shared import SearchTree
 from cspbench.problem.model import Problem
@@ -178,9 +178,9 @@ class _Proof:
         if anchor.kind is AnchorKind.REGION:
             return 2 * n + self._region(self._anchors.members(anchor))
         owner = int(network.owners[anchor.number])
-        if network.origins[anchor.number] == Origin.REQUIRED:
+        if network.origins[anchor.number] == SetOrigin.REQUIRED:
             return 2 * n + self._region((owner,))
-        if network.origins[anchor.number] == Origin.NEAREST:
+        if network.origins[anchor.number] == SetOrigin.NEAREST:
             start = network.sets.start
             return [owner, int(start[anchor.number + 1] - start[anchor.number])]
         return n + owner

@@ -15,7 +15,7 @@ from cspbench.problem.model import NO_ROAD, Problem
 _NEIGHBOURS = 200
 
 
-class Origin(IntEnum):
+class SetOrigin(IntEnum):
     """What a set is to the vertex that owns it."""
 
     COVER = 0  # its cover set
@@ -23,7 +23,7 @@ class Origin(IntEnum):
     NEAREST = 2  # its nearest stops, as many as the set has
 
 
-SetName = tuple[Origin, int]  # and the owner
+SetName = tuple[SetOrigin, int]  # and the owner
 
 
 class Sets(NamedTuple):
@@ -68,7 +68,7 @@ def every_set(problem: Problem, cycles: Cycles) -> Sets:
     return Sets(
         members=extend_lists(lists_of_columns(covers), list(required[:, None])),
         demands=np.concatenate((problem.demands, np.ones_like(required))),
-        origins=np.repeat([Origin.COVER, Origin.REQUIRED], [problem.n, len(required)]),
+        origins=np.repeat([SetOrigin.COVER, SetOrigin.REQUIRED], [problem.n, len(required)]),
         owners=np.concatenate((np.arange(problem.n), required)),
     )
 
@@ -97,7 +97,7 @@ def build_network(problem: Problem, cycles: Cycles, sets: Sets, missable: int = 
 
 
 def set_names(sets: Sets | Network) -> list[SetName]:
-    return list(zip(map(Origin, sets.origins.tolist()), sets.owners.tolist(), strict=True))
+    return list(zip(map(SetOrigin, sets.origins.tolist()), sets.owners.tolist(), strict=True))
 
 
 def _clusters(problem: Problem, usable: Bools) -> Lists:

@@ -1,6 +1,7 @@
 """One run of CSP-Priced, from a problem to its outcome."""
 
 import math
+import time
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -114,7 +115,9 @@ def _search_again(
     def pass_on(**progress: object) -> None:
         first.keep(second.tour, second.length, first.value)
 
-    second = Incumbent(objective, replace(context, report=pass_on))
+    # The first proof counts only if it is returned in time, with its certificate.
+    deadline = time.monotonic() + context.seconds_left() / 2
+    second = Incumbent(objective, replace(context, report=pass_on, deadline=deadline))
     second.keep(first.tour, first.length, first.length)
     tree = SearchTree(second)
     if not close_if_plain(tree.frontier.root, second):

@@ -11,7 +11,7 @@ from cspbench.problem.short_tours import best_short_tour
 from cspbench.problem.tour import tour_cost
 from cspbench.proof.allowance import BATCH, Allowance
 from cspbench.proof.claim import Claim, worst_objective
-from cspbench.proof.families import Inequality, shore_of
+from cspbench.proof.families import DerivedCut, shore_of
 from cspbench.proof.fields import at, integer, integers, require, sequence, vertices
 from cspbench.proof.listing import CutList
 from cspbench.proof.prices import ReducedCosts
@@ -94,6 +94,6 @@ class DistrictProof:
         return ProofTree(Claim(problem, lb), part, self._allowance)
 
 
-def _gate(stop: int) -> Inequality:
+def _gate(stop: int) -> DerivedCut:
     """x(δ(v)) ≥ 0, whose multiplier comes off each edge at the stop."""
-    return Inequality([(1, shore_of([stop]))], 0)
+    return DerivedCut([(1, shore_of([stop]))], 0)

@@ -24,7 +24,7 @@ _LARGEST_DIVISOR = 1 << 16
 
 
 @dataclass(frozen=True, slots=True)
-class Inequality:
+class DerivedCut:
     terms: list[Term]
     rhs: int
     needs: frozenset[Fact] = frozenset()  # it holds only below branches that decide these
@@ -49,24 +49,24 @@ class Families:
         self._singles = [shore_of([v]) for v in range(claim.problem.stops)]
         self._visits = [(1, single) for single in self._singles]
 
-    def derive(self, cut: object) -> Inequality:
+    def derive(self, cut: object) -> DerivedCut:
         inequality = self._derive(cut)
         self._allowance.hold(inequality.memory())
         return inequality
 
-    def _derive(self, cut: Any) -> Inequality:
+    def _derive(self, cut: Any) -> DerivedCut:
         match cut:
             case ["degree", vertex]:
-                return Inequality([(-1, shore_of(self._stops([vertex], "the cut")))], -2)
+                return DerivedCut([(-1, shore_of(self._stops([vertex], "the cut")))], -2)
             case ["edge", *ends]:
                 u, v = self._stops(ends, "the edge", 2)
-                return Inequality([(1, self._singles[u]), *self._twice_the_edge(u, v, -1)], 0)
+                return DerivedCut([(1, self._singles[u]), *self._twice_the_edge(u, v, -1)], 0)
             case ["used", *ends]:
                 u, v = sorted(self._stops(ends, "the edge", 2))
-                return Inequality(self._twice_the_edge(u, v, 1), 2, frozenset([("uses", u, v)]))
+                return DerivedCut(self._twice_the_edge(u, v, 1), 2, frozenset([("uses", u, v)]))
             case ["flow", vertex]:
                 require(self._problem.has_roads, "the edges have no direction")
-                return Inequality([], 0, flow=self._stops([vertex], "the cut")[0])
+                return DerivedCut([], 0, flow=self._stops([vertex], "the cut")[0])
             case ["cover", number]:
                 return self._cover(number, [])
             case ["cover", number, waived]:
@@ -91,32 +91,32 @@ class Families:
                 return self._rounded(divisor, parts)
         raise CheckError("it is of no known family")
 
-    def _crossings(self, side: str, region: int, times: int) -> Inequality:
+    def _crossings(self, side: str, region: int, times: int) -> DerivedCut:
         members = self._regions[integer(region, "a region's number", len(self._regions))]
         needs = frozenset([(side, region, integer(times, "the times", self._problem.stops))])
         self._allowance.spend(TERM * len(members))
         if side == "few":
-            return Inequality([(-1, shore_of(members))], -2 * times, needs)
-        return Inequality([(1, shore_of(members))], 2 * times + 2, needs)
+            return DerivedCut([(-1, shore_of(members))], -2 * times, needs)
+        return DerivedCut([(1, shore_of(members))], 2 * times + 2, needs)
 
-    def _cover(self, number: object, waived: object) -> Inequality:
+    def _cover(self, number: object, waived: object) -> DerivedCut:
         anchor = self._anchors[number]
         require(not anchor.is_stop, "the anchor must be a cover set or a region")
         stops, visits = self._stops_beyond(set(), anchor, waived)
         return self._unless_missed([self._visits[v] for v in stops], 2 * visits, [anchor], visits)
 
-    def _once(self, vertex: object) -> Inequality:
+    def _once(self, vertex: object) -> DerivedCut:
         require(self._problem.exactly_once, "a cluster may be visited more than once")
         cluster = self._anchors[self._problem.n + integer(vertex, "the vertex", self._problem.n)]
-        return Inequality([(-1, self._singles[v]) for v in cluster.members], -2)
+        return DerivedCut([(-1, self._singles[v]) for v in cluster.members], -2)
 
-    def _connect(self, shore: set[int], inner: object, outer: object) -> Inequality:
+    def _connect(self, shore: set[int], inner: object, outer: object) -> DerivedCut:
         first, second = self._anchors[inner], self._anchors[outer]
         require(first.lies_in(shore), "the inner anchor is not inside the shore")
         require(second.lies_in(shore, complement=True), "the outer anchor meets the shore")
         return self._unless_missed([(1, shore_of(shore))], 2, [first, second])
 
-    def _quota(self, shore: set[int], inner: object, outer: object, waived: object) -> Inequality:
+    def _quota(self, shore: set[int], inner: object, outer: object, waived: object) -> DerivedCut:
         first, second = self._anchors[inner], self._anchors[outer]
         require(not (first.is_stop or second.is_stop), "the anchors must be cover sets or regions")
         require(second.lies_in(shore, complement=True), "the outer anchor meets the shore")
@@ -126,7 +126,7 @@ class Families:
 
     def _ramp(
         self, core: set[int], inner: object, outer: object, waived: object, pairs: object
-    ) -> Inequality:
+    ) -> DerivedCut:
         first, second = self._anchors[inner], self._anchors[outer]
         beyond, visits = self._stops_beyond(core, first, waived)
         whole = core.union(beyond)
@@ -146,7 +146,7 @@ class Families:
         terms += [(1, shore_of(part)) for part in joined.values()]
         return self._unless_missed(terms, 2 * visits, [first, second], visits)
 
-    def _fork(self, core: set[int], parts: object, outer: object) -> Inequality:
+    def _fork(self, core: set[int], parts: object, outer: object) -> DerivedCut:
         pairs = [sequence(part, "a part", 2) for part in sequence(parts, "the parts", 3)]
         stops = [set(self._stops(members, "a part")) for members, _ in pairs]
         whole = core.union(*stops)
@@ -161,7 +161,7 @@ class Families:
         terms = [*((1, shore_of(core | part)) for part in stops), (-1, shore_of(core))]
         return self._unless_missed(terms, 4, [*anchors, second], 2)
 
-    def _blossom(self, handle: set[int], teeth: object) -> Inequality:
+    def _blossom(self, handle: set[int], teeth: object) -> DerivedCut:
         edges = [self._stops(tooth, "a tooth", 2) for tooth in self._teeth(teeth)]
         terms = [(1, shore_of(handle))]
         require(len(edges) % 2 == 1, "the number of teeth is even")
@@ -169,9 +169,9 @@ class Families:
         for u, v in edges:
             require((u in handle) != (v in handle), "a tooth does not leave the handle")
             terms += self._twice_the_edge(u, v, -1)
-        return Inequality(terms, 1 - len(edges))
+        return DerivedCut(terms, 1 - len(edges))
 
-    def _comb(self, handle: set[int], teeth: object) -> Inequality:
+    def _comb(self, handle: set[int], teeth: object) -> DerivedCut:
         teeth = self._teeth(teeth)
         require(len(teeth) % 2 == 1 and len(teeth) > 1, "the teeth must be 3, 5, 7 or so on")
         terms, anchors, taken = [(1, shore_of(handle))], [], set[int]()
@@ -187,7 +187,7 @@ class Families:
             terms.append((1, shore_of(stops)))
         return self._unless_missed(terms, 3 * len(teeth) + 1, anchors)
 
-    def _rounded(self, divisor: int, parts: object) -> Inequality:
+    def _rounded(self, divisor: int, parts: object) -> DerivedCut:
         """Each term is even and not negative, so weights round up, and the sum up to even.
 
         A part's flow is zero on every tour, and is left out.
@@ -207,7 +207,7 @@ class Families:
             needs |= inequality.needs
         terms = [(-(-weight // divisor), shore) for shore, weight in weights.items()]
         misses = tuple((-(-weight // divisor), group) for group, weight in groups.items())
-        return Inequality(terms, 2 * -(-rhs // (2 * divisor)), frozenset(needs), misses)
+        return DerivedCut(terms, 2 * -(-rhs // (2 * divisor)), frozenset(needs), misses)
 
     def _stops_beyond(
         self, shore: set[int], anchor: CheckedAnchor, waived: object
@@ -221,12 +221,12 @@ class Families:
 
     def _unless_missed(
         self, terms: list[Term], rhs: int, anchors: list[CheckedAnchor], weight: int = 1
-    ) -> Inequality:
+    ) -> DerivedCut:
         """Add weight · 2 m(A) for each anchor. For the stop v, 2 m is 2 − x(δ(v))."""
         stops = [(-weight, self._singles[a.members[0]]) for a in anchors if a.is_stop]
         misses = tuple((weight, a.group) for a in anchors if a.group is not None)
         needs = frozenset(fact for anchor in anchors for fact in anchor.needs)
-        return Inequality(terms + stops, rhs - 2 * weight * len(stops), needs, misses)
+        return DerivedCut(terms + stops, rhs - 2 * weight * len(stops), needs, misses)
 
     def _twice_the_edge(self, u: int, v: int, weight: int) -> list[Term]:
         """2 x_uv = x(δ(u)) + x(δ(v)) − x(δ({u, v}))."""

@@ -6,7 +6,7 @@ from cspbench.proof.allowance import Allowance
 from cspbench.proof.anchors import Fact
 from cspbench.proof.certificate import MOST_CUTS, MOST_STEPS
 from cspbench.proof.claim import Claim
-from cspbench.proof.families import Families, Inequality
+from cspbench.proof.families import DerivedCut, Families
 from cspbench.proof.fields import at, integer, integers, require, sequence, vertices
 from cspbench.proof.units import LARGEST_LOAD
 
@@ -16,7 +16,7 @@ class CutList:
         listed = sequence(content.get("regions"), "the regions", most=MOST_STEPS)
         self._regions = [vertices(region, "a region", claim.problem.stops) for region in listed]
         families = Families(claim, self._regions, allowance)
-        self._cuts: list[Inequality] = []
+        self._cuts: list[DerivedCut] = []
         for number, cut in enumerate(sequence(content.get("cuts"), "the cuts", most=MOST_CUTS)):
             with at(f"cut {number}"):
                 self._cuts.append(families.derive(cut))
@@ -24,7 +24,7 @@ class CutList:
     def region(self, number: object) -> list[int]:
         return self._regions[integer(number, "a region's number", len(self._regions))]
 
-    def weighted(self, step: object, facts: frozenset[Fact]) -> list[tuple[Inequality, int]]:
+    def weighted(self, step: object, facts: frozenset[Fact]) -> list[tuple[DerivedCut, int]]:
         """Return a step's cuts with their multipliers, if the cuts hold under the facts."""
         listed, factors = sequence(step, "a step", 2)
         numbers = integers(listed, "the cuts' numbers", len(self._cuts))

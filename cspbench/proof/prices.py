@@ -8,7 +8,7 @@ import numpy as np
 from cspbench.arrays import Bools, Ints
 from cspbench.proof.allowance import BATCH, TERM, Allowance
 from cspbench.proof.claim import Claim, Edges, in_blocks
-from cspbench.proof.families import Inequality, Shore
+from cspbench.proof.families import DerivedCut, Shore
 from cspbench.proof.fields import require
 from cspbench.proof.units import LARGEST_LOAD, SCALE
 
@@ -20,7 +20,7 @@ class ReducedCosts:
     """A tour that meets the cuts costs at least `constant` plus the reduced costs of its edges."""
 
     def __init__(
-        self, claim: Claim, weighted: Sequence[tuple[Inequality, int]], allowance: Allowance
+        self, claim: Claim, weighted: Sequence[tuple[DerivedCut, int]], allowance: Allowance
     ) -> None:
         self._claim, self._allowance, n = claim, allowance, claim.problem.stops
         terms = sum(len(cut.terms) + len(cut.misses) for cut, _ in weighted)
@@ -97,7 +97,7 @@ class _Shores:
 
 
 def _add_up(
-    weighted: Sequence[tuple[Inequality, int]], stops: int
+    weighted: Sequence[tuple[DerivedCut, int]], stops: int
 ) -> tuple[dict[Shore, int], dict[int, int], list[int]]:
     """Return the coefficient of each x(δ(S)), of each group's m, and of each stop's flow."""
     totals, penalties, flows = defaultdict[Shore, int](int), defaultdict[int, int](int), [0] * stops

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from cspbench.mip.choice import SOLVERS, load_solver
-from cspbench.mip.interface import Program, Row, Search, SolverError, Verdict
+from cspbench.mip.interface import MipVerdict, Program, Row, Search, SolverError
 
 GRAPH = nx.petersen_graph()
 NODES = np.arange(len(GRAPH))
@@ -102,7 +102,7 @@ def test_ctrl_c_is_a_keyboard_interrupt(solver, fractional, capfd):
 
 def test_the_deadline_ends_model_building(solver):
     endless = replace(PROGRAM, rows=iter(lambda: time.sleep(0.001) or EDGE_ROWS[0], None))
-    assert solver.solve(endless, search(deadline=time.monotonic() + 0.05)) == Verdict()
+    assert solver.solve(endless, search(deadline=time.monotonic() + 0.05)) == MipVerdict()
 
 
 def test_an_infeasible_program_is_an_error_and_no_bound(solver):

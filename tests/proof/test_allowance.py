@@ -9,7 +9,7 @@ from cspbench.proof import checker
 from cspbench.proof.allowance import BATCH, TERM, Allowance
 from cspbench.proof.anchors import CheckedAnchors
 from cspbench.proof.checker import check_certificate, claim_of
-from cspbench.proof.families import Inequality, shore_of
+from cspbench.proof.families import DerivedCut, shore_of
 from cspbench.proof.prices import ReducedCosts
 from tests.proof.forge import (
     LEAF,
@@ -77,7 +77,7 @@ def spent(allowance):
 @pytest.mark.parametrize(("count", "batches"), [(64, 1), (65, 2)])
 def test_pricing_counts_each_term_and_each_edge_for_every_64_shores(count, batches):
     allowance, shores = ample_allowance(), [(1, shore_of([0, v])) for v in range(1, count + 1)]
-    prices = ReducedCosts(claim_of(INSTANCE, 0), [(Inequality(shores, 0), 1)], allowance)
+    prices = ReducedCosts(claim_of(INSTANCE, 0), [(DerivedCut(shores, 0), 1)], allowance)
     assert spent(allowance) == (so_far := BATCH + N + count * (TERM + 2))
     prices.edges_below(0)
     assert spent(allowance) == (so_far := so_far + N * N)
@@ -87,7 +87,7 @@ def test_pricing_counts_each_term_and_each_edge_for_every_64_shores(count, batch
 
 def test_pricing_counts_each_group_that_may_be_missed():
     allowance = ample_allowance()
-    ReducedCosts(claim_of(INSTANCE, 0), [(Inequality([], 0, misses=((1, N),) * 3), 1)], allowance)
+    ReducedCosts(claim_of(INSTANCE, 0), [(DerivedCut([], 0, misses=((1, N),) * 3), 1)], allowance)
     assert spent(allowance) == BATCH + N + 3 * TERM
 
 

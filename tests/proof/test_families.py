@@ -5,7 +5,7 @@ import numpy as np
 from cspbench.instance.model import Instance
 from cspbench.problem.model import NO_ROAD
 from cspbench.proof.checker import claim_of
-from cspbench.proof.families import Families, Inequality
+from cspbench.proof.families import DerivedCut, Families
 from tests.proof.forge import (
     ample_allowance,
     equal_costs,
@@ -94,8 +94,8 @@ def test_with_roads_a_cover_set_has_only_the_stops_that_can_be_used():
     one_way = replace(INSTANCE, costs=costs * (1 - np.eye(8, dtype=int)))
     assert written(derive(["cover", TWO_OF_234], one_way)) == "+1(2) +1(4) >= 4"
     assert written(derive(["cover", ONE_OF_01], one_way)) == ">= 2"
-    assert derive(["flow", 2], one_way) == Inequality([], 0, flow=2)
-    assert derive(["rounded", 2, [[1, ["flow", 2]]]], one_way) == Inequality([], 0)
+    assert derive(["flow", 2], one_way) == DerivedCut([], 0, flow=2)
+    assert derive(["rounded", 2, [[1, ["flow", 2]]]], one_way) == DerivedCut([], 0)
     assert refusal(derive, ["flow", 8], one_way).startswith("each entry of the cut must be")
 
 

@@ -4,7 +4,7 @@ import pytest
 from cspbench.problem.model import NO_ROAD
 from cspbench.proof import claim
 from cspbench.proof.claim import Claim
-from cspbench.proof.families import Inequality, shore_of
+from cspbench.proof.families import DerivedCut, shore_of
 from cspbench.proof.prices import ReducedCosts
 from cspbench.proof.units import LARGEST_LOAD, SCALE
 from tests.proof.forge import ample_allowance, equal_costs, members, refusal, with_homes
@@ -23,7 +23,7 @@ def random_prices(rng, cuts, largest, is_one_way):
         shores = [rng.permutation(N)[: rng.integers(N)].tolist() for _ in range(3)]
         terms = [(int(rng.integers(-2, 3)), shore_of(shore)) for shore in shores]
         flow = int(rng.integers(N)) if is_one_way else None
-        cut = Inequality(terms, int(rng.integers(-4, 5)), flow=flow)
+        cut = DerivedCut(terms, int(rng.integers(-4, 5)), flow=flow)
         weighted.append((cut, int(rng.integers(largest))))
     fees = instance.visit_costs.tolist()
     charges = [(m * w, {*members(shore)}) for cut, m in weighted for w, shore in cut.terms]
@@ -65,7 +65,7 @@ def test_no_edge_below_a_limit_is_missed_or_listed_twice(monkeypatch, block, is_
 
 
 def of_terms(*terms):
-    cut = Inequality([(weight, shore_of(shore)) for weight, shore in terms], 0)
+    cut = DerivedCut([(weight, shore_of(shore)) for weight, shore in terms], 0)
     return ReducedCosts(Claim(with_homes(equal_costs(4, 1)), 0), [(cut, 1)], ample_allowance())
 
 
@@ -87,8 +87,8 @@ def test_the_load_at_a_stop_is_limited():
 def test_a_flow_counts_in_the_load():
     def with_flow(multiplier):
         weighted = [
-            (Inequality([(-1, shore_of([0]))], 0), 1),
-            (Inequality([], 0, flow=0), multiplier),
+            (DerivedCut([(-1, shore_of([0]))], 0), 1),
+            (DerivedCut([], 0, flow=0), multiplier),
         ]
         return refusal(
             ReducedCosts, Claim(with_homes([[0, 1], [2, 0]]), 0), weighted, ample_allowance()
@@ -102,7 +102,7 @@ def test_a_flow_counts_in_the_load():
 def test_the_load_counts_each_of_many_shores_once():
     shores = [(LARGEST_LOAD // 128, shore_of([0, v])) for v in range(1, 129)]
     claim = Claim(with_homes(equal_costs(129, 1)), 0)
-    assert refusal(ReducedCosts, claim, [(Inequality(shores, 0), 1)], ample_allowance()) is None
+    assert refusal(ReducedCosts, claim, [(DerivedCut(shores, 0), 1)], ample_allowance()) is None
 
 
 def test_a_stops_own_weight_is_exact_past_the_precision_of_floats():

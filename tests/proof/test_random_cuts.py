@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cspbench.errors import CheckError
-from cspbench.proof.families import Families, Inequality, shore_of
+from cspbench.proof.families import DerivedCut, Families, shore_of
 from tests.proof.forge import KINDS, ample_allowance, left_side, tiny
 
 
@@ -90,7 +90,7 @@ def meets(fact, tours, regions):
         return tours.used[:, fact[1], fact[2]] == 1
     if fact[0] == "visits":
         return tours.arcs[:, regions[fact[1]]].any(axis=(1, 2))
-    entries = left_side(Inequality([(1, shore_of(regions[fact[1]]))], 0), tours) // 2
+    entries = left_side(DerivedCut([(1, shore_of(regions[fact[1]]))], 0), tours) // 2
     return {"few": entries <= fact[2], "many": entries > fact[2]}[fact[0]]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cspbench.proof.claim import Claim
-from cspbench.proof.families import Families, Inequality, shore_of
+from cspbench.proof.families import DerivedCut, Families, shore_of
 from cspbench.proof.prices import ReducedCosts
 from cspbench.proof.step import apply_step, first_edges, narrowed
 from cspbench.proof.units import SCALE
@@ -87,7 +87,7 @@ def test_the_first_edges_are_few():
 
 def test_a_bound_far_from_the_claim_does_not_overflow():
     for rhs, left in ((1 << 90, 0), (-(1 << 90), 3)):
-        cut = Inequality([(1, shore_of([]))], rhs)
+        cut = DerivedCut([(1, shore_of([]))], rhs)
         prices = ReducedCosts(
             Claim(with_homes(equal_costs(3, 1 << 37)), 5), [(cut, SCALE)], ample_allowance()
         )

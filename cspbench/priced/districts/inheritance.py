@@ -5,7 +5,7 @@ import numpy as np
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.anchors import Anchor, AnchorKind, stop_anchor
 from cspbench.priced.cuts.inequalities import Cut
-from cspbench.priced.network import Network, Origin, SetName, set_names
+from cspbench.priced.network import Network, SetName, SetOrigin, set_names
 from cspbench.priced.objectives.cost import PricedCost
 from cspbench.problem.districts import District
 
@@ -25,9 +25,9 @@ class Renumbering:
         self.place = np.full(len(whole.costs), self._outside)
         self.place[district.stops] = np.arange(self._outside)
         homes = enumerate(district.homes.tolist(), self._outside + 1)
-        own = {(Origin.COVER, v): (Origin.COVER, i) for i, v in homes}
+        own = {(SetOrigin.COVER, v): (SetOrigin.COVER, i) for i, v in homes}
         for i, v in enumerate(district.stops.tolist()):
-            own[Origin.REQUIRED, v] = Origin.REQUIRED, i
+            own[SetOrigin.REQUIRED, v] = SetOrigin.REQUIRED, i
         self._names = [own.get(name) for name in set_names(whole)]
         self.objective = PricedCost.of(district.problem, kept=set(filter(None, self._names)))
         names = enumerate(set_names(self.objective.network))
@@ -66,7 +66,7 @@ class Renumbering:
         """The outside stands in for any set, since every tour visits it."""
         if anchor.kind is AnchorKind.STOP:
             return stop_anchor(int(self.place[anchor.number]))
-        return self._sets[Origin.REQUIRED, self._outside]
+        return self._sets[SetOrigin.REQUIRED, self._outside]
 
     def _members(self, anchor: Anchor) -> list[int]:
         sets, index = self.objective.network.sets, anchor.number

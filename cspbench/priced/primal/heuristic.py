@@ -10,7 +10,7 @@ from cspbench.arrays import Ints
 from cspbench.graphs.lists import owners_of
 from cspbench.graphs.support import Support
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.network import Network, Origin
+from cspbench.priced.network import Network, SetOrigin
 from cspbench.priced.objectives.cost import PricedCost
 from cspbench.priced.primal.evolution import Evolution, Turns
 from cspbench.priced.primal.window import Window
@@ -122,6 +122,8 @@ def _clusters_leave_no_cycle(network: Network) -> bool:
     """Whether fewer than three clusters ask for a visit, or one has two required stops."""
     if not len(network.clusters.item):
         return False
-    is_required = np.isin(network.clusters.item, network.owners[network.origins == Origin.REQUIRED])
+    is_required = np.isin(
+        network.clusters.item, network.owners[network.origins == SetOrigin.REQUIRED]
+    )
     most_required = int(np.bincount(owners_of(network.clusters), is_required).max())
     return len(network.demands) < 3 or most_required > 1

@@ -10,7 +10,7 @@ import numpy as np
 
 from cspbench.arrays import Floats, Ints
 from cspbench.jit.decorators import inlined, inner
-from cspbench.priced.primal.local.changes import insert, remove
+from cspbench.priced.primal.local.changes import insert, remove, replace_or_drop
 from cspbench.priced.primal.local.data import TourData
 from cspbench.priced.primal.local.kicks import MOST_REMOVED
 from cspbench.priced.primal.local.route import (
@@ -122,9 +122,7 @@ class BudgetMoves(NamedTuple):
                     most, best = profit, other
         count_visit(data, route, vertex, 1)
         if best >= 0:
-            remove(data, route, vertex)
-            if best != vertex:
-                insert(data, route, best, before, after)
+            replace_or_drop(data, route, vertex, best)
         return best >= 0
 
     @staticmethod

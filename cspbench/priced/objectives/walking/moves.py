@@ -7,7 +7,7 @@ import numpy as np
 from cspbench.arrays import Bools, Ints
 from cspbench.graphs.lists import Lists, lists_of_pairs, owners_of
 from cspbench.jit.decorators import inlined, inner
-from cspbench.priced.primal.local.changes import cheapest_insertion, insert, remove
+from cspbench.priced.primal.local.changes import cheapest_insertion, insert, replace_or_drop
 from cspbench.priced.primal.local.data import TourData
 from cspbench.priced.primal.local.route import (
     LENGTH,
@@ -163,7 +163,5 @@ def _drop_or_swap(data: TourData, route: Route, vertex: int) -> bool:
                 most, best = profit, other
     count_visit(data, route, vertex, 1)
     if best >= 0:
-        remove(data, route, vertex)
-        if best != vertex:
-            insert(data, route, best, before, after)
+        replace_or_drop(data, route, vertex, best)
     return best >= 0

@@ -10,7 +10,7 @@ import numpy as np
 
 from cspbench.arrays import Floats, Ints
 from cspbench.graphs.lists import Lists
-from cspbench.priced.network import Origin, Sets
+from cspbench.priced.network import SetOrigin, Sets
 from cspbench.problem.walking import WalkLists
 
 _VISITS = 3.5  # in a walker's deepest set, at most
@@ -60,7 +60,7 @@ class NestedSets:
         stops = self.lists.item[np.arange(start[-1]) + (lasts + 1 - start[1:]).repeat(sizes)]
         ones, owners = np.ones(len(lasts), np.int64), self._walkers[self._owner[lasts]]
         return Listed(
-            Sets(Lists(start, stops), ones, Origin.NEAREST * ones, owners), prices, deepest
+            Sets(Lists(start, stops), ones, SetOrigin.NEAREST * ones, owners), prices, deepest
         )
 
     def shortfall(self, depths: Ints, y: Floats, missed: Floats) -> tuple[float, Ints]:

@@ -51,6 +51,15 @@ def remove(data: TourData, route: Route, vertex: int) -> None:
     _note(route, _REMOVED, before, after, vertex, vertex)
 
 
+@inner
+def replace_or_drop(data: TourData, route: Route, vertex: int, other: int) -> None:
+    """Put another vertex in the place of one, or none if the two are the same."""
+    after, before = beside(route, vertex, 0), beside(route, vertex, 1)
+    remove(data, route, vertex)
+    if other != vertex:
+        insert(data, route, other, before, after)
+
+
 def _two_way_reconnect(data: TourData, route: Route, a: int, b: int, c: int, d: int) -> None:
     """Replace the edges ab and cd, which point the same way round, by ac and bd."""
     link, added = route.link, cost(data, a, c) + cost(data, b, d)

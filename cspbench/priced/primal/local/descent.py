@@ -1,7 +1,7 @@
 """Local search: other visits and another order, tried only where the tour has changed."""
 
 from cspbench.jit.decorators import inner
-from cspbench.priced.primal.local.changes import insert, remove
+from cspbench.priced.primal.local.changes import remove, replace_or_drop
 from cspbench.priced.primal.local.data import TourData, by_direction, by_objective
 from cspbench.priced.primal.local.one_way import reorder_one_way
 from cspbench.priced.primal.local.route import (
@@ -64,8 +64,7 @@ def change_visit(data: TourData, route: Route, vertex: int) -> bool:
     count_visit(data, route, vertex, 1)
     if best < 0:
         return False
-    remove(data, route, vertex)
-    insert(data, route, best, before, after)
+    replace_or_drop(data, route, vertex, best)
     return True
 
 
