@@ -26,9 +26,10 @@ MAY_IMPORT = {
     "fleet": {"jit", "problem", "graphs"},
     "methods": {*INSTANCES, "jit", "proof", "mip", "paper", "priced", "fleet"},
     "records": set(),
-    "experiment": {*INSTANCES, "mip", "methods", "records"},
+    "known": {"reading", "instance"},
+    "experiment": {*INSTANCES, "known", "mip", "methods", "records"},
     "execution": {*INSTANCES, "mip", "methods", "records", "experiment"},
-    "report": {*INSTANCES, "records"},
+    "report": {*INSTANCES, "known", "records"},
     "tradeoff": {*INSTANCES, "report"},
     "cli": {
         *INSTANCES,
