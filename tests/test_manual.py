@@ -18,7 +18,15 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TUTORIAL = ROOT / "docs" / "own-methods.md"
 # These install or start servers. `.ci/run` and the tests of clusters do the like.
-NOT_RUN = ("make ", "source ", "pip ", "local=", "dask ", "cspbench run quick --scheduler")
+NOT_RUN = (
+    "make ",
+    "source ",
+    "pip ",
+    "export ",
+    "local=",
+    "dask ",
+    "cspbench run quick --scheduler",
+)
 FIRST_CASE = ["--instance", "eil51", "--k", "7"]
 
 

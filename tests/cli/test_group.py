@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 
@@ -17,7 +18,7 @@ def test_help_imports_nothing_heavy():
 
 @pytest.mark.parametrize("command", sorted(main.commands))
 def test_each_command_shows_an_example(lab, command):
-    assert f"\n    cspbench {command} " in lab.call(command, "--help").stdout
+    assert re.search(rf"\n    cspbench {command}\s", lab.call(command, "--help").stdout)
 
 
 def test_version(lab):

@@ -16,6 +16,7 @@ from cspbench.execution.local.server_process import ServerProcess
 from cspbench.execution.provenance import provenance
 from cspbench.execution.recording import make_record
 from cspbench.experiment.job import Ending, Job
+from cspbench.methods.own.function import Function
 from cspbench.processes import describe_exit
 from cspbench.result import Result
 
@@ -97,8 +98,11 @@ class Slot:
         if key not in self._servers:
             self._servers[key] = ServerProcess()
         self._servers[key].send(job)
-        patience = max(SECONDS_TO_LOAD, job.settings.time_limit or 0)
-        deadline = time.monotonic() + (patience if job.settings.solver == "function" else math.inf)
+        # Beside a user's cuts, our separators may have to be compiled too.
+        least = SECONDS_TO_LOAD * (1 if job.method.variant is None else 5)
+        patience = max(least, job.settings.time_limit or 0)
+        is_imported = isinstance(job.method.own, Function)
+        deadline = time.monotonic() + (patience if is_imported else math.inf)
         answer = self._servers[key].receive(lambda: should_stop() or time.monotonic() > deadline)
         if answer is None and not should_stop():
             raise TimeoutError(f"its module was still being imported after {patience:g} s")

@@ -59,6 +59,15 @@ def test_a_faulty_module_costs_only_its_own_runs(lab, monkeypatch, start, cause)
     assert cause in record.error
 
 
+def test_so_does_a_module_of_cuts_that_hangs(lab, monkeypatch):
+    monkeypatch.setattr(slot, "SECONDS_TO_LOAD", 0.02)
+    lab.write("cuts.py", "import time\ntime.sleep(3600)\ndef separate(instance, x, y): pass\n")
+    method = "{name: Cuts, root: exact, nodes: exact, cuts: 'cuts.py:separate'}"
+    lab.config(methodologies=f"[{method}]", time_limit=0.1)
+    assert lab.run().exit_code == 1
+    assert "still being imported" in lab.records()[0].error
+
+
 @pytest.mark.parametrize(
     ("function", "cause"),
     [
