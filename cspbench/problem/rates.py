@@ -40,7 +40,7 @@ def list_walks(problem: Problem, blocks: Iterable[tuple[slice, Floats]]) -> Walk
                 "limit the walks with --radius"
             )
     walkers, stops, distances = map(np.concatenate, zip(*found, strict=True))
-    for pair in np.flatnonzero(np.isinf(distances))[:1]:
+    for pair in np.flatnonzero(np.isinf(distances)):
         raise InputError(
             f"{problem.called(stops[pair])} covers {problem.called(walkers[pair])}, but "
             "--walk-cost needs the distance between them; give it with --reach"
@@ -53,17 +53,16 @@ def list_walks(problem: Problem, blocks: Iterable[tuple[slice, Floats]]) -> Walk
 
 def with_rates(problem: _AnyProblem, walks: WalkLists, walk: float, travel: float) -> _AnyProblem:
     """Price the walks, exactly if few decimals do that, and else to about five digits each."""
-    rate = Decimal(repr(float(travel))).normalize()
+    rate = Decimal(f"{travel:.12g}")  # without the noise of such as 10 − 6.1
     least = problem.decimals + max(0, -int(rate.as_tuple().exponent))
     weights = problem.weights.repeat(np.diff(walks.start)) / 10.0**problem.weight_decimals
     costs = walk * weights * walks.distances
     dearest = problem.in_user_units(travel * problem.costs.max() + problem.visit_costs.max())
     longest = float(costs[walks.start[walks.walkers + 1] - 1].sum())
-    room = min(
-        _DEAREST / max(dearest, costs.max(initial=0), 1e-200),
-        _LARGEST_TOTAL / max(problem.stops * dearest + longest, 1e-200),
-    )
-    if not room >= 10.0**least:
+    largest = max(dearest, float(costs.max(initial=0)))
+    total = problem.stops * dearest + longest
+    room = min(_DEAREST / largest, _LARGEST_TOTAL / total) if largest else 10.0**least
+    if not room >= 10.0**least:  # nor if a rate has overflowed
         raise InputError(
             f"with --travel-cost {travel:.15g} and --walk-cost {walk:.15g} the costs have too many "
             "digits; give smaller or rounder rates, or fewer --decimals"

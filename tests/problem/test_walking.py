@@ -1,13 +1,16 @@
 import hashlib
 import pickle
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
 from cspbench.errors import InputError
-from cspbench.problem import rates
-from cspbench.problem.model import Problem
+from cspbench.problem import rates, short_tours
+from cspbench.problem.cycles import as_cycles
+from cspbench.problem.model import NO_ROAD, Problem
 from cspbench.problem.rates import list_walks, with_rates
 from cspbench.problem.short_tours import best_short_tour
 from cspbench.problem.tour import check_tour
@@ -35,13 +38,36 @@ def test_each_walker_lists_the_stops_that_cover_it_nearest_first():
     walks = priced(1).walks
     assert (walks.start.tolist(), walks.stops.tolist()) == ([0, 0, 1, 3, 4, 4], [1, 1, 0, 0])
     assert (walks.distances.tolist(), walks.costs.tolist()) == ([0, 3, 7, 4], [0, 60, 140, 20])
-    distances, weights = priced(1).objective.walked([0, 1])
-    assert (distances.tolist(), weights.tolist()) == ([0, 3, 4], [1, 2, 0.5])
+    assert walks.extremes() == (80, 160)
+    distances, weights = priced(1, problem=replace(PLAIN, weight_decimals=2)).objective.walked(
+        [0, 1]
+    )
+    assert (distances.tolist(), weights.tolist()) == ([0, 3, 4], [0.1, 0.2, 0.05])
+
+
+def test_walks_without_a_rate_cost_nothing():
+    problem = replace(PLAIN, walks=list_walks(PLAIN, [(slice(0, 2), DISTANCES.copy())]))
+    assert (check_tour(problem, [0, 1]), problem.objective.decimals) == (53, 1)
+    assert problem.walks.costs.dtype == np.int64
+
+
+def test_cycles_cost_what_the_rates_say_and_keep_their_missing_roads():
+    one_way = replace(PLAIN, costs=np.array([[0, 25], [NO_ROAD, 0]]))
+    assert as_cycles(priced(1, 2, problem=one_way)).costs.tolist() == [[0, 50], [NO_ROAD, 0]]
 
 
 @pytest.mark.parametrize(
     ("walk", "travel", "decimals"),
-    [(1, 1, 1), (0, 3, 1), (2, 0, 1), (1, 0.25, 3), (0.001, 10, 3), (0.1234, 1, 4), (10**6, 1, 1)],
+    [
+        (1, 1, 1),
+        (0, 3, 1),
+        (2, 0, 1),
+        (1, 10 - 6.1, 2),
+        (1, 0.25, 3),
+        (0.001, 10, 3),
+        (0.1234, 1, 4),
+        (10**6, 1, 1),
+    ],
 )
 def test_the_value_is_exact_in_the_fewest_decimals(walk, travel, decimals):
     problem = priced(walk, travel)
@@ -55,6 +81,35 @@ def test_walks_that_no_few_decimals_hold_get_about_five_digits(rate, decimals):
     walks = priced(rate, distances=DISTANCES * np.pi).walks
     exact = rate * np.pi * np.array([0, 6, 14, 2]) * 10**decimals
     assert (walks.decimals, walks.costs.tolist()) == (decimals, exact.round().tolist())
+
+
+@pytest.mark.parametrize(("distance", "decimals"), [(10.00001, 3), (9.99999, 5), (10, 1)])
+def test_a_mean_walk_gets_up_to_six_digits_to_be_exact(distance, decimals):
+    problem = replace(PLAIN, weights=np.full(5, 10), demands=np.array([0, 1, 0, 1, 0]))
+    assert (
+        priced(1, distances=np.full((2, 5), float(distance)), problem=problem).walks.decimals
+        == decimals
+    )
+
+
+def test_each_cost_and_their_total_are_limited(monkeypatch):
+    def fits(dearest, total, *rates_of):
+        monkeypatch.setattr(rates, "_DEAREST", dearest)
+        monkeypatch.setattr(rates, "_LARGEST_TOTAL", total)
+        with suppress(InputError):
+            return bool(priced(*rates_of))
+        return False
+
+    # In tenths, the dearest leg and visit cost 50 + 2, and the longest walks 140 and 20.
+    assert [fits(dearest, 10**6, 0, 2) for dearest in (51, 53)] == [False, True]
+    assert [fits(dearest, 10**6, 1, 2) for dearest in (139, 140)] == [False, True]
+    assert [fits(10**6, total, 1, 2) for total in (263, 265)] == [False, True]
+    assert [fits(dearest, 10**6, 0, 0) for dearest in (1, 3)] == [False, True]
+
+
+def test_all_may_be_free():
+    problem = priced(0, 0, problem=replace(PLAIN, visit_costs=np.zeros(2, np.int64)))
+    assert (check_tour(problem, [0, 1]), problem.objective.decimals) == (0, 1)
 
 
 def test_tiny_walks_get_no_more_decimals_than_the_legs_leave_room_for():
@@ -111,6 +166,13 @@ def test_values_and_the_best_short_tour_agree_with_enumeration():
         ranks = {
             t: (objective(instance, t), length(instance, t), len(t)) for t in tours if len(t) < 3
         }
+        starts, partners = (
+            short_tours._fixed_start(instance),
+            partial(short_tours._partners, instance),
+        )
+        if len(instance.required) < 3:
+            for value, _, _, tour in instance.objective.short_tours(starts, partners):
+                assert value == objective(instance, tour)
         if (best := best_short_tour(instance)) is None:
             assert not ranks
         else:

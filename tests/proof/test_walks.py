@@ -122,6 +122,12 @@ def test_an_anchor_is_some_of_a_walkers_nearest_stops(anchor, fault):
     )
 
 
+def test_an_anchor_does_not_run_on_into_the_next_walkers_stops():
+    instance = walking({3: 1, 0: 2}, {4: 1}, {3: 1, 0: 2})
+    fault = "cut 0: the number of nearest stops must be an integer from 0 to 1, not 2"
+    assert refusal(check, instance, certificate(instance, 0, [LEAF], [["cover", [6, 2]]])) == fault
+
+
 def test_other_objectives_have_no_such_anchor():
     content = certificate(ring(3), 0, [LEAF], [["cover", [8, 1]]])
     assert refusal(check, ring(3), content) == "cut 0: walks do not count"
