@@ -127,16 +127,12 @@ def _is_amount(value: object, *, has_unit: bool) -> bool:
 
 
 def check_whole(
-    source: Source, name: str, value: object, least: int, most: int, reason: str = ""
+    source: Source, name: str, value: Any, least: int, most: int, reason: str = ""
 ) -> None:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, Integral)
-        or not least <= int(value) <= most
-    ):
-        raise source.error(
-            f"{name} must be a whole number from {least} to {most}{reason}, not {quote(value)}"
-        )
+    is_whole = isinstance(value, Integral) and not isinstance(value, bool)
+    if not is_whole or not least <= value <= most:
+        rule = f"must be a whole number from {least} to {most}{reason}"
+        raise source.error(f"{name} {rule}, not {quote(value)}")
 
 
 def is_length(value: Any) -> bool:

@@ -139,10 +139,7 @@ def _chosen(source: Source, keys: list[str], measure: str) -> str:
     fitting = [key for key in keys if measure_of(key) == measure_of(named)]
     fitting = fitting or [key for key in keys if measure_of(key) == measure] or keys
     if len(fitting) > 1:
-        raise source.error(
-            f"the cost may be {' or '.join(map(quote, fitting))}; "
-            f"choose, as with {source.naming(('cost', fitting[0]))}"
-        )
+        raise source.choice("cost", fitting)
     return fitting[0]
 
 

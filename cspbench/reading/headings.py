@@ -44,7 +44,7 @@ _HEADINGS = {
     # Sites.
     "visit": "visit",
     "required": "(?:is|visit)?(?:required|mandatory|compulsory|obligatory|must)"
-    "(?:visit|stop|bevisited)?",
+    "(?:visit|stop|bevisited)?|optional",
     "depot": "(?:is)?depot",
     "demand": "demands?",
     "visit_cost": f"(?:visit|visiting|stop)costs?{_IN_A_UNIT}",
@@ -54,8 +54,8 @@ _HEADINGS = {
     "near visit_cost": f"(?:(?:visit|stop)(?:time|duration)|dwell(?:time)?){_IN_A_UNIT}",
     "near radius": f".*(?:radius|max.*(?:dist|walk)|(?:dist|walk).*(?:max|limit)).*"
     f"|reach{_IN_A_UNIT}",
-    "optional": "(?:is)?optional",
     "no weight": "crs|srs|srid|epsg|zip|plz|.*phone.*|house(?:no|number)|uprn",
+    "no code": "number|[a-z]+[av]id",
     "people": ".*(?:weight|pop|people|persons|residents|inhabitants|households|pupils|students).*",
     # The ends of pairs, and what else their rows have.
     "homes": f"(?:from|to)?(?:{_HOME}){_KIND}",
@@ -177,6 +177,10 @@ def measure_of(heading: str) -> str | None:
     if unit := unit_of(heading):
         return "times" if unit in TIME_UNITS else "distances"
     return next((kind for kind in ("times", "distances") if heads(heading, kind)), None)
+
+
+def names_money(heading: str) -> bool:
+    return bool(re.search(r"[€$£¥]|\b(?:eur|euros?|usd|dollars?|gbp|chf)\b", heading.casefold()))
 
 
 def is_cost(heading: str) -> bool:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from numbers import Integral
 from typing import Protocol
@@ -85,10 +85,6 @@ class Finder(Protocol):
     def get(self, label: object) -> int | None: ...
 
 
-def count_known(finder: Finder, names: Iterable[str]) -> int:
-    return sum(finder.get(name) is not None for name in names)
-
-
 class VertexFinder:
     """Finds vertices by label, whether 7 comes as a number or as text, or else by other names.
 
@@ -124,9 +120,11 @@ class VertexFinder:
 
     def find(self, label: object, line: int | None = None) -> int:
         if (vertex := self.get(label)) is None:
-            cause = self.ambiguity(label) or f"{quote(label)} is no vertex of the instance"
-            raise self._source.error(cause, line)
+            raise self._source.error(self.fault(label), line)
         return vertex
+
+    def fault(self, label: object) -> str:
+        return self.ambiguity(label) or f"{quote(label)} is no vertex of the instance"
 
     def find_typed(self, role: str, label: object) -> int:
         """Find the like of a depot, which a user has typed and may have misspelled."""

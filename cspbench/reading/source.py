@@ -74,6 +74,14 @@ class Source:
 
         return " ".join(option(*pair) for pair in pairs)
 
+    def doubt(self, cause: str, *readings: tuple[str, str], line: int | None = None) -> InputError:
+        """Refuse a column that may have any of these roles, or headings that may have one."""
+        return self.error(f"{cause}; give {' or '.join(map(self.naming, readings))}", line)
+
+    def choice(self, role: str, headings: Sequence[str], line: int | None = None) -> InputError:
+        cause = f"the {role.replace('_', ' ')} may be {' or '.join(map(quote, headings[:5]))}"
+        return self.error(f"{cause}; choose, as with {self.naming((role, headings[0]))}", line)
+
     @property
     def sheet_option(self) -> str:
         return "--sheet" if self.layer in ("", "stops") else f"--{self.layer}-sheet"

@@ -58,12 +58,28 @@ def test_a_huge_leg_that_no_optimum_needs_takes_no_decimals():
     instance = Instance.from_matrix(costs, 0)
     assert (instance.decimals, instance.costs[0, 1:3].tolist()) == (6, [1_724_905, NO_ROAD])
     assert Instance.from_matrix(costs, 0, depot=0, max_cost=9).decimals == 6
+    assert Instance.from_matrix(costs, 0, depot=1, max_stops=2).decimals == 6
 
 
 def test_a_huge_leg_that_is_needed_leaves_as_many_as_fit():
     costs = np.full((5, 5), 1.724905)
     costs[0] = costs[:, 0] = 99_999
     assert Instance.from_matrix(costs, 0).costs[1, :3].tolist() == [999_990_000, 0, 17_249]
+
+
+def test_a_huge_leg_that_would_round_the_others_away_is_refused(refusal):
+    costs = np.full((5, 5), 0.004)
+    costs[0] = costs[:, 0] = 7_654_321
+    assert "give --decimals 2 to round them, or --no-road 7654321" in refusal(
+        Instance.from_matrix, costs, 0
+    )
+    assert Instance.from_matrix(costs, 0, decimals=2).costs[1, 2] == 0
+
+
+def test_weights_that_rounding_would_blur_are_refused(refusal):
+    sites = {vertex: {"weight": weight} for vertex, weight in enumerate([9e8, 1.4, 0.6])}
+    message = refusal(Instance.from_matrix, np.ones((3, 3)), 0, sites=sites, budget=2)
+    assert "a weight of 0.6 is lost beside one of 9e+08" in message
 
 
 @pytest.mark.parametrize(("radius", "pairs"), [("1500m", 1), ("1499.9 m", 0), ("1mi", 1), (1.5, 1)])
@@ -132,3 +148,24 @@ def test_a_leg_that_the_budget_bars_takes_no_decimals():
 def test_homes_in_another_unit_than_the_stops(save):
     stops, homes = save("a.csv", "x (m),y (m)\n0,0"), save("h.csv", "x (km),y (km)\n0.3,0.4")
     assert load(stops, 1, homes=homes).distances([0], [1]) == 500
+
+
+@pytest.mark.parametrize(
+    ("heading", "message"),
+    [("visit_cost (EUR)", "is in money, but the travel is in s"), ("visit_cost_km", "is in km")],
+)
+def test_a_visit_cost_of_another_kind_is_refused(save, refusal, heading, message):
+    travel = save("t.csv", "from,to,seconds\na,b,1\nb,a,2")
+    stops = save("a.csv", f"id,x,y,{heading}\na,0,0,1\nb,1,0,1")
+    assert message in refusal(load, stops, 0, travel=travel)
+
+
+def test_a_radius_takes_the_reach_of_its_own_kind(save, refusal):
+    def served(heading, walks):
+        homes = save("h.csv", f"id,x,y,{heading}\nh,0,1,5")
+        stops, reach = save("a.csv", "id,x,y\na,0,0\nb,1,0"), save("w.csv", walks)
+        return load(stops, homes=homes, reach=reach).covers[:, 2].tolist()
+
+    assert served("radius (min)", "home,stop,metres,minutes\nh,a,9,4\nh,b,3,6") == [True, False]
+    message = refusal(served, "max_walk_distance", "home,stop,minutes\nh,a,4")
+    assert "is in distances, but the reach is in min" in message

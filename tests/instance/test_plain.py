@@ -154,3 +154,11 @@ def test_a_walk_includes_how_far_the_engine_moved_its_ends(save, key, walk):
     reach = save("w.json", json.dumps({"code": "Ok", key: [[100, 500]], **ends}))
     instance = Instance.from_coordinates([(0, 0), (9, 0)], 1, homes=[(0, 1)], reach=reach)
     assert instance.distances([0], [2])[0, 0] == pytest.approx(walk)
+
+
+@pytest.mark.parametrize(
+    ("directions", "back"), [("1 1 1", 5), ("N E S", 5), ("both both both", 1)]
+)
+def test_a_direction_opens_the_way_back_only_if_it_says_both(save, directions, back):
+    rows = "from,to,km,direction\na,b,1,{}\nb,c,2,{}\nc,a,3,{}".format(*directions.split())
+    assert load(save("a.csv", rows), 0, one_way=True).costs[1, 0] == back

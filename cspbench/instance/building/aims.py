@@ -22,6 +22,7 @@ from cspbench.reading.source import Source, listed
 
 # No tour costs this much, and sums near it are still exact as floats.
 _AMPLE = 10**15
+_MOST_ROUNDING = 0.01
 
 
 def end_fields(vertices: Vertices, sites: Sites, options: Options) -> dict[str, Any]:
@@ -93,30 +94,32 @@ def weight_fields(source: Source, weights: Floats, options: Options) -> dict[str
     if seats == 0:
         raise source.error("--capacity must be above 0, and not tiny beside the weights")
     whole = rounded(scaled(weights, decimals)).astype(np.int64)
-    if options.weighs and (lost := weights[(whole == 0) & (weights > 0)]).size:
-        cause = f"a weight of {lost.max():g} is lost beside one of {largest:g}"
-        raise source.error(
-            f"{cause}, as their total keeps only 9 digits; bring them nearer, or make it 0"
-        )
+    exact = scaled(weights, decimals)
+    is_moved = np.abs(whole - exact) > _MOST_ROUNDING * exact
+    is_coarse = 2 * is_moved.sum() > (weights != 1).sum() or not whole[is_moved].all()
+    if options.weighs and is_coarse:
+        cause = f"a weight of {weights[is_moved].min():g} is lost beside one of {largest:g}"
+        fix = "bring them nearer, or make it 0"
+        raise source.error(f"{cause}, as their total keeps only 9 digits; {fix}")
     return {"weights": whole, "weight_decimals": decimals, "capacity": seats}
 
 
 def needs_no_huge_cost(problem: Problem) -> bool:
     """Say whether any answer that pays `MAX_COST` for one leg or visit is beaten by another."""
-    if problem.has_rounds or problem.budget is not None:
+    if problem.budget is not None or problem.max_cost is not None or problem.vehicles is not None:
         return False
     costs = np.where(problem.costs == NO_ROAD, np.inf, problem.costs)
     start = problem.depot if problem.depot is not None else int(np.isfinite(costs).sum(1).argmax())
     if problem.open:
         costs[:, start] = 0
     way = [start, start if problem.end is None else problem.end]
+    if problem.has_rounds:  # If any plan is feasible, so is that with a round for each stop.
+        fees = problem.visit_costs + problem.visit_costs[way].sum()
+        return bool((costs[start] + costs[:, way[1]] + fees).sum() <= MAX_COST)
     for stop in [*range(problem.stops)] * 2:  # One that fits nowhere at first may do so later.
         before, after = np.array([*pairwise(way)]).T
-        extra = (
-            costs[before, stop]
-            + costs[stop, after]
-            - np.nan_to_num(costs[before, after], posinf=1e18)
-        )
+        saved = np.nan_to_num(costs[before, after], posinf=1e18)
+        extra = costs[before, stop] + costs[stop, after] - saved
         if stop not in way and extra.min() < np.inf:
             way.insert(int(extra.argmin()) + 1, stop)
     tour = way[:-1] if problem.end is None else way

@@ -7,6 +7,8 @@ from cspbench.reading.headings import TIME_UNITS
 from cspbench.reading.source import Source, quote
 from cspbench.reading.units import ratio, split_amount
 
+KINDS = ("times", "distances", "money")
+
 
 def amount_in(
     source: Source, what: str, amount: Amount, unit: str, table: str = "travel"
@@ -32,14 +34,15 @@ def is_in(amount: Amount | None, unit: str) -> bool:
 def factor(source: Source, what: str, given: str, unit: str, table: str) -> Fraction:
     """Return what turns `what`, which is in the `given` unit if it has one, into the table's.
 
-    A column that is only known to be of "times" is taken to be in the table's unit of time.
+    A column that is only known to be of some kind is in the table's unit, if that is of the kind.
     """
-    if not given or (given == "times" and unit in ("", *TIME_UNITS)):
+    kind = "times" if unit in TIME_UNITS else "distances"
+    if not given or (given in KINDS and (not unit or given == kind)):
         return Fraction(1)
     if not unit:
         cause = f"{what} has a unit, but that of the {table} is not known"
         raise source.error(f"{cause}; say it, as with --{table}-unit {given}, or use bare numbers")
-    if given == "times" or (found := ratio(given, unit)) is None:
+    if given in KINDS or (found := ratio(given, unit)) is None:
         is_slow = table == "travel" and (given == "times" or ratio(given, "s"))
         fix = "; give a speed, as with --speed 40km/h" * bool(is_slow)
         raise source.error(f"{what} is in {given}, but the {table} is in {unit}{fix}")

@@ -2,6 +2,9 @@
 
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -9,214 +12,192 @@ from cspbench.errors import InputError
 from cspbench.instance.building.sites import Sites, visit_meant
 from cspbench.instance.options import Options
 from cspbench.reading.cells.header import Records
-from cspbench.reading.headings import bare, columns_headed, heads, label_rank, unit_of
+from cspbench.reading.headings import (
+    bare,
+    columns_headed,
+    heads,
+    label_rank,
+    measure_of,
+    names_money,
+    unit_of,
+)
 from cspbench.reading.numbers import NOT_LISTED, flag, is_number, read_costs
 from cspbench.reading.source import NO_COLUMN, quote
 from cspbench.reading.tables.axes import is_axis
 
 ROLES = ("visit", "required", "depot", "demand", "visit_cost", "weight", "radius")
-HOME_ROLES = ("demand", "weight", "radius")
 
-_NEAR_IN_ANY_FILE = ("visit_cost", "radius")
-_NEAR_IN_SITES = {"visit_cost": "cost|servic", "visit": "vis|requir|depot", "demand": "dema"}
 _EMPTY = NOT_LISTED - {"x", "X", "inf", "Inf", "INF", "∞"}
+_TELLING_WORDS = {"required", "optional"}
+_OUR_WORDS = {*_TELLING_WORDS, "never", "depot"}
+_NEAR_IN_SITES = {"visit_cost": "cost|servic", "visit": "vis|requir|depot", "demand": "dema"}
 
 
-def find_columns(records: Records, roles: Sequence[str], options: Options) -> dict[str, int]:
-    """Return those that the user named, or that have a heading of ours, in the order of `roles`."""
-    source, headings = records.source, records.headings
-    named = source.named(headings, *source.columns)
-    columns = {role: named[role] for role in roles if role in named}
-    for role in roles:
-        found = [
-            c
-            for c in columns_headed(headings, role, *["optional"] * (role == "required"))
-            if c not in named.values()
-        ]
-        if (
-            role == "depot"
-        ):  # Under this heading, a name or a number says which depot a stop belongs to.
-            found = [c for c in found if _marks_some(records, c)]
-        if role == "visit" and not found:  # Our own words need no heading of ours.
-            found = [
-                c
-                for c in range(len(headings))
-                if _are_our_words(records, c) and c not in named.values()
-            ]
+@dataclass
+class SiteColumns:
+    """The columns of one file, which `are_sites` if it is that of --sites."""
+
+    records: Records
+    options: Options
+    are_sites: bool
+
+    @cached_property
+    def found(self) -> dict[str, int]:
+        """Those that the user named, or that have a heading of ours, in the order of `ROLES`."""
+        source, headings = self.records.source, self.records.headings
+        named, columns = source.named(headings, *source.columns), dict[str, int]()
+        for role in self._roles:
+            found = [c for c in self._headed_for(role) if c not in named.values()]
+            if role in source.columns:
+                found = [named[role]] if role in named else []
+            if len(names := [headings[column] for column in found]) > 1:
+                if names[0].casefold() == names[1].casefold():
+                    raise source.error(f"two columns are headed {names[0]}", self.records.line)
+                raise source.choice(role, names, self.records.line)
+            columns |= dict(zip([role], found, strict=False))
+        return columns
+
+    def apply(
+        self, sites: Sites, vertices: Sequence[int], taken: Collection[str]
+    ) -> dict[str, str]:
+        """Set the values, and return the headings that gave any. Those `taken` have other uses."""
+        source, used = self.records.source, dict[str, str]()
+        for role, column in self.found.items():
+            heading, is_named = self.records.headings[column], role in source.columns
+            if role == "demand" and not is_named and self._counts_people(column, sites):
+                if "weight" in self.found or "weight" in source.columns:
+                    continue
+                role = "weight"
+            weights = sites.amounts["weight"].copy()
+            try:
+                self._set(sites, vertices, role, column)
+                used |= {role: heading} if is_named or self._filled(column) else {}
+            except InputError as error:
+                # Where no weight matters, the column may well mean something else.
+                matters = self.options.weighs and sites.demands[vertices].any()
+                if role == "weight" and not is_named and not matters:
+                    sites.amounts["weight"] = weights
+                elif self.are_sites or is_named or "--column" in str(error):
+                    raise
+                else:
+                    fix = source.naming((role, NO_COLUMN))
+                    raise InputError(f"{error}; to pass over that column, give {fix}") from None
+        self._refuse_near_misses(taken)
+        return used
+
+    def refuse_unused_weights(self, taken: Collection[str]) -> None:
+        """Counting homes in place of people would answer another question."""
+        source, line, headings = self.records.source, self.records.line, self.records.headings
+        likely = columns_headed(headings, "weight", "people")
+        for column in [*likely, *range(len(headings))]:
+            heading, cells = headings[column], self._filled(column)
+            is_a_code = label_rank(heading) is not None and not heads(heading, "no code")
+            is_other = heads(heading, "no weight", "location type", "radius", *ROLES[:3])
+            amounts = [cell for cell in cells if is_number(cell.strip("<>%~ ")) and cell[0] != "-"]
+            is_unused = not (heading in ("", *taken) or is_a_code or is_other or is_axis(heading))
+            if is_unused and 2 * len(amounts) > len(cells) and {*cells} != {"1"}:
+                cause = f"the weights may be {quote(heading)}, or all alike"
+                fix = source.naming(("weight", heading))
+                raise source.error(f"{cause}; give {fix}, or --weight 1", line)
+        for column in (column for column in likely if not self._filled(column)):
+            cause = f"the column {quote(headings[column])} is empty"
+            raise source.error(f"{cause}; fill it in, or give --weight 1 to count places", line)
+
+    @property
+    def _roles(self) -> Sequence[str]:
+        roles = ("demand", "weight", "radius") if self.records.source.layer == "homes" else ROLES
+        return roles if self.options.rules in ([], ["radius"]) else roles[:-1]
+
+    def _filled(self, column: int) -> list[str]:
+        return [cell for cell in self.records.column(column) if cell not in _EMPTY]
+
+    def _headed_for(self, role: str) -> list[int]:
+        records, headings = self.records, self.records.headings
+        found = columns_headed(headings, role)
+        if role == "depot":  # A name or a number under it says which depot a stop belongs to.
+            return [c for c in found if {*map(flag, records.column(c))} == {True, False}]
         if role == "weight":
-            found = [c for c in found if _filled(records, c)]
-            found = [c for c in found if bare(headings[c]) == role] or found[: 1 + options.weighs]
-        if len(found) > 1 and role not in source.columns:
-            names = [headings[column] for column in found]
-            if names[0].casefold() == names[1].casefold():
-                raise source.error(f"two columns are headed {names[0]}", records.line)
-            raise source.error(
-                f"the {role.replace('_', ' ')} may be {' or '.join(map(quote, names))}; "
-                f"choose, as with {source.naming((role, names[0]))}",
-                records.line,
-            )
-        if found and role not in source.columns:
-            columns[role] = found[0]
-    return {role: columns[role] for role in roles if role in columns}
+            found = [column for column in found if self._filled(column)]
+            plain = [column for column in found if bare(headings[column]) == role]
+            return plain or (found if self.options.weighs else found[:1])
+        if role == "visit" and not found:  # Our own words need no heading of ours.
+            words = [{*map(str.casefold, cells)} - {""} for cells in records.first_columns()]
+            found = [c for c, one in enumerate(words) if _TELLING_WORDS <= one <= _OUR_WORDS]
+            return [column for column in found if not heads(headings[column], "required")]
+        return found
 
+    def _set(self, sites: Sites, vertices: Sequence[int], role: str, column: int) -> None:
+        source, heading = self.records.source, self.records.headings[column]
+        rows = zip(vertices, self.records.lines, self.records.column(column), strict=True)
+        if not (filled := [row for row in rows if row[2] not in _EMPTY]):
+            return
+        whose, lines, cells = map(list, zip(*filled, strict=True))
+        values = cells
+        if role in ("required", "depot") or (role == "visit" and heads(heading, "required")):
+            # The other answer says only that the stop need not be visited, so it changes nothing.
+            meanings = {bare(heading) != "optional": "depot" if role == "depot" else "required"}
+            values = [cell if (yes := flag(cell)) is None else meanings.get(yes) for cell in cells]
+            role = "visit"
+        elif role == "visit":
+            self._refuse_bare_no(heading, cells, has_blanks=len(cells) < len(vertices))
+        else:
+            is_served = (sites.demands > 0 if self.are_sites else sites.is_home)[whose].all()
+            if role == "radius" and role not in source.columns and not is_served:
+                cause = "may be how far a place is from its stop at most, or how far a stop reaches"
+                raise self._doubt(heading, cause, role)
+            batch = lines, "\0".join(cells)
+            (numbers,), unit = read_costs(source, [batch], self.records.usual_mark)
+            values, unit = numbers.tolist(), unit or unit_of(heading) or measure_of(heading) or ""
+            if unit := "money" if names_money(heading) else unit:
+                sites.units.append((role, source, heading, unit, whose))
+        for vertex, line, value in zip(whose, lines, values, strict=True):
+            if value is not None:
+                sites.set(source, vertex, role, value, line)
 
-def apply_columns(
-    records: Records,
-    vertices: Sequence[int],
-    columns: dict[str, int],
-    sites: Sites,
-    options: Options,
-    *,
-    are_sites: bool,
-) -> dict[str, str]:
-    """Set the values, and return the headings that gave any. The file of --sites `are_sites`."""
-    source = records.source
-    used: dict[str, str] = {}
-    for role, column in columns.items():
-        heading, is_named = records.headings[column], role in source.columns
-        rows = zip(vertices, records.lines, records.column(column), strict=True)
-        filled = [row for row in rows if row[2] not in _EMPTY]
-        if role == "demand" and not is_named and _counts_people(records, column, sites, are_sites):
-            if "weight" in columns or "weight" in source.columns:
-                continue
-            role = "weight"
-        if role == "radius" and options.rules not in ([], ["radius"]):
-            continue
-        if role == "radius" and not is_named:
-            places = [vertex for vertex, _, _ in filled]
-            if not (sites.demands[places] if are_sites else sites.is_home[places]).all():
-                raise source.error(
-                    f"{quote(heading)} may be how far a place is from its stop at most, or how far "
-                    f"a stop reaches; give {source.naming((role, heading))} for the first, or pass "
-                    f"over it with {source.naming((role, NO_COLUMN))}",
-                    records.line,
-                )
-        weights = sites.amounts["weight"].copy()
-        try:
-            _set(records, role, heading, filled, sites)
-            used |= {role: heading} if filled or is_named else {}
-        except InputError as error:
-            # Where no weight matters, the column may well mean something else.
-            if role == "weight" and not (
-                is_named or (options.weighs and sites.demands[vertices].any())
-            ):
-                sites.amounts["weight"] = weights
-            elif are_sites or is_named or "--column" in str(error):
-                raise
-            else:
-                fix = source.naming((role, NO_COLUMN))
-                raise InputError(f"{error}; to pass over that column, give {fix}") from None
-    return used
+    def _refuse_bare_no(self, heading: str, cells: list[str], *, has_blanks: bool) -> None:
+        source, others = self.records.source, {visit_meant(c) for c in cells if flag(c) is None}
+        is_plain = others & {"optional", "never"} or ("required" in others and has_blanks)
+        if False in map(flag, {*cells}) and not is_plain:
+            cause = f"under {quote(heading)}, no may mean optional or never"
+            fix = f"give {source.naming(('required', heading))} for optional, or else write never"
+            raise source.error(f"{cause}; {fix}", self.records.line)
 
+    def _doubt(self, heading: str, cause: str, role: str, other: str | None = None) -> InputError:
+        """The column has this role, or else the other, or none."""
+        readings = (role, heading), (other, heading) if other else (role, NO_COLUMN)
+        source, line = self.records.source, self.records.line
+        return source.doubt(f"{quote(heading)} {cause}", *readings, line=line)
 
-def refuse_unused_weights(records: Records, used: Sequence[str]) -> None:
-    """Counting homes in place of people would answer another question."""
-    source = records.source
-    likely = columns_headed(records.headings, "people")
-    for column in [*likely, *range(len(records.headings))]:
-        heading = records.headings[column]
-        is_a_code = label_rank(heading) is not None and not re.fullmatch(
-            "number|[a-z]+[av]id", heading.lower()
-        )
-        is_other = heads(heading, "no weight", "location type", "radius", *ROLES[:3]) or is_axis(
-            heading
-        )
-        cells = [cell for cell in records.column(column) if cell not in _EMPTY]
-        amounts = [cell for cell in cells if is_number(cell.strip("<>%~ ")) and cell[0] != "-"]
-        is_unused = heading and heading not in used and not is_a_code and not is_other
-        if is_unused and 2 * len(amounts) > len(cells) and {*cells} != {"1"}:
-            raise source.error(
-                f"the weights may be {quote(heading)}, or all alike; "
-                f"give {source.naming(('weight', heading))}, or --weight 1",
-                records.line,
-            )
-    for column in columns_headed(records.headings, "weight", "people"):
-        if not _filled(records, column):
-            heading = quote(records.headings[column])
-            cause = f"the column {heading} is empty; fill it in, or give --weight 1 to count places"
-            raise source.error(cause, records.line)
-
-
-def refuse_near_misses(
-    records: Records, roles: Sequence[str], used: Collection[str], *, are_sites: bool
-) -> None:
-    """Refuse an unused column that is headed nearly like one of these roles."""
-    source = records.source
-    for column, heading in enumerate(records.headings):
-        for role in (role for role in roles if role not in source.columns and heading not in used):
-            is_near = role in _NEAR_IN_ANY_FILE and heads(heading, f"near {role}")
-            is_near |= are_sites and bool(re.search(_NEAR_IN_SITES.get(role, "^$."), bare(heading)))
-            if is_near and _filled(records, column):
-                raise source.error(
-                    f"{quote(heading)} may be the {role.replace('_', ' ')}, or something else; "
-                    f"give {source.naming((role, heading))} or {source.naming((role, NO_COLUMN))}",
-                    records.line,
-                )
-
-
-def _marks_some(records: Records, column: int) -> bool:
-    return {*map(flag, records.column(column))} == {True, False}
-
-
-def _are_our_words(records: Records, column: int) -> bool:
-    cells = {cell.casefold() for _, row in records.rows[:50] for cell in row[column : column + 1]}
-    is_ours = {"required", "optional"} <= cells <= {"required", "optional", "never", "depot", ""}
-    return is_ours and not heads(records.headings[column], "required")
-
-
-def _filled(records: Records, column: int) -> set[str]:
-    return {*records.column(column)} - _EMPTY
-
-
-def _set(
-    records: Records, role: str, heading: str, filled: list[tuple[int, int, str]], sites: Sites
-) -> None:
-    source, cells = records.source, [cell for _, _, cell in filled]
-    values: Sequence[object] = cells
-    if role == "depot":
-        filled = [row for row in filled if visit_meant(row[2]) == "required"]
-        role, values = "visit", ["depot"] * len(filled)
-    elif role == "required" or (role == "visit" and heads(heading, "required")):
-        # The other answer says only that the stop need not be visited, and leaves a never as it is.
-        is_must = not heads(heading, "optional")
-        filled = [row for row in filled if flag(row[2]) != (not is_must)]
-        role, values = (
-            "visit",
-            [cell if flag(cell) is None else "required" for _, _, cell in filled],
-        )
-    elif role == "visit":
-        others = {visit_meant(cell) for cell in cells if flag(cell) is None}
-        has_default = bool(others) and len(filled) < len(records.rows)
-        if False in map(flag, {*cells}) and not has_default and not others & {"optional", "never"}:
-            raise source.error(
-                f"under {quote(heading)}, no may mean optional or never; give "
-                f"{source.naming(('required', heading))} for optional, or else write never",
-                records.line,
-            )
-    elif filled:
-        batch = [line for _, line, _ in filled], "\0".join(cells)
-        (numbers,), unit = read_costs(source, [batch], records.usual_mark)
-        values = numbers.tolist()
-        unit = unit or unit_of(heading) or "times" * heads(heading, "times")
-        if role in ("visit_cost", "radius") and unit:
-            sites.units.append((role, source, heading, unit, [vertex for vertex, _, _ in filled]))
-    for (vertex, line, _), value in zip(filled, values, strict=True):
-        sites.set(source, vertex, role, value, line)
-
-
-def _counts_people(records: Records, column: int, sites: Sites, are_sites: bool) -> bool:
-    """Ours is a number of stops, but to many a planner a demand is people."""
-    source, heading, cells = records.source, records.headings[column], _filled(records, column)
-    if not cells or not all(map(is_number, cells)):
+    def _counts_people(self, column: int, sites: Sites) -> bool:
+        """Ours is a number of stops, but to many a planner a demand is people."""
+        records, cells = self.records, {*self._filled(column)}
+        if not cells or not all(map(is_number, cells)):
+            return False
+        batch, heading = ([records.line or 1], "\0".join(cells)), records.headings[column]
+        (values,), _ = read_costs(records.source, [batch], records.usual_mark)
+        is_too_many = values.max() > np.count_nonzero(~sites.is_home)
+        if not self.are_sites and (is_too_many or (values % 1).any()):
+            return True
+        if is_too_many or (values.max() > 1 and not self.are_sites):
+            cause = "may count people, or the stops that must serve each place"
+            raise self._doubt(heading, cause, "weight", "demand")
         return False
-    (values,), _ = read_costs(source, [([records.line or 1], "\0".join(cells))], records.usual_mark)
-    is_too_many = values.max() > np.count_nonzero(~sites.is_home)
-    if not are_sites and (is_too_many or (values % 1).any()):
+
+    def _refuse_near_misses(self, taken: Collection[str]) -> None:
+        """Refuse an unused column that is headed nearly like a role that has none."""
+        source, headings = self.records.source, self.records.headings
+        lacking = [role for role in self._roles if role not in (*self.found, *source.columns)]
+        unused = [c for c, one in enumerate(headings) if one not in taken]
+        for column, role in product(sorted({*unused} - {*self.found.values()}), lacking):
+            if _is_near(headings[column], role, source.layer) and self._filled(column):
+                cause = f"may be the {role.replace('_', ' ')}, or something else"
+                raise self._doubt(headings[column], cause, role)
+
+
+def _is_near(heading: str, role: str, layer: str | None) -> bool:
+    if role == "radius":
+        return layer in ("homes", "sites") and heads(heading, "near radius")
+    stems = _NEAR_IN_SITES.get(role) if layer == "sites" else None
+    if stems and re.search(stems, bare(heading)):
         return True
-    if is_too_many or (values.max() > 1 and not are_sites):
-        raise source.error(
-            f"{quote(heading)} may count people, or the stops that must serve each place; give "
-            f"{source.naming(('weight', heading))} or {source.naming(('demand', heading))}",
-            records.line,
-        )
-    return False
+    return role == "visit_cost" and heads(heading, "near visit_cost")

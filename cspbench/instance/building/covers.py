@@ -38,12 +38,11 @@ def cover_sets(
         radii = radii[vertices.order]
         covers, is_within_all = _within(measures.reach, radii)
         is_own = ~np.isnan(sites.amounts["radius"][vertices.order])
-        are_bare = not isinstance(options.radius, str), all(u[0] != "radius" for u in sites.units)
+        are_bare = not isinstance(options.radius, str), sites.radius_units <= {"distances"}
         for whose, is_bare in zip((is_wanted & ~is_own, is_wanted & is_own), are_bare, strict=True):
             if is_bare and whose.any() and is_within_all[whose].all() and vertices.n > 1:
-                _refuse_bare_radius(
-                    places.source, measures.reach_unit, radii[whose].min(), is_own[whose][0]
-                )
+                least = radii[whose].min()
+                _refuse_bare_radius(places.source, measures.reach_unit, least, is_own[whose][0])
     elif options.cover is None and options.walk_cost is not None and not places.own.clusters:
         for rows, block in measures.reach.to_all():
             covers[rows] |= np.isfinite(block)
@@ -92,10 +91,8 @@ def _nearest(
 
 def _within(distances: Distances, radii: Floats) -> tuple[Bools, Bools]:
     """Return the cover sets, and whose radius bars no stop that has a distance to it."""
-    covers, is_within_all = (
-        np.empty((distances.stops, distances.n), bool),
-        np.ones(distances.n, bool),
-    )
+    covers = np.empty((distances.stops, distances.n), bool)
+    is_within_all = np.ones(distances.n, bool)
     # A listed distance is as exact as its own size allows, however large another is.
     radii = radii + (distances.noise if isinstance(distances, Measured) else NOISE * radii)
     for rows, block in distances.to_all():
@@ -146,14 +143,10 @@ def _add_links(covers: Bools, vertices: Vertices, links: Links) -> None:
         layers = (vertices.stop_layer, vertices.home_layer)[:: -1 if are_homes else 1]
         first, second = (layer.find(side.labels) for layer in layers)
         some = np.where(first == UNKNOWN, second, first) if side.labels else vertices.at
-        for code in (
-            code for code in np.flatnonzero(some == UNKNOWN).tolist() if side.labels[code]
-        ):
-            label, entries = side.labels[code], np.flatnonzero(codes == code)
-            cause = (
-                layers[0].finder.ambiguity(label) or f"{quote(label)} is no vertex of the instance"
-            )
-            raise source.error(cause, links.line(entries[0]) if len(entries) else None)
+        for code in np.flatnonzero(some == UNKNOWN).tolist():
+            if label := side.labels[code]:  # An empty one stands for nobody.
+                line = next(map(links.line, np.flatnonzero(codes == code)), None)
+                raise source.error(layers[0].finder.fault(label), line)
         return some
 
     rows = found(links.rows, links.starts, are_homes=False)
@@ -163,11 +156,8 @@ def _add_links(covers: Bools, vertices: Vertices, links: Links) -> None:
     are_rows, are_columns = (bool((some >= stops).any()) for some in (rows, columns))
     if links.doubt and are_rows == are_columns:
         raise links.doubt
-    if (
-        are_rows
-        and not are_columns
-        and (links.shape == "matrix" or links.doubt or rows.min() >= stops)
-    ):
+    may_turn = links.shape == "matrix" or links.doubt or rows.min() >= stops
+    if are_rows and not are_columns and may_turn:
         starts, ends = ends, starts
     is_kept = (starts < stops) & (np.minimum(starts, ends) != UNKNOWN)
     covers[starts[is_kept], ends[is_kept]] = True

@@ -8,12 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from cspbench.errors import NoTourError
-from cspbench.instance.building.aims import (
-    end_fields,
-    limit_fields,
-    needs_no_huge_cost,
-    weight_fields,
-)
+from cspbench.instance.building import aims
 from cspbench.instance.building.amounts import amount_in
 from cspbench.instance.building.covers import cover_sets
 from cspbench.instance.building.site_files import read_sites
@@ -46,25 +41,26 @@ def build(make: Callable[..., _Instance], name: str, graph: Graph, options: Opti
     places = gather(graph, options)
     sites, used = read_sites(places, options)
     vertices = Vertices(places, sites.is_home)
-    ends, order = end_fields(vertices, sites, options), vertices.order
+    ends, order = aims.end_fields(vertices, sites, options), vertices.order
     _check(vertices, sites, options)
 
     measures = measure(vertices, sites, options)
     covers, cover_reading = cover_sets(vertices, sites, measures, options)
-    reading = final_reading(
-        places, sites, measures, options, used | {"cover": dict(cover_reading.used)}
-    )
+    used["cover"] = dict(cover_reading.used)
+    reading = final_reading(places, sites, measures, options, used)
     pricing = _pricing(vertices, sites, measures, options)
 
     def priced(decimals: int) -> dict[str, Any]:
-        return pricing.fields(decimals) | limit_fields(source, options, measures.unit, decimals)
+        return pricing.fields(decimals) | aims.limit_fields(
+            source, options, measures.unit, decimals
+        )
 
     problem = Problem(
         covers=covers,
         required=tuple(np.flatnonzero(sites.is_required[order]).tolist()),
         demands=sites.demands[order],
         exactly_once=bool(options.exactly_once),
-        **weight_fields(source, sites.weights[order], options),
+        **aims.weight_fields(source, sites.weights[order], options),
         **priced(pricing.decimals),
         **ends,
     )
@@ -79,7 +75,8 @@ def build(make: Callable[..., _Instance], name: str, graph: Graph, options: Opti
     has_rates = options.walk_cost is not None or options.travel_cost not in (None, 1)
     if pricing.wanted > pricing.decimals and not has_rates:
         finer = replace(problem, **priced(pricing.wanted))
-        problem = finer if needs_no_huge_cost(finer) else problem
+        problem = finer if aims.needs_no_huge_cost(finer) else problem
+    pricing.refuse_if_coarse(problem.decimals)
 
     is_by_costs = measures.reach is measures.travel and isinstance(measures.reach, Tabulated)
     has_homes = vertices.stops < vertices.n
@@ -151,10 +148,8 @@ def _check(vertices: Vertices, sites: Sites, options: Options) -> None:
 
 
 def _pricing(vertices: Vertices, sites: Sites, measures: Measures, options: Options) -> Pricing:
-    places, limit = (
-        vertices.places,
-        options.budget if options.max_cost is None else options.max_cost,
-    )
+    places = vertices.places
+    limit = options.budget if options.max_cost is None else options.max_cost
     flag = "--budget" if options.max_cost is None else "--max-cost"
     is_measured = places.points is not None and "travel" not in measures.additions
     # Between points, --decimals defines the distances, as TSPLIB's rounding does.

@@ -6,21 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from cspbench.instance.building.columns import (
-    HOME_ROLES,
-    ROLES,
-    apply_columns,
-    find_columns,
-    refuse_near_misses,
-    refuse_unused_weights,
-)
+from cspbench.instance.building.columns import ROLES, SiteColumns
 from cspbench.instance.building.sites import Sites
 from cspbench.instance.layers.places import Places
 from cspbench.instance.layers.vertices import StopsFirst
 from cspbench.instance.options import Options
 from cspbench.reading.cells.header import Records
 from cspbench.reading.content import read_records
-from cspbench.reading.graph import Graph
 from cspbench.reading.headings import columns_headed, label_rank, layer_of
 from cspbench.reading.labels import counts_up
 from cspbench.reading.source import Source, position_of, quote
@@ -28,50 +20,33 @@ from cspbench.reading.source import Source, position_of, quote
 
 def read_sites(places: Places, options: Options) -> tuple[Sites, dict[str, dict[str, str]]]:
     """Return them with the headings that were used, for "own", "homes" and "sites"."""
-    sites, first_home = Sites(places, options), places.first_home
+    sites, first_home, n = Sites(places, options), places.first_home, len(places.labels)
     records = _records(places, options) if isinstance(options.sites, str | os.PathLike) else None
-    layers = {
-        "own": (places.own, range(first_home), ROLES),
-        "homes": (places.homes, range(first_home, len(places.labels)), HOME_ROLES),
-    }
-    used: dict[str, dict[str, str]] = {"own": {}, "homes": {}, "sites": {}}
-    for name, (graph, vertices, roles) in layers.items():
+    layers = {"own": (places.own, range(first_home)), "homes": (places.homes, range(first_home, n))}
+    used: dict[str, dict[str, str]] = {"own": {}, "homes": {}}
+    served, taken = [], list[str]()
+    for name, (graph, vertices) in layers.items():
         if graph and graph.records:
             # The rows of a table of points are its vertices, even if they have no labels.
             are_sites = records is not None and _is_same(records.source, graph.source)
             records = None if are_sites else records
-            columns = find_columns(graph.records, roles, options)
-            used[name] = apply_columns(
-                graph.records, vertices, columns, sites, options, are_sites=are_sites
-            )
-            taken = [
-                *graph.reading.used.values(),
-                *(graph.records.headings[c] for c in columns.values()),
-            ]
-            goes_by_radius = name == "homes" and options.rules in ([], ["radius"])
-            lacking = [r for r in roles if r not in columns and (r != "radius" or goes_by_radius)]
-            refuse_near_misses(graph.records, lacking, taken, are_sites=False)
+            served = [SiteColumns(graph.records, options, are_sites)]
+            taken = [*graph.reading.used.values()]
+            used[name] = served[0].apply(sites, vertices, taken)
+            taken += used[name].values()
     if records is not None:
-        columns = find_columns(records, ROLES, options)
-        label = _label_column(records, places, columns)
-        rows = _vertices(records, label, places)
-        used["sites"] = apply_columns(records, rows, columns, sites, options, are_sites=True)
-        used["sites"]["site"] = records.headings[label]
-        taken = [records.headings[column] for column in (label, *columns.values())]
-        refuse_near_misses(records, [r for r in ROLES if r not in columns], taken, are_sites=True)
+        served.append(columns := SiteColumns(records, options, are_sites=True))
+        label = _label_column(records, places, columns.found)
+        rows, heading = _vertices(records, label, places), records.headings[label]
+        used["sites"] = columns.apply(sites, rows, [heading]) | {"site": heading}
+        taken += used["sites"].values()
     elif isinstance(options.sites, Mapping):
         sites.set_from_mapping(options.sites)
     sites.set_depots()
-    is_said = options.weight is not None or places.source.has_no("weight")
-    if (
-        options.weighs
-        and not is_said
-        and np.isnan(sites.amounts["weight"][sites.demands > 0]).all()
-    ):
-        served: Graph = places.homes or places.own
-        taken = [h for some in (served.reading.used, *used.values()) for h in some.values()]
-        for some in filter(None, (served.records, records)):
-            refuse_unused_weights(some, taken)
+    has_weights = not np.isnan(sites.amounts["weight"][sites.demands > 0]).all()
+    is_said = has_weights or options.weight is not None or places.source.has_no("weight")
+    for columns in served if options.weighs and not is_said else ():
+        columns.refuse_unused_weights(taken)
     return sites, used
 
 
@@ -106,7 +81,7 @@ def _label_column(records: Records, places: Places, taken: Mapping[str, int]) ->
     """Take the column that is headed like the instance's labels, or else that names vertices."""
     source, headings = records.source, records.headings
     free = [column for column in range(len(headings)) if column not in taken.values()]
-    if not free or not (taken or columns_headed(headings, "weight")):
+    if not free or not (taken or columns_headed(headings, "weight", "radius")):
         raise _no_sites(source)
     same = position_of(places.own.reading.used.get("id") or "id", headings)
     if (column := source.named(headings, "site").get("site", same)) in free:
@@ -117,16 +92,10 @@ def _label_column(records: Records, places: Places, taken: Mapping[str, int]) ->
     readings = {c: [*map(finder.get, records.column(c))] for c in likely[:10]}
     fitting = [column for column, vertices in readings.items() if None not in vertices]
     for other in (other for other in fitting[1:] if readings[other] != readings[fitting[0]]):
-        raise source.error(
-            f"the labels may be {quote(headings[fitting[0]])} or {quote(headings[other])}; "
-            f"choose, as with {source.naming(('site', headings[other]))}",
-            records.line,
-        )
+        raise source.choice("site", [headings[fitting[0]], headings[other]], records.line)
     # A column without a heading is an index of pandas', which has the labels if no other does.
     firsts = records.column(free[0])
-    is_index = (
-        not headings[free[0]] and None not in map(finder.get, firsts) and not counts_up(firsts)
-    )
+    is_index = not (headings[free[0]] or None in map(finder.get, firsts) or counts_up(firsts))
     is_labelled = likely and label_rank(headings[likely[0]]) is not None
     return (fitting or (free if is_index and not is_labelled else likely) or free)[0]
 

@@ -64,6 +64,10 @@ class Sites:
     def has_radii(self) -> bool:
         return not np.isnan(self.amounts["radius"]).all()
 
+    @property
+    def radius_units(self) -> frozenset[str]:
+        return frozenset(unit for role, _, _, unit, _ in self.units if role == "radius")
+
     def visit_costs_in(self, unit: str) -> Floats:
         amount = self._options.visit_cost or 0
         default = float(amount_in(self._places.source, "--visit-cost", amount, unit))
@@ -76,14 +80,11 @@ class Sites:
             return None
         radii = self._converted("radius", unit, "reach")
         if radius is not None:
-            return np.nan_to_num(
-                radii, nan=float(amount_in(source, "--radius", radius, unit, "reach"))
-            )
+            default = amount_in(source, "--radius", radius, unit, "reach")
+            return np.nan_to_num(radii, nan=float(default))
         for vertex in np.flatnonzero(np.isnan(radii) & (self.demands > 0))[:1]:
-            label = quote(self._places.labels[vertex])
-            raise source.error(
-                f"{label} has no radius of its own; give one for all such with --radius"
-            )
+            cause = f"{quote(self._places.labels[vertex])} has no radius of its own"
+            raise source.error(f"{cause}; give one for all such with --radius")
         return np.nan_to_num(radii)
 
     def set(
@@ -101,9 +102,8 @@ class Sites:
                 raise refusal("never, as it is one of the homes")
             self.is_home[vertex] = visit == "never"
             self.is_required[vertex] = visit in ("required", "depot")
-            self.depots = [one for one in self.depots if one != vertex] + [vertex] * (
-                visit == "depot"
-            )
+            self.depots = [one for one in self.depots if one != vertex]
+            self.depots += [vertex] * (visit == "depot")
         elif role == "demand":
             if not is_length(value) or value != int(value) or value > MAX_VERTICES:
                 raise refusal("the number of stops that must cover it, such as 0, 1 or 2")

@@ -12,6 +12,7 @@ import numpy as np
 
 from cspbench.arrays import Floats
 from cspbench.instance.distances.blocks import Distances
+from cspbench.instance.distances.listed import Tabulated
 from cspbench.instance.distances.metrics import round_half_up
 from cspbench.problem.model import NO_ROAD
 from cspbench.reading.limits import MAX_COST, MAX_DECIMALS
@@ -22,6 +23,7 @@ _DIGITS_UNDER_A_LIMIT = 8
 _DIGITS_OF_SMALLEST = 2
 # Costs that are this many times all those below them are huge.
 _LEAP = 100
+_FEWEST_USUAL_UNITS = 10**4
 _SAMPLE_ROWS = 64
 # TSPLIB's whole units are too coarse for a map that is no wider than this.
 _FEWEST_UNITS = 20
@@ -84,14 +86,26 @@ class Pricing:
         is_barred = self.limit is not None and self.wanted <= self._finest(self.limit)
         return self.wanted if is_barred else min(self.wanted, finest)
 
+    def refuse_if_coarse(self, decimals: int) -> None:
+        """A huge cost that may be needed leaves the others too few digits."""
+        if decimals >= self.wanted:
+            return
+        if max(self._largest_usual(), self.fees.min()) * 10**decimals < _FEWEST_USUAL_UNITS:
+            largest = max(self._extremes[1], float(self.fees.max()))
+            is_listed = isinstance(self.distances, Tabulated) and largest == self._extremes[1]
+            other = f", or --no-road {largest:.15g} if it means no road" * is_listed
+            raise self.source.error(
+                f"beside a cost of {largest:.10g} the others would lose digits; give --decimals "
+                f"{decimals} to round them{other}"
+            )
+
     @property
     def rulings(self) -> tuple[str, ...]:
         """Those of `methods.changes` that may have decided a cost."""
         if self.prescribed is not None:
             return ()
-        if self.limit is not None and not all(
-            is_whole(one * 10.0**self.decimals) for one in self._roads()
-        ):
+        scale = 10.0**self.decimals
+        if self.limit is not None and not all(is_whole(one * scale) for one in self._roads()):
             return ("rounding",)
         is_uneven = self.given is None and self._largest_usual() < self._extremes[1]
         return ("precision",) * is_uneven
@@ -106,11 +120,9 @@ class Pricing:
         def rounded(units: Floats, noise: float) -> Floats:
             if is_stepped:
                 return np.floor(units * (1 + 1e-14))
-            return (
-                round_half_up(units)
-                if self.limit is None
-                else round_up(np.maximum(units - noise, 0))
-            )
+            if self.limit is None:
+                return round_half_up(units)
+            return round_up(np.maximum(units - noise, 0))
 
         costs = np.empty((stops, stops), dtype=np.int64)
         for rows, block in self.distances.among_stops():

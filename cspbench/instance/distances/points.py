@@ -58,10 +58,8 @@ def checked_points(
     def refuse_past(limit: float, values: Floats, name: str, fault: str) -> None:
         if (wrong := np.argwhere(~(np.abs(values) <= limit))).size:
             row, value = int(wrong[0, 0]), values[tuple(wrong[0])]
-            place = "" if lines else f" in row {row}"
-            cause = (
-                f"the {name} {value:g}{place} is {fault if np.isfinite(value) else 'not finite'}"
-            )
+            told = f"the {name} {value:g}" + f" in row {row}" * (not lines)
+            cause = f"{told} is {fault if np.isfinite(value) else 'not finite'}"
             raise source.error(cause, lines[row] if lines else None)
 
     refuse_past(MAX_COORDINATE, coordinates, "coordinate", f"past the limit of ±{MAX_COORDINATE:g}")
@@ -76,17 +74,12 @@ def checked_points(
 
 
 def points_from_xy(
-    source: Source,
-    coordinates: Floats,
-    *,
-    on_globe: bool,
-    lines: Sequence[int] = (),
-    swap: str = "",
+    source: Source, xy: Floats, *, on_globe: bool, lines: Sequence[int] = (), swap: str = ""
 ) -> Points:
     """Take x, y and perhaps z. On the globe x is the longitude, and a height does not count."""
     if on_globe:
-        return checked_points(source, coordinates[:, [1, 0]], GREAT_CIRCLE, lines, swap)
-    return checked_points(source, coordinates, EUCLIDEAN[coordinates.shape[1]], lines)
+        return checked_points(source, xy[:, [1, 0]], GREAT_CIRCLE, lines, swap)
+    return checked_points(source, xy, EUCLIDEAN[xy.shape[1]], lines)
 
 
 def could_be_degrees(coordinates: Floats) -> bool:

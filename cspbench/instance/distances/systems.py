@@ -11,12 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from cspbench.arrays import Floats
-from cspbench.instance.distances.points import (
-    WGS84,
-    Points,
-    could_be_degrees,
-    points_from_xy,
-)
+from cspbench.instance.distances.points import WGS84, Points, could_be_degrees, points_from_xy
 from cspbench.reading.maps.geometry import SYSTEM_CODE
 from cspbench.reading.source import Source, quote
 

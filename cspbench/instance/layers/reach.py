@@ -14,6 +14,7 @@ from cspbench.instance.layers.snapping import refuse_far_moves
 from cspbench.instance.layers.vertices import Layer, Vertices
 from cspbench.instance.options import Options
 from cspbench.reading.graph import Addition
+from cspbench.reading.headings import TIME_UNITS
 from cspbench.reading.links import Links
 from cspbench.reading.source import quote
 from cspbench.reading.units import ratio
@@ -24,7 +25,8 @@ _ONE_ZERO_IN = 8
 
 def read_reach(vertices: Vertices, sites: Sites, options: Options) -> tuple[Sparse, Addition]:
     """Where a pair is listed in both directions, the way to the stop counts."""
-    measure = "times" if is_in(options.radius, "s") else "distances"
+    is_timed = is_in(options.radius, "s") or sites.radius_units & {"times", *TIME_UNITS}
+    measure = "times" if is_timed else "distances"
     table = _with_snaps(read_layer("reach", vertices, options, measure))
     matching = match(table, vertices, _ways(table, vertices), options)
     for side in matching:
@@ -32,9 +34,8 @@ def read_reach(vertices: Vertices, sites: Sites, options: Options) -> tuple[Spar
     links = in_vertices(table, matching, options)
     links = links.only((links.starts != links.ends) & ~np.isnan(links.values))
     links = links.only(np.argsort(links.starts * vertices.n + links.ends, kind="stable"))
-    _check_values(
-        links, len(table.values) == table.rows.size * table.columns.size, vertices, sites, options
-    )
+    is_full = len(table.values) == table.rows.size * table.columns.size
+    _check_values(links, is_full, vertices, sites, options)
     to_stop, from_stop = (links.ends, links.starts), (links.starts, links.ends)
     ways = {True: [to_stop], False: [from_stop], None: [to_stop, from_stop]}[links.is_home_first]
     stops, others = map(np.concatenate, zip(*ways, strict=True))

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 from cspbench.reading.cells.table import Row, Table, cell_at, trimmed
 from cspbench.reading.headings import is_known
@@ -31,14 +32,18 @@ class Records:
     def column(self, column: int) -> list[str]:
         return [cell_at(cells, column) for _, cells in self.rows]
 
+    def first_columns(self) -> Iterator[tuple[str, ...]]:
+        return zip_longest(*(cells for _, cells in self.rows[:_SAMPLE]), fillvalue="")
+
 
 @dataclass(frozen=True)
 class Headed:
-    """A table whose rows follow `line`. Without a header, its headings are made up or empty."""
+    """A table whose rows follow `line`. Its headings are made up or empty if it has none."""
 
     table: Table
     line: int
     headings: list[str]
+    is_made_up: bool = False
 
     @property
     def head(self) -> list[Row]:
@@ -123,7 +128,5 @@ def _with_row_names(headed: Headed) -> Headed:
         are_names = not any(map(is_number, headed.sample(0))) and is_number(rows[0][1][1])
         is_unlabelled = not re.search("(?i)id|name|label|no|:", headed.headings[0])
         if (is_quoted and rows[0][1][0] in "01") or (is_unlabelled and (is_quoted or are_names)):
-            table = headed.table
-            fitted = Table(table.source, table.text, table.separator, table.format, table.spaced)
-            return Headed(fitted, headed.line, ["", *headed.headings])
+            return Headed(replace(headed.table, misfit=None), headed.line, ["", *headed.headings])
     return headed

@@ -19,7 +19,8 @@ from cspbench.reading.tables import lists
 from cspbench.reading.tables.edges import MatrixFinder
 from cspbench.reading.tables.layout import Layout
 from cspbench.reading.tables.matrix import TO_REACH, read_flag_matrix
-from cspbench.reading.tables.pairs import find_ends, read_pairs
+from cspbench.reading.tables.pair_columns import find_ends
+from cspbench.reading.tables.pairs import read_pairs
 
 _ROLES = ("covers", "covered_by")
 _ORDINAL = re.compile(r"\D*\d+|first|second|third|fourth|fifth")
@@ -152,9 +153,11 @@ def _columns(headed: Headed) -> _Columns:
     unknown = [column for column in free if column not in subjects + covers + by]
 
     def either_way(column: int) -> InputError:
-        fixes = " or ".join(source.naming((role, headed.headings[column])) for role in _ROLES)
-        cause = f"a row may say what its vertex covers, or what covers it; give {fixes}"
-        return source.error(cause, headed.line)
+        cause, heading = (
+            "a row may say what its vertex covers, or what covers it",
+            headed.headings[column],
+        )
+        return source.doubt(cause, *((role, heading) for role in _ROLES), line=headed.line)
 
     is_either = by and (covers or bare(headings[by[0]]) == "covering")
     if is_either and not named and columns_headed(headings, "vertex"):

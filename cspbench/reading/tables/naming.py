@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from cspbench.arrays import Floats
 from cspbench.errors import InputError
+from cspbench.label import Label
 from cspbench.reading.cells.header import Records
 from cspbench.reading.graph import Graph, Reading
 from cspbench.reading.headings import LABEL_KINDS, heads, label_rank, unit_of
@@ -22,6 +23,7 @@ class _Candidate(NamedTuple):
     Attributes:
         is_shared: More cells are repeats than a slip explains, as where each home names its zone.
         is_unique: Every row has a cell of its own.
+        may_lead: It is considered for the labels, and not only as a further name.
     """
 
     rank: int
@@ -30,6 +32,7 @@ class _Candidate(NamedTuple):
     column: int
     is_unique: bool
     is_numeric: bool
+    may_lead: bool
 
 
 def graph_of(
@@ -41,23 +44,21 @@ def graph_of(
     is_plain: bool = False,
 ) -> Graph:
     """`axes` are the columns of the coordinates, and `words` say what the format is."""
-    source, headings, taken = records.source, records.headings, axes.values()
+    source, headings = records.source, records.headings
     firsts: dict[object, int] = {}
     for row, ((_, cells), point) in enumerate(zip(records.rows, xy, strict=True)):
         firsts.setdefault((point.tobytes(), *cells), row)
     kept, repeat = [*firsts.values()], None
     if len(kept) < len(xy):
         single = replace(records, rows=[records.rows[row] for row in kept])
-        column = _label_column(single, _candidates(single, taken), taken, is_plain)
+        column, _ = _label_column(single, axes.values(), is_plain)
         rank = None if column is None else label_rank(headings[column])
         # An id stands for one place, but several households may share an address.
         is_a_name = rank in (_NAME, _OTHER_NAME)
         if rank is not None and not (is_a_name and source.layer == "homes"):
             repeat = min({*records.lines} - {*single.lines})
             records, xy = single, xy[kept]
-    candidates = _candidates(records, taken)
-    column = _label_column(records, candidates, taken, is_plain)
-    others = [one for one in candidates if one.column != column]
+    column, others = _label_column(records, axes.values(), is_plain)
     named = source.named(headings, "name")
     texts = [one for one in others if not one.is_numeric]
     seconds = [one.column for one in texts if one.rank in (_NAME, _OTHER_NAME)]
@@ -66,6 +67,9 @@ def graph_of(
     codes = [other for other in uniques if other not in names]
     columns = ({} if column is None else {"id": column}) | dict(axes) | named
     unit = unit_of(headings[axes["x"]]) if "x" in axes else ""
+    # A column of numbers that a few cells spoil may be what the other files go by.
+    numeric = (one for one in others if one.may_lead and one.is_numeric and not one.is_shared)
+    spoiled = [headings[one.column] for one in numeric if column is None]
     return Graph(
         source=source,
         labels=_labels(records, column, others),
@@ -73,7 +77,7 @@ def graph_of(
         names=records.column(names[0]) if names else (),
         codes=records.column(codes[0]) if codes else (),
         is_numbered=column is None,
-        label_doubt="" if column is not None else _doubt(records, candidates, taken, is_plain),
+        label_doubt=f"{quote(spoiled[0])} has an empty or a repeated cell" if spoiled else "",
         repeat=repeat,
         records=records,
         xy=xy,
@@ -81,59 +85,44 @@ def graph_of(
     )
 
 
-def _candidates(records: Records, axes: Collection[int]) -> list[_Candidate]:
-    found, n = [], len(records.rows)
-    for column, heading in enumerate(records.headings):
-        rank = None if column in axes else label_rank(heading)
-        if rank is not None and (cells := {*map(spelling, records.column(column))} - {""}):
-            is_shared = n - len(cells) > max(1, n // 10) or 2 * len(cells) <= n
-            is_not_gtfs, is_numeric = heading.casefold() != "stop_id", "".join(cells).isdecimal()
-            found += [_Candidate(rank, is_shared, is_not_gtfs, column, len(cells) == n, is_numeric)]
-    return sorted(found)
-
-
-def _leading(records: Records, axes: Collection[int]) -> int | None:
-    """Return the first column if it is before the coordinates, or is an index with no heading."""
-    first = next((column for column, heading in enumerate(records.headings) if heading), 0)
-    return first if first < min(axes, default=1) else 0 if first else None
-
-
-def _considered(
-    records: Records, candidates: list[_Candidate], axes: Collection[int], is_plain: bool
-) -> list[_Candidate]:
-    """Beside plain headings such as x and y, only an id, a name or the first column is taken.
-
-    So the numbers in a cover file keep their meaning when another column is added.
-    """
-    last, leading = _OTHER_ID if is_plain else _OTHER_NAME, _leading(records, axes)
-    return [one for one in candidates if one.rank <= last or one.column == leading]
-
-
 def _label_column(
-    records: Records, candidates: list[_Candidate], axes: Collection[int], is_plain: bool
-) -> int | None:
-    """Take a known id, a name, or else a column that looks like one and whose cells all differ."""
-    source, headings = records.source, records.headings
-    if (named := source.named(headings, "id")) or source.has_no("id"):
-        return named.get("id")
-    if [one.rank for one in candidates[:2]] == [_ID, _ID]:
-        fix = source.naming(("id", headings[candidates[0].column]))
-        raise source.error(f"two columns are headed id; choose, as with {fix}", records.line)
-    for one in _considered(records, candidates, axes, is_plain):
-        # An id with a few repeats is at fault, and no reason to take another column.
-        if one.rank <= _PLACE_ID or one.is_unique or (one.rank == _OTHER_ID and not one.is_shared):
-            return one.column
-    column = _leading(records, axes)
-    if column is None or heads(headings[column], *_VALUES):
-        return None
-    is_free = column not in source.named(headings, *source.columns).values()
-    is_unique = len({*map(spelling, records.column(column))} - {""}) == len(records.rows)
-    return column if is_free and is_unique else None
+    records: Records, axes: Collection[int], is_plain: bool
+) -> tuple[int | None, list[_Candidate]]:
+    """Take a known id, a name, or else a first column whose cells all differ. Return the rest too.
+
+    Beside plain headings such as x and y, no other code or name is taken. So the numbers in a cover
+    file keep their meaning when a column is added.
+    """
+    source, headings, n = records.source, records.headings, len(records.rows)
+    first = next((column for column, heading in enumerate(headings) if heading), 0)
+    leading = first if first < min(axes, default=1) else 0 if first else None
+    found = []
+    for column, rank in enumerate(map(label_rank, headings)):
+        if rank is not None and column not in axes and (cells := _different(records, column)):
+            is_shared = n - len(cells) > max(1, n // 10) or 2 * len(cells) <= n
+            may_lead = not is_plain or rank <= _OTHER_ID or column == leading
+            order = rank, is_shared, headings[column].casefold() != "stop_id", column
+            found.append(_Candidate(*order, len(cells) == n, "".join(cells).isdecimal(), may_lead))
+    found.sort()
+    named = source.named(headings, *source.columns)
+    # An id with a few repeats is at fault, and no reason to take another column.
+    ids = [c for c in found if c.rank <= _PLACE_ID or (c.rank == _OTHER_ID and not c.is_shared)]
+    chosen = [one.column for one in found if one in ids or (one.may_lead and one.is_unique)]
+    if "id" in named or source.has_no("id"):
+        chosen = [named["id"]] if "id" in named else []
+    elif [one.rank for one in found[:2]] == [_ID, _ID]:
+        raise source.choice("id", [headings[one.column] for one in found[:2]], records.line)
+    elif not chosen and leading is not None and leading not in named.values():
+        is_free = not heads(headings[leading], *_VALUES)
+        chosen = [leading] * (is_free and len(_different(records, leading)) == n)
+    return next(iter(chosen), None), [one for one in found if one.column not in chosen[:1]]
 
 
-def _labels(
-    records: Records, column: int | None, others: list[_Candidate]
-) -> tuple[int | str, ...]:
+def _different(records: Records, column: int) -> set[str]:
+    return {*map(spelling, records.column(column))} - {""}
+
+
+def _labels(records: Records, column: int | None, others: list[_Candidate]) -> tuple[Label, ...]:
     if column is None:
         return tuple(range(1, len(records.rows) + 1))
     labels = labels_of(records.column(column))
@@ -144,13 +133,3 @@ def _labels(
         fix = records.source.naming(("id", other))
         raise InputError(f"{error}; for other labels, give {fix}") from None
     return labels
-
-
-def _doubt(
-    records: Records, candidates: list[_Candidate], axes: Collection[int], is_plain: bool
-) -> str:
-    """A column of numbers that a few cells spoil may be what the other files go by."""
-    for one in _considered(records, candidates, axes, is_plain):
-        if one.is_numeric and not one.is_shared:
-            return f"{quote(records.headings[one.column])} has an empty or a repeated cell"
-    return ""

@@ -47,31 +47,32 @@ def find_bare_points(table: Table) -> Headed | None:
     is_quoted = counts_up(cells) and [one.endswith('"') for one in written[:2]] == [True, False]
     if is_quoted or _DEFAULT_HEADER.fullmatch(",".join(cells)):
         return Headed(table, line, headings)
-    return Headed(table, line - 1, headings) if all(map(is_number, cells[-2:])) else None
+    return Headed(table, line - 1, headings, True) if all(map(is_number, cells[-2:])) else None
 
 
-def read_bare_points(headed: Headed) -> Graph:
-    source, (line, first), header = headed.table.source, headed.head[0], ",".join(headed.headings)
-    if line == headed.line + 1 and line - 1 not in dict(headed.table.head):
-        if first in (["0", "1"], ["0", "1", "2"]) and headed.head[1:]:
-            raise source.error(
-                f"{','.join(first)} may be a point, or the header that pandas gives unnamed "
-                f"columns; put the header {header} above it or in its place",
-                line,
-            )
-        firsts = headed.records().column(0)
-        if len(first) == 3 and all(map(is_number, firsts)) and not counts_up(firsts):
-            raise source.error(
-                "three columns of numbers may be id,x,y or x,y,z or from,to,cost; "
-                "add one of these as a header",
-                line,
-            )
-    return read_points(headed)
+def has_ids(bare: Headed) -> bool:
+    """Say whether the first of three bare columns, if there are three, can only be labels."""
+    firsts = bare.records().column(0)
+    return len(bare.headings) == 2 or counts_up(firsts) or not all(map(is_number, firsts))
+
+
+def _refuse_other_readings(bare: Headed) -> None:
+    (line, first), header = bare.head[0], ",".join(bare.headings)
+    if first in (["0", "1"], ["0", "1", "2"]) and bare.head[1:]:
+        cause = f"{','.join(first)} may be a point, or the header that pandas gives unnamed columns"
+        raise bare.table.source.error(
+            f"{cause}; put the header {header} above it or in its place", line
+        )
+    if not has_ids(bare):
+        cause = "three columns of numbers may be id,x,y or x,y,z or from,to,cost"
+        raise bare.table.source.error(f"{cause}; add one of these as a header", line)
 
 
 def read_points(headed: Headed) -> Graph:
     if not headed.head:
         raise headed.table.source.error("there are no rows under the header", headed.line)
+    if headed.is_made_up:
+        _refuse_other_readings(headed)
     records, left_out = boarding_stops(headed.records())
     source, words = records.source, [f"points in {headed.table.format}", left_out]
     # A GTFS feed has neither sums nor comments, but may have a stop called Total.

@@ -8,25 +8,20 @@ from itertools import combinations
 import numpy as np
 
 from cspbench.errors import unknown_name
-from cspbench.label import Label
 from cspbench.reading.cells.header import Headed, find_header
 from cspbench.reading.cells.table import Table
 from cspbench.reading.graph import Graph
 from cspbench.reading.headings import is_cost, label_rank, layer_of
-from cspbench.reading.labels import check_labels, counts_up, labels_of
+from cspbench.reading.labels import check_labels, labels_of
 from cspbench.reading.links import Known, Links
 from cspbench.reading.numbers import NOT_LISTED, is_number
 from cspbench.reading.source import position_of, quote
 from cspbench.reading.tables.axes import AXIS_ROLES, has_axes, is_axis
 from cspbench.reading.tables.edges import MatrixFinder
 from cspbench.reading.tables.matrix import has_a_diagonal, is_named, read_cost_matrix
-from cspbench.reading.tables.pairs import Ends, are_pairs, find_ends, read_cost_pairs
-from cspbench.reading.tables.points import (
-    find_bare_points,
-    heads_points,
-    read_bare_points,
-    read_points,
-)
+from cspbench.reading.tables.pair_columns import Ends, are_pairs, find_ends
+from cspbench.reading.tables.pairs import read_cost_pairs
+from cspbench.reading.tables.points import find_bare_points, has_ids, heads_points, read_points
 
 _LARGEST_DOUBTFUL_MATRIX = 3
 _MATRIX_OR_POINTS = (
@@ -47,9 +42,7 @@ def read_graph(table: Table) -> Graph:
             raise source.error(unknown_name("column", str(source.columns[role]), cells))
     line, header = table.head[0]
     if axis := next(filter(is_axis, header[:99]), None):
-        raise source.error(
-            f"beside {quote(axis)}, there is no column of the other coordinate", line
-        )
+        raise source.error(f"beside {quote(axis)}, the other coordinate has no column", line)
     if source.layer == "homes":
         raise source.error("the homes need coordinates, under x and y or lat and lon", line)
     raise source.error(
@@ -76,7 +69,7 @@ def find_graph(table: Table) -> Callable[[], Graph] | None:
     headed = None if is_sure else find_header(table, is_header)
     if layout and not (headed and layout.width == 2):
         points = headed if headed or is_sure else find_bare_points(table)
-        if points and heads_points(source, points.headings) and (headed or _has_ids(points)):
+        if points and heads_points(source, points.headings) and (headed or has_ids(points)):
             raise source.error(_MATRIX_OR_POINTS, layout.body[0].number)
         return lambda: _graph_of(read_cost_matrix(layout, is_square=True))
     if headed:
@@ -90,7 +83,7 @@ def find_graph(table: Table) -> Callable[[], Graph] | None:
     if pairs := _find_bare_pairs(table, None):
         return lambda: _graph_of(read_cost_pairs(pairs, (0, 1)))
     points = find_bare_points(table)
-    return partial(read_bare_points, points) if points and points.head else None
+    return partial(read_points, points) if points and points.head else None
 
 
 def read_links(table: Table, known: Known, measure: str) -> Links:
@@ -112,19 +105,16 @@ def find_links(
     """Return what reads the travel or the reach. Of many sheets, one with bare numbers is none."""
     source, is_square = table.source, table.source.layer == "travel"
 
-    def has_no_labels(cells: list[str]) -> bool:
-        return len(cells) > 1 and 2 * known.count_among(cells) < len([*filter(None, cells)]) - 1
+    def heads_ends(cells: list[str]) -> Ends | None:
+        has_no_labels = 2 * known.count_among(cells) < len([*filter(None, cells)]) - 1
+        return find_ends(source, cells) if has_no_labels else None
 
-    if headed := find_header(
-        table, lambda cells: has_no_labels(cells) and find_ends(source, cells)
-    ):
-        return partial(
-            read_cost_pairs, headed, find_ends(source, headed.headings) or (0, 1), measure
-        )
-    headed = find_header(
-        table,
-        lambda row: len(row) > 1 and not known.count_among(row) and not any(map(is_number, row)),
-    )
+    def is_words(cells: list[str]) -> bool:
+        return len(cells) > 1 and not known.count_among(cells) and not any(map(is_number, cells))
+
+    if (headed := find_header(table, heads_ends)) and (ends := find_ends(source, headed.headings)):
+        return partial(read_cost_pairs, headed, ends, measure)
+    headed = find_header(table, is_words)
     if headed and has_axes(source, headed.headings):
         return None  # Points have two columns of labels too: their ids and their names.
     if headed and (ends := _ends_by_content(headed, known)):
@@ -140,18 +130,15 @@ def find_links(
 def _graph_of(links: Links) -> Graph:
     """Make vertices of the places that the links of an instance's own table name."""
     source, rows, columns = links.source, links.rows, links.columns
+    graph = Graph(source=source, labels=(), reading=links.reading, costs=links)
     if not rows.labels or not columns.labels:
-        labels: tuple[Label, ...] = tuple(range(1, rows.size + 1))
-        return Graph(
-            source=source, labels=labels, reading=links.reading, costs=links, is_numbered=True
-        )
+        return replace(graph, labels=(*range(1, rows.size + 1),), is_numbered=True)
     named = labels_of([*rows.labels, *columns.labels])
     starts, ends = named[: rows.size], named[rows.size :]
     # The first vertex of a lower triangle has no row, and that of an upper one no column.
-    is_lower = len(starts) > 1 and ends[0] not in starts and starts[-1] not in ends
-    is_by_columns = (
-        starts[0] in ends and {*starts} != {*ends} if links.shape == "matrix" else is_lower
-    )
+    is_by_columns = len(starts) > 1 and ends[0] not in starts and starts[-1] not in ends
+    if links.shape == "matrix":
+        is_by_columns = starts[0] in ends and {*starts} != {*ends}
     labels = tuple(dict.fromkeys(ends + starts if is_by_columns else starts + ends))
     if links.shape != "matrix" and all(isinstance(label, int) for label in labels):
         labels = tuple(sorted(labels))
@@ -160,7 +147,7 @@ def _graph_of(links: Links) -> Graph:
     vertices = {label: vertex for vertex, label in enumerate(labels)}
     at, to = (np.array([vertices[label] for label in some], np.int32) for some in (starts, ends))
     costs = replace(links, starts=at[links.starts], ends=to[links.ends])
-    return Graph(source=source, labels=labels, reading=links.reading, costs=costs)
+    return replace(graph, labels=labels, costs=costs)
 
 
 def _find_bare_pairs(table: Table, known: Known | None) -> Headed | None:
@@ -175,9 +162,8 @@ def _find_bare_pairs(table: Table, known: Known | None) -> Headed | None:
     if known is not None:
         is_text = not any(map(is_number, labels))
         return headed if known.count_among(labels) >= len(labels) / (1 + is_text) else None
-    is_sure = not is_number(labels[-1]) or (
-        has_header and (is_cost(first[2]) or not any(first[:2]))
-    )
+    is_headed = has_header and (is_cost(first[2]) or not any(first[:2]))
+    is_sure = is_headed or not is_number(labels[-1])
     are_costs = all(is_number(cost) or cost in NOT_LISTED for cost in costs[:3])
     return headed if is_sure and are_costs and are_pairs(headed, (0, 1)) else None
 
@@ -198,11 +184,6 @@ def _ends_by_content(headed: Headed, known: Known) -> Ends | None:
     return (found[0], found[1]) if len(found) == 2 < len(headings) else None
 
 
-def _has_ids(points: Headed) -> bool:
-    firsts = points.sample(0)
-    return len(points.headings) == 2 or counts_up(firsts) or not all(map(is_number, firsts))
-
-
 def _are_points(headed: Headed, ends: Ends, *, is_named: bool) -> bool:
     """Opening hours are a from and a to as well, but unlike pairs they come more than once."""
     source, headings = headed.table.source, headed.headings
@@ -217,11 +198,8 @@ def _are_points(headed: Headed, ends: Ends, *, is_named: bool) -> bool:
     others = [heading for column, heading in enumerate(headings) if column not in ends]
     has_both = sum("lat" in heading.casefold() for heading in others) > 1
     are_labels = label_rank(start) is not None and label_rank(end) is not None
-    if (
-        has_both
-        or (are_labels and any(map(is_cost, others)))
-        or "LINESTRING" in str(headed.head[0])
-    ):
+    has_lines = "LINESTRING" in str(headed.head[0])
+    if has_both or has_lines or (are_labels and any(map(is_cost, others))):
         return False
     raise _point_or_pair(headed, start, end)
 
@@ -231,10 +209,8 @@ def _refuse_costs_as_points(headed: Headed) -> None:
     headings, columns = headed.headings, [headed.sample(column) for column in range(9)]
     size, names = min(len(headed.head), 5), {*headings} - {""}
     for offset, cells in enumerate(columns[:4]):
-        pairs = [
-            (columns[offset + j][i], columns[offset + i][j])
-            for i, j in combinations(range(size), 2)
-        ]
+        corner = columns[offset : offset + size]
+        pairs = [(corner[j][i], corner[i][j]) for i, j in combinations(range(size), 2)]
         is_mirrored = len({*pairs}) >= size > 3 and all(a == b and is_number(a) for a, b in pairs)
         if is_mirrored or len(names & {*cells}) >= max(3, len(cells) / 2):
             raise headed.table.source.error(_MATRIX_OR_POINTS, headed.line)

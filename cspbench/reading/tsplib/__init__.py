@@ -1,4 +1,4 @@
 """TSPLIB files: the `sections` that all share, and an `instance` with its listed `weights`.
 
-GTSPLIB and OPLib have `extensions`.
+GTSPLIB, OPLib and VRPLIB have `extensions`.
 """

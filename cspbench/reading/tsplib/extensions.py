@@ -1,4 +1,4 @@
-"""What others add to TSPLIB: GTSPLIB's clusters, and OPLib's scores, budget and depot."""
+"""What others add to TSPLIB: GTSPLIB's clusters, OPLib's scores and VRPLIB's loads."""
 
 from dataclasses import replace
 from itertools import groupby, takewhile
@@ -16,6 +16,7 @@ from cspbench.reading.tsplib.sections import Sections
 
 CLUSTERS = "GTSP_SET_SECTION"
 SCORES = "NODE_SCORE_SECTION"
+LOADS = "DEMAND_SECTION"
 DEPOTS = "DEPOT_SECTION"
 
 
@@ -54,6 +55,22 @@ def with_scores(file: Sections, graph: Graph) -> Graph:
     presets = {"k": 0, "budget": budget, "depot": stated_depot(file, graph.labels)}
     scores = amounts_by_vertex(file, SCORES, "score", graph.labels)
     return replace(graph, sites={"weight": scores.tolist()}, presets=presets)
+
+
+def with_loads(file: Sections, graph: Graph) -> Graph:
+    if "SERVICE_TIME" in file.keys and stated_amount(file, "SERVICE_TIME"):
+        cause = "SERVICE_TIME is not supported: it would count for DISTANCE, but not as a cost"
+        raise file.error("SERVICE_TIME", cause)
+    if not (capacity := stated_amount(file, "CAPACITY")):
+        raise file.error("CAPACITY", "CAPACITY must be above 0")
+    presets = {"k": 0, "capacity": capacity, "depot": stated_depot(file, graph.labels)}
+    # Files have 0 where they mean no limit.
+    if "DISTANCE" in file.keys and (longest := stated_amount(file, "DISTANCE")):
+        presets["max_cost"] = longest
+    if vehicles := file.count("VEHICLES"):
+        presets["vehicles"] = vehicles
+    loads = amounts_by_vertex(file, LOADS, "demand", graph.labels)
+    return replace(graph, sites={"weight": loads.tolist()}, presets=presets)
 
 
 def stated_amount(file: Sections, key: str) -> float:

@@ -12,9 +12,9 @@ from cspbench.reading.limits import MAX_TSPLIB_BYTES
 from cspbench.reading.numbers import Cell, read_numbers
 from cspbench.reading.source import Source, quote
 from cspbench.reading.text import check_bytes
-from cspbench.reading.tsplib.extensions import CLUSTERS, DEPOTS, SCORES, with_clusters, with_scores
+from cspbench.reading.tsplib import extensions
+from cspbench.reading.tsplib.extensions import CLUSTERS, DEPOTS, LOADS, SCORES
 from cspbench.reading.tsplib.sections import Sections, has_sections, split_sections
-from cspbench.reading.tsplib.vrplib import LOADS, with_loads
 from cspbench.reading.tsplib.weights import WEIGHTS, read_weights
 
 _SUFFIXES = (".tsp", ".gtsp", ".atsp", ".oplib", ".vrp")
@@ -49,10 +49,10 @@ def read_tsplib(source: Source, text: str) -> Graph:
         points = _read_points(file, _POINTS, n, 3 if metric.endswith("3D") else 2)
         graph = replace(points, metric=metric, reading=Reading(f"TSPLIB {metric}"))
     if CLUSTERS in file.sections or "GTSP_SETS" in file.keys:
-        return with_clusters(file, graph)
+        return extensions.with_clusters(file, graph)
     if file.word("TYPE") == "CVRP":
-        return with_loads(file, graph)
-    return with_scores(file, graph) if file.word("TYPE") == "OP" else graph
+        return extensions.with_loads(file, graph)
+    return extensions.with_scores(file, graph) if file.word("TYPE") == "OP" else graph
 
 
 def _refuse_unsupported(file: Sections) -> None:

@@ -1,7 +1,7 @@
 """TSPLIB's EDGE_WEIGHT_SECTION, in each of its layouts."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import islice
 
 import numpy as np
@@ -21,8 +21,7 @@ _LAYOUTS: dict[str, Callable[[int, int], range]] = {
     **dict.fromkeys(["UPPER_DIAG_ROW", "LOWER_DIAG_COL"], lambda i, n: range(i, n)),
     **dict.fromkeys(["LOWER_DIAG_ROW", "UPPER_DIAG_COL"], lambda i, n: range(i + 1)),
 }
-_PIECE = 2**16
-_SPACE = re.compile(r"\s")
+_PIECE = re.compile(r"(?s).{1,65536}(?:[^\n]{0,65536}(?=\n)|\S*)")
 
 
 def read_weights(file: Sections, n: int) -> Floats:
@@ -62,34 +61,15 @@ def _layout(file: Sections) -> str:
 
 
 def _read_weights(source: Source, section: Section, most: int) -> Floats:
-    """Read the numbers, and stop soon after there are more than `most`."""
-    parts, count = [np.empty(0)], 0
-    for piece in _pieces(section):
-        parts.append(_read_piece(source, piece))
-        count += len(parts[-1])
-        if count > most:
+    """Read a piece at a time, as a list of all words would dwarf the matrix. Stop past `most`."""
+    parts, line = [np.empty(0)], section.line
+    for text in (piece[0] for piece in _PIECE.finditer(section.text)):
+        try:
+            parts.append(np.array(text.replace("_", "?").split(), np.float64))  # 1_0 is not 10.
+        except ValueError:
+            # Slower, but it knows comments and decimal commas, and names the line of a fault.
+            parts.append(read_numbers(source, list(Section(line, text).words())))
+        line += text.count("\n")
+        if sum(map(len, parts)) > most:
             break
     return np.concatenate(parts)
-
-
-def _read_piece(source: Source, piece: Section) -> Floats:
-    if "_" not in piece.text:  # Python would read 1_0 as 10.
-        try:
-            return np.array(piece.text.split(), dtype=np.float64)
-        except ValueError:
-            pass
-    # Slower, but it knows comments and decimal commas, and names the line of a fault.
-    return read_numbers(source, list(piece.words()))
-
-
-def _pieces(section: Section) -> Iterator[Section]:
-    """Cut the text into pieces, because a list of all its words would dwarf the matrix."""
-    text, line, start = section.text, section.line, 0
-    while start < len(text):
-        end = text.find("\n", start + _PIECE, start + 2 * _PIECE)
-        if end < 0:
-            space = _SPACE.search(text, start + 2 * _PIECE)
-            end = space.start() if space else len(text)
-        yield Section(line, text[start:end])
-        line += text.count("\n", start, end)
-        start = end

@@ -53,7 +53,7 @@ def test_the_instances_own_file_needs_no_labels_and_no_option(save):
         ("id,visit_cost\n1,-2", "line 2: the visit cost of 1 must be a finite number that is not"),
         ("id,demand\n1,#N/A", "line 2: '#N/A' is not a finite number"),
         ("id,demand,Demand\n1,1,2", "line 1: two columns are headed demand"),
-        ("No,Stop,demand\n1,3,0", "line 1: the labels may be 'No' or 'Stop'"),
+        ("No,Stop,demand\n1,3,0", "line 1: the site may be 'No' or 'Stop'"),
         ("id,kind\n1,never", "expected a column of labels, and one headed visit"),
         ("visit,demand\nnever,1", "expected a column of labels"),
         ("", "the file is empty"),
