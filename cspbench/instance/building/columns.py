@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 
@@ -137,6 +137,8 @@ class SiteColumns:
             # The other answer says only that the stop need not be visited, so it changes nothing.
             meanings = {bare(heading) != "optional": "depot" if role == "depot" else "required"}
             values = [cell if (yes := flag(cell)) is None else meanings.get(yes) for cell in cells]
+            if role != "visit":
+                self._refuse_never(heading, [*compress(lines, values)])
             role = "visit"
         elif role == "visit":
             self._refuse_bare_no(heading, cells, has_blanks=len(cells) < len(vertices))
@@ -153,6 +155,15 @@ class SiteColumns:
         for vertex, line, value in zip(whose, lines, values, strict=True):
             if value is not None:
                 sites.set(source, vertex, role, value, line)
+
+    def _refuse_never(self, heading: str, lines: Collection[int]) -> None:
+        """These lines say yes under the heading."""
+        records, said = self.records, {*lines}
+        visits = records.column(self.found["visit"]) if "visit" in self.found else ()
+        for line, cell in zip(records.lines, visits, strict=False):
+            if line in said and visit_meant(cell) == "never":
+                cause = f"the visit is {quote(cell)}, but {quote(heading)} says that it is made"
+                raise records.source.error(cause, line)
 
     def _refuse_bare_no(self, heading: str, cells: list[str], *, has_blanks: bool) -> None:
         source, others = self.records.source, {visit_meant(c) for c in cells if flag(c) is None}

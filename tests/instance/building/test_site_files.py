@@ -61,3 +61,10 @@ def test_the_instances_own_file_needs_no_labels_and_no_option(save):
 )
 def test_refusals(save, refusal, text, message):
     assert message in refusal(load, save("points.csv", POINTS), 1, sites=save("sites.csv", text))
+
+
+def test_a_row_cannot_be_both_never_and_required(save, refusal):
+    rows = "id,x,y,visit,required\na,0,0,optional,yes\nb,1,0,never,"
+    assert load(save("a.csv", rows + "no"), 1).stops == 1
+    message = refusal(load, save("a.csv", rows + "yes"), 1)
+    assert "line 3: the visit is 'never', but 'required' says" in message
