@@ -8,6 +8,7 @@ from cspbench.errors import CheckError
 from cspbench.problem.model import Problem
 from cspbench.problem.plan import Plan
 from cspbench.problem.rounds import check_plan, check_rounds
+from cspbench.problem.seating import choices_of, seat
 
 
 def village(homes, stops=4, **fields):
@@ -47,7 +48,8 @@ def test_a_load_may_be_split_and_who_walks_to_school_needs_no_seat():
         (2, (5, 1, 0, 2), "round 1 carries 7, over the capacity of 5"),
         (4, (7, 1, 0, 9), "7 boards with another load than its own"),
         (4, (4, 1, 0, -1), "does not exist"),
-        (4, (4, 1, 2, 0), "does not exist"),
+        (4, (4, 1, 2, 0), "^a boarding has a home, stop, round or load that does not exist$"),
+        (4, (4, 1, 0, 20), "does not exist"),
     ],
 )
 def test_each_wrong_boarding_is_named(place, part, fault):
@@ -93,3 +95,34 @@ def test_rounds_pass_exactly_if_no_set_of_them_has_too_many_captives():
             with pytest.raises(CheckError, match="can carry only"):
                 check_rounds(village(homes, 6, capacity=6), rounds)
     assert 0.2 < np.mean(verdicts) < 0.8
+
+
+def test_only_the_crowded_rounds_and_their_stops_are_named():
+    problem = village([([1], 4), ([1, 2], 4), ([2], 3), ([3], 1)], capacity=5)
+    fault = "^a load of 11 can board only at 1 and 2, but rounds 2 and 3 can carry only 10$"
+    with pytest.raises(CheckError, match=fault):
+        check_rounds(problem, [[0, 3], [0, 1], [0, 2]])
+
+
+@pytest.mark.parametrize(("stops", "last"), [(10, "9 and 10"), (12, "9, 10 and 2 more")])
+def test_ten_stops_are_named_at_most(stops, last):
+    problem = village([(range(1, stops + 1), 6)], stops + 1, capacity=5)
+    with pytest.raises(CheckError, match=f"at 1, 2, .*, {last}, but round 1 can carry only 5$"):
+        check_rounds(problem, [list(range(stops + 1))])
+
+
+def test_a_plan_that_is_found_has_no_empty_boarding():
+    problem, rounds = village([([1, 2], 3), ([1], 0)], capacity=5), [[0, 1], [0, 2]]
+    choices = choices_of(problem, rounds)
+    assert choices.homes.tolist() == [4, 4]
+    assert [boarding.load for boarding in seat(problem, rounds, choices).boardings] == [3]
+
+
+def test_rounds_pass_if_nobody_needs_a_seat():
+    assert check_rounds(village([([0], 3)], capacity=1), [[0]]) == 0
+
+
+def test_loads_past_32_bits_are_refused_and_not_wrapped():
+    assert check_rounds(village([([1], 2**31 - 2)], capacity=2**40), [[0, 1]]) == 20
+    with pytest.raises(OverflowError, match=r"^the loads are too large .* 32 bits$"):
+        check_rounds(village([([1], 2**31 - 1)], capacity=2**40), [[0, 1]])

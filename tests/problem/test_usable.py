@@ -4,6 +4,7 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
+from cspbench.problem import usable
 from cspbench.problem.model import NO_ROAD, Problem
 from cspbench.problem.usable import usable_stops
 
@@ -35,9 +36,9 @@ def test_a_stop_is_usable_if_a_walk_within_both_limits_passes_it(end):
         costs = {(a, b): cost for (a, b), cost in costs.items() if a != b and rng.random() < 0.6}
         limits = {"max_stops": 1 + seed % 3, "max_cost": int(rng.integers(5, 30))}
         problem = roads(6, costs, end=end, visit_costs=rng.integers(0, 3, 6), **limits)
-        usable = usable_stops(problem)[others].tolist()
-        assert usable == on_some_walk(problem, others)[others].tolist(), seed
-        verdicts += usable
+        found = usable_stops(problem)[others].tolist()
+        assert found == on_some_walk(problem, others)[others].tolist(), seed
+        verdicts += found
     assert 0.2 < np.mean(verdicts) < 0.8
 
 
@@ -59,3 +60,25 @@ def test_one_tour_needs_a_way_there_and_on_to_its_end():
     assert usable_stops(problem).tolist() == [True, True, False, False]
     assert usable_stops(replace(problem, end=2)).tolist() == [True, True, True, False]
     assert usable_stops(replace(problem, open=True)).tolist() == [True, True, True, False]
+
+
+def test_a_limit_on_cost_may_be_met_exactly_or_be_absent():
+    for cost in (0, 3):
+        straight = roads(2, {(0, 1): cost}, end=1, max_cost=cost + 2, visit_costs=np.array([2, 0]))
+        assert usable_stops(straight).all()
+    assert usable_stops(roads(3, {(0, 1): 9, (1, 0): 9}, max_stops=1)).tolist() == [1, 1, 0]
+
+
+def test_without_a_required_stop_any_may_be_a_tour_by_itself():
+    assert usable_stops(replace(roads(3, {(0, 1): 1}), required=(), depot=None)).all()
+
+
+def test_ways_start_at_the_depot_and_not_at_another_required_stop():
+    problem = replace(roads(3, {(1, 2): 1, (2, 1): 1}), required=(0, 1), depot=1)
+    assert usable_stops(problem).tolist() == [False, True, True]
+
+
+def test_the_cheapest_ways_are_the_same_in_several_blocks(monkeypatch):
+    problem = roads(4, {(0, 1): 1, (0, 2): 1, (1, 0): 1, (2, 3): 1, (3, 0): 1}, max_stops=2)
+    monkeypatch.setattr(usable, "_CELLS_AT_ONCE", 8)
+    assert usable_stops(problem).all()
