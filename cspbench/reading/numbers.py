@@ -45,6 +45,9 @@ _CLOCK = re.compile(r"(?:(\d+)(?: days?,? |\.))?(\d+):([0-5]\d):([0-5]\d(?:[.,]\
 # ISO 8601's form is that of .ods files.
 _ISO = re.compile(r"P(?:(\d+)D)?T(?=\d)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:[.,]\d+)?)S)?", re.ASCII)
 _TWO_PARTS = re.compile(r"\d+:[0-5]\d")
+# Only a heading, such as mm:ss or h:mm, can say what the two parts of a time count.
+_TWO_PARTS_CELL = re.compile(r"(?<![^\0]) *(\d+):([0-5]\d(?:[.,]\d+)?) *(?![^\0])")
+_FORMATS = {r"(?:mm?|min):(?:ss?|sec)": r"PT\1M\2S", r"(?:hh?|hr):(?:mm?|min)": r"PT\1H\2M"}
 _ZERO = re.compile("0(?:[.,]0*)?")
 
 _YES = re.compile(r"1(?:[.,]0+)?(?:e\+00)?|true|t|wahr|yes|y|ja|oui|s[ií]|x|✓|both", re.I)
@@ -52,7 +55,7 @@ _NO = re.compile(r"0(?:[.,]0+)?(?:e\+00)?|false|f|falsch|no|n|nein|nee|non|-|\.|
 
 
 def is_number(text: str) -> bool:
-    """A time counts as one, even one of two parts, which is refused when it is read."""
+    """A time counts as one, even one of two parts, which may be refused when it is read."""
     return any(form.fullmatch(text) for form in (*_PATTERNS.values(), _CLOCK, _ISO, _TWO_PARTS))
 
 
@@ -77,8 +80,13 @@ def read_numbers(source: Source, cells: Sequence[Cell], usual_mark: str = ".") -
     return _decimals(source, batches, usual_mark, ())[0] if cells else np.zeros(0)
 
 
-def read_costs(source: Source, batches: list[Batch], usual_mark: str) -> tuple[list[Floats], str]:
+def read_costs(
+    source: Source, batches: list[Batch], usual_mark: str, heading: str = ""
+) -> tuple[list[Floats], str]:
     """Read numbers, or else times, whose unit is "s". A cell that is `NOT_LISTED` becomes NaN."""
+    for form, in_iso in _FORMATS.items():
+        if re.search(f"(?i)(?<![a-z:]){form}(?![a-z:])", heading.replace("]:", ":")):
+            batches = [(lines, _TWO_PARTS_CELL.sub(in_iso, text)) for lines, text in batches]
     timed = (batch for batch in batches if ":" in batch[1] or "P" in batch[1])
     if any(seconds_in(text) is not None for batch in timed for _, text in _cells(batch)):
         return [np.array([_time(source, *c) for c in _cells(batch)]) for batch in batches], "s"

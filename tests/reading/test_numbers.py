@@ -38,6 +38,23 @@ def test_costs_as_times_are_seconds(save, text):
     assert instance.reading.unit == "s"
 
 
+@pytest.mark.parametrize(
+    ("heading", "seconds"),
+    [("time (mm:ss)", 1), ("MM:SS", 1), ("time_min:sec", 1), ("time [h:mm]", 60), ("[hh]:mm", 60)],
+)
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to,{}\na,b,3:58\na,c, 75:01\nb,c,00:07",
+        "{},a,b,c\na,0:00,3:58,75:01\nb,3:58,0,0:07\nc,75:01,0:07,-",
+    ],
+)
+def test_a_heading_says_what_two_parts_count(save, text, heading, seconds):
+    instance = load(save("a.csv", text.format(heading)), 0)
+    assert (instance.costs / seconds).tolist() == [[0, 238, 4501], [238, 0, 7], [4501, 7, 0]]
+    assert instance.reading.unit == "s"
+
+
 def test_visit_costs_as_times(save):
     sites = save("sites.csv", "id,visit_cost\na,0:02:00\nb,0")
     instance = load(save("a.csv", MATRIX.format("0:01:00")), 0, sites=sites)
@@ -51,6 +68,7 @@ def test_visit_costs_as_times(save):
         (MATRIX.format("5:30"), "line 2: '5:30' may be hours and minutes, or minutes and seconds"),
         (",a,b\na,0:00,3:58\nb,3:58,0:00", "line 2: '0:00' may be hours and minutes"),
         ("from,to,time\na,b,3:58", "line 2: '3:58' may be hours and minutes"),
+        ("from,to,time (h:mm:ss)\na,b,3:58", "line 2: '3:58' may be hours and minutes"),
         ("lat,lon\n52:15:30,5:10:00", "line 2: '5:10:00' is not a finite number"),
     ],
 )

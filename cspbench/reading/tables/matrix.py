@@ -43,7 +43,7 @@ def has_a_diagonal(layout: Layout) -> bool:
 
 def read_cost_matrix(layout: Layout, *, is_square: bool) -> Links:
     table = layout.table
-    rows, unit = read_costs(table.source, _batches(layout), table.usual_mark)
+    rows, unit = read_costs(table.source, _batches(layout), table.usual_mark, layout.corner)
     links = _links(layout, rows, unit or unit_of(layout.corner))
     if not is_square:
         return links

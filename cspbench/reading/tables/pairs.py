@@ -32,9 +32,9 @@ def read_cost_pairs(headed: Headed, ends: Ends, measure: str | None = None) -> L
     if len(stated := sorted({*map(unit_of, names)} - {""})) > 1:
         raise source.error(f"the costs are in both {stated[0]} and {stated[1]}; use one unit")
     _check_ends(links)
-    cells = batches["cost"] + batches.get("back", [])
-    costs, unit = read_costs(source, cells, headed.table.usual_mark)
-    values, heading = np.concatenate(costs), headings[columns["cost"]]
+    cells, heading = batches["cost"] + batches.get("back", []), headings[columns["cost"]]
+    costs, unit = read_costs(source, cells, headed.table.usual_mark, heading)
+    values = np.concatenate(costs)
     if np.isnan(values).all():
         raise source.error(f"the column {quote(heading)} is empty", headed.line)
     if "back" in columns:
