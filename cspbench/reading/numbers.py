@@ -47,7 +47,8 @@ _ISO = re.compile(r"P(?:(\d+)D)?T(?=\d)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:[.,]\d+)?
 _TWO_PARTS = re.compile(r"\d+:[0-5]\d")
 # Only a heading, such as mm:ss or h:mm, can say what the two parts of a time count.
 _TWO_PARTS_CELL = re.compile(r"(?<![^\0]) *(\d+):([0-5]\d(?:[.,]\d+)?) *(?![^\0])")
-_FORMATS = {r"(?:mm?|min):(?:ss?|sec)": r"PT\1M\2S", r"(?:hh?|hr):(?:mm?|min)": r"PT\1H\2M"}
+_IN_MINUTES = re.compile(r"(?<![a-z:])(?:mm?|min)\]?:(?:ss?|sec)(?![a-z:])", re.I)
+_IN_HOURS = re.compile(r"(?<![a-z:])(?:hh?|hr)\]?:(?:mm?|min)(?![a-z:])", re.I)
 _ZERO = re.compile("0(?:[.,]0*)?")
 
 _YES = re.compile(r"1(?:[.,]0+)?(?:e\+00)?|true|t|wahr|yes|y|ja|oui|s[ií]|x|✓|both", re.I)
@@ -84,9 +85,11 @@ def read_costs(
     source: Source, batches: list[Batch], usual_mark: str, heading: str = ""
 ) -> tuple[list[Floats], str]:
     """Read numbers, or else times, whose unit is "s". A cell that is `NOT_LISTED` becomes NaN."""
-    for form, in_iso in _FORMATS.items():
-        if re.search(f"(?i)(?<![a-z:]){form}(?![a-z:])", heading.replace("]:", ":")):
-            batches = [(lines, _TWO_PARTS_CELL.sub(in_iso, text)) for lines, text in batches]
+    if is_in_minutes := _IN_MINUTES.search(heading):
+        _refuse_minutes_as_hours(source, heading, batches)
+    if is_in_minutes or _IN_HOURS.search(heading):
+        in_iso = r"PT\1M\2S" if is_in_minutes else r"PT\1H\2M"
+        batches = [(lines, _TWO_PARTS_CELL.sub(in_iso, text)) for lines, text in batches]
     timed = (batch for batch in batches if ":" in batch[1] or "P" in batch[1])
     if any(seconds_in(text) is not None for batch in timed for _, text in _cells(batch)):
         return [np.array([_time(source, *c) for c in _cells(batch)]) for batch in batches], "s"
@@ -165,6 +168,17 @@ def _doubt(source: Source, cell: Cell) -> Exception:
         f"write {text}0 or {text.replace(mark, '')}, and so throughout",
         line,
     )
+
+
+def _refuse_minutes_as_hours(source: Source, heading: str, batches: list[Batch]) -> None:
+    """A spreadsheet turns 3:58, as it is typed, into 3:58:00."""
+    times = [
+        (cell, time) for one in batches for cell in _cells(one) if (time := seconds_in(cell[1]))
+    ]
+    if not any(time % 60 for _, time in times):
+        for line, text in (cell for cell, time in times if time >= 3_600):
+            cause = f"under {quote(heading)}, {quote(text)} may start with minutes or with hours"
+            raise source.error(f"{cause}; write two parts, or put h:mm:ss in the heading", line)
 
 
 def _time(source: Source, line: int, text: str) -> float:

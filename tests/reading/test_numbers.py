@@ -69,6 +69,7 @@ def test_visit_costs_as_times(save):
         (",a,b\na,0:00,3:58\nb,3:58,0:00", "line 2: '0:00' may be hours and minutes"),
         ("from,to,time\na,b,3:58", "line 2: '3:58' may be hours and minutes"),
         ("from,to,time (h:mm:ss)\na,b,3:58", "line 2: '3:58' may be hours and minutes"),
+        ("from,to,mm:ss\na,b,3:58\na,c,75:01:00", "line 3: under 'mm:ss', '75:01:00' may start"),
         ("lat,lon\n52:15:30,5:10:00", "line 2: '5:10:00' is not a finite number"),
     ],
 )
