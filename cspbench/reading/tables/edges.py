@@ -1,8 +1,8 @@
 """Find a matrix below any titles, and whether its first row and column are labels or entries."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import pairwise, starmap
 
 from cspbench.reading.cells.table import Row, Table, trimmed
 from cspbench.reading.labels import counts_up, label_key, whole_number
@@ -35,6 +35,9 @@ class MatrixFinder:
         margin = min(line.lead for line in (top, *body))
         column = self._label_column(top, body, margin)
         is_headed, is_labelled = self._edges(top, body, margin, column, is_headed=bool(header))
+        is_a_count = self.is_square and top.text in (str(len(body)), str(len(body) + 1))
+        if is_a_count and is_headed and not is_labelled:
+            is_headed, filled = False, body  # It stands above the lone first cell of a triangle.
         if not (body := body if is_headed else filled):
             return None
         offset = margin if is_headed or self.is_square else 0
@@ -49,9 +52,7 @@ class MatrixFinder:
         is_a_label = label_key(corner) in map(label_key, layout.labels) and corner not in names
         if corner and (widest == top.width + 1 or (is_a_label and not is_number(corner))):
             names, corner = [corner, *names], ""  # R and aligned text have no cell in the corner.
-        layout = Layout(
-            self.table, body, names, corner, offset, is_labelled, len(names) or layout.width
-        )
+        layout = replace(layout, names=names, corner=corner, width=len(names) or layout.width)
         return as_square(layout) if self.is_square else layout
 
     def _is_word(self, cell: str) -> bool:
@@ -73,11 +74,8 @@ class MatrixFinder:
             is_short = is_short and self.is_square and len(cells) <= 1 + is_spaced
             return is_short or not self._is_data(cells)
 
-        pairs = pairwise([*head, *head[-1:]])
-        first = next(
-            (Line.of(*row) for row, after in pairs if not is_title(row[1], after[1])), None
-        )
-        if first is None:
+        rows = (row for row, after in pairwise(head + head[-1:]) if not is_title(row[1], after[1]))
+        if (first := next(starmap(Line.of, rows), None)) is None:
             return None, 0
         above = [row for row in head if row[0] < first.number]
         fewest = max(first.lead + 2, first.width - 1)
@@ -93,10 +91,9 @@ class MatrixFinder:
                     cells = cells if len(cells) < first.width else [name, *cells[1:]]
                 return (line, cells), lone[0][0] if lone else first.number
         # The first row of a lower triangle with no diagonal is its label alone.
-        is_strict = (
-            first.width == 2 and self._is_word(first.cell(0)) and not is_to_itself(first.cell(1))
-        )
-        return None, above[-1][0] if above and is_strict and self.is_square else first.number
+        is_strict = self.is_square and first.width == 2 and not is_to_itself(first.cell(1))
+        is_strict = is_strict and self._is_word(first.cell(0))
+        return None, above[-1][0] if above and is_strict else first.number
 
     def _lines(self, first_line: int) -> list[Line]:
         """Return no rows if an instance's own are soon too many for their width."""
@@ -125,9 +122,8 @@ class MatrixFinder:
         are_labels = not any(map(self._is_word, firsts)) and len({*cells}) == len(cells)
 
         def moved(line: Line) -> Line:
-            return Line.of(
-                line.number, trimmed([line.cell(last)] * are_labels + line.cells(0, last))
-            )
+            entries = [line.cell(last)] * are_labels + line.cells(0, last)
+            return Line.of(line.number, trimmed(entries))
 
         return moved(top), [*map(moved, body)]
 

@@ -90,6 +90,6 @@ def as_square(layout: Layout) -> Layout:
     layout = replace(layout, width=width, is_slanted=is_slanted)
     if layout.is_labelled or m < 3 or max(widths) != m or not (is_upper or is_lower):
         return layout
-    if len(layout.names) == m or (not layout.names and all(map(is_to_itself, layout.diagonal()))):
+    if len(layout.names) != m + 1 if layout.names else all(map(is_to_itself, layout.diagonal())):
         return layout
     return replace(layout, width=m + 1, skipped="first" if is_lower else "last")

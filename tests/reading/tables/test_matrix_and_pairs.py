@@ -47,6 +47,11 @@ def test_tables_as_tools_write_them(save, text):
     assert instance.costs.tolist() == COSTS
 
 
+@pytest.mark.parametrize("text", ["4\n3\n4 5\n8 6 7", "4\n0\n3 0\n4 5 0\n8 6 7 0"])
+def test_a_count_above_a_bare_lower_triangle(save, text):
+    assert load(save("a.txt", text), k=1).costs.tolist() == COSTS
+
+
 @pytest.mark.parametrize(("rule", "costs"), [("min", [3, 5]), ("mean", [3.5, 7]), ("max", [4, 9])])
 def test_costs_that_differ_by_direction(save, rule, costs):
     instance = load(save("a.csv", ONE_WAY), k=0, symmetric=rule)
@@ -84,9 +89,10 @@ def test_homes_need_no_costs_among_them(save, text):
         (",5,4,8\n5,,3,6\n4,3,,7\n8,6,7,", "the first row and column may be labels or costs"),
         ("x,y,km\n1,2,3\n1,3,4\n2,1,3\n2,3,5\n3,1,4\n3,2,5", "a row may be a point or a pair"),
         (pairs("X,Y,from,to,Distance", "1,2,{}"), "a row may be a point or a pair"),
+        ("9\n3\n4 5\n8 6 7", "or a square matrix"),
         ("from,to,cost\n", "there are no rows under the header"),
     ],
-    ids=range(20),
+    ids=range(21),
 )
 def test_refusals(save, refusal, text, message):
     assert message in refusal(load, save("a.csv", text), k=0)
