@@ -8,11 +8,11 @@ from pathlib import Path, PurePosixPath
 
 from cspbench.errors import InputError, unknown_name
 from cspbench.reading.archive import Archive
+from cspbench.reading.benchmarks import read_ctp, read_xpress
 from cspbench.reading.cells.header import Records, find_header
 from cspbench.reading.cells.separators import cut_text
 from cspbench.reading.cells.table import Table
 from cspbench.reading.cells.workbook import Sheet, is_workbook, read_sheets
-from cspbench.reading.ctp import read_ctp
 from cspbench.reading.engines import read_reply
 from cspbench.reading.graph import Graph
 from cspbench.reading.headings import heads
@@ -24,12 +24,9 @@ from cspbench.reading.source import Source, listed, position_of, quote
 from cspbench.reading.tables import covers, shapes
 from cspbench.reading.text import ZIP_MARK, decode_text, is_json, read_bytes
 from cspbench.reading.tsplib.instance import is_tsplib, read_tsplib
-from cspbench.reading.xpress import read_xpress
 
 _Content = str | list[Sheet] | list[Features]
-
-# The benchmarks whose files are bare numbers, and so are known only by their suffix.
-_BY_SUFFIX: dict[str, Callable[[Source, str], Graph]] = {".ctp": read_ctp, ".xpress": read_xpress}
+_BY_SUFFIX = {".ctp": read_ctp, ".xpress": read_xpress}
 
 
 def read_places(source: Source) -> Graph:

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 from numbers import Integral
-from typing import Protocol
 
 from cspbench.errors import unknown_name
 from cspbench.label import Label
@@ -79,10 +78,6 @@ def check_labels(source: Source, labels: Sequence[Label], lines: Sequence[int] =
             earlier = f" from {source.part} {first_seen[name]}" if lines else ""
             raise source.error(f"the id {quote(label)} is repeated{earlier}", line)
         first_seen[name] = line
-
-
-class Finder(Protocol):
-    def get(self, label: object) -> int | None: ...
 
 
 class VertexFinder:

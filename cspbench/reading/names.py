@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 
 from cspbench.label import Label
-from cspbench.reading.labels import Finder
+from cspbench.reading.labels import VertexFinder
+from cspbench.reading.links import Known
 from cspbench.reading.source import spelling
 
 # Double quotes work as in CSV: they protect separators, and a doubled one stands for itself.
@@ -18,7 +19,7 @@ def written(label: Label) -> str:
     return '"' + spelling(label).replace('"', '""') + '"'
 
 
-def names_in(text: str, finder: Finder) -> Iterator[tuple[str, bool]]:
+def names_in(text: str, finder: Known | VertexFinder) -> Iterator[tuple[str, bool]]:
     """Yield each name in a line, and whether it is in quotes."""
     for cell in _CELL.finditer(text):
         if cell["quoted"] is not None:

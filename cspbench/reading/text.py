@@ -38,9 +38,20 @@ def read_text(path: str | Path, *, max_bytes: int = MAX_FILE_BYTES) -> str:
 
 def read_bytes(path: str | Path, *, max_bytes: int = MAX_FILE_BYTES) -> bytes:
     """Return the file's content, unpacked if it is gzipped."""
-    source = Source(path)
-    data = _read(source, max_bytes)
-    return _unpack(source, data, max_bytes) if data.startswith(_GZIP_MARK) else data
+    source, data = Source(path), bytearray()
+    try:
+        size = Path(path).stat().st_size
+        with Path(path).open("rb") as stream:
+            # A pipe has no size to ask for, so the read is bounded too.
+            while size <= max_bytes and (block := stream.read(_BLOCK)):
+                data += block
+                size = len(data)
+    except OSError as error:
+        raise source.error(f"cannot be read: {error.strerror}") from error
+    except ValueError as error:
+        raise source.error("this is not a valid file name") from error
+    check_bytes(source, size, max_bytes)
+    return _unpack(source, data, max_bytes) if data.startswith(_GZIP_MARK) else bytes(data)
 
 
 def decode_text(source: Source, data: bytes) -> str:
@@ -49,11 +60,9 @@ def decode_text(source: Source, data: bytes) -> str:
     if data.startswith(ZIP_MARK):
         raise source.error("this is a zip archive or a workbook; unpack it or save it as text")
     data = data.removesuffix(b"\x1a")  # DOS ends a file with Ctrl-Z.
-    encoding = chardet.detect(data, include_encodings=_ENCODINGS, max_bytes=len(data) + 1)[
-        "encoding"
-    ]
+    found = chardet.detect(data, include_encodings=_ENCODINGS, max_bytes=len(data) + 1)
     try:
-        text = data.decode(encoding) if encoding else "\0"
+        text = data.decode(found["encoding"]) if found["encoding"] else "\0"
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:
@@ -106,24 +115,7 @@ def check_bytes(source: Source, size: int, most: int, what: str = "") -> None:
         raise source.error(f"larger than the limit of {limit}{what}")
 
 
-def _read(source: Source, max_bytes: int) -> bytes:
-    path, data = Path(source.name), bytearray()
-    try:
-        size = path.stat().st_size
-        with path.open("rb") as stream:
-            # A pipe has no size to ask for, so the read is bounded too.
-            while size <= max_bytes and (block := stream.read(_BLOCK)):
-                data += block
-                size = len(data)
-    except OSError as error:
-        raise source.error(f"cannot be read: {error.strerror}") from error
-    except ValueError as error:
-        raise source.error("this is not a valid file name") from error
-    check_bytes(source, size, max_bytes)
-    return bytes(data)
-
-
-def _unpack(source: Source, packed: bytes, max_bytes: int) -> bytes:
+def _unpack(source: Source, packed: bytearray, max_bytes: int) -> bytes:
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(packed)) as stream:
             # Measure first, so that refusing a file costs no memory.

@@ -43,9 +43,8 @@ def _separator(lines: list[str]) -> str | None:
     rival = max("\t;|", key=lambda separator: fit(separator, lines))
     if not fit(rival, lines):
         return "," if fit(",", lines) and not _has_decimal_commas(lines) else None
-    return (
-        "," if fit(",", [_without_numbers(s, rival) for s in lines]) > fit(rival, lines) else rival
-    )
+    commas = fit(",", [_without_numbers(line, rival) for line in lines])
+    return "," if commas > fit(rival, lines) else rival
 
 
 def _without_numbers(line: str, separator: str | None) -> str:

@@ -95,9 +95,7 @@ def _find_header(table: Table, known: Known) -> Headed | None:
             return False
         if table.spaced and not count_headings(source, words[:1]):
             return False  # Any sentence may have such a word in it.
-        is_a_pair = (
-            len(cells) == len(words) == 2 and not vertices and not any(map(is_number, words))
-        )
+        is_a_pair = len(cells) == len(words) == 2 and not (vertices or any(map(is_number, words)))
         has_roles = columns_headed(words[1:], *_ROLES) or source.named(cells, *_ROLES)
         is_first = heads(words[0], "vertex", "id", *["homes", "stops"] * (len(words) > 1))
         return bool(is_a_pair or has_roles or is_first or find_ends(source, cells))
@@ -147,16 +145,12 @@ def _columns(headed: Headed) -> _Columns:
     )
     kinds = (columns_headed(headings, kind) for kind in ("vertex", "homes", "stops", "id"))
     subjects = [c for c in dict.fromkeys([*ends, *chain(*kinds)]) if c not in covers + by]
-    free = [
-        c for c, one in enumerate(headings) if one and not heads(one, "remark") and not is_cost(one)
-    ]
-    unknown = [column for column in free if column not in subjects + covers + by]
+    free = [c for c, one in enumerate(headings) if one and c not in subjects + covers + by]
+    unknown = [c for c in free if not heads(headings[c], "remark") and not is_cost(headings[c])]
 
     def either_way(column: int) -> InputError:
-        cause, heading = (
-            "a row may say what its vertex covers, or what covers it",
-            headed.headings[column],
-        )
+        cause = "a row may say what its vertex covers, or what covers it"
+        heading = headed.headings[column]
         return source.doubt(cause, *((role, heading) for role in _ROLES), line=headed.line)
 
     is_either = by and (covers or bare(headings[by[0]]) == "covering")

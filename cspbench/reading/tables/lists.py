@@ -23,21 +23,14 @@ def last_title(table: Table, known: Known) -> int:
     """Return the line above the lists. What may be a header that we do not know is refused."""
     title = 0
     for line, content in table.first_lines:
-        names = [name for name, _ in names_in(content, known)]
-        if (
-            content[0] not in ",;\t"
-            and names
-            and (known.get(names[0]) is not None or is_number(names[0]))
-        ):
+        names, is_indented = _names(content, known), content[0] in ",;\t"
+        if names and not is_indented and (known.get(names[0]) is not None or is_number(names[0])):
             break
-        is_cut = len([*filter(None, table.cut(content))]) == 2 or content[0] in ",;\t"
+        is_cut = len([*filter(None, table.cut(content))]) == 2 or is_indented
         if is_cut or re.search(r"(?i)(?:covered|served)[ _]by(?! (?:it|each|th))", content):
             cause = "this is no vertex and no known header; use vertex,covers or vertex,covered_by"
             raise table.source.error(f"{quote(content)}: {cause}", line)
-        if (
-            any(known.get(name) is not None and not is_number(name) for name in names)
-            or ":" in content
-        ):
+        if ":" in content or known.count_among([name for name in names if not is_number(name)]):
             break
         title = line
     refuse_other_readings(table, known, title)
@@ -46,7 +39,7 @@ def last_title(table: Table, known: Known) -> int:
 
 def lines_of(table: Table, known: Known, after: int) -> Iterator[Row]:
     for line, content in filled_lines(table.spaced or table.text):
-        names = [name for name, _ in names_in(content.replace("|", ","), known)]
+        names = _names(content.replace("|", ","), known)
         if line > after and names and not content.startswith("sep="):
             yield line, [""] * (content[0] in ",;:") + names
 
@@ -54,7 +47,7 @@ def lines_of(table: Table, known: Known, after: int) -> Iterator[Row]:
 def refuse_other_readings(table: Table, known: Known, after: int) -> None:
     """Bare numbers could as well be pairs with an index or a distance, or a matrix."""
     lines = [(line, content) for line, content in table.first_lines if line > after]
-    rows = [names for _, text in lines if (names := [name for name, _ in names_in(text, known)])]
+    rows = [names for _, text in lines if (names := _names(text, known))]
     if not rows or ":" in lines[0][1]:
         return
     firsts, widths = [names[0] for names in rows], {*map(len, rows)}
@@ -86,11 +79,9 @@ def links_of(table: Table, listing: Iterable[Row]) -> Links:
         for other in others or [""]
     ]
     starts, ends, lines = np.array(entries, np.int32).reshape(-1, 3).T
-    sides = [Side(len(labels), [*labels]) for labels in codes]
-    reading = Reading(f"lists in {table.format}")
-    return Links(
-        table.source, reading, "pairs", sides[0], sides[1], starts, ends, np.ones(len(lines)), lines
-    )
+    rows, columns = (Side(len(labels), [*labels]) for labels in codes)
+    reading, ones = Reading(f"lists in {table.format}"), np.ones(len(lines))
+    return Links(table.source, reading, "pairs", rows, columns, starts, ends, ones, lines)
 
 
 def with_lists_split(links: Links, known: Known) -> Links:
@@ -101,10 +92,8 @@ def with_lists_split(links: Links, known: Known) -> Links:
             return [cell]
         if re.fullmatch(r"[\[({].*[\])}]", cell):
             cell = cell[1:-1].replace("'", '"')
-        found = (name for name, _ in names_in(cell.replace("|", ","), known))
-        return [
-            name for name in found if name not in NOT_LISTED or known.get(name) is not None
-        ] or [""]
+        found = _names(cell.replace("|", ","), known)
+        return [one for one in found if one not in NOT_LISTED or known.get(one) is not None] or [""]
 
     lists = [*map(names, links.columns.labels)]
     bounds = np.cumsum([0, *map(len, lists)])
@@ -114,3 +103,7 @@ def with_lists_split(links: Links, known: Known) -> Links:
     labels = [name for some in lists for name in some]
     columns = replace(links.columns, size=len(labels), labels=labels)
     return replace(links, columns=columns, ends=bounds[links.ends] + within)
+
+
+def _names(text: str, known: Known) -> list[str]:
+    return [name for name, _ in names_in(text, known)]

@@ -34,9 +34,7 @@ def has_a_diagonal(layout: Layout) -> bool:
         return False
     # Zeros beside the diagonal show that it is elsewhere, or that a few points begin at 0.
     beside = [c for step in (-2, -1, 1, 2) for c in layout.diagonal(step) if c not in NOT_LISTED]
-    costs = [
-        cell for cell in beside if is_number(cell) and not is_to_itself(cell) and cell[0] != "-"
-    ]
+    costs = [c for c in beside if is_number(c) and not is_to_itself(c) and c[0] != "-"]
     is_enough = bool(costs) if n > 3 else len(costs) == len(beside) > 0
     return is_enough and all(map(is_to_itself, layout.diagonal()))
 
@@ -62,26 +60,23 @@ def _batches(layout: Layout) -> list[Batch]:
     batches: list[Batch] = []
     widths = [line.width - offset for line in layout.body]
     # Blanks cannot show which of a row's cells is the empty one.
-    is_even = len({*widths}) in (1, len(widths)) or layout.table.spaced == ""
+    is_ragged = layout.table.spaced and len({*widths}) not in (1, len(widths))
+    fewest = layout.width if is_ragged and "\t\t" not in layout.table.text else -offset
     for line, width in zip(layout.body, widths, strict=True):
-        if width > layout.width or not (is_even or width == layout.width or _is_lined_up(layout)):
+        if not fewest <= width <= layout.width:
             raise source.error(f"expected {layout.width} costs, not {width}", line.number)
         batches.append(([line.number], "".join(line.text.split("\0", offset)[offset:])))
     return batches
 
 
-def _is_lined_up(layout: Layout) -> bool:
-    return "\t\t" in layout.table.text
-
-
 def _links(layout: Layout, rows: list[Floats], unit: str) -> Links:
     source, labels, first = layout.table.source, layout.labels, int(layout.skipped == "first")
-    for some, line in ((layout.names, None), (labels, None)):
+    for some in (layout.names, labels):
         seen = set()
         for name in some:
             if not name or label_key(name) in seen:
                 fault = f"has the label {quote(name)} twice" if name else "lacks a label"
-                raise source.error(f"the matrix {fault}", line)
+                raise source.error(f"the matrix {fault}")
             if is_summary(name) and name == some[-1]:
                 raise source.error(f"{quote(name)} is no vertex; remove or rename it")
             seen.add(label_key(name))

@@ -6,7 +6,6 @@ from operator import itemgetter
 
 import numpy as np
 
-from cspbench.arrays import Floats
 from cspbench.label import Label
 from cspbench.reading.graph import Graph
 from cspbench.reading.labels import VertexFinder
@@ -51,29 +50,25 @@ def with_clusters(file: Sections, graph: Graph) -> Graph:
 
 
 def with_scores(file: Sections, graph: Graph) -> Graph:
-    budget = stated_amount(file, "COST_LIMIT")
-    presets = {"k": 0, "budget": budget, "depot": stated_depot(file, graph.labels)}
-    scores = amounts_by_vertex(file, SCORES, "score", graph.labels)
-    return replace(graph, sites={"weight": scores.tolist()}, presets=presets)
+    return _with_weights(file, graph, SCORES, "score", budget=_stated_amount(file, "COST_LIMIT"))
 
 
 def with_loads(file: Sections, graph: Graph) -> Graph:
-    if "SERVICE_TIME" in file.keys and stated_amount(file, "SERVICE_TIME"):
+    if "SERVICE_TIME" in file.keys and _stated_amount(file, "SERVICE_TIME"):
         cause = "SERVICE_TIME is not supported: it would count for DISTANCE, but not as a cost"
         raise file.error("SERVICE_TIME", cause)
-    if not (capacity := stated_amount(file, "CAPACITY")):
+    if not (capacity := _stated_amount(file, "CAPACITY")):
         raise file.error("CAPACITY", "CAPACITY must be above 0")
-    presets = {"k": 0, "capacity": capacity, "depot": stated_depot(file, graph.labels)}
+    presets = {"capacity": capacity}
     # Files have 0 where they mean no limit.
-    if "DISTANCE" in file.keys and (longest := stated_amount(file, "DISTANCE")):
+    if "DISTANCE" in file.keys and (longest := _stated_amount(file, "DISTANCE")):
         presets["max_cost"] = longest
     if vehicles := file.count("VEHICLES"):
         presets["vehicles"] = vehicles
-    loads = amounts_by_vertex(file, LOADS, "demand", graph.labels)
-    return replace(graph, sites={"weight": loads.tolist()}, presets=presets)
+    return _with_weights(file, graph, LOADS, "demand", **presets)
 
 
-def stated_amount(file: Sections, key: str) -> float:
+def _stated_amount(file: Sections, key: str) -> float:
     if key not in file.keys:
         raise file.source.error(f"{key} is missing, and TYPE {file.word('TYPE')} needs it")
     line = file.keys[key][0]
@@ -83,7 +78,7 @@ def stated_amount(file: Sections, key: str) -> float:
     return amount
 
 
-def stated_depot(file: Sections, labels: tuple[Label, ...]) -> Label:
+def _stated_depot(file: Sections, labels: tuple[Label, ...]) -> Label:
     if DEPOTS not in file.sections:
         return labels[0]
     section = file.sections[DEPOTS]
@@ -94,8 +89,9 @@ def stated_depot(file: Sections, labels: tuple[Label, ...]) -> Label:
     return labels[VertexFinder(file.source, labels).find(word, line)]
 
 
-def amounts_by_vertex(file: Sections, name: str, noun: str, labels: tuple[Label, ...]) -> Floats:
-    source, section = file.source, file.section(name)
+def _with_weights(file: Sections, graph: Graph, name: str, noun: str, **presets: float) -> Graph:
+    depot = _stated_depot(file, graph.labels)
+    source, section, labels = file.source, file.section(name), graph.labels
     finder, cells = VertexFinder(source, labels), {}
     for line, words in groupby(section.words(), key=itemgetter(0)):
         (_, label), *amount = words
@@ -110,4 +106,5 @@ def amounts_by_vertex(file: Sections, name: str, noun: str, labels: tuple[Label,
     for vertex in np.flatnonzero((amounts < 0) | np.isinf(amounts)).tolist():
         cause = f"the {noun} of vertex {labels[vertex]} must be finite and not negative"
         raise source.error(cause, cells[vertex][0])
-    return amounts
+    sites = {"weight": amounts.tolist()}
+    return replace(graph, sites=sites, presets={"k": 0, "depot": depot, **presets})

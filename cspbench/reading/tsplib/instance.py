@@ -32,16 +32,16 @@ def is_tsplib(text: str, suffix: str) -> bool:
 def read_tsplib(source: Source, text: str) -> Graph:
     check_bytes(source, len(text), MAX_TSPLIB_BYTES, " for TSPLIB")
     file = split_sections(source, text)
-    _refuse_unsupported(file)
+    kind = file.one_of("TYPE", _TYPES) if file.word("TYPE") else "TSP"
+    own = {"OP": (SCORES, DEPOTS), "CVRP": (LOADS, DEPOTS)}.get(kind, (CLUSTERS,))
+    for name, section in file.sections.items():
+        if name not in (_POINTS, _DISPLAY, WEIGHTS, *own):
+            raise source.error(f"{name} is not supported", section.line)
     if (n := file.count("DIMENSION")) is not None:
         source.check_size(n, file.keys["DIMENSION"][0])
-    metric = file.word("EDGE_WEIGHT_TYPE")
+    metric = file.one_of("EDGE_WEIGHT_TYPE", (*_METRICS, "EXPLICIT"))
     if metric == "EXPLICIT":
         graph = _explicit_graph(file, n)
-    elif metric not in _METRICS:
-        fault = "is missing" if metric is None else f"{quote(metric)} is not supported"
-        cause = f"EDGE_WEIGHT_TYPE {fault}; use one of {', '.join(_METRICS)}, EXPLICIT"
-        raise file.error("EDGE_WEIGHT_TYPE", cause)
     elif WEIGHTS in file.sections:
         cause = f"{WEIGHTS} needs EDGE_WEIGHT_TYPE EXPLICIT, not {metric}"
         raise source.error(cause, file.sections[WEIGHTS].line)
@@ -50,18 +50,9 @@ def read_tsplib(source: Source, text: str) -> Graph:
         graph = replace(points, metric=metric, reading=Reading(f"TSPLIB {metric}"))
     if CLUSTERS in file.sections or "GTSP_SETS" in file.keys:
         return extensions.with_clusters(file, graph)
-    if file.word("TYPE") == "CVRP":
+    if kind == "CVRP":
         return extensions.with_loads(file, graph)
-    return extensions.with_scores(file, graph) if file.word("TYPE") == "OP" else graph
-
-
-def _refuse_unsupported(file: Sections) -> None:
-    if (kind := file.word("TYPE")) not in (None, *_TYPES):
-        raise file.error("TYPE", f"TYPE {quote(kind)} is not supported, only {', '.join(_TYPES)}")
-    own = {"OP": (SCORES, DEPOTS), "CVRP": (LOADS, DEPOTS)}.get(kind or "", (CLUSTERS,))
-    for name, section in file.sections.items():
-        if name not in (_POINTS, _DISPLAY, WEIGHTS, *own):
-            raise file.source.error(f"{name} is not supported", section.line)
+    return extensions.with_scores(file, graph) if kind == "OP" else graph
 
 
 def _explicit_graph(file: Sections, n: int | None) -> Graph:

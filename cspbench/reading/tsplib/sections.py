@@ -1,7 +1,7 @@
 """The layout that TSPLIB's instances and tours share: `KEY : value` lines, then sections."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from cspbench.reading.labels import whole_number
@@ -53,6 +53,12 @@ class Sections:
         """Return the first word of a key's value, in capitals. Real files put remarks after it."""
         words = self.keys[key][1].split(maxsplit=1) if key in self.keys else []
         return words[0].upper() if words else None
+
+    def one_of(self, key: str, supported: Collection[str]) -> str:
+        if (word := self.word(key)) is None or word not in supported:
+            fault = "is missing" if word is None else f"{quote(word)} is not supported"
+            raise self.error(key, f"{key} {fault}; use one of {', '.join(supported)}")
+        return word
 
     def count(self, key: str) -> int | None:
         if key not in self.keys:

@@ -8,7 +8,7 @@ import numpy as np
 
 from cspbench.arrays import Floats
 from cspbench.reading.numbers import read_numbers
-from cspbench.reading.source import Source, quote
+from cspbench.reading.source import Source
 from cspbench.reading.tsplib.sections import Section, Sections
 
 WEIGHTS = "EDGE_WEIGHT_SECTION"
@@ -25,7 +25,7 @@ _PIECE = re.compile(r"(?s).{1,65536}(?:[^\n]{0,65536}(?=\n)|\S*)")
 
 
 def read_weights(file: Sections, n: int) -> Floats:
-    layout, section = _layout(file), file.section(WEIGHTS)
+    layout, section = file.one_of("EDGE_WEIGHT_FORMAT", _LAYOUTS), file.section(WEIGHTS)
     rows = [_LAYOUTS[layout](i, n) for i in range(n)]
     starts = np.cumsum([0, *map(len, rows)]).tolist()
     weights = _read_weights(file.source, section, most=starts[-1])
@@ -47,17 +47,6 @@ def read_weights(file: Sections, n: int) -> Floats:
         columns = slice(row.start, row.stop)
         matrix[i, columns] = matrix[columns, i] = weights[starts[i] : starts[i + 1]]
     return matrix
-
-
-def _layout(file: Sections) -> str:
-    layout = file.word("EDGE_WEIGHT_FORMAT")
-    if layout not in _LAYOUTS:
-        fault = "is missing" if layout is None else f"{quote(layout)} is not supported"
-        raise file.error(
-            "EDGE_WEIGHT_FORMAT",
-            f"EDGE_WEIGHT_FORMAT {fault}; EXPLICIT weights need one of {', '.join(_LAYOUTS)}",
-        )
-    return layout
 
 
 def _read_weights(source: Source, section: Section, most: int) -> Floats:
