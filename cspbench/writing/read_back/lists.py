@@ -22,7 +22,10 @@ def from_tsplib(
     # Some programs state the size of the tour, and some that of the instance.
     size = sum(map(len, tours))
     if size and (stated := file.count("DIMENSION")) not in (None, size, n):
-        source.warn(f"DIMENSION is {stated}, but the tour has {size} vertices")
+        raise source.error(
+            f"DIMENSION is {stated}, but the tour has {size} vertices and the instance {n}, so it "
+            "may be cut short or for another instance; if not, correct or remove DIMENSION"
+        )
     return tours
 
 

@@ -32,7 +32,7 @@ def header_in(text: str, finder: StopFinder) -> list[str] | None:
 
 
 def from_table(table: Table, finder: StopFinder) -> list[list[int]]:
-    """In our own table the rows count before `order`, as an edit is most likely to move them."""
+    """In our own table an edit may have moved the rows or changed `order`, so both must agree."""
     source, filled = table.source, list(islice(table.rows(), MOST_ENTRIES + _MOST_TITLE_LINES + 1))
     check_count(source, len(filled) - _MOST_TITLE_LINES)
     start = next(
@@ -61,7 +61,10 @@ def from_table(table: Table, finder: StopFinder) -> list[list[int]]:
         return [in_order(source, some) for some in rounds]
     orders = ([entry.order for entry in some if entry.order is not None] for some in rounds)
     if any(order != sorted(order) for order in orders):
-        source.warn("the stops are taken in the order of the rows, not that of the column 'order'")
+        raise source.error(
+            f"the stops may go by the rows or by the column {quote(header[order_at or 0])}, which "
+            "differ; sort the rows by that column, or remove it"
+        )
     return [[entry.stop for entry in some] for some in rounds]
 
 

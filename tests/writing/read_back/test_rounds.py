@@ -42,9 +42,8 @@ def test_other_programs_files(save, text):
 
 
 def test_a_wrong_tour_is_left_to_the_check(save):
-    path = save("a.tour", "DIMENSION: 4\nTOUR_SECTION\n1 2 1 -1")
-    with pytest.warns(UserWarning, match="DIMENSION is 4, but the tour has 3 vertices"):
-        assert read_rounds(path, EIL51) == [[0, 1, 0]]
+    path = save("a.tour", "DIMENSION: 3\nTOUR_SECTION\n1 2 1 -1")
+    assert read_rounds(path, EIL51) == [[0, 1, 0]]
 
 
 @pytest.mark.parametrize(
@@ -52,6 +51,7 @@ def test_a_wrong_tour_is_left_to_the_check(save):
     [
         ("TOUR_SECTION\n1\n52\n-1", "a.tour, line 3: '52' is no vertex of the instance"),
         ("TOUR_SECTION\n1 2 -1\n3 4 -1", "a.tour, line 3: more follows the tour's closing -1"),
+        ("DIMENSION: 4\nTOUR_SECTION\n1 2 3 -1", "a.tour: DIMENSION is 4, but the tour has 3"),
         ("TOUR_SECTION\n-1", "a.tour: there is no tour in this file"),
         ("NAME: x\nNODE_COORD_SECTION\n1 2 3", "a.tour: there is no TOUR_SECTION"),
     ],
@@ -78,9 +78,11 @@ def test_a_round_that_lacks_its_depot_is_not_joined_to_the_one_before(save):
     assert read_rounds(save("plan.csv", text), ROUNDS) == [[0, 1], [2]]
 
 
-def test_rows_that_disagree_with_their_numbers_get_a_warning(save):
-    with pytest.warns(UserWarning, match="in the order of the rows"):
-        assert read_rounds(save("a.csv", "order,label\n1,1\n3,3\n2,2\n"), VILLAGE) == [[0, 2, 1]]
+def test_rows_that_disagree_with_their_numbers_are_refused(save, refusal):
+    line = refusal(read_rounds, save("a.csv", "order,label\n1,1\n3,3\n2,2\n"), VILLAGE)
+    assert "may go by the rows or by the column 'order'" in line
+    assert read_rounds(save("a.csv", "order,label\n1,1\n2,2\n3,3\n"), VILLAGE) == [[0, 1, 2]]
+    assert read_rounds(save("a.csv", "label\n1\n3\n2\n"), VILLAGE) == [[0, 2, 1]]
 
 
 @pytest.mark.parametrize(
