@@ -99,6 +99,12 @@ ENDS = (
 
 END_KINDS = f"(?:[ofv]?id|name|label|node|vertex|point|zone|index|code|no|{_PLACE})*"
 
+NOT_VISITED = (
+    "(?:is)?(?:not(?:required|mandatory)|(?:never|donot|dont|no|cannot)visit|never|excluded?"
+    "|forbidden|barred|skip|avoid)"
+)
+"""Headings of yes and no that are near ours. They are cells too, so they mark no header."""
+
 # The words below stand among others in a heading.
 FORWARD = "forward|fwd|ab|ft|there"
 BACKWARD = "reversed?|rev|back|backwards?|bwd|return|inverse|opposite|ba|tf|rue?ckweg|retour"

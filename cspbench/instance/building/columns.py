@@ -1,10 +1,10 @@
 """Which columns of a table hold the values of sites, and what those are."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress, product
+from itertools import product
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from cspbench.instance.building.sites import Sites, visit_meant
 from cspbench.instance.options import Options
 from cspbench.reading.cells.header import Records
 from cspbench.reading.headings import (
+    NOT_VISITED,
     bare,
     columns_headed,
     heads,
@@ -28,6 +29,7 @@ from cspbench.reading.tables.axes import is_axis
 ROLES = ("visit", "required", "depot", "demand", "visit_cost", "weight", "radius")
 
 _EMPTY = NOT_LISTED - {"x", "X", "inf", "Inf", "INF", "∞"}
+_ZERO = re.compile(r"0+(?:[.,]0*)?")
 _TELLING_WORDS = {"required", "optional"}
 _OUR_WORDS = {*_TELLING_WORDS, "never", "depot"}
 _NEAR_IN_SITES = {"visit_cost": "cost|servic", "visit": "vis|requir|depot", "demand": "dema"}
@@ -65,9 +67,12 @@ class SiteColumns:
         for role, column in self.found.items():
             heading, is_named = self.records.headings[column], role in source.columns
             if role == "demand" and not is_named and self._counts_people(column, sites):
+                self._exempt_the_empty(sites, vertices, column)
                 if "weight" in self.found or "weight" in source.columns:
                     continue
                 role = "weight"
+            elif role == "weight" and heads(heading, "demand") and "demand" not in source.columns:
+                self._exempt_the_empty(sites, vertices, column)
             weights = sites.amounts["weight"].copy()
             try:
                 self._set(sites, vertices, role, column)
@@ -134,11 +139,17 @@ class SiteColumns:
         whose, lines, cells = map(list, zip(*filled, strict=True))
         values = cells
         if role in ("required", "depot") or (role == "visit" and heads(heading, "required")):
-            # The other answer says only that the stop need not be visited, so it changes nothing.
-            meanings = {bare(heading) != "optional": "depot" if role == "depot" else "required"}
-            values = [cell if (yes := flag(cell)) is None else meanings.get(yes) for cell in cells]
+            yes = bare(heading) not in ("optional", "notrequired")
+            meanings = {yes: "depot" if role == "depot" else "required"}
+            values = [
+                cell if (said := flag(cell)) is None else meanings.get(said) for cell in cells
+            ]
             if role != "visit":
-                self._refuse_never(heading, [*compress(lines, values)])
+                self._refuse_other_visit(role, heading, dict(zip(lines, values, strict=True)))
+            # The other answer undoes an earlier file's "required", but leaves a depot or a home.
+            for vertex, value in zip(whose, values, strict=True):
+                if value is None and role != "depot" and vertex not in sites.depots:
+                    sites.is_required[vertex] = False
             role = "visit"
         elif role == "visit":
             self._refuse_bare_no(heading, cells, has_blanks=len(cells) < len(vertices))
@@ -156,13 +167,21 @@ class SiteColumns:
             if value is not None:
                 sites.set(source, vertex, role, value, line)
 
-    def _refuse_never(self, heading: str, lines: Collection[int]) -> None:
-        """These lines say yes under the heading."""
-        records, said = self.records, {*lines}
+    def _exempt_the_empty(self, sites: Sites, vertices: Sequence[int], column: int) -> None:
+        """A demand of no people needs no cover, just as one of no stops."""
+        for vertex, cell in zip(vertices, self.records.column(column), strict=True):
+            if _ZERO.fullmatch(cell):
+                sites.demands[vertex] = 0
+
+    def _refuse_other_visit(self, role: str, heading: str, said: Mapping[int, str | None]) -> None:
+        """`said` has what each line says under the heading, which is None for a no."""
+        records = self.records
         visits = records.column(self.found["visit"]) if "visit" in self.found else ()
         for line, cell in zip(records.lines, visits, strict=False):
-            if line in said and visit_meant(cell) == "never":
-                cause = f"the visit is {quote(cell)}, but {quote(heading)} says that it is made"
+            opposite = "never" if said.get(line) else "required" if role == "required" else ""
+            if line in said and visit_meant(cell) == opposite:
+                claim = "is made" if said[line] else "need not be made"
+                cause = f"the visit is {quote(cell)}, but {quote(heading)} says that it {claim}"
                 raise records.source.error(cause, line)
 
     def _refuse_bare_no(self, heading: str, cells: list[str], *, has_blanks: bool) -> None:
@@ -199,10 +218,25 @@ class SiteColumns:
         source, headings = self.records.source, self.records.headings
         lacking = [role for role in self._roles if role not in (*self.found, *source.columns)]
         unused = [c for c, one in enumerate(headings) if one not in taken]
-        for column, role in product(sorted({*unused} - {*self.found.values()}), lacking):
+        unused = sorted({*unused} - {*self.found.values()})
+        for column in unused if "visit" in self._roles and "visit" not in source.columns else ():
+            self._refuse_near_visits(column)
+        for column, role in product(unused, lacking):
             if _is_near(headings[column], role, source.layer) and self._filled(column):
                 cause = f"may be the {role.replace('_', ' ')}, or something else"
                 raise self._doubt(headings[column], cause, role)
+
+    def _refuse_near_visits(self, column: int) -> None:
+        source, headings = self.records.source, self.records.headings
+        heading, words = headings[column], {*map(str.casefold, self._filled(column))}
+        cause = "may say which stops are visited, or something else"
+        if re.fullmatch(NOT_VISITED, bare(heading)) and any(flag(w) is not None for w in words):
+            ours = headings[self.found["visit"]] if "visit" in self.found else NO_COLUMN
+            fix = "write required, optional or never under the heading visit in its place"
+            other = f"give {source.naming(('visit', ours))}"
+            raise source.error(f"{quote(heading)} {cause}; {fix}, or {other}", self.records.line)
+        if "visit" not in self.found and words <= _OUR_WORDS and words & {"required", "never"}:
+            raise self._doubt(heading, cause, "visit")
 
 
 def _is_near(heading: str, role: str, layer: str | None) -> bool:

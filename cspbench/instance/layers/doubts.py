@@ -11,7 +11,11 @@ from cspbench.reading.labels import VertexFinder
 from cspbench.reading.source import NO_COLUMN, quote
 
 # With so many decimals, how many times their spread the places of one region are from 0, 0.
-_REGIONS = ((4, 2.5), (3, 4), (2, 50))
+_REGIONS = {3: 4, 2: 50}
+# The same with four decimals. A wide country is near 0, 0, as by chance are a few random points, so
+# it goes by how many of two signs there are: more than a few points, and an axis of only negatives.
+_WIDE_REGIONS = (2.5, 1.3, 0.7)
+_FEW_POINTS = 7
 _MAP_METRES = 100_000
 _OPEN_SEA_DEGREES = 4  # No land is this near to 0, 0.
 _FAR_IN_EXTENTS = 5
@@ -126,7 +130,8 @@ def _is_a_region(xy: Floats) -> bool:
     # One place far from the others leaves them a region.
     apart = np.hypot(*(xy - np.median(xy, axis=0)).T)
     spread = min(_extent(xy), 20 * np.median(apart) or np.inf)
-    for decimals, factor in _REGIONS:
+    signs = (len(xy) > _FEW_POINTS) + bool((xy.max(axis=0) < 0).any())
+    for decimals, factor in {4: _WIDE_REGIONS[signs], **_REGIONS}.items():
         scaled = xy * 10 ** (decimals - 1)
         is_fine = np.mean(np.abs(scaled - np.rint(scaled)) > 1e-6) >= 0.5
         if is_fine and 0 < factor * spread < np.hypot(*xy.T).min():
