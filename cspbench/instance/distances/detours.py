@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cspbench.arrays import Bools, Floats, Ints
+from cspbench.arrays import Bools, Floats
 from cspbench.instance.distances.blocks import row_blocks
+from cspbench.reading.links import Links
 
 
 class Detours(NamedTuple):
@@ -27,33 +28,31 @@ class Detours(NamedTuple):
         return passed[::-1]
 
 
-def roads_of(starts: Ints, ends: Ints, costs: Floats, n: int) -> Any:
-    from scipy.sparse import csr_array
-
-    return csr_array((costs, (starts.astype(np.int32), ends.astype(np.int32))), shape=(n, n))
-
-
-def fill_with_detours(costs: Floats, roads: Any = None) -> Detours | None:
+def fill_with_detours(costs: Floats, streets: Links | None = None) -> Detours | None:
     """Replace the infinite costs from each stop, in place. A cost that is there never changes.
 
-    The ways go along `roads`, which `roads_of` makes of all vertices, or else along `costs` itself.
+    The ways go along the `streets`, through any vertex, or else along `costs` itself.
     """
-    is_missing = np.isinf(costs)
+    is_missing, width = np.isinf(costs), costs.shape[1]
     if not is_missing.any():
         return None
-    from scipy.sparse import csgraph  # Slow to import, and seldom needed.
+    from scipy.sparse import csgraph, csr_array  # Slow to import, and seldom needed.
 
-    if roads is None:
-        is_road = ~is_missing & ~np.eye(len(costs), dtype=bool)
-        tails, heads = np.nonzero(is_road)
-        roads = roads_of(tails, heads, costs[is_road], len(costs))
+    if streets is not None:
+        streets = streets.only(np.isfinite(streets.values))
+        tails, heads, lengths = streets.starts, streets.ends, streets.values
+    else:
+        tails, heads = np.nonzero(~is_missing & ~np.eye(width, dtype=bool))
+        lengths = costs[tails, heads]
+    n = 1 + int(np.maximum(tails, heads).max(initial=width - 1))
+    roads = csr_array((lengths, (tails.astype(np.int32), heads.astype(np.int32))), shape=(n, n))
     # One stop that is cut off would otherwise cost a search from every other.
-    is_missing &= np.bincount(roads.indices, minlength=costs.shape[1]) > 0
+    is_missing &= np.bincount(heads, minlength=n)[:width] > 0
     starts = np.flatnonzero(is_missing.any(axis=1))
-    previous = np.zeros(costs.shape, np.int32)
-    for rows in row_blocks(len(starts), costs.shape[1] // 64 + 1):
+    previous = np.zeros((len(costs), n), np.int32)
+    for rows in row_blocks(len(starts), n // 64 + 1):
         some = starts[rows]
         ways, previous[some] = csgraph.dijkstra(roads, indices=some, return_predecessors=True)
-        costs[some] = np.where(is_missing[some], ways, costs[some])
+        costs[some] = np.where(is_missing[some], ways[:, :width], costs[some])
     is_taken = is_missing & np.isfinite(costs)
     return Detours(is_taken, previous) if is_taken.any() else None

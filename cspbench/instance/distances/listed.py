@@ -7,19 +7,21 @@ from typing import Self
 import numpy as np
 
 from cspbench.arrays import Bools, Floats
+from cspbench.errors import InputError
 from cspbench.instance.distances.blocks import NOISE, Distances, Vertices, row_blocks
 from cspbench.instance.options import Options
 from cspbench.reading.links import Links
+from cspbench.reading.source import Source
 
 _ASYMMETRY = 1e-12
 
 
-def _are_alike(there: Floats, back: Floats) -> Bools:
+def are_alike(there: Floats, back: Floats) -> Bools:
     return np.asarray(np.maximum(there, back) <= np.minimum(there, back) * (1 + _ASYMMETRY))
 
 
 MERGERS: dict[str | None, Callable[[Floats, Floats], Floats]] = {
-    None: lambda there, back: np.where(_are_alike(there, back), np.minimum(there, back), there),
+    None: lambda there, back: np.where(are_alike(there, back), np.minimum(there, back), there),
     "min": np.minimum,
     "mean": lambda there, back: there / 2 + back / 2,
     "max": np.maximum,
@@ -76,10 +78,14 @@ def settle_gaps(links: Links, square: Floats, options: Options, *, is_own: bool)
         for rows in row_blocks(len(square), len(square)):
             square[rows] = filled(square[rows], square[:, rows].T)
     elif not says_no_road:
-        raise links.source.error(
-            f"{'most pairs are' if twice else 'each pair is'} listed once, so the roads may go "
-            "both ways or one way; give --symmetric min for both, or --one-way"
-        )
+        raise one_way_doubt(links.source, twice)
+
+
+def one_way_doubt(source: Source, twice: int) -> InputError:
+    return source.error(
+        f"{'most pairs are' if twice else 'each pair is'} listed once, so the roads may go "
+        "both ways or one way; give --symmetric min for both, or --one-way"
+    )
 
 
 def filled(there: Floats, back: Floats) -> Floats:
@@ -89,4 +95,4 @@ def filled(there: Floats, back: Floats) -> Floats:
 def _agrees(square: Floats) -> bool:
     """Say whether each pair that is listed in both directions has the same cost in both."""
     blocks = ((square[rows], square[:, rows].T) for rows in row_blocks(len(square), len(square)))
-    return all((_are_alike(there, back) | np.isnan(there + back)).all() for there, back in blocks)
+    return all((are_alike(there, back) | np.isnan(there + back)).all() for there, back in blocks)

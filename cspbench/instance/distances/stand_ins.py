@@ -1,13 +1,16 @@
 """The numbers that programs write where there is no road."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from cspbench.arrays import Floats
 from cspbench.errors import InputError
 from cspbench.instance.options import Options
+from cspbench.label import Label
 from cspbench.reading.limits import MAX_COST
+from cspbench.reading.links import Links
+from cspbench.reading.source import quote
 
 Blame = Callable[[int, str], InputError]
 """Words a fault of the cost at a flat index, with its two ends and its line."""
@@ -24,6 +27,14 @@ _LEAP, _LEAP_IF_REPEATED = 1000, 10
 _ABSURD = 1e15
 _FEWEST_REPEATS = 4
 _ZEROS_TRIED_FOR_A_STOP = 3
+
+
+def blame_among(links: Links, labels: Sequence[Label]) -> Blame:
+    def blame(entry: int, fault: str) -> InputError:
+        start, end = (quote(labels[some[entry]]) for some in (links.starts, links.ends))
+        return links.source.error(f"the cost from {start} to {end} {fault}", links.line(entry))
+
+    return blame
 
 
 def clear_stand_ins(costs: Floats, options: Options, blame: Blame) -> None:

@@ -9,8 +9,9 @@ from cspbench.arrays import Floats
 from cspbench.instance.building.amounts import minutes_per_unit, unit_of_table
 from cspbench.instance.building.sites import Sites
 from cspbench.instance.distances.blocks import Distances, Scaled
-from cspbench.instance.distances.detours import Detours, fill_with_detours, roads_of
+from cspbench.instance.distances.detours import Detours, fill_with_detours
 from cspbench.instance.distances.listed import Tabulated, merge_directions
+from cspbench.instance.distances.network import merged
 from cspbench.instance.distances.sparse import Sparse
 from cspbench.instance.layers.reach import read_reach
 from cspbench.instance.layers.roads import Router
@@ -44,20 +45,21 @@ def measure(vertices: Vertices, sites: Sites, options: Options) -> Measures:
     """Without --reach, homes are as far as the instance says, and stops as far as they cost."""
     places, stops, additions = vertices.places, vertices.stops, {}
     straight = places.points.distances(vertices.order, stops) if places.points else None
-    costs = None
+    costs = streets = None
     router = None if options.roads is None else Router(vertices, options)
     if options.travel is not None:
-        costs, additions["travel"] = read_travel(vertices, options)
+        costs, streets, additions["travel"] = read_travel(vertices, options)
     elif router:
         costs, additions["travel"] = router.travel(sites)
     elif straight is None:
-        costs = own_costs(vertices, options)
+        costs, streets = own_costs(vertices, options)
     unit = additions.get("travel", places.own).reading.unit
     unit = unit_of_table(places.source, "travel", unit, options.travel_unit)
 
     one_way = detours = None
     if costs is not None:
-        one_way, detours = _complete(costs, vertices, options)
+        is_graph = places.own.is_network and "travel" not in additions
+        one_way, detours = _complete(costs, streets, options, is_graph=is_graph)
     travel: Distances | None = straight if costs is None else Tabulated.of(costs)
     assert travel is not None
 
@@ -95,19 +97,18 @@ def measure(vertices: Vertices, sites: Sites, options: Options) -> Measures:
 
 
 def _complete(
-    costs: Floats, vertices: Vertices, options: Options
+    costs: Floats, streets: Links | None, options: Options, *, is_graph: bool
 ) -> tuple[Floats | None, Detours | None]:
     """Merge the directions and fill the gaps, in place. Return the costs by direction too."""
-    square, own = costs[:, : vertices.stops], vertices.places.own
-    detours = None
-    if own.is_network and options.travel is None and not options.direct_legs:
-        assert isinstance(own.costs, Links)
-        ends = vertices.at[own.costs.starts], vertices.at[own.costs.ends]
-        detours = fill_with_detours(costs, roads_of(*ends, own.costs.values, costs.shape[1]))
+    square, detours = costs[:, : len(costs)], None
+    if is_graph and not options.direct_legs:  # Its paths are merged, and not its edges.
+        detours, streets = fill_with_detours(costs, streets), None
     one_way = square.copy() if options.symmetric else None
     merge_directions(square, options.symmetric)
     if options.direct_legs:
         return one_way, None
     if one_way is not None:
-        fill_with_detours(one_way)
+        fill_with_detours(one_way, streets)
+    if streets is not None:
+        return one_way, fill_with_detours(costs, merged(streets, options.symmetric))
     return one_way, detours or fill_with_detours(square)

@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from cspbench.errors import InputError
 from cspbench.instance.building.amounts import is_in
 from cspbench.instance.building.sites import Sites
 from cspbench.instance.distances.sparse import Sparse
-from cspbench.instance.distances.stand_ins import clear_stand_ins, refuse_stand_ins
+from cspbench.instance.distances.stand_ins import blame_among, clear_stand_ins, refuse_stand_ins
 from cspbench.instance.layers.matching import addition_of, in_vertices, match, read_layer
 from cspbench.instance.layers.snapping import refuse_far_moves
 from cspbench.instance.layers.vertices import Layer, Vertices
@@ -16,7 +15,6 @@ from cspbench.instance.options import Options
 from cspbench.reading.graph import Addition
 from cspbench.reading.headings import TIME_UNITS
 from cspbench.reading.links import Links
-from cspbench.reading.source import quote
 from cspbench.reading.units import ratio
 
 _SECONDS_FOR_A_METRE = 0.72  # at 5 km/h
@@ -66,12 +64,7 @@ def _check_values(
     links: Links, is_full: bool, vertices: Vertices, sites: Sites, options: Options
 ) -> None:
     """The links are in order. Those that stand for no way become infinite."""
-
-    def blame(entry: int, fault: str) -> InputError:
-        start, end = (quote(vertices.labels[some[entry]]) for some in (links.starts, links.ends))
-        return links.source.error(f"the cost from {start} to {end} {fault}", links.line(entry))
-
-    values = links.values
+    values, blame = links.values, blame_among(links, vertices.labels)
     is_again = (np.diff(links.starts) == 0) & (np.diff(links.ends) == 0)
     for entry in np.flatnonzero(is_again & (values[1:] != values[:-1]))[:1].tolist():
         raise blame(entry + 1, f"differs from that on {links.source.part} {links.line(entry)}")

@@ -9,7 +9,13 @@ from cspbench.errors import InputError
 from cspbench.instance.building.amounts import is_in
 from cspbench.instance.distances.blocks import row_blocks
 from cspbench.instance.distances.listed import MERGERS, filled, settle_gaps
-from cspbench.instance.distances.stand_ins import Blame, clear_stand_ins, refuse_stand_ins
+from cspbench.instance.distances.network import are_streets, directed
+from cspbench.instance.distances.stand_ins import (
+    Blame,
+    blame_among,
+    clear_stand_ins,
+    refuse_stand_ins,
+)
 from cspbench.instance.layers.matching import addition_of, in_vertices, match, read_layer
 from cspbench.instance.layers.snapping import refuse_far_moves
 from cspbench.instance.layers.vertices import Vertices
@@ -21,27 +27,28 @@ from cspbench.reading.source import quote
 _SAMPLE = 200
 
 
-def own_costs(vertices: Vertices, options: Options) -> Floats:
-    """Return the costs from each stop to each of the instance's own places, or infinity.
+def own_costs(vertices: Vertices, options: Options) -> tuple[Floats, Links | None]:
+    """Return the costs from each stop to each of the instance's own places, and any streets.
 
-    That to a home may be listed in either direction.
+    A cost is infinite where none is listed. That to a home may be listed in either direction.
     """
     graph, stops = vertices.places.own, vertices.stops
-    n, given = len(graph.labels), graph.costs
+    n, given, streets = len(graph.labels), graph.costs, None
     assert given is not None
     if isinstance(given, Links):
         if stops < n:
             given = replace(given, starts=vertices.at[given.starts], ends=vertices.at[given.ends])
         _refuse_two_layers(given, vertices, options)
-    there, back = np.hsplit(_tabulate(given, n, vertices, options, is_own=True), [n])
+        streets = given if graph.is_network else _streets(given, vertices, options)
+    there, back = np.hsplit(_tabulate(streets or given, n, vertices, options, is_own=True), [n])
     ways = filled(there[:, stops:], back), filled(back, there[:, stops:])
     there[:, stops:] = MERGERS[options.symmetric](*ways)
     there[np.isnan(there)] = np.inf
-    return there
+    return there, streets
 
 
-def read_travel(vertices: Vertices, options: Options) -> tuple[Floats, Addition]:
-    """Return the costs from each stop to each, or infinity."""
+def read_travel(vertices: Vertices, options: Options) -> tuple[Floats, Links | None, Addition]:
+    """Return the costs from each stop to each, or infinity, and any streets."""
     by_length = options.speed or any(is_in(one, "m") for one in (options.budget, options.max_cost))
     links = read_layer("travel", vertices, options, "distances" if by_length else "times")
     if {links.rows.holds, links.columns.holds} == {"homes", "stops"}:
@@ -62,12 +69,26 @@ def read_travel(vertices: Vertices, options: Options) -> tuple[Floats, Addition]
             f"{unknown}; correct the table, or give --partial if no road leads there"
         )
     found = in_vertices(links, matching, options)
+    streets = _streets(found, vertices, options)
+    found = streets or found
     found = found.only(np.maximum(found.starts, found.ends) < vertices.stops)
     square = _tabulate(found, vertices.stops, vertices, options, is_own=False)
     if not links.may_have_marks and len(square) > 2 and not square.any() and links.reading.used:
         raise links.source.error("every cost is 0, as for places that are all off the engine's map")
     square[np.isnan(square)] = np.inf
-    return square, addition_of(links, matching, vertices)
+    return square, streets, addition_of(links, matching, vertices)
+
+
+def _streets(links: Links, vertices: Vertices, options: Options) -> Links | None:
+    """Return the ways that they go, if the links are a list of streets."""
+    if not are_streets(links, vertices.stops):
+        return None
+    links = links.only(links.starts != links.ends)
+    blame = blame_among(links, vertices.labels)
+    clear_stand_ins(links.values, options, blame)
+    streets = directed(links, options)
+    refuse_stand_ins(links.values, options, blame)
+    return streets
 
 
 def _tabulate(
