@@ -1,6 +1,6 @@
 """Graphs from Python objects: coordinates, a cost matrix or a networkx graph."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cspbench.arrays import Floats
+from cspbench.instance.distances.network import cheapest
 from cspbench.instance.keywords import is_length
 from cspbench.reading.graph import Graph, Reading
 from cspbench.reading.labels import as_label, check_labels
@@ -39,34 +40,19 @@ def graph_of_network(source: Source, network: Any, weight: str | None) -> Graph:
     if not isinstance(network, nx.Graph):
         raise source.error(f"expected a networkx graph, not {type(network).__name__}")
     source.check_size(n := len(network))
-    edges = _cheapest_edges(source, network.to_directed(as_view=True), weight)
-    starts, ends = np.array([*edges], np.int64).reshape(-1, 2).T
-    costs = np.array([*edges.values()], float)
+    edges = [*_edges(source, network.to_directed(as_view=True), weight)]
+    starts, ends, costs = np.array(edges, float).reshape(-1, 3).T
+    pairs = starts.astype(np.int64), ends.astype(np.int64)
+    sides = Side(n), Side(n)
+    links = Links(source, Reading(), "directed", *sides, *pairs, costs, may_have_marks=False)
     positions = list(nx.get_node_attributes(network, "pos").values())
     is_drawn = len(positions) == n and all(np.shape(place) == (2,) for place in positions)
-    return replace(
-        _labelled(source, network, n),
-        costs=Links(
-            source,
-            Reading(),
-            "directed",
-            Side(n),
-            Side(n),
-            starts,
-            ends,
-            costs,
-            may_have_marks=False,
-        ),
-        is_network=True,
-        xy=_drawing(source, positions, n) if is_drawn else None,
-    )
+    xy = _drawing(source, positions, n) if is_drawn else None
+    return replace(_labelled(source, network, n), costs=cheapest(links), is_network=True, xy=xy)
 
 
-def _cheapest_edges(
-    source: Source, network: Any, weight: str | None
-) -> dict[tuple[int, int], float]:
+def _edges(source: Source, network: Any, weight: str | None) -> Iterator[tuple[int, int, float]]:
     vertices = {node: vertex for vertex, node in enumerate(network)}
-    cheapest: dict[tuple[int, int], float] = {}
     for one, other, attributes in network.edges(data=True):
         if one == other:
             continue
@@ -78,9 +64,7 @@ def _cheapest_edges(
                 else f"costs {quote(cost)}, but costs must be finite numbers and not negative"
             )
             raise source.error(f"the edge from {quote(one)} to {quote(other)} {fault}")
-        ends = vertices[one], vertices[other]
-        cheapest[ends] = min(float(cost), cheapest.get(ends, np.inf))
-    return cheapest
+        yield vertices[one], vertices[other], float(cost)
 
 
 def table_of(source: Source, what: str, values: Any) -> Floats:

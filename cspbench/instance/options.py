@@ -204,9 +204,9 @@ class Options:
 
     @property
     def depots(self) -> list[Any]:
-        if self.depot is None or not isinstance(self.depot, list | tuple):
-            return [] if self.depot is None else [self.depot]
-        return list(self.depot)
+        if isinstance(self.depot, list | tuple):
+            return list(self.depot)
+        return [] if self.depot is None else [self.depot]
 
     @property
     def weighs(self) -> bool:

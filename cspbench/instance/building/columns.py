@@ -159,7 +159,7 @@ class SiteColumns:
                 cause = "may be how far a place is from its stop at most, or how far a stop reaches"
                 raise self._doubt(heading, cause, role)
             batch = lines, "\0".join(cells)
-            (numbers,), unit = read_costs(source, [batch], self.records.usual_mark)
+            (numbers,), unit = read_costs(source, [batch], self.records.usual_mark, heading)
             values, unit = numbers.tolist(), unit or unit_of(heading) or measure_of(heading) or ""
             if unit := "money" if names_money(heading) else unit:
                 sites.units.append((role, source, heading, unit, whose))

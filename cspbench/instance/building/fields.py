@@ -51,9 +51,8 @@ def build(make: Callable[..., _Instance], name: str, graph: Graph, options: Opti
     pricing = _pricing(vertices, sites, measures, options)
 
     def priced(decimals: int) -> dict[str, Any]:
-        return pricing.fields(decimals) | aims.limit_fields(
-            source, options, measures.unit, decimals
-        )
+        limits = aims.limit_fields(source, options, measures.unit, decimals)
+        return pricing.fields(decimals) | limits
 
     problem = Problem(
         covers=covers,

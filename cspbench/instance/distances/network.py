@@ -27,7 +27,7 @@ def are_streets(links: Links, stops: int) -> bool:
 def directed(streets: Links, options: Options) -> Links:
     """Return one link for each way that a street goes. Of parallel streets the cheapest counts."""
     is_blank = np.isnan(streets.values)
-    ways = _cheapest(streets.only(~is_blank))
+    ways = cheapest(streets.only(~is_blank))
     back = _ways_back(ways)
     is_once = np.isnan(back)
     once, twice = is_once.sum(), (~is_once).sum() // 2
@@ -36,7 +36,7 @@ def directed(streets: Links, options: Options) -> Links:
         if not options.symmetric:
             raise one_way_doubt(streets.source, twice)
         ways = _both_ways(ways)
-    return replace(ways, shape="directed", may_have_marks=False)
+    return replace(ways, shape="directed")
 
 
 def merged(ways: Links, symmetric: str | None) -> Links:
@@ -51,8 +51,8 @@ def _keys(starts: Indices, ends: Indices) -> Ints:
     return starts.astype(np.int64) << 32 | ends
 
 
-def _cheapest(links: Links) -> Links:
-    """Return them in the order of their keys."""
+def cheapest(links: Links) -> Links:
+    """Keep one link for each start and end, in the order of those."""
     links = links.only(np.argsort(links.values, kind="stable"))
     return links.only(np.unique(_keys(links.starts, links.ends), return_index=True)[1])
 
@@ -66,4 +66,4 @@ def _ways_back(ways: Links) -> Floats:
 def _both_ways(ways: Links) -> Links:
     starts, ends = np.append(ways.starts, ways.ends), np.append(ways.ends, ways.starts)
     values = np.tile(ways.values, 2)
-    return _cheapest(replace(ways, starts=starts, ends=ends, values=values, lines=None))
+    return cheapest(replace(ways, starts=starts, ends=ends, values=values, lines=None))

@@ -21,11 +21,6 @@ _OPEN_SEA_DEGREES = 4  # No land is this near to 0, 0.
 _FAR_IN_EXTENTS = 5
 
 
-def is_a_region(graph: Graph) -> bool:
-    """Say whether x and y look like the degrees of one region of the earth, in either order."""
-    return graph.xy is not None and _is_a_region(graph.xy[:, :2])
-
-
 def check_system(graph: Graph) -> None:
     source, xy = graph.source, graph.xy
     assert xy is not None
@@ -46,7 +41,7 @@ def check_system(graph: Graph) -> None:
         )
     if graph.metric or graph.system:
         return
-    if not graph.reading.unit and is_a_region(graph):
+    if not graph.reading.unit and is_a_region(xy[:, :2]):
         fix = "--distance great-circle if x is the longitude"
         if not could_be_degrees(xy):
             fix = f"{swap_of(graph) or 'them swapped, with --distance great-circle,'} for degrees"
@@ -74,8 +69,8 @@ def check_origin(graph: Graph, points: Points, options: Options) -> None:
         depots = map(VertexFinder(graph.source, graph.labels, graph.names).get, options.depots)
         is_first = strays[0] == 0 and nearest < _MAP_METRES and not options.depots
         is_depot = is_first or strays[0] in depots or heads(str(graph.labels[strays[0]]), "depot")
-        is_a_region = nearest > 10 * _extent(others) and _is_a_region(others)
-        is_a_map = is_a_region or nearest > max(_MAP_METRES, 2 * _extent(others))
+        are_degrees = nearest > 10 * _extent(others) and is_a_region(others)
+        is_a_map = are_degrees or nearest > max(_MAP_METRES, 2 * _extent(others))
         is_lost = is_a_map and len(others) > 1 and not is_depot and options.distance is None
         advice = ", or give --distance euclidean if it is there"
     if is_lost:
@@ -124,7 +119,8 @@ def swap_of(graph: Graph, roles: tuple[str, str] = ("lat", "lon")) -> str:
     return graph.source.naming(*zip(roles, headings, strict=False))
 
 
-def _is_a_region(xy: Floats) -> bool:
+def is_a_region(xy: Floats) -> bool:
+    """Say whether x and y look like the degrees of one region of the earth, in either order."""
     if np.abs(xy).max() <= 1 or not (could_be_degrees(xy) or could_be_degrees(xy[:, ::-1])):
         return False
     # One place far from the others leaves them a region.

@@ -58,8 +58,11 @@ def gather(graph: Graph, options: Options) -> Places:
     elif options.distance is not None and homes is None:
         raise graph.source.error("--distance is for points, but this file lists its costs")
     if homes is not None:
-        if points and points.metric.on_globe and doubts.is_a_region(homes) and not homes.metric:
-            homes = replace(homes, metric=None if homes.system or homes.rival else "degrees")
+        is_unsaid = not (homes.metric or homes.system or homes.rival)
+        if points and points.metric.on_globe and is_unsaid and homes.xy is not None:
+            homes = replace(
+                homes, metric="degrees" if doubts.is_a_region(homes.xy[:, :2]) else None
+            )
         homes, theirs = _located(homes, options, do_count=bool(points) and not goes_by_tables)
         if points is not None:
             beside = _beside(points, theirs, homes, graph.reading.unit, do_count=not goes_by_tables)

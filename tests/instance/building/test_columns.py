@@ -47,3 +47,9 @@ def test_a_status_of_only_required(save, refusal):
     assert "--column visit=none" in line
     assert load(path, 2, columns={"visit": "status"}).required == (1,)
     assert load(path, 2, columns={"visit": "none"}).required == ()
+
+
+def test_a_visit_cost_in_minutes_and_seconds(save):
+    path = stops(save, "visit_cost (mm:ss)", "0:00", "3:58", "1:00")
+    instance = load(path, 0, travel_unit="s", decimals=0)
+    assert instance.visit_costs.tolist() == [0, 238, 60]

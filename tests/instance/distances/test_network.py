@@ -62,3 +62,8 @@ def test_a_list_of_streets_is_the_instance_of_its_graph(save, seed):
     graph = nx.empty_graph(listed.labels)
     graph.add_weighted_edges_from(rows)
     assert listed.fingerprint == Instance.from_graph(graph, **options).fingerprint
+
+
+def test_zeros_among_the_stops_are_still_in_doubt(save, refusal):
+    table = "from,to,km\nA,B,70\nB,A,70\nB,C,8\nC,B,8\nA,C,0\nC,A,0\nA,J,1\nJ,K,1\n"
+    assert "give --no-road 0" in refusal(load, save("pairs.csv", table), 0, sites=JUNCTIONS)
