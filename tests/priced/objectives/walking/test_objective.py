@@ -71,8 +71,8 @@ def test_a_run_that_ends_just_after_a_new_start_certifies_the_bound_from_before(
     assert 0 < cspbench.verify(instance, result.certificate).lb == result.lb < 2113
 
 
-def test_without_a_depot_and_within_a_radius_no_walk_is_longer():
-    free, limited = (cspbench.load("eil51", walk_cost=0.1, radius=r) for r in (None, 12))
+def test_within_a_radius_no_walk_is_longer():
+    free, limited = (cspbench.load("eil51", depot=1, walk_cost=0.1, radius=r) for r in (None, 12))
     results = [cspbench.solve(instance) for instance in (free, limited)]
     tours = [[label - 1 for label in result.tour] for result in results]
     assert results[0].lb < results[1].lb == results[1].ub
