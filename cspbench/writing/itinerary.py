@@ -117,8 +117,10 @@ class Itinerary:
     def _line(self, start: int, end: int) -> Floats:
         """Costs that were made symmetric may admit a leg that no road leads along."""
         one_way, ends = self.instance.one_way, self.places[[start, end]]
-        has_road = start != end and (one_way is None or np.isfinite(one_way[start, end]))
-        return self.roads.line(*ends) if self.roads is not None and has_road else ends
+        if self.roads is None or start == end:
+            return ends
+        has_road = one_way is None or np.isfinite(one_way[start, end])
+        return self.roads.line(*ends) if has_road else ends
 
     def _round(
         self, number: int, stops: list[int], comers: dict[tuple[int, int], list[Service]]
