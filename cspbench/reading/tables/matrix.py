@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import repeat
 
 import numpy as np
 
@@ -71,14 +72,15 @@ def _batches(layout: Layout) -> list[Batch]:
 
 def _links(layout: Layout, rows: list[Floats], unit: str) -> Links:
     source, labels, first = layout.table.source, layout.labels, int(layout.skipped == "first")
-    for some in (layout.names, labels):
+    numbers = [line.number for line in layout.body]
+    for some, lines in ((layout.names, repeat(None)), (labels, numbers)):
         seen = set()
-        for name in some:
+        for name, line in zip(some, lines, strict=False):
             if not name or label_key(name) in seen:
                 fault = f"has the label {quote(name)} twice" if name else "lacks a label"
-                raise source.error(f"the matrix {fault}")
+                raise source.error(f"the matrix {fault}", line)
             if is_summary(name) and name == some[-1]:
-                raise source.error(f"{quote(name)} is no vertex; remove or rename it")
+                raise source.error(f"{quote(name)} is no vertex; remove or rename it", line)
             seen.add(label_key(name))
     columns = [np.flatnonzero(~np.isnan(row)).astype(np.int32) for row in rows]
     starts = np.repeat(np.arange(len(rows), dtype=np.int32), [*map(len, columns)])
@@ -94,7 +96,7 @@ def _links(layout: Layout, rows: list[Floats], unit: str) -> Links:
             [at + layout.start(line) for at, line in zip(columns, layout.body, strict=True)]
         ),
         np.concatenate([row[at] for row, at in zip(rows, columns, strict=True)]),
-        np.array([line.number for line in layout.body], np.int32)[starts],
+        np.array(numbers, np.int32)[starts],
     )
 
 

@@ -84,13 +84,15 @@ def read_pairs(
 def _check_ends(links: Links) -> None:
     """Refuse a row of sums, and one that lacks a label."""
     sides = {"from": (links.rows.labels, links.starts), "to": (links.columns.labels, links.ends)}
+    for labels, codes in sides.values():
+        if is_summary(labels[-1]) and codes.argmax() == len(codes) - 1:
+            cause = f"{quote(labels[-1])} is no vertex; remove or rename it"
+            raise links.source.error(cause, links.line(-1))
     for role, (labels, codes) in sides.items():
-        total = labels[-1] if is_summary(labels[-1]) and codes.argmax() == len(codes) - 1 else None
-        for label in (label for label in labels if not label or label == total):
+        if "" in labels:
             fault = "has an empty cell" if any(labels) else "is empty"
             cause = f"the column {quote(links.reading.used[role] or role)} {fault}"
-            cause = f"{quote(label)} is no vertex; remove or rename it" if label else cause
-            raise links.source.error(cause, links.line((codes == labels.index(label)).argmax()))
+            raise links.source.error(cause, links.line((codes == labels.index("")).argmax()))
 
 
 def _batches(headed: Headed, columns: list[int]) -> Iterator[tuple[Sequence[int], list[list[str]]]]:

@@ -89,10 +89,12 @@ def test_homes_need_no_costs_among_them(save, text):
         (",5,4,8\n5,,3,6\n4,3,,7\n8,6,7,", "the first row and column may be labels or costs"),
         ("x,y,km\n1,2,3\n1,3,4\n2,1,3\n2,3,5\n3,1,4\n3,2,5", "a row may be a point or a pair"),
         (pairs("X,Y,from,to,Distance", "1,2,{}"), "a row may be a point or a pair"),
+        (pairs("from,to,cost", rows=[*PAIRS, ",Total,33"]), "line 8: 'Total' is no vertex"),
+        (",a,b,c\na,0,3,4\nb,3,0,5\nb,4,5,0", "line 4: the matrix has the label 'b' twice"),
         ("9\n3\n4 5\n8 6 7", "or a square matrix"),
         ("from,to,cost\n", "there are no rows under the header"),
     ],
-    ids=range(21),
+    ids=range(23),
 )
 def test_refusals(save, refusal, text, message):
     assert message in refusal(load, save("a.csv", text), k=0)
