@@ -2,7 +2,6 @@
 
 import shlex
 import unicodedata
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -39,9 +38,6 @@ class Source:
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(self.message(cause, line))
-
-    def warn(self, cause: str, line: int | None = None) -> None:
-        warnings.warn(self.message(cause, line), stacklevel=2)
 
     def message(self, cause: str, line: int | None = None) -> str:
         place = "" if line is None else f", {self.part} {line}"
