@@ -131,7 +131,7 @@ class Instance(Problem):
         return str(self.labels[vertex])
 
     def via(self, start: int, end: int) -> list[int]:
-        """Return the stops that a leg passes, in order, because no road joins its ends."""
+        """Return the vertices that a leg passes, in order, because no road joins its ends."""
         return [] if self.detours is None else self.detours.via(start, end)
 
     @property

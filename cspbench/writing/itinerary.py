@@ -25,7 +25,7 @@ class Visit(NamedTuple):
 
     Attributes:
         round, order: Both count from 1.
-        via: The stops that the leg passes, because no road joins its ends.
+        via: The vertices that the leg passes, because no road joins its ends.
         arrival: In seconds after midnight, if the start is known.
         served, weight: How many vertices come to this stop, and what they weigh.
         load, on_board: With seats, what boards here, and what the round then carries.

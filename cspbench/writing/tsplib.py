@@ -21,7 +21,8 @@ def tour_tsplib(itinerary: Itinerary) -> str:
         if instance.capacity is not None:
             facts.append(f"load {visit.load}")
         if visit.via:
-            facts.append(f"then via {' '.join(labels[stop] for stop in visit.via)}")
+            passed = (written(instance.labels[vertex]) for vertex in visit.via)
+            facts.append(f"then via {' '.join(passed)}")
         if facts:
             comments.append(f"At {labels[visit.stop]}: {', '.join(facts)}")
     lines = [

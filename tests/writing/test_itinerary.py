@@ -4,6 +4,7 @@ import numpy as np
 
 from cspbench import Instance, load
 from cspbench.writing.itinerary import Itinerary, time_of_day
+from cspbench.writing.tsplib import tour_tsplib
 from tests.village import PATH, ROUNDS, VILLAGE, Grid, at_eight
 
 
@@ -58,4 +59,6 @@ def test_a_leg_along_streets_runs_by_a_junction_that_is_no_stop(save):
     places = save("places.csv", "id,x,y,visit\nA,0,0,\nJ,1,1,never\nB,2,0,\n")
     streets = save("streets.csv", "from,to,km\nA,J,1\nJ,B,1\n")
     instance = load(places, 2, travel=streets, symmetric="min")
-    assert Itinerary(instance, [0, 1]).lines[0][0].tolist() == [[0, 0], [1, 1], [2, 0]]
+    itinerary = Itinerary(instance, [0, 1])
+    assert itinerary.lines[0][0].tolist() == [[0, 0], [1, 1], [2, 0]]
+    assert 'At "A": then via "J"' in tour_tsplib(itinerary)
