@@ -70,17 +70,19 @@ def _check_values(
         raise blame(entry + 1, f"differs from that on {links.source.part} {links.line(entry)}")
     clear_stand_ins(values, options, blame)
     if links.may_have_marks:
-        _refuse_zeros(links, is_full, options)
+        _refuse_zeros(links, vertices, is_full, options)
         # Past every radius, a number is out of reach whatever it means.
         radii = sites.radii_in(links.reading.unit or options.reach_unit or "")
         if radii is None or radii.max() >= values.max(where=values < np.inf, initial=0):
             refuse_stand_ins(values, options, blame)
 
 
-def _refuse_zeros(links: Links, is_full: bool, options: Options) -> None:
+def _refuse_zeros(links: Links, vertices: Vertices, is_full: bool, options: Options) -> None:
     """A 0 for "too far" would put a home within any radius. A table with gaps has no need of it."""
     zeros, count = int((links.values == 0).sum()), len(links.values)
-    if zeros <= max(1, count // _ONE_ZERO_IN) or options.no_road is not None:
+    if not zeros or options.no_road is not None:
+        return
+    if zeros <= max(1, count // _ONE_ZERO_IN) and not _is_a_zero_far(links, vertices):
         return
     if np.isin(links.values, (0, 1)).all():
         raise links.source.error(
@@ -91,6 +93,14 @@ def _refuse_zeros(links: Links, is_full: bool, options: Options) -> None:
             f"{zeros:,} of its {count:,} distances are 0, which may mean no distance or out of "
             "reach; give --no-road none for the first, or --no-road 0 for the second"
         )
+
+
+def _is_a_zero_far(links: Links, vertices: Vertices) -> bool:
+    """Say whether the map puts the ends of some 0 further apart than those of most pairs."""
+    if (places := vertices.coordinates) is None:
+        return False
+    apart = np.linalg.norm(places[links.starts] - places[links.ends], axis=1)
+    return bool(apart[links.values == 0].max() > np.median(apart))
 
 
 def _ways(links: Links, vertices: Vertices) -> list[tuple[Layer, Layer]]:

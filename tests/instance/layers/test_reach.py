@@ -5,6 +5,7 @@ import tracemalloc
 import numpy as np
 import pytest
 
+from cspbench.instance.load import load
 from cspbench.instance.model import Instance
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -161,3 +162,18 @@ def test_coordinates_show_what_a_request_listed(town, sources, destinations):
         "destinations": [{"location": places[vertex]} for vertex in columns],
     }
     assert walks(town(reach=json.dumps(reply))) == WALKS
+
+
+def test_one_zero_between_distant_places_is_in_doubt(save, refusal):
+    stops, homes = (
+        save("s.csv", "id,x,y\nA,0,0\nB,90,0\n"),
+        save("h.csv", "id,x,y\nH,0,0\nI,80,0\n"),
+    )
+
+    def covers(cells, **options):
+        reach = save("w.csv", "home,A,B\nH,{},{}\nI,95,12\n".format(*cells))
+        return load(stops, homes=homes, reach=reach, radius=20, **options).covers[:, 2]
+
+    assert covers((0, 99)).tolist() == [True, False]
+    assert "--no-road 0" in refusal(covers, (3, 0))
+    assert covers((3, 0), no_road=0).tolist() == [True, False]
