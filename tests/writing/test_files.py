@@ -8,6 +8,14 @@ from cspbench.errors import InputError
 from cspbench.writing.files import Output, write_each, write_output
 
 
+@pytest.fixture(autouse=True)
+def _heed_ctrl_c():
+    """A shell starts a background job with SIGINT ignored, and `write_each` respects that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def test_a_stored_run_is_kept_even_if_nobody_checked(tmp_path):
     (record := tmp_path / "run.json").write_text('{"format_version": 9, "seed": 0}')
     with pytest.raises(InputError, match="a stored run"):
@@ -50,5 +58,6 @@ def test_ctrl_c_ends_the_wait_for_a_pipe_that_nobody_reads(tmp_path):
         with pytest.raises(KeyboardInterrupt):
             write_each([Output(pipe, lambda: "unread"), Output(tmp_path / "last", last)])
     finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, before)
     assert (tmp_path / "last").read_text() == "kept"
