@@ -34,7 +34,7 @@ bench: .venv/.bench
 # The solver is compiled beside the linters, so that the test processes need not each do it.
 test: .venv/.dev
 	$(MAKE) --no-print-directory --jobs 2 compile lint
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --quiet
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal --quiet
 
 # The main paths, on the lowest versions that pyproject.toml admits.
 # Old libraries deprecate what they use of newer ones, which Python hides from users too.
@@ -64,7 +64,9 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check --quiet .
 	$(BIN)/mypy
 
+# With bytecode, even where Python is told to write none, each process of a test starts a second sooner.
 compile: .venv/.base
+	$(BIN)/python -m compileall -q cspbench
 	$(BIN)/cspbench compile
 
 wheel: .venv/.base
