@@ -1,4 +1,4 @@
-"""Two problems whose optima no plan of several rounds is below. docs/certificate-rounds.md says why.
+"""Two problems whose optima no plan is below. docs/certificate-rounds.md says why.
 
 Their first stops stand for the depot and the end together. Then come the plan's `own_stops`.
 """

@@ -116,6 +116,26 @@ def connect_by_side(inside: Bools, inner: Anchor, outer: Anchor) -> Cut:
     return connect(np.flatnonzero(inside), inner, outer)
 
 
+def load(inside: Bools, most: int) -> Cut:
+    """A set without a hub is entered once for each `most` of its visits."""
+    stops, shore = np.flatnonzero(inside), _smaller_side(inside)
+    visits = np.column_stack((np.full_like(stops, -1), np.ones_like(stops), stops))
+    code = np.concatenate(([most, len(shore)], shore, visits.ravel()), dtype=np.int32)
+    return Cut("load", (stops,), code, 0, _NO_FACTS)
+
+
+def seats(inside: Bools, rounds: int) -> Cut:
+    """A set without a hub is entered by the rounds that its riders need."""
+    return _cut(
+        "seats", (np.flatnonzero(inside),), [(1, _smaller_side(inside).tolist())], 2 * rounds
+    )
+
+
+def vehicles(hubs: int, count: int) -> Cut:
+    """Each round leaves the hubs once."""
+    return _cut("vehicles", (), [(-1, range(hubs))], -2 * count)
+
+
 def fork(core: list[int], parts: list[list[int]], inner: list[Anchor], outer: Anchor) -> Cut:
     """A tour visits the core or two of three parts, since each lacks one of the inner anchors."""
     terms = [(1, core + part) for part in parts] + [(-1, core)] * bool(core)
@@ -170,6 +190,10 @@ def halved(parts: Sequence[Cut]) -> Cut:
     terms = [(-(-w // 2), [v]) for v, w in sorted(weights.items()) if w not in (0, -1)]
     rhs, needs = sum(part.rhs for part in parts), _NO_FACTS.union(*(part.needs for part in parts))
     return _cut("rounded", (2, [(1, part) for part in parts]), terms, 2 * -(-rhs // 4), needs)
+
+
+def _smaller_side(inside: Bools) -> Ints:
+    return np.flatnonzero(inside if 2 * np.count_nonzero(inside) <= len(inside) else ~inside)
 
 
 def _edge_terms(u: int, v: int, weight: int) -> list[Term]:

@@ -15,7 +15,7 @@ from cspbench.jit.decorators import compiled, inlined
 from cspbench.priced.cuts import levels
 from cspbench.priced.cuts.membership import Membership, membership
 from cspbench.priced.cuts.rows import Rows, shores_of
-from cspbench.priced.network import Network
+from cspbench.priced.network import Network, edges_among
 from cspbench.priced.objectives.interface import PricedObjective
 from cspbench.proof.units import LARGEST_LOAD, SCALE
 
@@ -68,8 +68,10 @@ class Prices:
             self.edges = live
             self.reduced, self._cheapest = _reduced_costs(network, self._tariff, live)
         self.constant = sum(map(int.__mul__, multipliers.tolist(), rows.rhs.tolist()))
+        self._cheapest[: objective.hubs] = 0
         pairs = self._cheapest.sum(axis=1)
         twice_bound = 2 * self.constant + sum(pairs[pairs < 0].tolist())
+        twice_bound += sum(self._loss_at(hub) for hub in range(objective.hubs))
         penalties = 2 * self._tariff.toll[levels.of_misses(network)]
         self._twice_bound, (above, below) = objective.bounds(twice_bound, penalties, target)
         self.bound, self.unrounded = -(-above // below), above / below
@@ -89,6 +91,16 @@ class Prices:
         """Of all edges, list those with a reduced cost below the limit, unless they are many."""
         edges, reduced, _ = self._near(self._network, self._tariff, limit, most, True)
         return (edges, reduced) if len(edges) < most else None
+
+    def _loss_at(self, hub: int) -> int:
+        """A hub may have any of its edges, so each that is negative counts."""
+        if self._is_partial:
+            pairs = np.column_stack(np.broadcast_arrays(hub, np.arange(len(self._cheapest))))
+            edges = edges_among(self._network, np.vstack((pairs, pairs[:, ::-1])))
+            reduced = _reduced_costs(self._network, self._tariff, edges)[0]
+        else:
+            reduced = self.reduced[(self.edges[:, 0] == hub) | (self.edges[:, 1] == hub)]
+        return sum(reduced[reduced < 0].tolist())
 
 
 def round_multipliers(rows: Rows, duals: Floats) -> Ints:

@@ -41,11 +41,13 @@ class PricedObjective(ABC):
         row_scales: The LP holds them multiplied by these.
         comes_apart: Whether it is the sum of what a tour does in each part of the map, so that
             windows and districts can be used.
+        hubs: So many of the first stops are required, and may be visited any number of times.
         grows: Whether `grown` ever gives another, whose LP is larger than this one's.
         also_uses: The names of other objectives, whose code its searches need too.
     """
 
     comes_apart: ClassVar[bool] = False
+    hubs: ClassVar[int] = 0
     grows: ClassVar[bool] = False
     also_uses: ClassVar[tuple[str, ...]] = ()
 
