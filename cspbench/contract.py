@@ -7,7 +7,7 @@ longer ones. Several rounds are given as one tour, in which each begins with the
 
 import math
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
@@ -114,6 +114,10 @@ def _nothing_to_warm(solver: str, problem: Problem) -> None:
     return None
 
 
+def _no_drafts(problem: Problem) -> Iterator[Sequence[int]]:
+    return iter(())
+
+
 @dataclass(frozen=True, kw_only=True)
 class Method:
     """A named way to solve a problem.
@@ -127,6 +131,7 @@ class Method:
         parallel: Whether it can use more than one thread. If not, `Context.threads` is 1.
         clock: When what it says was said. For a program that is when the line arrived.
         warm_up: Loads or compiles its code for a solver and a problem, off the clock.
+        drafts: Yields tours that need no warm-up, for who waits for that. Not all need be valid.
     """
 
     name: str
@@ -140,3 +145,4 @@ class Method:
     parallel: bool = False
     clock: Callable[[], float] = _now
     warm_up: Callable[[str, Problem], None] = _nothing_to_warm
+    drafts: Callable[[Problem], Iterator[Sequence[int]]] = _no_drafts

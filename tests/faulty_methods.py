@@ -193,6 +193,10 @@ def held_at_its_first_bound(method):
     return replace(method, run=run)
 
 
+def held_in_its_warm_up(method):
+    return replace(method, warm_up=lambda solver, problem: _wait_at_gate())
+
+
 def warmed_up_for_a_day(method):
     """Note each warm-up in a file, and put the process's clock forward during it."""
 

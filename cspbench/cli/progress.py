@@ -22,6 +22,7 @@ from cspbench.report.model.rows import shown_gap
 from cspbench.result import Result
 
 NONE_IN_TIME = "no tour was found in the time, though one may exist"
+_STARTING = "Starting. The very first run compiles the solver, which no time limit counts."
 _SECONDS_BETWEEN_FRAMES = 0.2
 
 
@@ -56,10 +57,11 @@ def live_view() -> Iterator[LiveView]:
 
 
 class RunningJobs:
-    """The runs that are live, with their latest bounds."""
+    """The runs that are live, with their latest bounds. Until one is, a `draft` may be shown."""
 
     def __init__(self) -> None:
         self.latest: dict[Job, Result] = {}
+        self.draft: Result | None = None
         self._started: dict[Job, float] = {}
 
     def update(self, job: Job, result: Result) -> None:
@@ -78,7 +80,12 @@ class RunningJobs:
         for job, result in self.latest.items():
             label = Text(printable(job.label), no_wrap=True)
             grid.add_row(label, f"{self.seconds(job):.0f} s", describe_bounds(result))
-        return grid if self.latest else Text("Starting. The very first run compiles the solver.")
+        return grid if self.latest else Text(self._waiting())
+
+    def _waiting(self) -> str:
+        if self.draft is None or self.draft.tour is None:
+            return _STARTING
+        return f"{_STARTING}\nA first tour, which Ctrl-C keeps: {describe_bounds(self.draft)}"
 
 
 class ExperimentProgress:

@@ -89,7 +89,7 @@ class Run:
                 seed=settings.seed,
                 solver=settings.solver,
                 certify=settings.certify,
-                report=self._report,
+                report=self.report,
                 parameters=deepcopy(dict(method.parameters)),
                 threads=settings.threads,
                 short_tour=short,
@@ -98,6 +98,16 @@ class Run:
             self._outcome = outcome = self._call(context)
             self._take(outcome.tour, outcome.lb, outcome.nodes, allowed=_SECONDS_TO_RETURN)
         return self.result(self._status())
+
+    def report(
+        self,
+        *,
+        lb: float | None = None,
+        tour: Sequence[int] | None = None,
+        nodes: int | None = None,
+    ) -> None:
+        """Take the method's progress, or raise `CheckError`."""
+        self._take(tour, lb, nodes, allowed=0.0)
 
     def prove(self) -> bytes | None:
         """After an exception, certify the bounds reached, if the method left the means."""
@@ -166,15 +176,6 @@ class Run:
 
     def _keep_prover(self, prover: Prover) -> None:
         self._prover = prover
-
-    def _report(
-        self,
-        *,
-        lb: float | None = None,
-        tour: Sequence[int] | None = None,
-        nodes: int | None = None,
-    ) -> None:
-        self._take(tour, lb, nodes, allowed=0.0)
 
     def _take(
         self,

@@ -1,6 +1,7 @@
 """CSP-Priced as a `Method`."""
 
 from cspbench.contract import Method
+from cspbench.priced.primal.draft import drafts
 from cspbench.priced.run import run
 from cspbench.priced.warm_up import warm_up
 
@@ -12,4 +13,5 @@ PRICED = Method(
     solves=frozenset({"sites", "roads", "budget", "walking"}),
     parallel=True,
     warm_up=warm_up,
+    drafts=drafts,
 )

@@ -4,6 +4,7 @@ import signal
 
 import pytest
 
+from tests.faulty_methods import held_in_its_warm_up
 from tests.lab import PATIENCE, assert_refused, wait_until
 
 KEYS = "instance n k method solver seed status lb ub best_ub gap gap_ub seconds time_limit nodes"
@@ -39,6 +40,17 @@ def test_ctrl_c_keeps_the_bounds_and_the_tour(lab):
     assert process.returncode == 130
     assert (result["status"], result["lb"], result["ub"]) == ("interrupted", 7, 92)
     assert "1\n2\n3\n4\n5\n-1" in (lab.folder / "t").read_text()
+
+
+def test_a_draft_is_shown_while_the_solver_compiles_and_ctrl_c_keeps_it(lab):
+    lab.alter_methods(held_in_its_warm_up)
+    process, screen = lab.start_on_terminal("solve", "eil51", "-k", "7", "--json", "--tour", "t")
+    screen.wait_for("A first tour, which Ctrl-C keeps: ub ")
+    os.killpg(process.pid, signal.SIGINT)
+    screen.text_at_the_end_of(process)
+    result = json.loads(process.communicate(timeout=PATIENCE)[0])
+    assert (process.returncode, result["status"], result["lb"]) == (130, "interrupted", None)
+    assert str(result["ub"]) in lab.call("verify", "eil51", "t", "-k", "7").stdout
 
 
 def test_ctrl_c_again_and_again_costs_no_file(lab):

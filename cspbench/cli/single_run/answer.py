@@ -17,9 +17,12 @@ from cspbench.errors import CheckError, InputError, NoTourError
 from cspbench.execution.signals import stop_on_signals
 from cspbench.experiment.job import Job
 from cspbench.instance.model import Instance
+from cspbench.methods.drafting import Drafting
+from cspbench.methods.registry import find_method
 from cspbench.methods.result_check import checked_tour
-from cspbench.records.record import NO_TOUR, Record
+from cspbench.records.record import NO_TOUR
 from cspbench.report.model.rows import result_contradictions
+from cspbench.result import Result
 from cspbench.streets.roads import Roads
 from cspbench.writing.itinerary import SECONDS_IN, Itinerary
 
@@ -38,11 +41,10 @@ def solve_and_report(source: str, options: Mapping[str, Any]) -> None:
     job = job_for(instance, options)
     say_what_was_read(source, instance)
     with stop_on_signals() as should_stop:  # to the end, as a second Ctrl-C must not cost the files
-        record = _run(job, should_stop)
-        result = record.result
+        result, fault = _run(job, should_stop)
         if NO_TOUR in result.statistics:
             Outputs(certificate=outputs.certificate).write(result, None)
-            raise NoTourError(record.error)
+            raise NoTourError(fault)
         tour = checked_tour(instance, result)
         itinerary = None if tour is None else Itinerary(instance, tour, start, _roads(instance))
         try:
@@ -53,22 +55,26 @@ def solve_and_report(source: str, options: Mapping[str, Any]) -> None:
                 show(summary_text(instance, result, itinerary))
         finally:  # A closed pipe must not cost the files, nor a full disk the answer.
             outputs.write(result, itinerary)
-    _conclude(job, record)
+    _conclude(job, result, fault)
 
 
-def _run(job: Job, should_stop: Callable[[], bool]) -> Record:
+def _run(job: Job, should_stop: Callable[[], bool]) -> tuple[Result, str | None]:
+    """Return the result, and the error if there was one."""
+    drafting = Drafting(job.instance, find_method(job.method.name), job.settings)
     with live_view() as view:
-        records = [record for _, record in run_in_turn([job], view, should_stop)]
-    if not records:  # It was stopped before it began.
+        records = [record for _, record in run_in_turn([job], view, should_stop, drafting)]
+    if records:
+        return drafting.kept_in(records[0].result), records[0].error
+    if drafting.result.tour is None:  # It was stopped before it began.
         raise KeyboardInterrupt
-    return records[0]
+    return drafting.result, None
 
 
 def _certify_that_there_is_none(instance: Instance, options: Mapping[str, Any]) -> None:
     """Loading has found why no tour exists, but only a search writes a proof of it."""
     job = job_for(instance, {**options, "method": None, "solver": None, "time_limit": None})
     with stop_on_signals() as should_stop:
-        Outputs(certificate=options["certificate"]).write(_run(job, should_stop).result, None)
+        Outputs(certificate=options["certificate"]).write(_run(job, should_stop)[0], None)
 
 
 def _start(instance: Instance, options: Mapping[str, Any]) -> float | None:
@@ -88,11 +94,10 @@ def _roads(instance: Instance) -> Roads | None:
     return None if instance.roads is None else Roads(instance.roads)
 
 
-def _conclude(job: Job, record: Record) -> None:
-    result = record.result
-    if record.error is not None:
-        raise CheckError(f"{job.label}: {record.error}")
-    if contradictions := result_contradictions([result], record.fingerprint):
+def _conclude(job: Job, result: Result, fault: str | None) -> None:
+    if fault is not None:
+        raise CheckError(f"{job.label}: {fault}")
+    if contradictions := result_contradictions([result], job.instance.fingerprint):
         say(f"contradiction: {contradictions[0]}")
         raise click.exceptions.Exit(FAILED)
     if result.status == "interrupted":

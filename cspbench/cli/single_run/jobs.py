@@ -12,6 +12,7 @@ from cspbench.experiment.job import Ending, Job
 from cspbench.experiment.method_choice import MethodChoice
 from cspbench.instance.load import is_bundled
 from cspbench.instance.model import Instance
+from cspbench.methods.drafting import Drafting
 from cspbench.methods.registry import default_method, find_method
 from cspbench.methods.solve import settings_for
 from cspbench.records.record import Record
@@ -46,7 +47,10 @@ def job_for(instance: Instance, options: Mapping[str, Any]) -> Job:
 
 
 def run_in_turn(
-    jobs: Sequence[Job], view: LiveView, should_stop: Callable[[], bool]
+    jobs: Sequence[Job],
+    view: LiveView,
+    should_stop: Callable[[], bool],
+    drafting: Drafting | None = None,
 ) -> Iterator[tuple[Job, Record]]:
     """Run each in a process of its own, so that limits are hard and no solver prints for us."""
     running = RunningJobs()
@@ -59,4 +63,7 @@ def run_in_turn(
                     if job not in running.latest:
                         running = RunningJobs()
                     running.update(job, result)
+                case None if drafting is not None and not running.latest:
+                    drafting.advance()
+                    running.draft = drafting.result
             view.draw(running.frame)
