@@ -33,7 +33,7 @@ _FIRST_STEPS = 3  # of the heuristic, for each vertex
 _LEAST_EFFORT = 200_000  # for a second search, or it could not end after a first that was trivial
 
 
-class _Searches:
+class Searches:
     """Those of one run: one for each thread, and new ones whenever the objective has grown."""
 
     def __init__(self, problem: Problem, context: Context) -> None:
@@ -48,7 +48,14 @@ class _Searches:
         return write_certificate(self._problem, self.trees, self.divisions.best)
 
     def search(self) -> None:
+        """Start from the context's short tour, and go on until the proof or the deadline."""
         incumbent = self.incumbent
+        if (short := self._context.short_tour) is not None:
+            length = tour_length(incumbent.objective.network, np.array(short))
+            # It may be a stop with no road, whose sets the network does not know.
+            incumbent.keep(np.array(short), length, check_tour(self._problem, short))
+        if close_if_plain(self.trees[0].frontier.root, incumbent):
+            return
         heuristics = [Heuristic(rng, incumbent) for rng in self._rngs]
         with suppress(OutOfTimeError):
             heuristics[0].start(_FIRST_STEPS * self._problem.stops)
@@ -74,16 +81,11 @@ class _Searches:
 
 
 def run(problem: Problem, context: Context) -> Outcome:
-    searches = _Searches(problem, context)
+    searches = Searches(problem, context)
     incumbent, objective = searches.incumbent, searches.incumbent.objective
     if context.certify:
         context.keep_prover(searches.prove)
-    if (short := context.short_tour) is not None:
-        length = tour_length(objective.network, np.array(short))
-        # It may be a stop with no road, whose sets the network does not know.
-        incumbent.keep(np.array(short), length, check_tour(problem, short))
-    if not close_if_plain(searches.trees[0].frontier.root, incumbent):
-        searches.search()
+    searches.search()
     made, frontier = searches.made, searches.trees[-1].frontier
     statistics = _statistics(made, searches.divisions) if made else {}
     nodes = frontier.taken if made else 0
