@@ -1,13 +1,12 @@
 """Writing a search tree down as a certificate."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.priced.cuts.anchors import Anchor, AnchorKind
+from cspbench.priced.cuts.anchors import REGION, STOP, Anchor
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.districts.division import Division
 from cspbench.priced.lp.relaxation import Step
@@ -32,21 +31,32 @@ def write_certificate(
 
     A tree is whole at every moment, so it may be one whose search was interrupted.
     """
-    tree = max(trees, key=lambda one: _bound(one, one.incumbent.value))
+    tree = _best_of(trees)
     tour = tree.incumbent.reported or None
     ub = None if tour is None else check_tour(problem, tour)
     best = tree.incumbent.value if ub is None else ub
     heading = {"n": problem.n, "k": _uniform_k(problem), "fingerprint": problem.fingerprint}
-    claim = _bound(tree, best)
-    proofs = _by_tree(problem, tree, claim)
-    if division is not None:
-        proofs = chain(_by_districts(problem, tree, division, claim), proofs)
-    for claim, proof in proofs:
+    for claim, proof in proofs(problem, trees, division, best):
         lb = worst_objective(problem) + 1 if ub is None and claim == best else min(claim, best)
         data = encode(serialise({**heading, "lb": lb, "ub": ub, "tour": tour, **proof}))
         if claim == 0 or is_within_limits(problem, data):
             break
     return data
+
+
+def proofs(
+    problem: Problem, trees: Sequence[SearchTree], division: Division | None, most: int
+) -> Proofs:
+    """Yield the proof of the best bound up to `most`, and then ever shorter ones down to 0."""
+    tree = _best_of(trees)
+    claim = _bound(tree, most)
+    if division is not None:
+        yield from _by_districts(problem, tree, division, claim)
+    yield from _by_tree(problem, tree, claim)
+
+
+def _best_of(trees: Sequence[SearchTree]) -> SearchTree:
+    return max(trees, key=lambda tree: _bound(tree, tree.incumbent.value))
 
 
 def _by_tree(problem: Problem, tree: SearchTree, claim: int) -> Proofs:
@@ -148,6 +158,8 @@ class _Proof:
                 return [cut.family, core, anchored, self._anchor(outer)]
             case "ramp", (core, inner, outer, *rest):
                 return [cut.family, core, self._anchor(inner), self._anchor(outer), *rest]
+            case "load" | "seats", (stops,):
+                return [cut.family, self._shore(stops)]
             case "cover", (anchor, *waived):
                 return [cut.family, self._anchor(anchor), *waived]
             case "heavy", (region, outer):
@@ -173,9 +185,9 @@ class _Proof:
     def _anchor(self, anchor: Anchor) -> int | list[int]:
         """Return the name by which a certificate knows it."""
         n, network = self._problem.n, self._anchors.network
-        if anchor.kind is AnchorKind.STOP:
+        if anchor.kind is STOP:
             return anchor.number
-        if anchor.kind is AnchorKind.REGION:
+        if anchor.kind is REGION:
             return 2 * n + self._region(self._anchors.members(anchor))
         owner = int(network.owners[anchor.number])
         if network.origins[anchor.number] == SetOrigin.REQUIRED:

@@ -2,17 +2,21 @@
 
 import threading
 from dataclasses import dataclass
-from enum import Enum
+from enum import IntEnum
 from typing import NamedTuple
 
 from cspbench.priced.cuts import levels
 from cspbench.priced.network import Network
 
 
-class AnchorKind(Enum):
-    STOP = "a stop, visited to the extent y"
-    SET = "one of the network's sets"
-    REGION = "a set that a branch requires the tour to visit"
+class AnchorKind(IntEnum):
+    STOP = 0  # visited to the extent y
+    SET = 1  # one of the network's
+    REGION = 2  # a set that a branch requires the tour to visit
+
+
+# Looking a member up in its class is too slow for what is done with every cut.
+STOP, SET, REGION = AnchorKind
 
 
 class Anchor(NamedTuple):
@@ -26,7 +30,7 @@ class Anchor(NamedTuple):
     @property
     def is_sure(self) -> bool:
         """Whether every tour visits it, whatever the branches."""
-        return self.kind is AnchorKind.SET and not self.sign
+        return self.kind is SET and not self.sign
 
 
 @dataclass(frozen=True)

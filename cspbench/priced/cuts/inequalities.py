@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Ints
-from cspbench.priced.cuts.anchors import Anchor, AnchorKind, Crossings, Fact, Uses
+from cspbench.priced.cuts.anchors import REGION, Anchor, Crossings, Fact, Uses
 
 Term = tuple[int, Sequence[int]]
 
@@ -103,7 +103,7 @@ def connect(shore: Ints, inner: Anchor, outer: Anchor) -> Cut:
     code[0], code[1], code[2:end] = 1, len(shore), shore
     if unsure:
         code[end:] = unsure
-    is_local = inner.kind is AnchorKind.REGION or outer.kind is AnchorKind.REGION
+    is_local = inner.kind is REGION or outer.kind is REGION
     needs = _regions((inner, outer)) if is_local else _NO_FACTS
     rhs = 2 - 2 * (inner.sign < 0) - 2 * (outer.sign < 0)
     return Cut("connect", (code[2:end], inner, outer), code, rhs, needs)
@@ -202,7 +202,7 @@ def _edge_terms(u: int, v: int, weight: int) -> list[Term]:
 
 
 def _regions(anchors: Iterable[Anchor]) -> frozenset[Fact]:
-    return frozenset(a for a in anchors if a.kind is AnchorKind.REGION) or _NO_FACTS
+    return frozenset(a for a in anchors if a.kind is REGION) or _NO_FACTS
 
 
 def _cut(

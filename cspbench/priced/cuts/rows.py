@@ -44,6 +44,12 @@ def shores_of(rows: Rows) -> Lists:
     return Lists(start, rows.code[np.arange(start[-1]) + np.repeat(rows.end - start[1:], sizes)])
 
 
+def divisors(rows: Rows) -> Ints:
+    """Return what brings each row to the size of the others: for a load cut, its first weight."""
+    first = np.append(rows.weight, 0)[rows.start[:-1]]  # a row may have no term
+    return np.where((rows.rhs == 0) & (first > 2), first, 1)
+
+
 def join(one: Rows, other: Rows) -> Rows:
     terms, entries = len(one.weight), len(one.code)
     moved = other._replace(
@@ -132,8 +138,12 @@ def _add(
     return count
 
 
-@compiled
 def violations(rows: Rows, point: Support) -> Floats:
+    return _shortfalls(rows, point) / divisors(rows)
+
+
+@compiled
+def _shortfalls(rows: Rows, point: Support) -> Floats:
     code, inside = rows.code, np.full(len(point.y), -1)
     result = np.empty(len(rows.rhs))
     for row in range(len(rows.rhs)):

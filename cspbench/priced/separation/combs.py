@@ -8,7 +8,7 @@ import numpy as np
 from cspbench.arrays import Ints
 from cspbench.graphs.support import Support, build_support
 from cspbench.priced.cuts import inequalities
-from cspbench.priced.cuts.anchors import Anchor, AnchorKind, stop_anchor
+from cspbench.priced.cuts.anchors import SET, Anchor, stop_anchor
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.rows import pack, violated, violations
 from cspbench.priced.separation.blossoms import odd_handles
@@ -46,7 +46,7 @@ def _first_cells(point: Support, cuts: Sequence[Cut]) -> tuple[Ints, dict[int, A
         cut
         for cut in cuts
         if cut.family == "connect"
-        and cut.arguments[1].kind is AnchorKind.SET
+        and cut.arguments[1].kind is SET
         and len(cut.arguments[0]) <= _LARGEST_CELL
     ]
     small.sort(key=lambda cut: len(cut.arguments[0]))

@@ -65,7 +65,8 @@ class Separator:
         fresh += straight
         if len(fresh) < _FEW:
             fresh += blossom_cuts(point, _CLEARLY) + _on_single_edges(point, _CLEARLY)
-            if not required.facts:  # deeper down they cost what they gain
+            # Deeper down they cost what they gain, and they count on y ≤ 1.
+            if not (required.facts or self._incumbent.objective.hubs):
                 fresh += comb_cuts(point, relaxation.cuts, _CLEARLY)
                 fresh += [] if required.missable else halved_cuts(required, point.y, _CLEARLY)
         fresh += self._incumbent.objective.separate(required, point, self._incumbent.value, least)
@@ -92,7 +93,8 @@ class Separator:
     def _on_single_sets(self, point: Support, required: Requirements, least: float) -> list[Cut]:
         """Return cuts for each vertex or cluster visited too often, and each set too seldom."""
         y, clusters = point.y, self._network.clusters
-        cuts = [*map(inequalities.degree, np.flatnonzero(y > 1 + least / 2).tolist())]
+        crowded, hubs = np.flatnonzero(y > 1 + least / 2).tolist(), self._incumbent.objective.hubs
+        cuts = [inequalities.degree(v) for v in crowded if v >= hubs]
         for i in np.flatnonzero(sums_over(clusters, y) > 1 + least / 2).tolist():
             members = clusters.item[clusters.start[i] : clusters.start[i + 1]]
             cuts.append(inequalities.once(members.tolist()))

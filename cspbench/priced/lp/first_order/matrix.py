@@ -15,7 +15,7 @@ from cspbench.jit.decorators import compiled, inlined, inner
 from cspbench.jit.lanes import WIDTH, Singles, load, marked, spread, store, total
 from cspbench.priced.cuts import levels
 from cspbench.priced.cuts.membership import Membership, membership
-from cspbench.priced.cuts.rows import Rows
+from cspbench.priced.cuts.rows import Rows, divisors
 from cspbench.priced.lp.frame import LpFrame
 
 Indices = NDArray[np.uint32]
@@ -41,7 +41,8 @@ def build_matrix(frame: LpFrame, rows: Rows, edges: Edges) -> Matrix:
     outflows = shores.width + levels.first_outflow(network) if network.is_directed else -1
     start, block, marks = _crossings(shores, edges, outflows)
     misses = levels.of_misses(network)[: frame.misses].repeat(2).reshape(-1, 2)
-    weight, count = rows.weight.astype(np.float32), levels.count(network)
+    row = np.arange(len(rows.rhs), dtype=np.uint32).repeat(np.diff(rows.start))
+    weight, count = (rows.weight / divisors(rows)[row]).astype(np.float32), levels.count(network)
     frame.scale(weight, rows.start)
     return Matrix(
         slots=shores.width + count + -count % WIDTH,
@@ -49,7 +50,7 @@ def build_matrix(frame: LpFrame, rows: Rows, edges: Edges) -> Matrix:
         start=np.concatenate((np.zeros(frame.misses, np.uint32), start)),
         block=block,
         marks=marks,
-        row=np.arange(len(rows.rhs), dtype=np.uint32).repeat(np.diff(rows.start)),
+        row=row,
         slot=shores.slot.astype(np.uint32),
         weight=weight,
     )

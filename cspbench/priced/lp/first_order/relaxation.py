@@ -8,7 +8,7 @@ from cspbench.arrays import Bools, Floats, Ints
 from cspbench.graphs.support import Edges
 from cspbench.jit.decorators import compiled
 from cspbench.jit.lanes import WIDTH, Singles, aligned_zeros
-from cspbench.priced.cuts.rows import Rows
+from cspbench.priced.cuts.rows import Rows, divisors
 from cspbench.priced.lp.first_order.matrix import Indices, Marks, Matrix, build_matrix, with_columns
 from cspbench.priced.lp.first_order.probes import (
     Space,
@@ -63,7 +63,9 @@ class FirstOrderRelaxation(Relaxation):
     @property
     def duals(self) -> Floats:
         """The multipliers, shrunk by the share that gives the best bound on the core."""
-        return np.asarray(self._y.astype(float) * (1 - self._best_shrink()[1]))
+        return np.asarray(
+            self._y.astype(float) * (1 - self._best_shrink()[1]) / divisors(self.rows)
+        )
 
     @property
     def core_bound(self) -> float:
@@ -111,7 +113,7 @@ class FirstOrderRelaxation(Relaxation):
             yield from objectives[: len(batch)].tolist()
 
     def start_from(self, x: Floats | Singles, y: Floats | Singles) -> None:
-        self._x, self._y = np.asarray(x, np.float32), np.asarray(y, np.float32)
+        self._x, self._y = (np.asarray(v, np.float32) for v in (x, y * divisors(self.rows)))
         self._evaluate()
 
     def snapshot(self) -> Snapshot:
