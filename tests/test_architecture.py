@@ -23,7 +23,7 @@ MAY_IMPORT = {
     "mip": set(),
     "paper": {"jit", "problem", "graphs", "mip"},
     "priced": {"jit", "problem", "proof", "graphs"},
-    "fleet": {"jit", "problem", "graphs"},
+    "fleet": {"jit", "problem", "proof", "graphs", "priced"},
     "methods": {*INSTANCES, "jit", "proof", "mip", "paper", "priced", "fleet"},
     "records": set(),
     "known": {"reading", "instance"},

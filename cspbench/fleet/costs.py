@@ -34,14 +34,21 @@ def dearest_plan(network: RoundNetwork) -> int:
 
 def farthest_out_and_back(network: RoundNetwork) -> int:
     """Return the cost of going to the farthest set and back, which no plan is below."""
-    out_and_back = _out_and_back(network)[network.sets.item]
-    return int(np.minimum.reduceat(out_and_back, network.sets.start[:-1]).max())
+    return int(_to_each_set(network).max())
+
+
+def farthest_set(network: RoundNetwork) -> int:
+    return int(_to_each_set(network).argmax())
 
 
 def most_rounds(network: RoundNetwork, total: int) -> int:
     """Return how many rounds a plan of at most this cost can have."""
     cheapest = int(_out_and_back(network)[1:].min())
     return min(network.vehicles, total // cheapest) if cheapest else network.vehicles
+
+
+def _to_each_set(network: RoundNetwork) -> Ints:
+    return np.minimum.reduceat(_out_and_back(network)[network.sets.item], network.sets.start[:-1])
 
 
 def _out_and_back(network: RoundNetwork) -> Ints:

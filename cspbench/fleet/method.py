@@ -3,16 +3,17 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from cspbench.contract import Context, Method, Outcome, report_nothing
 from cspbench.errors import CheckError, NoTourError
 from cspbench.fleet.arcs.relaxation import ArcRelaxation
+from cspbench.fleet.certify import NO_PLAN, by_an_impossible_count, by_nothing, write_certificate
 from cspbench.fleet.columns.rows import every_stop
 from cspbench.fleet.network import DEPOT, build_network
-from cspbench.fleet.obstacles import limit_at_fault, plain_obstacle
+from cspbench.fleet.obstacles import impossible_count, limit_at_fault, plain_obstacle
 from cspbench.fleet.plans.planner import Planner
 from cspbench.fleet.progress import FinishedError, FleetProgress
 from cspbench.fleet.seats.hall import HallSearch
@@ -25,13 +26,18 @@ _COOLINGS_TO_BLAME = 4
 
 def _run(problem: Problem, context: Context) -> Outcome:
     if obstacle := plain_obstacle(problem):
+        proving = by_an_impossible_count(impossible_count(problem))
+        context.keep_prover(partial(write_certificate, problem, [], NO_PLAN, proving))
         raise NoTourError(f"no plan exists: {obstacle}")
     network = build_network(problem)
     if not len(network.demands):
-        fee = int(network.fees[DEPOT])
-        return Outcome(tour=[int(network.stops[DEPOT])], lb=fee, nodes=0, root_lb=fee)
+        tour, fee = [int(network.stops[DEPOT])], int(network.fees[DEPOT])
+        proof = write_certificate(problem, tour, fee, by_nothing) if context.certify else None
+        return Outcome(tour=tour, lb=fee, nodes=0, root_lb=fee, certificate=proof)
     progress = FleetProgress(network, context)
-    turns = Turns(network, progress, np.random.default_rng(context.seed))
+    if context.certify:
+        context.keep_prover(partial(progress.certificate, problem))
+    turns = Turns(network, progress, np.random.default_rng(context.seed), context.certify)
     with suppress(FinishedError):
         turns.run()
     if not progress.rounds and progress.bound >= progress.cost:
@@ -42,6 +48,8 @@ def _run(problem: Problem, context: Context) -> Outcome:
             "no plan was found, but one may exist; raise a limit, or search on with --time-limit"
         )
     outcome = Outcome(tour=progress.tour or None, lb=progress.bound, nodes=progress.nodes)
+    if context.certify:
+        outcome = replace(outcome, certificate=progress.certificate(problem))
     if (tree := turns.tree) is None:
         return replace(outcome, root_lb=progress.bound)
     return replace(
@@ -90,6 +98,7 @@ FLEET = Method(
     name="CSP-Fleet",
     run=_run,
     engine="cspbench",
+    certifies=True,
     solves=frozenset({"sites", "roads", "rounds", "seats"}),
     warm_up=_warm_up,
 )

@@ -35,17 +35,19 @@ class RoundNetwork(NamedTuple):
     """
 
     stops: Ints  # the problem's number for each
-    ending: Ints  # and for the shared end, if there is one
+    numbers: Ints  # and a certificate's, in which the copies follow the problem's stops
+    ending: Ints  # the shared end, if there is one
     costs: Ints
     fees: Ints  # the visit costs
     outward: Ints  # the least cost of the way from the depot, without the fees at its ends
     homeward: Ints  # and of the way back
     sets: Lists
     demands: Ints
+    owners: Ints  # each set's vertex, or n plus its required stop, or −1 for that of every stop
     sets_at: Lists  # the sets that each stop is in
     max_stops: int
     max_cost: int
-    vehicles: int  # no best plan needs more rounds
+    vehicles: int
     riders: Riders | None  # if they are more than one round can carry
 
 
@@ -63,6 +65,7 @@ def build_network(problem: Problem) -> RoundNetwork:
     extra = [*required[:, None], *[np.arange(1, n)] * (end != depot)]
     every_set = extend_lists(lists_of_columns(covers), extra)
     demands = np.append(demands, np.ones(len(extra), np.int64))
+    owners = [*range(problem.n), *(problem.n + stops[required]), *[-1] * (end != depot)]
     minimal = minimal_sets(every_set, demands, n)
     sets, demands = select_lists(every_set, minimal), demands[minimal]
     riders = None
@@ -70,10 +73,9 @@ def build_network(problem: Problem) -> RoundNetwork:
         covers[1:, problem.covers[depot]] = True  # Every round passes those at the depot.
         riders = group_riders(covers[:, needed > 0], needed[needed > 0], problem.capacity)
     costs, fees = _costs_among(problem, stops)
-    # A round that no demand needs can be left out.
-    useful_rounds = n - 1 if riders else min(n - 1, int(demands.sum()))
     return RoundNetwork(
         stops=stops,
+        numbers=np.concatenate(([depot], others, problem.stops + np.arange(copies))),
         ending=np.array(shared[1:], np.int64),
         costs=costs,
         fees=fees,
@@ -81,10 +83,11 @@ def build_network(problem: Problem) -> RoundNetwork:
         homeward=_least_costs(costs.T, fees, DEPOT),
         sets=sets,
         demands=demands,
+        owners=np.array(owners, np.int64)[minimal],
         sets_at=invert_lists(sets, n),
         max_stops=_capped(problem.max_stops, n - 1),
         max_cost=_capped(problem.max_cost, UNLIMITED),
-        vehicles=_capped(problem.vehicles, useful_rounds),
+        vehicles=_capped(problem.vehicles, n - 1),
         riders=riders,
     )
 

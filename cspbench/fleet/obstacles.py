@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -11,7 +12,7 @@ from cspbench.arrays import Ints
 from cspbench.problem.model import Problem
 from cspbench.problem.plan import seats_needed, sums_by
 from cspbench.problem.seating import captive_load, most_seated
-from cspbench.problem.usable import start_of, usable_stops
+from cspbench.problem.usable import finish_of, start_of, usable_stops
 
 
 def plain_obstacle(problem: Problem) -> str | None:
@@ -29,6 +30,22 @@ def plain_obstacle(problem: Problem) -> str | None:
         if own := _out_of_reach(_with(free, name, getattr(problem, name))):
             return f"no rounds within {limit} can {own}"
     return f"no rounds within {' and '.join(limits.values())} can {task}"
+
+
+def impossible_count(problem: Problem) -> list[Any]:
+    """Return a plain obstacle as a certificate states it: a count that no plan can make up."""
+    usable, depot = usable_stops(problem), start_of(problem)
+    if usable[[depot, finish_of(problem)]].all():
+        short = np.flatnonzero(problem.covers[usable].sum(axis=0) < problem.demands).tolist()
+        short += [problem.n + stop for stop in problem.required if not usable[stop]]
+        if short:
+            return ["visits", [], None, [short[:1], [1], 1]]
+        assert problem.capacity is not None
+        away = np.where(problem.covers[depot], 0, seats_needed(problem))
+        stops, homes = np.nonzero(problem.covers & usable[:, None] & (away > 0))
+        if (is_crowded := most_seated(homes, stops, away, problem.capacity)[1]).any():
+            return ["stretches", np.unique(stops[is_crowded[homes]]).tolist(), None, [[], [], 1]]
+    return ["stretches", None, None, [[], [], 1]]
 
 
 def limit_at_fault(problem: Problem, has_plan: Callable[[Problem], bool]) -> str:

@@ -4,8 +4,10 @@ import time
 from collections.abc import Callable, Sequence
 
 from cspbench.contract import Context
+from cspbench.fleet.certify import Proving, by_nothing, write_certificate
 from cspbench.fleet.costs import dearest_plan, is_plan, round_cost
 from cspbench.fleet.network import DEPOT, Round, RoundNetwork
+from cspbench.problem.model import Problem
 
 
 class FinishedError(Exception):
@@ -26,10 +28,14 @@ class FleetProgress:
         self._context = context
         self.rounds: Sequence[Round] = ()
         self.cost = dearest_plan(network) + 1
-        self.bound = 0
+        self._proved: tuple[int, Proving] = 0, by_nothing  # in one, so no interrupt parts them
         self.nodes = 0
         self.effort = 0.0
         self.on_effort: Callable[[], None] = lambda: None
+
+    @property
+    def bound(self) -> int:
+        return self._proved[0]
 
     @property
     def tour(self) -> list[int]:
@@ -56,7 +62,14 @@ class FleetProgress:
             self.rounds, self.cost = sorted(rounds), cost
             self._context.report(tour=self.tour)
 
-    def raise_bound(self, bound: int) -> None:
-        """Take a bound on the plans that are better than the best so far."""
-        self.bound = max(self.bound, min(bound, self.cost))
+    def raise_bound(self, bound: int, proving: Proving) -> None:
+        """Take a bound on the plans that are better than the best so far, and how to prove it."""
+        if min(bound, self.cost) > self.bound:
+            self._proved = min(bound, self.cost), proving
         self._context.report(lb=self.bound, nodes=self.nodes)
+
+    def certificate(self, problem: Problem) -> bytes:
+        """Report the bounds again, in case an interrupt came between, and certify them."""
+        if self.bound < self.cost or self.rounds:
+            self._context.report(lb=self.bound, tour=self.tour or None)
+        return write_certificate(problem, self.tour, *self._proved)

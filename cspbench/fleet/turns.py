@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cspbench.fleet.arcs.relaxation import ArcRelaxation
+from cspbench.fleet.certify import by_nothing, by_the_farthest_set, by_too_few_vehicles
 from cspbench.fleet.columns.tree import RoundTree
 from cspbench.fleet.costs import farthest_out_and_back
 from cspbench.fleet.fewest import fewest_rounds
@@ -27,8 +28,13 @@ class Turns:
     """
 
     def __init__(
-        self, network: RoundNetwork, progress: FleetProgress, rng: np.random.Generator
+        self,
+        network: RoundNetwork,
+        progress: FleetProgress,
+        rng: np.random.Generator,
+        certify: bool = False,
     ) -> None:
+        self._certify = certify
         self._network = network
         self._progress = progress
         self._planner = Planner(network, progress, rng)
@@ -40,15 +46,16 @@ class Turns:
     def run(self) -> None:
         """Go on until `progress` ends it. With no deadline, end once no bound can rise."""
         network, progress, planner = self._network, self._progress, self._planner
-        progress.raise_bound(farthest_out_and_back(network))
+        progress.raise_bound(farthest_out_and_back(network), by_the_farthest_set(network))
         while planner.coolings < _FIRST_COOLINGS and progress.effort < _FIRST_EFFORT:
             planner.take_turn()
         self._counted = progress.effort
         fewest = fewest_rounds(network, progress)
-        if fewest > network.vehicles:
-            progress.raise_bound(progress.cost)
+        if fewest.rounds > network.vehicles:
+            progress.raise_bound(progress.cost, by_too_few_vehicles(network, fewest.reason))
             return
-        self._arcs = self._arc_bounds(fewest)
+        if not self._certify:
+            self._arcs = self._arc_bounds(fewest.rounds)
         progress.on_effort = self._catch_up
         self.tree = RoundTree(network, progress)
         self.tree.search([*progress.rounds, *planner.pool.best_rounds(_FIRST_COLUMNS)], fewest)
@@ -80,7 +87,7 @@ class Turns:
         elif (bound := next(self._arcs, None)) is None:
             self._arcs_clock = math.inf
         else:
-            self._progress.raise_bound(bound)
+            self._progress.raise_bound(bound, by_nothing)
             self._arcs_clock += self._spent() / self._share(not self._tree_leads())
 
     def _tree_leads(self) -> bool:

@@ -75,8 +75,6 @@ def settings_for(
 ) -> Settings:
     """Check the choices for a single run, and choose its solver."""
     check_applies(method, instance)
-    if certify and instance.has_rounds:
-        raise InputError(f"{instance.name}: there are no certificates for several rounds")
     if certify and not method.certifies:
         raise InputError(f"{method.name} writes no certificate; CSP-Priced does")
     requested = check_solver(solver)

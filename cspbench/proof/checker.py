@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -61,6 +62,8 @@ def check_certificate(
         stated = f"n = {content.get('n')!r:.10}, k = {content.get('k')!r:.10}"
         others = "other costs or cover sets, or other sites, ends or budget"
         raise CheckError(f"it is for {others} (it states {stated})")
+    if problem.has_rounds:
+        return Proved(*_for_rounds().bounds_on_plans(problem, content, allowance, progress))
     with at("tour"):
         ub = _check_its_tour(problem, content.get("tour"), content.get("ub"))
     above = worst_objective(problem) + 1 if ub is None else ub
@@ -78,7 +81,10 @@ def is_within_limits(problem: Problem, data: bytes) -> bool:
     allowance = Allowance(len(data), problem)
     try:
         content = decode(data, allowance)
-        _proof(claim_of(problem, content["lb"]), content, allowance)
+        if problem.has_rounds:
+            _for_rounds().read_proof(problem, content["lb"], content, allowance)
+        else:
+            _proof(claim_of(problem, content["lb"]), content, allowance)
     except LimitError:
         return False
     return True
@@ -86,6 +92,13 @@ def is_within_limits(problem: Problem, data: bytes) -> bool:
 
 def claim_of(problem: Problem, lb: int) -> Claim:
     return _CLAIMS[problem.objective.name](problem, lb)
+
+
+def _for_rounds() -> ModuleType:
+    """Load that code only now, so that whoever checks one tour has none of it to trust."""
+    from cspbench.proof.rounds import checker
+
+    return checker
 
 
 def _proof(
@@ -96,7 +109,6 @@ def _proof(
 
 def _check_the_problem(problem: Problem) -> None:
     """Refuse what the argument or the arithmetic does not cover."""
-    require(not problem.has_rounds, "there are no certificates for several rounds")
     require(problem.stops <= np.iinfo(np.int16).max, "there are too many stops")
     _CLAIMS[problem.objective.name].check_limits(problem)
 

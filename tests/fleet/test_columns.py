@@ -8,7 +8,9 @@ from cspbench.fleet.columns.pricing import FULL_WIDTH, RoundPricer
 from cspbench.fleet.columns.rows import Count, at_least, at_most, coefficients, every_stop
 from cspbench.fleet.columns.tree import RoundTree
 from cspbench.fleet.costs import round_cost
+from cspbench.fleet.fewest import Fewest
 from cspbench.fleet.progress import FinishedError
+from cspbench.fleet.reasons import NO_REASON
 from tests.fleet.plans import best_rounds, optimum, searchable, subset
 
 
@@ -71,7 +73,7 @@ def test_the_tree_alone_finds_and_proves_the_optimum():
     branched = 0
     for instance, network, progress in searchable(range(200, 300), stops=9):
         with suppress(FinishedError):
-            RoundTree(network, progress).search([], 1)
+            RoundTree(network, progress).search([], Fewest(1, NO_REASON))
         assert progress.bound == progress.cost, instance.name
         assert (progress.cost if progress.rounds else math.inf) == optimum(instance), instance.name
         branched += progress.nodes > 1

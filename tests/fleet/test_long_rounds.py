@@ -20,7 +20,7 @@ from tests.fleet.plans import context, optimum, searchable
 def test_no_bound_is_above_the_optimum_and_the_last_is_near_it():
     shares = []
     for instance, network, progress in searchable(range(300, 370), stops=8):
-        best, fewest = optimum(instance), fewest_rounds(network, progress)
+        best, fewest = optimum(instance), fewest_rounds(network, progress).rounds
         bounds = list(ArcRelaxation(network, progress, fewest).bounds())
         assert max(*bounds, farthest_out_and_back(network)) <= best, instance.name
         if 0 < best < np.inf:
@@ -31,7 +31,7 @@ def test_no_bound_is_above_the_optimum_and_the_last_is_near_it():
 def test_the_rounds_are_counted_from_the_stops_that_a_cover_needs():
     every_town = replace(cspbench.load("eil51", k=0, depot=1), max_stops=7)
     network = build_network(every_town)
-    assert fewest_rounds(network, FleetProgress(network, context())) == 8
+    assert fewest_rounds(network, FleetProgress(network, context())).rounds == 8
 
 
 def test_without_pricing_a_run_still_ends_with_a_plan_and_a_bound(monkeypatch):

@@ -90,8 +90,6 @@ def test_it_and_a_caller_may_use_highs_with_different_numbers_of_threads():
 
 def test_what_it_cannot_do_is_refused_in_one_line():
     rounds = required_stops(TRIANGLE, [1, 2], max_stops=1)
-    with pytest.raises(InputError, match=r"^few: there are no certificates for several rounds$"):
-        cspbench.solve(rounds, certify=True)
     with pytest.raises(InputError, match="CSP-Priced does not solve; use CSP-Fleet"):
         cspbench.solve(rounds, "priced")
     with pytest.raises(InputError, match="--max-cost, or use CSP-Priced"):

@@ -11,12 +11,13 @@ import cspbench
 from cspbench.errors import InputError, NoTourError
 from cspbench.fleet.arcs.relaxation import ArcRelaxation
 from cspbench.fleet.columns.tree import RoundTree
-from cspbench.fleet.fewest import fewest_rounds
+from cspbench.fleet.fewest import Fewest, fewest_rounds
 from cspbench.fleet.plans.annealing import anneal
 from cspbench.fleet.plans.draft import LIMITS, SEATS, empty_draft
 from cspbench.fleet.plans.planner import Planner
 from cspbench.fleet.plans.seating import empty_seating
 from cspbench.fleet.progress import FinishedError
+from cspbench.fleet.reasons import NO_REASON
 from cspbench.fleet.seats.hall import HallSearch
 from cspbench.problem.answer import check_answer
 from cspbench.problem.seating import most_seated
@@ -49,7 +50,7 @@ def test_the_tree_alone_finds_and_proves_the_optimum():
         with_riders(range(200, 240), 8), searchable(range(30), 8, full_buses)
     ):
         with suppress(FinishedError):
-            RoundTree(network, progress).search([], 1)
+            RoundTree(network, progress).search([], Fewest(1, NO_REASON))
         assert progress.bound == progress.cost, instance.name
         assert (progress.cost if progress.rounds else math.inf) == optimum(instance), instance.name
         branched += progress.nodes > 1
@@ -59,7 +60,7 @@ def test_the_tree_alone_finds_and_proves_the_optimum():
 def test_no_bound_from_arcs_is_above_the_optimum_and_the_last_is_near_it():
     shares = []
     for instance, network, progress in with_riders(range(300, 350), stops=8):
-        best, fewest = optimum(instance), fewest_rounds(network, progress)
+        best, fewest = optimum(instance), fewest_rounds(network, progress).rounds
         bound = max(ArcRelaxation(network, progress, fewest).bounds())
         assert bound <= best, instance.name
         if 0 < best < math.inf:

@@ -171,7 +171,6 @@ def test_a_problem_outside_the_argument_or_the_arithmetic_is_refused():
     def fault(**changes):
         return refusal(check_certificate, replace(INSTANCE, **changes), b"[]")
 
-    assert fault(depot=0, max_stops=2) == "there are no certificates for several rounds"
     assert fault(costs=np.broadcast_to(0, (1 << 15, 1))) == "there are too many stops"
     assert fault(budget=1, weights=np.full(5, 1 << 62)) == "the weights are too large"
     for largest in (

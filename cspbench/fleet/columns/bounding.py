@@ -28,6 +28,9 @@ class RoundNode:
     number: int
     branches: tuple[SetRow, ...] = field(default=(), compare=False)
     rounds: tuple[Round, ...] = field(default=(), compare=False)  # that its parent used
+    # The sizes of the multipliers and their scale, if the bound is above the parent's.
+    step: tuple[dict[SetRow, int], int] | None = field(default=None, compare=False)
+    children: tuple["RoundNode", ...] = field(default=(), compare=False)  # at most, and at least
 
 
 class RoundBounder:
@@ -96,8 +99,9 @@ class RoundBounder:
                 self.pricings += 1
                 if priced is None:
                     return None
-                if priced.is_exact:
-                    node.bound = max(node.bound, priced.bound(self._network, progress.cost - 1))
+                bound = priced.bound(self._network, progress.cost - 1) if priced.is_exact else 0
+                if bound > node.bound:
+                    node.step, node.bound = (priced.sizes, priced.scale), bound
                 if (added := master.add_rounds(priced.rounds[:_ROUNDS_AT_ONCE])) or priced.is_exact:
                     break
             if not added:

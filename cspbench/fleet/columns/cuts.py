@@ -9,6 +9,7 @@ from cspbench.fleet.columns.master import RoundMix
 from cspbench.fleet.columns.rows import Count, SetRow, at_least, at_most
 from cspbench.fleet.network import RoundNetwork, membership
 from cspbench.fleet.progress import FleetProgress
+from cspbench.fleet.reasons import by_demands
 from cspbench.fleet.seats.hall import HallSearch
 
 _BROKEN = 1e-6
@@ -61,9 +62,10 @@ class RoundSeparator:
             members = self._within[[wanted]].toarray()[0] > 0
             urgency[self._within @ members > 0] = 0
             self._is_active[wanted] = True
-            rows.append(at_least(1, members))
+            reason = by_demands([wanted])
+            rows.append(at_least(1, members, reason=reason))
             if demands[wanted] > 1:
-                rows.append(at_least(demands[wanted], members, Count.STOPS))
+                rows.append(at_least(demands[wanted], members, Count.STOPS, reason))
         if rows:
             self.sets = self._within[self._is_active].toarray() > 0
         return rows
@@ -77,12 +79,13 @@ class RoundSeparator:
     def _short_of_demand(self, point: RoundMix) -> list[SetRow]:
         """A set with the demand d is still touched without any d − 1 of its stops."""
         cuts, usage = [], point.values @ point.visits
-        demands = self._network.demands[self._is_active]
-        for rest, demand in zip(self.sets[demands > 1], demands[demands > 1], strict=True):
+        demands, numbers = self._network.demands, np.flatnonzero(self._is_active)
+        is_many = demands[numbers] > 1
+        for rest, number in zip(self.sets[is_many], numbers[is_many], strict=True):
             most_used = np.argsort(np.where(rest, -usage, 1), kind="stable")
-            rest[most_used[: demand - 1]] = False
+            rest[most_used[: demands[number] - 1]] = False
             if touching(point, rest[None])[0] @ point.values < 1 - _CLEARLY_BROKEN:
-                cuts.append(at_least(1, rest))
+                cuts.append(at_least(1, rest, reason=by_demands([number])))
         return cuts
 
     def _crowded(self, point: RoundMix) -> list[SetRow]:
@@ -100,12 +103,15 @@ class RoundSeparator:
         reluctance = overlap.sum(axis=1) / (1 + 2 * len(overlap))
         is_met, is_barred = touches[seeds], overlap[seeds]
         needed, union = demands[seeds], self.sets[seeds]
+        numbers = np.flatnonzero(self._is_active)
+        families = numbers[seeds, None]
         found: dict[SetRow, float] = {}
         while len(needed):
             rounds = -(-needed // network.max_stops)
             lack: Floats = rounds - is_met @ point.values
             for i in np.flatnonzero(lack > _CLEARLY_BROKEN):
-                found[at_least(rounds[i], union[i])] = lack[i] - union[i].mean() / 10
+                row = at_least(rounds[i], union[i], reason=by_demands(families[i]))
+                found[row] = lack[i] - union[i].mean() / 10
             goes_on = ~is_barred.all(axis=1)
             is_met, is_barred = is_met[goes_on], is_barred[goes_on]
             further = (~is_met * point.values) @ touches.T + reluctance
@@ -113,6 +119,7 @@ class RoundSeparator:
             is_met, is_barred = is_met | touches[added], is_barred | overlap[added]
             needed = needed[goes_on] + demands[added]
             union = union[goes_on] | self.sets[added]
+            families = np.column_stack((families[goes_on], numbers[added]))
         return sorted(found, key=lambda row: -found[row])[:_MOST_CUTS]
 
 

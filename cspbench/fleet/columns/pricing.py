@@ -40,6 +40,7 @@ class Priced(NamedTuple):
     base: int  # the duals times the limits of their rows
     least: int  # the least reduced cost, or 0
     scale: int
+    sizes: dict[SetRow, int]  # of the duals that are not 0
 
     def bound(self, network: RoundNetwork, most_cost: int) -> int:
         """Return the Lagrangian bound on the plans up to a cost. The search must be exact."""
@@ -73,13 +74,14 @@ class RoundPricer:
         Returns None if that is too much.
         """
         try:
-            base, prices = self._in_integers(rows, duals)
+            sizes, prices = self._in_integers(rows, duals)
             if among is not None:
                 prices.is_open[~among] = False
             rounds, least, is_exact = self._search(prices, width)
         except _TooLargeError:
             return None
-        return Priced(rounds, is_exact and among is None, base, least, prices.scale)
+        base = sum(row.sign * size * row.limit for row, size in sizes.items())
+        return Priced(rounds, is_exact and among is None, base, least, prices.scale, sizes)
 
     def _search(self, prices: Duals, width: int) -> tuple[list[Round], int, bool]:
         n, max_stops = len(self._network.stops), self._network.max_stops
@@ -112,7 +114,9 @@ class RoundPricer:
             self.widest = int(np.diff(back.start).max())
         return rounds, int(best[0, 0]) + fee, is_exact
 
-    def _in_integers(self, rows: Sequence[SetRow], duals: Floats) -> tuple[int, Duals]:
+    def _in_integers(
+        self, rows: Sequence[SetRow], duals: Floats
+    ) -> tuple[dict[SetRow, int], Duals]:
         """Make the duals whole. Any with the right signs give a valid bound."""
         n, signs = len(self._network.stops), np.array([row.sign for row in rows])
         sizes = np.maximum(duals * signs, 0)
@@ -121,13 +125,13 @@ class RoundPricer:
         scale = int(min(_FINEST_SCALE, _LARGEST_SUM / reach))
         if scale < 1:
             raise _TooLargeError
-        prizes, tolls, base = defaultdict[bytes, int](int), np.zeros(n, np.int64), 0
+        prizes, tolls, used = defaultdict[bytes, int](int), np.zeros(n, np.int64), {}
         is_open = np.arange(n) != DEPOT
         for row, size in zip(rows, np.rint(sizes * scale).astype(np.int64).tolist(), strict=True):
             if row.sign < 0 and row.limit == 0:
                 is_open &= ~row.members
             elif size:
-                base += row.sign * size * row.limit
+                used[row] = size
                 if row.count is Count.VISITS:
                     tolls += size * row.members
                 elif row.count is Count.TOUCH:
@@ -141,7 +145,7 @@ class RoundPricer:
         # A fine on every round is paid at the first stop of both halves, so no join can save it.
         fines = -int(values[(values < 0) & ~members[:, 1:].all(axis=1)].sum())
         sets_at, is_fine = _bits(members.T), _bits((values < 0)[None])[0]
-        return base, Duals(scale, tolls, values, sets_at, is_fine, fines, is_open)
+        return used, Duals(scale, tolls, values, sets_at, is_fine, fines, is_open)
 
     def _label(self, prices: Duals, roads: Roads, levels: int, width: int) -> tuple[Ways, bool]:
         n, fields = len(roads.fees), BITS + len(prices.fines)

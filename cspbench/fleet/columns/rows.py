@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Floats
 from cspbench.fleet.network import DEPOT, RoundNetwork
+from cspbench.fleet.reasons import NO_REASON, Reason
 
 Visits = NDArray[np.float32]  # how often each round visits each stop
 
@@ -31,6 +32,7 @@ class SetRow:
     sign: int
     limit: int
     is_dispensable: bool = field(default=False, compare=False)  # It is found again if need be.
+    reason: Reason = field(default=NO_REASON, compare=False)  # for a limit that demands give
 
     @cached_property
     def members(self) -> Bools:
@@ -41,8 +43,10 @@ class SetRow:
         return (self.limit, np.inf) if self.sign > 0 else (-np.inf, self.limit)
 
 
-def at_least(limit: int, members: Bools, count: Count = Count.TOUCH) -> SetRow:
-    return SetRow(count, members.tobytes(), 1, int(limit))
+def at_least(
+    limit: int, members: Bools, count: Count = Count.TOUCH, reason: Reason = NO_REASON
+) -> SetRow:
+    return SetRow(count, members.tobytes(), 1, int(limit), reason=reason)
 
 
 def at_most(limit: int, members: Bools, count: Count = Count.TOUCH) -> SetRow:

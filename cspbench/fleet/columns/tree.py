@@ -1,13 +1,16 @@
 """Branch and bound, with the least bound first."""
 
 from collections.abc import Sequence
+from functools import partial
 from heapq import heappop, heappush
 from itertools import count
 
 from cspbench.fleet.columns.bounding import RoundBounder, RoundNode
 from cspbench.fleet.columns.branching import RoundBrancher
+from cspbench.fleet.columns.certify import by_the_tree
 from cspbench.fleet.columns.rows import at_least, every_stop
 from cspbench.fleet.costs import round_cost
+from cspbench.fleet.fewest import Fewest
 from cspbench.fleet.network import UNLIMITED, Round, RoundNetwork
 from cspbench.fleet.progress import FleetProgress
 
@@ -27,10 +30,11 @@ class RoundTree:
         self.bounder = RoundBounder(network, progress, _cost_binds(network, progress.rounds))
         self._brancher = RoundBrancher(network, self.bounder.master, self.bounder.separator)
 
-    def search(self, rounds: Sequence[Round], fewest: int) -> None:
+    def search(self, rounds: Sequence[Round], fewest: Fewest) -> None:
         """Start from these columns and a least number of rounds. Go on until no node is left."""
         self.bounder.master.add_rounds(rounds)
-        self.bounder.master.add_rows([at_least(fewest, every_stop(self._network))])
+        enough = at_least(fewest.rounds, every_stop(self._network), reason=fewest.reason)
+        self.bounder.master.add_rows([enough])
         while self._open and self._open[0].bound < self._progress.cost:
             self._visit(heappop(self._open))
             self._report(UNLIMITED)
@@ -43,16 +47,19 @@ class RoundTree:
             self.root_value = bounder.value
         split = point and self._brancher.choose(point, bounder.value, progress.cost)
         if point and split:
-            for row in split:
-                branches = (*node.branches, row)
-                child = RoundNode(node.bound, next(self._numbers), branches, tuple(point.rounds))
+            rounds = tuple(point.rounds)
+            node.children = tuple(
+                RoundNode(node.bound, next(self._numbers), (*node.branches, row), rounds)
+                for row in split
+            )
+            for child in node.children:
                 heappush(self._open, child)
         else:
             self._stuck_at = min(self._stuck_at, node.bound)
 
     def _report(self, current: int) -> None:
         self.bound = min(current, self._open[0].bound if self._open else UNLIMITED, self._stuck_at)
-        self._progress.raise_bound(self.bound)
+        self._progress.raise_bound(self.bound, partial(by_the_tree, self._network, self.root))
 
 
 def _cost_binds(network: RoundNetwork, rounds: Sequence[Round]) -> bool:

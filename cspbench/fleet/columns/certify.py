@@ -1,0 +1,56 @@
+"""Writing the tree down as a proof by columns."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from cspbench.fleet.certify import Proofs, by_columns, written_count
+from cspbench.fleet.columns.bounding import RoundNode
+from cspbench.fleet.columns.rows import Count, SetRow
+from cspbench.fleet.network import RoundNetwork
+from cspbench.fleet.reasons import Reason
+
+
+def by_the_tree(network: RoundNetwork, root: RoundNode, claim: int) -> Proofs:
+    """The tree is whole at every moment, so it may be one whose search was interrupted."""
+    while claim > 0:
+        counts = _Counts(network)
+        nodes = [_written(node, claim, counts) for node in _needed(root, claim)]
+        yield claim, by_columns(counts.written, nodes)
+        lower = sorted(node.bound for node in _needed(root, claim) if node.bound < claim)
+        claim = lower[len(lower) // 2] if lower else 0
+
+
+class _Counts:
+    """Numbers those that the proof uses. The two rows of a split have one count."""
+
+    def __init__(self, network: RoundNetwork) -> None:
+        self._network = network
+        self._numbers: dict[tuple[str, bytes, Reason], int] = {}
+        self.written: list[Any] = []
+
+    def number(self, row: SetRow) -> int:
+        kind = "stretches" if row.count is Count.TOUCH else "visits"
+        if (key := (kind, row.marks, row.reason)) not in self._numbers:
+            self._numbers[key] = len(self.written)
+            self.written.append(written_count(self._network, kind, row.members, row.reason))
+        return self._numbers[key]
+
+
+def _needed(root: RoundNode, claim: int) -> Iterator[RoundNode]:
+    """Yield the tree in preorder, without what lies below a node that reaches the claim."""
+    waiting = [root]
+    while waiting:
+        node = waiting.pop()
+        yield node
+        if node.bound < claim:
+            waiting += reversed(node.children)
+
+
+def _written(node: RoundNode, claim: int, counts: _Counts) -> list[Any]:
+    if node.bound < claim:
+        at_most = node.children[0].branches[-1]
+        return ["split", counts.number(at_most), at_most.limit]
+    assert node.step is not None, "a bound above the parent's has a step of its own"
+    sizes, scale = node.step
+    multipliers = [row.sign * size for row, size in sizes.items()]
+    return ["bound", scale, list(map(counts.number, sizes)), multipliers]
