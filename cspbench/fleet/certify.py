@@ -57,7 +57,7 @@ def by_the_farthest_set(network: RoundNetwork) -> Proving:
     def proofs(claim: int) -> Proofs:
         number, (start, item) = farthest_set(network), network.sets
         stops = np.isin(np.arange(len(network.stops)), item[start[number] : start[number + 1]])
-        count = written_count(network, "stretches", stops, by_demands([number]))
+        count = written_count(network, "rounds", stops, by_demands([number]))
         yield claim, by_columns([count], [["bound", 1, [0], [claim]]])
 
     return proofs
@@ -65,7 +65,7 @@ def by_the_farthest_set(network: RoundNetwork) -> Proving:
 
 def by_too_few_vehicles(network: RoundNetwork, fewest: Reason) -> Proving:
     every_stop = np.ones(len(network.stops), bool)
-    return by_an_impossible_count(written_count(network, "stretches", every_stop, fewest))
+    return by_an_impossible_count(written_count(network, "rounds", every_stop, fewest))
 
 
 def written_count(
@@ -75,7 +75,7 @@ def written_count(
     owners = network.owners[list(reason.sets)].tolist()
     weights = {owner: w for owner, w in zip(owners, reason.weights, strict=True) if owner >= 0}
     written = [list(weights), list(weights.values()), reason.unit]
-    return [kind, _written_stops(network, stops), None, written]
+    return [kind, _written_stops(network, stops), written]
 
 
 def _written_stops(network: RoundNetwork, stops: Bools) -> list[int] | str | None:

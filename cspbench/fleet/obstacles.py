@@ -39,13 +39,13 @@ def impossible_count(problem: Problem) -> list[Any]:
         short = np.flatnonzero(problem.covers[usable].sum(axis=0) < problem.demands).tolist()
         short += [problem.n + stop for stop in problem.required if not usable[stop]]
         if short:
-            return ["visits", [], None, [short[:1], [1], 1]]
+            return ["visits", [], [short[:1], [1], 1]]
         assert problem.capacity is not None
         away = np.where(problem.covers[depot], 0, seats_needed(problem))
         stops, homes = np.nonzero(problem.covers & usable[:, None] & (away > 0))
         if (is_crowded := most_seated(homes, stops, away, problem.capacity)[1]).any():
-            return ["stretches", np.unique(stops[is_crowded[homes]]).tolist(), None, [[], [], 1]]
-    return ["stretches", None, None, [[], [], 1]]
+            return ["rounds", np.unique(stops[is_crowded[homes]]).tolist(), [[], [], 1]]
+    return ["rounds", None, [[], [], 1]]
 
 
 def limit_at_fault(problem: Problem, has_plan: Callable[[Problem], bool]) -> str:

@@ -1,7 +1,7 @@
 """Why a set of stops needs so many visits, in the form that a certificate states."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, SupportsInt
 
 
 class Reason(NamedTuple):
@@ -12,7 +12,7 @@ class Reason(NamedTuple):
     unit: int
 
 
-def by_demands(sets: Iterable[int]) -> Reason:
+def by_demands(sets: Iterable[SupportsInt]) -> Reason:
     """The sets must be disjoint."""
     numbers = tuple(map(int, sets))
     return Reason(numbers, (1,) * len(numbers), 1)

@@ -29,7 +29,7 @@ class _Counts:
         self.written: list[Any] = []
 
     def number(self, row: SetRow) -> int:
-        kind = "stretches" if row.count is Count.TOUCH else "visits"
+        kind = "rounds" if row.count is Count.TOUCH else "visits"
         if (key := (kind, row.marks, row.reason)) not in self._numbers:
             self._numbers[key] = len(self.written)
             self.written.append(written_count(self._network, kind, row.members, row.reason))

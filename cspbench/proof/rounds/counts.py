@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from cspbench.arrays import Bools
-from cspbench.errors import CheckError
 from cspbench.proof.allowance import BATCH, Allowance
 from cspbench.proof.fields import integer, integers, require, sequence, vertices
 from cspbench.proof.rounds.network import Network
@@ -16,34 +15,28 @@ _CELLS_FOR_A_VISIT = 4096  # of the cover sets, which are read many at a time
 
 
 class Count(NamedTuple):
-    """A round adds its visits to `stops`, or else its stretches within `memory` that have one."""
+    """A plan's visits to `stops`, or else its rounds that visit any, are from `low` to `high`."""
 
     is_of_visits: bool
     stops: Bools
-    memory: Bools
     low: int
     high: int
 
 
 def read_count(network: Network, written: object, allowance: Allowance) -> Count:
-    kind, listed, remembered, reason = sequence(written, "a count", 4)
-    problem = network.problem
+    kind, listed, reason = sequence(written, "a count", 3)
+    problem, riders = network.problem, network.riders
     allowance.spend(BATCH + network.size + problem.stops * problem.n // _CELLS_FOR_A_VISIT)
-    allowance.hold(BATCH + 2 * network.size)
-    stops = network.marks(listed, "the stops")
-    memory = network.marks(remembered, "the memory")
-    require((stops <= memory).all(), "the memory lacks one of the stops")
+    allowance.hold(BATCH + network.size)
+    stops = network.marks(listed)
     visits, size = _fewest_visits(network, stops, reason, allowance), int(stops.sum())
     if kind == "visits":
-        return Count(True, stops, memory, visits, size)
-    if kind != "stretches":
-        raise CheckError("the count is of no known kind")
-    riders = network.riders
+        return Count(True, stops, visits, size)
+    require(kind == "rounds", "the count is of no known kind")
     low = max(-(-visits // max(network.max_stops, 1)), riders.rounds_for(stops[: problem.stops]))
     if (stops == network.usable).all():
         low = max(low, riders.everybody, 1)
-    is_of_rounds = (memory == network.usable).all()
-    return Count(False, stops, memory, low, min(size, network.vehicles) if is_of_rounds else size)
+    return Count(False, stops, low, min(size, network.vehicles))
 
 
 def _fewest_visits(network: Network, stops: Bools, reason: object, allowance: Allowance) -> int:

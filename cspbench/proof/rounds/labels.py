@@ -1,76 +1,92 @@
-"""Labels, which sum up ways from an end of a round, and when one makes another needless."""
-# ruff: noqa
-# mypy: ignore-errors
+"""Labels, which sum up ways from an end of a round, and the one test that compares two."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
-from collections import Counter
-import os
 
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
+from cspbench.proof.rounds.effort import Effort
 from cspbench.proof.rounds.prizes import Bits, Prizes
 
-VALUE, STOPS, COST, LOAD, LAST, PARENT = range(6)
+# A label's fields: where its way ends, its value, and what it has used of each resource.
+STOP, VALUE, VISITS, COST, LOAD = range(5)
 
-_PAIRS_AT_ONCE = 1 << 15
-STAT = Counter()
+_FEWEST_PAIRS, _MOST_PAIRS = 1 << 10, 1 << 15  # that are compared at once
+_WIDEST_STEP = 64
 
 
 class Labels(NamedTuple):
-    fields: Ints  # a column for each way
-    held: Bits
+    """A column for each. The bits are those of the prizes that it remembers having taken."""
 
-    def select(self, chosen: Ints) -> "Labels":
-        return Labels(self.fields.take(chosen, axis=1), self.held.take(chosen, axis=1))
+    fields: Ints
+    bits: Bits
 
     @property
     def size(self) -> int:
         return int(self.fields.shape[1])
 
+    @property
+    def entries(self) -> int:
+        return self.fields.size + self.bits.size
 
-def together(parts: Sequence[Labels]) -> Labels:
+    def take(self, places: Ints) -> "Labels":
+        return Labels(self.fields.take(places, axis=1), self.bits.take(places, axis=1))
+
+    def where(self, marks: Bools) -> "Labels":
+        return self.take(np.flatnonzero(marks))
+
+    def in_order(self) -> "Labels":
+        """Sort them by their stops, and those at one stop by their values."""
+        return self.take(np.lexsort(self.fields[[VALUE, STOP]]))
+
+
+def together(*parts: Labels) -> Labels:
     return Labels(*map(np.hstack, zip(*parts, strict=True)))
 
 
-def overlap(a, w, b):
-    STAT["pairs"] += len(a) * len(b)
-    STAT["macs"] += a.size * len(b)
-    return ((a * w.astype(float)) @ b.T.astype(float)).astype(np.int64)
+class Matcher(NamedTuple):
+    """An offer meets a wish if both are at one stop, and it is within the wish's fields.
 
+    That is, it uses no more of the `limited` resources, and its value is no higher even after the
+    sizes are added of the prizes that both have a bit for.
+    """
 
-def undominated(new: Labels, old: Labels, prizes: Prizes, limited: list[int]) -> Labels:
-    """Drop the new labels that an old one or an earlier new one dominates. All end at one stop."""
-    new = new.select(np.argsort(new.fields[VALUE], kind="stable"))
-    both = together([old, new])
-    varies = (
-        np.unpackbits(
-            np.bitwise_or.reduce(both.held, axis=1) & ~np.bitwise_and.reduce(both.held, axis=1)
-        )
-        > 0
-    )
-    amounts = prizes.amounts[varies]
-    spent = np.unpackbits(both.held, axis=0)[varies].T.view(bool) ^ (amounts < 0)
-    spent = np.ascontiguousarray(spent)
-    fields, sizes = both.fields, np.abs(amounts)
+    prizes: Prizes
+    limited: Sequence[int]
+    effort: Effort
 
-    def dominates(a, b):
-        marks = overlap(spent[a], sizes, ~spent[b]) + fields[VALUE, a, None] <= fields[VALUE, b]
-        for field in limited:
-            marks &= fields[field, a, None] <= fields[field, b]
-        return marks
+    def are_met(self, wishes: Labels, offers: Labels, before: Ints | None = None) -> Bools:
+        """Mark the wishes that some offer meets, perhaps one `before` a place. Offers are in order.
 
-    left, rivals, kept, least = np.arange(old.size, both.size), np.arange(old.size), [], 16
-    while len(left):
-        count = max(least, min(_PAIRS_AT_ONCE // len(left), 256 if not len(rivals) else 1 << 20))
-        least = min(2 * least, 128)
-        if len(rivals):
-            some, rivals = rivals[:count], rivals[count:]
-        else:
-            some, left = left[:count], left[count:]
-            some = some[~np.triu(dominates(some, some), 1).any(axis=0)]
-            kept.append(some)
-        if len(left):
-            left = left[~dominates(some, left).any(axis=0)]
-    return both.select(np.concatenate([np.zeros(0, int), *kept]))
+        All wishes go through the offers at their stops together, in ever longer steps.
+        """
+        stops, values = wishes.fields[STOP], offers.fields[VALUE]
+        place = offers.fields[STOP].searchsorted(stops)
+        end = offers.fields[STOP].searchsorted(stops, "right")
+        end = end if before is None else np.minimum(end, before)
+        is_met, left, step = np.zeros(wishes.size, bool), np.arange(wishes.size), 1
+        while True:
+            left = left[~is_met[left] & (place[left] < end[left])]
+            left = left[values[place[left]] <= wishes.fields[VALUE, left]]
+            if not len(left):
+                return is_met
+            step = max(step + min(step, _WIDEST_STEP), _FEWEST_PAIRS // len(left))
+            for some in np.array_split(left, 1 + step * len(left) // _MOST_PAIRS):
+                places = np.minimum(place[some] + np.arange(step)[:, None], end[some] - 1)
+                is_met[some[self._met(wishes.take(some), offers, places)]] = True
+            place[left] += step
+
+    def _met(self, wishes: Labels, offers: Labels, places: Ints) -> Ints:
+        """List the wishes that are met by an offer in their column of places."""
+        slack = wishes.fields[VALUE] - offers.fields[VALUE].take(places)
+        # The first word has the largest prizes, so few pairs are left for the others.
+        slack -= self.prizes.sizes([wishes.bits[0] & offers.bits[0].take(places)])
+        fits = slack >= 0
+        for resource in self.limited:
+            fits &= offers.fields[resource].take(places) <= wishes.fields[resource]
+        pairs = np.flatnonzero(fits)
+        self.effort.spend(3 * places.size + 2 * len(pairs) * len(wishes.bits))
+        columns, chosen = pairs % places.shape[1], places.take(pairs)
+        shared = wishes.bits[1:].take(columns, axis=1) & offers.bits[1:].take(chosen, axis=1)
+        return np.compress(self.prizes.sizes(shared, first=1) <= slack.take(pairs), columns)

@@ -16,7 +16,7 @@ class RiderCount:
     """
 
     def __init__(self, problem: Problem, usable: Bools) -> None:
-        loads, self._seats = seats_needed(problem), problem.capacity or 1
+        loads, self.seats = seats_needed(problem), problem.capacity or 1
         is_away = (loads > 0) & ~problem.covers[problem.depot]
         self._usable, self._loads = usable, loads[is_away]
         self._reach = np.packbits(problem.covers[:, is_away], axis=1)
@@ -36,4 +36,4 @@ class RiderCount:
         return sums_by(reach[:, is_captive].argmax(axis=0), self._loads[is_captive], len(reach))
 
     def _rounds(self, loads: Ints) -> int:
-        return -(-int(loads.sum()) // self._seats)
+        return -(-int(loads.sum()) // self.seats)
