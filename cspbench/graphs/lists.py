@@ -8,6 +8,8 @@ import numpy as np
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.jit.decorators import compiled
 
+_COLUMNS_AT_ONCE = 128  # so that they are transposed within the cache
+
 
 class Lists(NamedTuple):
     """List i is `item[start[i]:start[i + 1]]`."""
@@ -19,12 +21,17 @@ class Lists(NamedTuple):
 def lists_of_pairs(owners: Ints, items: Ints, count: int) -> Lists:
     """Put each item in its owner's list, in the order given."""
     start = np.concatenate(([0], np.cumsum(np.bincount(owners, minlength=count))))
-    return Lists(start, items[np.argsort(owners, kind="stable")])
+    keys = owners.astype(np.uint16) if count <= 1 << 16 else owners  # which numpy sorts by radix
+    return Lists(start, items[np.argsort(keys, kind="stable")])
 
 
 def lists_of_columns(matrix: Bools) -> Lists:
-    rows, columns = np.divmod(np.flatnonzero(matrix), matrix.shape[1])
-    return lists_of_pairs(columns, rows, matrix.shape[1])
+    start = np.concatenate(([0], matrix.sum(axis=0, dtype=np.int32).cumsum(dtype=np.int64)))
+    item = np.empty(start[-1], np.int64)
+    for first in range(0, matrix.shape[1], _COLUMNS_AT_ONCE):
+        entries = np.flatnonzero(matrix[:, first : first + _COLUMNS_AT_ONCE].copy().T)
+        item[start[first] : start[first] + len(entries)] = entries % len(matrix)
+    return Lists(start, item)
 
 
 def owners_of(lists: Lists) -> Ints:

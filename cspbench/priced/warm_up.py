@@ -13,9 +13,11 @@ from cspbench.jit.decorators import compiling
 from cspbench.jit.second_compiler import meanwhile
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.anchors import Anchors
+from cspbench.priced.cuts.membership import membership
 from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.cuts.rows import pack, violations
 from cspbench.priced.incumbent import Incumbent
+from cspbench.priced.lp.all_pairs import Chain, Charges, price_all
 from cspbench.priced.lp.engines import first_relaxation
 from cspbench.priced.lp.entering import missing_edges
 from cspbench.priced.lp.first_order.relaxation import FirstOrderRelaxation
@@ -135,6 +137,8 @@ def _take_steps(objective: PricedObjective) -> None:
     unsplit = LpVariant(relaxation.upper, np.ones(len(relaxation.cuts), bool))
     next(relaxation.probe([unsplit], math.inf, is_brief=True))
     missing_edges(relaxation, relaxation.price(1.0)[0], math.inf, 0)
+    chain = Chain.through(objective.network, membership(pack([]), stops))
+    price_all(objective.network, chain, Charges(stops, stops, stops), 0, 1, gives_up=False)
     nested.grow(relaxation.point(), relaxation.point(), stops == 0, stops)
 
 

@@ -15,12 +15,17 @@ from cspbench.jit.decorators import compiled, inlined
 from cspbench.priced.cuts import levels
 from cspbench.priced.cuts.membership import Membership, membership
 from cspbench.priced.cuts.rows import Rows, shores_of
+from cspbench.priced.lp.all_pairs import Chain, Charges, price_all
 from cspbench.priced.network import Network, edges_among
 from cspbench.priced.objectives.interface import PricedObjective
 from cspbench.proof.units import LARGEST_LOAD, SCALE
 
 _NO_EDGE = 1 << 60
 _LISTED = 60  # near edges for each vertex
+_STEPS_FOR_A_WORD, _LEAST_STEPS = (
+    2,
+    1 << 22,
+)  # of a chain: as long as a pair's word takes; worth one
 
 
 class _Tariff(NamedTuple):
@@ -57,12 +62,11 @@ class Prices:
     ) -> None:
         network, n = objective.network, len(rank)
         self._network, self._is_partial = network, live is None
-        self._near = _near_arcs if network.is_directed else _near_edges
         shores = membership(rows, rank)
         self._tariff = _tariff(network, levels.count(network), rows, shores, multipliers)
         if live is None:
             self.edges, self.reduced, self._cheapest = self._near(
-                network, self._tariff, int(limit * SCALE) + 1, _LISTED * n, False
+                int(limit * SCALE) + 1, _LISTED * n, gives_up=False
             )
         else:
             self.edges = live
@@ -89,8 +93,22 @@ class Prices:
 
     def below(self, limit: int, most: int) -> tuple[Edges, Ints] | None:
         """Of all edges, list those with a reduced cost below the limit, unless they are many."""
-        edges, reduced, _ = self._near(self._network, self._tariff, limit, most, True)
+        edges, reduced, _ = self._near(limit, most, gives_up=True)
         return (edges, reduced) if len(edges) < most else None
+
+    def _near(self, limit: int, most: int, gives_up: bool) -> tuple[Edges, Ints, Ints]:
+        """Take the quicker of two ways to the same prices."""
+        network, tariff, n = self._network, self._tariff, len(self._tariff.reach)
+        last_near = SCALE * network.costs[np.arange(n), network.neighbours[:, -1]]
+        words = int(tariff.shores.busy[last_near - 2 * tariff.reach < limit, 0].sum())
+        if (steps := _STEPS_FOR_A_WORD * n * words) > n * n + _LEAST_STEPS:
+            chain = Chain.through(network, tariff.shores)
+            if chain.steps < steps:
+                within, toll = tariff.retained[:, :, 1 << np.arange(8)].ravel(), tariff.toll[:n]
+                charges = Charges(-toll - tariff.outflow, -toll, within)
+                return price_all(network, chain, charges, limit, most, gives_up)
+        near = _near_arcs if network.is_directed else _near_edges
+        return near(network, tariff, limit, most, gives_up)
 
     def _loss_at(self, hub: int) -> int:
         """A hub may have any of its edges, so each that is negative counts."""

@@ -13,6 +13,8 @@ from cspbench.priced.primal.local.route import LENGTH, SIZE, Route, empty_route
 from cspbench.priced.primal.walk import walk_along
 
 _STEPS_BETWEEN_OFFERS = 500
+# With wide sets a step takes milliseconds, so these limit the effort too.
+EFFORT_BETWEEN_OFFERS, _MOST_EFFORT = 200_000, 1_000_000
 # Temperatures, as shares of the mean edge of the tour.
 _HOT, WARM, _COLD = 0.3, 0.08, 0.01
 _VERTICES_FOR_A_VISIT = 10  # A tour that is shorter for its map gets fewer steps.
@@ -75,8 +77,12 @@ class Annealer:
     def _anneal(self, start: Ints, appeal: Floats, heat: float, steps: int) -> Route:
         route = self.mend(start, appeal)
         steps = min(steps, steps * _VERTICES_FOR_A_VISIT * (int(route.totals[SIZE]) + 8) // self._n)
+        steps = min(steps, int(_MOST_EFFORT / self.step_effort) + 1)
+        size = min(
+            _STEPS_BETWEEN_OFFERS + self._n, int(EFFORT_BETWEEN_OFFERS / self.step_effort) + 1
+        )
         temperatures = self._mean_edge(route) * heat * (_COLD / heat) ** np.linspace(0, 1, steps)
-        for done in range(0, steps, size := _STEPS_BETWEEN_OFFERS + self._n):
+        for done in range(0, steps, size):
             batch, to_beat = temperatures[done : done + size], self.to_beat()
             anneal(self.data, route, appeal, batch, to_beat, self.seed())
             self.offer(to_beat)
@@ -107,5 +113,6 @@ class Annealer:
 def step_effort(data: TourData) -> float:
     """Return about the microseconds that a kick and its descent take."""
     is_plain, entries = data.exits is None and data.moves is None, len(data.sets.item)
-    width = np.clip(entries / max(len(data.sets.start) - 1, 1) - 12, 0, 160)
-    return float((7 if is_plain else 10) + (entries / len(data.costs) + width) / 4)
+    width, depth = entries / max(len(data.sets.start) - 1, 1), entries / len(data.costs)
+    usual = (7 if is_plain else 10) + (depth + np.clip(width - 12, 0, 160)) / 4
+    return float(max(usual, width * depth / 150))  # A repair reads the sets of each member of one.

@@ -7,7 +7,14 @@ import numpy as np
 from cspbench.arrays import Ints
 from cspbench.graphs.support import Support
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.primal.breeding.population import Population, admit, breed, new_population
+from cspbench.priced.primal.annealer import EFFORT_BETWEEN_OFFERS
+from cspbench.priced.primal.breeding.population import (
+    CHILDREN,
+    Population,
+    admit,
+    breed,
+    new_population,
+)
 from cspbench.priced.primal.breeding.workspace import new_workspace
 from cspbench.priced.primal.local.best import tour_of
 from cspbench.priced.primal.local.route import LENGTH, empty_route, score
@@ -65,14 +72,19 @@ class Evolution:
     def _breed(self, population: Population, cycles: int) -> Turns:
         route, space = empty_route(self._data), new_workspace(self._n)
         lengths, appeal, stalled = population.totals[:-1, LENGTH], np.ones(self._n), 0
+        annealer, effort = self._annealer, self._annealer.step_effort + self._n / 70  # of a child
+        at_once = max(1.0, EFFORT_BETWEEN_OFFERS / (CHILDREN * effort))  # pairs
         while stalled < _STALLED:
             before, order = lengths.sum(), self._rng.permutation(len(lengths))
             pairs = np.column_stack((order, np.roll(order, 1)))
-            to_beat, seed = self._annealer.to_beat(), self._annealer.seed()
-            born = breed(self._data, population, pairs, route, space, appeal, cycles, to_beat, seed)
+            for some in np.array_split(pairs, 1 + int(len(pairs) / at_once)):
+                to_beat, seed = annealer.to_beat(), annealer.seed()
+                born = breed(
+                    self._data, population, some, route, space, appeal, cycles, to_beat, seed
+                )
+                annealer.offer(to_beat)
+                yield 100 + (born + len(some)) * effort
             stalled = stalled + 1 if lengths.sum() == before else 0
-            self._annealer.offer(to_beat)
-            yield 100 + (born + len(pairs)) * (self._annealer.step_effort + self._n / 70)
 
     def _best_first(self, population: Population) -> list[int]:
         scores = [score(self._data, totals) for totals in population.totals[:-1]]

@@ -71,7 +71,7 @@ class Separator:
                 fresh += [] if required.missable else halved_cuts(required, point.y, _CLEARLY)
         fresh += self._incumbent.objective.separate(required, point, self._incumbent.value, least)
         cuts = self.pool.unique(cuts + fresh) + pooled
-        self.effort += _EFFORT * (len(point.x) + len(required.sets.item) / 4)
+        self.effort += _EFFORT * (len(point.x) + min(len(required.sets.item) / 4, 50 * self._n))
         self.seconds += time.monotonic() - started
         return cuts
 

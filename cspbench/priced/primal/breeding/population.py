@@ -25,7 +25,7 @@ from cspbench.priced.primal.local.route import (
     score,
 )
 
-_CHILDREN = 20  # of each pair
+CHILDREN = 20  # of each pair
 _BUCKETS_FOR_A_VERTEX = 32
 
 
@@ -72,7 +72,7 @@ def breed(
             j = draw(i + 1)
             order[i], turned[i] = order[j], -1
             order[j] = i
-        for child in range(min(count, _CHILDREN)):
+        for child in range(min(count, CHILDREN)):
             _load(data, population, one, route)
             if _cross(data, route, theirs, space, order[child], turned, unmet, appeal, draw(reach)):
                 born += 1
