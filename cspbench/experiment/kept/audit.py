@@ -109,7 +109,9 @@ def _is_proved(stored: Stored, instance: Instance) -> bool:
         return False
     proved, lb = verify(instance, certificate), record.result.lb
     if proved.no_tour or NO_TOUR in record.result.statistics:
-        if proved.no_tour != (NO_TOUR in record.result.statistics):
+        # An interrupt may come after the proof, while the run looks for the limit at fault.
+        is_unsaid = proved.no_tour and not record.is_finished
+        if proved.no_tour != (NO_TOUR in record.result.statistics) and not is_unsaid:
             raise CheckError("it and its certificate disagree on whether a tour exists")
         return True
     # A search that was cut short may have gone on a little between its record and its proof.

@@ -1,0 +1,126 @@
+"""The search against a list of every way, repeated stops and all."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from cspbench.problem.plan import seats_needed
+from cspbench.proof.rounds import ceilings, labelling, labels, search
+from cspbench.proof.rounds.counts import Count
+from cspbench.proof.rounds.effort import Effort
+from cspbench.proof.rounds.prizes import Prizes
+from cspbench.proof.rounds.search import RoundSearch
+from tests.fleet.plans import fleet_instance, full_buses, school_instance
+from tests.proof.forge import ample_allowance, equal_costs, refusal
+from tests.proof.rounds.by_hand import cost_of, from_a_depot, network_of
+
+TOO_LOW = "a round has a lower reduced cost than is claimed"
+
+
+def random_counts(rng, network, most):
+    """Most sets are small, so that there are prizes to forget."""
+    weighted = []
+    for _ in range(rng.choice([1, 4, 12, 40])):
+        stops = network.usable & (rng.random(network.size) < rng.choice([0.15, 0.15, 0.6]))
+        times = int(rng.integers(1, most)) * int(rng.choice([1, 1, 1, -1]))
+        weighted.append((Count(rng.random() < 0.15, stops, 0, 0), times))
+    return weighted
+
+
+def least_value(instance, network, is_open, scale, weighted):
+    """Go through the ways by the set that they have visited, their last stop, cost and load."""
+    reach = instance.covers & network.usable[: instance.stops, None]
+    away = seats_needed(instance) * ~instance.covers[instance.depot]
+    is_full = instance.capacity is not None and seats_needed(instance).sum() > instance.capacity
+    loads = reach @ (away * (reach.sum(axis=0) == 1) * is_full)
+    max_cost = instance.max_cost if network.max_cost <= network.dearest_plan() else math.inf
+    tolls = sum(-times * c.stops for c, times in weighted if c.is_of_visits and times < 0)
+    tolls, legs = (tolls + np.zeros(network.size, int)).tolist(), network.legs.tolist()
+    fees, loads = network.fees.tolist(), network.with_copies(loads).tolist()
+    ways, values = {(frozenset(), instance.depot, network.fee, 0): 0}, {}
+    for _ in range(network.max_stops):
+        earlier, ways = ways, {}
+        for (seen, last, cost, load), paid in earlier.items():
+            for stop in np.flatnonzero(is_open).tolist():
+                way = seen | {stop}, stop, cost + legs[last][stop] + fees[stop], load + loads[stop]
+                if way[2] <= min(max_cost, 2**59) and way[3] <= (instance.capacity or 0):
+                    ways[way] = min(ways.get(way, math.inf), paid + tolls[stop])
+        for (seen, last, cost, _), paid in ways.items():
+            if (cost := cost + legs[last][instance.depot]) <= min(max_cost, 2**59):
+                values[seen] = min(values.get(seen, math.inf), scale * cost + paid)
+    return min((v - taken(list(seen), weighted) for seen, v in values.items()), default=math.inf)
+
+
+def taken(stops, weighted):
+    return sum(
+        max(times, 0) * int(c.stops[stops].sum())
+        if c.is_of_visits
+        else times * c.stops[stops].any()
+        for c, times in weighted
+    )
+
+
+def refusals(network, is_open, scale, weighted, *thresholds):
+    effort = Effort(ample_allowance())
+    prizes, searcher = Prizes(network, scale, weighted, effort), RoundSearch(network, effort)
+    return [refusal(searcher.rule_out, prizes, is_open, below) for below in thresholds]
+
+
+def short_of_seats_and_cost(seed, stops):
+    return replace(full_buses(seed, stops), max_cost=150 + 10 * (seed % 9))
+
+
+@pytest.mark.parametrize("in_pieces", [False, True])
+@pytest.mark.parametrize("make", [fleet_instance, school_instance, short_of_seats_and_cost])
+def test_it_refuses_exactly_if_some_way_is_too_low(make, in_pieces, monkeypatch):
+    if in_pieces:
+        for module, name, value in [
+            (search, "_FIRST_MEMORY", 0),
+            (ceilings, "_BAND_BITS", 2),
+            (labelling, "_FEWEST_STEPS", 4),
+            (labelling, "_MOST_UNSIFTED", 5),
+            (labelling, "_FIRST_RIVALS", 1),
+            (labels, "_FEWEST_PAIRS", 0),
+            (labels, "_MOST_PAIRS", 40),
+        ]:
+            monkeypatch.setattr(module, name, value)
+    for seed in range(in_pieces, 70, 2):
+        instance, rng = make(seed, 7), np.random.default_rng(seed)
+        instance = replace(instance, max_stops=min(instance.max_stops or 5, 5))
+        if not (network := network_of(instance)).usable.any():
+            continue
+        scale = int(rng.choice([1, 7]))
+        weighted = random_counts(
+            rng, network, 2 + scale * network.dearest_leg // rng.choice([1, 4])
+        )
+        is_open = network.usable & (rng.random(network.size) < 0.9)
+        least = least_value(instance, network, is_open, scale, weighted)
+        found = refusals(
+            network, is_open, scale, weighted, min(least, 2**58), min(least + 1, 2**58)
+        )
+        assert found == [None, TOO_LOW if least < math.inf else None], seed
+
+
+def test_the_legs_are_those_of_the_rounds():
+    for seed in range(60):
+        network = network_of(instance := school_instance(seed, 5))
+        depot, stops = instance.depot, np.flatnonzero(network.usable).tolist()
+        ways = [[u] for u in stops] + [[u, v] for u in stops for v in stops if u != v]
+        for way in ways:
+            cost = network.fee + sum(network.legs[[depot, *way], [*way, depot]].tolist())
+            cost += int(network.fees[way].sum())
+            real = [stop for stop in way if stop < instance.stops]
+            free = replace(instance, max_stops=None)
+            expected = math.inf if len(way) == 2 and real != way else cost_of(free, real)
+            assert (cost if cost <= network.max_cost else math.inf) == expected, (seed, way)
+
+
+def test_the_largest_values_do_not_overflow():
+    network = network_of(from_a_depot(equal_costs(40, 1), max_stops=2))
+    most = 2**57 // 40
+    weighted = [(Count(False, np.arange(40) == stop, 0, 0), most) for stop in range(1, 40)]
+    least = 3 * most - 2 * most
+    found = refusals(network, network.usable, most, weighted, -(2**70), least, least + 1)
+    assert found == [None, None, TOO_LOW]
