@@ -91,13 +91,14 @@ def say_of_rounds(instance: Instance, rounds: list[list[int]]) -> str:
 
 
 def say_of_proof(instance: Instance, proved: Proved) -> str:
+    kind = "plan" if instance.has_rounds else "tour"
     if proved.no_tour:
-        return "proved: no tour exists"
+        return f"proved: no {kind} exists"
     if instance.objective.serves_all:
         shown = _in_user_units(instance, proved)
         if shown.lb == shown.ub:
             return f"optimal: {shown.ub}"
-        upper = "no tour" if shown.ub is None else f"upper bound: {shown.ub}"
+        upper = f"no {kind}" if shown.ub is None else f"upper bound: {shown.ub}"
         return f"lower bound: {shown.lb}, {upper}"
     served = "no tour" if proved.ub is None else _served(instance, proved.ub)
     bound = instance.weight_in_user_units(instance.total_weight - proved.lb)

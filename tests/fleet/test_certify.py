@@ -141,7 +141,7 @@ def test_a_refusal_on_loading_has_its_certificate(lab):
     lab.write("far.csv", "id,x,y\nnear,0,1\nfar,90,90\n")
     five = ["five.tsp", "--radius", "2", "--depot", "1", "--max-stops", "2", "--homes", "far.csv"]
     assert lab.call("solve", *five, "--certificate", "none.cert").exit_code == 2
-    assert lab.call("verify", *five, "none.cert").stdout.startswith("proved: no ")
+    assert lab.call("verify", *five, "none.cert").stdout == "proved: no plan exists\n"
 
 
 def test_an_experiment_keeps_its_certificates(lab):

@@ -50,7 +50,8 @@ def review(instance: Instance, rounds: Rounds, proved: Proved | None) -> Iterato
         if names := [called(instance, v) for v in in_file_order(instance) if flags[v]]:
             yield subject, f"{len(names):,}: {', '.join(names)}"
     if proved is not None and proved.no_tour:
-        yield "can save", "nothing: the certificate proves that no tour does all that is asked"
+        kind = _kind(instance)
+        yield "can save", f"nothing: the certificate proves that no {kind} does all that is asked"
     elif proved is not None and not instance.objective.serves_all:
         yield (
             "can serve",
@@ -117,19 +118,24 @@ def _shown(instance: Instance, cost: float | None) -> str:
     return amount(instance.in_user_units(cost), instance.reading.unit)
 
 
+def _kind(instance: Instance) -> str:
+    return "plan" if instance.has_rounds else "tour"
+
+
 def _saving(instance: Instance, cost: int, proved: Proved) -> str:
     def shown(value: float) -> str:
         return amount(instance.objective.in_user_units(value), instance.reading.unit)
 
+    kind = _kind(instance)
     least = shown(proved.lb) + ("" if instance.walks is None else " with its walks")
     if cost <= proved.lb:
-        return f"nothing: no tour that does all that is asked costs less than {least}"
+        return f"nothing: no {kind} that does all that is asked costs less than {least}"
     most = f"at most {shown(cost - proved.lb)} ({1 - proved.lb / cost:.1%})"
     if proved.ub is None or proved.ub >= cost:
-        return f"{most}: no tour costs less than {least}"
+        return f"{most}: no {kind} costs less than {least}"
     if proved.ub == proved.lb:
-        return f"{most}: the best tour costs {least}"
-    return f"{most}, and at least {shown(cost - proved.ub)} by the certificate's tour"
+        return f"{most}: the best {kind} costs {least}"
+    return f"{most}, and at least {shown(cost - proved.ub)} by the certificate's {kind}"
 
 
 def _gain(instance: Instance, unserved: int, proved: Proved) -> str:
