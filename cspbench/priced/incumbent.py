@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -26,6 +27,7 @@ class Incumbent:
     Attributes:
         length: With the visit costs.
         value: By the `objective`.
+        pause: Called at each look at the clock, so that other work can take a turn.
     """
 
     def __init__(
@@ -36,6 +38,7 @@ class Incumbent:
         self._context = context
         self._stopped = threading.Event()
         self._lock = threading.Lock()
+        self.pause: Callable[[], None] = lambda: None
         self.tour = np.zeros(0, np.int64)
         self.length, self.value = self._network.no_road, objective.past_any
 
@@ -71,10 +74,11 @@ class Incumbent:
     def for_part(self, objective: PricedObjective) -> "Incumbent":
         """Return one for another network, which reports nothing, and stops with this one."""
         part = Incumbent(objective, replace(self._context, report=report_nothing))
-        part._stopped = self._stopped
+        part._stopped, part.pause = self._stopped, self.pause
         return part
 
     def check_clock(self) -> None:
+        self.pause()
         if time.monotonic() >= self._context.deadline or self._stopped.is_set():
             raise OutOfTimeError
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from cspbench.proof.allowance import TERM, Allowance
 from cspbench.proof.claim import Claim
-from cspbench.proof.fields import integer, integers, vertices
+from cspbench.proof.fields import integer, integers, require, vertices
 
 # What a branch has decided, such as ("visits", region), ("uses", u, v) or ("few", region, times).
 Fact = tuple[str, *tuple[int, ...]]
@@ -63,6 +63,7 @@ class CheckedAnchors:
     def _read(self, number: int) -> CheckedAnchor:
         claim, problem, n = self._claim, self._claim.problem, self._claim.problem.n
         if number < n:
+            require(number >= claim.hubs, "a hub is no anchor by itself")
             return CheckedAnchor(vertices([number], "the anchors", problem.stops), is_stop=True)
         if number < 2 * n:
             members = np.flatnonzero(problem.covers[:, number - n] & claim.usable).tolist()

@@ -15,6 +15,7 @@ from cspbench.proof.fields import require
 from cspbench.proof.units import LARGEST_LOAD, SCALE
 
 Edges = NDArray[np.int16]  # two rows: the ends. With roads, each leads from the first to the second
+Weighted = tuple[int, list[int]]  # a weight and its shore
 
 _BLOCK = 1 << 17  # edges that are worked on at a time
 
@@ -37,9 +38,11 @@ class Claim:
     Attributes:
         costs, visit_costs, usable, most_cost: As `Cycles` has them.
         comes_apart: Whether districts may prove it.
+        hubs: So many of the first stops may be visited any number of times.
     """
 
     comes_apart = True
+    hubs = 0
 
     def __init__(self, problem: Problem, lb: int) -> None:
         self.problem, self.cost = problem, lb
@@ -66,6 +69,10 @@ class Claim:
     def rules_out_avoiding(self, region: list[int], allowance: Allowance) -> bool:
         """Whether no cycle without these stops beats the claim."""
         return False
+
+    def own_cut(self, cut: object, allowance: Allowance) -> tuple[list[Weighted], int]:
+        """Return the weights with their shores, and the right side, of a cut of its own."""
+        raise CheckError("it is of no known family")
 
     def most_penalty(self, penalties: Mapping[int, int]) -> int:
         """Bound what the missed groups take from a bound, given the penalty on each."""

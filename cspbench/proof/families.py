@@ -11,7 +11,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from cspbench.errors import CheckError
 from cspbench.proof.allowance import TERM, Allowance
 from cspbench.proof.anchors import CheckedAnchor, CheckedAnchors, Fact
 from cspbench.proof.claim import Claim
@@ -44,7 +43,7 @@ def shore_of(stops: Iterable[int]) -> Shore:
 class Families:
     def __init__(self, claim: Claim, regions: list[list[int]], allowance: Allowance) -> None:
         self._problem, self._regions, self._allowance = claim.problem, regions, allowance
-        self._anchors = CheckedAnchors(claim, regions, allowance)
+        self._claim, self._anchors = claim, CheckedAnchors(claim, regions, allowance)
         # Shared, so that repeating a short cut cannot fill the memory.
         self._singles = [shore_of([v]) for v in range(claim.problem.stops)]
         self._visits = [(1, single) for single in self._singles]
@@ -57,7 +56,9 @@ class Families:
     def _derive(self, cut: Any) -> DerivedCut:
         match cut:
             case ["degree", vertex]:
-                return DerivedCut([(-1, shore_of(self._stops([vertex], "the cut")))], -2)
+                (stop,) = self._stops([vertex], "the cut")
+                require(stop >= self._claim.hubs, "a hub may be visited more than once")
+                return DerivedCut([(-1, self._singles[stop])], -2)
             case ["edge", *ends]:
                 u, v = self._stops(ends, "the edge", 2)
                 return DerivedCut([(1, self._singles[u]), *self._twice_the_edge(u, v, -1)], 0)
@@ -89,7 +90,8 @@ class Families:
                 return self._comb(self._set(handle, "the handle"), teeth)
             case ["rounded", divisor, parts]:
                 return self._rounded(divisor, parts)
-        raise CheckError("it is of no known family")
+        terms, rhs = self._claim.own_cut(cut, self._allowance)
+        return DerivedCut([(weight, shore_of(shore)) for weight, shore in terms], rhs)
 
     def _crossings(self, side: str, region: int, times: int) -> DerivedCut:
         members = self._regions[integer(region, "a region's number", len(self._regions))]

@@ -83,9 +83,10 @@ class ProofTree:
         weighted = self._listing.weighted(step, case.facts)
         if self._is_closed(case):
             return case
-        prices, cost = ReducedCosts(self._claim, weighted, self._allowance), self._claim.cost
-        edges = first_edges(prices, self._n, cost) if case.edges is None else case.edges
-        bound, edges = apply_step(prices, self._n, edges, cost)
+        prices, claim = ReducedCosts(self._claim, weighted, self._allowance), self._claim
+        if (edges := case.edges) is None:
+            edges = first_edges(prices, self._n, claim.cost, claim.hubs)
+        bound, edges = apply_step(prices, self._n, edges, claim.cost, claim.hubs)
         return _Case(edges, case.facts, max(case.bound, bound))
 
     def _split(self, case: _Case, split: Any) -> tuple[_Case, _Case]:
