@@ -9,17 +9,20 @@ import numpy as np
 
 from cspbench.contract import Context, Method, Outcome, report_nothing
 from cspbench.errors import CheckError, NoTourError
-from cspbench.fleet.arcs.relaxation import ArcRelaxation
 from cspbench.fleet.certify import NO_PLAN, by_an_impossible_count, by_nothing, write_certificate
 from cspbench.fleet.columns.rows import every_stop
+from cspbench.fleet.columns.tree import RoundTree
+from cspbench.fleet.fewest import fewest_rounds
 from cspbench.fleet.network import DEPOT, build_network
 from cspbench.fleet.obstacles import impossible_count, limit_at_fault, plain_obstacle
 from cspbench.fleet.plans.planner import Planner
 from cspbench.fleet.progress import FinishedError, FleetProgress
 from cspbench.fleet.seats.hall import HallSearch
-from cspbench.fleet.turns import Turns
+from cspbench.fleet.turns import Turns, uses_edges
 from cspbench.jit.decorators import compiling
+from cspbench.priced.warm_up import warm_up
 from cspbench.problem.model import Problem
+from cspbench.problem.relaxations import as_circuit, as_one_tour
 
 _COOLINGS_TO_BLAME = 4
 
@@ -37,9 +40,8 @@ def _run(problem: Problem, context: Context) -> Outcome:
     progress = FleetProgress(network, context)
     if context.certify:
         context.keep_prover(partial(progress.certificate, problem))
-    turns = Turns(network, progress, np.random.default_rng(context.seed), context.certify)
-    with suppress(FinishedError):
-        turns.run()
+    turns = Turns(problem, network, progress, context)
+    turns.run()
     if not progress.rounds and progress.bound >= progress.cost:
         obstacle = limit_at_fault(problem, lambda other: _has_plan(other, context))
         raise NoTourError(f"no plan exists: {obstacle}")
@@ -76,6 +78,9 @@ def _warm_up(solver: str, problem: Problem) -> None:
         _solve_a_sample(capacity=None)
         if problem.capacity is not None:
             _solve_a_sample(capacity=3)
+    if uses_edges(problem) and not plain_obstacle(problem):
+        for relaxed in (as_one_tour, as_circuit):
+            warm_up(solver, relaxed(problem))
 
 
 @cache
@@ -86,12 +91,19 @@ def _solve_a_sample(capacity: int | None) -> None:
         costs=costs, covers=costs < 10, required=(0,), depot=0, max_stops=4, capacity=capacity
     )
     context = Context(deadline=math.inf, seed=0, solver="", certify=False, report=report_nothing)
-    _run(problem, context)
     network = build_network(problem)
     progress = FleetProgress(network, context)
-    list(ArcRelaxation(network, progress, 1).bounds())
+    # All in this thread, so that an interrupt need not wait for the compiler.
+    Planner(network, progress, np.random.default_rng(0)).take_turn()
+    with suppress(FinishedError):
+        RoundTree(network, progress).search(progress.rounds, fewest_rounds(network, progress))
     if network.riders:
-        HallSearch(network.riders, progress).smallest(every_stop(network))
+        hall, stops = (
+            HallSearch(network.riders, FleetProgress(network, context)),
+            every_stop(network),
+        )
+        hall.suspects(stops[None], np.ones(1), 1)
+        hall.smallest(stops)
 
 
 FLEET = Method(
@@ -99,6 +111,7 @@ FLEET = Method(
     run=_run,
     engine="cspbench",
     certifies=True,
+    parallel=True,
     solves=frozenset({"sites", "roads", "rounds", "seats"}),
     warm_up=_warm_up,
 )

@@ -1,5 +1,6 @@
-"""The best plan and bound so far, and the clock."""
+"""The best plan and bound so far, and the clock. All the searches of a run share them."""
 
+import threading
 import time
 from collections.abc import Callable, Sequence
 
@@ -20,7 +21,7 @@ class FleetProgress:
     Attributes:
         effort: The work so far, in about seconds. It is counted, not timed, so that a seed always
             gives the same search.
-        on_effort: Called as that grows, to let other work take its turn.
+        on_effort: Called with each part of that, to let other work take its turn.
     """
 
     def __init__(self, network: RoundNetwork, context: Context) -> None:
@@ -31,7 +32,8 @@ class FleetProgress:
         self._proved: tuple[int, Proving] = 0, by_nothing  # in one, so no interrupt parts them
         self.nodes = 0
         self.effort = 0.0
-        self.on_effort: Callable[[], None] = lambda: None
+        self.on_effort: Callable[[float], None] = lambda effort: None
+        self._lock = threading.Lock()
 
     @property
     def bound(self) -> int:
@@ -51,22 +53,27 @@ class FleetProgress:
 
     def spend(self, effort: float) -> None:
         self.effort += effort
+        self.check()
+        self.on_effort(effort)
+
+    def check(self) -> None:
         if self.bound >= self.cost or time.monotonic() >= self._context.deadline:
             raise FinishedError
-        self.on_effort()
 
     def offer(self, rounds: Sequence[Round]) -> None:
         """Keep rounds that are each within the limits, if they make a better plan."""
         cost = sum(round_cost(self._network, stops) for stops in rounds)
-        if cost < self.cost and is_plan(self._network, rounds):
-            self.rounds, self.cost = sorted(rounds), cost
-            self._context.report(tour=self.tour)
+        with self._lock:
+            if rounds and cost < self.cost and is_plan(self._network, rounds):
+                self.rounds, self.cost = sorted(rounds), cost
+                self._context.report(tour=self.tour)
 
     def raise_bound(self, bound: int, proving: Proving) -> None:
         """Take a bound on the plans that are better than the best so far, and how to prove it."""
-        if min(bound, self.cost) > self.bound:
-            self._proved = min(bound, self.cost), proving
-        self._context.report(lb=self.bound, nodes=self.nodes)
+        with self._lock:
+            if min(bound, self.cost) > self.bound:
+                self._proved = min(bound, self.cost), proving
+            self._context.report(lb=self.bound, nodes=self.nodes)
 
     def certificate(self, problem: Problem) -> bytes:
         """Report the bounds again, in case an interrupt came between, and certify them."""

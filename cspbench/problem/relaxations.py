@@ -41,6 +41,11 @@ def as_circuit(problem: Problem) -> Problem:
     return _with_sites(problem, stops, costs, [0] * HUBS)
 
 
+def has_own_stops(circuit: Problem) -> bool:
+    """Whether each plan visits some stop between its ends. One that does not is no circuit."""
+    return bool(circuit.demands.any()) or len(circuit.required) > HUBS
+
+
 def _ends(problem: Problem) -> list[int]:
     return list({start_of(problem), finish_of(problem)})
 

@@ -10,10 +10,12 @@ from scipy.sparse.csgraph import dijkstra
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.fleet.network import DEPOT, RoundNetwork
 from cspbench.jit.decorators import inlined, inner
+from cspbench.priced.network import nearest_first
 from cspbench.problem.model import NO_ROAD
 
 STOPS, COST, ROADS, SEATS = LIMITS = range(4)  # the places in `Draft.faults` and `Draft.prices`
 
+_FAR = 1 << 40
 _NEAR = 12  # roads from each stop, along which the detour past a missing road is estimated
 
 
@@ -25,9 +27,18 @@ class Draft(NamedTuple):
 
     legs: Floats  # with the fee at the end; where no road leads, an estimate of the detour
     legs_into: Floats  # its transpose
+    neighbours: Ints  # of each stop, the nearest first
     tour: Ints
     size: Ints  # its one entry counts those of `tour`
+    place_of: Ints  # each visited stop
+    round_starts: Ints  # the places of the depot
+    places: Ints  # room to list some
     round_at: Ints  # the round of the leg from each place in the tour
+    leg_at: Floats  # and its cost
+    # Looking a leg up in a large table is slow, so each stop keeps the last that left it.
+    next_stop: Ints
+    next_leg: Floats
+    lacks_road: Bools
     stop_counts: Ints  # of each round
     spent: Floats  # and its cost
     is_visited: Bools
@@ -43,9 +54,17 @@ def empty_draft(network: RoundNetwork, rng: np.random.Generator) -> Draft:
     return Draft(
         legs=legs,
         legs_into=legs.T.copy(),
+        neighbours=nearest_first(np.minimum(legs, legs.T).clip(max=_FAR).astype(np.int64)),
         tour=np.zeros(2 * n + 2, np.int64),
+        place_of=np.zeros(n, np.int64),
+        round_starts=np.zeros(n + 2, np.int64),
+        places=np.zeros(4 * n + 4, np.int64),
         size=np.ones(1, np.int64),
         round_at=np.zeros(2 * n + 2, np.int64),
+        leg_at=np.zeros(2 * n + 2),
+        next_stop=np.full(n, -1),
+        next_leg=np.zeros(n),
+        lacks_road=np.zeros(n, bool),
         stop_counts=np.zeros(n + 1, np.int64),
         spent=np.zeros(n + 1),
         is_visited=np.zeros(n, bool),
@@ -126,17 +145,23 @@ def settle(network: RoundNetwork, draft: Draft) -> float:
         last, stop = tour[size - 1], tour[place]
         if last == DEPOT if stop == DEPOT else not draft.is_visited[stop]:
             continue
-        tour[size], draft.round_at[size - 1] = stop, rounds
-        size, count, spent = size + 1, count + (stop != DEPOT), spent + draft.legs[last, stop]
-        missing += network.costs[last, stop] == NO_ROAD
+        if draft.next_stop[last] != stop:
+            draft.next_stop[last], draft.next_leg[last] = stop, draft.legs[last, stop]
+            draft.lacks_road[last] = network.costs[last, stop] == NO_ROAD
+        leg = draft.next_leg[last]
+        tour[size], draft.round_at[size - 1], draft.leg_at[size - 1] = stop, rounds, leg
+        draft.place_of[stop] = draft.round_starts[rounds + 1] = size
+        size, count, spent = size + 1, count + (stop != DEPOT), spent + leg
+        missing += draft.lacks_road[last]
         if stop == DEPOT:
             draft.stop_counts[rounds], draft.spent[rounds] = count, spent
             extra_stops += max(count - network.max_stops, 0)
             extra_cost += max(spent - network.max_cost, 0.0)
             rounds, total, count, spent = rounds + 1, total + spent, 0, 0.0
     if rounds < network.vehicles:
-        tour[size], draft.round_at[size - 1] = DEPOT, rounds
+        tour[size], draft.round_at[size - 1], draft.leg_at[size - 1] = DEPOT, rounds, 0.0
         draft.stop_counts[rounds], draft.spent[rounds] = 0, 0.0
+        draft.round_starts[rounds + 1] = size
         size += 1
     draft.size[0] = size
     draft.faults[STOPS], draft.faults[COST], draft.faults[ROADS] = extra_stops, extra_cost, missing

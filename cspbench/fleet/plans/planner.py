@@ -9,6 +9,7 @@ from cspbench.arrays import Ints
 from cspbench.fleet.network import DEPOT, Round, RoundNetwork
 from cspbench.fleet.plans.annealing import anneal
 from cspbench.fleet.plans.draft import LIMITS, SEATS, empty_draft
+from cspbench.fleet.plans.places import MANY_PLACES
 from cspbench.fleet.plans.recombined import RoundPool
 from cspbench.fleet.plans.seating import empty_seating
 from cspbench.fleet.progress import FleetProgress
@@ -22,6 +23,7 @@ _PRICE_STEP, _PRICE_RANGE = 1.15, 1e4
 _EFFORT_BEFORE_RECOMBINING = 1.0
 _PATIENCE = 4  # times the effort until its last clearly better plan
 _CLEAR_GAIN = 0.001
+_LIKE_NEAR_PLACES = 200  # of a short draft, whose costs are all in the cache
 _EFFORT_OF_SEATING = 3.5e-9
 
 
@@ -42,13 +44,13 @@ class Planner:
         self._scratch = np.empty(len(draft.tour) + network.demands.sum(), np.int64)
         self._turns = self._search()
         self.pool = RoundPool(network, progress)
-        self._effort = self._improved_at = 0.0
+        self.effort = self._improved_at = 0.0
         self._cost_then = progress.cost
         self.coolings = 0
 
     @property
     def is_improving(self) -> bool:
-        return self._effort <= _PATIENCE * self._improved_at or not self._progress.rounds
+        return self.effort <= _PATIENCE * self._improved_at or not self._progress.rounds
 
     def take_turn(self) -> None:
         next(self._turns)
@@ -64,9 +66,9 @@ class Planner:
             else:
                 yield from self._cool(steps, _HOT)
             steps *= _GROWTH
-            if self._effort > _EFFORT_BEFORE_RECOMBINING + 1.5 * recombined_at:
+            if self.effort > _EFFORT_BEFORE_RECOMBINING + 1.5 * recombined_at:
                 self.pool.recombine()
-                recombined_at = self._effort
+                recombined_at = self.effort
 
     def _cool(self, steps: float, hot: float) -> Iterator[None]:
         draft = self._draft
@@ -87,16 +89,18 @@ class Planner:
             if max(costs) <= network.max_cost:  # The draft's sums are in floating point.
                 self.pool.add(rounds, costs)
                 if sum(costs) < (1 - _CLEAR_GAIN) * self._cost_then:
-                    self._improved_at, self._cost_then = self._effort, sum(costs)
+                    self._improved_at, self._cost_then = self.effort, sum(costs)
                 if sum(costs) < self._progress.cost:
                     self._progress.offer(rounds)
         entries = len(network.sets.item)
         choices, gains = entries / len(network.demands), entries / len(network.stops)
-        effort = steps * (4e-6 + 2e-8 * (draft.size[0] + gains) * (6 + choices))
+        size = draft.size[0]
+        tried = size if size <= MANY_PLACES else _LIKE_NEAR_PLACES
+        effort = steps * (4e-6 + 2e-8 * (6 * size + tried * choices + gains * (6 + choices)))
         if self._seating is not None:
             effort = steps * 4e-6 + _EFFORT_OF_SEATING * int(self._seating.work[0])
             self._seating.work[0] = 0
-        self._effort += effort
+        self.effort += effort
         self._progress.spend(effort)
 
     def _start_from(self, rounds: Sequence[Round]) -> None:

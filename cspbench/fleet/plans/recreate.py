@@ -91,7 +91,7 @@ def pass_through(network: RoundNetwork, draft: Draft) -> None:
     tour, legs, place, tried = draft.tour, draft.legs, 0, below(draft, draft.size[0])
     while place < draft.size[0] - 1:
         a, b = tour[place], tour[place + 1]
-        is_missing = network.costs[a, b] == NO_ROAD
+        is_missing = draft.faults[ROADS] > 0 and network.costs[a, b] == NO_ROAD
         has_room = draft.stop_counts[draft.round_at[place]] < network.max_stops
         if has_room and (is_missing or place == tried):
             chosen, least = -1, legs[a, b] + is_missing * draft.prices[ROADS]

@@ -10,6 +10,7 @@ from cspbench.proof.allowance import Allowance
 from cspbench.proof.fields import at, integer, integers, require
 from cspbench.proof.rounds.columns import ColumnProof
 from cspbench.proof.rounds.network import FAR, Network
+from cspbench.proof.rounds.relaxed import CircuitProof, OneTourProof
 from cspbench.proof.tree import Progress
 
 
@@ -21,7 +22,11 @@ class PlanProof(Protocol):
     def check(self, progress: Progress) -> None: ...
 
 
-_PROOFS: dict[str, type[PlanProof]] = {"columns": ColumnProof}
+_PROOFS: dict[str, type[PlanProof]] = {
+    "columns": ColumnProof,
+    "one_tour": OneTourProof,
+    "circuit": CircuitProof,
+}
 
 
 def bounds_on_plans(
