@@ -29,8 +29,9 @@ _COOLINGS_TO_BLAME = 4
 
 def _run(problem: Problem, context: Context) -> Outcome:
     if obstacle := plain_obstacle(problem):
-        proving = by_an_impossible_count(impossible_count(problem))
-        context.keep_prover(partial(write_certificate, problem, [], NO_PLAN, proving))
+        if context.certify:
+            proving = by_an_impossible_count(impossible_count(problem))
+            context.keep_prover(partial(write_certificate, problem, [], NO_PLAN, proving))
         raise NoTourError(f"no plan exists: {obstacle}")
     network = build_network(problem)
     if not len(network.demands):
@@ -98,10 +99,8 @@ def _solve_a_sample(capacity: int | None) -> None:
     with suppress(FinishedError):
         RoundTree(network, progress).search(progress.rounds, fewest_rounds(network, progress))
     if network.riders:
-        hall, stops = (
-            HallSearch(network.riders, FleetProgress(network, context)),
-            every_stop(network),
-        )
+        hall = HallSearch(network.riders, FleetProgress(network, context))
+        stops = every_stop(network)
         hall.suspects(stops[None], np.ones(1), 1)
         hall.smallest(stops)
 

@@ -39,7 +39,7 @@ class Schedule:
     def add(
         self, work: Callable[[], None], share: Callable[[], float], delay: float = 0, cores: int = 1
     ) -> None:
-        """Start some work once the others have spent `delay` on their clocks. A task may call it."""
+        """Start some work once the other clocks have gone on by `delay`. A task may call it."""
         with self._lock:
             now = min((task.clock for task in self._tasks), default=0.0)
             task = _Task(share, now + delay, cores)

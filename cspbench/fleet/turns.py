@@ -27,14 +27,13 @@ _EFFORT_WITHOUT_A_PLAN = 60.0  # once no bound can rise, in a run with no deadli
 _TRAILING, _LEADING, _LARGEST = 0.25, 1.0, 1.5  # shares
 _NEARLY_FITTING, _FITTING = 3.0, 30.0  # shares of one tour
 _NEARLY = 1.15  # times a limit
+_EARLY_PASSES = 15  # after which the circuit's bound tells where it will end
 
 
 def uses_edges(problem: Problem) -> bool:
     """Whether CSP-Priced is to help. If not, it need not be compiled."""
-    return (
-        problem.stops > _SMALL_MAP
-        or min(problem.max_stops or math.inf, problem.stops - 1) > _SHORT_ROUND
-    )
+    longest = min(problem.max_stops or math.inf, problem.stops - 1)
+    return problem.stops > _SMALL_MAP or longest > _SHORT_ROUND
 
 
 class Turns:
@@ -59,9 +58,13 @@ class Turns:
         if uses_edges(self._problem):
             delay, cores = _HEAD_START * bool(network.riders), self._context.threads
             self._bound_by(self._run_one_tour, self._one_tours_share, delay, cores)
-        planner = Planner(network, progress, np.random.default_rng(self._context.seed))
+        planner = self._planner(0)
         schedule.add(partial(self._start, planner), partial(self._planners_share, planner))
         schedule.run()
+
+    def _planner(self, thread: int) -> Planner:
+        rng = np.random.default_rng([self._context.seed, thread])
+        return Planner(self._network, self._progress, rng, lambda: self._one_tour.rounds)
 
     def _start(self, planner: Planner) -> None:
         """Both trees gain from a good plan, so they wait for one."""
@@ -73,9 +76,7 @@ class Turns:
             run = partial(self._circuit.run, self._circuit_is_outdone)
             self._bound_by(run, self._circuits_share, _HEAD_START)
         for thread in range(1, self._context.threads):
-            other = Planner(
-                self._network, self._progress, np.random.default_rng([self._context.seed, thread])
-            )
+            other = self._planner(thread)
             self._schedule.add(partial(self._plan, other), partial(self._planners_share, other))
         self._plan(planner)
 
@@ -112,7 +113,7 @@ class Turns:
 
     def _columns_lead(self) -> bool:
         """They count as leading until the circuit has had its first turn."""
-        if self.tree is None or not self._circuit.promise:
+        if self.tree is None or not self._circuit.passes:
             return True
         return self.tree.bound >= self._progress.bound
 
@@ -124,7 +125,8 @@ class Turns:
         return _LEADING if self._columns_lead() or promise > self._progress.bound else _TRAILING
 
     def _circuits_share(self) -> float:
-        return _LEADING if self._circuit.promise >= self._progress.bound else _TRAILING
+        is_early = self._circuit.passes < _EARLY_PASSES
+        return _LEADING if is_early or self._circuit.promise >= self._progress.bound else _TRAILING
 
     def _one_tours_share(self) -> float:
         excess = self._one_tour.excess

@@ -1,11 +1,14 @@
 import math
+from itertools import product
 
 import numpy as np
 
+import cspbench
 from cspbench.fleet.costs import round_cost
 from cspbench.fleet.network import build_network
 from cspbench.fleet.plans.planner import Planner
 from cspbench.fleet.plans.recombined import RoundPool
+from cspbench.fleet.plans.split import split
 from cspbench.fleet.progress import FleetProgress
 from cspbench.problem.answer import check_answer
 from tests.fleet.plans import context, optimum, required_stops, searchable
@@ -37,3 +40,27 @@ def test_the_good_rounds_of_two_plans_make_a_better_one():
         progress.offer(rounds)
     pool.recombine()
     assert (progress.rounds, progress.cost) == ([(1, 2), (3, 4)], 44)
+
+
+def test_a_tour_is_split_in_the_cheapest_way():
+    for instance, network, _ in searchable(range(40), stops=7):
+        stops, least = np.random.default_rng(0).permutation(len(network.stops) - 1) + 1, math.inf
+        for cuts in product((False, True), repeat=len(stops) - 1):
+            rounds = np.split(stops, np.flatnonzero(cuts) + 1)
+            costs = [round_cost(network, tuple(each)) for each in rounds]
+            if max(map(len, rounds)) <= network.max_stops and max(costs) <= network.max_cost:
+                least = min(least, sum(costs))
+        rounds = split(network, stops)
+        cost = sum(round_cost(network, each) for each in rounds) if rounds else math.inf
+        assert cost == least, instance.name
+
+
+def test_a_long_draft_is_searched_near_each_stop_and_still_gives_a_good_plan():
+    instance = cspbench.load("kroA200", k=0, depot=1, max_stops=110)
+    network = build_network(instance)
+    progress = FleetProgress(network, context())
+    planner = Planner(network, progress, np.random.default_rng(0))
+    while planner.coolings < 1:
+        planner.take_turn()
+    assert len(progress.rounds) == 2
+    assert progress.cost < 1.1 * 29368  # the best single tour

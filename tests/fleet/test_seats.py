@@ -6,10 +6,10 @@ from itertools import chain, product
 
 import numpy as np
 import pytest
+from cspbench.fleet.arcs.relaxation import ArcRelaxation
 
 import cspbench
 from cspbench.errors import InputError, NoTourError
-from cspbench.fleet.arcs.relaxation import ArcRelaxation
 from cspbench.fleet.columns.tree import RoundTree
 from cspbench.fleet.fewest import Fewest, fewest_rounds
 from cspbench.fleet.plans.annealing import anneal

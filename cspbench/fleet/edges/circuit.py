@@ -30,12 +30,12 @@ from cspbench.problem.model import Problem
 from cspbench.problem.relaxations import HUBS, as_circuit, has_own_stops
 
 _SHIFT = HUBS - 1  # from the network's number of a stop to the circuit's
-_SECONDS, _SECONDS_OF_A_TERM = 1e-6, 3e-9
+_SECONDS, _SECONDS_OF_A_TERM = 1e-6, 4e-9
 _WHOLE = 1e-4
 
 
 class Circuit:
-    """`promise` is about the bound that it will have next, or 0 before its first LP."""
+    """`promise` is about the bound that it will have next."""
 
     def __init__(
         self, problem: Problem, network: RoundNetwork, progress: FleetProgress, context: Context
@@ -43,6 +43,7 @@ class Circuit:
         self._problem, self._network, self._progress = problem, network, progress
         self._context = replace(context, report=report_nothing)
         self.promise = self._counted = 0.0
+        self.passes = 0
 
     @property
     def has_cuts(self) -> bool:
@@ -61,7 +62,8 @@ class Circuit:
         frontier, prove = tree.frontier, partial(_prove, relaxed, tree)
 
         def take_stock(relaxation: Relaxation) -> None:
-            self.promise = max(1, frontier.lower_bound, relaxation.lp_value * (frontier.taken == 1))
+            self.promise = max(frontier.lower_bound, relaxation.lp_value * (frontier.taken == 1))
+            self.passes = search.bounder.passes
             progress.raise_bound(frontier.lower_bound, prove)
             # Load cuts have a term for each stop, which the engine's own count leaves out.
             terms = relaxation.iterations * len(relaxation.rows.weight) * (not relaxation.is_exact)
@@ -113,10 +115,8 @@ class _BestPlan(Incumbent):
             return
         ways = sorted(_ways(point), key=partial(round_cost, network))
         rounds = list({frozenset(stops): stops for stops in reversed(ways)}.values())
-        if all(
-            len(s) <= network.max_stops and round_cost(network, s) <= network.max_cost
-            for s in rounds
-        ):
+        are_short = all(len(stops) <= network.max_stops for stops in rounds)
+        if are_short and all(round_cost(network, stops) <= network.max_cost for stops in rounds):
             self._progress.offer(rounds)
 
 

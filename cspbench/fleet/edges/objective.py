@@ -20,6 +20,7 @@ from cspbench.problem.usable import start_of
 
 _CLEARLY = 0.05  # the violation that is asked of a load cut, at least
 _MOST_NEEDS = 60
+_EFFORT_OF_A_PASS = 4e-3
 
 
 class PricedCircuit(PricedCost):
@@ -30,7 +31,8 @@ class PricedCircuit(PricedCost):
         self, problem: Problem, circuit: Problem, progress: FleetProgress, rng: np.random.Generator
     ) -> None:
         super().__init__(PricedCost.of(circuit).network)
-        self._max_stops, self._rng, self._hall = problem.max_stops, rng, None
+        self._max_stops, self._progress, self._rng = problem.max_stops, progress, rng
+        self._hall = None
         self._vehicles = [inequalities.vehicles(HUBS, problem.vehicles)] if problem.vehicles else []
         # Those who can board at the depot may ride a round that has no other stop.
         loads = seats_needed(problem) * ~problem.covers[start_of(problem)]
@@ -42,6 +44,7 @@ class PricedCircuit(PricedCost):
     def separate(
         self, required: Requirements, point: Support, best: int, least: float
     ) -> list[Cut]:
+        self._progress.spend(_EFFORT_OF_A_PASS)
         cuts = list(self._vehicles)
         if (most := self._max_stops) is not None:
             sets = overloaded(self.network, point, most, max(least, _CLEARLY), self._rng)

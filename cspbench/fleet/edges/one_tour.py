@@ -1,4 +1,4 @@
-"""CSP-Priced on the problem without its limits. That gives a bound, and tours to cut into rounds."""
+"""CSP-Priced on the problem without its limits. It gives a bound, and tours to split."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ import numpy as np
 
 from cspbench.contract import Context
 from cspbench.fleet.certify import Proofs
-from cspbench.fleet.network import DEPOT, RoundNetwork
+from cspbench.fleet.network import DEPOT, Round, RoundNetwork
 from cspbench.fleet.plans.split import split
 from cspbench.fleet.progress import FleetProgress
 from cspbench.fleet.schedule import Spend
@@ -25,6 +25,7 @@ class OneTour:
     """Its stops have the network's numbers.
 
     Attributes:
+        rounds: The best tour, split into a plan if that can be done.
         excess: The best tour's stops or cost over the limit on a round, as a ratio. It is 0 if
             the best plan costs no more than that tour.
     """
@@ -36,6 +37,7 @@ class OneTour:
         self._context = context
         self._counted = 0.0
         self.excess = np.inf
+        self.rounds: list[Round] = []
 
     def run(self, spend: Spend) -> None:
         """End once its optimum is proved, or another bound has passed its best tour."""
@@ -46,7 +48,7 @@ class OneTour:
         try:
             searches.search()
         finally:
-            self._take()
+            self._take_bound()
 
     def _pause(self, spend: Spend) -> None:
         effort = _SECONDS * sum(search.whole_effort for search in self._searches.made)
@@ -58,17 +60,22 @@ class OneTour:
             raise OutOfTimeError
 
     def _take(self, *, tour: Sequence[int] | None = None, **_: object) -> None:
-        network, progress, incumbent = self._network, self._progress, self._searches.incumbent
-        if tour is not None:
-            if not network.riders:
-                stops = np.roll(tour, -tour.index(DEPOT))[1:]
-                progress.offer(split(network, stops))
-            stops_over, cost_over = (
-                (len(tour) - 1) / network.max_stops,
-                incumbent.value / max(network.max_cost, 1),
-            )
-            self.excess = 0 if progress.cost <= incumbent.value else max(stops_over, cost_over)
-            return
+        if tour is None:
+            self._take_bound()
+        else:
+            self._take_tour(tour)
+
+    def _take_tour(self, tour: Sequence[int]) -> None:
+        network, progress, cost = self._network, self._progress, self._searches.incumbent.value
+        if not network.riders:
+            stops = np.roll(tour, -tour.index(DEPOT))[1:]
+            progress.offer(rounds := split(network, stops))
+            self.rounds = rounds if len(rounds) <= network.vehicles else []
+            shares = len(stops) / network.max_stops, cost / max(network.max_cost, 1)
+            self.excess = 0 if progress.cost <= cost else max(shares)
+
+    def _take_bound(self) -> None:
+        progress, incumbent = self._progress, self._searches.incumbent
         frontier = self._searches.trees[-1].frontier
         has_none = frontier.is_closed and not len(incumbent.tour)
         progress.raise_bound(progress.cost if has_none else frontier.lower_bound, self._prove)

@@ -1,6 +1,6 @@
 """The search for plans: ever longer coolings, and between them the best mix of their rounds."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count, pairwise
 
 import numpy as np
@@ -28,11 +28,19 @@ _EFFORT_OF_SEATING = 3.5e-9
 
 
 class Planner:
-    """Offers its plans to `progress`, and keeps their rounds in `pool`."""
+    """Offers its plans to `progress`, and keeps their rounds in `pool`.
+
+    `hint` may give a plan from elsewhere. Each new one starts a cooling, however dear it is.
+    """
 
     def __init__(
-        self, network: RoundNetwork, progress: FleetProgress, rng: np.random.Generator
+        self,
+        network: RoundNetwork,
+        progress: FleetProgress,
+        rng: np.random.Generator,
+        hint: Callable[[], Sequence[Round]] = tuple,
     ) -> None:
+        self._hint = hint
         self._network = network._replace(riders=None)  # so that most steps compile only once
         self._seating = None if network.riders is None else empty_seating(network.riders)
         self._progress = progress
@@ -58,12 +66,15 @@ class Planner:
     def _search(self) -> Iterator[None]:
         self._anneal(1, 0.0)
         steps, recombined_at = float(_FIRST_STEPS * self._draft.size[0]), 0.0
+        taken: Sequence[Round] = ()
         for self.coolings in count():
             yield
             if self.coolings % 2 and self._progress.rounds:
                 self._start_from(self._progress.rounds)
                 yield from self._cool(steps, _HOT / 3)
             else:
+                if (hint := self._hint()) and hint != taken:
+                    self._start_from(taken := hint)
                 yield from self._cool(steps, _HOT)
             steps *= _GROWTH
             if self.effort > _EFFORT_BEFORE_RECOMBINING + 1.5 * recombined_at:

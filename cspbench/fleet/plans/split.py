@@ -16,9 +16,8 @@ def split(network: RoundNetwork, stops: Ints) -> list[Round]:
     least, first_of = np.append(0, np.full(len(stops), np.inf)), np.zeros(len(stops), np.int64)
     for last in np.flatnonzero(back != NO_ROAD):
         first = np.arange(max(last + 1 - network.max_stops, 0), last + 1)
-        cost = (
-            out[first] + fees[stops[first]] + along[last] - along[first] + back[last] + fees[DEPOT]
-        )
+        cost = out[first] + fees[stops[first]] + along[last] - along[first]
+        cost += back[last] + fees[DEPOT]
         is_round = (out[first] != NO_ROAD) & (stretch[first] == stretch[last])
         totals = np.where(is_round & (cost <= network.max_cost), least[first] + cost, np.inf)
         least[last + 1], first_of[last] = totals.min(), first[totals.argmin()]
