@@ -56,7 +56,7 @@ def _fee(problem: Problem) -> int:
 
 def _costs_among(problem: Problem, stops: Ints, depots: int) -> Ints:
     tails, heads = (np.append([end(problem)] * depots, stops) for end in (start_of, finish_of))
-    costs = problem.costs[np.ix_(tails, heads)].astype(np.int64)
+    costs: Ints = problem.costs[np.ix_(tails, heads)].astype(np.int64)
     costs[:depots, :depots] = 0
     return costs
 

@@ -14,7 +14,7 @@ def split(network: RoundNetwork, stops: Ints) -> list[Round]:
     stretch, along = (legs == NO_ROAD).cumsum(), (legs + fees[stops]).cumsum()
     out, back = costs[DEPOT, stops], costs[stops, DEPOT]
     least, first_of = np.append(0, np.full(len(stops), np.inf)), np.zeros(len(stops), np.int64)
-    for last in np.flatnonzero(back != NO_ROAD):
+    for last in np.flatnonzero(back != NO_ROAD).tolist():
         first = np.arange(max(last + 1 - network.max_stops, 0), last + 1)
         cost = out[first] + fees[stops[first]] + along[last] - along[first]
         cost += back[last] + fees[DEPOT]
