@@ -20,6 +20,7 @@ from cspbench.fleet.schedule import Schedule
 from cspbench.problem.model import Problem
 
 _SHORT_ROUND, _SMALL_MAP = 8, 120  # stops, up to which columns need no help
+_LARGE_MAP = 800
 _FIRST_COOLINGS, _FIRST_EFFORT = 2, 0.5  # Either is enough to start on the bounds.
 _FIRST_COLUMNS = 200
 _HEAD_START = 1.0  # of the columns, which prove small cases alone
@@ -27,7 +28,6 @@ _EFFORT_WITHOUT_A_PLAN = 60.0  # once no bound can rise, in a run with no deadli
 _TRAILING, _LEADING, _LARGEST = 0.25, 1.0, 1.5  # shares
 _NEARLY_FITTING, _FITTING = 3.0, 30.0  # shares of one tour
 _NEARLY = 1.15  # times a limit
-_EARLY_PASSES = 15  # after which the circuit's bound tells where it will end
 
 
 def uses_edges(problem: Problem) -> bool:
@@ -121,12 +121,13 @@ class Turns:
         return self._progress.nodes > 1 and self._columns_lead()
 
     def _columns_share(self) -> float:
+        """On a large map they may never catch up, so there they must show that they will."""
         promise = 0.0 if self.tree is None else self.tree.bounder.promise
-        return _LEADING if self._columns_lead() or promise > self._progress.bound else _TRAILING
+        is_hopeful = len(self._network.stops) <= _LARGE_MAP or promise > self._progress.bound
+        return _LEADING if is_hopeful or self._columns_lead() else _TRAILING
 
     def _circuits_share(self) -> float:
-        is_early = self._circuit.passes < _EARLY_PASSES
-        return _LEADING if is_early or self._circuit.promise >= self._progress.bound else _TRAILING
+        return _LEADING if self._circuit.is_rising else _TRAILING
 
     def _one_tours_share(self) -> float:
         excess = self._one_tour.excess

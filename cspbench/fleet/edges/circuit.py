@@ -31,19 +31,22 @@ from cspbench.problem.relaxations import HUBS, as_circuit, has_own_stops
 
 _SHIFT = HUBS - 1  # from the network's number of a stop to the circuit's
 _SECONDS, _SECONDS_OF_A_TERM = 1e-6, 4e-9
+_EARLY_PASSES = 15  # after which the bound tells where it will end
+_CLEAR_RISE, _PATIENCE = 0.08, 1.6  # a share of the gap; times the effort until the last such
 _WHOLE = 1e-4
 
 
 class Circuit:
-    """`promise` is about the bound that it will have next."""
+    """`is_rising` says that its bound is the best, or soon may be, and still rises clearly."""
 
     def __init__(
         self, problem: Problem, network: RoundNetwork, progress: FleetProgress, context: Context
     ) -> None:
         self._problem, self._network, self._progress = problem, network, progress
         self._context = replace(context, report=report_nothing)
-        self.promise = self._counted = 0.0
-        self.passes = 0
+        self._counted = self._last_rise = 0.0  # the engine's effort, now and at the last clear rise
+        self._bound_then = self.passes = 0
+        self.is_rising = True
 
     @property
     def has_cuts(self) -> bool:
@@ -62,13 +65,8 @@ class Circuit:
         frontier, prove = tree.frontier, partial(_prove, relaxed, tree)
 
         def take_stock(relaxation: Relaxation) -> None:
-            self.promise = max(frontier.lower_bound, relaxation.lp_value * (frontier.taken == 1))
-            self.passes = search.bounder.passes
             progress.raise_bound(frontier.lower_bound, prove)
-            # Load cuts have a term for each stop, which the engine's own count leaves out.
-            terms = relaxation.iterations * len(relaxation.rows.weight) * (not relaxation.is_exact)
-            before, self._counted = self._counted, _SECONDS * (search.effort + relaxation.effort)
-            progress.spend(self._counted - before + _SECONDS_OF_A_TERM * terms)
+            self._count(search, relaxation)
             if is_outdone():
                 raise OutOfTimeError
 
@@ -80,6 +78,19 @@ class Circuit:
                 search.lead()
         finally:
             progress.raise_bound(frontier.lower_bound, prove)
+
+    def _count(self, search: TreeSearch, relaxation: Relaxation) -> None:
+        progress, frontier = self._progress, search.tree.frontier
+        before, self._counted = self._counted, _SECONDS * (search.effort + relaxation.effort)
+        self.passes, bound = search.bounder.passes, frontier.lower_bound
+        if bound - self._bound_then > _CLEAR_RISE * (progress.cost - bound):
+            self._bound_then, self._last_rise = bound, self._counted
+        leads = max(bound, relaxation.lp_value * (frontier.taken == 1)) >= progress.bound
+        is_lasting = self._counted < _PATIENCE * self._last_rise
+        self.is_rising = self.passes < _EARLY_PASSES or (leads and is_lasting)
+        # Load cuts have a term for each stop, which the engine's own count leaves out.
+        terms = relaxation.iterations * len(relaxation.rows.weight) * (not relaxation.is_exact)
+        progress.spend(self._counted - before + _SECONDS_OF_A_TERM * terms)
 
 
 def _prove(relaxed: Problem, tree: SearchTree, most: int) -> Proofs:
