@@ -18,10 +18,12 @@ from cspbench.problem.tour import check_tour
 from cspbench.proof.certificate import encode, serialise
 from cspbench.proof.checker import is_within_limits
 from cspbench.proof.claim import worst_objective
+from cspbench.proof.packing import pack_step
 
 Proofs = Iterator[tuple[int, dict[str, Any]]]  # each with its claim; ever shorter and weaker
 
 _BITS_FOR_A_LISTED_STOP = 16  # that take as much text
+_LONGEST_PLAIN_STEP = 400  # cuts, so that small proofs can be read by eye
 
 
 def write_certificate(
@@ -132,17 +134,21 @@ class _Proof:
         cuts = [self._cut(cut) for cut in self._cuts]
         return {"regions": list(self._regions), "cuts": cuts}
 
-    def _step(self, step: Step) -> list[list[int]]:
-        cuts, multipliers = step
-        return [[self._cuts.setdefault(cut, len(self._cuts)) for cut in cuts], multipliers.tolist()]
+    def _step(self, step: Step) -> list[list[int]] | str:
+        (cuts, multipliers), known = step, self._cuts
+        numbers = [known.setdefault(cut, len(known)) for cut in cuts]
+        if len(numbers) > _LONGEST_PLAIN_STEP:
+            return pack_step(np.array(numbers), multipliers)
+        return [numbers, multipliers.tolist()]
 
     def _node(self, node: Node, claim: int) -> list[Any]:
+        """Only a leaf needs its bound. The nodes above it only eliminate edges."""
         steps = list(node.eliminations)
-        if node.bounding is not None and not any(step is node.bounding for step in steps):
-            steps.append(node.bounding)
-        written = list(map(self._step, steps))
         if node.branches is None or node.bound >= claim:
-            return [written, None]
+            if node.bounding is not None and not any(step is node.bounding for step in steps):
+                steps.append(node.bounding)
+            return [list(map(self._step, steps)), None]
+        written = list(map(self._step, steps))
         is_edge, vertices, times = node.branches[0]
         if is_edge:
             return [written, ["edge", *vertices]]

@@ -8,6 +8,7 @@ from cspbench.proof.certificate import MOST_CUTS, MOST_STEPS
 from cspbench.proof.claim import Claim
 from cspbench.proof.families import DerivedCut, Families
 from cspbench.proof.fields import at, integer, integers, require, sequence, vertices
+from cspbench.proof.packing import unpack_step
 from cspbench.proof.units import LARGEST_LOAD
 
 
@@ -26,6 +27,8 @@ class CutList:
 
     def weighted(self, step: object, facts: frozenset[Fact]) -> list[tuple[DerivedCut, int]]:
         """Return a step's cuts with their multipliers, if the cuts hold under the facts."""
+        if isinstance(step, str):
+            step = unpack_step(step, len(self._cuts))
         listed, factors = sequence(step, "a step", 2)
         numbers = integers(listed, "the cuts' numbers", len(self._cuts))
         multipliers = integers(factors, "the multipliers", LARGEST_LOAD + 1, len(numbers))
