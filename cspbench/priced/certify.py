@@ -1,6 +1,7 @@
 """Writing a search tree down as a certificate."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -119,6 +120,7 @@ class _Proof:
         self._problem, self._root = problem, tree.frontier.root
         self._anchors = tree.brancher.anchors
         self._cuts: dict[Cut, int] = {}
+        self._anchor = cache(self._name)
         self._regions: dict[tuple[int, ...], int] = {}
 
     def of_tree(self, claim: int) -> dict[str, Any]:
@@ -188,7 +190,7 @@ class _Proof:
         packed = np.packbits(np.bincount(stops), bitorder="little")
         return packed[::-1].tobytes().hex()
 
-    def _anchor(self, anchor: Anchor) -> int | list[int]:
+    def _name(self, anchor: Anchor) -> int | list[int]:
         """Return the name by which a certificate knows it."""
         n, network = self._problem.n, self._anchors.network
         if anchor.kind is STOP:

@@ -28,6 +28,7 @@ Snapshot = Callable[[], "Relaxation"]  # sets a relaxation up again, hot
 
 _MEMORY = 0.85
 _FORGOTTEN = 0.005
+_ROUGHLY = 0.05
 
 
 class LpVariant(NamedTuple):
@@ -35,6 +36,11 @@ class LpVariant(NamedTuple):
 
     upper: Floats
     holds: Bools  # for each row
+
+
+class Probe(NamedTuple):
+    value: float  # about the objective of a variant
+    end: Snapshot | None = None  # that variant's rows and where its solve stopped, if it is kept
 
 
 class Relaxation(ABC):
@@ -92,7 +98,7 @@ class Relaxation(ABC):
         """Work for a moment. Return whether the core may hold a better tour, or None to go on."""
 
     @abstractmethod
-    def probe(self, trials: Sequence[LpVariant], cutoff: float, is_brief: bool) -> Iterator[float]:
+    def probe(self, trials: Sequence[LpVariant], cutoff: float, is_brief: bool) -> Iterator[Probe]:
         """Estimate the objective of each trial. Nothing changes."""
 
     @abstractmethod
@@ -119,6 +125,12 @@ class Relaxation(ABC):
     @property
     def x(self) -> Floats:
         return self.values[self.frame.misses :]
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether each edge is about 0 or 1."""
+        x = self.x
+        return not ((x > _ROUGHLY) & (x < 1 - _ROUGHLY)).any()
 
     @property
     def core_bound(self) -> float:

@@ -51,10 +51,11 @@ class Connectivity:
         temptation = relaxation.upper / (1 + np.abs(relaxation.reduced_costs) / typical)
         self.tempting = relaxation.on_core(temptation)
 
-    def through(self, point: Support) -> list[Cut]:
+    def through(self, point: Support, from_stops: bool = True) -> list[Cut]:
         """Send flows through the LP's point, or through a blend that holds its edges."""
         scene = self._scene(point)
         root, targets = self._any_set(), self._targets(point)
+        targets = targets[: None if from_stops else len(scene.demands)]
         if not self._is_local:
             return self._flows(scene, root, targets, _WHOLE_GRAPH)
         # Most cuts are small, and a large one holds so many anchors that a sample finds it.

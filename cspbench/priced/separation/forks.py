@@ -23,8 +23,9 @@ from cspbench.priced.separation.zones import Tries, find_zones
 _SPARE = 1.5  # visits beyond its demand, past which a set is not tried
 _WIDEST = 64  # stops in a set of a fork; wider ones cost more than they gain
 _WHOLE = 0.9  # in y
-# Tries: for each vertex visited in part; for each known fork, and with a set exchanged; for a set.
-_NEW_FORKS, _SAME_FORKS, _NEAR_FORKS, _RAMPS = 3, 2, 3, 3
+# Tries: for each vertex visited in part; for each known fork, and with a set exchanged.
+_FORKS, _QUICK_FORKS = (3, 2, 3), (1, 1, 2)
+_RAMPS = 3  # tries for a set
 
 
 class Forks:
@@ -46,7 +47,7 @@ class Forks:
         self._is_tried = sums_over(required.sets, point.y) < required.demands + _SPARE
         self._is_tried[: required.missable] = False
 
-    def forks(self, known: Sequence[Cut]) -> list[Cut]:
+    def forks(self, known: Sequence[Cut], is_quick: bool = False) -> list[Cut]:
         """Try overlapping sets at random, and those of known forks, which the LP evades nearby."""
         required, y = self._required, self._point.y
         is_narrow = np.diff(required.sets.start) <= _WIDEST
@@ -54,9 +55,11 @@ class Forks:
         if len(numbers) < 3:
             return []
         sets, cuts = take_lists(required.sets, numbers), []
-        anchors = [required.anchor(i) for i in numbers.tolist()]
-        count = _NEW_FORKS * int(np.count_nonzero((y > 0) & (y < _WHOLE)))
-        chosen = _triples(sets, y, count, _triples_of(known, anchors), self._rng)
+        anchors = [required.anchors[i] for i in (required.n + numbers).tolist()]
+        new, same, near = _QUICK_FORKS if is_quick else _FORKS
+        count, triples = new * np.count_nonzero((y > 0) & (y < _WHOLE)), _triples_of(known, anchors)
+        drawn = _triples(sets, y, int(count), triples.repeat(near, axis=0), self._rng)
+        chosen = np.vstack((drawn, triples.repeat(same, axis=0)))
         for row, zones, outer in self._found(sets, chosen, np.full(len(chosen), 2)):
             parts = [zones[zone] for zone in range(FIRST_PART, FORK_ZONES)]
             if all(parts):  # or it is the sum of two connectivity cuts
@@ -104,14 +107,17 @@ class Forks:
 
 def _triples_of(cuts: Sequence[Cut], anchors: list[Anchor]) -> Ints:
     """Return the places of each fork's inner anchors, if all three are listed."""
-    places = {anchor: place for place, anchor in enumerate(anchors)}
-    forks = (cut.arguments[1] for cut in cuts if cut.family == "fork")
-    rows = ([places.get(anchor, -1) for _, anchor in parts] for parts in forks)
-    return np.array([row for row in rows if -1 not in row], np.int64).reshape(-1, 3)
+    places = dict(zip(anchors, range(len(anchors)), strict=True))
+    inner = [anchor for cut in cuts if cut.family == "fork" for _, anchor in cut.arguments[1]]
+    rows = np.array([places.get(anchor, -1) for anchor in inner], np.int64).reshape(-1, 3)
+    return rows[(rows >= 0).all(axis=1)]
 
 
 def _triples(sets: Lists, y: Floats, count: int, known: Ints, rng: np.random.Generator) -> Ints:
-    """Draw rows of three sets, each of which shares a visit with one before it."""
+    """Draw rows of three sets, each of which shares a visit with one before it.
+
+    So many are new, and one more keeps two sets of each known row.
+    """
     sets_at, summed = invert_lists(sets, len(y)), np.concatenate(([0], y[sets.item].cumsum()))
 
     def beside(numbers: Ints) -> Ints:
@@ -121,7 +127,7 @@ def _triples(sets: Lists, y: Floats, count: int, known: Ints, rng: np.random.Gen
         return sets_at.item[rng.integers(sets_at.start[shared], sets_at.start[shared + 1])]
 
     drawn = rng.integers(len(sets.start) - 1, size=count)
-    near = rng.permuted(known.repeat(_NEAR_FORKS, axis=0), axis=1)[:, :2]
+    near = rng.permuted(known, axis=1)[:, :2]
     pairs = rng.permuted(np.vstack((np.column_stack((drawn, beside(drawn))), near)), axis=1)
-    rows = np.vstack((np.column_stack((pairs, beside(pairs[:, 0]))), known.repeat(_SAME_FORKS, 0)))
+    rows = np.column_stack((pairs, beside(pairs[:, 0])))
     return np.asarray(rows[(rows != np.roll(rows, 1, axis=1)).all(axis=1)])

@@ -24,11 +24,11 @@ from cspbench.priced.separation.sweeps import sweep_cuts
 
 _PAST_SHARE = 0.7
 _CLEARLY = 0.05  # the violation asked of pooled cuts and of the lesser families
-_SLIGHTLY = 0.02  # that asked of forks and ramps, at least
+_SLIGHTLY = 0.02  # that asked of forks and ramps at least, and of pooled cuts in a quick pass
 _SETTLED = 0.003  # the change of the objective in a pass, as a share of it
 _FEW = 5
 _ENOUGH = 0.02  # cuts for each vertex
-_EFFORT = 5  # about the microseconds of a pass, for each arc
+_EFFORT, _QUICK_EFFORT = 5, 4  # about the microseconds of a pass, for each arc
 
 
 class Separator:
@@ -74,6 +74,25 @@ class Separator:
         self.effort += _EFFORT * (len(point.x) + min(len(required.sets.item) / 4, 50 * self._n))
         self.seconds += time.monotonic() - started
         return cuts
+
+    def quickly(
+        self, relaxation: Relaxation, required: Requirements, least: float, is_settled: bool
+    ) -> list[Cut]:
+        """Try only the families that a split mostly calls for. Forks need a settled point."""
+        started, objective = time.monotonic(), self._incumbent.objective
+        flows = Connectivity(relaxation, required, self._incumbent, self._rank, self._rng, least)
+        point = flows.point
+        cuts = self._on_single_sets(point, required, least)
+        cuts += flows.through(point, from_stops=required.missable > 0)
+        if is_settled and (self._scale.has_forks or self._scale.has_ramps):
+            search = Forks(required, point, flows.tempting, least, self._rng)
+            cuts += search.ramps()
+            cuts += search.forks(relaxation.cuts, is_quick=True) if self._scale.has_forks else []
+        cuts += objective.separate(required, point, self._incumbent.value, least)
+        pooled = self.pool.violated(point, required.facts, _SLIGHTLY, self._most)
+        self.effort += _QUICK_EFFORT * len(point.x)
+        self.seconds += time.monotonic() - started
+        return self.pool.unique(cuts) + pooled
 
     def _by_sweeps(self, point: Support, required: Requirements, least: float) -> list[Cut]:
         costs, tour = self._network.costs, self._incumbent.tour

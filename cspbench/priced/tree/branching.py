@@ -5,20 +5,24 @@ from itertools import islice
 
 import numpy as np
 
+from cspbench.jit.lanes import WIDTH
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.anchors import Anchors, Crossings, Uses
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.incumbent import Incumbent
-from cspbench.priced.lp.relaxation import LpVariant, Relaxation
+from cspbench.priced.lp.relaxation import Probe, Relaxation
 from cspbench.priced.network import Network
 from cspbench.priced.tree.candidates import Candidates
 from cspbench.priced.tree.node import Node
-from cspbench.priced.tree.splits import Split
+from cspbench.priced.tree.probing import Probed, Prober, Sides
+from cspbench.priced.tree.splits import Split, Yields
 
-# How many splits get a brief probe and then a full one, by whether the LP is solved exactly.
-# The two sides of each and the unsplit LP then fill the first-order method's lanes.
-_PROBES = {True: (10, 10), False: (31, 7)}
+_EXACT_PROBES = 10
+_BATCH = WIDTH // 2  # splits that fill the first-order method's lanes. The unsplit LP needs one too
+_MOST_BATCHES = 25
+_INHERITED = 64  # splits
+_FIRST_GAIN, _LEAST_GAIN, _LEARNING = 0.07, 0.03, 0.1
 
 
 class Brancher:
@@ -28,33 +32,32 @@ class Brancher:
         self.anchors = Anchors(network)
         self._incumbent = incumbent
         self._candidates = Candidates(network, incumbent)
+        self._gain = _FIRST_GAIN  # of the splits that are taken, in mean edges
 
     def branch(
         self, node: Node, relaxation: Relaxation, required: Requirements
     ) -> tuple[Split, Node, Node]:
         """Return a split and its two children. This uses the relaxation up."""
-        start, value = relaxation.snapshot(), relaxation.lp_value
-        screened, probed = _PROBES[relaxation.is_exact]
-        ranked = self._candidates.ranked(relaxation)
-        undecided = (pair for pair in ranked if not self._is_decided(pair[0], required))
-        if (urgent := self._urgent(relaxation, required)) is not None:
-            split, down, up = urgent, value, value
-        elif levels := dict(islice(undecided, screened if node.depth else 2 * screened)):
-            split, down, up = self._probe(
-                levels, probed if node.depth else 2 * probed, relaxation, required
-            )
-        else:
-            split, down, up = self._any_edge(relaxation, required), value, value
+        start, unprobed = relaxation.snapshot(), Probe(relaxation.lp_value)
+        split, yields, node.yields = self._urgent(relaxation, required), dict(node.yields), {}
+        chosen = None if split else self._strongest(node.depth, yields, relaxation, required)
+        if chosen is None:
+            split = split or self._any_edge(relaxation, required)
+            chosen = Probed(split, self._sides(split, required), 0, unprobed, unprobed)
 
-        def child(cut: Cut | None, estimate: float) -> Node:
-            facts, decisions = node.facts, node.decisions
-            if cut is not None:
-                facts, decisions = facts | cut.needs, (*decisions, cut)
-            avoids, depth, calls = split if cut is None else None, node.depth + 1, node.close_calls
-            return Node(node.bound, estimate, depth, facts, decisions, start, avoids, calls)
+        def child(cut: Cut | None, probe: Probe) -> Node:
+            below = Node(node.bound, min(probe.value, self._incumbent.cutoff), node.depth + 1)
+            below.facts, below.decisions = node.facts, node.decisions
+            below.start, below.close_calls = probe.end or start, node.close_calls
+            below.yields = yields
+            if cut is None:
+                below.avoids = chosen.split
+            else:
+                below.facts, below.decisions = node.facts | cut.needs, (*node.decisions, cut)
+            return below
 
-        less, more = self._cuts(split, required)
-        return split, child(less, down), child(more, up)
+        less, more = chosen.sides
+        return chosen.split, child(less, chosen.less), child(more, chosen.more)
 
     def _urgent(self, relaxation: Relaxation, required: Requirements) -> Split | None:
         assert relaxation.live is not None
@@ -67,11 +70,11 @@ class Brancher:
             return Uses(*split.vertices) in required.facts
         if (region := self.anchors.regions.get(split.vertices)) is None:
             return False
-        decided = {Crossings(side, region, split.times) for side in ("few", "many")}
-        return not required.facts.isdisjoint(decided if split.times else {region})
+        if not split.times:
+            return region in required.facts
+        return any(Crossings(s, region, split.times) in required.facts for s in ("few", "many"))
 
-    def _cuts(self, split: Split, required: Requirements) -> tuple[Cut | None, Cut]:
-        """Return the cut of each side. A side that only avoids edges has none."""
+    def _sides(self, split: Split, required: Requirements) -> Sides:
         if split.is_edge:
             return None, inequalities.edge_used(*split.vertices)
         anchor = self.anchors.region(split.vertices)
@@ -80,45 +83,43 @@ class Brancher:
         arguments = anchor, split.vertices, split.times
         return inequalities.few_crossings(*arguments), inequalities.many_crossings(*arguments)
 
-    def _probe(
-        self, levels: dict[Split, float], most: int, relaxation: Relaxation, required: Requirements
-    ) -> tuple[Split, float, float]:
-        """Return the split that raises both sides most in a short solve, and the two values."""
-        sides = {split: self._cuts(split, required) for split in levels}
-        first, cutoff = len(relaxation.cuts), self._incumbent.cutoff
-        relaxation.add_cuts([cut for pair in sides.values() for cut in pair if cut is not None])
-        rows = {cut: row for row, cut in enumerate(relaxation.cuts[first:], first)}
-        unsplit = LpVariant(relaxation.upper, np.arange(len(relaxation.cuts)) < first)
-
-        def trial(split: Split, cut: Cut | None) -> LpVariant:
-            upper, holds = unsplit
-            if cut is None:
-                return LpVariant(upper * ~split.avoided(relaxation.core, relaxation.n), holds)
-            return LpVariant(upper, holds | (np.arange(len(holds)) == rows[cut]))
-
-        def rank(splits: list[Split], is_brief: bool) -> list[tuple[float, Split, float, float]]:
-            # An inexact LP moves even without a split.
-            trials = [] if relaxation.is_exact else [unsplit]
-            trials += [trial(split, cut) for split in splits for cut in sides[split]]
-            values = relaxation.probe(trials, cutoff, is_brief)
-            value = relaxation.lp_value if relaxation.is_exact else next(values)
-            floor, gains = 1e-3 * abs(cutoff - value), []
-            for split in splits:
-                self._incumbent.check_clock()
-                down, up = min(cutoff, next(values)), min(cutoff, next(values))
-                gain = math.sqrt(max(down - value, floor) * max(up - value, floor))
-                gains.append((gain, split, down, up))
-                if min(down, up) == cutoff and not is_brief:
-                    break
-            return sorted(gains, key=lambda entry: -entry[0])
-
-        is_screened = len(levels) > most
-        ranked = rank(list(levels), is_screened)
-        for gain, split, _, _ in ranked:
-            self._candidates.learn(split, levels[split], gain)
+    def _strongest(
+        self, depth: int, yields: Yields, relaxation: Relaxation, required: Requirements
+    ) -> Probed | None:
+        """Bring the inherited yields up to date too."""
+        screened, probed = self._counts(depth, relaxation)
+        ranked = self._candidates.ranked(relaxation, yields, screened // 2)
+        undecided = (pair for pair in ranked if not self._is_decided(pair[0], required))
+        if not (levels := dict(islice(undecided, screened))):
+            return None
+        sides = {split: self._sides(split, required) for split in levels}
+        prober, is_screened = Prober(self._incumbent, relaxation, sides), len(levels) > probed
+        found = prober.ranked(list(levels), is_screened)
+        for split, _, gain, _, _ in found:
+            value = self._candidates.learn(split, levels[split], gain)
+            if is_screened and not split.is_edge:
+                yields[split] = value
+        for split in sorted(yields, key=yields.__getitem__)[:-_INHERITED]:
+            del yields[split]
         if is_screened:
-            ranked = rank([entry[1] for entry in ranked[:most]], False)
-        return ranked[0][1:]
+            found = prober.ranked([entry.split for entry in found[:probed]], False)
+        best = found[0]
+        if max(best.less.value, best.more.value) < self._incumbent.cutoff:
+            self._gain += _LEARNING * (best.gain / self._incumbent.mean_edge - self._gain)
+        return best
+
+    def _counts(self, depth: int, relaxation: Relaxation) -> tuple[int, int]:
+        """Return how many splits get a brief probe, and how many of those a full one.
+
+        A better split saves a share of all the nodes below it, so the search widens with those.
+        """
+        if relaxation.is_exact:
+            count = _EXACT_PROBES if depth else 2 * _EXACT_PROBES
+            return count, count
+        gap = (self._incumbent.cutoff - relaxation.lp_value) / self._incumbent.mean_edge
+        splits_to_go = max(0, gap / max(self._gain, _LEAST_GAIN))
+        batches = round(2 ** min(splits_to_go / 2, math.log2(_MOST_BATCHES)))
+        return _BATCH * batches - 1, _BATCH * (1 + (2 * batches > _MOST_BATCHES)) - 1
 
     def _any_edge(self, relaxation: Relaxation, required: Requirements) -> Split:
         """For a node that rounding errors have left open at an integer point."""

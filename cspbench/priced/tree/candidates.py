@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import chain
 from typing import TypeVar
 
 import numpy as np
@@ -17,13 +18,13 @@ from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.relaxation import Relaxation
 from cspbench.priced.network import Network
 from cspbench.priced.tree.clusters import isolated_groups
-from cspbench.priced.tree.splits import Split
+from cspbench.priced.tree.splits import Split, Yields
 
 # Its promise, negated; the split; and the level between 0 and 1 at which the point straddles it.
 Candidate = tuple[float, Split, float]
 Level = TypeVar("Level", float, Floats)
 
-_WHOLE = 1e-4
+_WHOLE, _OPEN = 1e-4, 0.05
 _LARGEST_BALL = 80
 _FULLEST_REGION = 0.7
 _APART = 0.3  # the space around a group, as a share of the tour's mean edge
@@ -40,24 +41,31 @@ class Candidates:
 
     def __init__(self, network: Network, incumbent: Incumbent) -> None:
         self._network, self._incumbent = network, incumbent
-        self._yields: dict[Split, float] = {}
+        self._yields: Yields = {}
         # By vertex, of the splits that held it: on visits, and on further entries.
         self._nearby = np.full((2, len(network.costs)), np.nan)
 
-    def learn(self, split: Split, level: float, gain: float) -> None:
+    def learn(self, split: Split, level: float, gain: float) -> float:
+        """Return the yield."""
         self._yields[split] = value = gain / _balance(level)
         nearby, members = self._nearby[min(split.times, 1)], list(split.vertices)
         blend = _MEMORY * nearby[members] + (1 - _MEMORY) * value
         nearby[members] = np.where(np.isnan(blend), value, blend)
+        return value
 
-    def ranked(self, relaxation: Relaxation) -> Iterator[tuple[Split, float]]:
-        """Yield splits and their levels, most promising first, and none much like another."""
+    def ranked(
+        self, relaxation: Relaxation, inherited: Yields, most: int
+    ) -> Iterator[tuple[Split, float]]:
+        """Yield splits and their levels, most promising first, and none much like another.
+
+        The first are at `most` of the inherited ones, since a split far away changes them little.
+        """
         point, known = relaxation.point(), self._nearby[~np.isnan(self._nearby)]
         hope = float(np.quantile(known, _HOPE)) if len(known) else 1.0
         nearby = np.nan_to_num(self._nearby, nan=hope)
         kinds = self._balls(point, nearby), self._groups(point, hope), _edges(relaxation, nearby[0])
         taken: list[tuple[int, int]] = []
-        for _, split, level in heapq.merge(*kinds):
+        for _, split, level in chain(_still_open(inherited, point)[:most], heapq.merge(*kinds)):
             mask = sum(1 << vertex for vertex in split.vertices)
             if not any(
                 times == split.times - split.is_edge
@@ -85,7 +93,7 @@ class Candidates:
         times, levels = np.divmod(violations(rows, point) / 2, 1)
         found = []
         for members, entries, level in zip(distances, times.tolist(), levels.tolist(), strict=True):
-            if 0.05 < level < 0.95:
+            if _OPEN < level < 1 - _OPEN:
                 split, apart = Split(False, members, int(entries)), distances[members]
                 guess = hope * (0.5 + min(apart / self._incumbent.mean_edge, 3))
                 found.append((-self._yields.get(split, guess) * _balance(level), split, level))
@@ -97,6 +105,18 @@ class Candidates:
         either_way = np.minimum(costs, costs.T) if self._network.is_directed else costs
         groups = isolated_groups(either_way, _APART * self._incumbent.mean_edge)
         return groups, pack([inequalities.few_crossings(_ANY, members, 0) for members in groups])
+
+
+def _still_open(yields: Yields, point: Support) -> list[Candidate]:
+    if not yields:
+        return []
+    rows = pack([inequalities.few_crossings(_ANY, split.vertices, split.times) for split in yields])
+    pairs = zip(yields.items(), (violations(rows, point) / 2).tolist(), strict=True)
+    return sorted(
+        (-value * _balance(level), split, level)
+        for (split, value), level in pairs
+        if _OPEN < level < 1 - _OPEN
+    )
 
 
 def _are_regions(entries: Floats) -> Bools:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from cspbench.priced.cuts.anchors import Fact
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.lp.relaxation import Snapshot, Step
-from cspbench.priced.tree.splits import Split
+from cspbench.priced.tree.splits import Split, Yields
 
 
 @dataclass(eq=False)
@@ -19,6 +19,7 @@ class Node:
     start: Snapshot | None = None
     avoids: Split | None = None
     close_calls: int = 0  # the nodes in a row, down to it, left open within the LP's precision
+    yields: Yields = field(default_factory=dict)  # the best that were found on the way to it
     # The proof, kept only if a certificate is wanted. The root always keeps its `bounding`.
     eliminations: list[Step] = field(default_factory=list)
     bounding: Step | None = None

@@ -121,9 +121,9 @@ class TreeSearch:
 
     def _start_again_if_due(self, relaxation: Relaxation, share: float) -> None:
         """End the search if sets that the LP lacks keep more than a share of the gap open."""
-        incumbent, x = self._incumbent, relaxation.x
+        incumbent = self._incumbent
         gap = incumbent.cutoff - relaxation.lp_value
-        if self._frontier.taken > 1 and ((x > 0.05) & (x < 0.95)).any():
+        if self._frontier.taken > 1 and not relaxation.is_whole:
             # A split may yet close the node, for far less than a new tree costs.
             gap = max(gap, incumbent.value - self._frontier.root.bound)
         slight = max(0.5, share * gap)

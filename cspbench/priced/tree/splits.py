@@ -24,3 +24,6 @@ class Split(NamedTuple):
         inside[list(self.vertices)] = True
         first, second = inside[edges[:, 0]], inside[edges[:, 1]]
         return first & second if self.is_edge else first | second
+
+
+Yields = dict[Split, float]  # what probes have gained, for each unit that they moved the point

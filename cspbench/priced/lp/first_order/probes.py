@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cspbench.arrays import Ints
 from cspbench.jit.decorators import compiled, inlined, inner
 from cspbench.jit.internals import trailing_zeros
 from cspbench.jit.lanes import (
@@ -49,12 +48,6 @@ class Space(NamedTuple):
     y: Singles
     charges: Singles
     levels: Singles
-
-
-def written_lengths(matrix: Matrix) -> Ints:
-    """Return how many times _ABREAST slots each column takes when it is written out."""
-    marks = np.concatenate(([0], np.bitwise_count(matrix.marks).cumsum(dtype=np.int64)))
-    return np.asarray((np.diff(marks[matrix.start]) + 1 + _ABREAST) // _ABREAST)
 
 
 @compiled

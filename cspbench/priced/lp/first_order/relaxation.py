@@ -1,6 +1,7 @@
 """A relaxation that a first-order method brings close to its optimum."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -9,33 +10,30 @@ from cspbench.graphs.support import Edges
 from cspbench.jit.decorators import compiled
 from cspbench.jit.lanes import WIDTH, Singles, aligned_zeros
 from cspbench.priced.cuts.rows import Rows, divisors
-from cspbench.priced.lp.first_order.matrix import Indices, Marks, Matrix, build_matrix, with_columns
+from cspbench.priced.lp.first_order.matrix import Marks, build_matrix, with_columns
 from cspbench.priced.lp.first_order.probes import (
     Space,
     Variants,
     probe_epoch,
-    written_lengths,
     written_out,
 )
-from cspbench.priced.lp.first_order.steps import Scratch, ShoreLp, Start, epoch, products
+from cspbench.priced.lp.first_order.scaling import Scaling, mean_cost
+from cspbench.priced.lp.first_order.steps import ShoreLp, Start, epoch, products
 from cspbench.priced.lp.frame import LpFrame
-from cspbench.priced.lp.relaxation import LpVariant, Relaxation, Snapshot
+from cspbench.priced.lp.relaxation import LpVariant, Probe, Relaxation, Snapshot
 
-_STEPS = 100  # in each epoch
 # How far the multipliers move beside x, in each epoch of a solve and in a probe. Long steps reach
 # the objective sooner, and short ones then remove the negative reduced costs that spoil a bound.
-_DUAL_WEIGHTS, _PROBE_WEIGHT = (0.25, 0.08, 0.02), 0.2
-_CLOSING_WEIGHTS = (0.05, 0.01, 0.003)  # once the objective has passed the cutoff
-_ON_ROADS = 3  # times those weights
-_POTENTIAL_SIZE = 3.0  # of a flow row's multiplier, in the scaling
+_DUAL_WEIGHTS, _PROBE_WEIGHT = (0.22, 0.02), 0.2
+_CLOSING_WEIGHTS = (0.06, 0.006)  # once the objective has passed the cutoff
+_STEPS, _ROUGH_STEPS = (130, 100), 50
+_BRIEF_PROBE, _PROBE = 25, 70  # steps
+_PROBE_COST = 3  # of a step in all lanes, in plain steps
 _NOISE = 0.002  # in x
 _SLIGHT = 0.0005  # a multiplier that does not keep its row, as a share of the mean cost
-_LEAST_SIZE = 0.01  # of a variable at zero, in the scaling
-_BRIEF_PROBE, _PROBE = 25, 100  # steps
-_PROBE_COST = 3  # of a step in all lanes, in plain steps
+_TILE = 32  # vertices, whose edges cross much the same shores
 _CLEARLY = 0.05  # a violation
 _FIRST_MULTIPLIER = 0.05  # as a share of the mean cost
-_OF_MISSES = 0.02  # the least cost of the edges in the scaling, as a share of theirs
 _SHRINKS = (0.0, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1)
 
 
@@ -48,8 +46,9 @@ class FirstOrderRelaxation(Relaxation):
         self._x, self._reduced = np.zeros((2, frame.misses), np.float32)
         self._cost = frame.objective.miss_costs.astype(np.float32)
         self._y, self._rhs = np.zeros((2, 0), np.float32)
-        self._built: tuple[Matrix, Scratch] | None = None
-        self._done, self.lp_value = 0, 0.0
+        self._built: Scaling | None = None
+        self._is_moved, self.lp_value = False, 0.0
+        self._noise = np.inf  # what negative reduced costs took from the last bound
         super().__init__(frame, live)
 
     @property
@@ -77,26 +76,27 @@ class FirstOrderRelaxation(Relaxation):
 
     def solve(self, cutoff: float) -> bool | None:
         weights = _CLOSING_WEIGHTS if self.lp_value > cutoff else _DUAL_WEIGHTS
-        matrix, scratch = self._matrix()
-        order = self._like_by_like(np.diff(matrix.start))
-        program, start = self._program(order), self._start(order, self._y, weights[self._done])
-        x, self._y, work = epoch(program, start, _STEPS, scratch)
-        self._count(_STEPS, work)
-        self._done = (self._done + 1) % len(_DUAL_WEIGHTS)
-        if self._done:
-            # The last epoch is for the multipliers alone: its x breaks more rows.
-            self._x = np.zeros_like(self._x)
-            self._x[order] = x
+        self._is_moved = not self._is_moved
+        if self._is_moved:
+            self._x = self._epoch(self._cost, weights[0], _STEPS[0])
             return None
+        # This epoch is for the multipliers alone: its x breaks more rows.
+        self._epoch(self._cost - self._scaling.margins(self._x, self._noise), weights[1], _STEPS[1])
         self._evaluate()
+        self._noise = max(0, self.lp_value - self.core_bound)
         return True
 
-    def probe(self, trials: Sequence[LpVariant], cutoff: float, is_brief: bool) -> Iterator[float]:
-        order = self._like_by_like(written_lengths(self._matrix()[0]))
-        program, steps = self._program(order), _BRIEF_PROBE if is_brief else _PROBE
+    def solve_roughly(self) -> None:
+        """Move far enough for the point to show which cuts and edges are missing."""
+        self._x = self._epoch(self._cost, _DUAL_WEIGHTS[0], _ROUGH_STEPS)
+        self._evaluate()
+
+    def probe(self, trials: Sequence[LpVariant], cutoff: float, is_brief: bool) -> Iterator[Probe]:
+        order = self._near_by_near()
+        program, steps = self._program(order, self._cost), _BRIEF_PROBE if is_brief else _PROBE
         # A multiplier that starts at zero takes small steps, so those of violated rows do not.
         is_violated = (self._y == 0) & (self._rhs > self._products()[0] + _CLEARLY)
-        y = np.where(is_violated, np.float32(_FIRST_MULTIPLIER * self._unit(self._x)), self._y)
+        y = np.where(is_violated, np.float32(_FIRST_MULTIPLIER * self._unit), self._y)
         start, columns = self._start(order, y, _PROBE_WEIGHT), written_out(program.matrix)
         slots = program.matrix.slots + 1
         sizes = len(start.x), len(y), slots, slots
@@ -110,24 +110,46 @@ class FirstOrderRelaxation(Relaxation):
             values, work = probe_epoch(program, columns, variants, start, steps, space)
             self._count(_PROBE_COST * steps, _PROBE_COST * work)
             objectives = self._rhs.astype(float) @ space.y.reshape(-1, WIDTH) + values
-            yield from objectives[: len(batch)].tolist()
+            for lane, value in enumerate(objectives[: len(batch)].tolist()):
+                if is_brief:
+                    yield Probe(value)
+                else:
+                    x, y = self._in_place(order, space.x[lane::WIDTH]), space.y[lane::WIDTH]
+                    yield Probe(value, self._snapshot_at(x, y, batch[lane].holds, value))
 
     def start_from(self, x: Floats | Singles, y: Floats | Singles) -> None:
         self._x, self._y = (np.asarray(v, np.float32) for v in (x, y * divisors(self.rows)))
         self._evaluate()
 
     def snapshot(self) -> Snapshot:
-        frame, live = self.frame, self.live
-        core, cuts, x, y = self.core, self.separated, self._x, self._y
+        return self._snapshot_at(self._x, self._y, np.ones(len(self._y), bool), self.lp_value)
+
+    def _snapshot_at(self, x: Singles, y: Singles, holds: Bools, value: float) -> Snapshot:
+        frame, live, core, cuts, y = self.frame, self.live, self.core, self.cuts.copy(), y[holds]
 
         def restore() -> Relaxation:
             other = FirstOrderRelaxation(frame, live)
             other.add_edges(core)
-            other.add_cuts(cuts)
+            other.add_cuts(list(compress(cuts, holds.tolist())))
             other._x, other._y = x, y
+            other._evaluate()
+            other.lp_value = value
             return other
 
         return restore
+
+    def _epoch(self, cost: Singles, weight: float, steps: int) -> Singles:
+        """Move the multipliers, and return the new x."""
+        order = self._near_by_near()
+        program, start = self._program(order, cost), self._start(order, self._y, weight)
+        x, self._y, work = epoch(program, start, steps, self._scaling.scratch)
+        self._count(steps, work)
+        return self._in_place(order, x)
+
+    def _in_place(self, order: Ints, x: Singles) -> Singles:
+        placed = np.zeros_like(self._x)
+        placed[order] = x
+        return placed
 
     def _best_shrink(self) -> tuple[float, float]:
         """Return the best bound on the core, and the share off the multipliers that gives it."""
@@ -141,60 +163,35 @@ class FirstOrderRelaxation(Relaxation):
             bounds.append((1 - shrink) * gain + loss)
         return max(bounds), _SHRINKS[int(np.argmax(bounds))]
 
-    def _like_by_like(self, lengths: Indices | Ints) -> Ints:
-        """List the open columns by length, so that the processor foresees where each loop ends."""
-        order = np.flatnonzero(self._with_misses(self.upper))
-        likeness = lengths.clip(0, 1023) + 1024 * (self._x == 0)
+    def _near_by_near(self) -> Ints:
+        """List the open columns by place and length, which suits the processor's cache and loops."""
+        order, rank = np.flatnonzero(self._with_misses(self.upper)), self.frame.rank
+        likeness = np.diff(self._scaling.matrix.start).clip(max=63) // 2 + (1 << 15) * (
+            self._x == 0
+        )
+        likeness[self.frame.misses :] += rank[self.core[:, 0]] // _TILE % 1024 * 32
         return np.asarray(order[likeness[order].astype(np.uint16).argsort(kind="stable")])
 
-    def _program(self, order: Ints) -> ShoreLp:
+    def _program(self, order: Ints, cost: Singles) -> ShoreLp:
         """Copy the columns in that order, so that each step reads its memory straight through."""
-        return ShoreLp(with_columns(self._matrix()[0], order), self._cost[order], self._rhs)
+        return ShoreLp(with_columns(self._scaling.matrix, order), cost[order], self._rhs)
 
     def _start(self, order: Ints, y: Singles, weight: float) -> Start:
-        """The step sizes are Pock and Chambolle's, with each variable scaled by its size."""
-        (matrix, scratch), upper = self._matrix(), self._with_misses(self.upper).astype(np.float32)
-        x = np.minimum(self._x, upper)
-        unit = self._unit(x)
-        x_size = np.sqrt(x + np.float32(_LEAST_SIZE)) * upper
-        y_size = np.sqrt(y / np.float32(unit) + np.float32(_LEAST_SIZE))
-        absolute = matrix._replace(weight=np.abs(matrix.weight))
-        if self.network.is_directed:
-            y, weight = y.copy(), weight * _ON_ROADS
-            self._free_the_potentials(y, y_size, absolute, unit)
-        y_size *= np.float32(unit * weight)
-        by_row, by_column = products(absolute, x_size, y_size, scratch)
-        tau = np.divide(x_size, np.maximum(by_column, 1e-3 * unit), dtype=np.float32)
-        sigma = np.divide(y_size, np.maximum(by_row, 0.1), dtype=np.float32)
+        upper = self._with_misses(self.upper).astype(np.float32)
+        x, y, tau, sigma = self._scaling.start(np.minimum(self._x, upper), y, upper, weight)
         return Start(x[order], y, tau[order], sigma)
 
     def _count(self, steps: int, work: int) -> None:
-        blocks = len(self._matrix()[0].block) / (len(self._x) + 1)
+        blocks = len(self._scaling.matrix.block) / (len(self._x) + 1)
         self.iterations += steps
         self.effort += work * (6 + blocks) / 1300 + steps * len(self._y) / 300
 
-    def _free_the_potentials(
-        self, y: Singles, y_size: Singles, absolute: Matrix, unit: float
-    ) -> None:
-        """Only the differences between the flow rows' multipliers matter, so treat all alike."""
-        flows = slice(self.frame.own_rows, len(self.frame.standing))
-        y[flows] += np.float32(_POTENTIAL_SIZE * unit) - y[flows].min()
-        y_size[flows] = _POTENTIAL_SIZE
-        # A row's two terms overlap, and the second alone has the size of its coefficients.
-        absolute.weight[absolute.row.searchsorted(np.arange(len(y))[flows])] = 0
-
-    def _unit(self, x: Singles) -> float:
-        """Return about the mean cost of the edges in use. Where those are free, misses count."""
-        misses, weights = self.frame.misses, x + np.float32(1e-3)
-        edges, missed = (
-            self._cost[misses:] @ weights[misses:],
-            self._cost[:misses] @ weights[:misses],
-        )
-        return float(max(edges, _OF_MISSES * missed) + 1e-9) / float(weights[misses:].sum() + 1e-9)
+    @property
+    def _unit(self) -> float:
+        return mean_cost(self.frame, self._cost, self._x)
 
     def _products(self) -> tuple[Singles, Singles]:
-        matrix, scratch = self._matrix()
-        return products(matrix, self._x, self._y, scratch)
+        return products(self._scaling.matrix, self._x, self._y, self._scaling.scratch)
 
     def _evaluate(self) -> None:
         """Set the reduced costs, and the Lagrangian's value."""
@@ -202,14 +199,15 @@ class FirstOrderRelaxation(Relaxation):
         gain = self._rhs.astype(float) @ self._y
         self.lp_value = float(gain + self._reduced.astype(float) @ self._x)
 
-    def _matrix(self) -> tuple[Matrix, Scratch]:
+    @property
+    def _scaling(self) -> Scaling:
         if self._built is None:
             matrix = build_matrix(self.frame, self.rows, self.core)
-            self._built = matrix, Scratch(aligned_zeros(matrix.slots), aligned_zeros(matrix.slots))
+            self._built = Scaling(self.frame, matrix, self.cuts, self._cost)
         return self._built
 
     def _tight_rows(self) -> Ints:
-        return np.flatnonzero(self._y > _SLIGHT * self._unit(self._x))
+        return np.flatnonzero(self._y > _SLIGHT * self._unit)
 
     def _used_columns(self) -> Ints:
         return np.flatnonzero(self._x * self._with_misses(self.upper))

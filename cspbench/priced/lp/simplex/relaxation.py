@@ -9,7 +9,7 @@ from cspbench.graphs.support import ZERO, Edges, Support, build_support
 from cspbench.priced.cuts import levels
 from cspbench.priced.cuts.rows import Rows, coefficients
 from cspbench.priced.lp.frame import LpFrame
-from cspbench.priced.lp.relaxation import LpVariant, Relaxation, Snapshot
+from cspbench.priced.lp.relaxation import LpVariant, Probe, Relaxation, Snapshot
 from cspbench.priced.lp.simplex import pivots
 from cspbench.priced.lp.simplex.model import Lp
 from cspbench.priced.lp.simplex.sparse import SparseLines, empty_lines, transpose
@@ -51,13 +51,13 @@ class SimplexRelaxation(Relaxation):
         self._count_pivots()
         return None if status == pivots.UNFINISHED else status == pivots.OPTIMAL
 
-    def probe(self, trials: Sequence[LpVariant], cutoff: float, is_brief: bool) -> Iterator[float]:
+    def probe(self, trials: Sequence[LpVariant], cutoff: float, is_brief: bool) -> Iterator[Probe]:
         most = _BRIEF_PIVOTS if is_brief else _PROBE_PIVOTS
         for upper, holds in trials:
             rhs = np.where(holds, self.rhs, -4.0 * self.n)
             objective = self._lp.probe(self._with_misses(upper), rhs, cutoff, most)
             self._count_pivots()
-            yield objective
+            yield Probe(objective)
 
     def snapshot(self) -> Snapshot:
         frame, live, core, tight = self.frame, self.live, self.core, self._lp.tight

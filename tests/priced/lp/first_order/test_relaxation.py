@@ -22,6 +22,10 @@ def solved(relaxation, cuts, times=1):
     return relaxation
 
 
+def values(relaxation, trials):
+    return [probe.value for probe in relaxation.probe(trials, 1e9, False)]
+
+
 def test_products_equal_those_of_the_matrix():
     rng, edges = np.random.default_rng(0), all_edges(9)
     instance = random_instance(0, n=9)
@@ -44,8 +48,8 @@ def test_its_bound_and_its_probes_near_those_of_the_simplex_method(seed):
     assert near.price(0)[0].value >= 0.995 * exact.lp_value
     assert near.snapshot()().x.tolist() == near.x.tolist()
     trial = LpVariant(1.0 * (exact.x < exact.x.max()), np.ones(len(exact.cuts), bool))
-    expected = list(exact.probe([trial], 1e9, False))
-    assert list(near.probe([trial], 1e9, False)) == pytest.approx(expected, rel=0.1, abs=0.5)
+    expected = values(exact, [trial])
+    assert values(near, [trial]) == pytest.approx(expected, rel=0.1, abs=0.5)
 
 
 def test_a_probe_is_the_same_in_any_lane_and_beside_any_others():
@@ -56,7 +60,7 @@ def test_a_probe_is_the_same_in_any_lane_and_beside_any_others():
         LpVariant(1.0 * (rng.random(len(edges)) < 0.9), rng.random(len(near.cuts)) < 0.8)
         for _ in range(20)
     ]
-    together = list(near.probe(trials, 1e9, False))
-    alone = [next(near.probe([trial], 1e9, False)) for trial in trials]
+    together = values(near, trials)
+    alone = [values(near, [trial])[0] for trial in trials]
     assert together == pytest.approx(alone, rel=0.005)
     assert max(alone) > 1.1 * min(alone)
