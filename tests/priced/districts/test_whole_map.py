@@ -12,8 +12,8 @@ from cspbench.priced.districts.inheritance import FAMILIES, Renumbering
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError
 from cspbench.priced.scale import Scale
 from cspbench.priced.separation import separator
-from cspbench.priced.tree.bounding import Bounder
 from cspbench.priced.tree.branching import Brancher
+from cspbench.priced.tree.passes import Passes
 from cspbench.proof.checker import Proved, check_certificate
 from tests.oracle import general_instance, optimum
 
@@ -30,13 +30,13 @@ def is_whole(incumbent):
 def small_districts(monkeypatch, first_order):
     """Divide any map whose root leaves a gap, and leave one by ending that root early."""
 
-    def end_early(bounder, values, *rest):
-        if is_whole(bounder._incumbent) and bounder.root_value is None:
-            return len(values) > len(bounder._incumbent.tour) // 4
-        return is_tailing_off(bounder, values, *rest)
+    def end_early(passes, *rest):
+        if is_whole(passes._incumbent) and passes.limits.passes > 2:  # as only at a root
+            return len(passes.values) > len(passes._incumbent.tour) // 4
+        return are_over(passes, *rest)
 
-    is_tailing_off = Bounder._is_tailing_off
-    monkeypatch.setattr(Bounder, "_is_tailing_off", end_early)
+    are_over = Passes.are_over
+    monkeypatch.setattr(Passes, "are_over", end_early)
     for name, value in [("_LEAST_MAP", 0), ("_FEWEST_STOPS", 25), ("_GAP_IN_A_DISTRICT", 1e-6)]:
         monkeypatch.setattr(whole_map, name, value)
     monkeypatch.setattr(Scale, "has_forks", True)

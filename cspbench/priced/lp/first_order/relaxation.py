@@ -164,13 +164,11 @@ class FirstOrderRelaxation(Relaxation):
         return max(bounds), _SHRINKS[int(np.argmax(bounds))]
 
     def _near_by_near(self) -> Ints:
-        """List the open columns by place and length, which suits the processor's cache and loops."""
+        """List the open columns by place, for the cache, and by length, so that loops are alike."""
         order, rank = np.flatnonzero(self._with_misses(self.upper)), self.frame.rank
-        likeness = np.diff(self._scaling.matrix.start).clip(max=63) // 2 + (1 << 15) * (
-            self._x == 0
-        )
-        likeness[self.frame.misses :] += rank[self.core[:, 0]] // _TILE % 1024 * 32
-        return np.asarray(order[likeness[order].astype(np.uint16).argsort(kind="stable")])
+        keys = (np.diff(self._scaling.matrix.start) // 2).clip(max=31) + ((self._x == 0) << 15)
+        keys[self.frame.misses :] += rank[self.core[:, 0]] // _TILE % 1024 << 5
+        return np.asarray(order[keys[order].astype(np.uint16).argsort(kind="stable")])
 
     def _program(self, order: Ints, cost: Singles) -> ShoreLp:
         """Copy the columns in that order, so that each step reads its memory straight through."""

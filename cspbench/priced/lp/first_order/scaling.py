@@ -1,4 +1,4 @@
-"""The first-order method's step sizes: Pock and Chambolle's, with each variable scaled by its size."""
+"""The sizes of the steps: Pock and Chambolle's, with each variable scaled by its size."""
 
 from collections.abc import Sequence
 
