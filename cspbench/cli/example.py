@@ -21,7 +21,7 @@ _ARGUMENTS = [
 _OUTPUTS = {"--tour": "tour{}.csv", "--assignment": "served{}.csv", "--plot": "map{}.png"}
 
 
-@click.command()
+@click.command(short_help="Plan a mobile clinic's round in a made-up town.")
 @click.argument(
     "folder", metavar="[DIR]", type=click.Path(file_okay=False, path_type=Path), default="town"
 )

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 _ENDINGS = [".txt", ".json", ".lp", ".mps"]
 
 
-@click.command(cls=GroupedCommand)
+@click.command(cls=GroupedCommand, short_help="Write an instance for another program.")
 @click.argument("source", metavar="INSTANCE")
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path), required=False)
 @instance_options

@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from cspbench.instance.model import Instance
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
+_ABOUT_READING = (
+    "As they stand. If one can be read in two ways, the error names the option that settles it, "
+    "such as --column. 'cspbench inspect --help' lists these options, and all of them work here."
+)
 
 
 class _GroupedOption(click.Option):
@@ -28,7 +32,10 @@ def grouped(group: str, *flags: str, **settings: Any) -> Callable[[_Command], _C
 
 
 class GroupedCommand(click.Command):
-    """A command whose help lists its options under the questions that they answer."""
+    """A command whose help lists its options under the questions that they answer.
+
+    Few users need those that settle how files are read, so only `inspect` explains them.
+    """
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         groups: dict[str, list[tuple[str, str]]] = {}
@@ -39,7 +46,10 @@ class GroupedCommand(click.Command):
             formatter.write_paragraph()
             formatter.write_text(heading)
             with formatter.indentation():
-                formatter.write_dl(records, col_max=22)
+                if heading == Group.FILES and self.name != "inspect":
+                    formatter.write_text(_ABOUT_READING)
+                else:
+                    formatter.write_dl(records, col_max=22)
 
 
 class _Quantity(click.ParamType[float | str]):
@@ -62,7 +72,7 @@ time_limit_option = grouped(
     SOLVING,
     "--time-limit",
     type=_Quantity("S", parse_duration),
-    help="For a run: seconds, or a time such as 90s, 10m or 1h.",
+    help="For a run: seconds, or such as 90s, 10m or 1h.",
 )
 memory_limit_option = grouped(
     SOLVING,
@@ -81,7 +91,7 @@ solver_option = grouped(
     SOLVING,
     "--solver",
     metavar="auto|scip|gurobi",
-    help="The MIP solver of the paper's methodologies and Compact.",
+    help="For the paper's methodologies and Compact.",
 )
 
 

@@ -24,7 +24,7 @@ _SECONDS_FOR_A_POINT = 60
 _AMPLE_BUDGET = 1e15
 
 
-@click.command(cls=GroupedCommand)
+@click.command(cls=GroupedCommand, short_help="Show what a longer drive buys.")
 @click.argument("source", metavar="INSTANCE")
 @instance_options
 @grouped(SOLVING, "--walking", is_flag=True, help="Trade the drive against the mean walk.")
@@ -54,7 +54,7 @@ def tradeoff(source: str, **options: Any) -> None:
     \b
     Examples:
       cspbench tradeoff eil51 -k 7 --depot 1
-      cspbench tradeoff stops.csv --homes homes.csv --radius 0.5 --csv curve.csv --plot curve.pdf
+      cspbench tradeoff stops.csv --homes homes.csv --radius 500m --csv curve.csv --plot curve.pdf
       cspbench tradeoff stops.csv --homes homes.csv --depot Clinic --walking
     """
     from cspbench.report.render.canvas import figure_format

@@ -19,7 +19,7 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _CHECKING = "What else is checked?"
 
 
-@click.command(cls=GroupedCommand)
+@click.command(cls=GroupedCommand, short_help="Check a certificate, a route or stored runs.")
 @click.argument("source", metavar="INSTANCE|DIR")
 @click.argument("file", type=_FILE, required=False)
 @instance_options

@@ -110,22 +110,22 @@ class Options:
     distance: str | None = _option(
         Kind.CHOICE,
         "euclidean|great-circle|geo",
-        Group.COSTS,
+        Group.FILES,
         "In place of what the file suggests. On the globe, x is the longitude.",
     )
     symmetric: str | None = _option(
-        Kind.CHOICE, "min|mean|max", Group.COSTS, "Roads go both ways. Make one cost of the two."
+        Kind.CHOICE, "min|mean|max", Group.FILES, "Roads go both ways. Make one cost of the two."
     )
     sites: Sites | None = _option(
         Kind.FILE, "FILE", Group.COVER, "A table with visit, demand, visit_cost, weight, radius."
     )
-    sites_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "That of the sites.")
-    cover_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "That of the cover.")
-    homes_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "That of the homes.")
-    travel_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "That of the travel.")
-    reach_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "That of the reach.")
+    sites_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "Likewise for --sites.")
+    cover_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "Likewise for --cover.")
+    homes_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "Likewise for --homes.")
+    travel_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "Likewise for --travel.")
+    reach_sheet: str | None = _option(Kind.TEXT, "NAME", Group.FILES, "Likewise for --reach.")
     depot: Label | Iterable[Label] | None = _option(
-        Kind.LABELS, "LABEL", Group.TOUR, "A stop that it must visit. It starts at the first."
+        Kind.LABELS, "LABEL", Group.TOUR, "It starts here. Any further depot is a required stop."
     )
     end: Label | None = _option(Kind.TEXT, "LABEL", Group.TOUR, "It ends here, with no leg back.")
     open: bool = _option(Kind.FLAG, "", Group.TOUR, "It ends at any stop, with no leg back.")
@@ -146,21 +146,21 @@ class Options:
     max_cost: Amount | None = _option(
         Kind.NUMBER, "C", Group.LIMITS, "Plan rounds that each cost at most C, such as 7h."
     )
-    vehicles: int | None = _option(Kind.WHOLE, "M", Group.LIMITS, "Plan at most M such rounds.")
+    vehicles: int | None = _option(Kind.WHOLE, "M", Group.LIMITS, "Plan at most M rounds.")
     decimals: int | None = _option(
-        Kind.WHOLE, "N", Group.COSTS, "How many decimals of each cost to keep."
+        Kind.WHOLE, "N", Group.FILES, "How many decimals of each cost to keep."
     )
     direct_legs: bool = _option(
-        Kind.FLAG, "", Group.COSTS, "A pair with no road is never a leg by way of other stops."
+        Kind.FLAG, "", Group.FILES, "A pair with no road is never a leg by way of other stops."
     )
     one_way: bool = _option(
-        Kind.FLAG, "", Group.COSTS, "A pair that is listed once goes only that way."
+        Kind.FLAG, "", Group.FILES, "A pair that is listed once goes only that way."
     )
     no_road: float | str | None = _option(
-        Kind.TEXT, "VALUE", Group.COSTS, "The number that marks a missing pair, or none."
+        Kind.TEXT, "VALUE", Group.FILES, "The number that marks a missing pair, or none."
     )
     speed: str | None = _option(
-        Kind.TEXT, "V", Group.COSTS, "Such as 40km/h. It turns lengths of travel into minutes."
+        Kind.TEXT, "V", Group.COSTS, "Turns lengths into minutes, such as 40km/h."
     )
     weight: float | None = _option(
         Kind.NUMBER, "W", Group.COVER, "The weight of each home that has none. Default: 1."
@@ -172,9 +172,9 @@ class Options:
         "Plan rounds that each carry at most Q of the homes' weight.",
     )
     travel_unit: str | None = _option(
-        Kind.CHOICE, _UNITS, Group.FILES, "That of the travel, if its file does not say."
+        Kind.CHOICE, _UNITS, Group.FILES, "The unit of the travel, if its file does not say."
     )
-    reach_unit: str | None = _option(Kind.CHOICE, _UNITS, Group.FILES, "That of the reach.")
+    reach_unit: str | None = _option(Kind.CHOICE, _UNITS, Group.FILES, "Likewise for the reach.")
     by_order: bool = _option(
         Kind.FLAG, "", Group.FILES, "A table's labels only count the places in their file's order."
     )
@@ -188,10 +188,10 @@ class Options:
         "How far an engine may move a place to a road. Default: 500m, or 100m with --roads.",
     )
     roads: File | None = _option(
-        Kind.FILE, "FILE", Group.COSTS, "An OpenStreetMap extract, on which to drive and to walk."
+        Kind.FILE, "FILE", Group.COSTS, "An OpenStreetMap extract, to drive and to walk on."
     )
     walk_cost: float | None = _option(
-        Kind.NUMBER, "W", Group.COSTS, "Add W × weight × each home's walk to its nearest stop."
+        Kind.NUMBER, "W", Group.COSTS, "Add W × weight × each home's walk to a stop."
     )
     travel_cost: float | None = _option(
         Kind.NUMBER, "T", Group.COSTS, "Multiply the travel by T. Default: 1."

@@ -76,7 +76,7 @@ def settings_for(
     """Check the choices for a single run, and choose its solver."""
     check_applies(method, instance)
     if certify and not method.certifies:
-        raise InputError(f"{method.name} writes no certificate; CSP-Priced does")
+        raise InputError(f"{method.name} writes no certificate; CSP-Priced and CSP-Fleet do")
     requested = check_solver(solver)
     return Settings(
         seed=check_seed(seed),

@@ -127,6 +127,7 @@ def test_the_help_has_each_option_under_a_question(lab):
     *questions, rest = (section for section in sections if "\n  -" in section)
     assert all(section.splitlines()[0].endswith("?") for section in questions)
     assert rest.count("\n  -") == 1
+    assert not any("--sheet" in section for section in sections)  # `inspect` explains those.
 
 
 def test_a_proof_that_no_tour_exists_is_one_line_and_a_recorded_failure(lab):
