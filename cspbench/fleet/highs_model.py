@@ -1,5 +1,7 @@
 """A linear program in HiGHS, whose solves keep the deadline. It only ever guides the search."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import highspy
@@ -56,6 +58,14 @@ class HighsModel:
 
     def set_cost(self, column: int, cost: float) -> None:
         check_status(self._highs.changeColCost(column, cost / self._unit))
+
+    @contextmanager
+    def trying(self) -> Iterator[None]:
+        """Go back to this basis afterwards. By then, the rows and columns must be these again."""
+        basis = self._highs.getBasis()
+        yield
+        if basis.valid:
+            check_status(self._highs.setBasis(basis))
 
     def solve(self, *, is_feasible: bool = False) -> HighsSolution | None:
         """Go on from the last basis, which may be known to be feasible. Return None on failure."""

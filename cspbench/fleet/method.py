@@ -89,7 +89,7 @@ def _solve_a_sample(capacity: int | None) -> None:
     points = np.random.default_rng(0).integers(0, 100, (8, 2))
     costs = np.linalg.norm(points[:, None] - points, axis=2).round().astype(np.int64)
     problem = Problem(
-        costs=costs, covers=costs < 10, required=(0,), depot=0, max_stops=4, capacity=capacity
+        costs=costs, covers=costs < 10, required=(0,), depot=0, max_stops=6, capacity=capacity
     )
     context = Context(deadline=math.inf, seed=0, solver="", certify=False, report=report_nothing)
     network = build_network(problem)

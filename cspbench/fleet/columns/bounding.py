@@ -1,67 +1,71 @@
-"""The bound of one node, by columns and cuts."""
+"""The bound of one node: by columns and cuts, and then proved as closely as is worth while."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 
-from cspbench.arrays import Bools
 from cspbench.fleet.columns.cuts import RoundSeparator
+from cspbench.fleet.columns.generation import RoundGenerator, RoundNode
 from cspbench.fleet.columns.master import Master, RoundMix
-from cspbench.fleet.columns.pricing import FULL_WIDTH, RoundPricer
+from cspbench.fleet.columns.pricing.labels import COST
+from cspbench.fleet.columns.pricing.pricer import RoundPricer
+from cspbench.fleet.columns.proving import RoundProver
 from cspbench.fleet.columns.rows import SetRow
-from cspbench.fleet.highs_model import HighsSolution
+from cspbench.fleet.columns.too_far import TooFarSearch
 from cspbench.fleet.network import Round, RoundNetwork
 from cspbench.fleet.progress import FleetProgress
 
-_ROUNDS_AT_ONCE = 50
-_LIKELIEST_STOPS = 100
-_WIDTHS = (4, 20, 120)
 _ROUGH, _MILESTONE = 0.003, 0.02  # shares of the LP's value that are given up to end sooner
+_LONG_ROUND = 10  # stops. Shorter ones are priced so quickly that splits do as well as these cuts.
 _EFFORT_BEFORE_MILESTONES = 0.5
 _FARTHEST_TOP = 1.5  # of a gap, over its bound, so that a bound comes also without a good plan
 
 
-@dataclass(order=True)
-class RoundNode:
-    """`bound` holds for the plans that meet `branches` and are better than the best one."""
-
-    bound: int
-    number: int
-    branches: tuple[SetRow, ...] = field(default=(), compare=False)
-    rounds: tuple[Round, ...] = field(default=(), compare=False)  # that its parent used
-    # The sizes of the multipliers and their scale, if the bound is above the parent's.
-    step: tuple[dict[SetRow, int], int] | None = field(default=None, compare=False)
-    children: tuple["RoundNode", ...] = field(default=(), compare=False)  # at most, and at least
-
-
 class RoundBounder:
-    def __init__(self, network: RoundNetwork, progress: FleetProgress, halves_cost: bool) -> None:
-        self._network = network
+    def __init__(self, network: RoundNetwork, progress: FleetProgress, resource: int) -> None:
         self._progress = progress
-        self._pricer = RoundPricer(network, progress, halves_cost)
+        pricer = RoundPricer(network, progress, resource)
+        is_long = resource == COST and max(map(len, progress.rounds), default=0) >= _LONG_ROUND
+        too_far = TooFarSearch(network, progress, pricer) if is_long else None
         self.master = Master(network, progress)
-        self.separator = RoundSeparator(network, progress)
+        self.separator = RoundSeparator(network, progress, too_far)
+        self.generator = RoundGenerator(network, progress, self.master, pricer)
+        self.prover = RoundProver(progress, self.generator)
         self._last_proved = 0.0
-        self.pricings = self.cuts = 0
-        self.value = 0.0  # of the last LP
-        self.promise = 0.0  # and of the last one that the quick searches could not lower
+        self.cuts = 0
+        self.promise = 0.0  # the value of the last LP that the quick searches could not lower
+
+    @property
+    def value(self) -> float:
+        return self.generator.value
+
+    @property
+    def pricings(self) -> int:
+        return self.generator.pricings
 
     def raise_bound(self, node: RoundNode, on_rise: Callable[[], None]) -> RoundMix | None:
         """Return the LP's last point, unless the node is closed or cannot be solved."""
+        generator = self.generator
         self.master.enter(node.branches)
         self.master.add_rounds(node.rounds)
-        while (point := self._generate(node, _ROUGH, is_proof=False)) is not None:
+        while generator.generate(node, _ROUGH) and node.bound < self._progress.cost:
             self.promise = self.value
-            cuts, is_milestone = self._separate(point), self._is_milestone(node)
-            if is_milestone or not cuts:
-                point = self._generate(node, _MILESTONE * is_milestone, is_proof=True)
-                on_rise()
-                if point is None:
+            cuts = self._separate(generator.point)
+            if not cuts or self._is_milestone(node):
+                point, is_last = generator.point, not cuts
+                is_proved = self.prover.prove(node, 0 if is_last else _MILESTONE, on_rise)
+                if not is_proved or node.bound >= self._progress.cost:
                     break
                 self._last_proved = self.value
-                if not (cuts := self._separate(point)) and not is_milestone:
-                    return point if self.value < self._progress.cost else None
+                if generator.point.rounds != point.rounds:
+                    cuts = self._separate(generator.point)
+                if is_last and not cuts:
+                    return generator.point
             self.cuts += self.master.add_rows(cuts)
         return None
+
+    def estimate(self, node: RoundNode, row: SetRow, pricings: int) -> float:
+        """Return the LP's value with one more branch, after a few quick searches."""
+        self.master.enter((*node.branches, row))
+        return self.generator.estimate(pricings)
 
     def _is_milestone(self, node: RoundNode) -> bool:
         """Whether to prove the root's bound now, as exact pricing gets harder with each row.
@@ -80,46 +84,6 @@ class RoundBounder:
         self._progress.offer(_disjoint(point))
         known = set(self.master.rows)
         return [row for row in self.separator.separate(point) if row not in known]
-
-    def _generate(self, node: RoundNode, margin: float, is_proof: bool) -> RoundMix | None:
-        """Add rounds until none is found that could lower the LP by more than the margin.
-
-        The duals are scaled down to the bound that is aimed at, which makes pricing easier.
-        """
-        master, progress = self.master, self._progress
-        while node.bound < progress.cost and (solution := master.solve()) is not None:
-            self.value, point = solution.objective, master.point(solution)
-            aim = min(self.value * (1 - margin), progress.cost - 0.5)
-            if node.bound >= aim:
-                return point
-            duals, searches = solution.duals * aim / self.value, self._searches(solution, is_proof)
-            master.shed_rounds(solution)
-            for width, among in searches:
-                priced = self._pricer.price(master.rows, duals, width, among)
-                self.pricings += 1
-                if priced is None:
-                    return None
-                bound = priced.bound(self._network, progress.cost - 1) if priced.is_exact else 0
-                if bound > node.bound:
-                    node.step, node.bound = (priced.sizes, priced.scale), bound
-                if (added := master.add_rounds(priced.rounds[:_ROUNDS_AT_ONCE])) or priced.is_exact:
-                    break
-            if not added:
-                return point if node.bound < progress.cost else None
-            if self._network.riders:
-                master.shed_rows(solution)
-        return None
-
-    def _searches(self, solution: HighsSolution, is_proof: bool) -> list[tuple[int, Bools | None]]:
-        """Return the widths to price with, each with the stops to look at, the quickest first."""
-        searches: list[tuple[int, Bools | None]] = [(_WIDTHS[0], None)]
-        if len(self._network.stops) > 1.5 * _LIKELIEST_STOPS:
-            likeliest = self.master.likeliest_stops(solution, _LIKELIEST_STOPS)
-            searches.insert(0, (2 * _WIDTHS[0], likeliest))
-        if is_proof:
-            searches += [(width, None) for width in _WIDTHS[1:] if 6 * width < self._pricer.widest]
-            searches.append((FULL_WIDTH, None))
-        return searches
 
 
 def _disjoint(point: RoundMix) -> list[Round]:

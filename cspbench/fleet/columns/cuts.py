@@ -1,5 +1,6 @@
 """Rows that every plan meets, and that are added once the LP breaks them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from cspbench.arrays import Bools, Floats
 from cspbench.fleet.columns.master import RoundMix
 from cspbench.fleet.columns.rows import Count, SetRow, at_least, at_most
-from cspbench.fleet.network import RoundNetwork, membership
+from cspbench.fleet.columns.too_far import TooFarSearch
+from cspbench.fleet.network import Round, RoundNetwork, membership
 from cspbench.fleet.progress import FleetProgress
 from cspbench.fleet.reasons import by_demands
 from cspbench.fleet.seats.hall import HallSearch
@@ -15,6 +17,7 @@ from cspbench.fleet.seats.hall import HallSearch
 _BROKEN = 1e-6
 _CLEARLY_BROKEN = 0.05
 _FEWEST_DEMANDS, _MORE_DEMANDS = 4, 0.1  # at once, and further ones for each so far
+_DEMANDS_TO_A_STOP = 2
 _MOST_SEEDS, _MOST_CUTS, _MOST_NEEDS = 100, 10, 20
 
 
@@ -25,7 +28,11 @@ class RoundSeparator:
         sets: Those whose demands have been found unmet, as rows that mark their stops.
     """
 
-    def __init__(self, network: RoundNetwork, progress: FleetProgress) -> None:
+    def __init__(
+        self, network: RoundNetwork, progress: FleetProgress, too_far: TooFarSearch | None
+    ) -> None:
+        self._too_far = too_far
+        self._touched: list[SetRow] = []  # the rows of the active demands
         self._network = network
         self._hall = network.riders and HallSearch(network.riders, progress)
         self._within = membership(network)
@@ -36,10 +43,18 @@ class RoundSeparator:
         self._is_active = np.zeros(len(network.demands), bool)
         self.sets: Bools = np.zeros((0, len(network.stops)), bool)
 
+    def first_rows(self, plan: Sequence[Round]) -> list[SetRow]:
+        """Return all the demands, if a plan has so many stops that most of them will matter."""
+        if len(self._is_active) > _DEMANDS_TO_A_STOP * sum(map(len, plan)):
+            return []
+        return self._activate(range(len(self._is_active)))
+
     def separate(self, point: RoundMix) -> list[SetRow]:
         if unmet := self._unmet(point):
             return [*unmet, *self._short_of_seats(point)]
         rows = [*self._repeated(point), *self._short_of_demand(point), *self._crowded(point)]
+        if self._too_far and self._touched:
+            rows += self._too_far.separate(point, self._touched)
         return [*rows, *self._short_of_seats(point)]
 
     def _short_of_seats(self, point: RoundMix) -> list[SetRow]:
@@ -51,7 +66,7 @@ class RoundSeparator:
 
     def _unmet(self, point: RoundMix) -> list[SetRow]:
         """Take a few of the demands that are unmet, the far ones first and none near another."""
-        demands, rows = self._network.demands, []
+        demands, unmet = self._network.demands, []
         stops = self._within @ np.minimum(point.visits, 1).T
         untouched, short = 1 - (stops > 0) @ point.values, 1 - stops @ point.values / demands
         lack = np.maximum(untouched, short)
@@ -59,16 +74,27 @@ class RoundSeparator:
         for _ in range(_FEWEST_DEMANDS + int(_MORE_DEMANDS * len(self.sets))):
             if urgency[wanted := urgency.argmax()] == 0:
                 break
-            members = self._within[[wanted]].toarray()[0] > 0
-            urgency[self._within @ members > 0] = 0
-            self._is_active[wanted] = True
-            reason = by_demands([wanted])
+            urgency[self._within @ self._members(int(wanted)) > 0] = 0
+            unmet.append(int(wanted))
+        return self._activate(unmet) if unmet else []
+
+    def _activate(self, numbers: Sequence[int]) -> list[SetRow]:
+        rows = []
+        for number in numbers:
+            members, reason = self._members(number), by_demands([number])
             rows.append(at_least(1, members, reason=reason))
-            if demands[wanted] > 1:
-                rows.append(at_least(demands[wanted], members, Count.STOPS, reason))
-        if rows:
-            self.sets = self._within[self._is_active].toarray() > 0
+            self._touched.append(rows[-1])
+            if (demand := self._network.demands[number]) > 1:
+                rows.append(at_least(demand, members, Count.STOPS, reason))
+        self._is_active[numbers] = True
+        self.sets = self._within[self._is_active].toarray() > 0
         return rows
+
+    def _members(self, number: int) -> Bools:
+        start, item = self._network.sets
+        members = np.zeros(len(self._network.stops), bool)
+        members[item[start[number] : start[number + 1]]] = True
+        return members
 
     def _repeated(self, point: RoundMix) -> list[SetRow]:
         """No stop is visited twice."""
@@ -84,7 +110,7 @@ class RoundSeparator:
         for rest, number in zip(self.sets[is_many], numbers[is_many], strict=True):
             most_used = np.argsort(np.where(rest, -usage, 1), kind="stable")
             rest[most_used[: demands[number] - 1]] = False
-            if touching(point, rest[None])[0] @ point.values < 1 - _CLEARLY_BROKEN:
+            if point.touching(rest[None])[0] @ point.values < 1 - _CLEARLY_BROKEN:
                 cuts.append(at_least(1, rest, reason=by_demands([number])))
         return cuts
 
@@ -93,7 +119,7 @@ class RoundSeparator:
 
         From each of many sets, grow a family by the set that the fewest further rounds touch.
         """
-        network, touches = self._network, touching(point, self.sets)
+        network, touches = self._network, point.touching(self.sets)
         if network.max_stops == len(network.stops) - 1:
             return []
         demands, members = network.demands[self._is_active], self.sets.astype(np.float32)
@@ -111,7 +137,7 @@ class RoundSeparator:
             lack: Floats = rounds - is_met @ point.values
             for i in np.flatnonzero(lack > _CLEARLY_BROKEN):
                 row = at_least(rounds[i], union[i], reason=by_demands(families[i]))
-                found[row] = lack[i] - union[i].mean() / 10
+                found[replace(row, is_dispensable=True)] = lack[i] - union[i].mean() / 10
             goes_on = ~is_barred.all(axis=1)
             is_met, is_barred = is_met[goes_on], is_barred[goes_on]
             further = (~is_met * point.values) @ touches.T + reluctance
@@ -121,8 +147,3 @@ class RoundSeparator:
             union = union[goes_on] | self.sets[added]
             families = np.column_stack((families[goes_on], numbers[added]))
         return sorted(found, key=lambda row: -found[row])[:_MOST_CUTS]
-
-
-def touching(point: RoundMix, sets: Bools) -> Bools:
-    """Mark, for each set, the rounds that touch it."""
-    return np.asarray(sets.astype(np.float32) @ point.visits.T > 0)

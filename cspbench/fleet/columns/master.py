@@ -13,6 +13,7 @@ from cspbench.fleet.highs_model import HighsModel, HighsSolution
 from cspbench.fleet.network import Round, RoundNetwork
 from cspbench.fleet.progress import FleetProgress
 
+_DEARER = 1.2  # The margin makes it easier to prove that a node has no plan.
 _ZERO = 1e-6
 _SPARE_ROUNDS, _PATIENCE = 600, 15
 
@@ -23,6 +24,10 @@ class RoundMix(NamedTuple):
     rounds: list[Round]
     values: Floats
     visits: Visits
+
+    def touching(self, sets: Bools) -> Bools:
+        """Mark, for each set, the rounds that touch it."""
+        return np.asarray(sets.astype(np.float32) @ self.visits.T > 0)
 
 
 class Master:
@@ -74,7 +79,7 @@ class Master:
         self._branches = self._branches - left | (set(branches) - set(self.rows))
         self._needed = set(branches)
         self.add_rows(branches)
-        self._program.set_cost(0, 1.1 * self._progress.cost + 1)
+        self._program.set_cost(0, _DEARER * self._progress.cost + 1)
 
     def solve(self) -> HighsSolution | None:
         solution = self._program.solve(is_feasible=self._is_feasible)
@@ -83,22 +88,17 @@ class Master:
 
     def value_with(self, row: SetRow) -> float:
         """Return the LP's value with one more row, and no further rounds."""
-        is_new = self.add_rows([row])
-        solution = self.solve()
-        if is_new:
-            self._delete_rows({row})
+        with self._program.trying():
+            is_new = self.add_rows([row])
+            solution = self.solve()
+            if is_new:
+                self._delete_rows({row})
         return 0.0 if solution is None else solution.objective
 
     def point(self, solution: HighsSolution) -> RoundMix:
         values, rounds = solution.values[1:], list(self._rounds)
         used = np.argsort(-values, kind="stable")[: np.count_nonzero(values > _ZERO)]
         return RoundMix([rounds[i] for i in used], values[used], self._visits[used])
-
-    def likeliest_stops(self, solution: HighsSolution, count: int) -> Bools:
-        """Mark the stops that are in use, and so many with them from the next best rounds."""
-        reduced = solution.reduced_costs[1:, None]
-        least = np.where(self._visits > 0, reduced, np.inf).min(axis=0, initial=np.inf)
-        return np.asarray(least <= max(np.partition(least, count)[count], _ZERO))
 
     def shed_rounds(self, solution: HighsSolution) -> None:
         """If there are many, keep those with the least reduced costs. That spoils the solution."""

@@ -33,6 +33,8 @@ class SetRow:
     limit: int
     is_dispensable: bool = field(default=False, compare=False)  # It is found again if need be.
     reason: Reason = field(default=NO_REASON, compare=False)  # for a limit that demands give
+    # For the limit 2: the demands within the set that no one round can all touch.
+    apart: tuple["SetRow", ...] = field(default=(), compare=False)
 
     @cached_property
     def members(self) -> Bools:
@@ -51,6 +53,15 @@ def at_least(
 
 def at_most(limit: int, members: Bools, count: Count = Count.TOUCH) -> SetRow:
     return SetRow(count, members.tobytes(), -1, int(limit))
+
+
+def all_in_one(demands: Sequence[SetRow]) -> dict[SetRow, int]:
+    """Return multipliers for the case that one round touches all of these sets that are touched.
+
+    They add up to 1, and pay only a round that touches every set.
+    """
+    union = np.any([row.members for row in demands], axis=0)
+    return {**dict.fromkeys(demands, 1), at_most(1, union): len(demands) - 1}
 
 
 def every_stop(network: RoundNetwork) -> Bools:

@@ -5,9 +5,11 @@ from functools import partial
 from heapq import heappop, heappush
 from itertools import count
 
-from cspbench.fleet.columns.bounding import RoundBounder, RoundNode
+from cspbench.fleet.columns.bounding import RoundBounder
 from cspbench.fleet.columns.branching import RoundBrancher
 from cspbench.fleet.columns.certify import by_the_tree
+from cspbench.fleet.columns.generation import RoundNode
+from cspbench.fleet.columns.pricing.labels import COST, LENGTH, LOAD
 from cspbench.fleet.columns.rows import at_least, every_stop
 from cspbench.fleet.costs import round_cost
 from cspbench.fleet.fewest import Fewest
@@ -27,26 +29,35 @@ class RoundTree:
         self._stuck_at = UNLIMITED  # the least bound of a node that could not be solved or split
         self.root_value: float | None = None
         self.bound = 0
-        self.bounder = RoundBounder(network, progress, _cost_binds(network, progress.rounds))
-        self._brancher = RoundBrancher(network, self.bounder.master, self.bounder.separator)
+        self.bounder = RoundBounder(network, progress, _binding(network, progress.rounds))
+        self._brancher = RoundBrancher(network, self.bounder)
 
     def search(self, rounds: Sequence[Round], fewest: Fewest) -> None:
         """Start from these columns and a least number of rounds. Go on until no node is left."""
         self.bounder.master.add_rounds(rounds)
         enough = at_least(fewest.rounds, every_stop(self._network), reason=fewest.reason)
-        self.bounder.master.add_rows([enough])
+        self.bounder.master.add_rows(
+            [enough, *self.bounder.separator.first_rows(self._progress.rounds)]
+        )
         while self._open and self._open[0].bound < self._progress.cost:
             self._visit(heappop(self._open))
             self._report(UNLIMITED)
 
     def _visit(self, node: RoundNode) -> None:
         progress, bounder = self._progress, self.bounder
-        progress.nodes += 1
+        progress.nodes += not node.is_visited
+        node.is_visited, before = True, (node.bound, progress.cost)
         point = bounder.raise_bound(node, lambda: self._report(node.bound))
         if node is self.root and (point or node.bound >= progress.cost):
             self.root_value = bounder.value
-        split = point and self._brancher.choose(point, bounder.value, progress.cost)
-        if point and split:
+        if point and before != (node.bound, progress.cost) and bounder.prover.is_due(node):
+            node.rounds = tuple(point.rounds)
+            heappush(self._open, node)  # A closer proof is hard, so it waits for its turn.
+        elif (
+            point
+            and bounder.value < progress.cost
+            and (split := self._brancher.choose(node, point, progress.cost))
+        ):
             rounds = tuple(point.rounds)
             node.children = tuple(
                 RoundNode(node.bound, next(self._numbers), (*node.branches, row), rounds)
@@ -60,6 +71,14 @@ class RoundTree:
     def _report(self, current: int) -> None:
         self.bound = min(current, self._open[0].bound if self._open else UNLIMITED, self._stuck_at)
         self._progress.raise_bound(self.bound, partial(by_the_tree, self._network, self.root))
+
+
+def _binding(network: RoundNetwork, rounds: Sequence[Round]) -> int:
+    """Guess from a plan which resource ends most rounds."""
+    if _cost_binds(network, rounds):
+        return COST
+    is_loaded = network.riders and network.riders.captive[1:].all()
+    return LOAD if is_loaded and network.max_stops == len(network.stops) - 1 else LENGTH
 
 
 def _cost_binds(network: RoundNetwork, rounds: Sequence[Round]) -> bool:
