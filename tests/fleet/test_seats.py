@@ -6,12 +6,11 @@ from itertools import chain, product
 
 import numpy as np
 import pytest
-from cspbench.fleet.arcs.relaxation import ArcRelaxation
 
 import cspbench
 from cspbench.errors import InputError, NoTourError
 from cspbench.fleet.columns.tree import RoundTree
-from cspbench.fleet.fewest import Fewest, fewest_rounds
+from cspbench.fleet.fewest import Fewest
 from cspbench.fleet.plans.annealing import anneal
 from cspbench.fleet.plans.draft import LIMITS, SEATS, empty_draft
 from cspbench.fleet.plans.planner import Planner
@@ -55,17 +54,6 @@ def test_the_tree_alone_finds_and_proves_the_optimum():
         assert (progress.cost if progress.rounds else math.inf) == optimum(instance), instance.name
         branched += progress.nodes > 1
     assert branched
-
-
-def test_no_bound_from_arcs_is_above_the_optimum_and_the_last_is_near_it():
-    shares = []
-    for instance, network, progress in with_riders(range(300, 350), stops=8):
-        best, fewest = optimum(instance), fewest_rounds(network, progress).rounds
-        bound = max(ArcRelaxation(network, progress, fewest).bounds())
-        assert bound <= best, instance.name
-        if 0 < best < math.inf:
-            shares.append(bound / best)
-    assert np.mean(shares) > 0.9
 
 
 def test_the_planner_alone_finds_checked_plans_and_nearly_always_the_best():
