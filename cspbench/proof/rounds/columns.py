@@ -11,7 +11,6 @@ from cspbench.proof.fields import at, integer, require, require_within, sequence
 from cspbench.proof.rounds.counts import Count, read_count
 from cspbench.proof.rounds.effort import Effort
 from cspbench.proof.rounds.network import FAR, Network
-from cspbench.proof.rounds.prizes import Prizes
 from cspbench.proof.rounds.search import RoundSearch
 from cspbench.proof.tree import Progress
 
@@ -38,7 +37,6 @@ class ColumnProof:
         self._lb, self._allowance = lb, allowance
         self._nodes = _read_tree(nodes)
         self._network = Network(problem, allowance)
-        self._effort = Effort(allowance)
         self._counts: list[Count] = []
         for number, count in enumerate(sequence(listed, "the counts", most=MOST_CUTS)):
             with at(f"count {number}"):
@@ -90,12 +88,11 @@ class ColumnProof:
         for count in narrowed.values():
             if count.high == 0:
                 is_open &= ~count.stops
-        prizes = Prizes(network, scale, weighted, self._effort)
-        self._search.rule_out(prizes, is_open, below=-(spare // most_rounds))
+        self._search.rule_out(scale, weighted, is_open, below=-(spare // most_rounds))
 
     @cached_property
     def _search(self) -> RoundSearch:
-        return RoundSearch(self._network, self._effort)
+        return RoundSearch(self._network, Effort(self._allowance))
 
     def _count(self, narrowed: dict[int, Count], number: object) -> Count:
         number = integer(number, "a count's number", len(self._counts))

@@ -23,6 +23,7 @@ class Network:
         demands: What the depot and the end leave of each vertex's demand.
         required: The required stops, without the depot and the end.
         idle_cost: That of the plan that stays at the depot, or `FAR` if that is no plan.
+        cheapest: For each stop, a cost that no round through it is below.
         usable: The stops that a round may visit. The depot and the end are not among them.
     """
 
@@ -44,8 +45,8 @@ class Network:
         elif straight <= self.max_cost and is_idle:
             self.idle_cost = straight
         allowance.hold(_MEMORY_FOR_A_COPY * self._copies)
-        self._cheapest = np.append(cheapest, np.full(self._copies, straight))
-        self.usable: Bools = self._cheapest <= self.max_cost
+        self.cheapest = np.append(cheapest, np.full(self._copies, straight))
+        self.usable: Bools = self.cheapest <= self.max_cost
         self.size, self.fees = len(self.usable), self.with_copies(problem.visit_costs)
         self.max_stops = _capped(problem.max_stops, int(self.usable.sum()))
         self.vehicles = _capped(problem.vehicles, int(self.usable.sum()))
@@ -65,7 +66,7 @@ class Network:
 
     def most_rounds(self, total: int) -> int:
         """Return how many rounds a plan of at most this cost can have."""
-        cheapest = int(self._cheapest.min())
+        cheapest = int(self.cheapest.min())
         return min(self.vehicles, total // cheapest) if cheapest else self.vehicles
 
     def dearest_plan(self) -> int:

@@ -7,14 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cspbench.arrays import Bools, Ints
-from cspbench.proof.fields import require
 from cspbench.proof.rounds.counts import Count
 from cspbench.proof.rounds.effort import Effort
-from cspbench.proof.rounds.network import Network
 
 Bits = NDArray[np.uint16]  # A bit for each prize. The first axis is that of their words.
-
-LARGEST_VALUE = 1 << 59  # of any way, in size
+Weighted = tuple[Count, int]  # with its multiplier
 
 _WORD = 16
 _MEMORY_FOR_A_PRIZE, _MEMORY_FOR_A_MARK = 8 * (1 << _WORD) // _WORD, 64
@@ -31,32 +28,33 @@ class Prizes:
         marks: For each prize, the stops that have it.
         at: For each stop, the bits of its prizes.
         fines: The bits of the fines.
+        is_wide: For each prize, whether several rounds must come to its stops.
     """
 
     def __init__(
-        self, network: Network, scale: int, weighted: Sequence[tuple[Count, int]], effort: Effort
+        self, scale: int, weighted: Sequence[Weighted], stops: Ints, effort: Effort
     ) -> None:
-        of_a_stop = scale * network.dearest_leg + sum(abs(times) for _, times in weighted)
-        fault = "the scale or the multipliers are too large"
-        require(max(scale, (network.max_stops + 2) * of_a_stop) <= LARGEST_VALUE, fault)
-        self.scale, self.tolls = scale, np.zeros(network.size, np.int64)
+        """Only these stops are searched, and are numbered in their order."""
+        self.scale, self.tolls, wide = scale, np.zeros(len(stops), np.int64), set()
         by_set, by_stop = defaultdict[bytes, int](int), np.zeros_like(self.tolls)
-        effort.spend(len(weighted) * network.size)
         for count, multiplier in weighted:
+            marks = count.stops[stops]
             if not count.is_of_visits:
-                by_set[count.stops.tobytes()] += multiplier
+                by_set[marks.tobytes()] += multiplier
+                wide |= {marks.tobytes()} if count.low > 1 else set()
             elif multiplier < 0:
-                self.tolls -= multiplier * count.stops
+                self.tolls -= multiplier * marks
             else:  # A real round comes to a stop only once, so no second visit need earn anything.
-                by_stop += multiplier * count.stops
+                by_stop += multiplier * marks
         for stop in np.flatnonzero(by_stop):
-            by_set[(np.arange(network.size) == stop).tobytes()] += int(by_stop[stop])
-        memory = len(by_set) * (_MEMORY_FOR_A_PRIZE + _MEMORY_FOR_A_MARK * network.size)
+            by_set[(stops == stops[stop]).tobytes()] += int(by_stop[stop])
+        memory = len(by_set) * (_MEMORY_FOR_A_PRIZE + _MEMORY_FOR_A_MARK * len(stops))
         effort.fit(memory)
         effort.spend(memory // 8)
-        sets = sorted(by_set, key=lambda marks: -abs(by_set[marks]))
-        self.amounts = np.array([by_set[marks] for marks in sets], np.int64)
-        self.marks: Bools = np.frombuffer(b"".join(sets), bool).reshape(-1, network.size)
+        sets = sorted(by_set, key=lambda key: -abs(by_set[key]))
+        self.amounts = np.array([by_set[key] for key in sets], np.int64)
+        self.marks: Bools = np.frombuffer(b"".join(sets), bool).reshape(-1, len(stops))
+        self.is_wide = np.array([key in wide for key in sets], bool)
         self.at, self.fines = as_bits(self.marks), as_bits(self.amounts[:, None] < 0)
         words = np.split(np.abs(self.amounts), range(_WORD, len(sets), _WORD))
         self._sizes = list(map(_sums_of_subsets, words))

@@ -1,21 +1,20 @@
-"""The search that rules out every round whose value is too low.
+"""The search that rules out every round whose reduced cost is too low."""
 
-Its passes go from each end in turn. Labels that forget prizes may take them again, so such a pass
-finds values that are too low, but finds them quickly. Its labels then tell the next pass, which
-forgets less, what the rest of a round can add at best.
-"""
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from cspbench.arrays import Bools, Ints
 from cspbench.proof.fields import require
 from cspbench.proof.rounds.effort import Effort
-from cspbench.proof.rounds.labelling import Course, Labelling
-from cspbench.proof.rounds.labels import COST, LOAD, STOP, VALUE, Labels, Matcher
+from cspbench.proof.rounds.labelling import Course
+from cspbench.proof.rounds.labels import COST, LOAD, Matcher
 from cspbench.proof.rounds.network import FAR, Network
-from cspbench.proof.rounds.prizes import Prizes, as_bits
+from cspbench.proof.rounds.passes import FIRST_MEMORY, finds_a_round
+from cspbench.proof.rounds.prizes import Prizes, Weighted
 
-_FIRST_MEMORY = 3  # prizes, besides a stop's own and the fines
+LARGEST_VALUE = 1 << 59  # of any way, in size
 
 
 class RoundSearch:
@@ -31,70 +30,56 @@ class RoundSearch:
             self._limited.append(LOAD)
             self._seats, self._loads = network.riders.seats, network.with_copies(loads)
 
-    def rule_out(self, prizes: Prizes, is_open: Bools, below: int) -> None:
+    def rule_out(
+        self, scale: int, weighted: Sequence[Weighted], is_open: Bools, below: int
+    ) -> None:
         """Raise `CheckError` unless no round through the open stops has a value below this."""
-        network, matcher = self._network, Matcher(prizes, self._limited, self._effort)
-        self._effort.spend(network.size * (network.size * len(prizes.at) + int(prizes.marks.sum())))
-        ranks, remembered, completions = _ranks(network.legs, prizes), _FIRST_MEMORY, None
-        entered = prizes.sizes(
-            word & ~word[:, None] & ~fines
-            for word, fines in zip(prizes.at, prizes.fines, strict=True)
+        network, below = self._network, max(below, -FAR)
+        of_a_stop = scale * max(network.dearest_leg, 1) + sum(abs(times) for _, times in weighted)
+        fault = "the scale or the multipliers are too large"
+        require((network.max_stops + 2) * of_a_stop <= LARGEST_VALUE, fault)
+        self._effort.spend(len(weighted) * network.size)
+        matter = is_open & self._worth_a_visit(scale, weighted, below)
+        is_worth_trying = len(weighted) > FIRST_MEMORY and 3 * matter.sum() <= 2 * is_open.sum()
+        if is_worth_trying and not self._finds(self._short_cuts, matter, scale, weighted, below):
+            return
+        fault = "a round has a lower reduced cost than is claimed"
+        require(not self._finds(network.legs, is_open, scale, weighted, below), fault)
+
+    def _worth_a_visit(self, scale: int, weighted: Sequence[Weighted], below: int) -> Bools:
+        """Mark the stops with a prize that not all have, and those that may be cheap without."""
+        network, for_all = self._network, 0
+        marks = np.zeros(network.size, bool)
+        for count, times in weighted:
+            if times > 0 and not count.is_of_visits and (count.stops == network.usable).all():
+                for_all += times
+            elif times > 0:
+                marks |= count.stops
+        return marks | (network.cheapest <= (below + for_all - 1) // scale)
+
+    @cached_property
+    def _short_cuts(self) -> Ints:
+        """For each leg, a cost that no way by other stops is below, nor the dearest leg."""
+        network, legs = self._network, self._network.legs.copy()
+        for stop in np.flatnonzero(network.usable):
+            self._effort.spend(legs.size)
+            np.minimum(legs, legs[:, stop, None] + network.fees[stop] + legs[stop], out=legs)
+        np.fill_diagonal(legs, FAR)
+        return np.where(legs > network.max_cost, FAR, np.minimum(legs, network.dearest_leg))
+
+    def _finds(
+        self, legs: Ints, marks: Bools, scale: int, weighted: Sequence[Weighted], below: int
+    ) -> bool:
+        """Search the marked stops alone. The depot becomes stop 0."""
+        network = self._network
+        stops = np.append(network.depot, np.flatnonzero(marks))
+        prizes, fees = Prizes(scale, weighted, stops, self._effort), network.fees[stops]
+        counts_visits = network.max_stops < network.usable.sum() or not self._limited
+        values, ones = scale * fees + prizes.tolls, np.ones_like(fees)
+        course = Course(
+            legs=legs[np.ix_(stops, stops)],
+            visits=np.array([np.zeros_like(fees), values, ones, fees, self._loads[stops]]),
+            start=np.array([0, scale * network.fee, 0, network.fee, 0]),
+            limits=np.array([0, below - 1, network.max_stops, self._max_cost, self._seats]),
         )
-        legs = network.legs
-        while True:
-            course = self._course(prizes, legs, entered, is_open, max(below, -FAR))
-            labels = Labelling(course, matcher, as_bits(ranks < remembered), completions).labels()
-            if not _closes_a_round(course, prizes, labels):
-                return
-            require((ranks >= remembered).any(), "a round has a lower reduced cost than is claimed")
-            completions = _as_completions(course, prizes, labels)
-            legs, remembered = legs.T.copy(), 2 * remembered + 1
-
-    def _course(
-        self, prizes: Prizes, legs: Ints, entered: Ints, is_open: Bools, below: int
-    ) -> Course:
-        """`entered` has for each leg the prizes that its second stop has, and its first has not."""
-        network, fees = self._network, self._network.fees
-        self._effort.spend(4 * legs.size)
-        values = prizes.scale * fees + prizes.tolls
-        visits = np.array([np.zeros_like(fees), values, np.ones_like(fees), fees, self._loads])
-        is_road = (legs < FAR) & is_open
-        least = np.where(is_road, prizes.scale * (legs * is_road) + values - entered, 4 * FAR)
-        fields = np.array([[network.depot, prizes.scale * network.fee, 0, network.fee, 0]]).T
-        limits = np.array([0, below - 1, network.max_stops, self._max_cost, self._seats])
-        return Course(legs, least, visits, Labels(fields, np.zeros_like(prizes.fines)), limits)
-
-
-def _closes_a_round(course: Course, prizes: Prizes, labels: Labels) -> bool:
-    """Whether the leg to the far end makes any label a round within the limits."""
-    legs = course.legs[labels.fields[STOP], course.start.fields[STOP]]
-    fits = labels.fields[COST] + legs <= course.limits[COST]
-    values = labels.fields[VALUE, fits] + prizes.scale * legs[fits]
-    return bool((values <= course.limits[VALUE]).any())
-
-
-def _as_completions(course: Course, prizes: Prizes, labels: Labels) -> Labels:
-    """Take off what a label from the other end has too, and the fines that it may have paid."""
-    stops = labels.fields[STOP]
-    fields, here = (
-        labels.fields - course.visits[:, stops] - course.start.fields,
-        prizes.at[:, stops],
-    )
-    fields[STOP] = stops
-    fields[VALUE] += prizes.sizes(here & ~prizes.fines) - prizes.sizes(labels.bits & prizes.fines)
-    return Labels(fields, labels.bits & ~here).in_order()
-
-
-def _ranks(legs: Ints, prizes: Prizes) -> Ints:
-    """Order each stop's prizes by how much they lure a way back. This decides only the speed.
-
-    A stop's own prizes and the fines have the rank −1, so that they are never forgotten.
-    """
-    trips = np.zeros(prizes.marks.shape, np.int64)
-    for trip, marks in zip(trips, prizes.marks, strict=True):
-        trip += legs[marks].min(axis=0, initial=FAR) + legs[:, marks].min(axis=1, initial=FAR)
-    amounts = prizes.amounts[:, None]
-    usual = (np.abs(amounts) // (2 * len(amounts) + 1)).sum() // prizes.scale
-    is_forced = prizes.marks | (amounts < 0)
-    lures = np.where(is_forced, -1, amounts // (trips + usual + 1))
-    return np.where(is_forced, -1, (-lures).argsort(axis=0, kind="stable").argsort(axis=0))
+        return finds_a_round(course, Matcher(prizes, self._limited, self._effort), counts_visits)

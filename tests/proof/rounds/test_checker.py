@@ -6,7 +6,7 @@ import pytest
 
 from cspbench.proof.certificate import DEEPEST_TREE
 from cspbench.proof.checker import Proved, check_certificate, is_within_limits
-from cspbench.proof.rounds import effort
+from cspbench.proof.rounds import columns, effort
 from tests.proof.forge import check, equal_costs, refusal
 from tests.proof.rounds.by_hand import (
     ALL_ROUNDS,
@@ -99,13 +99,35 @@ def test_what_the_argument_does_not_cover_is_refused(variant):
     assert fault == "there are no certificates for rounds with a budget, walks or an open end"
 
 
-def test_a_tree_may_be_only_so_deep():
-    def is_readable(depth):
-        nodes = [["split", 0, 0]] * depth + [["empty", 0]] * (depth + 1)
-        return is_within_limits(THREE, json.dumps(with_nodes(*nodes)).encode())
+def test_a_tree_may_be_only_so_large(monkeypatch):
+    def fault(depth):
+        return refusal(check, THREE, with_nodes(*[TREE[0]] * depth, *[TREE[1]] * depth, TREE[2]))
 
-    assert is_readable(DEEPEST_TREE)
-    assert not is_readable(DEEPEST_TREE + 1)
+    assert fault(DEEPEST_TREE) is None
+    assert fault(DEEPEST_TREE + 1) == "the tree is over 200 levels deep"
+    assert is_within_limits(THREE, json.dumps(OPTIMAL).encode())
+    for limit, what in ("MOST_CUTS", "counts"), ("MOST_STEPS", "nodes"):
+        monkeypatch.setattr(columns, limit, 1)
+        assert fault(1) == f"the {what} are more than the limit of 1"
+        assert not is_within_limits(THREE, json.dumps(OPTIMAL).encode())
+
+
+def test_the_smallest_multiplier_counts_the_lowest_value():
+    free = replace(THREE, costs=equal_costs(5, 1))
+    assert refusal(check, free, by_columns(free, 4, COUNTS, bound({0: 1, 1: 1}))) is None
+    fault = refusal(check, free, by_columns(free, 5, COUNTS, bound({0: 1, 1: 1})))
+    assert fault == "node 0: the multipliers give less than the claimed 5"
+
+
+def test_the_numbers_of_a_leaf_may_be_only_so_large():
+    """A round has at most 2 stops, and the dearest leg costs 10."""
+
+    def fault(scale, more):
+        multipliers = {0: 2**57 - 10 * scale + more}
+        return refusal(check, THREE, by_columns(THREE, 21, COUNTS, bound(multipliers, scale)))
+
+    assert fault(2**50, 0) == "node 0: a round has a lower reduced cost than is claimed"
+    assert fault(2**50, 1) == "node 0: the scale or the multipliers are too large"
 
 
 def hard_search():

@@ -34,13 +34,13 @@ def proof_of(homes, scale):
 @pytest.mark.parametrize(
     ("limits", "scale", "expected"),
     [
-        ({"max_stops": 7}, 10, (False, 11121970, 89010, 7117824)),
-        ({"max_stops": 9, "max_cost": 130}, 9, (False, 31773192, 89010, 19809264)),
-        ({"max_stops": 6, "capacity": 2}, 9, (False, 11690312, 89010, 7576128)),
+        ({"max_stops": 7}, 10, (False, 11750279, 89010, 24309696)),
+        ({"max_stops": None, "max_cost": 110}, 9, (False, 46261604, 89010, 42623256)),
+        ({"max_stops": 6, "capacity": 2}, 9, (False, 12494916, 89010, 28857408)),
         (
             {"max_stops": 5, "max_cost": 170, "capacity": 2, "end": 3},
             4,
-            (True, 49221651, 89010, 17175168),
+            (False, 300170982, 89010, 676215808),
         ),
     ],
 )

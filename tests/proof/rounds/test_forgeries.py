@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cspbench.proof import fields
-from cspbench.proof.rounds import checker, columns, counts, prizes, search
+from cspbench.proof.rounds import checker, columns, counts, search
 from tests.fleet.plans import optimum
 from tests.proof.forge import check, refusal
 from tests.proof.rounds.by_hand import (
@@ -77,10 +77,8 @@ def test_only_its_rule_stops_a_forgery(rule, monkeypatch):
     def lenient(condition, fault):
         fields.require(condition or fault == rule, fault)
 
-    for module in (checker, columns, counts, prizes):
+    for module in (checker, columns, counts, search):
         monkeypatch.setattr(module, "require", lenient)
-    if "reduced cost" in rule:  # Its search would never end.
-        monkeypatch.setattr(search.RoundSearch, "rule_out", lambda *_, **__: None)
     assert check(instance, content).lb >= content["lb"]
 
 

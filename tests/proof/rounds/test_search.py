@@ -7,13 +7,12 @@ import numpy as np
 import pytest
 
 from cspbench.problem.plan import seats_needed
-from cspbench.proof.rounds import ceilings, labelling, labels, search
+from cspbench.proof.rounds import ceilings, labelling, labels, passes, search
 from cspbench.proof.rounds.counts import Count
 from cspbench.proof.rounds.effort import Effort
-from cspbench.proof.rounds.prizes import Prizes
 from cspbench.proof.rounds.search import RoundSearch
 from tests.fleet.plans import fleet_instance, full_buses, school_instance
-from tests.proof.forge import ample_allowance, equal_costs, refusal
+from tests.proof.forge import ample_allowance, equal_costs, refusal, roads
 from tests.proof.rounds.by_hand import cost_of, from_a_depot, network_of
 
 TOO_LOW = "a round has a lower reduced cost than is claimed"
@@ -23,7 +22,7 @@ def random_counts(rng, network, most):
     """Most sets are small, so that there are prizes to forget."""
     weighted = []
     for _ in range(rng.choice([1, 4, 12, 40])):
-        stops = network.usable & (rng.random(network.size) < rng.choice([0.15, 0.15, 0.6]))
+        stops = network.usable & (rng.random(network.size) < rng.choice([0.15, 0.15, 0.15, 0.6, 1]))
         times = int(rng.integers(1, most)) * int(rng.choice([1, 1, 1, -1]))
         weighted.append((Count(rng.random() < 0.15, stops, 0, 0), times))
     return weighted
@@ -63,9 +62,8 @@ def taken(stops, weighted):
 
 
 def refusals(network, is_open, scale, weighted, *thresholds):
-    effort = Effort(ample_allowance())
-    prizes, searcher = Prizes(network, scale, weighted, effort), RoundSearch(network, effort)
-    return [refusal(searcher.rule_out, prizes, is_open, below) for below in thresholds]
+    searcher = RoundSearch(network, Effort(ample_allowance()))
+    return [refusal(searcher.rule_out, scale, weighted, is_open, below) for below in thresholds]
 
 
 def short_of_seats_and_cost(seed, stops):
@@ -77,10 +75,11 @@ def short_of_seats_and_cost(seed, stops):
 def test_it_refuses_exactly_if_some_way_is_too_low(make, in_pieces, monkeypatch):
     if in_pieces:
         for module, name, value in [
-            (search, "_FIRST_MEMORY", 0),
+            (passes, "FIRST_MEMORY", 0),
+            (search, "FIRST_MEMORY", 0),
             (ceilings, "_BAND_BITS", 2),
             (labelling, "_FEWEST_STEPS", 4),
-            (labelling, "_MOST_UNSIFTED", 5),
+            (labelling, "_STAGE_BITS", 2),
             (labelling, "_FIRST_RIVALS", 1),
             (labels, "_FEWEST_PAIRS", 0),
             (labels, "_MOST_PAIRS", 40),
@@ -88,7 +87,10 @@ def test_it_refuses_exactly_if_some_way_is_too_low(make, in_pieces, monkeypatch)
             monkeypatch.setattr(module, name, value)
     for seed in range(in_pieces, 70, 2):
         instance, rng = make(seed, 7), np.random.default_rng(seed)
-        instance = replace(instance, max_stops=min(instance.max_stops or 5, 5))
+        if seed % 3:
+            instance = replace(instance, max_stops=min(instance.max_stops or 5, 5))
+        else:
+            instance = make(seed, 6)
         if not (network := network_of(instance)).usable.any():
             continue
         scale = int(rng.choice([1, 7]))
@@ -101,6 +103,23 @@ def test_it_refuses_exactly_if_some_way_is_too_low(make, in_pieces, monkeypatch)
             network, is_open, scale, weighted, min(least, 2**58), min(least + 1, 2**58)
         )
         assert found == [None, TOO_LOW if least < math.inf else None], seed
+
+
+def test_a_way_that_is_only_cheap_with_too_many_visits_is_no_round():
+    """All roads lead through stop 1, so a way to three others visits it four times."""
+    spokes = {leg: 1 for stop in (0, 2, 3, 4) for leg in ((1, stop), (stop, 1))}
+    network = network_of(from_a_depot(roads(5, spokes), max_stops=None, max_cost=9))
+    weighted = [(Count(False, np.arange(5) == stop, 0, 0), 10) for stop in (2, 3, 4)]
+    assert refusals(network, network.usable, 1, weighted, -6, -5) == [None, TOO_LOW]
+
+
+def test_labels_that_go_round_for_nothing_do_not_end_the_search(monkeypatch):
+    monkeypatch.setattr(passes, "FIRST_MEMORY", 0)
+    costs = equal_costs(4, 0)
+    costs[0, 1:] = 5
+    network = network_of(from_a_depot(costs, max_stops=None, max_cost=9))
+    weighted = [(Count(False, np.arange(4) == stop, 0, 0), 10) for stop in (1, 2, 3)]
+    assert refusals(network, network.usable, 1, weighted, -25, -24) == [None, TOO_LOW]
 
 
 def test_the_legs_are_those_of_the_rounds():
