@@ -24,7 +24,7 @@ Turns = Iterator[float]  # the effort of each
 
 # Small changes keep a population diverse, so larger ones wait until those stall.
 _FEW_CYCLES, _MANY_CYCLES = 3, 20
-_STALLED = 3  # generations without a gain
+_STALLED = 0.05  # the share of a population that a generation improves
 _CHAMPIONS = 6  # of earlier populations, which join one that has stalled
 _FITTING_STEPS = 3  # for each vertex
 
@@ -64,18 +64,19 @@ class Evolution:
         self._champions.append(tour_of(population.link[ranking[0]]))
         for member, tour in zip(reversed(ranking), rivals, strict=False):
             admit(population, member, annealer.mend(tour))
-        yield from self._breed(population, _MANY_CYCLES)
+        for _ in range(2):
+            yield from self._breed(population, _MANY_CYCLES)
         for member in self._best_first(population)[: int(annealer.fitted_share * size)]:
             annealer.fit(population.link[member], _FITTING_STEPS * self._n)
             yield annealer.spent()
 
     def _breed(self, population: Population, cycles: int) -> Turns:
         route, space = empty_route(self._data), new_workspace(self._n)
-        lengths, appeal, stalled = population.totals[:-1, LENGTH], np.ones(self._n), 0
+        lengths, appeal, improved = population.totals[:-1, LENGTH], np.ones(self._n), 1.0
         annealer, effort = self._annealer, self._annealer.step_effort + self._n / 70  # of a child
         at_once = max(1.0, EFFORT_BETWEEN_OFFERS / (CHILDREN * effort))  # pairs
-        while stalled < _STALLED:
-            before, order = lengths.sum(), self._rng.permutation(len(lengths))
+        while improved > _STALLED:
+            before, order = lengths.copy(), self._rng.permutation(len(lengths))
             pairs = np.column_stack((order, np.roll(order, 1)))
             for some in np.array_split(pairs, 1 + int(len(pairs) / at_once)):
                 to_beat, seed = annealer.to_beat(), annealer.seed()
@@ -84,7 +85,7 @@ class Evolution:
                 )
                 annealer.offer(to_beat)
                 yield 100 + (born + len(some)) * effort
-            stalled = stalled + 1 if lengths.sum() == before else 0
+            improved = float((lengths != before).mean())
 
     def _best_first(self, population: Population) -> list[int]:
         scores = [score(self._data, totals) for totals in population.totals[:-1]]

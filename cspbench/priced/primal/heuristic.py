@@ -22,6 +22,7 @@ _SMALLEST, _LARGEST = 12, 200  # populations
 _WINDOW, _WIDEST_WINDOW = 700, 3000  # vertices
 _VISITS_IN_A_WINDOW = 130
 _MOST_GROWTH = 4
+_IN_WINDOWS = 12  # more in a population for each restart: more windows gain more than larger ones
 # A population on the whole map settles its shape, and then these windows settle the details sooner.
 _FINE_GROWTH, _FINE_POPULATION = 0.6, 32
 _INTERIOR = 0.6  # the share of a window that counts as searched
@@ -45,8 +46,14 @@ class Heuristic:
         self._point: Callable[[], Support] | None = None
         self._evolution = Evolution(rng, incumbent, self._guide)
         self._turns = self._plan()
+        self._has_swept = False
         self._last_gain = 0.0  # the effort until then
         self.effort = 0.0
+
+    @property
+    def owes_a_sweep(self) -> bool:
+        """Whether the first windows are still to come, which gain more than any other work."""
+        return not self._has_swept and self._holds_windows(1)
 
     def start(self, steps: int) -> None:
         """Look for a first tour. Missing roads or a budget may leave the incumbent without one."""
@@ -88,8 +95,15 @@ class Heuristic:
                 if restart and self._holds_windows(_FINE_GROWTH):
                     for _ in range(size // _SMALLEST):
                         yield from self._sweep(_FINE_GROWTH, _FINE_POPULATION)
-            else:
+            elif not restart:
                 yield from self._sweep(growth, size)
+                self._has_swept = True
+                yield from self._sweep(growth, 2 * size)
+            else:
+                size = min(size, _IN_WINDOWS * (restart + 1))
+                yield from self._sweep(growth, size)
+                if growth == _MOST_GROWTH:
+                    yield from self._sweep(growth / 2, size)
 
     def _holds_windows(self, growth: float) -> bool:
         room = min(self._n / _WINDOW, len(self._incumbent.tour) / _VISITS_IN_A_WINDOW)

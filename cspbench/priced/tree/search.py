@@ -19,6 +19,7 @@ _SHARE, _EARLY_SHARE, _WIDE_GAP_SHARE = 0.7, 0.1, 4.0
 _SHORT_TOUR = 30  # visits, of which the first searches mostly find the best
 _SLIGHT, _SLIGHT_AT_ROOT = 0.9, 0.1  # shares of the gap, which unlisted sets may keep open
 _PASSES_BETWEEN_LOOKS = 8  # for such sets
+_BLIND_PASSES = 12  # before which a large root's point is a poor guide
 _EARLY_PASSES = 30  # after which a large root is near its bound
 
 
@@ -142,6 +143,8 @@ class TreeSearch:
         if self.bounder.root_value is None and self._frontier.taken == 1:
             if relaxation.is_exact or 0 < len(self._incumbent.tour) < _SHORT_TOUR:
                 return _EARLY_SHARE
+            if self._heuristic.owes_a_sweep:
+                return _WIDE_GAP_SHARE * (self.bounder.passes >= _BLIND_PASSES)
             if self.bounder.passes < _EARLY_PASSES:
                 return _SHARE
         return self._later_share(relaxation)

@@ -7,6 +7,7 @@ import cspbench
 from cspbench.graphs.support import build_support
 from cspbench.priced.incumbent import OutOfTimeError
 from cspbench.priced.objectives.choice import objective_of
+from cspbench.priced.primal import annealer
 from cspbench.priced.primal import heuristic as heuristics
 from cspbench.priced.scale import Scale
 from cspbench.problem.cycles import cycle_costs, stops_on_cycles
@@ -76,19 +77,38 @@ def test_a_sweep_of_windows_reaches_every_stop_and_improves_the_tour(windows, mo
     assert incumbent.length < 0.99 * before
 
 
-def test_windows_grow_until_the_whole_map_is_bred_and_then_fine_ones_follow(windows, monkeypatch):
-    monkeypatch.setattr(heuristics, "_WINDOW", 100)
-    sizes = {}
+@pytest.mark.parametrize(
+    ("window", "expected"),
+    [
+        (100, [(12, 100), (24, 100), (24, 200), (48, 532), (32, 60), (96, 532)]),
+        (50, [(12, 50), (24, 50), (24, 100), (36, 200), (36, 100), (48, 200)]),
+    ],
+)
+def test_windows_and_populations_grow_in_turn(window, expected, windows, monkeypatch):
+    monkeypatch.setattr(heuristics, "_WINDOW", window)
+    owed = {}
 
     def evolve(evolution, size):
-        sizes.setdefault(size, len(windows[-1]) if evolution._n < 532 else 532)
+        owed[size, len(windows[-1]) if evolution._n < 532 else 532] = heuristic.owes_a_sweep
         return iter([1])
 
     monkeypatch.setattr(heuristics.Evolution, "evolve", evolve)
     _, _, heuristic = with_a_tour(cspbench.load("att532", k=7))
-    while len(sizes) < 5:
+    while len(owed) < len(expected):
         heuristic.take_turn(None)
-    assert list(sizes.items()) == [(12, 100), (24, 200), (48, 532), (32, 60), (96, 532)]
+    assert list(owed) == expected
+    assert list(owed.values()) == [True] + [False] * 5
+
+
+def test_wide_sets_are_annealed_in_shorter_batches(monkeypatch):
+    def longest_batch(k):
+        batches = []
+        monkeypatch.setattr(annealer, "anneal", lambda *a: batches.append(len(a[3])))
+        with_a_tour(cspbench.load("rat783", k=k), steps=10**5)
+        return max(batches)
+
+    monkeypatch.setattr(annealer, "EFFORT_BETWEEN_OFFERS", 20_000)
+    assert longest_batch(7) > 2 * longest_batch(200)
 
 
 def test_threads_keep_each_others_gains(windows, monkeypatch):

@@ -5,6 +5,8 @@ cycles that alternate between the two. A child is one tour with some such cycles
 subtours joined and its demands met again.
 """
 
+import numpy as np
+
 from cspbench.arrays import Ints
 from cspbench.graphs.lists import Lists
 from cspbench.jit.decorators import inlined, inner
@@ -19,6 +21,7 @@ from cspbench.priced.primal.local.route import (
     LENGTH,
     SIZE,
     SOME_VERTEX,
+    WAITING,
     Route,
     beside,
     cost,
@@ -98,12 +101,15 @@ def join_subtours(data: TourData, route: Route, space: Workspace) -> None:
     link, subtour, subtours, count = route.link, space.subtour, space.subtours, 0
     for v in range(len(link)):
         subtour[v] = -1
-    for first in range(len(link)):
+    # Each subtour has a vertex that has changed, or is the whole of the first tour.
+    for i in range(-1, route.totals[WAITING]):
+        first = route.totals[SOME_VERTEX] if i < 0 else route.waiting[i]
         if is_on(route, first) and subtour[first] < 0:
             before, vertex, size = link[first, 1], first, 0
-            while subtour[vertex] < 0:
-                after = link[vertex, 0] + link[vertex, 1] - before
-                link[vertex, 0], link[vertex, 1], subtour[vertex] = after, before, count
+            while subtour[np.uint64(vertex)] < 0:
+                at = np.uint64(vertex)
+                after = link[at, 0] + link[at, 1] - before
+                link[at, 0], link[at, 1], subtour[at] = after, before, count
                 before, vertex, size = vertex, after, size + 1
             subtours[count, 0], subtours[count, 1] = first, size
             route.totals[SOME_VERTEX], count = first, count + 1
@@ -121,13 +127,14 @@ def _two_way_join(data: TourData, route: Route, subtour: Ints, a: int, size: int
     link, near = route.link, data.neighbours.shape[1]
     least, best_a, best_c, best_side, is_reversed = 1 << 62, -1, -1, 0, False
     for _ in range(size):
-        tried = 0
+        tried, own = 0, subtour[a]
         for i in range(near + len(link)):
-            if tried == JOINS_TRIED or (i >= near and best_a >= 0):
+            if best_a >= 0 and (tried >= JOINS_TRIED or i >= near):
                 break
-            c = data.neighbours[a, i] if i < near else i - near
-            tried += i < near and is_on(route, c)
-            if is_on(route, c) and subtour[c] != subtour[a]:
+            c = data.neighbours[np.uint64(a), np.uint64(i)] if i < near else i - near
+            theirs = subtour[np.uint64(c)]
+            tried += theirs >= 0
+            if (theirs >= 0) & (theirs != own):  # one branch, which is seldom taken
                 for way in range(4):
                     b, d = beside(route, a, way % 2), beside(route, c, way // 2)
                     added = cost(data, a, c) + cost(data, b, d)
@@ -135,7 +142,6 @@ def _two_way_join(data: TourData, route: Route, subtour: Ints, a: int, size: int
                     if added < least:
                         least, best_a, best_c = added, a, c
                         best_side, is_reversed = way // 2, way % 2 == way // 2
-            tried = min(tried, JOINS_TRIED - (best_a < 0))
         a = beside(route, a, 0)
     a, c, side = best_a, best_c, best_side
     for _ in range(size):

@@ -17,8 +17,10 @@ from cspbench.priced.primal.local.route import (
     ENTRIES,
     LENGTH,
     SIZE,
+    SOME_VERTEX,
     WAITING,
     Route,
+    beside,
     count_visit,
     draw,
     is_on,
@@ -79,7 +81,7 @@ def breed(
                 challenge(data, route, to_beat)
                 gain = score(data, population.totals[one]) - score(data, route.totals)
                 if gain > 0 and route.totals[LENGTH] != population.totals[other, LENGTH]:
-                    worth = gain / max(1e-3, _diversity_lost(population, ours, route.link))
+                    worth = gain / max(1e-3, _diversity_lost(population, one, route))
                     if worth > merit:
                         merit = worth
                         _store(population, best, route)
@@ -106,7 +108,7 @@ def _cross(
     while cycle >= 0:
         turn_over(data, route, space.cycles, cycle)
         turned[cycle], cycle, count = mark, -1, 0
-        for i in range(data.optional, len(route.spare)):
+        for i in range(np.uint64(data.optional), np.uint64(len(route.spare))):
             if route.spare[i] < 0:
                 unmet[count], count = i, count + 1
         if count > 0 and more > 0:
@@ -146,15 +148,26 @@ def _store(population: Population, member: int, route: Route) -> None:
 
 @inner
 def _load(data: TourData, population: Population, member: int, route: Route) -> None:
+    """Go along both tours, which are far shorter than the map is large."""
     for i in range(route.totals[WAITING]):
         route.is_waiting[route.waiting[i]] = False
-    link = population.link[member]
-    for v in range(len(link)):
-        if is_on(route, v) != (link[v, 0] >= 0):
-            count_visit(data, route, v, -1 if is_on(route, v) else 1)
-        route.link[v, 0], route.link[v, 1] = link[v, 0], link[v, 1]
+    link, totals = population.link[member], population.totals[member]
+    is_cycle, following = route.totals[SIZE] >= 3, route.totals[SOME_VERTEX]
+    for i in range(route.totals[SIZE] if is_cycle else len(link)):
+        v = following if is_cycle else i
+        following = beside(route, v, 0)
+        if following >= 0 and link[np.uint64(v), 0] < 0:
+            count_visit(data, route, v, -1)
+            route.link[v, 0] = route.link[v, 1] = -1
+    v = totals[SOME_VERTEX]
+    for _ in range(totals[SIZE]):
+        if not is_on(route, v):
+            count_visit(data, route, v, 1)
+        at = np.uint64(v)
+        v = link[at, 0]
+        route.link[at, 0], route.link[at, 1] = v, link[at, 1]
     for i in range(len(route.totals)):
-        route.totals[i] = population.totals[member, i]
+        route.totals[i] = totals[i]
     route.totals[ENTRIES] = route.totals[WAITING] = 0
 
 
@@ -172,15 +185,26 @@ def _count_edges(population: Population, link: Ints, change: int) -> None:
 
 
 @inner
-def _diversity_lost(population: Population, parent: Ints, child: Ints) -> float:
+def _diversity_lost(population: Population, parent: int, child: Route) -> float:
     """Return the fall in the entropy of the edges, times the population's size."""
-    size, lost = len(population.totals) - 1, 0.0
-    for v in range(len(parent)):
-        for link, other, change in ((parent, child, -1), (child, parent, 1)):
-            end = link[v, 0]
-            if end >= 0 and end != other[v, 0] and end != other[v, 1]:
-                uses = population.uses[_bucket(v, end)]
-                lost += _surprise(uses, size) - _surprise(uses + change, size)
+    link, totals = population.link[parent], population.totals[parent]
+    gone = _entropy_lost(population, link, totals, child.link, -1)
+    return gone + _entropy_lost(population, child.link, child.totals, link, 1)
+
+
+@inlined
+def _entropy_lost(
+    population: Population, link: Ints, totals: Ints, other: Ints, change: int
+) -> float:
+    """Count the edges of a tour that the other lacks."""
+    size, lost, v = len(population.totals) - 1, 0.0, totals[SOME_VERTEX]
+    for _ in range(totals[SIZE]):
+        at = np.uint64(v)
+        end = link[at, 0]
+        if end != other[at, 0] and end != other[at, 1]:
+            uses = population.uses[_bucket(v, end)]
+            lost += _surprise(uses, size) - _surprise(uses + change, size)
+        v = end
     return lost
 
 
