@@ -17,8 +17,8 @@ from cspbench.problem.tour import check_tour
 from cspbench.result import Result, Status
 from cspbench.writing.boarding import round_loads
 
-# A method that stops this close to its deadline was stopped by it.
-_DEADLINE_MARGIN = 0.05
+# A method that stops this close to its deadline was stopped by it. A proof needs time.
+_DEADLINE_MARGIN, _MARGIN_TO_CERTIFY = 0.05, 0.1
 # A method notices its deadline only after it, so what it returns counts for this much longer.
 _SECONDS_TO_RETURN = 0.5
 _NO_TOUR = "the search has proved that no order of stops along the roads does all that is asked"
@@ -150,7 +150,8 @@ class Run:
         seconds = self._seconds()
         if self._counted.is_proved and seconds <= self._limit + _SECONDS_TO_RETURN:
             return "optimal"
-        if seconds >= self._limit * (1 - _DEADLINE_MARGIN):
+        margin = _MARGIN_TO_CERTIFY if self._settings.certify else _DEADLINE_MARGIN
+        if seconds >= self._limit * (1 - margin):
             return "time_limit"
         if self._counted.tour is None or not (self._tours or self._method.is_ours):
             raise CheckError(f"{self._method.name} ended before its limit without a tour")

@@ -121,6 +121,7 @@ class _Proof:
         self._anchors = tree.brancher.anchors
         self._cuts: dict[Cut, int] = {}
         self._anchor = cache(self._name)
+        self._stops = np.arange(problem.stops).astype(object)  # one number each, for all shores
         self._regions: dict[tuple[int, ...], int] = {}
 
     def of_tree(self, claim: int) -> dict[str, Any]:
@@ -186,7 +187,7 @@ class _Proof:
     def _shore(self, stops: Ints) -> list[int] | str:
         """Write a large shore as bits, which are shorter and quicker to read than a list."""
         if _BITS_FOR_A_LISTED_STOP * len(stops) < self._problem.stops:
-            return list(stops.tolist())
+            return list(self._stops[stops].tolist())
         packed = np.packbits(np.bincount(stops), bitorder="little")
         return packed[::-1].tobytes().hex()
 

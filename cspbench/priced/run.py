@@ -13,6 +13,8 @@ import numpy as np
 
 from cspbench.contract import Context, Outcome, report_nothing
 from cspbench.errors import NoTourError
+from cspbench.jit.decorators import compiling as seldom_collecting
+from cspbench.memory import return_free_memory
 from cspbench.priced.certify import write_certificate
 from cspbench.priced.districts.whole_map import Divisions, WholeMapSearch
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError
@@ -31,6 +33,7 @@ from cspbench.problem.tour import check_tour
 
 _FIRST_STEPS = 3  # of the heuristic, for each vertex
 _LEAST_EFFORT = 200_000  # for a second search, or it could not end after a first that was trivial
+_SECONDS_FOR_A_STOP, _SHARE_FOR_THE_TREE, _MOST_SHARE = 0.0004, 0.008, 0.08  # to write a proof
 
 
 class Searches:
@@ -45,7 +48,13 @@ class Searches:
         self.made: list[TreeSearch] = []
 
     def prove(self) -> bytes:
-        return write_certificate(self._problem, self.trees, self.divisions.best)
+        """End the searches, and certify their bound."""
+        if (division := self.divisions.best) is not None:  # A large proof needs the room.
+            for search in (*self.made, *division.searches):
+                search.retire()
+            return_free_memory()
+        with seldom_collecting():
+            return write_certificate(self._problem, self.trees, division)
 
     def search(self) -> None:
         """Start from the context's short tour, and go on until the proof or the deadline."""
@@ -81,6 +90,8 @@ class Searches:
 
 
 def run(problem: Problem, context: Context) -> Outcome:
+    if context.certify and context.time_limit < math.inf:
+        context = replace(context, deadline=context.deadline - _time_to_prove(problem, context))
     searches = Searches(problem, context)
     incumbent, objective = searches.incumbent, searches.incumbent.objective
     if context.certify:
@@ -107,6 +118,12 @@ def run(problem: Problem, context: Context) -> Outcome:
         statistics=statistics,
         certificate=searches.prove() if context.certify else None,
     )
+
+
+def _time_to_prove(problem: Problem, context: Context) -> float:
+    """Return about the seconds to write a certificate: its root, and a tree that grew all along."""
+    root, limit = _SECONDS_FOR_A_STOP * problem.stops, context.time_limit
+    return min(root + _SHARE_FOR_THE_TREE * limit, _MOST_SHARE * limit)
 
 
 def _search_again(

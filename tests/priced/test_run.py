@@ -10,7 +10,7 @@ import pytest
 
 import cspbench
 from cspbench.errors import NoTourError
-from cspbench.priced.run import run
+from cspbench.priced.run import Searches, run
 from cspbench.priced.scale import LARGE
 from cspbench.problem.model import NO_ROAD, Problem
 from cspbench.problem.short_tours import best_short_tour
@@ -136,6 +136,16 @@ def test_a_budget_below_every_visit_is_certified_to_leave_no_tour():
     assert proved(problem) is None
     with pytest.raises(cspbench.InputError, match=r"below the cost of any visit; 10 would do$"):
         cspbench.solve(problem)
+
+
+@pytest.mark.parametrize(("certify", "limit"), [(False, 100), (True, 100), (True, 0.01)])
+def test_the_search_leaves_time_for_a_certificate(certify, limit, monkeypatch):
+    deadlines = []
+    monkeypatch.setattr(Searches, "search", lambda own: deadlines.append(own._context.deadline))
+    monkeypatch.setattr(Searches, "prove", lambda own: b"")
+    context = replace(quiet_context(), deadline=limit, time_limit=limit, certify=certify)
+    run(cspbench.load("eil51", 7), context)
+    assert 0.9 * limit < deadlines[0] < limit if certify else deadlines == [limit]
 
 
 def test_no_tour_is_an_input_error():

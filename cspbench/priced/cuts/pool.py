@@ -44,6 +44,10 @@ class CutPool:
             self._known = {_key(cut): cut for cut in self._waiting}
             self._packed, self._rows = [], pack([])
 
+    def forget(self) -> None:
+        """Free the memory of all its cuts."""
+        self._known, self._kept, self._packed, self._waiting, self._rows = {}, {}, [], [], pack([])
+
     def violated(
         self, point: Support, facts: frozenset[Fact], least: float, most: int
     ) -> list[Cut]:

@@ -16,6 +16,7 @@ from cspbench.problem.model import Problem
 _GAP_IN_A_DISTRICT = 1.7  # mean edges of the root's gap, at first
 _FEWEST_STOPS, _LARGE_DISTRICT = 320, 800  # stops
 _LEAST_MAP = 800  # stops
+_HUGE_MAP = 4000  # stops, past which its own tree is too far off to keep cuts for
 _SHARE = 1.2  # of the effort on bounds, for tours, while districts can narrow the gap
 
 
@@ -91,6 +92,8 @@ class WholeMapSearch(TreeSearch):
 
     def _linger_at_root(self, relaxation: Relaxation) -> None:
         super()._linger_at_root(relaxation)
+        if relaxation.n > _HUGE_MAP and self._divisions.are_promising:
+            self.separator.pool.forget()
         while self._divisions.have_work(relaxation, self._rng, self._keep_proof):
             if (effort := self._divisions.take_turn()) is None:
                 self._heuristic.take_turn(relaxation.guide)

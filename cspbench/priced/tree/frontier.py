@@ -50,3 +50,8 @@ class Frontier:
                 entry = child.bound, child.estimate, next(self._tickets), child
                 heapq.heappush(self._waiting, entry)
             self._busy.remove(node)
+
+    def forget_starts(self) -> None:
+        """Free the LPs of the waiting nodes, none of which may be taken after that."""
+        for *_, node in self._waiting:
+            node.start = None

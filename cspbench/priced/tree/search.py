@@ -75,6 +75,11 @@ class TreeSearch:
             self._process(node, self._set_up(node))
         return node is not None
 
+    def retire(self) -> None:
+        """Free what only more search would need. The bounds and their proofs stay."""
+        self.separator.pool.forget()
+        self._frontier.forget_starts()
+
     def _wait(self) -> None:
         self._heuristic.take_turn(None)
 

@@ -23,3 +23,13 @@ def test_a_full_pool_drops_the_cuts_used_longest_ago():
     pool.keep(cuts[:4])
     pool.keep([cuts[0], cuts[4]])
     assert pool.violated(tour_point(9, [0, 1, 2]), frozenset(), 0.1, 9) == [cuts[3], *cuts[::4]]
+
+
+def test_a_pool_that_has_forgotten_its_cuts_takes_them_again():
+    pool, cut = CutPool(room=4), inequalities.cover(sure(3), [3])
+    point = tour_point(5, [0, 1, 2])
+    for _ in range(2):
+        pool.keep([cut])
+        assert pool.violated(point, frozenset(), 0.1, 5) == [cut]
+        pool.forget()
+        assert pool.violated(point, frozenset(), 0.1, 5) == []
