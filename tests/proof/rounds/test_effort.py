@@ -39,8 +39,8 @@ def proof_of(homes, scale):
         ({"max_stops": 6, "capacity": 2}, 9, (False, 12494916, 89010, 28857408)),
         (
             {"max_stops": 5, "max_cost": 170, "capacity": 2, "end": 3},
-            4,
-            (False, 300170982, 89010, 676215808),
+            6,
+            (False, 300145883, 89010, 385147264),
         ),
     ],
 )
