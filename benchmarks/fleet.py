@@ -8,6 +8,7 @@ import hashlib
 import json
 import math
 import resource
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict, dataclass, replace
@@ -40,6 +41,7 @@ class Measured:
     first_plan_seconds: float | None
     early_ub: float | None
     peak_mb: float  # of its process so far
+    check_seconds: float  # for its certificate
 
     @property
     def gap(self) -> float:
@@ -58,7 +60,8 @@ def report(folder: Path, at_most: float, jobs: int, groups: Sequence[str] = GROU
 
 
 def resume(cases: Sequence[FleetCase], jobs: int) -> list[Measured]:
-    source = b"".join(p.read_bytes() for p in sorted((ROOT / "cspbench" / "fleet").rglob("*.py")))
+    files = [p for part in ("fleet", "proof") for p in (ROOT / "cspbench" / part).rglob("*.py")]
+    source = b"".join(p.read_bytes() for p in sorted(files))
     path = ROOT / "build" / "fleet" / f"{hashlib.sha256(source).hexdigest()[:12]}.jsonl"
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("a+", encoding="utf-8", buffering=1) as file:
@@ -78,7 +81,11 @@ def _measure(cases: Sequence[FleetCase], jobs: int) -> Iterator[Measured]:
 
 
 def _solve(case: FleetCase) -> Measured:
-    result = cspbench.solve(case.make(), time_limit=case.limit, seed=case.seed)
+    instance = case.make()
+    result = cspbench.solve(instance, time_limit=case.limit, seed=case.seed, certify=True)
+    peak, started = peak_mb(resource.getrusage(resource.RUSAGE_SELF)), time.monotonic()
+    if (proved := cspbench.verify(instance, result.certificate or b"").lb) != result.lb:
+        raise click.ClickException(f"{case.name}: it reports {result.lb}, but proves {proved}")
     plans = [(seconds, ub) for seconds, _, ub in result.history if ub is not None]
     return Measured(
         case=case.name,
@@ -90,7 +97,8 @@ def _solve(case: FleetCase) -> Measured:
         seconds=result.seconds,
         first_plan_seconds=plans[0][0] if plans else None,
         early_ub=min((ub for seconds, ub in plans if seconds <= _EARLY), default=None),
-        peak_mb=peak_mb(resource.getrusage(resource.RUSAGE_SELF)),
+        peak_mb=peak,
+        check_seconds=time.monotonic() - started,
     )
 
 
@@ -106,12 +114,13 @@ def _against_published(runs: Sequence[tuple[FleetCase, Measured]]) -> None:
         ]
         seconds = [run.seconds for run in found]
         counts = len(found), f"{cases[0].limit:g}", sum(run.is_proved for run in found)
-        times = f"{median(seconds):.2f}", f"{max(seconds):.1f}"
+        times = f"{median(seconds):.2f}", f"{max(seconds):.1f}", longest_check(found)
         early = sum(share <= 0 for share in excess), f"{max(excess):.2f}"
         rows.append(
             [_HEADINGS[group], *counts, f"{mean(r.gap for r in found):.2f}", *times, *early]
         )
     headers = ["", "Cases", "Limit", "Proved", "Mean gap in %", "Median seconds", "Longest"]
+    headers.append("Longest check")
     show(rows, [*headers, f"At the published value in {_EARLY} s", "Most above it, in %"])
     differing = [(case, run) for case, run in runs if (run.lb, run.ub) != case.published]
     rows = [[case.name, run.lb, run.ub, *case.published] for case, run in differing]
@@ -121,15 +130,19 @@ def _against_published(runs: Sequence[tuple[FleetCase, Measured]]) -> None:
             raise click.ClickException(f"the run contradicts a published bound on {case.name}")
 
 
+def longest_check(runs: Sequence[Measured]) -> str:
+    return f"{max(run.check_seconds for run in runs):.1f}"
+
+
 def each(runs: Sequence[Measured]) -> None:
     rows = []
     for run in runs:
         first = "" if run.first_plan_seconds is None else f"{run.first_plan_seconds:.1f}"
         bounds = run.lb, run.ub, f"{run.gap:.2f}"
-        rows.append(
-            [run.case, *bounds, run.rounds, first, f"{run.seconds:.1f}", round(run.peak_mb)]
-        )
-    show(rows, ["Instance", "LB", "UB", "Gap in %", "Rounds", "First plan", "Seconds", "Peak MB"])
+        times = first, f"{run.seconds:.1f}", f"{run.check_seconds:.1f}"
+        rows.append([run.case, *bounds, run.rounds, *times, round(run.peak_mb)])
+    headers = ["Instance", "LB", "UB", "Gap in %", "Rounds", "First plan", "Seconds", "Check"]
+    show(rows, [*headers, "Peak MB"])
 
 
 def command(run: Callable[..., None], every_group: Sequence[str]) -> click.Command:

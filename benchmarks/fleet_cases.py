@@ -9,7 +9,7 @@ from benchmarks import made_up, places
 from benchmarks.timing import Case
 from cspbench import Instance, load
 
-GROUPS = ("small", "large", "buses", "kerbs", "town")
+GROUPS = ("small", "large", "buses", "kerbs", "county", "town", "random")
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,13 @@ def fleet_cases(folder: Path) -> list[FleetCase]:
     for seed in range(3):
         name = f"Helsinki's kerbs, 12 to a round, seed {seed}"
         cases.append(FleetCase("kerbs", name, kerbs, 120, seed))
-    return [*cases, FleetCase("town", "1,000 stops and 50,000 homes, 70 to a round", _town, 300)]
+    for told, limit in (("20 stops", {"max_stops": 20}), ("120 km", {"max_cost": 120})):
+        county = partial(places.county, folder, **limit)
+        for seconds in (20, 120):
+            name = f"The county, {told} to a round, in {seconds} s"
+            cases.append(FleetCase("county", name, county, seconds))
+    cases.append(FleetCase("town", "1,000 stops and 50,000 homes, 70 to a round", _town, 300))
+    return [*cases, FleetCase("random", "2,000 random points, 50 to a round", _random, 120)]
 
 
 def _published(folder: Path, row: dict[str, str]) -> FleetCase:
@@ -45,3 +51,7 @@ def _published(folder: Path, row: dict[str, str]) -> FleetCase:
 
 def _town() -> Instance:
     return replace(made_up.town(1000, 50_000, 450), depot=0, max_stops=70)
+
+
+def _random() -> Instance:
+    return replace(made_up.random_points(2000, 7), depot=0, required=(0,), max_stops=50)

@@ -18,7 +18,7 @@ import click
 
 import cspbench
 from benchmarks import made_up, places
-from benchmarks.fleet import Measured, command, each, resume
+from benchmarks.fleet import Measured, command, each, longest_check, resume
 from benchmarks.fleet_cases import FleetCase
 from benchmarks.tables import show
 
@@ -35,7 +35,7 @@ def report(folder: Path, at_most: float, jobs: int, groups: Sequence[str] = GROU
     if unpublished := known.pop("places", None):
         each([run for _, run in unpublished])
     if known:
-        headers = ["", "Cases", "Limit", "Proved", "Mean gap in %", "Longest"]
+        headers = ["", "Cases", "Limit", "Proved", "Mean gap in %", "Longest", "Longest check"]
         above = ["Plans above the known value", "Mean excess in %", "Greatest"]
         show([_summary(group, pairs) for group, pairs in known.items()], [*headers, *above])
     if "cvrp-x" in known and find_spec("pyvrp"):
@@ -82,6 +82,7 @@ def _summary(group: str, runs: Sequence[tuple[FleetCase, Measured]]) -> list[obj
         sum(run.is_proved for run in found),
         f"{mean(run.gap for run in found):.2f}",
         f"{max(run.seconds for run in found):.1f}",
+        longest_check(found),
         sum(ub > known + _ROUNDING for ub, known in pairs),
         f"{mean(excess):.2f}",
         f"{max(excess):.2f}",

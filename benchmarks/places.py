@@ -29,6 +29,20 @@ def some_kerbs(folder: Path, radius: float, count: int, seed: int) -> cspbench.I
     return replace(drawn, name=f"{count} kerbs, radius {radius}, draw {seed}")
 
 
+def county(folder: Path, **options: Any) -> cspbench.Instance:
+    """The stops of North Lincolnshire's mobile library, each for the homes within 1.5 km."""
+    files = folder / "lincolnshire"
+    return cspbench.load(
+        files / "north_lincolnshire.csv",
+        homes=files / "centroids.csv",
+        distance="great-circle",
+        radius=1.5,
+        depot=1,
+        skip_unreachable=True,
+        **options,
+    )
+
+
 def san_francisco(folder: Path) -> cspbench.Instance:
     files = folder / "san-francisco"
     return cspbench.load(

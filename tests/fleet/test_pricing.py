@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 from cspbench.fleet.columns.pricing import forgetting, labelling
+from cspbench.fleet.columns.pricing import pricer as searches
 from cspbench.fleet.columns.pricing.labelling import FULL_WIDTH
 from cspbench.fleet.columns.pricing.labels import COST, LENGTH, LOAD
-from cspbench.fleet.columns.pricing.pricer import RoundPricer
+from cspbench.fleet.columns.pricing.pricer import Found, RoundPricer
 from cspbench.fleet.columns.rows import Count, at_least, at_most, coefficients, every_stop
 from cspbench.fleet.costs import round_cost
 from tests.fleet.plans import best_rounds, fleet_instance, searchable, subset
@@ -85,6 +86,7 @@ def checked_values(network, rows, duals, rounds):
 @pytest.mark.parametrize("count", [10, 90])
 def test_no_exact_search_misses_a_round_that_is_only_just_negative(monkeypatch, resource, count):
     monkeypatch.setattr(forgetting, "_FIRST_MEMORY", 0)
+    monkeypatch.setattr(searches, "_LONG_ROUND", 0)
     monkeypatch.setattr(labelling, "_UNIT_BITS", 3)
     rng, proofs = np.random.default_rng(count), 0
     for network, pricer, rounds in priceable(range(42), resource):
@@ -144,11 +146,9 @@ def test_demands_are_only_called_too_far_apart_if_no_round_touches_them_all():
     assert answers == {False, True}
 
 
-def test_a_search_gives_up_when_its_allowance_is_spent():
+def test_a_search_gives_up_when_its_allowance_is_spent(monkeypatch):
     network, pricer, _ = next(priceable(range(1, 9), LENGTH))
     rows, duals = random_rows(network, np.random.default_rng(0), 10)
-    pricer.quickly = lambda *arguments: pricer.meet_in_the_middle(arguments[0].duals, 1)._replace(
-        rounds=[], least=None
-    )
+    monkeypatch.setattr(pricer, "quickly", lambda *arguments: Found([], None))
     assert pricer.price(rows, duals, [], 1e-9) is None
     assert pricer.price(rows, duals, [], math.inf) is not None

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from cspbench.fleet.columns.cuts import RoundSeparator
-from cspbench.fleet.columns.generation import RoundGenerator, RoundNode
+from cspbench.fleet.columns.generation import ROUGH, RoundGenerator, RoundNode
 from cspbench.fleet.columns.master import Master, RoundMix
 from cspbench.fleet.columns.pricing.labels import COST
 from cspbench.fleet.columns.pricing.pricer import RoundPricer
@@ -13,7 +13,7 @@ from cspbench.fleet.columns.too_far import TooFarSearch
 from cspbench.fleet.network import Round, RoundNetwork
 from cspbench.fleet.progress import FleetProgress
 
-_ROUGH, _MILESTONE = 0.003, 0.02  # shares of the LP's value that are given up to end sooner
+_MILESTONE = 0.02  # the least margin of a proof while cuts are still found
 _LONG_ROUND = 10  # stops. Shorter ones are priced so quickly that splits do as well as these cuts.
 _EFFORT_BEFORE_MILESTONES = 0.5
 _FARTHEST_TOP = 1.5  # of a gap, over its bound, so that a bound comes also without a good plan
@@ -46,7 +46,7 @@ class RoundBounder:
         generator = self.generator
         self.master.enter(node.branches)
         self.master.add_rounds(node.rounds)
-        while generator.generate(node, _ROUGH) and node.bound < self._progress.cost:
+        while generator.generate(node, ROUGH) and node.bound < self._progress.cost:
             self.promise = self.value
             cuts = self._separate(generator.point)
             if not cuts or self._is_milestone(node):
@@ -76,7 +76,7 @@ class RoundBounder:
         if node.branches or progress.effort < _EFFORT_BEFORE_MILESTONES:
             return False
         top = min(progress.cost, _FARTHEST_TOP * aim)
-        return (self._last_proved + top) / 2 < aim < progress.cost
+        return (max(self._last_proved, progress.bound) + top) / 2 < aim < progress.cost
 
     def _separate(self, point: RoundMix) -> list[SetRow]:
         if self.value >= self._progress.cost:

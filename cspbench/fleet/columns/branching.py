@@ -19,7 +19,7 @@ from cspbench.fleet.network import RoundNetwork
 
 _WHOLE = 1e-5
 _OF_EACH_KIND = 4
-_RINGS = np.linspace(0.1, 0.9, 9)
+_RINGS = np.linspace(0.1, 0.9, 9)  # the shares of the stops that lie nearer to the depot
 _FINALISTS, _STOPS_FOR_A_PRICING, _FEWEST_PRICINGS = 4, 3, 4
 
 Split = tuple[SetRow, SetRow]
@@ -48,7 +48,7 @@ class RoundBrancher:
 
         pricings = max(map(len, point.rounds), default=0) // _STOPS_FOR_A_PRICING
         finalists = _FINALISTS if pricings >= _FEWEST_PRICINGS else 1
-        bounder.master.solve()
+        bounder.master.solve()  # Each trial starts from this basis.
         scores = [0.0] * finalists
         for members, touches in self._candidates(point):
             split = at_most(math.floor(touches), members), at_least(math.ceil(touches), members)

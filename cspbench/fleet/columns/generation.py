@@ -12,8 +12,10 @@ from cspbench.fleet.columns.rows import SetRow
 from cspbench.fleet.network import Round, RoundNetwork
 from cspbench.fleet.progress import FleetProgress
 
+ROUGH = 0.003  # a margin that saves the last of many iterations
+
 _ROUNDS_AT_ONCE = 50
-_MOST_SMOOTHING, _STOPS_FOR_HALF = 0.9, 4
+_MOST_SMOOTHING, _SHORT_ROUND = 0.9, 5  # Rounds of so few stops get none.
 
 
 @dataclass(order=True)
@@ -45,8 +47,8 @@ class RoundGenerator:
         self.point = RoundMix([], np.zeros(0), np.zeros((0, len(network.stops)), np.float32))
 
     @property
-    def exact_effort(self) -> float:
-        return self._pricer.exact_effort
+    def labelling_effort(self) -> float:
+        return self._pricer.labelling_effort
 
     def aim(self, margin: float) -> float:
         """Return the bound that gives up this share of the LP's value."""
@@ -71,15 +73,15 @@ class RoundGenerator:
         return False
 
     def estimate(self, pricings: int) -> float:
-        master, value, mean = self._master, 0.0, self._mean
+        """Return the LP's value after at most so many quick searches."""
+        value, mean, unrecorded = 0.0, self._mean, RoundNode(0, 0)
         for left in range(pricings, -1, -1):
-            if (solution := master.solve()) is None:
+            if (solution := self._master.solve()) is None:
                 break
-            value, point = solution.objective, master.point(solution)
-            if (
-                not left
-                or value <= 0
-                or not self._add_rounds(RoundNode(0, 0), point, solution.duals, value * 0.997, 0)
+            value, point = solution.objective, self._master.point(solution)
+            aim = value * (1 - ROUGH)
+            if not (
+                left and aim > 0 and self._add_rounds(unrecorded, point, solution.duals, aim, 0)
             ):
                 break
         self._mean = mean
@@ -92,7 +94,7 @@ class RoundGenerator:
         rows, starts = self._master.rows, point.rounds or self._progress.rounds
         limits = np.array([row.limit for row in rows])
         longest = max(map(len, starts), default=0)
-        weight = min(_MOST_SMOOTHING, 1 - _STOPS_FOR_HALF / 2 / max(longest, 1))
+        weight = min(_MOST_SMOOTHING, 1 - (_SHORT_ROUND / max(longest, 1)) ** 2)
         while True:
             mean = np.array([self._mean.get(row, 0.0) for row in rows])
             weight = max(weight, 0) if mean @ limits > 0 else 0

@@ -19,7 +19,7 @@ class RoundProver:
     def __init__(self, progress: FleetProgress, generator: RoundGenerator) -> None:
         self._progress = progress
         self._generator = generator
-        self._easy = _FIRST_MARGIN  # at which a proof should take a slight effort
+        self._easy: float | None = None  # the margin at which a proof should take a slight effort
 
     def is_due(self, node: RoundNode, least: float = 0.0) -> bool:
         """Whether a proof is worth making, with at least that margin."""
@@ -40,21 +40,26 @@ class RoundProver:
 
     def _attempt(self, node: RoundNode, margin: float) -> tuple[float, bool]:
         """Widen the margin if a search would more than double all the effort so far."""
-        generator, total = self._generator, -self._generator.exact_effort
+        generator, total = self._generator, -self._generator.labelling_effort
         for _ in range(_ATTEMPTS):
-            before, allowance = generator.exact_effort, max(_LEAST_ALLOWANCE, self._progress.effort)
+            before, allowance = (
+                generator.labelling_effort,
+                max(_LEAST_ALLOWANCE, self._progress.effort),
+            )
             is_proved = generator.generate(node, margin, allowance)
-            ease = ((generator.exact_effort - before) / _SLIGHT_EFFORT) ** _MARGIN_BY_EFFORT
+            ease = ((generator.labelling_effort - before) / _SLIGHT_EFFORT) ** _MARGIN_BY_EFFORT
             ease = min(ease, 0.5) if ease < 1 else ease
             self._easy = min(max(margin, _TINY_MARGIN) * ease, _WIDEST_MARGIN)
             if is_proved:
                 break
             unproved = 1 - node.bound / max(generator.value, 1)
             margin = min(2 * margin + _TINY_MARGIN, (margin + unproved) / 2)
-        return total + generator.exact_effort, is_proved
+        return total + generator.labelling_effort, is_proved
 
     def _margin(self, node: RoundNode, least: float) -> float:
         margin, floor = self._easy, self._floor(least)
+        if margin is None:
+            margin = _FIRST_MARGIN * (self._progress.effort > 2 * _SLIGHT_EFFORT)
         unproved = 1 - max(node.bound, self._progress.bound) / max(self._generator.value, 1)
         if unproved > _IF_HARD * self._gap():
             margin = min(margin, unproved / 2)

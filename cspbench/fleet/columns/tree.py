@@ -9,6 +9,7 @@ from cspbench.fleet.columns.bounding import RoundBounder
 from cspbench.fleet.columns.branching import RoundBrancher
 from cspbench.fleet.columns.certify import by_the_tree
 from cspbench.fleet.columns.generation import RoundNode
+from cspbench.fleet.columns.master import RoundMix
 from cspbench.fleet.columns.pricing.labels import COST, LENGTH, LOAD
 from cspbench.fleet.columns.rows import at_least, every_stop
 from cspbench.fleet.costs import round_cost
@@ -53,20 +54,18 @@ class RoundTree:
         if point and before != (node.bound, progress.cost) and bounder.prover.is_due(node):
             node.rounds = tuple(point.rounds)
             heappush(self._open, node)  # A closer proof is hard, so it waits for its turn.
-        elif (
-            point
-            and bounder.value < progress.cost
-            and (split := self._brancher.choose(node, point, progress.cost))
-        ):
-            rounds = tuple(point.rounds)
-            node.children = tuple(
-                RoundNode(node.bound, next(self._numbers), (*node.branches, row), rounds)
-                for row in split
-            )
-            for child in node.children:
-                heappush(self._open, child)
-        else:
+        elif not (point and bounder.value < progress.cost and self._split(node, point)):
             self._stuck_at = min(self._stuck_at, node.bound)
+
+    def _split(self, node: RoundNode, point: RoundMix) -> bool:
+        rounds = tuple(point.rounds)
+        node.children = tuple(
+            RoundNode(node.bound, next(self._numbers), (*node.branches, row), rounds)
+            for row in self._brancher.choose(node, point, self._progress.cost) or ()
+        )
+        for child in node.children:
+            heappush(self._open, child)
+        return bool(node.children)
 
     def _report(self, current: int) -> None:
         self.bound = min(current, self._open[0].bound if self._open else UNLIMITED, self._stuck_at)

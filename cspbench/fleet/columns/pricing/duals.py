@@ -9,7 +9,7 @@ import numpy as np
 from cspbench.arrays import Bools, Floats, Ints
 from cspbench.fleet.columns.pricing.labels import Duals
 from cspbench.fleet.columns.rows import Count, SetRow, every_stop
-from cspbench.fleet.network import DEPOT, RoundNetwork
+from cspbench.fleet.network import RoundNetwork
 
 _FINEST_SCALE = 1 << 20
 _LARGEST_SUM = 1 << 58
@@ -38,7 +38,6 @@ def prizes_of(
     duals: Floats,
     most_cost: int,
     most_legs: int,
-    is_on_the_way: Bools,
 ) -> Prizes | None:
     """Any duals with the right signs give a valid bound. Returns None if a label could overflow."""
     is_open, n = every_stop(network), len(network.stops)
@@ -64,9 +63,7 @@ def prizes_of(
     values = np.array([prizes[key] for key in marks], np.int64)
     sets = np.frombuffer(b"".join(marks), bool).reshape(-1, n)
     sets_at, fines = as_bits(sets.T), as_bits((values < 0)[None])[0]
-    is_open &= is_on_the_way | sets[values > 0].any(axis=0)
-    stops = np.append(DEPOT, np.flatnonzero(is_open))
-    prices = Duals(scale, tolls, values, sets_at, np.full_like(sets_at, -1), fines, is_open, stops)
+    prices = Duals(scale, tolls, values, sets_at, np.full_like(sets_at, -1), fines, is_open)
     return Prizes(Multipliers(used, scale), prices, sets)
 
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from cspbench.arrays import Ints
+from cspbench.arrays import Bools, Ints
 from cspbench.fleet.columns.pricing.completions import Completions, complete
 from cspbench.fleet.columns.pricing.labels import (
     BITS,
@@ -33,6 +33,8 @@ from cspbench.problem.model import NO_ROAD
 class Sieve(NamedTuple):
     """What a label must pass, besides that no other dominates it."""
 
+    is_useful: Bools  # the stops that it may end at
+    sources: Ints  # the same, and the depot
     width: int  # the most labels of one level at one stop
     half: int  # the most of the resource that it may use before its last stop, but for one leg
     needs_gain: bool  # at its last stop, unless that is a short cut
@@ -148,10 +150,10 @@ def _fill(
     """Make the labels of a level at a stop. Return their end, the work, and if any was cut off."""
     rows, start, ceilings, shift = labels.rows, labels.start, sieve.ceilings[stop], limits.shift
     first = end = start[level, stop]
-    new, work, is_cut, own = len(rows) - 1, len(prices.stops), False, prizes_at(prices, stop)
+    new, work, is_cut, own = len(rows) - 1, len(sieve.sources), False, prizes_at(prices, stop)
     worst = UNLIMITED  # The width cuts off all from this value on.
     most = sieve.half + usage(roads, limits, stop, stop)
-    for last in prices.stops:
+    for last in sieve.sources:
         leg, taken = roads.into[stop, last], usage(roads, limits, last, stop)
         source = level - max(1, taken >> shift)
         if source < 0 or summary.values[source, last] == UNLIMITED:
@@ -216,7 +218,7 @@ def extend(
         first = end = start[level, stop]
         if first + sieve.width + 1 >= len(rows):
             break
-        if prices.is_open[stop] and sieve.ceilings[stop, 0] > -UNLIMITED:
+        if sieve.is_useful[stop] and sieve.ceilings[stop, 0] > -UNLIMITED:
             end, more, is_full = _fill(prices, roads, limits, sieve, labels, summary, level, stop)
             work, is_cut = work + more, is_cut or is_full
         used, value = UNLIMITED, rows[first, VALUE] if first < end else UNLIMITED

@@ -1,10 +1,11 @@
 """One pass of labels over the network, and the rounds that two passes make together."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from cspbench.arrays import Ints
+from cspbench.arrays import Bools, Ints
 from cspbench.fleet.columns.pricing.completions import Completions, completions_of, join
 from cspbench.fleet.columns.pricing.extension import Sieve, Summary, extend
 from cspbench.fleet.columns.pricing.labels import (
@@ -71,14 +72,26 @@ class Labeller:
         self.limits = _limits(network, resource)
         self.loads = network.riders.captive if network.riders else np.zeros_like(network.fees)
         self.is_symmetric = bool((network.costs == network.costs.T).all())
-        self._out = self._back = self._roads(network.costs, network.homeward)
-        if not self.is_symmetric:
-            self._back = self._roads(network.costs.T.copy(), network.outward)
-        self.is_on_the_way = np.asarray(self._out.is_short_cut.any(axis=1))  # of some short cut
         # Where stops are not counted, only loops of very short legs get past these levels.
         spare = 1 if self.limits.resource == LENGTH else 2 * len(network.stops)
         self.levels = self.limits.units + spare
         self.effort, self._most_effort = 0.0, np.inf
+
+    @cached_property
+    def _out(self) -> Roads:
+        """This takes long on a large map, where no labelling may ever be asked for."""
+        return self._roads(self._network.costs, self._network.homeward)
+
+    @cached_property
+    def _back(self) -> Roads:
+        network = self._network
+        return (
+            self._out if self.is_symmetric else self._roads(network.costs.T.copy(), network.outward)
+        )
+
+    @cached_property
+    def _is_on_a_short_cut(self) -> Bools:
+        return np.asarray(self._out.is_short_cut.any(axis=1))
 
     def allow(self, effort: float) -> None:
         """Give up once so much more is spent."""
@@ -97,7 +110,10 @@ class Labeller:
         """Make the ways from one end. `Sieve` says which are kept."""
         n, limits, roads = len(prices.tolls), self.limits, self._out if is_outward else self._back
         half = limits[limits.resource] if half is None else half
-        sieve = Sieve(width, half, needs_gain, ends, self._ceilings(ends))
+        has_prize = (prices.sets_at & ~prices.fines).any(axis=1)
+        is_useful = prices.is_open & (has_prize | self._is_on_a_short_cut)
+        sources = np.append(DEPOT, np.flatnonzero(is_useful))
+        sieve = Sieve(is_useful, sources, width, half, needs_gain, ends, self._ceilings(ends))
         levels = self.levels
         rows = np.empty((32 * n + 2 * width, BITS + len(prices.fines)), np.int64)
         start = np.empty((levels + 1, n + 1), np.int64)
@@ -128,9 +144,6 @@ class Labeller:
             return self.label(prices, True, width, needs_gain=needs_gain)
         ends = self._completions(last)
         return self.label(prices, not last.is_outward, width, ends=ends, needs_gain=needs_gain)
-
-    def has_negative(self, made: Pass) -> bool:
-        return self.join(made.unstarted, made)[1] < 0
 
     def _completions(self, made: Pass) -> Completions:
         if not made.ends:

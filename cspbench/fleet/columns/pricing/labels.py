@@ -28,7 +28,6 @@ class Duals(NamedTuple):
     memory: Ints  # the bits that a label keeps when it comes to each stop
     fines: Ints  # the bits of the negative prizes
     is_open: Bools  # the stops that may be visited
-    stops: Ints  # the same, with the depot
 
 
 class Roads(NamedTuple):

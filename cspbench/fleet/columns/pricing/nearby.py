@@ -47,18 +47,17 @@ class NearbySearch:
         is_open, known = prizes.duals.is_open.tolist(), [*rounds, *self.recent[:_RECENT]]
         pruned = (tuple(stop for stop in stops if is_open[stop]) for stops in known)
         rounds = [stops for stops in dict.fromkeys(pruned) if stops]
-        enough, found, work = _NEGATIVE * np.abs(tally.prizes).sum(), {}, 0
+        enough, found = _NEGATIVE * np.abs(tally.prizes).sum(), dict[Round, float]()
         starts = min(_MOST_STARTS, 2 * max(map(len, rounds), default=0))
         for i in np.resize(self._rng.permutation(len(rounds)), starts):
             draws = self._rng.random((steps, DRAWS))
             best, value = improve(terrain, self._limits, tally, np.array(rounds[i]), draws)
-            work += steps * (len(best) + 5) * (n + 10 * len(best))
+            work = steps * (len(best) + 5) * (n + 10 * len(best))
+            self._progress.spend(_EFFORT_OF_A_START + work * _EFFORT_OF_WORK)
             if value < enough:
                 stops = tuple(best.tolist())
                 found[min(stops, stops[::-1]) if terrain.is_symmetric else stops] = value
-        self._progress.spend(
-            _EFFORT_OF_A_CALL + starts * _EFFORT_OF_A_START + work * _EFFORT_OF_WORK
-        )
+        self._progress.spend(_EFFORT_OF_A_CALL)
         best_first = sorted(found, key=found.__getitem__)
         # The trials' sums are in floating point.
         return [s for s in best_first if round_cost(self._network, s) <= self._network.max_cost]

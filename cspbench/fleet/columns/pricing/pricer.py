@@ -18,7 +18,7 @@ from cspbench.fleet.network import Round, RoundNetwork
 from cspbench.fleet.progress import FleetProgress
 
 _EFFORT_TO_TOUCH_ALL = 0.2
-_NEARBY_FROM = 6  # stops of a round. For fewer, a narrow labelling is quicker.
+_LONG_ROUND = 6  # stops. For fewer, labels that meet in the middle are the quickest search.
 _WIDTHS = (4, 20, 120)
 _GUIDED_WIDTH = 8
 _STEPS = (0.4, 2.5)  # for each stop of a long round
@@ -27,6 +27,10 @@ _STEPS = (0.4, 2.5)  # for each stop of a long round
 class Found(NamedTuple):
     rounds: list[Round]  # with a negative reduced cost, the best first
     least: int | None  # the least reduced cost or 0, if the search was exact
+
+    @property
+    def settles(self) -> bool:
+        return bool(self.rounds) or self.least is not None
 
 
 class Priced(NamedTuple):
@@ -60,7 +64,7 @@ class RoundPricer:
         self._narrow = _GUIDED_WIDTH if labeller.limits.resource == LENGTH else 1
 
     @property
-    def exact_effort(self) -> float:
+    def labelling_effort(self) -> float:
         return self._labeller.effort
 
     def price(
@@ -75,10 +79,12 @@ class RoundPricer:
         try:
             self._labeller.allow(math.inf)
             found = self.quickly(prizes, starts)
-            if allowance and not found.rounds and found.least is None:
+            if allowance and not found.settles:
                 self._labeller.allow(allowance)
                 found = self.exactly(prizes)
         except TooLargeError:
+            return None
+        if allowance and not found.settles:
             return None
         self.nearby.recent = found.rounds or self.nearby.recent
         return Priced(*found, prizes.multipliers)
@@ -97,28 +103,26 @@ class RoundPricer:
         return rounds if rounds or least == 0 else None
 
     def prizes(self, rows: Sequence[SetRow], duals: Floats) -> Prizes | None:
-        labeller = self._labeller
-        return prizes_of(
-            self._network, rows, duals, self._most_cost, labeller.levels + 1, labeller.is_on_the_way
-        )
+        return prizes_of(self._network, rows, duals, self._most_cost, self._labeller.levels + 1)
 
     def quickly(self, prizes: Prizes, starts: Sequence[Round]) -> Found:
         longest = max(map(len, starts), default=0)
-        for steps in _STEPS * (longest >= _NEARBY_FROM):
+        for steps in _STEPS * (longest >= _LONG_ROUND):
             if rounds := self.nearby.search(prizes, starts, 1 + int(steps * longest)):
                 return Found(rounds, None)
-        if self._is_limited and longest >= _NEARBY_FROM:
+        if self._is_limited and longest >= _LONG_ROUND:
             return Found([], None)
         return self.meet_in_the_middle(prizes.duals, _WIDTHS[0])
 
     def exactly(self, prizes: Prizes) -> Found:
         """The search may end as soon as it has found some rounds."""
-        if self._is_limited:
+        longest = max(map(len, self._progress.rounds), default=_LONG_ROUND)
+        if self._is_limited and longest >= _LONG_ROUND:
             return self._tighten(prizes)
         for width in _WIDTHS[1:]:
             if 6 * width < self._widest:
                 found = self.meet_in_the_middle(prizes.duals, width)
-                if found.rounds or found.least is not None:
+                if found.settles:
                     return found
         return self.meet_in_the_middle(prizes.duals, FULL_WIDTH)
 
@@ -143,26 +147,22 @@ class RoundPricer:
         """Label from each end in turn with ever more memory, and keep only what may complete."""
         labeller, last = self._labeller, None
         for passes, relaxed in enumerate(self._forgetting.relaxations(prizes)):
-            if passes > 1:
-                found = self._rounds_of(labeller.label_against(last, prizes.duals, self._narrow))
-                if found.rounds or found.least is not None:
-                    return found
+            if passes > 1 and (found := self._guided(last, prizes.duals, self._narrow)).settles:
+                return found
             made = labeller.label_against(last, relaxed, FULL_WIDTH, needs_gain=False)
-            if not made.is_whole:
-                continue
-            if not labeller.has_negative(made):
-                return Found([], 0)
-            last = made
+            if made.is_whole:
+                if not labeller.join(made.unstarted, made)[0]:
+                    return Found([], 0)
+                last = made
         if last is None:
             return self.meet_in_the_middle(prizes.duals, FULL_WIDTH)
-        found = self._rounds_of(labeller.label_against(last, prizes.duals, self._narrow))
-        if found.rounds or found.least is not None:
-            return found
-        return self._rounds_of(labeller.label_against(last, prizes.duals, FULL_WIDTH))
+        found = self._guided(last, prizes.duals, self._narrow)
+        return found if found.settles else self._guided(last, prizes.duals, FULL_WIDTH)
 
-    def _rounds_of(self, made: Pass) -> Found:
-        """The labels must reach from end to end, and have forgotten nothing."""
+    def _guided(self, last: Pass | None, prices: Duals, width: int) -> Found:
+        """Label from end to end, and forget nothing."""
         labeller = self._labeller
+        made = labeller.label_against(last, prices, width)
         rounds, least = labeller.join(made.unstarted, made)
         if rounds:  # Joins in the middle give rounds that differ more.
             far = (
