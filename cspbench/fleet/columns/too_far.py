@@ -33,7 +33,7 @@ class TooFarSearch:
         seeds = np.flatnonzero(touches @ point.values < 2 - _LEAST_LACK)
         for seed in self._rng.permutation(seeds)[:_MOST_SEEDS]:
             if family := self._grow(int(seed), demands, sets, touches, point.values):
-                row = at_least(2, sets[family].any(axis=0))
+                row = at_least(2, np.asarray(sets[family].any(axis=0)))
                 apart = tuple(demands[i] for i in family)
                 cuts.append(replace(row, is_dispensable=True, apart=apart))
             if self._searches >= _MOST_SEARCHES:
@@ -44,7 +44,8 @@ class TooFarSearch:
         self, seed: int, demands: list[SetRow], sets: Bools, touches: Bools, values: Floats
     ) -> list[int]:
         """Add the set that lengthens a round most, for the further rounds that touch it."""
-        family, stops, network = list[int](), (), self._network
+        family, network = list[int](), self._network
+        stops: Round = ()
         while len(family) < _MOST_DEMANDS:
             detours = self._detours(stops)
             by_set = np.where(sets, detours.min(axis=0), np.inf)

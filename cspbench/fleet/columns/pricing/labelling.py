@@ -118,9 +118,10 @@ class Labeller:
         rows = np.empty((32 * n + 2 * width, BITS + len(prices.fines)), np.int64)
         start = np.empty((levels + 1, n + 1), np.int64)
         horizon = np.array([max(1, roads.longest >> limits.shift)])
-        summary = Summary(*np.empty((3, levels + 1, n), np.int64), horizon)
-        rows[0], start[0], summary.values[0], summary.records[0] = 0, 1, UNLIMITED, UNLIMITED
-        rows[0, PARENT], start[0, 0], summary.values[0, 0], summary.usages[0, 0] = -1, 0, 0, 0
+        values, usages, records = np.empty((3, levels + 1, n), np.int64)
+        summary = Summary(values, usages, records, horizon)
+        rows[0], start[0], values[0], records[0] = 0, 1, UNLIMITED, UNLIMITED
+        rows[0, PARENT], start[0, DEPOT], values[0, DEPOT], usages[0, DEPOT] = -1, 0, 0, 0
         done, is_whole = n, True
         while done // n <= min(horizon[0], levels):
             if done > n and start[divmod(done - 1, n)] + 2 * width + 1 >= len(rows):

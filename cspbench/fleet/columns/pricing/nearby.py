@@ -32,7 +32,7 @@ class NearbySearch:
         self._network = network
         self._progress = progress
         self._limits = limits
-        legs = network.costs + (network.fees + network.fees[:, None]) / 2
+        legs = np.asarray(network.costs + (network.fees + network.fees[:, None]) / 2, float)
         is_barred = (network.costs == NO_ROAD) | np.diag(np.arange(len(legs)) != DEPOT)
         legs[is_barred] = 4.0 * (most_cost + 1)
         is_symmetric = bool((legs == legs.T).all())
