@@ -81,8 +81,8 @@ shipped: .venv/.base
 	$(SHIP) configs/medium.yaml --method priced --certify
 	$(SHIP) configs/tree.yaml
 	$(SHIP) configs/baseline.yaml --time-limit 60
-	missing=$$($(SHIP) configs/large.yaml --time-limit 300 --dry-run) && \
-		if [ -n "$$missing" ]; then $(SHIP) configs/large.yaml --time-limit 300 --certify; fi
+	missing=$$($(SHIP) configs/large.yaml --dry-run) && \
+		if [ -n "$$missing" ]; then $(SHIP) configs/large.yaml --certify; fi
 	$(SHIP) configs/uniform.yaml
 	$(BIN)/python scripts/best_known.py
 

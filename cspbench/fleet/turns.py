@@ -54,11 +54,10 @@ class Turns:
         """Go on until `progress` ends it. With no deadline, end once no bound can rise."""
         network, progress, schedule = self._network, self._progress, self._schedule
         progress.raise_bound(farthest_out_and_back(network), by_the_farthest_set(network))
-        progress.on_effort = schedule.spend
+        planner, progress.on_effort = self._planner(0), schedule.spend
         if uses_edges(self._problem):
             delay, cores = _HEAD_START * bool(network.riders), self._context.threads
             self._bound_by(self._run_one_tour, self._one_tours_share, delay, cores)
-        planner = self._planner(0)
         schedule.add(partial(self._start, planner), partial(self._planners_share, planner))
         schedule.run()
 
