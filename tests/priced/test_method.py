@@ -16,6 +16,7 @@ from cspbench.priced.network import tour_length
 from cspbench.priced.objectives.choice import objective_of
 from cspbench.priced.primal.heuristic import Heuristic
 from cspbench.priced.scale import Scale
+from cspbench.priced.tree.passes import Passes
 from cspbench.priced.tree.search import TreeSearch
 from cspbench.proof.checker import Proved, check_certificate
 from tests.oracle import general_instance, optimum, random_instance
@@ -261,6 +262,23 @@ def test_a_tree_past_the_limits_certifies_a_lower_bound(branching, monkeypatch):
     monkeypatch.setattr("cspbench.proof.tree.DEEPEST_TREE", 0)
     result = cspbench.solve(branching, certify=True)
     assert check_certificate(branching, result.certificate).lb == result.root_lb < result.lb
+
+
+def test_packed_steps_prove_the_same(branching, monkeypatch):
+    monkeypatch.setattr("cspbench.priced.certify._LONGEST_PLAIN_STEP", 0)
+    content = json.loads(gzip.decompress(solve_and_verify(branching).certificate))
+    assert {type(step) for steps, _ in content["nodes"] for step in steps} == {str}
+    assert_proves_no_more(branching, content)
+
+
+def test_below_the_root_a_node_that_eliminates_nothing_has_a_step_only_as_a_leaf(
+    branching, first_order, monkeypatch
+):
+    monkeypatch.setattr("cspbench.priced.tree.bounding._FEWER_AT_LAST", {True: 0, False: 0})
+    monkeypatch.setattr("cspbench.priced.tree.bounding._FEWER", 0)
+    monkeypatch.setattr(Passes, "_is_tailing_off", lambda passes: len(passes.values) > 8)
+    _, *below = json.loads(gzip.decompress(solve_and_verify(branching).certificate))["nodes"]
+    assert {(len(steps), split is None) for steps, split in below} == {(0, False), (1, True)}
 
 
 def test_nothing_is_compiled_after_the_warm_up():

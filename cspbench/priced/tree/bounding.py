@@ -69,13 +69,12 @@ class Bounder:
             if is_settled:
                 relaxation.solve_roughly()
             missing = self._missing(relaxation, relaxation.price(self._nearly)[0])
-            if not (is_past := is_past_the_cutoff(self._incumbent, relaxation)):
-                relaxation.add_cuts(
-                    self._separator.quickly(relaxation, required, least, is_settled)
-                )
-            relaxation.add_edges(missing)
-            if is_past:
+            if is_past_the_cutoff(self._incumbent, relaxation):
+                relaxation.add_edges(missing)
                 return
+            cuts = self._separator.quickly(relaxation, required, least, is_settled)
+            relaxation.add_cuts(cuts + violated(node.decisions, relaxation.point(), least))
+            relaxation.add_edges(missing)
 
     def _cut(
         self, node: Node, relaxation: Relaxation, required: Requirements, passes: Passes
@@ -114,9 +113,8 @@ class Bounder:
                 # Dropping less and less as the passes go on rules out going round in circles.
                 lenience = 1 + len(passes.values) // 100 * relaxation.is_exact
                 self._separator.pool.keep(relaxation.drop_idle_cuts(lenience * limits.patience))
-                relaxation.drop_dear_edges(
-                    lenience * _CORE * relaxation.n + 100, self._incumbent.tour
-                )
+                most = lenience * _CORE * relaxation.n + 100
+                relaxation.drop_dear_edges(most, self._incumbent.tour)
             is_changed = is_last or relaxation.add_cuts(cuts) or len(missing) or is_behind
             if relaxation.live is not None:
                 missing = missing[are_among(missing, relaxation.live)]
@@ -144,9 +142,9 @@ class Bounder:
         is_hurried = node.depth and not (relaxation.is_exact or relaxation.is_whole)
         cuts = self._separator.quickly(relaxation, required, least, True) if is_hurried else []
         cuts = cuts or self._separator.separate(relaxation, required, least)
-        return (
-            cuts + violated(node.decisions, relaxation.point(), least) if node.decisions else cuts
-        )
+        if node.decisions:
+            cuts += violated(node.decisions, relaxation.point(), least)
+        return cuts
 
     def _missing(self, relaxation: Relaxation, prices: Prices) -> Edges:
         return missing_edges(relaxation, prices, self._nearly, relaxation.n // 2 + 10)
@@ -189,9 +187,8 @@ class Bounder:
         live = prices.survivors(most, _MOST_LIVE)
         if live is None:
             return
-        if before is None or len(live) < (
-            _FEWER_AT_LAST[relaxation.is_exact] if is_last else _FEWER
-        ) * len(before):
+        share = _FEWER_AT_LAST[relaxation.is_exact] if is_last else _FEWER
+        if before is None or len(live) < share * len(before):
             if self._keep_proof:
                 node.eliminations.append(step)
             relaxation.restrict(live)

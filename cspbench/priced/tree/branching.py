@@ -22,7 +22,7 @@ _EXACT_PROBES = 10
 _BATCH = WIDTH // 2  # splits that fill the first-order method's lanes. The unsplit LP needs one too
 _MOST_BATCHES = 25
 _INHERITED = 64  # splits
-_FIRST_GAIN, _LEAST_GAIN, _LEARNING = 0.07, 0.03, 0.1
+_FIRST_GAIN, _LEAST_GAIN, _LEARNING = 0.07, 0.03, 0.1  # in mean edges; the latest's share
 
 
 class Brancher:

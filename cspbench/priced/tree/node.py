@@ -15,7 +15,7 @@ class Node:
     depth: int = 0
     facts: frozenset[Fact] = frozenset()
     decisions: tuple[Cut, ...] = ()  # the cuts that state the facts
-    # How to set it up: from the parent's LP, perhaps without the edges that a split avoids.
+    # How to set it up: from its probe or its parent, perhaps without the edges that a split avoids.
     start: Snapshot | None = None
     avoids: Split | None = None
     close_calls: int = 0  # the nodes in a row, down to it, left open within the LP's precision

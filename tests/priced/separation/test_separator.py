@@ -25,13 +25,14 @@ TRIANGLES = [(0, 1), (0, 2), (1, 2), (3, 4), (3, 5), (4, 5)]
 PRISM = np.array([*TRIANGLES, (0, 3), (1, 4), (2, 5)], np.uint16), np.array([0.5] * 6 + [1.0] * 3)
 
 
-def separate(instance, edges, x, region=None, is_exact=True):
+def separate(instance, edges, x, region=None, is_exact=True, is_quick=False):
     _, incumbent, _ = with_a_tour(instance)
     incumbent.keep(np.arange(3), 100)
     relaxation = relaxation_at(instance, edges, x)
     relaxation.is_exact = is_exact
     separator = Separator(incumbent, np.arange(instance.stops), np.random.default_rng(0))
-    return separator.separate(relaxation, required_of(instance, region), 1e-3)
+    arguments = relaxation, required_of(instance, region), 1e-3
+    return separator.quickly(*arguments, True) if is_quick else separator.separate(*arguments)
 
 
 def test_every_cut_is_violated_and_holds_for_every_tour(monkeypatch):
@@ -45,7 +46,9 @@ def test_every_cut_is_violated_and_holds_for_every_tour(monkeypatch):
         for edges, x in [PRISM, *(random_point(n, rng) for _ in range(4))]:
             x = x * (rng.uniform(0.2, 1.6, len(x)) if rng.random() < 0.3 else 1)
             matrix = as_matrix(build_support(n, edges, x))
-            for cut in separate(instance, edges, x, region, is_exact=seed % 4 > 0):
+            for cut in separate(
+                instance, edges, x, region, is_exact=seed % 4 > 0, is_quick=seed % 8 == 0
+            ):
                 assert left_side(cut, matrix) < cut.rhs
                 families[cut.family, bool(cut.needs)] += 1
                 cuts.append(cut)

@@ -11,12 +11,7 @@ from cspbench.jit.decorators import compiled
 from cspbench.jit.lanes import WIDTH, Singles, aligned_zeros
 from cspbench.priced.cuts.rows import Rows, divisors
 from cspbench.priced.lp.first_order.matrix import Marks, build_matrix, with_columns
-from cspbench.priced.lp.first_order.probes import (
-    Space,
-    Variants,
-    probe_epoch,
-    written_out,
-)
+from cspbench.priced.lp.first_order.probes import Space, Variants, probe_epoch, written_out
 from cspbench.priced.lp.first_order.scaling import Scaling, mean_cost
 from cspbench.priced.lp.first_order.steps import ShoreLp, Start, epoch, products
 from cspbench.priced.lp.frame import LpFrame
@@ -47,7 +42,7 @@ class FirstOrderRelaxation(Relaxation):
         self._cost = frame.objective.miss_costs.astype(np.float32)
         self._y, self._rhs = np.zeros((2, 0), np.float32)
         self._built: Scaling | None = None
-        self._is_moved, self.lp_value = False, 0.0
+        self._is_halfway, self.lp_value = False, 0.0
         self._noise = np.inf  # what negative reduced costs took from the last bound
         super().__init__(frame, live)
 
@@ -62,9 +57,8 @@ class FirstOrderRelaxation(Relaxation):
     @property
     def duals(self) -> Floats:
         """The multipliers, shrunk by the share that gives the best bound on the core."""
-        return np.asarray(
-            self._y.astype(float) * (1 - self._best_shrink()[1]) / divisors(self.rows)
-        )
+        kept = 1 - self._best_shrink()[1]
+        return np.asarray(self._y.astype(float) * kept / divisors(self.rows))
 
     @property
     def core_bound(self) -> float:
@@ -76,8 +70,8 @@ class FirstOrderRelaxation(Relaxation):
 
     def solve(self, cutoff: float) -> bool | None:
         weights = _CLOSING_WEIGHTS if self.lp_value > cutoff else _DUAL_WEIGHTS
-        self._is_moved = not self._is_moved
-        if self._is_moved:
+        self._is_halfway = not self._is_halfway
+        if self._is_halfway:
             self._x = self._epoch(self._cost, weights[0], _STEPS[0])
             return None
         # This epoch is for the multipliers alone: its x breaks more rows.

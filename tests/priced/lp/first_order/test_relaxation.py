@@ -1,3 +1,5 @@
+from itertools import compress
+
 import numpy as np
 import pytest
 
@@ -64,3 +66,29 @@ def test_a_probe_is_the_same_in_any_lane_and_beside_any_others():
     alone = [values(near, [trial])[0] for trial in trials]
     assert together == pytest.approx(alone, rel=0.005)
     assert max(alone) > 1.1 * min(alone)
+
+
+def test_a_full_probe_ends_in_a_solution_of_its_own_variant():
+    rng, instance = np.random.default_rng(0), random_instance(0, n=25, k=2)
+    frame, edges = frame_of(instance), sorted_edges(all_edges(25))
+    near = solved(FirstOrderRelaxation(frame, edges), valid_cuts(instance, rng, 80), times=8)
+    trials = [
+        LpVariant(1.0 * (rng.random(len(edges)) < 0.7), rng.random(len(near.cuts)) < 0.8)
+        for _ in range(20)
+    ]
+    for (upper, holds), probe in zip(trials, list(near.probe(trials, 1e9, False)), strict=True):
+        end = probe.end()
+        assert end.cuts == list(compress(near.cuts, holds))
+        assert not end.x[upper == 0].any()
+        end.start_from(end.x, end._y)
+        assert end.lp_value == pytest.approx(probe.value, rel=0.002)
+
+
+def test_margins_leave_the_bound_once_the_errors_are_gone():
+    instance, edges = random_instance(0, n=25, k=2), sorted_edges(all_edges(25))
+    cuts = valid_cuts(instance, np.random.default_rng(0), 80)
+    near = solved(FirstOrderRelaxation(frame_of(instance), edges), cuts)
+    x = near.x.astype(np.float32)
+    whole = near._scaling.margins(x, np.inf) @ x
+    assert 0 < near._scaling.margins(x, whole) @ x < whole / 2
+    assert not near._scaling.margins(x, 0).any()
