@@ -13,10 +13,10 @@ def text(*values):
 
 
 def test_a_step_by_hand():
-    packed = text(2, 0x80, 0x01, 0, 0, 0xAC, 0x02, 0x7F)
-    assert pack_step(np.array([304, 2, 3]), np.array([127, 128, 0])) == packed
-    assert unpack_step(packed, 305) == [[2, 3, 304], [128, 0, 127]]
-    assert unpack_step("", 0) == [[], []]
+    packed = text(3, 2, 0x80, 0x01, 0, 0, 0xAC, 0x02, 0x7F)
+    assert pack_step(np.array([304, 2, 3]), np.array([381, 384, 0])) == packed
+    assert unpack_step(packed, 305) == [[2, 3, 304], [384, 0, 381]]
+    assert unpack_step(text(1), 0) == [[], []]
 
 
 def test_numbers_of_every_size_come_back():
@@ -28,7 +28,7 @@ def test_numbers_of_every_size_come_back():
 
 def test_the_longest_numbers_fit():
     longest = [0xFF] * 8 + [0x7F]
-    assert unpack_step(text(*longest, *longest), 1) == [[2**63 - 1]] * 2
+    assert unpack_step(text(*longest * 3), 1) == [[2**63 - 1], [(2**63 - 1) ** 2]]
 
 
 @pytest.mark.parametrize(
@@ -36,10 +36,10 @@ def test_the_longest_numbers_fit():
     [
         ("AA A=", "a packed step must be base64"),
         ("AAé=", "a packed step must be base64"),
-        (text(0), "a packed step is cut off"),
-        (text(0, 0, 0x80), "a packed step is cut off"),
-        (text(0, *[0x80] * 9, 1), "a number of a packed step is too long"),
-        ("A" * 25, "a packed step is too long for the cuts"),
+        (text(1, 0), "a packed step is cut off"),
+        (text(1, 0, 0, 0x80), "a packed step is cut off"),
+        (text(1, 0, *[0x80] * 9, 1), "a number of a packed step is too long"),
+        ("A" * 49, "a packed step is too long for the cuts"),
     ],
 )
 def test_damaged_text_is_refused(packed, fault):

@@ -26,7 +26,7 @@ _MOST_EXACT = 2000  # edges in use, past which the simplex method is too slow to
 _PRECISION = 1e-5  # of the first-order method, as a share of the objective
 _CLOSE_CALLS = 2
 _MOST_LIVE = 4_000_000
-_FEWER, _FEWER_AT_LAST = 0.6, {True: 0.98, False: 0.85}  # of the live edges; by `is_exact`
+_FEWER, _FEWER_AT_LAST = 0.6, {True: 0.98, False: 0.65}  # of the live edges; by `is_exact`
 
 
 class Bounder:

@@ -29,6 +29,7 @@ _SLIGHT = 0.0005  # a multiplier that does not keep its row, as a share of the m
 _TILE = 32  # vertices, whose edges cross much the same shores
 _CLEARLY = 0.05  # a violation
 _FIRST_MULTIPLIER = 0.05  # as a share of the mean cost
+_GRAIN = 0.5  # of a multiplier, as a share of what errors take from the bound at a vertex
 _SHRINKS = (0.0, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1)
 
 
@@ -56,9 +57,15 @@ class FirstOrderRelaxation(Relaxation):
 
     @property
     def duals(self) -> Floats:
-        """The multipliers, shrunk by the share that gives the best bound on the core."""
-        kept = 1 - self._best_shrink()[1]
-        return np.asarray(self._y.astype(float) * kept / divisors(self.rows))
+        """The multipliers, shrunk by the share that gives the best bound on the core.
+
+        They keep no digit that is lost in their errors, which makes a proof shorter.
+        """
+        duals, own = self._y.astype(float) * (1 - self._best_shrink()[1]), self.frame.own_rows
+        if 0 < self._noise < np.inf:
+            grain = 2.0 ** np.floor(np.log2(_GRAIN * self._noise / self.n))
+            duals[own:] = grain * np.rint(duals[own:] / grain)
+        return np.asarray(duals / divisors(self.rows))
 
     @property
     def core_bound(self) -> float:
