@@ -42,7 +42,7 @@ MAY_IMPORT = {
         "tradeoff",
     },
 }
-MOST_TRUSTED_LINES = 2200
+MOST_TRUSTED_LINES = 2250
 MOST_FILES = 18
 
 

@@ -59,7 +59,8 @@ def make_plan(config: Config, out: Path, *, whole: Config, force: bool = False) 
         check_applies(methods[name][1], instance)
     threads = {name: threads_for(method, config.threads) for name, (_, method) in methods.items()}
     if config.certify and not any(method.certifies for _, method in methods.values()):
-        warnings.warn("none of these methods writes a certificate; CSP-Priced does", stacklevel=2)
+        fault = "none of these methods writes a certificate; CSP-Priced and CSP-Fleet do"
+        warnings.warn(fault, stacklevel=2)
     on_mip = [method for _, method in methods.values() if method.engine is None]
     solver = _choose_solver(config, whole, on_mip, instances, shelf) if on_mip else None
     solver_parameters = users_parameters(solver) if solver else ""

@@ -113,7 +113,7 @@ class Labelling:
         order, size = labels.fields[VALUE].argsort(kind="stable"), len(self._course.legs)
         steps = _FEWEST_STEPS
         while len(order):
-            some, order = np.split(order, [1 + steps // size])
+            some, order = np.split(order, [1 + steps // (size * self._prizes.bulk)])
             new, steps = self._extended(labels.take(some)), min(2 * steps, _MOST_STEPS)
             stages = np.maximum(new.fields[self._banded] >> self._shift, stage + 1)
             if self._counts_visits:
@@ -121,8 +121,8 @@ class Labelling:
             self._entries_waiting += new.entries
             self._effort.fit(_MEMORY_FOR_AN_ENTRY * (self._entries_waiting + self._entries_kept()))
             new, sizes = new.take(stages.argsort(kind="stable")), np.bincount(stages)
-            for later, end in zip(np.flatnonzero(sizes), sizes.cumsum()[sizes > 0], strict=True):
-                self._waiting[later].append(new.take(np.arange(end - sizes[later], end)))
+            for later in np.flatnonzero(sizes).tolist():
+                self._waiting[later].append(new.take(sizes[:later].sum() + np.arange(sizes[later])))
 
     def _extended(self, labels: Labels) -> Labels:
         """Go on from each label to each stop where it may stay under the ceiling."""

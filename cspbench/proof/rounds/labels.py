@@ -72,7 +72,8 @@ class Matcher(NamedTuple):
             if not len(left):
                 return is_met
             step = max(step + min(step, _WIDEST_STEP), _FEWEST_PAIRS // len(left))
-            for some in np.array_split(left, 1 + step * len(left) // _MOST_PAIRS):
+            pairs = step * len(left) * self.prizes.bulk
+            for some in np.array_split(left, min(1 + pairs // _MOST_PAIRS, len(left))):
                 places = np.minimum(place[some] + np.arange(step)[:, None], end[some] - 1)
                 is_met[some[self._met(wishes.take(some), offers, places)]] = True
             place[left] += step

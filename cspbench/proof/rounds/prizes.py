@@ -28,6 +28,7 @@ class Prizes:
         marks: For each prize, the stops that have it.
         at: For each stop, the bits of its prizes.
         fines: The bits of the fines.
+        bulk: About how many times the usual memory a label takes.
         is_wide: For each prize, whether several rounds must come to its stops.
     """
 
@@ -46,16 +47,18 @@ class Prizes:
                 self.tolls -= multiplier * marks
             else:  # A real round comes to a stop only once, so no second visit need earn anything.
                 by_stop += multiplier * marks
-        for stop in np.flatnonzero(by_stop):
+        singles = np.flatnonzero(by_stop)
+        memory = _MEMORY_FOR_A_PRIZE + _MEMORY_FOR_A_MARK * len(stops)
+        effort.fit(memory * (len(by_set) + len(singles)))
+        effort.spend(memory * (len(by_set) + len(singles)) // 8)
+        for stop in singles:
             by_set[(stops == stops[stop]).tobytes()] += int(by_stop[stop])
-        memory = len(by_set) * (_MEMORY_FOR_A_PRIZE + _MEMORY_FOR_A_MARK * len(stops))
-        effort.fit(memory)
-        effort.spend(memory // 8)
         sets = sorted(by_set, key=lambda key: -abs(by_set[key]))
         self.amounts = np.array([by_set[key] for key in sets], np.int64)
         self.marks: Bools = np.frombuffer(b"".join(sets), bool).reshape(-1, len(stops))
         self.is_wide = np.array([key in wide for key in sets], bool)
         self.at, self.fines = as_bits(self.marks), as_bits(self.amounts[:, None] < 0)
+        self.bulk = 1 + len(self.at) // _WORD
         words = np.split(np.abs(self.amounts), range(_WORD, len(sets), _WORD))
         self._sizes = list(map(_sums_of_subsets, words))
 

@@ -1,3 +1,4 @@
+import gzip
 import json
 from dataclasses import replace
 
@@ -165,3 +166,19 @@ def test_copies_of_the_depot_are_paid_for():
     assert "more memory" in refusal(
         check, instance, by_columns(instance, 11, [ALL_ROUNDS], bound({0: 1}))
     )
+
+
+def test_a_plan_of_many_rounds_is_paid_for():
+    def fault(rounds, **limits):
+        instance = four_stops(*[([0], 1)] * 200, end=4, **limits)
+        content = by_columns(instance, 0, [], bound({})) | {
+            "tour": [0, 4] * rounds,
+            "ub": 10 * rounds,
+        }
+        return refusal(check_certificate, instance, gzip.compress(json.dumps(content).encode()))
+
+    assert fault(200, capacity=1) is None
+    assert fault(10**5) == "plan: it asks for more work than the limit for its size"
+    many = four_stops(*[([0], 1)] * 2000, end=4, capacity=1)
+    content = by_columns(many, 0, [], bound({})) | {"tour": [0, 4] * 2000, "ub": 20_000}
+    assert refusal(check, many, content).startswith("plan: it asks for more memory")

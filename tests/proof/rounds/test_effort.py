@@ -35,12 +35,12 @@ def proof_of(homes, scale):
     ("limits", "scale", "expected"),
     [
         ({"max_stops": 7}, 10, (False, 11750279, 89010, 24309696)),
-        ({"max_stops": None, "max_cost": 110}, 9, (False, 46261604, 89010, 42623256)),
+        ({"max_stops": None, "max_cost": 80}, 5, (False, 24897010, 89010, 15777360)),
         ({"max_stops": 6, "capacity": 2}, 9, (False, 12494916, 89010, 28857408)),
         (
-            {"max_stops": 5, "max_cost": 170, "capacity": 2, "end": 3},
-            6,
-            (False, 300145883, 89010, 385147264),
+            {"max_stops": 4, "max_cost": 120, "capacity": 5, "end": 3},
+            9,
+            (True, 35045697, 89010, 50741760),
         ),
     ],
 )

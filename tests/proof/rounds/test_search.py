@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cspbench.problem.plan import seats_needed
-from cspbench.proof.rounds import ceilings, labelling, labels, passes, search
+from cspbench.proof.rounds import ceilings, effort, labelling, labels, passes, prizes, search
 from cspbench.proof.rounds.counts import Count
 from cspbench.proof.rounds.effort import Effort
 from cspbench.proof.rounds.search import RoundSearch
@@ -66,12 +66,19 @@ def refusals(network, is_open, scale, weighted, *thresholds):
     return [refusal(searcher.rule_out, scale, weighted, is_open, below) for below in thresholds]
 
 
-def short_of_seats_and_cost(seed, stops):
-    return replace(full_buses(seed, stops), max_cost=150 + 10 * (seed % 9))
+def with_many_ties(seed, stops):
+    """Small numbers make ways that just reach a limit, or another's value."""
+    rng, instance = np.random.default_rng(seed), full_buses(seed, stops)
+    costs, fees = (
+        rng.integers(1, 5, (stops, stops)) * (instance.costs > 0),
+        rng.integers(0, 2, stops),
+    )
+    seats = instance.capacity if seed % 5 < 2 else None
+    return replace(instance, costs=costs, visit_costs=fees, max_cost=6 + seed % 7, capacity=seats)
 
 
 @pytest.mark.parametrize("in_pieces", [False, True])
-@pytest.mark.parametrize("make", [fleet_instance, school_instance, short_of_seats_and_cost])
+@pytest.mark.parametrize("make", [fleet_instance, school_instance, with_many_ties])
 def test_it_refuses_exactly_if_some_way_is_too_low(make, in_pieces, monkeypatch):
     if in_pieces:
         for module, name, value in [
@@ -134,6 +141,14 @@ def test_the_legs_are_those_of_the_rounds():
             free = replace(instance, max_stops=None)
             expected = math.inf if len(way) == 2 and real != way else cost_of(free, real)
             assert (cost if cost <= network.max_cost else math.inf) == expected, (seed, way)
+
+
+def test_prizes_are_paid_for_before_they_are_made(monkeypatch):
+    network = network_of(from_a_depot(equal_costs(40, 1)))
+    monkeypatch.setattr(effort, "MEMORY_FOR_LABELS", 1 << 20)
+    monkeypatch.setattr(prizes, "as_bits", None)
+    (fault,) = refusals(network, network.usable, 1, [(Count(True, network.usable, 0, 0), 1)], 0)
+    assert fault == "its search asks for more memory than the 1 MiB that it may"
 
 
 def test_the_largest_values_do_not_overflow():
