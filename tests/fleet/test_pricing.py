@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 import pytest
 
-from cspbench.fleet.columns.pricing import forgetting, labelling
+from cspbench.fleet.columns.pricing import forgetting, resources
 from cspbench.fleet.columns.pricing import pricer as searches
 from cspbench.fleet.columns.pricing.labelling import FULL_WIDTH
 from cspbench.fleet.columns.pricing.labels import COST, LENGTH, LOAD
@@ -87,7 +87,7 @@ def checked_values(network, rows, duals, rounds):
 def test_no_exact_search_misses_a_round_that_is_only_just_negative(monkeypatch, resource, count):
     monkeypatch.setattr(forgetting, "_FIRST_MEMORY", 0)
     monkeypatch.setattr(searches, "_LONG_ROUND", 0)
-    monkeypatch.setattr(labelling, "_UNIT_BITS", 3)
+    monkeypatch.setattr(resources, "_UNIT_BITS", 3)
     rng, proofs = np.random.default_rng(count), 0
     for network, pricer, rounds in priceable(range(42), resource):
         for least in (-1, 0, -30):

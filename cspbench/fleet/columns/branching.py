@@ -38,6 +38,8 @@ class RoundBrancher:
         Long rounds are too many for those at hand to tell, so the best splits get some pricing.
         """
         bounder, value, splits = self._bounder, self._bounder.value, []
+        if value >= cutoff:
+            return None
 
         def score(split: Split, value_with: Callable[[SetRow], float], best: float) -> float:
             product = 1.0

@@ -42,10 +42,8 @@ class RoundProver:
         """Widen the margin if a search would more than double all the effort so far."""
         generator, total = self._generator, -self._generator.labelling_effort
         for _ in range(_ATTEMPTS):
-            before, allowance = (
-                generator.labelling_effort,
-                max(_LEAST_ALLOWANCE, self._progress.effort),
-            )
+            before = generator.labelling_effort
+            allowance = max(_LEAST_ALLOWANCE, self._progress.effort)
             is_proved = generator.generate(node, margin, allowance)
             ease = ((generator.labelling_effort - before) / _SLIGHT_EFFORT) ** _MARGIN_BY_EFFORT
             ease = min(ease, 0.5) if ease < 1 else ease

@@ -54,7 +54,7 @@ class RoundTree:
         if point and before != (node.bound, progress.cost) and bounder.prover.is_due(node):
             node.rounds = tuple(point.rounds)
             heappush(self._open, node)  # A closer proof is hard, so it waits for its turn.
-        elif not (point and bounder.value < progress.cost and self._split(node, point)):
+        elif not (point and self._split(node, point)):
             self._stuck_at = min(self._stuck_at, node.bound)
 
     def _split(self, node: RoundNode, point: RoundMix) -> bool:

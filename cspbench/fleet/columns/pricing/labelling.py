@@ -7,23 +7,20 @@ import numpy as np
 
 from cspbench.arrays import Bools, Ints
 from cspbench.fleet.columns.pricing.completions import Completions, completions_of, join
-from cspbench.fleet.columns.pricing.extension import Sieve, Summary, extend
+from cspbench.fleet.columns.pricing.dominance import Summary
+from cspbench.fleet.columns.pricing.extension import Sieve, extend
 from cspbench.fleet.columns.pricing.labels import (
     BITS,
-    COST,
     LENGTH,
-    LOAD,
     MOST_WORK,
     PARENT,
     STOP,
     VALUE,
     Duals,
-    Limits,
     Roads,
     Ways,
-    mark_short_cuts,
 )
-from cspbench.fleet.costs import dearest_plan
+from cspbench.fleet.columns.pricing.resources import limits_of, roads_of
 from cspbench.fleet.network import DEPOT, UNLIMITED, Round, RoundNetwork
 from cspbench.fleet.progress import FleetProgress
 from cspbench.graphs.lists import Lists
@@ -31,7 +28,6 @@ from cspbench.graphs.lists import Lists
 FULL_WIDTH = 20_000  # no search goes past this
 
 _MOST_FIELDS = 40_000_000  # of the labels of one pass
-_UNIT_BITS = 8
 _EFFORT_OF_WORK, _EFFORT_OF_A_CALL, _EFFORT_OF_A_LABEL = 3.3e-9, 5e-5, 2e-7
 _NO_ENDS = Completions(*np.zeros((3, 0, 0), np.int64))
 
@@ -69,8 +65,7 @@ class Labeller:
     def __init__(self, network: RoundNetwork, progress: FleetProgress, resource: int) -> None:
         self._network = network
         self._progress = progress
-        self.limits = _limits(network, resource)
-        self.loads = network.riders.captive if network.riders else np.zeros_like(network.fees)
+        self.limits = limits_of(network, resource)
         self.is_symmetric = bool((network.costs == network.costs.T).all())
         # Where stops are not counted, only loops of very short legs get past these levels.
         spare = 1 if self.limits.resource == LENGTH else 2 * len(network.stops)
@@ -80,14 +75,13 @@ class Labeller:
     @cached_property
     def _out(self) -> Roads:
         """This takes long on a large map, where no labelling may ever be asked for."""
-        return self._roads(self._network.costs, self._network.homeward)
+        return roads_of(self._network, self.limits, self._progress, is_outward=True)
 
     @cached_property
     def _back(self) -> Roads:
-        network = self._network
-        return (
-            self._out if self.is_symmetric else self._roads(network.costs.T.copy(), network.outward)
-        )
+        if self.is_symmetric:
+            return self._out
+        return roads_of(self._network, self.limits, self._progress, is_outward=False)
 
     @cached_property
     def _is_on_a_short_cut(self) -> Bools:
@@ -178,36 +172,12 @@ class Labeller:
         left = limits[limits.resource] - (np.arange(limits.units) << limits.shift)
         return np.ascontiguousarray(-ends.least[:, left >> limits.shift])
 
-    def _roads(self, costs: Ints, homeward: Ints) -> Roads:
-        network, n = self._network, len(costs)
-        is_short_cut = np.zeros((n, n), bool)
-        for stop in range(n):
-            mark_short_cuts(costs, network.fees, is_short_cut, stop)
-            self._progress.spend(n * n * 1e-9)
-        loads = self.loads
-        largest = int((1, network.fees[1:].max(), loads.max())[self.limits.resource])
-        longest = largest + int(costs.max()) * (self.limits.resource == COST)
-        longest = min(longest, self.limits[self.limits.resource])
-        return Roads(costs.T.copy(), is_short_cut, network.fees, homeward, loads, longest, largest)
-
     def _spend(self, work: int) -> None:
         effort = _EFFORT_OF_A_CALL + work * _EFFORT_OF_WORK
         self._progress.spend(effort)
         self.effort += effort
         if work > MOST_WORK or self.effort > self._most_effort:
             raise TooLargeError
-
-
-def _limits(network: RoundNetwork, resource: int) -> Limits:
-    counts_cost = network.max_cost <= dearest_plan(network)
-    cost = network.max_cost - int(network.fees[DEPOT]) if counts_cost else UNLIMITED
-    if (resource == COST and not counts_cost) or (resource == LOAD and not network.riders):
-        resource = LENGTH
-    counts_stops = resource == LENGTH or network.max_stops < len(network.stops) - 1
-    stops = network.max_stops if counts_stops else UNLIMITED
-    most = stops, cost, network.riders.capacity if network.riders else 0
-    shift = 0 if resource == LENGTH else max(most[resource].bit_length() - _UNIT_BITS, 0)
-    return Limits(*most, resource, shift, (most[resource] >> shift) + 1)
 
 
 def _by_stop(made: Pass) -> Lists:

@@ -7,7 +7,7 @@ may come to a stop twice: that earns nothing, and the master's rows forbid it as
 from typing import NamedTuple
 
 from cspbench.arrays import Bools, Ints
-from cspbench.jit.decorators import compiled, inlined
+from cspbench.jit.decorators import inlined
 from cspbench.jit.internals import trailing_zeros
 from cspbench.problem.model import NO_ROAD
 
@@ -149,15 +149,3 @@ def step(
     rows[new, LENGTH], rows[new, COST], rows[new, LOAD] = rows[old, LENGTH] + 1, cost, load
     rows[new, STOP], rows[new, PARENT], rows[new, GAIN] = stop, old, gain
     return True
-
-
-@compiled
-def mark_short_cuts(costs: Ints, fees: Ints, marks: Bools, stop: int) -> None:
-    """Mark each stop from which the way through this one beats the road to some third stop."""
-    for last in range(len(fees)):
-        there = costs[last, stop] + fees[stop]
-        for third in range(len(fees)):
-            onward, direct = costs[stop, third], costs[last, third]
-            if onward != NO_ROAD and third != stop and (direct < 0 or there + onward < direct):
-                marks[stop, last] = True
-                break

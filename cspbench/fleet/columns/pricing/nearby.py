@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cspbench.arrays import Ints
 from cspbench.fleet.columns.pricing.duals import Prizes
 from cspbench.fleet.columns.pricing.labels import Limits
+from cspbench.fleet.columns.pricing.resources import loads_of
 from cspbench.fleet.columns.pricing.trials import DRAWS, Tally, Terrain, improve
 from cspbench.fleet.costs import round_cost
 from cspbench.fleet.network import DEPOT, Round, RoundNetwork
@@ -26,7 +26,6 @@ class NearbySearch:
         network: RoundNetwork,
         progress: FleetProgress,
         limits: Limits,
-        loads: Ints,
         most_cost: int,
     ) -> None:
         self._network = network
@@ -37,7 +36,7 @@ class NearbySearch:
         legs[is_barred] = 4.0 * (most_cost + 1)
         is_symmetric = bool((legs == legs.T).all())
         legs_into = legs if is_symmetric else legs.T.copy()
-        self._terrain = Terrain(legs, legs_into, is_symmetric, loads, float(most_cost))
+        self._terrain = Terrain(legs, legs_into, is_symmetric, loads_of(network), float(most_cost))
         self._rng = np.random.default_rng(0)
         self.recent: list[Round] = []  # further rounds to start from
 

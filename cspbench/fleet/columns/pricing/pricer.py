@@ -21,6 +21,7 @@ _EFFORT_TO_TOUCH_ALL = 0.2
 _LONG_ROUND = 6  # stops. For fewer, labels that meet in the middle are the quickest search.
 _WIDTHS = (4, 20, 120)
 _GUIDED_WIDTH = 8
+_NOISE = 1e-9  # in the LP's duals
 _STEPS = (0.4, 2.5)  # for each stop of a long round
 
 
@@ -54,7 +55,7 @@ class RoundPricer:
         self._progress = progress
         self._most_cost = most_cost = min(network.max_cost, dearest_plan(network))
         self._labeller = labeller = Labeller(network, progress, resource)
-        self.nearby = NearbySearch(network, progress, labeller.limits, labeller.loads, most_cost)
+        self.nearby = NearbySearch(network, progress, labeller.limits, most_cost)
         self._forgetting = Forgetting(network.costs)
         # Without a limit that each stop counts towards, a label that forgets goes round and round.
         self._is_limited = (
@@ -70,9 +71,9 @@ class RoundPricer:
     def price(
         self, rows: Sequence[SetRow], duals: Floats, starts: Sequence[Round], allowance: float
     ) -> Priced | None:
-        """Search until rounds are found, first near some. For a proof, end with an exact search.
+        """Search until rounds are found, first near some. Then perhaps search exactly.
 
-        Returns None if that is too much.
+        That is done with an allowance of effort. Returns None if it is too much.
         """
         if (prizes := self.prizes(rows, duals)) is None:
             return None
@@ -106,7 +107,7 @@ class RoundPricer:
         return prizes_of(self._network, rows, duals, self._most_cost, self._labeller.levels + 1)
 
     def quickly(self, prizes: Prizes, starts: Sequence[Round]) -> Found:
-        longest = max(map(len, starts), default=0)
+        longest = max(map(len, (*starts, *self._progress.rounds)), default=0)
         for steps in _STEPS * (longest >= _LONG_ROUND):
             if rounds := self.nearby.search(prizes, starts, 1 + int(steps * longest)):
                 return Found(rounds, None)
@@ -141,7 +142,7 @@ class RoundPricer:
         if width == FULL_WIDTH:
             self._widest = back.width
         rounds, least = labeller.join(out, back)
-        return Found(rounds, least if out.is_whole and back.is_whole and most == whole else None)
+        return _found(prices, rounds, least, out.is_whole and back.is_whole and most == whole)
 
     def _tighten(self, prizes: Prizes) -> Found:
         """Label from each end in turn with ever more memory, and keep only what may complete."""
@@ -165,10 +166,16 @@ class RoundPricer:
         made = labeller.label_against(last, prices, width)
         rounds, least = labeller.join(made.unstarted, made)
         if rounds:  # Joins in the middle give rounds that differ more.
-            far = (
-                made
-                if labeller.is_symmetric
-                else labeller.label_against(made, made.prices, self._narrow)
-            )
+            far = made
+            if not labeller.is_symmetric:
+                far = labeller.label_against(made, prices, self._narrow)
             rounds = list(dict.fromkeys([rounds[0], *labeller.join(made, far)[0], *rounds]))
-        return Found(rounds, least if made.is_whole else None)
+        return _found(prices, rounds, least, made.is_whole)
+
+
+def _found(prices: Duals, rounds: list[Round], least: int, is_exact: bool) -> Found:
+    """A round that only rounding makes negative may be in the LP, and must not end a proof."""
+    if is_exact:
+        return Found(rounds, least)
+    noise = len(prices.prizes) + len(prices.tolls) + _NOISE * np.abs(prices.prizes).sum()
+    return Found(rounds if least < -noise else [], None)
