@@ -157,6 +157,7 @@ def _best_anchor(scene: Scene, shore: Bools, inside: bool, known: int) -> int:
     first = first_on_side(scene.sets, scene.demands, missable, shore, inside)
     if first >= 0:
         return n + first
+    # A hub must be no anchor by itself, and is never reached here: it is a sure set.
     for v in range(n if known < n else 0):
         if shore[v] == inside and scene.actual.y[v] > scene.actual.y[known]:
             known = v
