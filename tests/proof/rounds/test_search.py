@@ -129,6 +129,30 @@ def test_labels_that_go_round_for_nothing_do_not_end_the_search(monkeypatch):
     assert refusals(network, network.usable, 1, weighted, -25, -24) == [None, TOO_LOW]
 
 
+def test_it_is_exactly_so_where_most_stops_have_no_prize_of_their_own():
+    """Each round of one stop costs 20, and that through the first has a fine."""
+    network = network_of(from_a_depot(equal_costs(7, 10), max_stops=2))
+    rounds, first, last = (Count(False, np.isin(range(7), s), 0, 0) for s in (range(1, 7), 1, 6))
+    visits, fines = rounds._replace(is_of_visits=True), [(first, -1)] * 4
+    for scale, weighted, least in [
+        (1, [(rounds, 6), (rounds, 7)], 20 - 13),
+        (3, [(rounds, 1)], 60 - 1),
+        (1, [(rounds, -5), (last, 1)], 20 + 5 - 1),
+        (1, [(rounds, 5), (rounds, -2)], 20 - 3),
+        (1, [(visits, 15)], 30 - 30),
+    ]:
+        found = refusals(network, network.usable, scale, weighted + fines, least, least + 1)
+        assert found == [None, TOO_LOW], weighted
+
+
+def test_a_way_goes_exactly_to_its_limit_on_cost():
+    """The only round through stop 2 comes back by stop 1, and that costs all that it may."""
+    costs = roads(3, {(0, 2): 0, (2, 1): 1, (1, 0): 2})
+    network = network_of(from_a_depot(costs, max_cost=3))
+    weighted = [(Count(False, np.arange(3) == 2, 0, 0), 9)]
+    assert refusals(network, network.usable, 1, weighted, -6, -5) == [None, TOO_LOW]
+
+
 def test_the_legs_are_those_of_the_rounds():
     for seed in range(60):
         network = network_of(instance := school_instance(seed, 5))
