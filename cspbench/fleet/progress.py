@@ -36,6 +36,10 @@ class FleetProgress:
         self._lock = threading.Lock()
 
     @property
+    def certifies(self) -> bool:
+        return self._context.certify
+
+    @property
     def bound(self) -> int:
         return self._proved[0]
 

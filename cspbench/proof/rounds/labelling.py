@@ -14,7 +14,7 @@ from cspbench.proof.rounds.prizes import Bits
 _FEWEST_STEPS, _MOST_STEPS = 1 << 12, 1 << 16  # that are tried at once
 _STAGE_BITS = 7
 _FIRST_RIVALS = 8
-_MEMORY_FOR_AN_ENTRY, _EFFORT_OF_SORTING = 24, 6
+_MEMORY_FOR_AN_ENTRY, _MEMORY_WHILE_WAITING, _EFFORT_OF_SORTING = 24, 12, 6
 
 
 class Course(NamedTuple):
@@ -119,7 +119,8 @@ class Labelling:
             if self._counts_visits:
                 stages[:] = stage + 1
             self._entries_waiting += new.entries
-            self._effort.fit(_MEMORY_FOR_AN_ENTRY * (self._entries_waiting + self._entries_kept()))
+            waiting = _MEMORY_WHILE_WAITING * self._entries_waiting
+            self._effort.fit(waiting + _MEMORY_FOR_AN_ENTRY * self._entries_kept())
             new, sizes = new.take(stages.argsort(kind="stable")), np.bincount(stages)
             for later in np.flatnonzero(sizes).tolist():
                 self._waiting[later].append(new.take(sizes[:later].sum() + np.arange(sizes[later])))

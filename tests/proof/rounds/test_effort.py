@@ -34,13 +34,13 @@ def proof_of(homes, scale):
 @pytest.mark.parametrize(
     ("limits", "scale", "expected"),
     [
-        ({"max_stops": 7}, 10, (False, 11750279, 89010, 24309696)),
-        ({"max_stops": None, "max_cost": 80}, 5, (False, 24897010, 89010, 15777360)),
-        ({"max_stops": 6, "capacity": 2}, 9, (False, 12494916, 89010, 28857408)),
+        ({"max_stops": 7}, 10, (False, 11750279, 89010, 20323680)),
+        ({"max_stops": None, "max_cost": 80}, 5, (False, 24897010, 89010, 13326264)),
+        ({"max_stops": 6, "capacity": 2}, 9, (False, 12494916, 89010, 23804448)),
         (
             {"max_stops": 4, "max_cost": 120, "capacity": 5, "end": 3},
             9,
-            (True, 35045697, 89010, 50741760),
+            (True, 35045697, 89010, 29426112),
         ),
     ],
 )

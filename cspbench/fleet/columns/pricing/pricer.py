@@ -18,6 +18,8 @@ from cspbench.fleet.network import Round, RoundNetwork
 from cspbench.fleet.progress import FleetProgress
 
 _EFFORT_TO_TOUCH_ALL = 0.2
+# The checker must repeat a search for each leaf. It is slower, above all where cost or load binds.
+_CHECKED_EFFORT_BY_STOPS, _CHECKED_EFFORT = 8.0, 2.0
 _LONG_ROUND = 6  # stops. For fewer, labels that meet in the middle are the quickest search.
 _WIDTHS = (4, 20, 120)
 _GUIDED_WIDTH = 8
@@ -56,6 +58,8 @@ class RoundPricer:
         self._most_cost = most_cost = min(network.max_cost, dearest_plan(network))
         self._labeller = labeller = Labeller(network, progress, resource)
         self.nearby = NearbySearch(network, progress, labeller.limits, most_cost)
+        checked = _CHECKED_EFFORT_BY_STOPS if resource == LENGTH else _CHECKED_EFFORT
+        self._most_effort = checked if progress.certifies else math.inf
         self._forgetting = Forgetting(network.costs)
         # Without a limit that each stop counts towards, a label that forgets goes round and round.
         self._is_limited = (
@@ -81,7 +85,7 @@ class RoundPricer:
             self._labeller.allow(math.inf)
             found = self.quickly(prizes, starts)
             if allowance and not found.settles:
-                self._labeller.allow(allowance)
+                self._labeller.allow(min(allowance, self._most_effort))
                 found = self.exactly(prizes)
         except TooLargeError:
             return None
