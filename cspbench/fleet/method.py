@@ -19,7 +19,7 @@ from cspbench.fleet.plans.planner import Planner
 from cspbench.fleet.progress import FinishedError, FleetProgress
 from cspbench.fleet.seats.hall import HallSearch
 from cspbench.fleet.turns import Turns, uses_edges
-from cspbench.jit.decorators import compiling
+from cspbench.memory import seldom_collecting
 from cspbench.priced.warm_up import warm_up
 from cspbench.problem.model import Problem
 from cspbench.problem.relaxations import as_circuit, as_one_tour
@@ -75,7 +75,7 @@ def _has_plan(problem: Problem, context: Context) -> bool:
 
 
 def _warm_up(solver: str, problem: Problem) -> None:
-    with compiling():
+    with seldom_collecting():
         _solve_a_sample(capacity=None)
         if problem.capacity is not None:
             _solve_a_sample(capacity=3)

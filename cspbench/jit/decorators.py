@@ -1,8 +1,6 @@
 """The decorators through which hot loops are compiled, and cached on disk."""
 
-import gc
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from types import NoneType
 from typing import Any, TypeVar, cast
 
@@ -20,7 +18,6 @@ _INNER: dict[str, Any] = {
     "error_model": "numpy",
     **PART_OPTIONS,
 }
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def compiled(function: _Function) -> _Function:
@@ -67,14 +64,3 @@ def by_field(field: str, choose: Callable[[Any], _Function], inline: bool) -> _F
     options: Any = {"forceinline": inline, **_INNER}
     overload(stub, jit_options=options, strict=False)(version)
     return cast(_Function, stub)
-
-
-@contextmanager
-def compiling() -> Iterator[None]:
-    """Put off collecting garbage, which would search the compiler's objects again and again."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)

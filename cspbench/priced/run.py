@@ -13,8 +13,7 @@ import numpy as np
 
 from cspbench.contract import Context, Outcome, report_nothing
 from cspbench.errors import NoTourError
-from cspbench.jit.decorators import compiling as seldom_collecting
-from cspbench.memory import return_free_memory
+from cspbench.memory import return_free_memory, seldom_collecting
 from cspbench.priced.certify import write_certificate
 from cspbench.priced.districts.whole_map import Divisions, WholeMapSearch
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError

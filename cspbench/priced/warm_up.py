@@ -9,8 +9,8 @@ import numpy as np
 
 from cspbench.contract import Context, report_nothing
 from cspbench.graphs.support import Support, build_support, tour_edges
-from cspbench.jit.decorators import compiling
 from cspbench.jit.second_compiler import meanwhile
+from cspbench.memory import seldom_collecting
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.anchors import Anchors
 from cspbench.priced.cuts.membership import membership
@@ -55,7 +55,7 @@ def warm_up(solver: str, problem: Problem) -> None:
 @cache
 def _compile_the_base(has_roads: bool, name: str) -> None:
     sample = _sample(has_roads, name)
-    with compiling():
+    with seldom_collecting():
         with meanwhile(compile_second_half, has_roads, name):
             _bound_a_root(objective_of(sample))
         compile_second_half(has_roads, name)
@@ -67,7 +67,7 @@ def _compile_the_rest(
     has_roads: bool, name: str, breeds: bool, takes_steps: bool, has_zones: bool
 ) -> None:
     helped = meanwhile(compile_steps, has_roads, name) if takes_steps else nullcontext()
-    with compiling(), helped:
+    with seldom_collecting(), helped:
         if breeds:
             list(_evolution(has_roads, name).evolve(2))
         if has_zones:
@@ -78,14 +78,14 @@ def _compile_the_rest(
 
 def compile_second_half(has_roads: bool, name: str) -> None:
     """Separation comes first, so that the other process finds it ready when it has an LP."""
-    with compiling():
+    with seldom_collecting():
         _separate(objective_of(_sample(has_roads, name)))
         _evolution(has_roads, name).single(1)
 
 
 def compile_steps(has_roads: bool, name: str) -> None:
     """The first-order method, and what only its searches use."""
-    with compiling():
+    with seldom_collecting():
         _take_steps(objective_of(_sample(has_roads, name)))
 
 
