@@ -66,6 +66,11 @@ def test_a_certificate_proves_the_optimum_and_cannot_be_made_to_prove_more(make)
                 assert refusal(check, instance, tampered(rng, content, best + 1)), seed
 
 
+def test_free_stops_in_one_place_do_not_keep_the_check_going_round():
+    instance = fleet_instance(1716, stops=25)  # on nine points, and limited by cost alone
+    assert cspbench.verify(instance, certified(instance)) == Proved(356, 356)
+
+
 @cache
 def with_a_split():
     def nodes(instance):

@@ -62,13 +62,14 @@ def _ranks(legs: Ints, prizes: Prizes) -> Ints:
     """Order each stop's prizes by how much they lure a way back, which decides only the speed.
 
     A stop's own prizes and the fines must not be forgotten, and have the rank −1. So have those
-    of wide sets, which are easy to come back to and tell few labels apart.
+    of wide sets, which are easy to come back to and tell few labels apart. So have those that are
+    no way off, for which a label could go to and fro without end.
     """
     trips = np.zeros(prizes.marks.shape, np.int64)
     for trip, marks in zip(trips, prizes.marks, strict=True):
         trip += legs[marks].min(axis=0, initial=FAR) + legs[:, marks].min(axis=1, initial=FAR)
     amounts = prizes.amounts[:, None]
     usual = (np.abs(amounts) // (2 * len(amounts) + 1)).sum() // prizes.scale
-    is_kept = prizes.marks | (amounts < 0) | prizes.is_wide[:, None]
+    is_kept = prizes.marks | (amounts < 0) | prizes.is_wide[:, None] | (trips == 0)
     lures = np.where(is_kept, -1, amounts // (trips + usual + 1))
     return np.where(is_kept, -1, (-lures).argsort(axis=0, kind="stable").argsort(axis=0))
