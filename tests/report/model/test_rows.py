@@ -42,6 +42,6 @@ def test_two_optima_of_one_instance_under_any_names():
 
 
 def test_what_is_no_contradiction():
-    better_than_known = record("d657", lb=22920, ub=22920)
+    as_known = record("d657", lb=22961, ub=22961)
     namesake = record(lb=50, ub=50, content="another town")
-    assert contradictions([better_than_known, record(), namesake, record(lb=90, ub=110)]) == []
+    assert contradictions([as_known, record(), namesake, record(lb=90, ub=110)]) == []
