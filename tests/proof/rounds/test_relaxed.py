@@ -115,6 +115,7 @@ def test_a_circuit_proves_that_the_vehicles_are_too_few():
         ({}, ["connect", [2], 2, 1], "a hub is no anchor by itself"),
         ({}, ["load", [1, 2]], "the set holds a hub"),
         ({"capacity": 1}, ["seats", [0, 2]], "the set holds a hub"),
+        ({}, ["load", [2, 2]], "the set repeats a vertex"),
         ({}, ["vehicles"], "it is of no known family"),
         ({"max_stops": None, "capacity": 1}, ["load", [2]], "it is of no known family"),
     ],
@@ -126,7 +127,8 @@ def test_a_cut_that_does_not_hold_at_a_hub_or_without_its_limit_is_refused(limit
 
 def test_a_plan_with_no_stop_of_its_own_is_no_circuit():
     instance = four_stops(([0, 1], 1))
-    assert "no stop between its ends" in refusal(check, instance, by("circuit", instance, 1))
+    fault = "a plan may have no stop between its ends"
+    assert refusal(check, instance, by("circuit", instance, 1)) == fault
 
 
 def test_one_tour_proves_what_a_tour_costs_and_no_more():
@@ -135,6 +137,14 @@ def test_one_tour_proves_what_a_tour_costs_and_no_more():
     proof = cuts, [step(dict.fromkeys(range(5), 5))]
     assert check(instance, by("one_tour", instance, 50, *proof, regions=[[0]])).lb == 50
     assert refusal(check, instance, by("one_tour", instance, 51, *proof, regions=[[0]]))
+
+
+def test_one_tour_may_be_proved_by_districts():
+    instance, cuts = four_stops(*EACH), [["cover", 9 + home] for home in range(5, 9)]
+    parts = {"districts": [], "unit": 1, "step": step(dict.fromkeys(range(4), 5))}
+    assert check(instance, by("one_tour", instance, 40, cuts, **parts)).lb == 40
+    fault = "the districts' bound is 40, below the claimed 41"
+    assert refusal(check, instance, by("one_tour", instance, 41, cuts, **parts)) == fault
 
 
 def test_one_tour_may_have_one_or_two_stops():
