@@ -1,6 +1,7 @@
 """Writing a certificate for several rounds, and the proofs that need no search."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -9,35 +10,25 @@ from cspbench.arrays import Bools
 from cspbench.fleet.costs import farthest_set
 from cspbench.fleet.network import RoundNetwork
 from cspbench.fleet.reasons import NO_REASON, Reason, by_demands
+from cspbench.priced.brevity import Proofs, as_bits_if_shorter, first_within_limits
 from cspbench.problem.model import Problem
 from cspbench.problem.rounds import check_rounds, rounds_of
-from cspbench.proof.certificate import encode, serialise
-from cspbench.proof.checker import is_within_limits
 from cspbench.proof.rounds.network import FAR
 
-Proofs = Iterator[tuple[int, dict[str, Any]]]  # each with its claim; ever shorter and weaker
 Proving = Callable[[int], Proofs]  # takes a claim, up to the bound that it came with
 
 NO_PLAN = FAR - 1  # a claim past the cost of every plan
-
-_BITS_FOR_A_LISTED_STOP = 16  # that take as much text
 
 
 def write_certificate(problem: Problem, tour: Sequence[int], lb: int, proving: Proving) -> bytes:
     """Certify the bound, or a lower one if its whole proof is past the format's limits."""
     ub = check_rounds(problem, rounds_of(problem, tour)) if len(tour) else None
     heading = {"n": problem.n, "fingerprint": problem.fingerprint}
-    for claim, proof in _with_the_weakest(proving, lb):
-        bounds = {"lb": claim, "ub": ub, "tour": list(tour) or None}
-        data = encode(serialise({**heading, **bounds, **proof}))
-        if is_within_limits(problem, data):
-            break
-    return data
-
-
-def _with_the_weakest(proving: Proving, claim: int) -> Proofs:
-    yield from proving(claim)
-    yield from by_nothing(0)
+    contents = (
+        {**heading, "lb": claim, "ub": ub, "tour": list(tour) or None, **proof}
+        for claim, proof in chain(proving(lb), by_nothing(0))
+    )
+    return first_within_limits(problem, contents)
 
 
 def by_columns(counts: list[Any], nodes: list[Any]) -> dict[str, Any]:
@@ -79,10 +70,7 @@ def written_count(
 
 
 def _written_stops(network: RoundNetwork, stops: Bools) -> list[int] | str | None:
-    """Write a large set as bits, which are shorter and quicker to read than a list."""
     if stops[1:].all():
         return None
     numbers = network.numbers[stops]
-    if _BITS_FOR_A_LISTED_STOP * len(numbers) < len(stops):
-        return list(numbers.tolist())
-    return np.packbits(np.bincount(numbers, minlength=1), bitorder="little")[::-1].tobytes().hex()
+    return as_bits_if_shorter(numbers, len(stops)) or list(numbers.tolist())

@@ -1,12 +1,20 @@
 """Writing a search tree down as a certificate."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
+from itertools import starmap
 from typing import Any
 
 import numpy as np
 
 from cspbench.arrays import Ints
+from cspbench.priced.brevity import (
+    Proofs,
+    as_bits_if_shorter,
+    first_within_limits,
+    lowered_claim,
+    needed_nodes,
+)
 from cspbench.priced.cuts.anchors import REGION, STOP, Anchor
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.districts.division import Division
@@ -16,14 +24,9 @@ from cspbench.priced.tree.node import Node
 from cspbench.priced.tree.shared import SearchTree
 from cspbench.problem.model import Problem
 from cspbench.problem.tour import check_tour
-from cspbench.proof.certificate import encode, serialise
-from cspbench.proof.checker import is_within_limits
 from cspbench.proof.claim import worst_objective
 from cspbench.proof.packing import pack_step
 
-Proofs = Iterator[tuple[int, dict[str, Any]]]  # each with its claim; ever shorter and weaker
-
-_BITS_FOR_A_LISTED_STOP = 16  # that take as much text
 _LONGEST_PLAIN_STEP = 400  # cuts, so that small proofs can be read by eye
 
 
@@ -34,39 +37,35 @@ def write_certificate(
 
     A tree is whole at every moment, so it may be one whose search was interrupted.
     """
-    tree = _best_of(trees)
-    tour = tree.incumbent.reported or None
+    incumbent = trees[0].incumbent
+    tour = incumbent.reported or None
     ub = None if tour is None else check_tour(problem, tour)
-    best = tree.incumbent.value if ub is None else ub
+    best = incumbent.value if ub is None else ub
     heading = {"n": problem.n, "k": _uniform_k(problem), "fingerprint": problem.fingerprint}
-    for claim, proof in proofs(problem, trees, division, best):
+
+    def content(claim: int, proof: dict[str, Any]) -> dict[str, Any]:
         lb = worst_objective(problem) + 1 if ub is None and claim == best else min(claim, best)
-        data = encode(serialise({**heading, "lb": lb, "ub": ub, "tour": tour, **proof}))
-        if claim == 0 or is_within_limits(problem, data):
-            break
-    return data
+        return {**heading, "lb": lb, "ub": ub, "tour": tour, **proof}
+
+    return first_within_limits(problem, starmap(content, proofs(problem, trees, division, best)))
 
 
 def proofs(
     problem: Problem, trees: Sequence[SearchTree], division: Division | None, most: int
 ) -> Proofs:
     """Yield the proof of the best bound up to `most`, and then ever shorter ones down to 0."""
-    tree = _best_of(trees)
+    tree = max(trees, key=lambda other: _bound(other, other.incumbent.value))
     claim = _bound(tree, most)
     if division is not None:
         yield from _by_districts(problem, tree, division, claim)
     yield from _by_tree(problem, tree, claim)
 
 
-def _best_of(trees: Sequence[SearchTree]) -> SearchTree:
-    return max(trees, key=lambda tree: _bound(tree, tree.incumbent.value))
-
-
 def _by_tree(problem: Problem, tree: SearchTree, claim: int) -> Proofs:
-    while True:
+    while claim:
         yield claim, _Proof(problem, tree).of_tree(claim)
-        lower = _lowered(tree, claim)
-        claim = lower if lower < claim else 0
+        claim = lowered_claim(tree.frontier.root, claim) or 0
+    yield claim, _Proof(problem, tree).of_tree(claim)
 
 
 def _by_districts(problem: Problem, tree: SearchTree, division: Division, rival: int) -> Proofs:
@@ -81,36 +80,21 @@ def _by_districts(problem: Problem, tree: SearchTree, division: Division, rival:
         ]
         proof = _Proof(problem, tree).of_step(plan.step)
         yield plan.bound(claims), {**proof, "unit": plan.unit, "districts": districts}
-        if (lower := list(map(_lowered, trees, claims))) == claims:
+        lower = list(map(lowered_claim, (part.frontier.root for part in trees), claims))
+        if all(claim is None for claim in lower):
             return
-        claims = lower
+        claims = [old if new is None else new for old, new in zip(claims, lower, strict=True)]
 
 
 def _bound(tree: SearchTree, best: int) -> int:
-    nodes = _needed(tree.frontier.root, best)
+    nodes = needed_nodes(tree.frontier.root, best)
     return min([best, *(node.bound for node in nodes if not node.children)])
-
-
-def _lowered(tree: SearchTree, claim: int) -> int:
-    """Return a claim that needs about half of the nodes, or the same if it needs only the root."""
-    bounds = sorted(node.bound for node in _needed(tree.frontier.root, claim) if node.bound < claim)
-    return bounds[len(bounds) // 2] if bounds else claim
 
 
 def _uniform_k(problem: Problem) -> int | None:
     """Return how many others each stop covers, if that is the same for all."""
     sizes = set(problem.covers.sum(axis=1).tolist())
     return sizes.pop() - 1 if len(sizes) == 1 else None
-
-
-def _needed(root: Node, claim: int) -> Iterator[Node]:
-    """Yield the tree in preorder, without what lies below a node that reaches the claim."""
-    waiting = [root]
-    while waiting:
-        node = waiting.pop()
-        yield node
-        if node.bound < claim:
-            waiting += reversed(node.children)
 
 
 class _Proof:
@@ -125,7 +109,7 @@ class _Proof:
         self._regions: dict[tuple[int, ...], int] = {}
 
     def of_tree(self, claim: int) -> dict[str, Any]:
-        nodes = _needed(self._root, claim)
+        nodes = needed_nodes(self._root, claim)
         written = [self._node(node, claim) if claim else [[], None] for node in nodes]
         return {**self._listing(), "nodes": written}
 
@@ -185,11 +169,7 @@ class _Proof:
         return [cut.family, *cut.arguments]
 
     def _shore(self, stops: Ints) -> list[int] | str:
-        """Write a large shore as bits, which are shorter and quicker to read than a list."""
-        if _BITS_FOR_A_LISTED_STOP * len(stops) < self._problem.stops:
-            return list(self._stops[stops].tolist())
-        packed = np.packbits(np.bincount(stops), bitorder="little")
-        return packed[::-1].tobytes().hex()
+        return as_bits_if_shorter(stops, self._problem.stops) or list(self._stops[stops].tolist())
 
     def _name(self, anchor: Anchor) -> int | list[int]:
         """Return the name by which a certificate knows it."""

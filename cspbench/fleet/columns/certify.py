@@ -1,24 +1,23 @@
 """Writing the tree down as a proof by columns."""
 
-from collections.abc import Iterator
 from typing import Any
 
-from cspbench.fleet.certify import Proofs, by_columns, written_count
+from cspbench.fleet.certify import by_columns, written_count
 from cspbench.fleet.columns.generation import RoundNode
 from cspbench.fleet.columns.rows import Count, SetRow, all_in_one
 from cspbench.fleet.network import RoundNetwork
 from cspbench.fleet.reasons import Reason
+from cspbench.priced.brevity import Proofs, lowered_claim, needed_nodes
 
 
 def by_the_tree(network: RoundNetwork, root: RoundNode, claim: int) -> Proofs:
     """The tree is whole at every moment, so it may be one whose search was interrupted."""
     while claim > 0:
         counts = _Counts(network)
-        nodes = [_written(node, claim, counts) for node in _needed(root, claim)]
+        nodes = [_written(node, claim, counts) for node in needed_nodes(root, claim)]
         nodes[:0] = [step for row in list(counts.apart) for step in _two_rounds(row, claim, counts)]
         yield claim, by_columns(counts.written, nodes)
-        lower = sorted(node.bound for node in _needed(root, claim) if node.bound < claim)
-        claim = lower[len(lower) // 2] if lower else 0
+        claim = lowered_claim(root, claim) or 0
 
 
 class _Counts:
@@ -38,16 +37,6 @@ class _Counts:
             self._numbers[key] = len(self.written)
             self.written.append(written_count(self._network, kind, row.members, row.reason))
         return self._numbers[key]
-
-
-def _needed(root: RoundNode, claim: int) -> Iterator[RoundNode]:
-    """Yield the tree in preorder, without what lies below a node that reaches the claim."""
-    waiting = [root]
-    while waiting:
-        node = waiting.pop()
-        yield node
-        if node.bound < claim:
-            waiting += reversed(node.children)
 
 
 def _written(node: RoundNode, claim: int, counts: _Counts) -> list[Any]:

@@ -9,12 +9,12 @@ import numpy as np
 
 from cspbench.arrays import Ints
 from cspbench.contract import Context, report_nothing
-from cspbench.fleet.certify import Proofs
 from cspbench.fleet.costs import round_cost
 from cspbench.fleet.edges.objective import PricedCircuit
 from cspbench.fleet.network import Round, RoundNetwork
 from cspbench.fleet.progress import FleetProgress
 from cspbench.graphs.support import Support
+from cspbench.priced.brevity import Proofs
 from cspbench.priced.certify import proofs
 from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.incumbent import Incumbent, OutOfTimeError

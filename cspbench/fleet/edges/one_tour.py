@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from cspbench.contract import Context
-from cspbench.fleet.certify import Proofs
 from cspbench.fleet.network import DEPOT, Round, RoundNetwork
 from cspbench.fleet.plans.split import split
 from cspbench.fleet.progress import FleetProgress
 from cspbench.fleet.schedule import Spend
+from cspbench.priced.brevity import Proofs
 from cspbench.priced.certify import proofs
 from cspbench.priced.incumbent import OutOfTimeError
 from cspbench.priced.run import Searches
