@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from types import ModuleType
-from typing import Any
 
 import numpy as np
 
@@ -11,15 +10,14 @@ from cspbench.errors import CheckError
 from cspbench.problem.budget import UnservedWeight
 from cspbench.problem.model import Problem
 from cspbench.problem.objective import Cost
-from cspbench.problem.short_tours import best_short_tour
 from cspbench.problem.tour import check_tour
 from cspbench.problem.walking import CostAndWalks
 from cspbench.proof.allowance import Allowance
 from cspbench.proof.certificate import decode
-from cspbench.proof.claim import Claim, worst_objective
-from cspbench.proof.division import DistrictProof
+from cspbench.proof.claim import Claim, check_short_tours, worst_objective
+from cspbench.proof.division import read_for_cycles
 from cspbench.proof.fields import LimitError, at, integer, require, vertices
-from cspbench.proof.tree import Progress, ProofTree
+from cspbench.proof.tree import Progress
 from cspbench.proof.unserved import BudgetClaim
 from cspbench.proof.walks import WalkingClaim
 
@@ -68,11 +66,8 @@ def check_certificate(
         ub = _check_its_tour(problem, content.get("tour"), content.get("ub"))
     above = worst_objective(problem) + 1 if ub is None else ub
     lb = integer(content.get("lb"), "the lower bound", below=above + 1)
-    if (short := best_short_tour(problem)) is not None:
-        value = check_tour(problem, short)
-        fault = f"a tour of one or two vertices has {problem.objective.noun} {value} < {lb}"
-        require(value >= lb, fault)
-    _proof(claim_of(problem, lb), content, allowance).check(progress)
+    check_short_tours(problem, lb)
+    read_for_cycles(claim_of(problem, lb), content, allowance).check(progress)
     return Proved(math.inf if ub is None and lb == above else lb, ub)
 
 
@@ -84,7 +79,7 @@ def is_within_limits(problem: Problem, data: bytes) -> bool:
         if problem.has_rounds:
             _for_rounds().read_proof(problem, content["lb"], content, allowance)
         else:
-            _proof(claim_of(problem, content["lb"]), content, allowance)
+            read_for_cycles(claim_of(problem, content["lb"]), content, allowance)
     except LimitError:
         return False
     return True
@@ -99,12 +94,6 @@ def _for_rounds() -> ModuleType:
     from cspbench.proof.rounds import checker
 
     return checker
-
-
-def _proof(
-    claim: Claim, content: dict[str, Any], allowance: Allowance
-) -> ProofTree | DistrictProof:
-    return (DistrictProof if "districts" in content else ProofTree)(claim, content, allowance)
 
 
 def _check_the_problem(problem: Problem) -> None:

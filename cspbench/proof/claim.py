@@ -10,6 +10,8 @@ from cspbench.arrays import Bools, Ints
 from cspbench.errors import CheckError
 from cspbench.problem.cycles import as_cycles
 from cspbench.problem.model import NO_ROAD, Problem
+from cspbench.problem.short_tours import best_short_tour
+from cspbench.problem.tour import check_tour
 from cspbench.proof.allowance import Allowance
 from cspbench.proof.fields import require
 from cspbench.proof.units import LARGEST_LOAD, SCALE
@@ -30,6 +32,14 @@ def in_blocks(edges: Edges) -> Iterator[tuple[slice, Ints]]:
 def worst_objective(problem: Problem) -> int:
     """Return a value that no tour passes. A bound above it says that there is no tour."""
     return problem.objective.worst(as_cycles(problem).most_cost)
+
+
+def check_short_tours(problem: Problem, lb: int) -> None:
+    """A tour of one or two stops is no cycle, so no tree bounds it."""
+    if (short := best_short_tour(problem)) is not None:
+        value = check_tour(problem, short)
+        fault = f"a tour of one or two vertices has {problem.objective.noun} {value} < {lb}"
+        require(value >= lb, fault)
 
 
 class Claim:

@@ -6,11 +6,8 @@ import numpy as np
 
 from cspbench.arrays import Ints
 from cspbench.problem.districts import divide, is_left
-from cspbench.problem.model import Problem
-from cspbench.problem.short_tours import best_short_tour
-from cspbench.problem.tour import tour_cost
 from cspbench.proof.allowance import BATCH, Allowance
-from cspbench.proof.claim import Claim, worst_objective
+from cspbench.proof.claim import Claim, check_short_tours, worst_objective
 from cspbench.proof.families import DerivedCut, shore_of
 from cspbench.proof.fields import at, integer, integers, require, sequence, vertices
 from cspbench.proof.listing import CutList
@@ -45,7 +42,8 @@ class DistrictProof:
             with at(f"district {number}"):
                 above = worst_objective(district.problem) + 1
                 lb = integer(part.get("lb"), "the lower bound", below=above + 1)
-                self._trees.append(self._tree(district.problem, lb, part))
+                check_short_tours(district.problem, lb)
+                self._trees.append(ProofTree(Claim(district.problem, lb), part, allowance))
             self._scaled_bound += unit * lb
 
     def check(self, progress: Progress) -> None:
@@ -87,11 +85,11 @@ class DistrictProof:
         self._allowance.hold(_BYTES_FOR_A_SAVING * int(np.count_nonzero(is_negative)))
         return edges[:, is_negative].astype(np.int64), reduced[is_negative]
 
-    def _tree(self, problem: Problem, lb: int, part: dict[str, Any]) -> ProofTree:
-        if (short := best_short_tour(problem)) is not None:
-            cost = tour_cost(problem, short)
-            require(cost >= lb, f"a tour of one or two vertices has length {cost} < {lb}")
-        return ProofTree(Claim(problem, lb), part, self._allowance)
+
+def read_for_cycles(
+    claim: Claim, content: dict[str, Any], allowance: Allowance
+) -> ProofTree | DistrictProof:
+    return (DistrictProof if "districts" in content else ProofTree)(claim, content, allowance)
 
 
 def _gate(stop: int) -> DerivedCut:

@@ -8,11 +8,9 @@ from cspbench.arrays import Bools
 from cspbench.errors import CheckError
 from cspbench.problem.model import Problem
 from cspbench.problem.relaxations import HUBS, as_circuit, as_one_tour, has_own_stops, own_stops
-from cspbench.problem.short_tours import best_short_tour
-from cspbench.problem.tour import tour_cost
 from cspbench.proof.allowance import TERM, Allowance
-from cspbench.proof.claim import Claim, Weighted, worst_objective
-from cspbench.proof.division import DistrictProof
+from cspbench.proof.claim import Claim, Weighted, check_short_tours, worst_objective
+from cspbench.proof.division import read_for_cycles
 from cspbench.proof.fields import require, vertex_set
 from cspbench.proof.rounds.riders import RiderCount
 from cspbench.proof.tree import Progress, ProofTree
@@ -23,14 +21,10 @@ class OneTourProof:
         relaxed, keys = as_one_tour(problem), _keys(proof)
         Claim.check_limits(relaxed)
         self._claim = Claim(relaxed, min(lb, worst_objective(relaxed) + 1))
-        kind = DistrictProof if "districts" in keys else ProofTree
-        self._proof = kind(self._claim, keys, allowance)
+        self._proof = read_for_cycles(self._claim, keys, allowance)
 
     def check(self, progress: Progress) -> None:
-        relaxed, lb = self._claim.problem, self._claim.cost
-        if (short := best_short_tour(relaxed)) is not None:
-            cost = tour_cost(relaxed, short)
-            require(cost >= lb, f"a tour of one or two vertices has length {cost} < {lb}")
+        check_short_tours(self._claim.problem, self._claim.cost)
         self._proof.check(progress)
 
 
