@@ -23,7 +23,7 @@ def as_cycles(problem: Problem) -> Cycles:
     usable, fees = stops_on_cycles(costs), visit * problem.visit_costs
     if travel != 1:
         costs = np.where(costs == NO_ROAD, NO_ROAD, travel * costs)
-    return Cycles(costs, fees, usable, int(costs.max(axis=1).sum() + fees.sum()))
+    return Cycles(costs, fees, usable, most_cost(costs, fees))
 
 
 def cycle_costs(problem: Problem) -> Ints:
@@ -46,9 +46,9 @@ def cycle_costs(problem: Problem) -> Ints:
     return costs
 
 
-def most_cost(problem: Problem, costs: Ints) -> int:
-    """Return a cost that no tour passes, given `cycle_costs`."""
-    return int(costs.max(axis=1).sum() + problem.visit_costs.sum())
+def most_cost(costs: Ints, visit_costs: Ints) -> int:
+    """Return a cost that no tour passes."""
+    return int(costs.max(axis=1).sum() + visit_costs.sum())
 
 
 def stops_on_cycles(costs: Ints) -> Bools:

@@ -31,7 +31,7 @@ def with_any_budget(instance: Instance) -> Instance:
     """Take an instance that has a budget, and return it with one that binds no tour."""
     if not instance.total_weight:
         raise InputError(f"{instance.name}: there is no weight to serve, so nothing to trade")
-    return replace(instance, budget=most_cost(instance, instance.costs))
+    return replace(instance, budget=most_cost(instance.costs, instance.visit_costs))
 
 
 def explore(instance: Instance, points: int, most: int | None, solve: Solver) -> Iterator[Trial]:

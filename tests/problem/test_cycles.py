@@ -31,7 +31,7 @@ def test_the_cycles_are_the_tours_and_cost_the_same():
         assert not costs.diagonal().any()
         assert all(stops_on_cycles(costs)[list(tour)].all() for tour in tours)
         for tour in oracle.feasible_tours(instance):
-            assert oracle.length(instance, tour) <= most_cost(instance, costs)
+            assert oracle.length(instance, tour) <= most_cost(costs, instance.visit_costs)
 
 
 def test_a_stop_is_usable_if_it_shares_a_cycle_with_the_required_ones():
@@ -52,7 +52,7 @@ def test_without_roads_nothing_changes():
     instance = with_homes(equal_costs(3, 5), visit_costs=np.array([1, 2, 4]))
     assert cycle_costs(instance) is instance.costs
     assert stops_on_cycles(instance.costs).tolist() == [True] * 3
-    assert most_cost(instance, instance.costs) == 22
+    assert most_cost(instance.costs, instance.visit_costs) == 22
 
 
 def test_vertices_are_alike_by_their_demand_and_their_stops_on_cycles():

@@ -38,7 +38,7 @@ class _Draft:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._fees = problem, problem.visit_costs
         self._costs = cycle_costs(problem)
-        self._no_road = most_cost(problem, self._costs) + 1
+        self._no_road = most_cost(self._costs, problem.visit_costs) + 1
         self._budget = np.inf if problem.budget is None else problem.budget
         self._weights = np.ones(problem.n, np.int64) if problem.budget is None else problem.weights
         self._spare = -problem.demands  # visits beyond each demand

@@ -61,7 +61,7 @@ def _least_walking(instance: Instance, first: RatedTrial, solve: Solver) -> Iter
         yield from _solved(math.inf, replace(instance, covers=covers, walks=None), solve)
     except NoTourError:  # One-way roads let no tour reach them all, so make walking dear instead.
         (point,) = walk_curve(instance, [first]).points
-        dearest = instance.in_user_units(most_cost(instance, instance.costs))
+        dearest = instance.in_user_units(most_cost(instance.costs, instance.visit_costs))
         yield from _at_rate(_rounded(1000 * dearest / point.walks.total), instance, solve)
 
 
