@@ -1,7 +1,8 @@
-"""What the runner and a user's program both need of the system's processes."""
+"""What the runner, the compiler and a user's program need of the system's processes."""
 
 import contextlib
 import ctypes
+import os
 import signal
 import sys
 
@@ -10,6 +11,12 @@ USERS_PYTHONPATH = "CSPBENCH_USERS_PYTHONPATH"  # a fork server's own PYTHONPATH
 
 _PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def die_with_parent() -> None:

@@ -1,8 +1,6 @@
 """`cspbench verify`."""
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
@@ -10,6 +8,7 @@ import click
 
 from cspbench.cli.options import GroupedCommand, grouped, instance_options, load_instance
 from cspbench.errors import CheckError, InputError, NoTourError
+from cspbench.progress_bar import progress_bar
 
 if TYPE_CHECKING:
     from cspbench.instance.model import Instance
@@ -17,6 +16,7 @@ if TYPE_CHECKING:
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _CHECKING = "What else is checked?"
+_progress_bar = partial(progress_bar, "Checking", "steps")
 
 
 @click.command(cls=GroupedCommand, short_help="Check a certificate, a route or stored runs.")
@@ -107,19 +107,3 @@ def _verify_route(
         raise CheckError(f"{file}: {fault}") from None
     if {subject for subject, _ in lines} - {"cost", "serves", "weight"}:
         show(aligned(lines))
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """Draw on standard error if that is a terminal, and leave nothing behind."""
-    if not sys.stderr.isatty():
-        yield lambda done, total: None
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
-
-    columns = "Checking", BarColumn(30), MofNCompleteColumn(), "steps", TimeElapsedColumn()
-    console = Console(stderr=True)
-    with Progress(*columns, console=console, transient=True, refresh_per_second=5) as bar:
-        task = bar.add_task("", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)

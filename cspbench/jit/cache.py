@@ -35,7 +35,7 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^from cspbench([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 # These hold no compiled code, so they can only lend it constants.
-_PLAIN_PYTHON = re.compile(rb"\.(atomic|contract|cores|errors|problem|proof)\b")
+_PLAIN_PYTHON = re.compile(rb"\.(atomic|contract|errors|problem|processes|proof)\b")
 _CONSTANT = re.compile(rb"\b[A-Z_]{2,}\b")
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from numba.core import event
 
-from cspbench.cores import usable_cores
+from cspbench.processes import usable_cores
 
 # It ends when its standard input does, and so never outlives this process.
 _SCRIPT = """

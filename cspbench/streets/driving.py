@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from cspbench.arrays import Bools, Floats
-from cspbench.streets.progress import steps
+from cspbench.progress_bar import steps
 
 if TYPE_CHECKING:
     from cspbench.streets.engine import Engine

@@ -10,8 +10,8 @@ import numpy as np
 import osrm
 
 from cspbench.arrays import Floats
+from cspbench.progress_bar import steps
 from cspbench.streets.extract import Extract
-from cspbench.streets.progress import steps
 
 _MAP = "map.osrm"
 _TRAVELLERS = {"car": "driving", "foot": "walking"}

@@ -7,7 +7,7 @@ import numpy as np
 
 from cspbench.arrays import Floats, Ints
 from cspbench.globe import in_space
-from cspbench.streets.progress import steps
+from cspbench.progress_bar import steps
 
 if TYPE_CHECKING:
     from cspbench.streets.engine import Engine

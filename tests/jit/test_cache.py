@@ -194,10 +194,10 @@ def test_code_is_replaced_once_the_file_of_a_named_tuple_that_it_takes_changes(i
 
 
 def test_a_change_to_plain_python_counts_only_if_a_constant_comes_from_it(install):
-    imports = "from cspbench.errors import Fault\nfrom cspbench.cores import STEP"
-    install.edit(errors="Fault = 1", cores="STEP = 1", constant=imports)
+    imports = "from cspbench.errors import Fault\nfrom cspbench.processes import STEP"
+    install.edit(errors="Fault = 1", processes="STEP = 1", constant=imports)
     assert install.run() == ["11", "0"]
     install.edit(errors="Fault = 2")
     assert install.run() == ["11", "1"]
-    install.edit(cores="STEP = 2")
+    install.edit(processes="STEP = 2")
     assert install.run() == ["12", "0"]

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from cspbench.cli.messages import say
-from cspbench.cores import usable_cores
 from cspbench.errors import InputError
 from cspbench.execution.executor import Executor, LocalExecutor
 from cspbench.experiment.config import Config
 from cspbench.experiment.quantities import format_duration
+from cspbench.processes import usable_cores
 
 
 def choose_executor(
