@@ -67,8 +67,14 @@ def take_lists(lists: Lists, numbers: Ints) -> Lists:
 
 
 def extend_lists(lists: Lists, more: Sequence[Ints]) -> Lists:
-    ends = lists.start[-1] + np.cumsum([len(items) for items in more], dtype=np.int64)
+    ends = lists.start[-1] + np.cumsum(list(map(len, more)), dtype=np.int64)
     return Lists(np.concatenate((lists.start, ends)), np.concatenate((lists.item, *more)))
+
+
+def with_single_stops(lists: Lists, n: int) -> Lists:
+    """Put a list of each of n vertices alone before the others."""
+    every = np.arange(n)
+    return Lists(np.concatenate((every, n + lists.start)), np.concatenate((every, lists.item)))
 
 
 def minimal_sets(sets: Lists, demands: Ints, n: int) -> Bools:

@@ -163,7 +163,8 @@ class _Proof:
             case "few" | "many", (anchor, times):
                 return [cut.family, self._region(self._anchors.members(anchor)), times]
             case "comb", (handle, teeth):
-                return [cut.family, handle, [[t, *map(self._anchor, pair)] for t, *pair in teeth]]
+                anchored = [[tooth, *map(self._anchor, pair)] for tooth, *pair in teeth]
+                return [cut.family, self._shore(np.array(handle)), anchored]
             case "rounded", (divisor, parts):
                 return [cut.family, divisor, [[times, self._cut(part)] for times, part in parts]]
         return [cut.family, *cut.arguments]

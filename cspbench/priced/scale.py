@@ -5,6 +5,7 @@ from typing import NamedTuple
 from cspbench.priced.objectives.interface import PricedObjective
 
 LARGE, MEDIUM = 220, 120
+_MOST_FOR_COMBS = 1600  # stops. On a larger map only the districts look for them
 
 
 class Scale(NamedTuple):
@@ -40,6 +41,10 @@ class Scale(NamedTuple):
     @property
     def has_forks(self) -> bool:
         return self.stops > LARGE
+
+    @property
+    def has_combs(self) -> bool:
+        return LARGE < self.stops <= _MOST_FOR_COMBS
 
     @property
     def has_ramps(self) -> bool:

@@ -30,6 +30,7 @@ from cspbench.priced.run import run
 from cspbench.priced.scale import LARGE, Scale
 from cspbench.priced.separation import nested
 from cspbench.priced.separation.blossoms import blossom_cuts
+from cspbench.priced.separation.combs.search import Combs
 from cspbench.priced.separation.connectivity import Connectivity
 from cspbench.priced.separation.forks import Forks
 from cspbench.priced.separation.separator import Separator
@@ -47,7 +48,7 @@ def warm_up(solver: str, problem: Problem) -> None:
         _compile_the_base(problem.has_roads, name)
     is_large = problem.stops > LARGE or OBJECTIVES[own].grows
     scale = Scale(LARGE + 1) if is_large else Scale.of(objective_of(problem))
-    needs = scale.breeds, scale.may_be_inexact, scale.has_forks or scale.has_ramps
+    needs = scale.breeds, scale.may_be_inexact, scale.has_forks or scale.has_ramps, scale.has_combs
     for name in (*OBJECTIVES[own].also_uses, own):
         _compile_the_rest(problem.has_roads, name, *needs)
 
@@ -64,7 +65,7 @@ def _compile_the_base(has_roads: bool, name: str) -> None:
 
 @cache
 def _compile_the_rest(
-    has_roads: bool, name: str, breeds: bool, takes_steps: bool, has_zones: bool
+    has_roads: bool, name: str, breeds: bool, takes_steps: bool, has_zones: bool, has_combs: bool
 ) -> None:
     helped = meanwhile(compile_steps, has_roads, name) if takes_steps else nullcontext()
     with seldom_collecting(), helped:
@@ -72,6 +73,8 @@ def _compile_the_rest(
             list(_evolution(has_roads, name).evolve(2))
         if has_zones:
             _find_ramps()
+        if has_combs:
+            _find_combs()
     if takes_steps:
         compile_steps(has_roads, name)
 
@@ -107,6 +110,14 @@ def _find_ramps() -> None:
     sample = _plain_sample(has_roads=False)
     required = _at_the_root(objective_of(replace(sample, demands=3 * sample.demands)))
     Forks(required, _ring(), _ring(), 0.1, np.random.default_rng(0)).ramps()
+
+
+def _find_combs() -> None:
+    """The point is a prism: two triangles of half edges, and three whole edges between them."""
+    ends = [(0, 1), (0, 2), (1, 2), (3, 4), (3, 5), (4, 5), (0, 3), (1, 4), (2, 5)]
+    prism = build_support(_STOPS, np.array(ends, np.uint16), np.array([0.5] * 6 + [1.0] * 3))
+    required, stops = _at_the_root(objective_of(_plain_sample(has_roads=False))), np.arange(_STOPS)
+    Combs(required, prism, prism, stops, np.random.default_rng(0)).cuts([], stops, 0.1)
 
 
 def _at_the_root(objective: PricedObjective) -> Requirements:

@@ -41,7 +41,7 @@ class CutPool:
         if len(self._kept) > self._room:
             self._waiting = list(self._kept)[self._room // 2 :]
             self._kept = dict.fromkeys(self._waiting)
-            self._known = {_key(cut): cut for cut in self._waiting}
+            self._known = {key: cut for key, cut in self._known.items() if cut in self._kept}
             self._packed, self._rows = [], pack([])
 
     def forget(self) -> None:

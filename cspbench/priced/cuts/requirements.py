@@ -9,7 +9,7 @@ from cspbench.arrays import Bools, Ints
 from cspbench.graphs.lists import Lists, extend_lists
 from cspbench.jit.decorators import compiled, inner
 from cspbench.priced.cuts import inequalities
-from cspbench.priced.cuts.anchors import Anchor, Anchors, Fact
+from cspbench.priced.cuts.anchors import SET, Anchor, Anchors, Fact
 from cspbench.priced.cuts.inequalities import Cut
 
 
@@ -34,6 +34,10 @@ class Requirements:
     def anchor(self, index: int) -> Anchor:
         """Return that of one of `sets`."""
         return self.anchors[self.n + index]
+
+    def place(self, anchor: Anchor) -> int:
+        """Return where a stop or a set of the network stands in `anchors`."""
+        return anchor.number + self.n * (anchor.kind is SET)
 
     def members(self, index: int) -> Ints:
         return self.sets.item[self.sets.start[index] : self.sets.start[index + 1]]

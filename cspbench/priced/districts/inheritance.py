@@ -9,7 +9,7 @@ from cspbench.priced.network import Network, SetName, SetOrigin, set_names
 from cspbench.priced.objectives.cost import PricedCost
 from cspbench.problem.districts import District
 
-FAMILIES = ("connect", "cover", "fork", "ramp")  # of the cuts that a district can inherit
+FAMILIES = ("connect", "cover", "fork", "ramp", "comb")  # of the cuts that a district can inherit
 
 
 class Renumbering:
@@ -44,6 +44,9 @@ class Renumbering:
                 parts = [self._stops(part) for part, _ in pairs]
                 anchors = [self._inner(anchor) for _, anchor in pairs]
                 return inequalities.fork(self._stops(core), parts, anchors, self._outer(outer))
+            case "comb", (handle, teeth):
+                teeth = [(self._stops(t), self._inner(a), self._inner(b)) for t, a, b in teeth]
+                return inequalities.comb(self._stops(handle), teeth)
             case "ramp", (core, inner, outer, waived, pairs):
                 core, inner = self._stops(core), self._inner(inner)
                 waived = [v for v in self._stops(waived) if v != self._outside]

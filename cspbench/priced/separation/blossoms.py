@@ -1,7 +1,5 @@
 """Blossom inequalities, with handles from the components of the fractional edges."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from cspbench.arrays import Ints
@@ -12,16 +10,13 @@ from cspbench.priced.cuts.inequalities import Cut
 
 
 def blossom_cuts(point: Support, least: float) -> list[Cut]:
-    return [inequalities.blossom(handle, teeth) for handle, teeth in odd_handles(point, least)]
-
-
-def odd_handles(point: Support, least: float) -> Iterator[tuple[list[int], list[tuple[int, int]]]]:
-    """Yield the handle and the teeth of violated blossoms. Each tooth starts in the handle."""
+    cuts = []
     for margin in (1e-3, 0.15, 0.3):
         labels, teeth = _odd_components(point, margin, least)
         for label in np.unique(teeth[:, 0]).tolist():
             edges = [(u, v) for _, u, v in teeth[teeth[:, 0] == label].tolist()]
-            yield np.flatnonzero(labels == label).tolist(), edges
+            cuts.append(inequalities.blossom(np.flatnonzero(labels == label).tolist(), edges))
+    return cuts
 
 
 @compiled

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from cspbench.arrays import Ints
-from cspbench.graphs.lists import Lists, lists_of_pairs, sorted_lists
+from cspbench.graphs.lists import Lists, lists_of_pairs, sorted_lists, with_single_stops
 from cspbench.graphs.support import Support
 from cspbench.priced.cuts import inequalities
 from cspbench.priced.cuts.inequalities import Cut
@@ -77,7 +77,7 @@ class Connectivity:
         return cuts
 
     def _scene(self, point: Support) -> Scene:
-        n, parts = self._n, self._sources
+        n = self._n
         return Scene(
             point=point,
             followers=lists_of_pairs(nearest_marked(self._network, point.y > 0), np.arange(n), n),
@@ -85,10 +85,7 @@ class Connectivity:
             core=self.tempting,
             sets=self._required.sets,
             demands=self._required.demands,
-            sources=Lists(
-                np.concatenate((np.arange(n), n + parts.start)),
-                np.concatenate((np.arange(n), parts.item)),
-            ),
+            sources=with_single_stops(self._sources, n),
             lasting=n + len(self._network.demands),
         )
 

@@ -13,9 +13,10 @@ from cspbench.priced.cuts.pool import CutPool
 from cspbench.priced.cuts.requirements import Requirements
 from cspbench.priced.incumbent import Incumbent
 from cspbench.priced.lp.relaxation import Relaxation
+from cspbench.priced.network import nearest_marked
 from cspbench.priced.scale import Scale
 from cspbench.priced.separation.blossoms import blossom_cuts
-from cspbench.priced.separation.combs import comb_cuts
+from cspbench.priced.separation.combs.search import Combs
 from cspbench.priced.separation.connectivity import Connectivity
 from cspbench.priced.separation.forks import Forks
 from cspbench.priced.separation.halving import halved_cuts
@@ -25,10 +26,11 @@ from cspbench.priced.separation.sweeps import sweep_cuts
 _PAST_SHARE = 0.7
 _CLEARLY = 0.05  # the violation asked of pooled cuts and of the lesser families
 _SLIGHTLY = 0.02  # that asked of forks and ramps at least, and of pooled cuts in a quick pass
-_SETTLED = 0.003  # the change of the objective in a pass, as a share of it
+_FOR_FORKS, _FOR_COMBS = 0.003, 0.0005  # the most change of the objective in a pass, as a share
+_GAP_FOR_COMBS = 0.2  # mean edges. A tree closes less than that sooner
 _FEW = 5
 _ENOUGH = 0.02  # cuts for each vertex
-_EFFORT, _QUICK_EFFORT = 5, 4  # about the microseconds of a pass, for each arc
+_EFFORT, _QUICK_EFFORT, _COMB_EFFORT = 5, 4, 8  # about the microseconds of a pass, for each arc
 
 
 class Separator:
@@ -57,7 +59,7 @@ class Separator:
         fresh = flows.through(relaxation.smoothed_point(_PAST_SHARE))
         if len(fresh) < _ENOUGH * self._n:
             fresh += flows.through(point)
-        fresh += self._on_close_visits(relaxation, required, flows, least)
+        fresh += self._on_several_sets(relaxation, required, flows, least)
         if not (cuts or straight or pooled or fresh):
             fresh = flows.thoroughly()
         if wants_nested and not straight:
@@ -65,10 +67,8 @@ class Separator:
         fresh += straight
         if len(fresh) < _FEW:
             fresh += blossom_cuts(point, _CLEARLY) + _on_single_edges(point, _CLEARLY)
-            # Deeper down they cost what they gain, and they count on y ≤ 1.
-            if not (required.facts or self._incumbent.objective.hubs):
-                fresh += comb_cuts(point, relaxation.cuts, _CLEARLY)
-                fresh += [] if required.missable else halved_cuts(required, point.y, _CLEARLY)
+            if self._wants_parity(required) and not required.missable:
+                fresh += halved_cuts(required, point.y, _CLEARLY)
         fresh += self._incumbent.objective.separate(required, point, self._incumbent.value, least)
         cuts = self.pool.unique(cuts + fresh) + pooled
         self.effort += _EFFORT * (len(point.x) + min(len(required.sets.item) / 4, 50 * self._n))
@@ -98,16 +98,28 @@ class Separator:
         costs, tour = self._network.costs, self._incumbent.tour
         return sweep_cuts(costs, tour, point, required, least, self._rng)
 
-    def _on_close_visits(
+    def _on_several_sets(
         self, relaxation: Relaxation, required: Requirements, flows: Connectivity, least: float
     ) -> list[Cut]:
-        """Forks are for large maps, and pay only once the flows have little left to gain."""
+        """Forks and combs are for large maps, and pay only once the flows have little to gain."""
         before, self._lp_value = self._lp_value, relaxation.lp_value
-        wants_forks = self._scale.has_forks and abs(self._lp_value - before) < _SETTLED * before
-        if not wants_forks and not self._scale.has_ramps:
-            return []
-        search = Forks(required, flows.point, flows.tempting, max(least, _SLIGHTLY), self._rng)
-        return search.ramps() + (search.forks(relaxation.cuts) if wants_forks else [])
+        change, scale, cuts = abs(self._lp_value - before), self._scale, []
+        wants_forks = scale.has_forks and change < _FOR_FORKS * before
+        if wants_forks or scale.has_ramps:
+            search = Forks(required, flows.point, flows.tempting, max(least, _SLIGHTLY), self._rng)
+            cuts = search.ramps() + (search.forks(relaxation.cuts) if wants_forks else [])
+        wants_combs = scale.has_combs and change < _FOR_COMBS * before
+        is_open = self._incumbent.cutoff - before > _GAP_FOR_COMBS * self._incumbent.mean_edge
+        if wants_combs and is_open and self._wants_parity(required):
+            combs = Combs(required, flows.point, flows.tempting, self._rank, self._rng)
+            nearest = nearest_marked(self._network, flows.point.y > 0)
+            cuts += combs.cuts(relaxation.cuts, nearest, _CLEARLY)
+            self.effort += _COMB_EFFORT * len(flows.point.x)
+        return cuts
+
+    def _wants_parity(self, required: Requirements) -> bool:
+        """Deeper down, combs and halved rows cost what they gain. And they count on y ≤ 1."""
+        return not (required.facts or self._incumbent.objective.hubs)
 
     def _on_single_sets(self, point: Support, required: Requirements, least: float) -> list[Cut]:
         """Return cuts for each vertex or cluster visited too often, and each set too seldom."""

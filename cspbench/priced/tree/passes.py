@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.cuts.rows import pack, violations
 from cspbench.priced.incumbent import Incumbent
@@ -29,6 +31,9 @@ _THOROUGHNESS = {
     (False, True): _Thoroughness(least=0.01, passes=10, share=0.03, deep=1.0, patience=1),
     (False, False): _Thoroughness(least=0.07, passes=1, share=0.3, deep=1.0, patience=3),
 }
+# An inexact root's gap in mean edges, and the factor on its share. A small tree costs less than
+# further passes, and a large one grows so fast with the gap that even a slight gain pays.
+_ROOT_GAPS, _ROOT_HASTE = (0.1, 0.3, 0.5, 0.8, 2, 3), (40, 10, 2, 0.25, 0.25, 1)
 _LAG = 0.05  # the share of the gap that edges outside the core may keep from a bound
 _PASSES_TO_CATCH_UP = 12
 # In mean edges: a lag that no pass is worth, a gain that is worth another, and the LP's error.
@@ -44,6 +49,7 @@ class Passes:
 
     def __init__(self, incumbent: Incumbent, relaxation: Relaxation, is_root: bool) -> None:
         self.limits = _THOROUGHNESS[relaxation.is_exact, is_root]
+        self._is_inexact_root = is_root and not relaxation.is_exact
         self.values: list[float] = []
         self._incumbent, self._relaxation = incumbent, relaxation
 
@@ -65,7 +71,10 @@ class Passes:
         if len(values) <= passes:
             return False
         gain = max(values[-passes:]) - max(values[:-passes])
-        return gain < self.limits.share * self._gap(values[-1])
+        gap, share = self._gap(values[-1]), self.limits.share
+        if self._is_inexact_root:
+            share *= float(np.interp(gap / self._incumbent.mean_edge, _ROOT_GAPS, _ROOT_HASTE))
+        return gain < share * gap
 
     def _lags(self, slight: float) -> bool:
         """Tell whether edges outside an inexact LP hold its bound back."""
