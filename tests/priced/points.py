@@ -17,6 +17,9 @@ from cspbench.priced.objectives.choice import objective_of
 from cspbench.priced.primal.heuristic import Heuristic
 from tests.oracle import feasible_tours
 
+TRIANGLES = [(0, 1), (0, 2), (1, 2), (3, 4), (3, 5), (4, 5)]
+PRISM = np.array([*TRIANGLES, (0, 3), (1, 4), (2, 5)], np.uint16), np.array([0.5] * 6 + [1.0] * 3)
+
 
 def all_edges(n):
     return np.column_stack(np.triu_indices(n, 1)).astype(np.uint16)

@@ -40,6 +40,7 @@ def small_districts(monkeypatch, first_order):
     for name, value in [("_LEAST_MAP", 0), ("_FEWEST_STOPS", 25), ("_GAP_IN_A_DISTRICT", 1e-6)]:
         monkeypatch.setattr(whole_map, name, value)
     monkeypatch.setattr(Scale, "has_forks", True)
+    monkeypatch.setattr(Scale, "has_combs", True)
 
 
 @pytest.fixture
@@ -130,7 +131,8 @@ def test_each_family_of_cuts_is_inherited_and_passes_the_checker(no_tree, monkey
         inherited[cut.family] += 1
         return renumber(numbers, cut)
 
-    monkeypatch.setattr(separator, "_SETTLED", 1)
+    for name, value in [("_FOR_FORKS", 1), ("_FOR_COMBS", 1), ("_GAP_FOR_COMBS", 0)]:
+        monkeypatch.setattr(separator, name, value)
     renumber, inherited = Renumbering.cut, Counter()
     monkeypatch.setattr(Renumbering, "cut", count)
     for each in (cspbench.load("kroA200", k=4), cspbench.load("kroC100", k=5, demand=2)):

@@ -7,11 +7,11 @@ import pytest
 import cspbench
 from cspbench.graphs.support import build_support
 from cspbench.priced.separation.blossoms import blossom_cuts
-from cspbench.priced.separation.combs import comb_cuts
 from cspbench.priced.separation.halving import halved_cuts
 from cspbench.priced.separation.separator import Separator
 from tests.oracle import general_instance, random_instance
 from tests.priced.points import (
+    PRISM,
     as_matrix,
     assert_no_tour_violates,
     left_side,
@@ -20,9 +20,6 @@ from tests.priced.points import (
     required_of,
     with_a_tour,
 )
-
-TRIANGLES = [(0, 1), (0, 2), (1, 2), (3, 4), (3, 5), (4, 5)]
-PRISM = np.array([*TRIANGLES, (0, 3), (1, 4), (2, 5)], np.uint16), np.array([0.5] * 6 + [1.0] * 3)
 
 
 def separate(instance, edges, x, region=None, is_exact=True, is_quick=False):
@@ -55,7 +52,7 @@ def test_every_cut_is_violated_and_holds_for_every_tour(monkeypatch):
         assert_no_tour_violates(cuts, instance, region)
     assert {family for family, _ in families} == {
         *("cover", "degree", "edge", "once"),
-        *("connect", "blossom", "comb", "rounded", "ramp"),
+        *("connect", "blossom", "rounded", "ramp"),
     }
     assert families["connect", True] > 0
 
@@ -83,16 +80,6 @@ def test_the_prism_violates_a_blossom():
     cut = blossom_cuts(point, 0.05)[0]
     assert cut.arguments == ([0, 1, 2], [(0, 3), (1, 4), (2, 5)])
     assert cut.rhs - left_side(cut, as_matrix(point)) == pytest.approx(1)
-
-
-def test_a_prism_with_a_corner_split_in_two_violates_a_comb():
-    halves = [(0, 1), (0, 2), (1, 2), (3, 4), (3, 5), (4, 5), (0, 3), (3, 6), (1, 6), (2, 6)]
-    edges = np.array([*halves, (0, 6), (1, 4), (2, 5)], np.uint16)
-    point = build_support(7, edges, np.array([0.25] * 2 + [0.5] * 6 + [0.25] * 2 + [1.0] * 3))
-    cuts = comb_cuts(point, [], 0.05)
-    assert cuts
-    assert all(cut.rhs - left_side(cut, as_matrix(point)) == pytest.approx(1) for cut in cuts)
-    assert_no_tour_violates(cuts, random_instance(0, n=7, k=2))
 
 
 def test_an_odd_ring_of_cover_sets_needs_more_than_half_of_its_vertices():

@@ -61,21 +61,25 @@ class Combs:
         """An unvisited vertex of a new comb starts where the `nearest` visited one lies."""
         visited, unvisited = np.flatnonzero(self._point.y), np.flatnonzero(self._point.y == 0)
         old = (self._as_zones(cut) for cut in known if cut.family == "comb")
-        found: dict[float, _Comb] = {}  # those that are violated alike are mostly the same
+        found: dict[tuple[float, int], _Comb] = {}  # those that agree in both are mostly the same
         for comb in chain(self._new(known, nearest), old):
             weight = fit(comb.zones, self._point, visited) + 2 * self._misses[comb.anchors].sum()
             if (violation := 3 * len(comb.anchors) + 1 - weight) > least:
-                found.setdefault(round(violation, 3), comb)
-        best = sorted(found, reverse=True)[: max(_FEWEST, self._n // _STOPS_FOR_A_COMB)]
-        for violation in best:
-            fit(found[violation].zones, self._tempting, unvisited)
-        return [self._as_cut(found[violation]) for violation in best]
+                first_in_a_tooth = int(comb.zones.tooth[visited].astype(bool).argmax())
+                found.setdefault((round(violation, 3), first_in_a_tooth), comb)
+        most = max(_FEWEST, self._n // _STOPS_FOR_A_COMB)
+        best = [found[key] for key in sorted(found, reverse=True)[:most]]
+        for comb in best:
+            fit(comb.zones, self._tempting, unvisited)
+        return list(map(self._as_cut, best))
 
     def _new(self, known: Sequence[Cut], nearest: Ints) -> Iterator[_Comb]:
         rng, (shores, anchors) = self._rng, self._shores(known)
         teeth = find_teeth(self._point, shores, rng.random((len(anchors), 3)), _LOOSEST_TOOTH)
         sizes = np.diff(teeth.codes.start)
-        distinct = np.unique(sizes + teeth.slacks.round(5), return_index=True)[1]
+        marks = self._point.y * rng.random(self._n)  # whose sums tell the teeth apart
+        sums = np.bincount(owners_of(teeth.codes), marks[teeth.codes.item >> VERTEX])
+        distinct = np.unique((sums + teeth.slacks).round(9), return_index=True)[1]
         for _ in range(_CHOICES if len(distinct) else 0):
             keys = teeth.slacks + _FOR_A_VERTEX * rng.random() * sizes
             order = distinct[(keys[distinct] + _BLUR * rng.random(len(distinct))).argsort()]
