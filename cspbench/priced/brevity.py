@@ -6,6 +6,7 @@ from typing import Any, Protocol, Self, TypeVar
 import numpy as np
 
 from cspbench.arrays import Ints
+from cspbench.memory import return_free_memory
 from cspbench.problem.model import Problem
 from cspbench.proof.certificate import encode, serialise
 from cspbench.proof.checker import is_within_limits
@@ -13,6 +14,7 @@ from cspbench.proof.checker import is_within_limits
 Proofs = Iterator[tuple[int, dict[str, Any]]]  # each with its claim; ever shorter and weaker
 
 _BITS_FOR_A_LISTED_STOP = 16  # that take as much text
+_LARGE = 1 << 20  # bytes
 
 
 class _BoundedNode(Protocol):
@@ -50,7 +52,10 @@ def as_bits_if_shorter(stops: Ints, among: int) -> str | None:
 
 def first_within_limits(problem: Problem, contents: Iterable[dict[str, Any]]) -> bytes:
     """Return the first certificate that is small enough to be checked, or else the last."""
-    for content in contents:
-        if is_within_limits(problem, data := encode(serialise(content))):
+    # No name holds a content, so that its memory is free for the reading.
+    for data in map(encode, map(serialise, contents)):
+        if len(data) > _LARGE:
+            return_free_memory()
+        if is_within_limits(problem, data):
             break
     return data

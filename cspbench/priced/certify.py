@@ -18,6 +18,7 @@ from cspbench.priced.brevity import (
 from cspbench.priced.cuts.anchors import REGION, STOP, Anchor
 from cspbench.priced.cuts.inequalities import Cut
 from cspbench.priced.districts.division import Division
+from cspbench.priced.districts.plan import DistrictPlan
 from cspbench.priced.lp.relaxation import Step
 from cspbench.priced.network import SetOrigin
 from cspbench.priced.tree.node import Node
@@ -73,17 +74,22 @@ def _by_districts(problem: Problem, tree: SearchTree, division: Division, rival:
     plan, trees = division.plan, [search.tree for search in division.searches]
     claims = [_bound(part, part.incumbent.value) for part in trees]
     while plan.bound(claims) > rival:
-        districts = [
-            {"stops": own.stops.tolist(), "gates": plan.gates[own.stops].tolist(), "lb": claim}
-            | _Proof(own.problem, part).of_tree(claim)
-            for own, part, claim in zip(plan.districts, trees, claims, strict=True)
-        ]
-        proof = _Proof(problem, tree).of_step(plan.step)
-        yield plan.bound(claims), {**proof, "unit": plan.unit, "districts": districts}
+        yield plan.bound(claims), _of_districts(_Proof(problem, tree), plan, trees, claims)
         lower = list(map(lowered_claim, (part.frontier.root for part in trees), claims))
         if all(claim is None for claim in lower):
             return
         claims = [old if new is None else new for old, new in zip(claims, lower, strict=True)]
+
+
+def _of_districts(
+    whole: "_Proof", plan: DistrictPlan, trees: list[SearchTree], claims: list[int]
+) -> dict[str, Any]:
+    districts = [
+        {"stops": own.stops.tolist(), "gates": plan.gates[own.stops].tolist(), "lb": claim}
+        | _Proof(own.problem, part).of_tree(claim)
+        for own, part, claim in zip(plan.districts, trees, claims, strict=True)
+    ]
+    return {**whole.of_step(plan.step), "unit": plan.unit, "districts": districts}
 
 
 def _bound(tree: SearchTree, best: int) -> int:

@@ -79,6 +79,10 @@ class Heuristic:
         ):
             self.take_turn(point)
 
+    def retire(self) -> None:
+        """Free its populations and the LP that guided it. It can take no turn after that."""
+        self._point, self._turns = None, iter(())
+
     def _guide(self, window: Window | None = None) -> Support | None:
         if self._point is None:
             return None

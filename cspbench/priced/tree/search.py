@@ -79,6 +79,7 @@ class TreeSearch:
         """Free what only more search would need. The bounds and their proofs stay."""
         self.separator.pool.forget()
         self._frontier.forget_starts()
+        self._heuristic.retire()
 
     def _wait(self) -> None:
         self._heuristic.take_turn(None)
