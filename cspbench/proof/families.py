@@ -20,13 +20,14 @@ Shore = bytes  # a set of stops, as ascending 16-bit numbers: small, and quick t
 Term = tuple[int, Shore]
 
 _LARGEST_DIVISOR = 1 << 16
+_NO_FACTS: frozenset[Fact] = frozenset()  # shared, for an empty set is nearly half of a small cut
 
 
 @dataclass(frozen=True, slots=True)
 class DerivedCut:
     terms: list[Term]
     rhs: int
-    needs: frozenset[Fact] = frozenset()  # it holds only below branches that decide these
+    needs: frozenset[Fact] = _NO_FACTS  # it holds only below branches that decide these
     misses: tuple[tuple[int, int], ...] = ()  # each a weight and a group
     flow: int | None = None  # a stop whose arcs out, less its arcs in, are on the left side
 
@@ -227,7 +228,7 @@ class Families:
         """Add weight · 2 m(A) for each anchor. For the stop v, 2 m is 2 − x(δ(v))."""
         stops = [(-weight, self._singles[a.members[0]]) for a in anchors if a.is_stop]
         misses = tuple((weight, a.group) for a in anchors if a.group is not None)
-        needs = frozenset(fact for anchor in anchors for fact in anchor.needs)
+        needs = frozenset(fact for anchor in anchors for fact in anchor.needs) or _NO_FACTS
         return DerivedCut(terms + stops, rhs - 2 * weight * len(stops), needs, misses)
 
     def _twice_the_edge(self, u: int, v: int, weight: int) -> list[Term]:
