@@ -187,7 +187,7 @@ def test_the_depth_is_limited():
         return refusal(check, INSTANCE, certificate(INSTANCE, 0, nodes, regions=[[0]]))
 
     assert of_depth(DEEPEST_TREE) is None
-    assert of_depth(DEEPEST_TREE + 1) == "node 201: the tree is over 200 levels deep"
+    assert of_depth(DEEPEST_TREE + 1) == "node 1001: the tree is over 1000 levels deep"
 
 
 @pytest.mark.parametrize(

@@ -105,7 +105,7 @@ def test_a_tree_may_be_only_so_large(monkeypatch):
         return refusal(check, THREE, with_nodes(*[TREE[0]] * depth, *[TREE[1]] * depth, TREE[2]))
 
     assert fault(DEEPEST_TREE) is None
-    assert fault(DEEPEST_TREE + 1) == "the tree is over 200 levels deep"
+    assert fault(DEEPEST_TREE + 1) == "the tree is over 1000 levels deep"
     assert is_within_limits(THREE, json.dumps(OPTIMAL).encode())
     for limit, what in ("MOST_CUTS", "counts"), ("MOST_STEPS", "nodes"):
         monkeypatch.setattr(columns, limit, 1)
