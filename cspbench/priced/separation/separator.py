@@ -67,7 +67,7 @@ class Separator:
         fresh += straight
         if len(fresh) < _FEW:
             fresh += blossom_cuts(point, _CLEARLY) + _on_single_edges(point, _CLEARLY)
-            if self._wants_parity(required) and not required.missable:
+            if self._wants_parity(required):
                 fresh += halved_cuts(required, point.y, _CLEARLY)
         fresh += self._incumbent.objective.separate(required, point, self._incumbent.value, least)
         cuts = self.pool.unique(cuts + fresh) + pooled
@@ -118,8 +118,8 @@ class Separator:
         return cuts
 
     def _wants_parity(self, required: Requirements) -> bool:
-        """Deeper down, combs and halved rows cost what they gain. And they count on y ≤ 1."""
-        return not (required.facts or self._incumbent.objective.hubs)
+        """Combs and halved rows count on y ≤ 1. They pay only at a root that may miss no set."""
+        return not (required.facts or required.missable or self._incumbent.objective.hubs)
 
     def _on_single_sets(self, point: Support, required: Requirements, least: float) -> list[Cut]:
         """Return cuts for each vertex or cluster visited too often, and each set too seldom."""

@@ -95,13 +95,8 @@ def test_every_comb_is_violated_and_holds_for_every_tour():
 
 @pytest.mark.parametrize(
     "options",
-    [
-        {},
-        {"demand": 2, "skip_unreachable": True},
-        {"depot": 1, "open": True},
-        {"depot": 1, "budget": 350},
-    ],
-    ids=["plain", "demands", "path", "budget"],
+    [{}, {"demand": 2, "skip_unreachable": True}, {"depot": 1, "open": True}],
+    ids=["plain", "demands", "path"],
 )
 def test_the_checker_accepts_them_and_the_optimum_stands(monkeypatch, options):
     instance = cspbench.load("st70", k=1, **options)

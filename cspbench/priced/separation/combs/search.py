@@ -37,7 +37,7 @@ class _Comb(NamedTuple):
 
 
 class Combs:
-    """For a node that assumes nothing.
+    """For a node that assumes nothing, and may miss no set.
 
     `tempting` has the LP's columns, and says how readily it would take each. `rank` orders the
     vertices along a tour.
@@ -54,8 +54,7 @@ class Combs:
         self._required, self._point, self._tempting = required, point, tempting
         self._rank, self._rng, self._n = rank, rng, required.n
         self._members = with_single_stops(required.sets, self._n)
-        self._misses = np.zeros(len(required.anchors))
-        self._misses[: self._n + len(point.missed)] = np.concatenate((1 - point.y, point.missed))
+        self._misses = np.pad(1 - point.y, (0, len(required.anchors) - self._n))
 
     def cuts(self, known: Sequence[Cut], nearest: Ints, least: float) -> list[Cut]:
         """An unvisited vertex of a new comb starts where the `nearest` visited one lies."""
