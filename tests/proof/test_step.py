@@ -35,11 +35,13 @@ class GivenPrices:
         return edges[:, self.reduced(edges) < limit]
 
 
-def by_definition(prices, n, edges, claim):
-    """Each stop takes its best two edges, or none. An edge is tried by forcing it on its ends."""
+def by_definition(prices, n, edges, claim, hubs):
+    """Each stop takes its best two edges or none, and a hub any. Each edge is forced in turn."""
 
     def best(stop, forced=None):
         here = [edge for edge in edges if stop in edge]
+        if stop < hubs:
+            return sum(prices.table[e] for e in here if e == forced or prices.table[e] < 0)
         choices = [(a, b) for a in here for b in here if a != b]
         if forced in here:
             sums = [prices.table[a] + prices.table[b] for a, b in choices if a == forced]
@@ -61,19 +63,20 @@ def close_calls(count):
         yield rng, GivenPrices(table, 7 * SCALE + int(rng.integers(-6, 12)))
 
 
-@pytest.mark.parametrize("block", [3, 1 << 17])
-def test_a_step_gives_the_bound_and_the_edges_of_its_definition(monkeypatch, block):
+@pytest.mark.parametrize(("block", "hubs"), [(3, 0), (1 << 17, 0), (3, 2)])
+def test_a_step_gives_the_bound_and_the_edges_of_its_definition(monkeypatch, block, hubs):
     monkeypatch.setattr("cspbench.proof.claim._BLOCK", block)
     for rng, prices in close_calls(50):
         edges = every_edge(5)[:, rng.random(10) < 0.7]
-        bound, left = apply_step(prices, 5, edges, 8)
-        assert (bound, pairs(left)) == by_definition(prices, 5, pairs(edges), 8)
+        bound, left = apply_step(prices, 5, edges, 8, hubs)
+        assert (bound, pairs(left)) == by_definition(prices, 5, pairs(edges), 8, hubs)
 
 
-def test_the_first_edges_are_all_that_a_step_over_every_edge_leaves():
+@pytest.mark.parametrize("hubs", [0, 2])
+def test_the_first_edges_are_all_that_a_step_over_every_edge_leaves(hubs):
     for _, prices in close_calls(150):
-        _, left = apply_step(prices, 5, every_edge(5), 8)
-        assert pairs(left) <= pairs(first_edges(prices, 5, 8))
+        _, left = apply_step(prices, 5, every_edge(5), 8, hubs)
+        assert pairs(left) <= pairs(first_edges(prices, 5, 8, hubs))
 
 
 def test_the_first_edges_are_few():

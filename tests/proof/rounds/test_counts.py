@@ -151,3 +151,9 @@ def test_a_stop_out_of_reach_is_no_way_out_for_riders():
 def test_a_malformed_count_is_refused(written, fault):
     network = network_of(four_stops(([1, 2], 1)))
     assert refusal(read_count, network, written, ample_allowance()) == fault
+
+
+def test_the_straight_way_to_the_end_is_a_plan_if_it_just_keeps_the_limit():
+    just, short = (network_of(four_stops(end=1, max_cost=cost)) for cost in (10, 9))
+    assert (just.vehicles, just.dearest_plan()) == (1, 10)
+    assert (short.vehicles, short.dearest_plan()) == (0, 0)

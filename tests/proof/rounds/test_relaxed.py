@@ -7,7 +7,8 @@ import pytest
 
 from cspbench.errors import CheckError
 from cspbench.problem.relaxations import HUBS, as_circuit, has_own_stops
-from cspbench.proof.checker import Proved
+from cspbench.proof.certificate import encode, serialise
+from cspbench.proof.checker import Proved, is_within_limits
 from cspbench.proof.families import Families
 from cspbench.proof.rounds.relaxed import CircuitClaim
 from cspbench.proof.step import apply_step, first_edges
@@ -102,6 +103,13 @@ def test_a_circuit_proves_that_four_stops_need_two_rounds(instance, cut, multipl
     assert "bound is 60, below" in refusal(check, instance, by("circuit", instance, 61, *proof))
 
 
+def test_every_edge_at_a_hub_counts_against_the_bound():
+    """The multiplier gives 96. Each of the eight legs is 2 too cheap, and four meet at each hub."""
+    instance, proof = four_stops(*EACH, capacity=1), ([["seats", AWAY]], [step({0: 12})])
+    assert check(instance, by("circuit", instance, 80, *proof)) == Proved(80, None)
+    assert "bound is 80, below" in refusal(check, instance, by("circuit", instance, 81, *proof))
+
+
 def test_a_circuit_proves_that_the_vehicles_are_too_few():
     instance = four_stops(*EACH, capacity=2, vehicles=1)
     proof = [["seats", AWAY], ["vehicles"]], [step({0: 1000, 1: 1000})]
@@ -135,7 +143,9 @@ def test_one_tour_proves_what_a_tour_costs_and_no_more():
     instance = four_stops(*EACH, max_stops=2)
     cuts = [["cover", 18], *(["cover", 9 + home] for home in range(5, 9))]
     proof = cuts, [step(dict.fromkeys(range(5), 5))]
-    assert check(instance, by("one_tour", instance, 50, *proof, regions=[[0]])).lb == 50
+    content = by("one_tour", instance, 50, *proof, regions=[[0]])
+    assert is_within_limits(instance, encode(serialise(content)))
+    assert check(instance, content).lb == 50
     assert refusal(check, instance, by("one_tour", instance, 51, *proof, regions=[[0]]))
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -182,3 +183,20 @@ def test_the_largest_values_do_not_overflow():
     least = 3 * most - 2 * most
     found = refusals(network, network.usable, most, weighted, -(2**70), least, least + 1)
     assert found == [None, None, TOO_LOW]
+
+
+@pytest.mark.parametrize("legs", [(1, 1, 1, 1), (0, 0, 0, 4), (4, 0, 0, 0), (0, 2, 2, 0)])
+def test_the_only_round_is_found_though_it_takes_all_of_the_limit(legs):
+    for stops in permutations([1, 2, 3]):
+        costs = equal_costs(4, 100)
+        costs[[0, *stops], [*stops, 0]] = legs
+        network = network_of(from_a_depot(costs, ([1], 1), max_cost=4))
+        finder = RoundSearch(network, Effort(ample_allowance()))
+        assert refusal(finder.rule_out, 1, [], network.usable, 4) is None
+        assert refusal(finder.rule_out, 1, [], network.usable, 5) == TOO_LOW
+
+
+def test_prizes_beyond_the_first_word_are_added_up():
+    weighted = [(Count(False, np.arange(20) == stop, 0, 1), 1 + stop) for stop in range(20)]
+    found = prizes.Prizes(1, weighted, np.arange(20), Effort(ample_allowance()))
+    assert found.worth(found.at).tolist() == list(range(1, 21))
