@@ -9,11 +9,9 @@ PIP := -m pip install --quiet --disable-pip-version-check
 INSTALL := $(BIN)/python $(PIP)
 RUN := $(BIN)/cspbench run --jobs $(JOBS) $(if $(LIMIT),--time-limit $(LIMIT))
 SHIP := $(BIN)/cspbench run --jobs $(JOBS) --solver scip --out results/shipped
-PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal --quiet
-PLAIN_TESTS := $(addprefix tests/,instance jit mip problem proof reading report writing)
 
 .PHONY: quick small medium large baseline tree uniform tables verify certificate bench shipped clean
-.PHONY: test test-plain test-floors test-slurm test-streets mutants lint compile wheel
+.PHONY: test test-floors test-slurm test-streets mutants lint compile wheel
 
 quick small medium large baseline tree uniform: .venv/.base
 	$(RUN) configs/$@.yaml
@@ -33,13 +31,10 @@ certificate: .venv/.base
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(SUITES) $(OPTIONS)
 
-# The solvers are compiled once for all test processes, beside the checks that need none of that code.
+# The solver is compiled beside the linters, so that the test processes need not each do it.
 test: .venv/.dev
-	$(MAKE) --no-print-directory --jobs 2 compile test-plain
-	$(PYTEST) $(addprefix --ignore ,$(PLAIN_TESTS))
-
-test-plain: lint
-	$(PYTEST) $(PLAIN_TESTS)
+	$(MAKE) --no-print-directory --jobs 2 compile lint
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal --quiet
 
 # The main paths, on the lowest versions that pyproject.toml admits.
 # Old libraries deprecate what they use of newer ones, which Python hides from users too.
