@@ -13,7 +13,7 @@ FORMAT = "cspbench-certificate"
 VERSION = 4  # each version only adds rules, so all are checked alike
 
 LARGEST_FILE = 128 << 20  # bytes, packed or unpacked
-DEEPEST_TREE = 1000  # under a budget, a path may split once on each of some hundred stops
+DEEPEST_TREE = 1000  # under a budget, real trees pass 200
 MOST_STEPS = 200_000  # with each node counted as one more
 MOST_CUTS = 500_000
 

@@ -1,3 +1,4 @@
+import json
 import math
 from collections import Counter
 from dataclasses import replace
@@ -7,7 +8,6 @@ import pytest
 
 from cspbench.errors import CheckError
 from cspbench.problem.relaxations import HUBS, as_circuit, has_own_stops
-from cspbench.proof.certificate import encode, serialise
 from cspbench.proof.checker import Proved, is_within_limits
 from cspbench.proof.families import Families
 from cspbench.proof.rounds.relaxed import CircuitClaim
@@ -144,7 +144,7 @@ def test_one_tour_proves_what_a_tour_costs_and_no_more():
     cuts = [["cover", 18], *(["cover", 9 + home] for home in range(5, 9))]
     proof = cuts, [step(dict.fromkeys(range(5), 5))]
     content = by("one_tour", instance, 50, *proof, regions=[[0]])
-    assert is_within_limits(instance, encode(serialise(content)))
+    assert is_within_limits(instance, json.dumps(content).encode())
     assert check(instance, content).lb == 50
     assert refusal(check, instance, by("one_tour", instance, 51, *proof, regions=[[0]]))
 

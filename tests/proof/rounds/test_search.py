@@ -191,9 +191,7 @@ def test_the_only_round_is_found_though_it_takes_all_of_the_limit(legs):
         costs = equal_costs(4, 100)
         costs[[0, *stops], [*stops, 0]] = legs
         network = network_of(from_a_depot(costs, ([1], 1), max_cost=4))
-        finder = RoundSearch(network, Effort(ample_allowance()))
-        assert refusal(finder.rule_out, 1, [], network.usable, 4) is None
-        assert refusal(finder.rule_out, 1, [], network.usable, 5) == TOO_LOW
+        assert refusals(network, network.usable, 1, [], 4, 5) == [None, TOO_LOW]
 
 
 def test_prizes_beyond_the_first_word_are_added_up():
